@@ -1,0 +1,78 @@
+// Builds dist/ from lib/, after installing the dependencies if they are missing or out of date.
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+
+process.chdir(path.join(import.meta.dirname, ".."));
+const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
+
+/** These find files of their own at run time, or are seldom needed, so they stay out of the bundle. */
+const EXTERNAL = ["prettier", "yargs", "editorconfig", "iconv-lite"];
+
+function installDependencies() {
+  const wanted = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
+  if (wanted.every((name) => fs.existsSync(`node_modules/${name}/package.json`))) return;
+  // `npm install -g git+…` runs this script without the dev dependencies, and with settings in the
+  // environment that would make a nested npm install globally too.
+  const flags = ["--include=dev", "--global=false", "--location=project", "--dry-run=false"];
+  execFileSync("npm", ["ci", "--ignore-scripts", "--prefix=.", ...flags], { stdio: [0, 2, 2] });
+}
+
+/** Names this exact build, so that no cache entry or warm worker outlives the code that made it. */
+function buildId(sources) {
+  const hash = createHash("sha256");
+  for (const file of [...sources, "package.json", "package-lock.json", "scripts/build.js"]) {
+    hash.update(file).update(fs.readFileSync(file));
+  }
+  return hash.digest("hex").slice(0, 16);
+}
+
+function bundledLicences(inputs) {
+  const packages = new Set(
+    inputs.flatMap((file) => file.match(/.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
+  );
+  return [...packages].sort().map((directory) => {
+    const { name, version, license } = JSON.parse(fs.readFileSync(`${directory}/package.json`));
+    const file = fs.readdirSync(directory).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${file ? fs.readFileSync(`${directory}/${file}`) : ""}`;
+  });
+}
+
+async function build(id, sources) {
+  const esbuild = await import("esbuild");
+  fs.rmSync("dist", { recursive: true, force: true });
+  const { metafile } = await esbuild.build({
+    entryPoints: { main: "lib/cli/main.ts", "prettier-thread": "lib/tools/prettier/thread.ts" },
+    outdir: "dist",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20.19",
+    mainFields: ["module", "main"],
+    external: EXTERNAL,
+    define: { BUILD: JSON.stringify({ id, version: manifest.version }) },
+    // The CommonJS packages in the bundle call require() for Node's own modules.
+    banner: {
+      js: 'const require = process.getBuiltinModule("module").createRequire(import.meta.url);',
+    },
+    metafile: true,
+  });
+  for (const file of sources.filter((name) => name.endsWith(".pl"))) {
+    fs.copyFileSync(file, path.join("dist", path.basename(file)));
+  }
+  fs.writeFileSync("dist/LICENSES.txt", bundledLicences(Object.keys(metafile.inputs)).join("\n\n"));
+  fs.writeFileSync("dist/build-id", id);
+}
+
+installDependencies();
+const sources = fs
+  .readdirSync("lib", { recursive: true })
+  .map((name) => path.join("lib", name))
+  .filter((file) => fs.statSync(file).isFile())
+  .sort();
+const id = buildId(sources);
+if (!fs.existsSync("dist/build-id") || fs.readFileSync("dist/build-id", "utf8") !== id) {
+  await build(id, sources);
+}

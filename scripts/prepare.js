@@ -1,0 +1,23 @@
+// npm runs this for `npm install` in a checkout, for `npm pack`, and for an install from git.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import "./build.js";
+
+const { npm_command: command, npm_config_global_prefix: prefix, INIT_CWD: startedIn } = process.env;
+const here = process.cwd();
+
+if (path.basename(here).startsWith("git-clone")) {
+  // For `npm install -g git+…`, npm prepares a temporary clone with a nested install that is global
+  // too. That puts a link to the clone where the package is about to be unpacked, and the package
+  // would vanish with the clone. It also removes the dependencies that were unpacked there already,
+  // which is why package.json has bundleDependencies.
+  const destination = path.join(prefix ?? "", "lib/node_modules/tidyhook");
+  if (fs.existsSync(destination) && fs.realpathSync(destination) === here) {
+    fs.unlinkSync(destination);
+    fs.mkdirSync(destination);
+  }
+} else if (["install", "ci"].includes(command) && startedIn === here && fs.existsSync(".git")) {
+  // tidyhook tidies its own commits.
+  spawnSync(process.execPath, ["bin/tidyhook.js", "install", "--absolute"], { stdio: [0, 2, 2] });
+}
