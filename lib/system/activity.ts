@@ -1,0 +1,9 @@
+import { EventEmitter } from "node:events";
+
+/** What is going on, for --verbose and the progress line. Only lib/report/ listens. */
+export const activity = new EventEmitter<{
+  /** A program was started, or a worker was asked something. */
+  call: [words: readonly string[]];
+  /** A tool has finished `done` of its files. */
+  progress: [tool: string, done: number, total: number];
+}>();

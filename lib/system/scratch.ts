@@ -1,0 +1,90 @@
+import fs from "node:fs";
+import os from "node:os";
+import tmp from "tmp-promise";
+import { attempt, errorCode } from "./errors.ts";
+import { digest } from "./hash.ts";
+
+/** Bytes that wait on disk, so that memory does not grow with the size of a commit. */
+export class Stored {
+  constructor(
+    readonly file: string,
+    readonly size: number,
+    readonly hash: string,
+  ) {}
+
+  read(): Buffer {
+    return fs.readFileSync(this.file);
+  }
+}
+
+/** The private temp directory of one run. It is removed when the process exits. */
+export class Scratch {
+  private names = 0;
+  private readonly stored = new Map<string, Stored>();
+
+  private constructor(readonly directory: string) {}
+
+  static async create(): Promise<Scratch> {
+    removeAbandoned(os.tmpdir());
+    const { path } = await tmp.dir({ template: `${ownedName()}-XXXXXX`, mode: 0o700, keep: true });
+    process.once("exit", () => remove(path));
+    return new Scratch(path);
+  }
+
+  /** A path that is not in use yet. */
+  newPath(): string {
+    return `${this.directory}/${++this.names}`;
+  }
+
+  newDirectory(): string {
+    const path = `${this.newPath()}.d`;
+    fs.mkdirSync(path);
+    return path;
+  }
+
+  /** Equal bytes give the same object, so contents can be compared with `===`. */
+  store(bytes: Uint8Array): Stored {
+    const hash = digest(bytes);
+    let stored = this.stored.get(hash);
+    if (!stored) {
+      stored = new Stored(this.newPath(), bytes.length, hash);
+      fs.writeFileSync(stored.file, bytes);
+      this.stored.set(hash, stored);
+    }
+    return stored;
+  }
+}
+
+/** Containers can share a directory but not their process ids, so the host is part of the name. */
+const ownerPrefix = (): string => `tidyhook-${digest(os.hostname()).slice(0, 6)}-`;
+
+/** The start of a name for a temp file, which `removeAbandoned` clears once this process is gone. */
+export function ownedName(): string {
+  return `${ownerPrefix()}${process.pid}`;
+}
+
+/** Whether the process that made a name with `ownedName` has ended. */
+export function isAbandoned(name: string): boolean {
+  const prefix = ownerPrefix();
+  const pid = name.startsWith(prefix) ? parseInt(name.slice(prefix.length)) : NaN;
+  if (!(pid > 0)) return false;
+  try {
+    return !process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === "ESRCH";
+  }
+}
+
+/** Clears what runs that were killed have left in a directory. */
+export function removeAbandoned(directory: string): void {
+  for (const name of attempt(() => fs.readdirSync(directory)) ?? []) {
+    if (!name.startsWith("tidyhook-") || !isAbandoned(name)) continue;
+    const path = `${directory}/${name}`;
+    if (attempt(() => fs.lstatSync(path))?.uid === process.getuid?.()) remove(path);
+  }
+}
+
+/** rmSync unlinks a symlink and never follows it: linked dependency directories are safe. */
+function remove(path: string): void {
+  attempt(() => fs.rmSync(path, { recursive: true, force: true }));
+}

@@ -1,0 +1,119 @@
+/** Reads and replaces files of the working tree, never through a symlink and never in part. */
+import fs from "node:fs";
+import { attempt, errorCode } from "./errors.ts";
+import { directoriesAbove, directoryOf, onDisk } from "./paths.ts";
+import { isAbandoned, ownedName } from "./scratch.ts";
+
+/** Why there are no bytes. "special" is a symlink, a directory or the like, at or above the path. */
+export type Unread = "absent" | "special" | "too-large" | "unreadable";
+
+const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
+
+export function readWorkingFile(root: string, path: string, maxSize: number): Buffer | Unread {
+  let fd: number | undefined;
+  try {
+    for (const directory of directoriesAbove(path).reverse().slice(1)) {
+      if (!fs.lstatSync(onDisk(root, directory.slice(0, -1))).isDirectory()) return "special";
+    }
+    fd = fs.openSync(onDisk(root, path), O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+    const stat = fs.fstatSync(fd);
+    if (!stat.isFile()) return "special";
+    return stat.size > maxSize ? "too-large" : fs.readFileSync(fd);
+  } catch (error) {
+    const code = errorCode(error);
+    if (!code) throw error;
+    return code === "ENOENT" ? "absent" : code === "ELOOP" ? "special" : "unreadable";
+  } finally {
+    if (fd !== undefined) fs.closeSync(fd);
+  }
+}
+
+/** What a file holds before and after a write. Undefined means that there is no file. */
+export interface Replacement {
+  path: string;
+  before: Buffer | undefined;
+  after: Buffer | undefined;
+}
+
+/**
+ * Replaces a file by renaming a complete copy over it, unless it no longer holds `before`.
+ * The copy is made in `staging`, outside the working tree, so that a crash leaves nothing there.
+ */
+export function replaceWorkingFile(root: string, staging: string, change: Replacement): boolean {
+  const { path, before, after } = change;
+  const target = onDisk(root, path);
+  const isUnchanged = (): boolean => {
+    const now = readWorkingFile(root, path, before?.length ?? 0);
+    return typeof now === "string" ? now === "absent" && !before : !!before?.equals(now);
+  };
+  if (!after) {
+    if (!isUnchanged()) return false;
+    fs.rmSync(target, { force: true });
+    return true;
+  }
+  const swapIn = (copy: Buffer): boolean => {
+    try {
+      writeLike(
+        copy,
+        after,
+        attempt(() => fs.lstatSync(target)),
+      );
+      if (!isUnchanged()) return false;
+      if (!before) fs.mkdirSync(onDisk(root, directoryOf(path)), { recursive: true });
+      fs.renameSync(copy, target);
+      return true;
+    } finally {
+      fs.rmSync(copy, { force: true });
+    }
+  };
+  try {
+    return swapIn(onDisk(staging, `${ownedName()}-copy`));
+  } catch (error) {
+    if (errorCode(error) !== "EXDEV") throw error;
+  }
+  // A rename cannot cross file systems, so the copy has to lie beside the file for an instant.
+  // A link in `staging` points to it, for `removeStrayCopies` to find after a crash.
+  const copy = onDisk(root, `${directoryOf(path)}.${ownedName()}-copy`);
+  const pointer = `${staging}/${ownedName()}-beside`;
+  fs.symlinkSync(copy, pointer);
+  try {
+    return swapIn(copy);
+  } finally {
+    fs.unlinkSync(pointer);
+  }
+}
+
+export function removeStrayCopies(staging: string): void {
+  for (const name of attempt(() => fs.readdirSync(staging)) ?? []) {
+    if (!name.endsWith("-beside") || !isAbandoned(name)) continue;
+    attempt(() => fs.unlinkSync(fs.readlinkSync(`${staging}/${name}`, "buffer")));
+  }
+}
+
+/** Writes a new file, with the owner and mode of `model`, through to the disk. */
+function writeLike(file: Buffer, bytes: Buffer, model: fs.Stats | undefined): void {
+  const fd = fs.openSync(file, "wx", model ? 0o600 : 0o666);
+  try {
+    fs.writeFileSync(fd, bytes);
+    if (model) {
+      attempt(() => fs.fchownSync(fd, -1, model.gid));
+      attempt(() => fs.fchownSync(fd, model.uid, -1));
+      fs.fchmodSync(fd, model.mode & 0o7777);
+    }
+    fs.fsyncSync(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** Replaces one of tidyhook's own files in one step. */
+export function writeAtomically(file: string, bytes: string | Uint8Array, mode: number): void {
+  const copy = `${directoryOf(file)}${ownedName()}-new`;
+  try {
+    fs.writeFileSync(copy, bytes, { mode });
+    fs.renameSync(copy, file);
+  } catch (error) {
+    attempt(() => fs.unlinkSync(copy));
+    throw error;
+  }
+}
