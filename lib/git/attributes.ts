@@ -1,0 +1,35 @@
+import type { Repository } from "./repository.ts";
+import { joinRecords, splitRecords } from "./run.ts";
+
+/** The attributes that a path has. A value is "set", "unset", or what follows the `=`. */
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** Paths without attributes are left out. */
+export async function readAttributes(
+  repo: Repository,
+  paths: readonly string[],
+): Promise<Map<string, Attributes>> {
+  const attributes = new Map<string, Attributes>();
+  if (paths.length === 0) return attributes;
+  const output = await repo.git(["check-attr", "--all", "-z", "--stdin"], {
+    input: joinRecords(paths),
+  });
+  const records = splitRecords(output);
+  for (let i = 0; i < records.length; i += 3) {
+    const [path = "", name = "", value] = records.slice(i, i + 3);
+    attributes.set(path, { ...attributes.get(path), [name]: value });
+  }
+  return attributes;
+}
+
+/** Those of `paths` that .gitignore and its like cover. */
+export async function ignoredAmong(repo: Repository, paths: readonly string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
+  // check-ignore reads pathspecs, and has no literal mode: "./" keeps a leading colon plain.
+  const input = joinRecords(paths.map((path) => `./${path}`));
+  const output = await repo.git(["check-ignore", "-z", "--stdin"], {
+    input,
+    accept: (code) => code === 1,
+  });
+  return splitRecords(output).map((path) => path.slice(2));
+}

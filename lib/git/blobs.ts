@@ -1,0 +1,102 @@
+import { Writable } from "node:stream";
+import { finished } from "node:stream/promises";
+import { UserError } from "../system/errors.ts";
+import { quotePath } from "../system/paths.ts";
+import type { Stored } from "../system/scratch.ts";
+import type { Repository } from "./repository.ts";
+import { splitLines } from "./run.ts";
+
+const asLines = (lines: readonly string[]): Buffer => Buffer.from(`${lines.join("\n")}\n`);
+
+/**
+ * Reads blobs with two git processes, however many there are, and holds one at a time in memory.
+ * `keep` says what to keep of each. A blob over `maxSize` is not read, and not in the result.
+ */
+export async function readBlobs<T>(
+  repo: Repository,
+  oids: readonly string[],
+  maxSize: number,
+  keep: (bytes: Buffer) => T,
+): Promise<Map<string, T>> {
+  const kept = new Map<string, T>();
+  const wanted = (await measure(repo, [...new Set(oids)])).filter(({ size }) => size <= maxSize);
+  if (wanted.length === 0) return kept;
+
+  let chunks: Buffer[] = [];
+  let buffered = 0;
+  const take = (chunk: Buffer): void => {
+    chunks.push(chunk);
+    buffered += chunk.length;
+    for (let next; (next = wanted[kept.size]);) {
+      const start = `${next.oid} blob ${next.size}\n`.length;
+      const end = start + next.size;
+      if (buffered <= end) return;
+      const all = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
+      kept.set(next.oid, keep(all.subarray(start, end)));
+      chunks = [all.subarray(end + 1)];
+      buffered -= end + 1;
+    }
+  };
+  // An error must not stop the reading: git would wait at a full pipe for ever.
+  const errors: unknown[] = [];
+  const sink = new Writable({
+    write(chunk: Buffer, _, done) {
+      try {
+        if (errors.length === 0) take(chunk);
+      } catch (error) {
+        errors.push(error);
+      }
+      done();
+    },
+  });
+  const input = asLines(wanted.map(({ oid }) => oid));
+  await Promise.all([
+    repo.git(["cat-file", "--batch", "--buffer"], { input, sink }),
+    finished(sink),
+  ]);
+  if (errors.length > 0) throw errors[0];
+  if (kept.size < wanted.length) throw new UserError("git cat-file ended early", "Try again.");
+  return kept;
+}
+
+async function measure(repo: Repository, oids: string[]): Promise<{ oid: string; size: number }[]> {
+  if (oids.length === 0) return [];
+  const output = await repo.git(["cat-file", "--batch-check", "--buffer"], {
+    input: asLines(oids),
+  });
+  return splitLines(output).map((line) => {
+    const [oid = "", type, size] = line.split(" ");
+    if (type !== "blob") throw new UserError(`git has lost the blob ${oid}`, "Run `git fsck`.");
+    return { oid, size: Number(size) };
+  });
+}
+
+/** Stores contents that are in index form already: converting them again would corrupt them. */
+export async function writeBlobs(
+  repo: Repository,
+  contents: readonly { file: string }[],
+): Promise<void> {
+  if (contents.length === 0) return;
+  const input = asLines(contents.map(({ file }) => quotePath(file)));
+  await repo.git(["hash-object", "-w", "--no-filters", "--stdin-paths"], { input });
+}
+
+/** Merges the changes from `base` to `theirs` into `ours`; undefined on a conflict. */
+export async function mergeContents(
+  repo: Repository,
+  { ours, base, theirs }: Record<"ours" | "base" | "theirs", Stored>,
+): Promise<Buffer | undefined> {
+  const args = ["merge-file", "--stdout", "--quiet", ours.file, base.file, theirs.file];
+  const { code, stdout } = await repo.run(args, { accept: () => true });
+  return code === 0 ? stdout : undefined;
+}
+
+/** The id of the blob that a commit has at a path. */
+export async function blobAt(
+  repo: Repository,
+  commit: string,
+  path: string,
+): Promise<string | undefined> {
+  const output = await repo.git(["--literal-pathspecs", "ls-tree", commit, "--", path]);
+  return /^\d+ blob (\w+)/.exec(output.toString())?.[1];
+}

@@ -1,0 +1,63 @@
+import type { Repository } from "./repository.ts";
+import { splitRecords } from "./run.ts";
+import type { Entry } from "./tree.ts";
+
+/** A path that differs from an earlier commit. A deleted one has the mode 000000. */
+export interface Change extends Entry {
+  status: "added" | "modified" | "deleted";
+  /** What it was before, under another path if it was renamed. */
+  before?: Entry;
+}
+
+/** What is compared with the earlier commit. */
+export type Side = "index" | "working" | { commit: string };
+
+/** Uses plumbing alone, which diff.noprefix, diff.external and their like do not reach. */
+export async function changesSince(
+  repo: Repository,
+  base: string | undefined,
+  side: Side,
+  flags: string[] = [],
+): Promise<Change[]> {
+  const from = base ?? repo.objectId("tree");
+  const command =
+    typeof side === "object"
+      ? ["diff-tree", "-r", from, side.commit]
+      : ["diff-index", ...(side === "index" ? ["--cached"] : []), from];
+  const output = await repo.git([
+    ...command,
+    "--raw",
+    "-z",
+    "--ignore-submodules=dirty",
+    ...flags,
+    "--",
+  ]);
+  return parseChanges(output);
+}
+
+function parseChanges(output: Buffer): Change[] {
+  const records = splitRecords(output).reverse();
+  const changes: Change[] = [];
+  for (let header; (header = records.pop());) {
+    const [oldMode = "", mode = "", oldOid = "", oid = "", code = ""] = header.slice(1).split(" ");
+    const oldPath = records.pop() ?? "";
+    const path = code.startsWith("R") ? (records.pop() ?? "") : oldPath;
+    if (code === "A") changes.push({ path, mode, oid, status: "added" });
+    else if (code !== "U") {
+      const before = { path: oldPath, mode: oldMode, oid: oldOid };
+      changes.push({ path, mode, oid, status: code === "D" ? "deleted" : "modified", before });
+    }
+  }
+  return changes;
+}
+
+/** What a merge brings in unchanged from one side is not this commit's work. */
+export function commonChanges([first = [], ...others]: Change[][]): Change[] {
+  const sets = others.map((changes) => new Set(changes.map(({ path }) => path)));
+  return first.filter(({ path }) => sets.every((paths) => paths.has(path)));
+}
+
+/** The tracked files that may differ from the index. This looks at the whole working tree. */
+export async function changesOnDisk(repo: Repository): Promise<Change[]> {
+  return parseChanges(await repo.git(["diff-files", "--raw", "-z", "--ignore-submodules"]));
+}

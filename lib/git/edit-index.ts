@@ -1,0 +1,94 @@
+/**
+ * Every write to an index is made on a copy, which then takes the index's place in one rename.
+ * So entries and their flags change together, a crash leaves no lock behind while git works, and
+ * what someone else staged in the meantime is never overwritten.
+ */
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { errorCode, UserError } from "../system/errors.ts";
+import { ownedName } from "../system/scratch.ts";
+import type { Repository } from "./repository.ts";
+import { stampOf } from "./staged.ts";
+
+/** Editors run `git status` in the background, which locks and rewrites the index for a moment. */
+const TRIES = 10;
+const PAUSE_MS = 100;
+
+const watchedLocks = new Set<string>();
+
+export async function editIndex(
+  repo: Repository,
+  index: string,
+  edit: (copy: string) => Promise<void>,
+): Promise<void> {
+  const isInGitDir = path.dirname(index) === repo.gitDir;
+  const directory = isInGitDir ? repo.privateDirectory("new") : path.dirname(index);
+  const copy = `${directory}/${ownedName()}-index`;
+  releaseLockOnDeath(`${index}.lock`, copy);
+  try {
+    for (let tries = 0; tries < TRIES; tries++) {
+      const stamp = stampOf(index);
+      const { mtimeMs } = fs.statSync(index);
+      fs.rmSync(copy, { force: true });
+      fs.copyFileSync(index, copy);
+      // Git distrusts the stat data of files as young as the index. A younger copy would hide edits.
+      fs.utimesSync(copy, Math.floor(mtimeMs / 1000), Math.floor(mtimeMs / 1000));
+      await edit(copy);
+      if (swap(index, stamp, copy)) return;
+      await sleep(PAUSE_MS);
+    }
+  } finally {
+    fs.rmSync(copy, { force: true });
+  }
+  throw new UserError(
+    `the index is locked by another git process (${index}.lock)`,
+    "Wait for it to end, or remove that file if none is running, and try again.",
+  );
+}
+
+/** Holds git's own lock for the length of a stat and a rename. The copy itself is the lock file. */
+function swap(index: string, stamp: string, copy: string): boolean {
+  const lock = `${index}.lock`;
+  if (!takeLock(lock, copy)) return false;
+  let isSwapped = false;
+  try {
+    if (stampOf(index) === stamp) {
+      fs.renameSync(lock, index);
+      isSwapped = true;
+    }
+  } finally {
+    if (!isSwapped) fs.unlinkSync(lock);
+  }
+  return isSwapped;
+}
+
+function takeLock(lock: string, copy: string): boolean {
+  try {
+    try {
+      fs.linkSync(copy, lock);
+    } catch {
+      // Some file systems have no hard links.
+      fs.copyFileSync(copy, lock, fs.constants.COPYFILE_EXCL);
+    }
+    return true;
+  } catch (error) {
+    if (errorCode(error) === "EEXIST") return false;
+    throw error;
+  }
+}
+
+/**
+ * A lock that `kill -9` left would stop every git command before a hook could clear it. So a shell
+ * outside our process group waits for this process to end, and removes the lock if it is still ours.
+ */
+function releaseLockOnDeath(lock: string, copy: string): void {
+  if (watchedLocks.has(lock)) return;
+  watchedLocks.add(lock);
+  const script = 'read -r _; [ "$1" -ef "$2" ] && rm -f "$1"';
+  spawn("/bin/sh", ["-c", script, "sh", lock, copy], {
+    detached: true,
+    stdio: ["pipe", "ignore", "ignore"],
+  }).on("error", () => undefined);
+}

@@ -1,0 +1,144 @@
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { attempt, UserError } from "../system/errors.ts";
+import { removeAbandoned } from "../system/scratch.ts";
+import { removeStrayCopies } from "../system/working-file.ts";
+import {
+  GitError,
+  type GitOptions,
+  type GitResult,
+  NoRepositoryError,
+  runGit,
+  splitLines,
+  splitRecords,
+} from "./run.ts";
+
+/** One working tree and its git directory. All paths are absolute. */
+export class Repository {
+  private settings: Promise<Map<string, string>> | undefined;
+
+  constructor(
+    readonly root: string,
+    /** This worktree's own directory. */
+    readonly gitDir: string,
+    /** The directory that all worktrees share. */
+    readonly commonDir: string,
+    /** During `git commit -a` or `git commit PATH`, this is a temporary index. */
+    readonly indexFile: string,
+    readonly hooksDir: string,
+    readonly objectFormat: string,
+    /** Undefined before the first commit. */
+    readonly head: string | undefined,
+    private readonly localVariables: readonly string[],
+  ) {}
+
+  run(args: string[], options: GitOptions = {}): Promise<GitResult> {
+    const env = {
+      ...without(process.env, (name) => name.endsWith("_PATHSPECS")),
+      GIT_DIR: this.gitDir,
+      GIT_WORK_TREE: this.root,
+      GIT_INDEX_FILE: this.indexFile,
+      ...options.env,
+    };
+    return runGit(args, { cwd: this.root, ...options, env });
+  }
+
+  async git(args: string[], options?: GitOptions): Promise<Buffer> {
+    return (await this.run(args, options)).stdout;
+  }
+
+  /** Git's settings, by their lower-case names. A key without a value is "true". */
+  config(): Promise<ReadonlyMap<string, string>> {
+    return (this.settings ??= this.git(["config", "--list", "-z"]).then((output) => {
+      const pairs = splitRecords(output).map((record): [string, string] => {
+        const end = record.indexOf("\n");
+        return end < 0 ? [record, "true"] : [record.slice(0, end), record.slice(end + 1)];
+      });
+      return new Map(pairs);
+    }));
+  }
+
+  async flag(name: string): Promise<boolean | undefined> {
+    const value = (await this.config()).get(name);
+    return value === undefined ? undefined : !/^(false|no|off|0|)$/i.test(value);
+  }
+
+  async setFlag(name: string, value: boolean): Promise<void> {
+    await this.git(["config", "--local", name, String(value)]);
+    this.settings = undefined;
+  }
+
+  /** The environment for other programs: a git that they start must not find our index. */
+  outsideEnvironment(): NodeJS.ProcessEnv {
+    return without(process.env, (name) => this.localVariables.includes(name));
+  }
+
+  objectId(type: "blob" | "tree", bytes: Buffer = Buffer.alloc(0)): string {
+    const header = `${type} ${bytes.length}\0`;
+    return createHash(this.objectFormat).update(header).update(bytes).digest("hex");
+  }
+
+  /** The commits that are being merged into HEAD. */
+  mergeHeads(): string[] {
+    const file = attempt(() => fs.readFileSync(`${this.gitDir}/MERGE_HEAD`));
+    return file ? splitLines(file) : [];
+  }
+
+  /** A directory for this worktree's records, where neither `git gc` nor a push goes. */
+  privateDirectory(name: string): string {
+    const directory = `${this.gitDir}/tidyhook/${name}`;
+    fs.mkdirSync(path.dirname(directory), { recursive: true });
+    fs.mkdirSync(directory, { recursive: true, mode: 0o700 });
+    return directory;
+  }
+
+  /** Clears what a run that was killed in mid-write has left. */
+  removeLeftovers(): void {
+    removeStrayCopies(`${this.gitDir}/tidyhook/new`);
+    removeAbandoned(`${this.gitDir}/tidyhook/new`);
+  }
+}
+
+function without(env: NodeJS.ProcessEnv, unwanted: (name: string) => boolean): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !unwanted(name)));
+}
+
+/** Finds the repository that the current directory belongs to. */
+export async function openRepository(): Promise<Repository> {
+  const { GIT_DIR, GIT_WORK_TREE } = process.env;
+  if (GIT_DIR && !GIT_WORK_TREE && !fs.existsSync(".git")) {
+    // With GIT_DIR alone, git takes the current directory for the top of the working tree. That is
+    // wrong after a hook's `cd`, and in the hooks that git runs inside the git directory.
+    const gitDir = attempt(() => fs.realpathSync(GIT_DIR));
+    const env = without(process.env, (name) => name === "GIT_DIR");
+    const above = await locate("..", env).catch(() => undefined);
+    if (above && above.gitDir === gitDir) return above;
+  }
+  return locate(".", process.env);
+}
+
+async function locate(cwd: string, env: NodeJS.ProcessEnv): Promise<Repository> {
+  const places = "--show-toplevel --git-dir --git-common-dir --git-path index --git-path hooks";
+  const query = `rev-parse --path-format=absolute ${places} --show-object-format --local-env-vars`;
+  let lines: string[];
+  try {
+    const args = [...query.split(" "), "--revs-only", "HEAD"];
+    lines = splitLines((await runGit(args, { cwd, env: { ...env, LC_ALL: "C" } })).stdout);
+  } catch (error) {
+    if (error instanceof GitError && /not a git repository|in a work tree/.test(error.message)) {
+      const next = "Go to a repository's working tree, or make one with `git init`.";
+      throw new NoRepositoryError("not in a git repository", next);
+    }
+    throw error;
+  }
+  const [root = "", gitDir = "", commonDir = "", index = "", hooks = "", format = ""] = lines;
+  if (root.startsWith("--"))
+    throw new UserError("this git is too old", "Install git 2.31 or later.");
+  if (!/^sha\d+$/.test(format)) {
+    throw new UserError("the repository's path has a line break in it", "Rename that directory.");
+  }
+  const head = lines.slice(6).find((line) => /^[0-9a-f]+$/.test(line));
+  const variables = lines.filter((line) => line.startsWith("GIT_"));
+  return new Repository(root, gitDir, commonDir, index, hooks, format, head, variables);
+}

@@ -1,0 +1,83 @@
+import fs from "node:fs";
+import { type Change, changesSince, commonChanges } from "./changes.ts";
+import type { Repository } from "./repository.ts";
+import { splitRecords } from "./run.ts";
+import { type Entry, Tree } from "./tree.ts";
+
+/** The index, as it was when the run began. */
+export interface Staged {
+  tree: Tree;
+  /** What differs from every parent of the commit to be made. */
+  changes: Change[];
+  /** Those parents: none for the first commit, several for a merge. */
+  parents: string[];
+  /** Tracked paths that the tree leaves out: in conflict, or added with `git add -N`. */
+  pending: string[];
+  /** `stamp` and `listing` tell later whether someone else has changed the index. */
+  stamp: string;
+  listing: Buffer;
+}
+
+/** Changes whenever a file is replaced, as git does to the index on every write. */
+export function stampOf(file: string): string {
+  const stat = fs.statSync(file, { bigint: true, throwIfNoEntry: false });
+  return stat ? `${stat.ino} ${stat.size} ${stat.mtimeNs} ${stat.ctimeNs}` : "";
+}
+
+export function listIndex(repo: Repository, file: string): Promise<Buffer> {
+  return repo.git(["ls-files", "--stage", "-v", "-z"], { env: { GIT_INDEX_FILE: file } });
+}
+
+export function parseIndex(listing: Buffer): { entries: Map<string, Entry>; unmerged: string[] } {
+  const entries = new Map<string, Entry>();
+  const unmerged = new Set<string>();
+  for (const record of splitRecords(listing)) {
+    // "H 100644 OID 0\tPATH". The tag is S for skip-worktree, and lower case for assume-unchanged.
+    const tab = record.indexOf("\t");
+    const tag = record.charAt(0);
+    const path = record.slice(tab + 1);
+    if (record[tab - 1] !== "0") unmerged.add(path);
+    else {
+      entries.set(path, {
+        path,
+        mode: record.slice(2, 8),
+        oid: record.slice(9, tab - 2),
+        skipWorktree: tag === "S" || tag === "s",
+        assumeUnchanged: tag >= "a",
+      });
+    }
+  }
+  return { entries, unmerged: [...unmerged] };
+}
+
+export async function readStaged(repo: Repository): Promise<Staged> {
+  const stamp = stampOf(repo.indexFile);
+  const mergeHeads = repo.mergeHeads();
+  const [listing, fromHead, ...fromOthers] = await Promise.all([
+    listIndex(repo, repo.indexFile),
+    changesSince(repo, repo.head, "index"),
+    ...mergeHeads.map((parent) => changesSince(repo, parent, "index")),
+  ]);
+  const { entries, unmerged } = parseIndex(listing);
+  const intended = await intentsToAdd(repo, fromHead);
+  for (const path of intended) entries.delete(path);
+  return {
+    tree: new Tree(repo, entries),
+    changes: commonChanges([fromHead.filter(({ path }) => !intended.has(path)), ...fromOthers]),
+    parents: repo.head ? [repo.head, ...mergeHeads] : [],
+    pending: [...unmerged, ...intended],
+    stamp,
+    listing,
+  };
+}
+
+/** An entry from `git add -N` looks like an empty file, until git is told to hide it. */
+async function intentsToAdd(repo: Repository, changes: Change[]): Promise<Set<string>> {
+  const emptyBlob = repo.objectId("blob");
+  const empty = new Set(changes.filter(({ oid }) => oid === emptyBlob).map(({ path }) => path));
+  if (empty.size === 0) return empty;
+  for (const change of await changesSince(repo, repo.head, "index", ["--ita-invisible-in-index"])) {
+    if (change.status !== "deleted") empty.delete(change.path);
+  }
+  return empty;
+}

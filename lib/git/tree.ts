@@ -1,0 +1,138 @@
+import { posix } from "node:path";
+import { UserError } from "../system/errors.ts";
+import type { Scratch } from "../system/scratch.ts";
+import { decodeSettings } from "../system/text.ts";
+import { readWorkingFile } from "../system/working-file.ts";
+import { readBlobs } from "./blobs.ts";
+import type { Repository } from "./repository.ts";
+import { joinRecords, splitRecords } from "./run.ts";
+
+export interface Entry {
+  path: string;
+  mode: string;
+  oid: string;
+  skipWorktree?: boolean;
+  assumeUnchanged?: boolean;
+}
+
+export const SYMLINK = "120000";
+export const SUBMODULE = "160000";
+export const isFile = ({ mode }: { mode: string }): boolean => mode.startsWith("100");
+
+const MAX_SETTINGS_SIZE = 1024 * 1024;
+
+/** The files of the index or of a commit. */
+export class Tree {
+  /** The settings files that have been read, and that say something else on disk. */
+  readonly editedSettings = new Set<string>();
+  private readonly texts = new Map<string, Promise<string>>();
+  private queue: { oids: string[]; texts: Promise<Map<string, string>> } | undefined;
+
+  constructor(
+    private readonly repo: Repository,
+    readonly entries: ReadonlyMap<string, Entry>,
+  ) {}
+
+  static async ofCommit(repo: Repository, commit: string): Promise<Tree> {
+    const entries = new Map<string, Entry>();
+    for (const record of splitRecords(await repo.git(["ls-tree", "-r", "-z", commit]))) {
+      const tab = record.indexOf("\t");
+      const [mode = "", , oid = ""] = record.slice(0, tab).split(" ");
+      const path = record.slice(tab + 1);
+      entries.set(path, { path, mode, oid });
+    }
+    return new Tree(repo, entries);
+  }
+
+  has(path: string): boolean {
+    return this.entries.has(path);
+  }
+
+  /** The text of a settings file, or of the file of this tree that it links to. */
+  async readSettings(path: string): Promise<string | undefined> {
+    const entry = await this.follow(path);
+    return entry && this.text(entry);
+  }
+
+  /** The entry that a path leads to, through any symlinks among the entries. */
+  async follow(path: string): Promise<Entry | undefined> {
+    let entry = this.entries.get(path);
+    for (let hops = 0; entry?.mode === SYMLINK; hops++) {
+      entry = hops < 8 ? this.entries.get(await this.linkTarget(entry)) : undefined;
+      if (entry) continue;
+      const next = "Commit the file that it points to, or put a copy in its place.";
+      throw new UserError("is a symlink to something that is not committed", next, { path });
+    }
+    return entry;
+  }
+
+  /** Where a symlink points, from the top of the tree. It may be absolute, or start with `..`. */
+  async linkTarget(link: Entry): Promise<string> {
+    const target = await this.text(link);
+    return posix.isAbsolute(target) ? target : posix.join(link.path, "..", target);
+  }
+
+  /** Writes all files into an empty directory, as a checkout would. */
+  async checkOut(directory: string, scratch: Scratch): Promise<void> {
+    const present = [...this.entries.values()].filter(
+      (entry) => !entry.skipWorktree || readWorkingFile(this.repo.root, entry.path, 0) !== "absent",
+    );
+    await checkOutEntries(this.repo, present, directory, scratch);
+  }
+
+  private text(entry: Entry): Promise<string> {
+    let text = this.texts.get(entry.path);
+    if (!text) this.texts.set(entry.path, (text = this.load(entry)));
+    return text;
+  }
+
+  private async load({ path, oid, mode }: Entry): Promise<string> {
+    const disk = readWorkingFile(this.repo.root, path, MAX_SETTINGS_SIZE);
+    const diskText = typeof disk === "string" ? undefined : decodeSettings(disk);
+    // A file that hashes to the blob's id is the blob, and saves asking git.
+    if (typeof disk !== "string" && this.repo.objectId("blob", disk) === oid) return diskText ?? "";
+    const text = await this.fetch(oid);
+    if (text === undefined) {
+      throw new UserError("is over 1 MiB, too large for settings", "Make it smaller.", { path });
+    }
+    if (text !== diskText && mode !== SYMLINK) this.editedSettings.add(path);
+    return text;
+  }
+
+  /** Blobs that are asked for at the same time share one trip to git. */
+  private async fetch(oid: string): Promise<string | undefined> {
+    if (!this.queue) {
+      const oids: string[] = [];
+      const texts = new Promise(setImmediate).then(() => {
+        this.queue = undefined;
+        return readBlobs(this.repo, oids, MAX_SETTINGS_SIZE, decodeSettings);
+      });
+      this.queue = { oids, texts };
+    }
+    this.queue.oids.push(oid);
+    return (await this.queue.texts).get(oid);
+  }
+}
+
+/** Work on an index of our own must start no post-index-change hook, and share no file. */
+export const PRIVATE_INDEX = ["-c", "core.hooksPath=/dev/null", "-c", "core.splitIndex=false"];
+
+export function indexInfo(entries: readonly Entry[]): Buffer {
+  return joinRecords(entries.map(({ mode, oid, path }) => `${mode} ${oid}\t${path}`));
+}
+
+/** Writes entries below `directory` in their working form: converted, and through smudge filters. */
+export async function checkOutEntries(
+  repo: Repository,
+  entries: readonly Entry[],
+  directory: string,
+  scratch: Scratch,
+): Promise<void> {
+  const env = { GIT_INDEX_FILE: scratch.newPath() };
+  const git = [...PRIVATE_INDEX, "-c", "core.sparseCheckout=false"];
+  await repo.git([...git, "update-index", "-z", "--index-info"], {
+    env,
+    input: indexInfo(entries),
+  });
+  await repo.git([...git, "checkout-index", "--all", "--force", `--prefix=${directory}/`], { env });
+}

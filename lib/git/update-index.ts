@@ -1,0 +1,83 @@
+import fs from "node:fs";
+import path from "node:path";
+import { UserError } from "../system/errors.ts";
+import { editIndex } from "./edit-index.ts";
+import type { Repository } from "./repository.ts";
+import { joinRecords } from "./run.ts";
+import { listIndex, parseIndex, type Staged, stampOf } from "./staged.ts";
+import { type Entry, indexInfo, PRIVATE_INDEX } from "./tree.ts";
+
+/** An entry, and the blob that it is to have. */
+export interface Update {
+  entry: Entry;
+  oid: string;
+}
+
+/** Fails if anything has been staged or unstaged since `staged` was read. */
+export async function assertUnchanged(repo: Repository, staged: Staged): Promise<void> {
+  if (stampOf(repo.indexFile) === staged.stamp) return;
+  if ((await listIndex(repo, repo.indexFile)).equals(staged.listing)) return;
+  throw new UserError(
+    "the index changed while the tools ran",
+    "What is staged now is kept. Try again.",
+  );
+}
+
+export async function updateEntries(
+  repo: Repository,
+  staged: Staged,
+  updates: Update[],
+): Promise<void> {
+  const survivor = survivingIndex(repo);
+  await editIndex(repo, repo.indexFile, async (copy) => {
+    await assertUnchanged(repo, staged);
+    await setEntries(repo, copy, updates);
+  });
+  if (!survivor) return;
+  await editIndex(repo, survivor, async (copy) => {
+    const { entries } = parseIndex(await listIndex(repo, copy));
+    const shared = updates.flatMap(({ entry: { path, oid: before }, oid }) => {
+      const entry = entries.get(path);
+      return entry?.oid === before ? [{ entry, oid }] : [];
+    });
+    await setEntries(repo, copy, shared);
+  });
+}
+
+/** Records the size and time of files that match their entries. It never stages content. */
+export async function refreshEntries(repo: Repository, entries: readonly Entry[]): Promise<void> {
+  const paths = entries.filter((entry) => !entry.skipWorktree).map((entry) => entry.path);
+  if (paths.length === 0) return;
+  const refresh = ["--literal-pathspecs", "add", "--refresh", "--pathspec-file-nul"];
+  await editIndex(repo, survivingIndex(repo) ?? repo.indexFile, async (copy) => {
+    await repo.git([...PRIVATE_INDEX, ...refresh, "--pathspec-from-file=-"], {
+      env: { GIT_INDEX_FILE: copy },
+      input: joinRecords(paths),
+    });
+  });
+}
+
+/** `git commit PATH` commits one temporary index, and keeps another as the index afterwards. */
+function survivingIndex(repo: Repository): string | undefined {
+  const survivor = `${repo.gitDir}/index.lock`;
+  const isPartial = /^next-index-\d+\.lock$/.test(path.basename(repo.indexFile));
+  return isPartial && fs.existsSync(survivor) ? survivor : undefined;
+}
+
+async function setEntries(repo: Repository, index: string, updates: Update[]): Promise<void> {
+  const updateIndex = (args: string[], input: Buffer): Promise<Buffer> =>
+    repo.git([...PRIVATE_INDEX, "update-index", "-z", ...args], {
+      env: { GIT_INDEX_FILE: index },
+      input,
+    });
+  await updateIndex(
+    ["--index-info"],
+    indexInfo(updates.map(({ entry, oid }) => ({ ...entry, oid }))),
+  );
+  // --index-info has dropped the flags.
+  const flags = { skipWorktree: "--skip-worktree", assumeUnchanged: "--assume-unchanged" } as const;
+  for (const flag of ["skipWorktree", "assumeUnchanged"] as const) {
+    const paths = updates.filter(({ entry }) => entry[flag]).map(({ entry }) => entry.path);
+    if (paths.length > 0) await updateIndex([flags[flag], "--stdin"], joinRecords(paths));
+  }
+}
