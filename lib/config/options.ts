@@ -1,0 +1,89 @@
+import * as v from "valibot";
+import { HOOK_NAMES } from "./hook-names.ts";
+import {
+  choice,
+  command,
+  flag,
+  milliseconds,
+  oneOrMany,
+  option,
+  pattern,
+  text,
+  word,
+  words,
+} from "./values.ts";
+
+export const globs = oneOrMany(text);
+
+/** What every tool takes. */
+export const commonOptions = {
+  include: option(globs, "The files to work on. A glob with no slash matches at any depth."),
+  exclude: option(globs, "The files to leave alone."),
+  shebang: option(oneOrMany(text), "Also take scripts whose first line names one of these."),
+  args: option(words, "More arguments for the program."),
+  env: option(v.record(v.string(), word, "must be a map of names to values"), "More variables."),
+  hook: option(oneOrMany(choice(HOOK_NAMES)), "The git hooks to run on."),
+  required: option(flag, "SKIP, TIDYHOOK_ONLY and the local config cannot turn it off."),
+  "on-fail": option(choice(["fail", "warn"]), "What an error does."),
+  "on-warn": option(choice(["warn", "fail", "pass"]), "What a warning does."),
+  lines: option(choice(["all", "changed"]), "The lines whose findings count."),
+  "ignore-messages": option(oneOrMany(pattern), "Regular expressions for findings to drop."),
+  tree: option(flag, "Run in a copy of the whole staged tree."),
+  serial: option(flag, "Run one process at a time."),
+  timeout: option(milliseconds, "How long one call may take."),
+  description: option(text, "Shown by `tidyhook list`."),
+  "install-hint": option(text, "Shown when the program is missing."),
+};
+
+export const builtInOptions = {
+  ...commonOptions,
+  command: option(command, "Another way to start the program."),
+  version: option(word, "The version that the team agreed on; `tidyhook doctor` checks it."),
+};
+
+/** A tool of the user's own has exactly one of these. */
+export const ownCommands = {
+  format: option(command, "Reads a file on stdin, and writes the tidy file to stdout."),
+  fix: option(command, "Rewrites {files} in place, in the snapshot."),
+  lint: option(command, "Reports on {files}."),
+  run: option(command, "Runs once, with no list of files."),
+};
+
+export type OwnKind = keyof typeof ownCommands;
+export const OWN_KINDS = Object.keys(ownCommands) as OwnKind[];
+
+const anyOptions = v.looseObject({ ...builtInOptions, ...ownCommands });
+type Given = v.InferOutput<typeof anyOptions>;
+
+const DEFAULTS = {
+  exclude: [],
+  args: [],
+  env: {},
+  hook: ["pre-commit"],
+  required: false,
+  "on-fail": "fail",
+  "on-warn": "warn",
+  lines: "all",
+  "ignore-messages": [],
+  tree: false,
+  serial: false,
+  timeout: 120_000,
+} satisfies Given;
+
+/** A tool's options, defaults filled in. Those that only this tool takes are there too, unparsed. */
+export type ToolOptions = Given & { [Key in keyof typeof DEFAULTS]: NonNullable<Given[Key]> };
+
+/** Options as a config spells them. */
+export type WrittenOptions = Readonly<Record<string, unknown>>;
+
+/** Later layers win, key by key, and variable by variable within `env`. */
+export function resolveOptions(layers: readonly WrittenOptions[]): ToolOptions {
+  return layers.reduce<ToolOptions>((options, layer) => {
+    const given = v.parse(anyOptions, layer);
+    return { ...options, ...given, env: { ...options.env, ...given.env } };
+  }, DEFAULTS);
+}
+
+export function ownKindsOf(options: WrittenOptions): OwnKind[] {
+  return OWN_KINDS.filter((kind) => kind in options);
+}

@@ -1,0 +1,53 @@
+/** The one definition of a config: parse.ts validates with its parts, and dist/schema.json is made from it. */
+import * as v from "valibot";
+import {
+  builtInOptions,
+  commonOptions,
+  globs,
+  OWN_KINDS,
+  ownCommands,
+  type OwnKind,
+} from "./options.ts";
+import type { KnownTool } from "./settings.ts";
+import { bytes, count, option } from "./values.ts";
+
+export const topLevel = {
+  version: option(v.literal(1, "must be 1; a later format needs a later tidyhook"), "The format."),
+  exclude: option(globs, "Files that every tool leaves alone."),
+  "max-file-size": option(bytes, "Larger files are left alone, with a warning."),
+  concurrency: option(count, "How many programs run at once. Default: the number of cores."),
+  defaults: v.optional(v.unknown()),
+  tools: v.optional(v.unknown()),
+};
+
+export function optionsOfBuiltIn(tool: KnownTool): v.ObjectEntries {
+  return { ...builtInOptions, ...tool.options };
+}
+
+export function optionsOfOwn(kind: OwnKind): v.ObjectEntries {
+  return { ...commonOptions, [kind]: ownCommands[kind] };
+}
+
+export function configSchema(known: readonly KnownTool[]): v.GenericSchema {
+  const own = v.union(
+    OWN_KINDS.map((kind) =>
+      v.strictObject({ ...optionsOfOwn(kind), [kind]: ownCommands[kind].wrapped }),
+    ),
+  );
+  const ownTool = v.lazy(() => own);
+  const builtIns = known.map((tool): [string, v.GenericSchema] => {
+    const value = v.union([v.boolean(), v.null(), v.strictObject(optionsOfBuiltIn(tool)), ownTool]);
+    return [tool.name, option(value, tool.summary)];
+  });
+  const tools = v.objectWithRest(
+    Object.fromEntries(builtIns),
+    v.union([v.literal(false), ownTool]),
+  );
+  return v.nullable(
+    v.strictObject({
+      ...topLevel,
+      defaults: option(v.nullable(v.strictObject(commonOptions)), "Options for every tool."),
+      tools: option(v.nullable(tools), "Per file: formatters in this order, then linters."),
+    }),
+  );
+}

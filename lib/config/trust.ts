@@ -1,0 +1,73 @@
+/**
+ * A pull or a checkout can change the config. What it would make a hook run has to match an
+ * approval, kept in the git directory, where no commit can reach.
+ */
+import fs from "node:fs";
+import * as v from "valibot";
+import type { Repository } from "../git/repository.ts";
+import { attempt, UserError } from "../system/errors.ts";
+import { digest } from "../system/hash.ts";
+import { writeAtomically } from "../system/working-file.ts";
+
+/** What the config makes one tool run, in words that are both shown and hashed. */
+export interface Claim {
+  tool: string;
+  lines: string[];
+}
+
+const storeSchema = v.object({
+  version: v.literal(1),
+  /** Oldest first. */
+  approved: v.array(v.object({ tool: v.string(), hash: v.string(), lines: v.array(v.string()) })),
+});
+type Store = v.InferOutput<typeof storeSchema>;
+
+const storeFile = (repo: Repository): string => `${repo.commonDir}/tidyhook/trust.json`;
+const hashOf = ({ tool, lines }: Claim): string => digest(tool, ...lines);
+
+/** A damaged store approves nothing. */
+function readApprovals(repo: Repository): Store["approved"] {
+  const text = attempt(() => fs.readFileSync(storeFile(repo), "utf8"));
+  const json = v.safeParse(
+    v.pipe(v.string(), v.parseJson(), v.looseObject({ version: v.number() })),
+    text,
+  );
+  if (json.success && json.output.version > 1) {
+    throw new UserError(
+      `${storeFile(repo)} is from a later tidyhook`,
+      "Upgrade tidyhook, or remove that file.",
+    );
+  }
+  return v.is(storeSchema, json.output) ? json.output.approved : [];
+}
+
+/** For each claim that has no approval, its lines set against those last approved for the tool. */
+export async function unapproved(repo: Repository, claims: readonly Claim[]): Promise<Claim[]> {
+  if (claims.length === 0 || (await repo.flag("tidyhook.verify")) === false) return [];
+  const approvals = readApprovals(repo);
+  return claims
+    .filter((claim) => !approvals.some(({ hash }) => hash === hashOf(claim)))
+    .map(({ tool, lines }) => {
+      const old = approvals.findLast((approval) => approval.tool === tool)?.lines ?? [];
+      const gone = old.filter((line) => !lines.includes(line)).map((line) => `- ${line}`);
+      return {
+        tool,
+        lines: [...gone, ...lines.map((line) => `${old.includes(line) ? " " : "+"} ${line}`)],
+      };
+    });
+}
+
+export function approve(repo: Repository, claims: readonly Claim[]): void {
+  if (claims.length === 0) return;
+  const added = claims.map((claim) => ({ ...claim, hash: hashOf(claim) }));
+  const earlier = readApprovals(repo).filter(
+    ({ hash }) => !added.some((approval) => approval.hash === hash),
+  );
+  const store: Store = { version: 1, approved: [...earlier, ...added] };
+  fs.mkdirSync(`${repo.commonDir}/tidyhook`, { recursive: true });
+  writeAtomically(storeFile(repo), `${JSON.stringify(store, null, 2)}\n`, 0o600);
+}
+
+export function describeClaims(claims: readonly Claim[]): string[] {
+  return claims.flatMap(({ tool, lines }) => [tool, ...lines.map((line) => `  ${line}`)]);
+}

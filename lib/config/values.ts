@@ -1,0 +1,79 @@
+/** The kinds of value in a config. Each message completes the sentence "<key> ...". */
+import * as v from "valibot";
+import { messageOf } from "../system/errors.ts";
+
+export type Value<Output, Input = unknown> = v.GenericSchema<Input, Output>;
+
+export function option<T>(
+  schema: Value<T>,
+  description: string,
+): v.OptionalSchema<Value<T>, undefined> {
+  return v.optional(v.pipe(schema, v.description(description)));
+}
+
+export const flag = v.boolean("must be true or false");
+export const text = v.pipe(v.string("must be text"), v.nonEmpty("must not be empty"));
+
+export const count = v.pipe(
+  v.number("must be a whole number"),
+  v.integer("must be a whole number"),
+  v.minValue(1, "must be at least 1"),
+);
+
+/** YAML reads `2` and `true` as a number and a boolean. In a command they are words. */
+export const word = v.pipe(
+  v.union([v.string("must be a word; put it in quotes"), v.number(), v.boolean()]),
+  v.transform(String),
+);
+
+export const words = v.array(word, "must be a list of words, such as [make, test]");
+export const command = v.pipe(words, v.minLength(1, "must name a program"));
+
+export function choice<const T extends readonly string[]>(names: T): Value<T[number]> {
+  return v.picklist(
+    names,
+    names.length > 4 ? "is not known" : `must be one of ${names.join(", ")}`,
+  );
+}
+
+export function oneOrMany<T extends string>(item: Value<T>): Value<T[]> {
+  return v.pipe(
+    v.union([item, v.array(item)]),
+    v.transform((value) => (Array.isArray(value) ? value : [value])),
+  );
+}
+
+export const pattern = v.pipe(
+  text,
+  v.rawCheck(({ dataset, addIssue }) => {
+    try {
+      new RegExp(String(dataset.value));
+    } catch (error) {
+      addIssue({ message: `must be a regular expression (${messageOf(error)})` });
+    }
+  }),
+);
+
+/** A number, in the unit "" of `units`, or text that ends in one of them. */
+function quantity(units: Record<string, number>, message: string): Value<number> {
+  const form = new RegExp(`^\\d*\\.?\\d+ ?(${Object.keys(units).join("|")})$`);
+  return v.pipe(
+    v.union([v.pipe(v.string(message), v.regex(form, message)), v.number()]),
+    v.transform((value) => {
+      const amount =
+        parseFloat(String(value)) * (units[String(value).replace(/^[\d. ]+/, "")] ?? 0);
+      return Math.ceil(amount);
+    }),
+    v.check((amount) => amount > 0 && amount < 2 ** 31, message),
+  );
+}
+
+export const milliseconds = quantity(
+  { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000, "": 1000 },
+  "must be a length of time, such as 30s or 5m",
+);
+
+export const bytes = quantity(
+  { B: 1, kB: 1e3, KB: 1e3, MB: 1e6, GB: 1e9, KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, "": 1 },
+  "must be a size below 2GiB, such as 500KiB or 2MiB",
+);

@@ -1,0 +1,86 @@
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+} from "yaml";
+import { messageOf, UserError } from "../system/errors.ts";
+
+export interface Yaml {
+  data: unknown;
+  /** The line of the deepest of `keys` that the text has. */
+  lineOf(keys: readonly unknown[]): number;
+}
+
+export function parseYaml(path: string, text: string): Yaml {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, {
+    lineCounter,
+    merge: true,
+    prettyErrors: false,
+    logLevel: "error",
+  });
+  const lineAt = (offset = 0): number => Math.max(1, lineCounter.linePos(offset).line);
+  const fail = (cause: string, next: string, offset?: number): never => {
+    throw new UserError(cause, next, { path, line: lineAt(offset) });
+  };
+
+  visit(document, {
+    Alias(_, { source, range }) {
+      if (text.includes(`&${source}`)) return;
+      fail(`YAML reads *${source} as an alias`, `Put a glob in quotes: "*${source}".`, range?.[0]);
+    },
+    Map(_, { range }) {
+      const placeholder = /^\{(files?|args)\}/.exec(text.slice(range?.[0], range?.[1]))?.[0];
+      if (!placeholder) return;
+      fail(`YAML reads ${placeholder} as a map`, `Put it in quotes: "${placeholder}".`, range?.[0]);
+    },
+  });
+  const [error] = document.errors;
+  if (error)
+    fail(
+      `is not valid YAML: ${error.message}`,
+      "Correct that line, and stage the file.",
+      error.pos[0],
+    );
+
+  keepSpelling(document);
+  let data: unknown;
+  try {
+    data = document.toJS({ maxAliasCount: 1000 });
+  } catch (cause) {
+    fail(
+      `its aliases cannot be expanded: ${messageOf(cause)}`,
+      "Write the settings out, with fewer aliases.",
+    );
+  }
+  return { data, lineOf: (keys) => lineAt(offsetOf(document.contents, keys)) };
+}
+
+/** `3.10` in a command, a variable or a version must not turn into the number 3.1. */
+function keepSpelling(document: Document): void {
+  visit(document, {
+    Pair(_, { key, value }, ancestors) {
+      const name = isScalar(key) ? key.value : undefined;
+      const isVersion = name === "version" && ancestors.length > 2;
+      const inEnv = name === "env" && isMap(value) ? value.items.map((pair) => pair.value) : [];
+      for (const node of isSeq(value) ? value.items : isVersion ? [value] : inEnv) {
+        if (isScalar(node) && node.value !== null && node.source !== undefined)
+          node.value = node.source;
+      }
+    },
+  });
+}
+
+function offsetOf(node: unknown, [key, ...rest]: readonly unknown[]): number | undefined {
+  if (isSeq(node) && typeof key === "number") {
+    const item = node.items[key];
+    return isNode(item) ? item.range?.[0] : undefined;
+  }
+  const pair = isMap(node) ? node.items.find((item) => String(item.key) === key) : undefined;
+  return pair && isNode(pair.key) ? (offsetOf(pair.value, rest) ?? pair.key.range?.[0]) : undefined;
+}
