@@ -1,0 +1,132 @@
+/** Decides which tools are on, in which order, and with which options. */
+import {
+  ownKindsOf,
+  resolveOptions,
+  type ToolOptions,
+  type WrittenOptions,
+} from "../config/options.ts";
+import { assertCommitted, type ConfigFile, type Settings } from "../config/settings.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Staged } from "../git/staged.ts";
+import { ownTool } from "./commands/own.ts";
+import { BUILT_IN_TOOLS } from "./registry.ts";
+import type { Tool } from "./tool.ts";
+
+export interface Member {
+  tool: Tool;
+  options: ToolOptions;
+  /** The lists of the top-level `exclude` that hold for it. */
+  excludes: string[][];
+  isListed: boolean;
+  /** "skipped" is on, but not for this run. */
+  state: "on" | "off" | "skipped";
+  reason: string;
+}
+
+/** With these, a local config could make a required tool do nothing. */
+const BINDING =
+  /^(required|include|exclude|shebang|hook|on-fail|on-warn|lines|ignore-messages|format|fix|lint|run)$/;
+
+/** Listed tools come first, in the order of the config. */
+export async function lineUp(staged: Staged, { shared, local }: Settings): Promise<Member[]> {
+  const builtIn = BUILT_IN_TOOLS.map(({ name }) => name);
+  const names = new Set([
+    ...(shared?.tools.keys() ?? []),
+    ...(local?.tools.keys() ?? []),
+    ...builtIn,
+  ]);
+  const members = await Promise.all(
+    [...names].map((name) => memberFor(name, staged, shared, local)),
+  );
+  const rank = ({ isListed, tool }: Member): number => (isListed ? -1 : builtIn.indexOf(tool.name));
+  return members.filter((member) => member !== undefined).sort((a, b) => rank(a) - rank(b));
+}
+
+async function memberFor(
+  name: string,
+  { tree }: Staged,
+  shared: ConfigFile | undefined,
+  local: ConfigFile | undefined,
+): Promise<Member | undefined> {
+  const ours = shared?.tools.get(name);
+  const mine = local?.tools.get(name);
+  const [kind] = ownKindsOf({ ...(ours || {}), ...(mine || {}) });
+  const tool = kind ? ownTool(name, kind) : BUILT_IN_TOOLS.find((known) => known.name === name);
+  if (!tool) return undefined;
+
+  const settingsFile =
+    ours === undefined
+      ? (tool.settingsFiles?.find((file) => tree.has(file)) ?? (await tool.detect?.(tree)))
+      : undefined;
+  const isOnForAll = !!ours || settingsFile !== undefined;
+  const isRequired = isOnForAll && { ...shared?.defaults, ...(ours || {}) }.required === true;
+  if (isRequired && local && mine !== undefined) assertNotWeakened(local, name, mine);
+
+  const personal = isRequired ? undefined : local;
+  const written = [shared?.defaults, personal?.defaults, ours, mine].map((layer) => layer || {});
+  // Globs of the user's own replace all of a tool's idea of its files, scripts too.
+  const { shebang, ...defaults } = tool.defaults ?? {};
+  const scripts = shebang && !written.some((layer) => "include" in layer) ? { shebang } : {};
+  const options = resolveOptions([defaults, scripts, ...written]);
+  const excludes = [shared?.exclude ?? [], personal?.exclude ?? []];
+  // Adjusting a tool locally does not list it: that would change the order, and so the result.
+  const member = { tool, options, excludes, isListed: !!ours || (!!mine && !isOnForAll) };
+
+  const decider = (mine !== undefined ? local : shared)?.path ?? "";
+  if ((mine ?? ours) === false)
+    return { ...member, state: "off", reason: `${decider} turns it off` };
+  if (!member.isListed && !settingsFile) return { ...member, state: "off", reason: whyOff(tool) };
+  const skip = options.required ? undefined : whySkipped(name);
+  if (skip) return { ...member, state: "skipped", reason: skip };
+  return {
+    ...member,
+    state: "on",
+    reason: settingsFile ? `${settingsFile} is staged` : `named in ${decider}`,
+  };
+}
+
+function assertNotWeakened(local: ConfigFile, name: string, options: WrittenOptions | false): void {
+  const next = "Remove that line. For one commit without any tool, use NO_TIDYHOOK=1.";
+  if (options === false)
+    throw local.mistake(["tools", name], "is required, and cannot be turned off here", next);
+  const key = Object.keys(options).find((option) => BINDING.test(option));
+  if (key)
+    throw local.mistake(
+      ["tools", name, key],
+      "cannot be changed here, as the tool is required",
+      next,
+    );
+}
+
+function whyOff(tool: Tool): string {
+  if (tool.settingsFiles) return `no ${tool.settingsFiles[0] ?? ""} is staged`;
+  return tool.detect ? `no ${tool.name} config is staged` : "not named in .tidyhook.yml";
+}
+
+/** Other hook managers share SKIP, so a name that is not ours is no mistake. */
+function whySkipped(name: string): string | undefined {
+  const namesIn = (value = ""): string[] =>
+    value
+      .toLowerCase()
+      .split(/[\s,]+/)
+      .filter(Boolean);
+  if (namesIn(process.env.SKIP).includes(name.toLowerCase())) return "SKIP names it";
+  const only = namesIn(process.env.TIDYHOOK_ONLY);
+  return only.length > 0 && !only.includes(name.toLowerCase())
+    ? "TIDYHOOK_ONLY does not name it"
+    : undefined;
+}
+
+/** Fails if a tool would be on, but for its settings file never having been added. */
+export function assertSettingsCommitted(
+  repo: Repository,
+  staged: Staged,
+  { shared, local }: Settings,
+  members: Member[],
+): void {
+  for (const { tool, options } of members) {
+    const isOff = (local?.tools.get(tool.name) ?? shared?.tools.get(tool.name)) === false;
+    const isSkipped = !options.required && whySkipped(tool.name) !== undefined;
+    if (!isOff && !isSkipped) assertCommitted(repo, staged, tool.settingsFiles ?? []);
+  }
+}

@@ -1,0 +1,41 @@
+# Tidies one file. Replies "ok" with the new bytes, "same", "fault" if Perl::Tidy objects to the
+# source, "encoding" if it cannot decode it, or "setup" if it objects to its options.
+use strict;
+use warnings;
+
+# Only where input and output go is overridden, and -q, which would hide a syntax error.
+my @overrides = ( qw(-nst -nse -nb -nq -f), '--outfile', '' );
+
+sub {
+    my ( $module, $directory, $profile, $source, @args ) = @_;
+    my $perltidy = need($module)->can('perltidy');
+
+    # Files, not strings, give the bytes of the command line: for strings, -ple has no effect, and
+    # whether the result is encoded depends on -eos, which came in 2022.
+    chdir $directory or die "$directory: $!\n";
+    my ( $input, $output ) = ( "$$.in", "$$.out" );
+    write_bytes( $input, $source );
+
+    my ( $warnings, $stderr, $unused ) = ( '', '', '' );
+    my $complaints = '';    # Getopt::Long names a bad option in a warning
+    local $SIG{__WARN__} = sub { $complaints .= shift };
+    my $status = $perltidy->(
+        argv        => [ @args, @overrides ],
+        perltidyrc  => \$profile,
+        source      => $input,
+        destination => $output,
+        errorfile   => \$warnings,
+        stderr      => \$stderr,
+        logfile     => \$unused,
+    );
+    my $tidy = -e $output ? read_bytes($output) : undef;
+    unlink $input, $output;
+    chdir '/';
+
+    s/\Q$input\E/<source>/g for $warnings, $stderr;
+    return 'encoding' if $stderr =~ /Unable to decode/;
+    return ( setup => $complaints . $stderr . $warnings ) if $status && $status == 1;
+    return ( fault => $warnings . $stderr ) if $status || length $warnings;
+    return ( setup => $stderr || 'its options make it write no result' ) unless defined $tidy;
+    return $tidy eq $source ? 'same' : ( ok => $tidy );
+};

@@ -1,0 +1,53 @@
+import type { Tree } from "../../git/tree.ts";
+import { baseName } from "../../system/paths.ts";
+
+const MANIFESTS = ["package.json", "package.yaml"];
+
+/** In prettier's order of precedence. */
+export const CONFIG_NAMES = [
+  ...MANIFESTS,
+  ...["", ".json", ".yml", ".yaml", ".json5"].map((ending) => `.prettierrc${ending}`),
+  ...["js", "ts", "mjs", "mts", "cjs", "cts"].flatMap((ending) => [
+    `.prettierrc.${ending}`,
+    `prettier.config.${ending}`,
+  ]),
+  ".prettierrc.toml",
+];
+
+export const isManifest = (path: string): boolean => MANIFESTS.includes(baseName(path));
+export const isScript = (path: string): boolean => /\.[cm]?[jt]s$/.test(path);
+
+/** What a staged file says to prettier: undefined if there is no file, or it has no such key. */
+export async function readConfig(staged: Tree, path: string): Promise<string | undefined> {
+  const text = await staged.readSettings(path);
+  if (text === undefined || !isManifest(path)) return text;
+  if (!text.includes("prettier")) return undefined;
+  let manifest: unknown;
+  try {
+    manifest = path.endsWith(".json")
+      ? JSON.parse(text)
+      : (await import("yaml")).parse(text, { logLevel: "error" });
+  } catch {
+    return undefined; // prettier passes over a manifest that it cannot parse
+  }
+  const config =
+    manifest instanceof Object && "prettier" in manifest ? manifest.prettier : undefined;
+  return config ? JSON.stringify(config) : undefined;
+}
+
+/** Any staged prettier config, in any directory. */
+export async function findAnyConfig(staged: Tree): Promise<string | undefined> {
+  const atTop = CONFIG_NAMES.find((name) => !isManifest(name) && staged.has(name));
+  if (atTop) return atTop;
+  const paths = [...staged.entries.keys()].filter((path) => CONFIG_NAMES.includes(baseName(path)));
+  const dedicated = paths.find((path) => !isManifest(path));
+  if (dedicated) return dedicated;
+  const configs = await Promise.allSettled(paths.map((path) => readConfig(staged, path)));
+  return paths.find((_, i) => configs[i]?.status === "fulfilled" && configs[i].value !== undefined);
+}
+
+/** The module that a config names, if the config is nothing but that name: a shared config. */
+export function sharedConfigName(config: string): string | undefined {
+  const content = config.replace(/^\s*(#|\/\/|---).*$/gm, "").trim();
+  return /^(["']?)([^\s"'{}[\]:=]+)\1$/.exec(content)?.[2];
+}

@@ -1,0 +1,118 @@
+import { isUtf8 } from "node:buffer";
+import fs from "node:fs";
+import { shippedFile } from "../../system/build.ts";
+import { UserError } from "../../system/errors.ts";
+import { directoryOf, portablePath } from "../../system/paths.ts";
+import { commandSteps } from "../commands/steps.ts";
+import { type Answer, eachFile } from "../each-file.ts";
+import { NOT_UTF8 } from "../launch.ts";
+import type { Candidate, Context, SourceFile, Steps, Tool } from "../tool.ts";
+import { askWorker, type Reply } from "../workers/ask.ts";
+import { findAnyConfig } from "./config-files.ts";
+import { prettierFor, versionOf } from "./resolve.ts";
+import type { Job } from "./thread.ts";
+import { View } from "./view.ts";
+
+/** A second thread has to load and warm prettier all over again. */
+const BYTES_PER_THREAD = 400_000;
+
+export const prettier: Tool = {
+  name: "prettier",
+  summary: "formats JavaScript, CSS, Markdown and all else that prettier knows",
+  detect: findAnyConfig,
+  open(context) {
+    const { command, args, env } = context.options;
+    const steps = inProcess(context);
+    const needsCommandLine = command ?? (args.length > 0 || Object.keys(env).length > 0);
+    return needsCommandLine ? { ...steps, ...byCommandLine(context) } : steps;
+  },
+};
+
+function inProcess(context: Context): Steps {
+  const { repo, isListed } = context;
+  const view = new View(context);
+
+  async function ask(
+    action: string,
+    { path, shebang }: Candidate,
+    source?: Buffer,
+  ): Promise<Reply> {
+    const { copy, config, ignoreFiles } = await view.enter(directoryOf(path));
+    if (shebang) view.write(path, `${shebang}\n`);
+    const job: Job = {
+      copy,
+      config,
+      ignoreFiles,
+      file: portablePath(path),
+      root: repo.root,
+      viewRoot: view.root,
+    };
+    const reply = await askWorker(context, {
+      program: "prettier",
+      path,
+      worker: { thread: shippedFile("prettier-thread.js") },
+      request: [action, JSON.stringify(job), source ?? ""],
+    });
+    if (reply.status !== "setup") return reply;
+    const next = "Correct prettier's settings, or install the plugin that they name.";
+    throw new UserError(String(reply.fields[0]), next, { path: config });
+  }
+
+  async function reasonAgainst(file: Candidate): Promise<string> {
+    const { config } = await view.enter(directoryOf(file.path));
+    if (!config && !isListed) return "there is no prettier config above it";
+    return String((await ask("inspect", file)).fields[0]);
+  }
+
+  async function format(file: SourceFile): Promise<Answer> {
+    const source = file.content.read();
+    if (!isUtf8(source)) return { findings: [NOT_UTF8] };
+    const { status, fields } = await ask("format", file, source);
+    if (status !== "fault") return { bytes: fields[0] };
+    const [message = "", line, column] = fields.map(String);
+    return {
+      findings: [
+        {
+          severity: "error",
+          message,
+          line: Number(line) || undefined,
+          column: Number(column) || undefined,
+        },
+      ],
+    };
+  }
+
+  return {
+    async declines(files) {
+      await Promise.all(
+        [...new Set(files.map(({ path }) => directoryOf(path)))].map((directory) =>
+          view.enter(directory),
+        ),
+      );
+      const reasons = new Map<string, string>();
+      for (const file of files) {
+        const reason = await reasonAgainst(file);
+        if (reason) reasons.set(file.path, reason);
+      }
+      return reasons;
+    },
+    format: ({ files }) => eachFile(context, files, format, BYTES_PER_THREAD),
+    version: () => Promise.resolve(versionOf(prettierFor(repo.root))),
+  };
+}
+
+/** Flags, variables and another way to start it make sense only to prettier's own command. */
+function byCommandLine(context: Context): Steps {
+  const copy = prettierFor(context.repo.root);
+  const script = [`${copy}/bin/prettier.cjs`, `${copy}/bin-prettier.js`].filter((file) =>
+    fs.existsSync(file),
+  );
+  return commandSteps(context, {
+    program: [process.execPath, ...script],
+    fix: ["--write", "--list-different", "--ignore-unknown", "{files}"],
+    tree: true,
+    needsUtf8: true,
+    brokenCodes: [1],
+    pattern: /^\[error\] (?<path>.+?): \w*Error: (?<message>.+) \((?<line>\d+):(?<column>\d+)\)$/gm,
+  });
+}

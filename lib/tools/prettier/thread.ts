@@ -1,0 +1,130 @@
+/** The thread that runs prettier. It answers the requests of ./index.ts. */
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { stripVTControlCharacters } from "node:util";
+import { parentPort } from "node:worker_threads";
+import type * as Prettier from "prettier";
+import { messageOf } from "../../system/errors.ts";
+import { resolveModule } from "./resolve.ts";
+
+export interface Job {
+  copy: string;
+  root: string;
+  viewRoot: string;
+  /** `file` and `config` are relative to both roots. */
+  file: string;
+  config?: string;
+  ignoreFiles: string[];
+}
+
+type Reply = (string | Uint8Array)[];
+
+const copies = new Map<string, Promise<typeof Prettier>>();
+let lastView: string | undefined;
+
+function load(copy: string): Promise<typeof Prettier> {
+  let prettier = copies.get(copy);
+  if (!prettier) {
+    prettier = fs.existsSync(`${copy}/index.mjs`)
+      ? (import(pathToFileURL(`${copy}/index.mjs`).href) as Promise<typeof Prettier>)
+      : Promise.resolve(createRequire(import.meta.url)(copy) as typeof Prettier);
+    copies.set(copy, prettier);
+  }
+  return prettier;
+}
+
+/** Prettier seeks plugins from the current directory, which misses those of one package in many. */
+async function locatePlugin(name: string, job: Job, way: "import" | "require"): Promise<string> {
+  if (path.isAbsolute(name)) {
+    // The view turned a relative path into one below itself.
+    const isInView = name.startsWith(path.dirname(job.viewRoot));
+    return isInView ? path.join(job.root, path.relative(job.viewRoot, name)) : name;
+  }
+  for (const from of [job.config ?? job.file, job.file]) {
+    const found = await resolveModule(name, path.join(job.root, from), way);
+    if (found) return found;
+  }
+  return name;
+}
+
+async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier.Options> {
+  if (lastView && lastView !== job.viewRoot) await prettier.clearConfigCache();
+  lastView = job.viewRoot;
+  const inView = path.join(job.viewRoot, job.file);
+  const options = { ...(await prettier.resolveConfig(inView, { editorconfig: true })) };
+  const way = prettier.version.startsWith("2.") ? "require" : "import";
+  const plugins = await Promise.all(
+    [options.plugins ?? []]
+      .flat()
+      .map(async (plugin) =>
+        typeof plugin === "string" ? locatePlugin(plugin, job, way) : plugin,
+      ),
+  );
+  // From the view, because prettier reads the file's first line for a script with no extension.
+  const parser =
+    options.parser ??
+    (await prettier.getFileInfo(inView, { plugins, resolveConfig: false })).inferredParser;
+  return {
+    ...options,
+    plugins,
+    parser: parser ?? undefined,
+    filepath: path.join(job.root, job.file),
+  };
+}
+
+async function inspect(prettier: typeof Prettier, job: Job): Promise<Reply> {
+  if (job.file.split("/").includes("node_modules")) return ["ok", "prettier ignores node_modules"];
+  for (const ignorePath of job.ignoreFiles) {
+    const name = path.relative(job.viewRoot, ignorePath);
+    if (name === ".gitignore" && prettier.version.startsWith("2.")) continue;
+    const info = await prettier.getFileInfo(path.join(job.viewRoot, job.file), {
+      ignorePath,
+      resolveConfig: false,
+    });
+    if (info.ignored) return ["ok", `${name} lists it`];
+  }
+  return [
+    "ok",
+    (await optionsFor(prettier, job)).parser ? "" : "prettier does not know this kind of file",
+  ];
+}
+
+async function format(prettier: typeof Prettier, job: Job, source: string): Promise<Reply> {
+  const options = await optionsFor(prettier, job);
+  try {
+    const tidy = await prettier.format(source, options);
+    return tidy === source ? ["same"] : ["ok", tidy];
+  } catch (error) {
+    const text = stripVTControlCharacters(messageOf(error));
+    const isSetUp =
+      /^(Invalid \S+ value|Couldn't (resolve|find) (parser|plugin)|Cannot find (package|module))/;
+    if (isSetUp.test(text)) throw error;
+    const { loc } = error as { loc?: { start?: object } };
+    const { line = "", column = "" } = (loc?.start ?? loc ?? {}) as {
+      line?: number;
+      column?: number;
+    };
+    const [first = ""] = text.split("\n");
+    return ["fault", first.replace(/ \(\d+:\d+\)$/, ""), String(line), String(column)];
+  }
+}
+
+async function answer([action, header, source]: string[]): Promise<Reply> {
+  const job = JSON.parse(header ?? "") as Job;
+  try {
+    const prettier = await load(job.copy);
+    return await (action === "format"
+      ? format(prettier, job, source ?? "")
+      : inspect(prettier, job));
+  } catch (error) {
+    return ["setup", stripVTControlCharacters(messageOf(error)).replaceAll(`${job.viewRoot}/`, "")];
+  }
+}
+
+parentPort?.on("message", (request: Uint8Array[]) => {
+  void answer(request.map((field) => Buffer.from(field).toString())).then((reply) =>
+    parentPort?.postMessage(reply),
+  );
+});

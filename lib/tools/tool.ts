@@ -1,0 +1,123 @@
+/** What a tool is. It gets bytes and returns bytes or findings; it never writes to the repository. */
+import type { LimitFunction } from "p-limit";
+import type { HookName } from "../config/hook-names.ts";
+import type { ToolOptions, WrittenOptions } from "../config/options.ts";
+import type { KnownTool } from "../config/settings.ts";
+import type { Attributes } from "../git/attributes.ts";
+import type { Change } from "../git/changes.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Tree } from "../git/tree.ts";
+import type { Place, UserError } from "../system/errors.ts";
+import type { Scratch, Stored } from "../system/scratch.ts";
+import type { Workers } from "./workers/pool.ts";
+
+export interface Tool extends KnownTool {
+  /** The options that it has unless the config says otherwise. */
+  defaults?: WrittenOptions;
+  /** Files at the top that turn it on. One that is on disk but not staged stops the commit. */
+  settingsFiles?: readonly string[];
+  /** For a tool whose settings may be anywhere: a staged file that turns it on. */
+  detect?(staged: Tree): Promise<string | undefined>;
+  /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
+  runsProjectCode?: boolean;
+  /** Reads its settings. It starts no program yet: there may be no file for it. */
+  open(context: Context): Steps | Promise<Steps>;
+}
+
+/** What a tool can do. The pipeline calls those that it has, in this order. */
+export interface Steps {
+  /** Of the files that its globs match, those that it does not take, with the reason. */
+  declines?(files: readonly Candidate[]): Promise<Map<string, string>>;
+  format?(batch: Batch): Promise<Result>;
+  generator?: Generator;
+  lint?(batch: Batch): Promise<Finding[]>;
+  /** Judges the event as a whole. `changes` has deletions, symlinks and binaries too. */
+  check?(changes: readonly Change[], batch: Batch): Finding[] | Promise<Finding[]>;
+  /** The version of its program; fails if that is missing. */
+  version?(): Promise<string>;
+}
+
+export interface Context {
+  name: string;
+  options: ToolOptions;
+  /** Whether a config names the tool, as opposed to a settings file turning it on. */
+  isListed: boolean;
+  repo: Repository;
+  /** Where settings come from. */
+  staged: Tree;
+  /** Undefined in the commands that a person types. */
+  event?: HookEvent;
+  scratch: Scratch;
+  workers: Workers;
+  /** Holds all tools together to `concurrency`. */
+  limit: LimitFunction;
+  /** For what is wrong with the settings, but not wrong enough to stop. */
+  warn(finding: Omit<Finding, "severity">): void;
+}
+
+/** What git handed to a hook. */
+export interface HookEvent {
+  hook: HookName;
+  args: readonly string[];
+  stdin: Buffer;
+}
+
+export interface Candidate {
+  path: string;
+  shebang?: string;
+}
+
+export interface SourceFile extends Candidate {
+  content: Stored;
+  attributes: Attributes;
+}
+
+export interface Batch {
+  files: readonly SourceFile[];
+  /** The files of the commit as a whole. */
+  tree: Tree;
+  /**
+   * A new snapshot directory with `files` at their paths, the staged settings above them and the
+   * staged files in `also`; with `whole`, all the rest too. `links` adds the dependency directories.
+   */
+  checkOut(request: SnapshotRequest): Promise<string>;
+}
+
+export interface SnapshotRequest {
+  files: readonly SourceFile[];
+  also?: readonly string[];
+  whole?: boolean;
+  links?: boolean;
+}
+
+export interface Result {
+  /** By path. A file that is left out stays as it was. */
+  tidied: Map<string, Stored>;
+  findings: Finding[];
+}
+
+/** Makes one file from another. */
+export interface Generator {
+  source: string;
+  target: string;
+  /** A change to one of these calls for a new target. */
+  triggers: readonly string[];
+  generate(source: Buffer): Promise<Buffer>;
+}
+
+export interface Finding extends Place {
+  /** An "error" is in the content. "broken" means that the set-up or the tool is at fault. */
+  severity: "note" | "warning" | "error" | "broken";
+  message: string;
+  rule?: string;
+  /** More of the tool's output, shown as it is. */
+  detail?: string;
+  /** What the user should do. */
+  next?: string;
+  /** The file could not be judged at all, so `lines: changed` must not hide this. */
+  isFatal?: boolean;
+}
+
+export function broken({ message, next, place }: UserError, path?: string): Finding {
+  return { severity: "broken", message, next, path, ...place };
+}
