@@ -1,0 +1,56 @@
+import { stripVTControlCharacters } from "node:util";
+import { printable } from "./screen.ts";
+
+/** One long path should not push every other message to the right. */
+const MAX_COLUMN = 48;
+const MIN_TEXT = 28;
+
+const widthOf = (text: string): number => stripVTControlCharacters(text).length;
+
+/** Breaks text between words. Lines after the first start with `indent`. */
+export function wrap(first: string, text: string, indent: string, width: number): string[] {
+  const lines: string[] = [];
+  let line = first;
+  let isFresh = true;
+  for (const word of text.split(" ")) {
+    if (!isFresh && widthOf(line) + 1 + widthOf(word) > width) {
+      lines.push(line);
+      line = indent + word;
+    } else line += (isFresh ? "" : " ") + word;
+    isFresh = false;
+  }
+  return [...lines, line.trimEnd()];
+}
+
+/** Text from elsewhere, as lines that are safe to print. */
+export function quotedLines(text: string | undefined): string[] {
+  return text ? text.split(/\r?\n/).map((line) => line.split("\t").map(printable).join("\t")) : [];
+}
+
+export interface Row {
+  cells: string[];
+  text: string;
+  /** Lines to put below it as they are. */
+  detail?: string[];
+}
+
+/** Aligned cells, then the text. Where that leaves too little room, the text goes below. */
+export function table(rows: readonly Row[], width: number): string[] {
+  const widths = (rows[0]?.cells ?? []).map((_, i) =>
+    rows.reduce(
+      (most, { cells }) => Math.max(most, Math.min(MAX_COLUMN, widthOf(cells[i] ?? ""))),
+      0,
+    ),
+  );
+  return rows.flatMap(({ cells, text, detail = [] }) => {
+    const padded = cells.map((cell, i) =>
+      widths[i] ? cell + " ".repeat(Math.max(0, widths[i] - widthOf(cell)) + 2) : "",
+    );
+    const start = `  ${padded.join("")}`;
+    const hasRoom = widthOf(start) + Math.min(MIN_TEXT, widthOf(text)) <= width;
+    const lines = hasRoom
+      ? wrap(start, text, " ".repeat(widthOf(start)), width)
+      : [start.trimEnd(), ...wrap("    ", text, "    ", width)];
+    return [...lines, ...detail.map((line) => `    ${line}`.trimEnd())];
+  });
+}

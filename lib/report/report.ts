@@ -1,0 +1,50 @@
+import type { Stored } from "../system/scratch.ts";
+import type { Finding } from "../tools/tool.ts";
+
+/** What a run did or found. Terminal text, the patch and JSON are all made from this. */
+export interface Report {
+  /** Whether `files` have been changed, or only ought to be. */
+  isWritten: boolean;
+  /** How many files had a tool. */
+  examined: number;
+  files: FileChange[];
+  findings: ReportedFinding[];
+}
+
+export interface FileChange {
+  path: string;
+  tools: readonly string[];
+  /** Undefined for a new file. */
+  before: Stored | undefined;
+  after: Stored;
+  hasUnstagedEdits: boolean;
+  generated?: { source: string; replacesEdits: boolean };
+}
+
+/** Its line and column are in the file as it is on disk. */
+export interface ReportedFinding extends Finding {
+  tool?: string;
+  /** The line itself is not on disk; `line` is where it would be. */
+  isStagedOnly?: boolean;
+}
+
+export const EXIT = { fine: 0, content: 1, setUp: 2, interrupted: 130 } as const;
+
+export function exitCodeOf({ isWritten, files, findings }: Report): number {
+  if (findings.some(({ severity }) => severity === "broken")) return EXIT.setUp;
+  const isUntidy = !isWritten && files.length > 0;
+  return isUntidy || findings.some(({ severity }) => severity === "error")
+    ? EXIT.content
+    : EXIT.fine;
+}
+
+export function reportOf(findings: ReportedFinding[]): Report {
+  return { isWritten: false, examined: 0, files: [], findings };
+}
+
+/** By path and line, whatever the order in which the tools finished. */
+export function sorted(findings: readonly ReportedFinding[]): ReportedFinding[] {
+  return findings.toSorted(({ path: a = "", line: m = 0 }, { path: b = "", line: n = 0 }) =>
+    a === b ? m - n : a < b ? -1 : 1,
+  );
+}

@@ -1,0 +1,118 @@
+/** The only code that writes to stdout and stderr. */
+import path from "node:path";
+import picocolors from "picocolors";
+import { activity } from "../system/activity.ts";
+import { shellQuote } from "../system/text.ts";
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
+
+const PROGRESS_DELAY_MS = 500;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** Set once, from the command line. */
+const manner = { isQuiet: false, relative: (file: string): string => file };
+let isProgressShown = false;
+
+export class Screen {
+  private isUsed = false;
+
+  constructor(private readonly name: "stdout" | "stderr") {}
+
+  private get stream(): NodeJS.WriteStream {
+    const stream = process[this.name];
+    // When the reader of a pipe has gone, there is nobody to tell.
+    if (!this.isUsed) stream.on("error", () => undefined);
+    this.isUsed = true;
+    return stream;
+  }
+
+  get isTerminal(): boolean {
+    return this.stream.isTTY && process.env.TERM !== "dumb";
+  }
+
+  /** Elsewhere than on a terminal, lines are never broken. */
+  get width(): number {
+    return (this.isTerminal && this.stream.columns) || Infinity;
+  }
+
+  get colors(): Colors {
+    const { NO_COLOR, FORCE_COLOR } = process.env;
+    return picocolors.createColors(
+      FORCE_COLOR ? !/^(0|false)$/.test(FORCE_COLOR) : !NO_COLOR && this.isTerminal,
+    );
+  }
+
+  write(output: string | Uint8Array): void {
+    if (isProgressShown) process.stderr.write(CLEAR_LINE);
+    isProgressShown = false;
+    this.stream.write(output);
+  }
+
+  print(lines: readonly string[]): void {
+    if (lines.length > 0) this.write(`${lines.join("\n")}\n`);
+  }
+
+  /** For good news, which --quiet leaves out. */
+  inform(lines: readonly string[]): void {
+    if (!manner.isQuiet) this.print(lines);
+  }
+
+  async flush(): Promise<void> {
+    if (isProgressShown) this.write("");
+    if (this.isUsed) await new Promise((resolve) => this.stream.write("", resolve));
+  }
+}
+
+export const stdout = new Screen("stdout");
+export const stderr = new Screen("stderr");
+
+export const isQuiet = (): boolean => manner.isQuiet;
+
+export function setManner({
+  quiet = false,
+  verbose = false,
+}: {
+  quiet?: boolean;
+  verbose?: boolean;
+}): void {
+  manner.isQuiet = quiet;
+  if (verbose) {
+    activity.on("call", (words) =>
+      stderr.print([stderr.colors.dim(printable(`+ ${words.map(shellQuote).join(" ")}`))]),
+    );
+  } else if (!quiet) showProgress();
+}
+
+function showProgress(): void {
+  let status = "reading files";
+  activity.on("progress", (tool, done, total) => (status = `${tool} ${done}/${total}`));
+  const draw = (): void => {
+    if (!stderr.isTerminal) return;
+    stderr.write(stderr.colors.dim(printable(`tidyhook: ${status}`).slice(0, stderr.width - 1)));
+    isProgressShown = true;
+    setTimeout(draw, 100).unref();
+  };
+  setTimeout(draw, PROGRESS_DELAY_MS).unref();
+}
+
+/** Shows paths as seen from where the user is, so that the terminal can link them. */
+export function showPathsFrom(directory: string, root: string): void {
+  manner.relative = (file) => path.relative(directory, path.resolve(root, file)) || ".";
+}
+
+export function shownPath(file: string): string {
+  return printable(manner.relative(file));
+}
+
+/** Spells out control characters, and bytes that are not UTF-8: a name must not drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, (char) => {
+    const code = char.charCodeAt(0);
+    const byte = code >= 0xdc80 && code <= 0xdcff ? code - 0xdc00 : code;
+    const named = { "\n": "\\n", "\r": "\\r", "\t": "\\t" }[char];
+    return (
+      named ??
+      (byte < 0x100 ? `\\x${byte.toString(16).padStart(2, "0")}` : `\\u${code.toString(16)}`)
+    );
+  });
+}

@@ -1,0 +1,177 @@
+/** A report as text for people. */
+import type { UserError } from "../system/errors.ts";
+import { plural } from "../system/text.ts";
+import { quotedLines, type Row, table, wrap } from "./layout.ts";
+import {
+  EXIT,
+  exitCodeOf,
+  type FileChange,
+  type Report,
+  type ReportedFinding,
+  sorted,
+} from "./report.ts";
+import { isQuiet, printable, type Screen, shownPath } from "./screen.ts";
+
+/** What to say when a run fails, which depends on what it was for. */
+export interface Occasion {
+  failure: string;
+  /** The next step after findings in the content. */
+  next?: string;
+}
+
+/** A hook is a guest in git's output, so its list of tidied files is cut short. */
+const MAX_LISTED = 20;
+
+export function headline(
+  screen: Screen,
+  text: string,
+  color: "red" | "yellow" | "green",
+): string[] {
+  return wrap(
+    `${screen.colors.bold(screen.colors[color]("tidyhook:"))} `,
+    text,
+    "  ",
+    screen.width,
+  );
+}
+
+export function advice(screen: Screen, steps: readonly (string | undefined)[]): string[] {
+  return [...new Set(steps)].flatMap((step) =>
+    quotedLines(step).flatMap((line) => wrap("", line, "", screen.width)),
+  );
+}
+
+export function printReport(screen: Screen, report: Report, occasion: Occasion): void {
+  const { files, isWritten } = report;
+  const hasFailed = exitCodeOf(report) !== EXIT.fine;
+  const findings = sorted(report.findings).filter(
+    ({ severity }) => !isQuiet() || severity !== "note",
+  );
+  const lines: string[] = [];
+
+  if (files.length > 0 && !isWritten) {
+    lines.push(
+      ...headline(
+        screen,
+        `${plural(files.length, "file")} ${files.length === 1 ? "is" : "are"} not tidy`,
+        "red",
+      ),
+    );
+    lines.push(
+      ...table(
+        files.map((file) => fileRow(screen, file, isWritten)),
+        screen.width,
+      ),
+    );
+  } else if (files.length > 0 && !isQuiet()) {
+    const listed = files.filter((file, i) => i < MAX_LISTED || file.generated);
+    lines.push(...headline(screen, `tidied ${plural(files.length, "file")}`, "green"));
+    lines.push(
+      ...table(
+        listed.map((file) => fileRow(screen, file, isWritten)),
+        screen.width,
+      ),
+    );
+    if (files.length > listed.length) lines.push(`  and ${files.length - listed.length} more`);
+  }
+
+  const notes = findings.filter(({ severity }) => severity === "note");
+  const problems = findings.filter(({ severity }) => severity !== "note");
+  const hasErrors = problems.some(({ severity }) => severity !== "warning");
+  for (const { tool = "", message } of notes)
+    lines.push(
+      ...headline(screen, printable(tool), "green"),
+      ...quotedLines(message).map((line) => `  ${line}`),
+    );
+  if (problems.length > 0) {
+    lines.push(
+      ...(hasErrors
+        ? headline(screen, occasion.failure, "red")
+        : headline(screen, plural(problems.length, "warning"), "yellow")),
+    );
+    lines.push(...findingLines(screen, problems, hasErrors));
+  }
+  const needsGeneral =
+    problems.some(({ severity, next }) => severity === "error" && !next) ||
+    (files.length > 0 && !isWritten);
+  lines.push(
+    ...advice(screen, [
+      ...problems.map(({ next }) => next),
+      hasFailed && needsGeneral ? occasion.next : undefined,
+    ]),
+  );
+  screen.print(lines);
+}
+
+function fileRow(
+  { colors }: Screen,
+  { path, tools, hasUnstagedEdits, generated }: FileChange,
+  isWritten: boolean,
+): Row {
+  const remarks = [
+    hasUnstagedEdits && "your unstaged edits are kept",
+    generated && `${isWritten ? "made" : "stale; made"} from ${shownPath(generated.source)}`,
+    isWritten &&
+      generated?.replacesEdits &&
+      "this replaced edits made by hand, which `tidyhook undo` brings back",
+  ].filter(Boolean);
+  const remark = remarks.length > 0 ? ` (${remarks.join("; ")})` : "";
+  return { cells: [colors.cyan(shownPath(path))], text: printable(tools.join(", ")) + remark };
+}
+
+/** `marksWarnings` tells the warnings apart where there are errors too. */
+export function findingLines(
+  { colors, width }: Screen,
+  findings: readonly ReportedFinding[],
+  marksWarnings = false,
+): string[] {
+  const rows = findings.map((finding): Row => {
+    const { tool = "", severity, rule, isStagedOnly } = finding;
+    const [first = "", ...more] = quotedLines(finding.message);
+    const text = [
+      marksWarnings && severity === "warning" && colors.yellow("warning:"),
+      first,
+      rule && colors.dim(`(${printable(rule)})`),
+      isStagedOnly && "[only in the staged version]",
+    ];
+    const cells = [placeOf(finding), printable(tool)];
+    return {
+      cells: cells.map((cell, i) => cell && (i === 0 ? colors.cyan(cell) : colors.dim(cell))),
+      text: text.filter(Boolean).join(" "),
+      detail: [...more, ...quotedLines(finding.detail)],
+    };
+  });
+  const hasPlace = ({ cells }: Row): boolean => cells[0] !== "";
+  return [
+    ...table(
+      rows.filter((row) => !hasPlace(row)),
+      width,
+    ),
+    ...table(rows.filter(hasPlace), width),
+  ];
+}
+
+function placeOf({ path, line, column }: UserError["place"]): string {
+  return path === undefined
+    ? ""
+    : [shownPath(path), line, line && column].filter(Boolean).join(":");
+}
+
+export function printError(screen: Screen, { message, next, place }: UserError): void {
+  const [first = "", ...more] = quotedLines(message);
+  const where = placeOf(place);
+  const start = where && `${screen.colors.cyan(where)}${place.line ? ":" : ""} `;
+  screen.print([
+    ...headline(screen, start + first, "red"),
+    ...more.map((line) => `  ${line}`),
+    ...advice(screen, [next]),
+  ]);
+}
+
+/** One piece of good news, and the lines that go with it. */
+export function announce(screen: Screen, text: string, details: readonly string[] = []): void {
+  screen.inform([
+    ...headline(screen, printable(text), "green"),
+    ...details.map((line) => `  ${printable(line)}`),
+  ]);
+}
