@@ -1,0 +1,113 @@
+import fs from "node:fs";
+import path from "node:path";
+import { approve, describeClaims } from "../config/trust.ts";
+import { NoRepositoryError } from "../git/run.ts";
+import { type Deed, hooksNeeded, installHooks, isOutside } from "../hooks/install.ts";
+import { EXIT, reportOf } from "../report/report.ts";
+import { printable, stderr, stdout } from "../report/screen.ts";
+import { announce, printReport } from "../report/text.ts";
+import { UserError } from "../system/errors.ts";
+import { directoriesAbove } from "../system/paths.ts";
+import { claimsOf } from "../tools/claims.ts";
+import { CONFIG_NAMES } from "../tools/prettier/config-files.ts";
+import { openProject, type Project } from "../tools/project.ts";
+import { enterRepository, type Here } from "./here.ts";
+
+export interface InstallFlags {
+  force?: boolean;
+  chain?: boolean;
+  absolute?: boolean;
+  template?: string;
+}
+
+export async function install(flags: InstallFlags): Promise<number> {
+  const { force = false, chain = false, absolute: isPinned = false, template } = flags;
+  if (template !== undefined) {
+    printDeeds(
+      installHooks(path.resolve(template, "hooks"), ["pre-commit"], {
+        force,
+        chain,
+        isPinned,
+        isShared: true,
+      }),
+    );
+    return EXIT.fine;
+  }
+  let here: Here;
+  try {
+    here = await enterRepository();
+  } catch (error) {
+    // A package is also installed where there is no repository: in a container, or from a tarball.
+    const isLifecycle = /^(prepare|postinstall)$/.test(process.env.npm_lifecycle_event ?? "");
+    if (!(error instanceof NoRepositoryError && isLifecycle)) throw error;
+    announce(stdout, `${error.message}, so no hook was installed`);
+    return EXIT.fine;
+  }
+  await installInto(await openProject(here.repo), here.cwd, flags);
+  return EXIT.fine;
+}
+
+export async function installInto(
+  project: Project,
+  cwd: string,
+  flags: InstallFlags,
+): Promise<void> {
+  const { repo, staged, members } = project;
+  const { force = false, chain = false, absolute: isPinned = false } = flags;
+  const active = members.filter(({ state }) => state !== "off");
+  if (active.length === 0) throw nothingIsOn(project);
+  const isShared = isOutside(repo);
+  if (isShared && !force) {
+    throw new UserError(
+      `the hooks directory is outside this repository, where others may share it\n${repo.hooksDir}`,
+      "Use `tidyhook install --force` to install there all the same; the hook does nothing in a repository with no settings. Or run `git config core.hooksPath .git/hooks`.",
+    );
+  }
+  const packageDirectory = directoriesAbove(path.join(path.relative(repo.root, cwd), "x")).find(
+    (above) => fs.existsSync(`${repo.root}/${above}node_modules/tidyhook`),
+  );
+  printDeeds(
+    installHooks(repo.hooksDir, hooksNeeded(members), {
+      force,
+      chain,
+      isPinned,
+      isShared,
+      packageDirectory,
+    }),
+  );
+
+  const claims = await claimsOf(active, staged.tree);
+  approve(repo, claims);
+  if (claims.length > 0) announce(stdout, "the hooks are trusted to run", describeClaims(claims));
+  printReport(stderr, reportOf([]), { failure: "" });
+}
+
+export function printDeeds(deeds: readonly Deed[]): void {
+  // Never wrapped: a path is of use only in one piece.
+  stdout.inform(
+    deeds.map(
+      ({ verb, file }) =>
+        `${stdout.colors.bold(stdout.colors.green("tidyhook:"))} ${verb} ${printable(file)}`,
+    ),
+  );
+}
+
+function nothingIsOn({ repo, members }: Project): UserError {
+  const rows = [
+    [".prettierrc", "prettier (any of its config files will do)"],
+    ...members.flatMap(({ tool }) => tool.settingsFiles?.map((file) => [file, tool.name]) ?? []),
+    [".tidyhook.yml", "any other tool"],
+  ];
+  const untracked = CONFIG_NAMES.find(
+    (name) => name.includes("prettier") && fs.existsSync(`${repo.root}/${name}`),
+  );
+  return new UserError(
+    [
+      "no tool is turned on. These files do that, once they are staged:",
+      ...rows.map(([file = "", tool = ""]) => `${file.padEnd(23)}${tool}`),
+    ].join("\n"),
+    untracked
+      ? `${untracked} is not committed: run \`git add ${untracked}\`, and install again.`
+      : "Run `tidyhook init` to write the ones that fit this repository.",
+  );
+}

@@ -1,0 +1,22 @@
+import { approve, describeClaims } from "../config/trust.ts";
+import { EXIT } from "../report/report.ts";
+import { stdout } from "../report/screen.ts";
+import { announce } from "../report/text.ts";
+import { claimsOf } from "../tools/claims.ts";
+import { readProject } from "../tools/project.ts";
+import { enterRepository } from "./here.ts";
+import { warnOfEditedSettings } from "./settings-on-disk.ts";
+
+export async function trust(): Promise<number> {
+  const project = await readProject((await enterRepository()).repo);
+  const { repo, members, staged } = project;
+  const claims = await claimsOf(
+    members.filter(({ state }) => state !== "off"),
+    staged.tree,
+  );
+  approve(repo, claims);
+  if (claims.length > 0) announce(stdout, "the hooks are trusted to run", describeClaims(claims));
+  else announce(stdout, "the config supplies no commands, so there is nothing to trust");
+  warnOfEditedSettings(project);
+  return EXIT.fine;
+}

@@ -1,0 +1,77 @@
+/** The text of an installed hook. */
+import fs from "node:fs";
+import path from "node:path";
+import { type HookName, readsStdin } from "../config/hook-names.ts";
+import { shippedFile } from "../system/build.ts";
+import { shellQuote } from "../system/text.ts";
+
+const MARK = "# tidyhook hook, format";
+const FORMAT = 1;
+
+export interface ScriptOptions {
+  /** Use this very tidyhook and Node, and look for no other. */
+  isPinned: boolean;
+  /** The package that install was run in, as a prefix, if that is not the top of the repository. */
+  packageDirectory?: string;
+  /** A line of shell that runs another program's hook. */
+  chained?: string;
+}
+
+/** The format of a hook that tidyhook wrote; undefined for any other. */
+export function formatOf(script: string): number | undefined {
+  const mark = script.split("\n", 2)[1];
+  return mark?.startsWith(MARK) ? parseInt(mark.slice(MARK.length)) : undefined;
+}
+
+export const isCurrent = (script: string): boolean =>
+  formatOf(script) === FORMAT && script.endsWith("\nexit 2\n");
+
+export function hookScript(
+  hook: HookName,
+  { isPinned, packageDirectory, chained }: ScriptOptions,
+): string {
+  const launcher = shellQuote(fs.realpathSync(path.join(shippedFile("."), "../bin/tidyhook.js")));
+  const node = shellQuote(process.execPath);
+  const args = hook === "pre-commit" ? hook : `hook ${hook} "$@"`;
+  const inProject = [...new Set([packageDirectory ?? "", ""])].map((prefix) =>
+    shellQuote(`./${prefix}node_modules/tidyhook/bin/tidyhook.js`),
+  );
+
+  const search = isPinned
+    ? [`node=${node}`, `try ${launcher} "$@"`]
+    : [
+        "# The project's own copy, then PATH, then where it was installed from: GUI clients have a bare PATH.",
+        "node=./node_modules/.bin/node",
+        `[ -x "$node" ] || node=$(command -v node) || node=${node}`,
+        ...inProject.map((copy) => `try ${copy} "$@"`),
+        `[ -x "$node" ] && command -v tidyhook >/dev/null && PATH=$PATH:\${node%/*} exec tidyhook ${args}`,
+        `try ${launcher} "$@"`,
+      ];
+  return [
+    "#!/bin/sh",
+    `${MARK} ${FORMAT}. \`tidyhook install\` writes it anew; \`tidyhook uninstall\` removes it.`,
+    ...(chained ? chain(hook, chained) : []),
+    "case ${NO_TIDYHOOK:-0}${NO_GITHOOK_PERLTIDY:-0} in 00) ;; *) exit 0 ;; esac",
+    "",
+    `try() { script=$1; shift; [ -f "$script" ] && [ -x "$node" ] && exec "$node" "$script" ${args}; }`,
+    ...search,
+    "",
+    `echo "tidyhook: the ${hook} hook cannot find tidyhook, or Node to run it with." >&2`,
+    `echo "Run 'npm install', or 'npm install -g tidyhook' and 'tidyhook install'. NO_TIDYHOOK=1 skips the hook." >&2`,
+    "exit 2",
+    "",
+  ].join("\n");
+}
+
+function chain(hook: HookName, command: string): string[] {
+  if (!readsStdin(hook)) return [`${command} || exit`];
+  return [
+    "# Both hooks need what git writes to stdin.",
+    "input=$(cat)",
+    `{ [ -z "$input" ] || printf '%s\\n' "$input"; } | ${command} || exit`,
+    'if [ -n "$input" ]; then exec <<END',
+    "$input",
+    "END",
+    "fi",
+  ];
+}
