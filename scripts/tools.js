@@ -1,0 +1,27 @@
+// The programs that the tests use: how to tell that each works, and the Debian package that has it.
+import { spawnSync } from "node:child_process";
+
+const perl = (module) => ["perl", `-M${module}`, "-e1"];
+
+export const TOOLS = {
+  perltidy: { probe: ["perltidy", "--version"], debian: "perltidy" },
+  perlcritic: { probe: perl("Perl::Critic"), debian: "libperl-critic-perl" },
+  "Pod::Markdown": { probe: perl("Pod::Markdown"), debian: "libpod-markdown-perl" },
+  perl: { probe: perl("Pod::Text"), debian: "perl" },
+  black: { probe: ["black", "--version"], debian: "black" },
+  flake8: { probe: ["flake8", "--version"], debian: "flake8" },
+  gofmt: { probe: ["gofmt"], debian: "golang-go" },
+  rustfmt: { probe: ["rustfmt", "--version"], debian: "rustfmt" },
+  "clang-format": { probe: ["clang-format", "--version"], debian: "clang-format" },
+  shfmt: { probe: ["shfmt", "--version"], debian: "shfmt" },
+  shellcheck: { probe: ["shellcheck", "--version"], debian: "shellcheck" },
+  ruby: { probe: ["ruby", "--version"], debian: "ruby" },
+  make: { probe: ["make", "--version"], debian: "make" },
+  "git-lfs": { probe: ["git-lfs", "--version"], debian: "git-lfs" },
+  script: { probe: ["script", "--version"], debian: "bsdutils" },
+};
+
+export function isInstalled(name) {
+  const [program, ...args] = TOOLS[name].probe;
+  return spawnSync(program, args, { stdio: "ignore" }).status === 0;
+}

@@ -1,0 +1,220 @@
+import { spawn, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { inject, onTestFinished } from "vitest";
+
+export const PROJECT = path.join(import.meta.dirname, "../..");
+export const TIDYHOOK = path.join(PROJECT, "bin/tidyhook.js");
+
+export const UNTIDY = "const a   =  1\n";
+export const TIDY = "const a = 1;\n";
+export const BROKEN = "const a = 1;\nconst = ;\n";
+
+/** A directory that is removed after the test, with a home and a temp directory of its own. */
+export function sandbox() {
+  const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "hooktest-")));
+  onTestFinished(() => fs.rmSync(top, { recursive: true, force: true, maxRetries: 3 }));
+  for (const name of ["home", "tmp", "bin"]) fs.mkdirSync(`${top}/${name}`);
+  fs.writeFileSync(
+    `${top}/home/.gitconfig`,
+    `[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[tidyhook]\nwarm = ${inject("warm") ?? false}\n`,
+  );
+  const env = {
+    PATH: `${top}/bin:${process.env.PATH}`,
+    HOME: `${top}/home`,
+    TMPDIR: `${top}/tmp`,
+    LANG: "C.UTF-8",
+    GIT_CONFIG_NOSYSTEM: "1",
+    GIT_EDITOR: "true",
+    PERL5LIB: process.env.PERL5LIB,
+    RUSTUP_HOME: process.env.RUSTUP_HOME ?? `${os.homedir()}/.rustup`,
+  };
+  return new Directory(top, top, env);
+}
+
+/** A real repository whose first commit has `files`, with the hook installed after it. */
+export function repository(
+  files = { ".prettierrc": "{}\n" },
+  { init = [], install = true, commit = true } = {},
+) {
+  const repo = sandbox().at("repo");
+  repo.git("init", "-q", ...init);
+  repo.stage(files);
+  if (commit) repo.git("commit", "-q", "--allow-empty", "-m", "Start");
+  if (install) succeed(repo.tidyhook("install"));
+  return repo;
+}
+
+/** A repository with these tools in .tidyhook.yml. */
+export function repositoryWith(tools, files = {}, options = {}) {
+  return repository({ ".tidyhook.yml": JSON.stringify({ tools }), ...files }, options);
+}
+
+export function succeed(result) {
+  if (result.status !== 0) throw new Error(`exit code ${result.status}:\n${result.output}`);
+  return result;
+}
+
+export async function until(condition) {
+  while (!condition()) await new Promise((resolve) => setTimeout(resolve, 20));
+}
+
+class Directory {
+  constructor(top, root, env) {
+    Object.assign(this, { top, root, env });
+    fs.mkdirSync(root, { recursive: true });
+  }
+
+  /** The same surroundings, from another directory or with more variables. */
+  at(directory) {
+    return new Directory(this.top, path.resolve(this.root, directory), this.env);
+  }
+
+  with(env) {
+    return new Directory(this.top, this.root, { ...this.env, ...env });
+  }
+
+  path(file) {
+    return path.join(this.root, file);
+  }
+
+  run([program, ...args], input) {
+    const result = spawnSync(program, args, {
+      cwd: this.root,
+      env: this.env,
+      input,
+      maxBuffer: 2 ** 28,
+    });
+    if (result.error) throw result.error;
+    const [stdout, stderr] = [result.stdout.toString(), result.stderr.toString()];
+    return {
+      status: result.status,
+      signal: result.signal,
+      bytes: result.stdout,
+      stdout,
+      stderr,
+      output: stdout + stderr,
+    };
+  }
+
+  /** Starts a command in a process group of its own, as a shell does. */
+  start([program, ...args]) {
+    const child = spawn(program, args, {
+      cwd: this.root,
+      env: this.env,
+      detached: true,
+      stdio: ["ignore", "ignore", "pipe"],
+    });
+    let output = "";
+    child.stderr.on("data", (chunk) => (output += chunk));
+    const ended = new Promise((resolve) =>
+      child.on("close", (status) => resolve({ status, output })),
+    );
+    return { pid: child.pid, ended };
+  }
+
+  git(...args) {
+    return succeed(this.run(["git", ...args])).stdout;
+  }
+
+  tidyhook(...args) {
+    return this.run([process.execPath, TIDYHOOK, ...args]);
+  }
+
+  tryCommit(...args) {
+    return this.run(["git", "commit", "-q", "-m", "Change", ...args]);
+  }
+
+  commit(...args) {
+    return succeed(this.tryCommit(...args));
+  }
+
+  /** A file that starts with `#!` is made executable. */
+  write(files) {
+    for (const [file, content] of Object.entries(files)) {
+      fs.mkdirSync(path.dirname(this.path(file)), { recursive: true });
+      fs.writeFileSync(this.path(file), content, {
+        mode: content.slice(0, 2) === "#!" ? 0o755 : 0o644,
+      });
+    }
+    return this;
+  }
+
+  stage(files) {
+    this.write(files);
+    if (Object.keys(files).length > 0)
+      this.git("--literal-pathspecs", "add", "-f", "--", ...Object.keys(files));
+    return this;
+  }
+
+  /** Commits files as they are. */
+  seed(files) {
+    this.stage(files).with({ NO_TIDYHOOK: "1" }).commit();
+    return this;
+  }
+
+  /** Puts a shell script first on PATH. */
+  standIn(name, script) {
+    fs.writeFileSync(`${this.top}/bin/${name}`, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    return this;
+  }
+
+  /** Makes a package of ours, or of test/tools, look installed in a directory. */
+  link(name, from = "test/tools", directory = ".") {
+    const target = this.path(`${directory}/node_modules/${name}`);
+    fs.mkdirSync(path.dirname(target), { recursive: true });
+    fs.symlinkSync(path.join(PROJECT, from, "node_modules", name), target);
+    return this;
+  }
+
+  exists(file) {
+    return fs.lstatSync(this.path(file), { throwIfNoEntry: false }) !== undefined;
+  }
+
+  disk(file, encoding = "utf8") {
+    return fs.readFileSync(this.path(file), encoding);
+  }
+
+  blob(name, encoding = "utf8") {
+    return succeed(this.run(["git", "cat-file", "blob", name])).bytes.toString(encoding);
+  }
+
+  staged(file, encoding) {
+    return this.blob(`:0:${file}`, encoding);
+  }
+
+  committed(file, encoding) {
+    return this.blob(`HEAD:${file}`, encoding);
+  }
+
+  status() {
+    return this.git("status", "--porcelain", "--untracked-files=all");
+  }
+
+  /** `diff-index` comes first: it trusts the index's stat data, which `status` would repair. */
+  isClean() {
+    return this.run(["git", "diff-index", "--quiet", "HEAD"]).status === 0 && this.status() === "";
+  }
+
+  /** The index and every file, for showing that nothing changed. */
+  state() {
+    const files = this.git("ls-files", "-z", "--cached", "--others")
+      .split("\0")
+      .filter((file) => file && this.exists(file));
+    return {
+      index: this.git("ls-files", "--stage", "-v"),
+      files: files.map((file) => [file, this.disk(file, "latin1")]),
+    };
+  }
+
+  tempFiles() {
+    return fs
+      .readdirSync(this.env.TMPDIR)
+      .filter((name) => !/^(tidyhook-warm|node-compile-cache)/.test(name));
+  }
+}
+
+export function which(program) {
+  return spawnSync("sh", ["-c", `command -v ${program}`], { encoding: "utf8" }).stdout.trim();
+}
