@@ -18,6 +18,7 @@ export const TOOLS = {
   ruby: { probe: ["ruby", "--version"], debian: "ruby" },
   make: { probe: ["make", "--version"], debian: "make" },
   "git-lfs": { probe: ["git-lfs", "--version"], debian: "git-lfs" },
+  ps: { probe: ["ps", "-p", String(process.pid)], debian: "procps" },
   script: { probe: ["script", "--version"], debian: "bsdutils" },
 };
 

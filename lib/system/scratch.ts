@@ -69,7 +69,9 @@ export function isAbandoned(name: string): boolean {
   const pid = name.startsWith(prefix) ? parseInt(name.slice(prefix.length)) : NaN;
   if (!(pid > 0)) return false;
   try {
-    return !process.kill(pid, 0);
+    process.kill(pid, 0);
+    // In a container there may be nobody to wait for an orphan, which then stays as a zombie.
+    return /\) Z /.test(attempt(() => fs.readFileSync(`/proc/${pid}/stat`, "utf8")) ?? "");
   } catch (error) {
     return errorCode(error) === "ESRCH";
   }

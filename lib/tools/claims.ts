@@ -2,7 +2,7 @@ import { OWN_KINDS } from "../config/options.ts";
 import type { Claim } from "../config/trust.ts";
 import type { Tree } from "../git/tree.ts";
 import { shellQuote } from "../system/text.ts";
-import { filesNamedIn } from "./commands/words.ts";
+import { scriptsNamedIn } from "./commands/named-files.ts";
 import type { Member } from "./lineup.ts";
 
 /** What the config supplies to these tools. A built-in tool that is only turned on claims nothing. */
@@ -23,10 +23,10 @@ async function claimOf({ tool, options }: Member, staged: Tree): Promise<Claim |
 
   const words = parts.flatMap(([, some]) => some);
   // node_modules/.bin is first on PATH, so a program that is committed there is a script too.
-  const named = filesNamedIn([...words, `node_modules/.bin/${words[0] ?? ""}`], staged).sort();
+  const named = scriptsNamedIn([...words, `node_modules/.bin/${words[0] ?? ""}`], staged).sort();
   const scripts = named.map(async (path) => {
     const entry = await staged.follow(path).catch(() => staged.entries.get(path));
-    return `file: ${shellQuote(path)} (blob ${entry?.oid ?? ""})`;
+    return `script: ${shellQuote(path)} (blob ${entry?.oid ?? ""})`;
   });
   const lines = [
     ...(tool.runsProjectCode ? ["runs the code of the files that it checks"] : []),

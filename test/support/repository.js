@@ -208,6 +208,11 @@ class Directory {
     };
   }
 
+  /** A process that has ended, but that nobody has waited for, is not running. */
+  isRunning(pid) {
+    return /^\s*[^Z\s]/.test(this.run(["ps", "-o", "stat=", "-p", String(Number(pid))]).stdout);
+  }
+
   tempFiles() {
     return fs
       .readdirSync(this.env.TMPDIR)

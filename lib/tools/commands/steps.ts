@@ -9,16 +9,9 @@ import { eachFile, FileError } from "../each-file.ts";
 import { MAX_OUTPUT, NOT_UTF8 } from "../launch.ts";
 import type { Batch, Context, Finding, Result, SourceFile, Steps } from "../tool.ts";
 import { call, type Verdict } from "./call.ts";
+import { filesNamedIn } from "./named-files.ts";
 import type { Recipe } from "./recipe.ts";
-import {
-  asArgument,
-  batchesOf,
-  filesNamedIn,
-  takesOneFile,
-  withArgs,
-  withFiles,
-  withHookArgs,
-} from "./words.ts";
+import { asArgument, batchesOf, takesOneFile, withArgs, withFiles, withHookArgs } from "./words.ts";
 
 export function commandSteps(context: Context, recipe: Recipe): Steps {
   const program = new Program(context, recipe);

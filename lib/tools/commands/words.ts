@@ -1,6 +1,4 @@
 /** Builds the argument lists of a command. No word of them ever meets a shell. */
-import { posix } from "node:path";
-import type { Tree } from "../../git/tree.ts";
 import { baseName, portablePath } from "../../system/paths.ts";
 
 /** Far below the limits of Linux and macOS, which count the environment too. */
@@ -47,15 +45,6 @@ export function batchesOf<T extends { path: string }>(files: readonly T[], wante
     }
   }
   return batches;
-}
-
-/** The staged files that a command names: as a word, after `=`, or within a line of shell. */
-export function filesNamedIn(words: readonly string[], staged: Tree): string[] {
-  const pieces = words.flatMap((word) => [word, ...word.split(/[\s=;&|<>()'"`]+/)]);
-  const paths = pieces.map((piece) =>
-    posix.normalize(piece.replace(/^\$\{?(TIDYHOOK_ROOT|PWD)\}?\//, "")),
-  );
-  return [...new Set(paths)].filter((path) => staged.has(path));
 }
 
 /**

@@ -135,7 +135,11 @@ export class View {
 
   private async locateShared(name: string, config: string): Promise<string> {
     const { staged, repo } = this.context;
-    const found = await resolveModule(name, `${repo.root}/${config}`, "require");
+    const beside = path.join(config, "..", name);
+    const isStaged = name.startsWith(".") && staged.has(beside);
+    const found = isStaged
+      ? `${repo.root}/${beside}`
+      : await resolveModule(name, `${repo.root}/${config}`, "require");
     if (!found) {
       const next = "Install the project's dependencies, or correct the name.";
       throw new UserError(`the shared config "${name}" was not found`, next, { path: config });
