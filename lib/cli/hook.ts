@@ -10,6 +10,7 @@ import { suggest } from "../system/nearest.ts";
 import { inspect, tidy } from "../tidy/pipeline.ts";
 import { select, stagedScope } from "../tidy/select.ts";
 import { claimsOf } from "../tools/claims.ts";
+import { unskippedSettings } from "../tools/perl/manifest-skip.ts";
 import { openProject, type Project, readProject } from "../tools/project.ts";
 import type { Finding, HookEvent } from "../tools/tool.ts";
 import { enterRepository } from "./here.ts";
@@ -50,7 +51,11 @@ async function preCommit(project: Project, event: HookEvent): Promise<Report> {
       next: "Run `tidyhook install`.",
     };
   });
-  return { ...report, findings: [...report.findings, ...warnings] };
+  const unskipped = await unskippedSettings(
+    project,
+    project.staged.changes.map(({ path }) => path),
+  );
+  return { ...report, findings: [...report.findings, ...warnings, ...unskipped] };
 }
 
 /** Only pre-commit can change what is committed. Elsewhere, formatters report what is untidy. */

@@ -3,12 +3,13 @@ import path from "node:path";
 import { approve, describeClaims } from "../config/trust.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { type Deed, hooksNeeded, installHooks, isOutside } from "../hooks/install.ts";
-import { EXIT, reportOf } from "../report/report.ts";
+import { EXIT } from "../report/report.ts";
 import { printable, stderr, stdout } from "../report/screen.ts";
-import { announce, printReport } from "../report/text.ts";
+import { announce, printWarnings } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { directoriesAbove } from "../system/paths.ts";
 import { claimsOf } from "../tools/claims.ts";
+import { unskippedSettings } from "../tools/perl/manifest-skip.ts";
 import { CONFIG_NAMES } from "../tools/prettier/config-files.ts";
 import { openProject, type Project } from "../tools/project.ts";
 import { enterRepository, type Here } from "./here.ts";
@@ -79,7 +80,7 @@ export async function installInto(
   const claims = await claimsOf(active, staged.tree);
   approve(repo, claims);
   if (claims.length > 0) announce(stdout, "the hooks are trusted to run", describeClaims(claims));
-  printReport(stderr, reportOf([]), { failure: "" });
+  printWarnings(stderr, await unskippedSettings(project, staged.tree.entries.keys()));
 }
 
 export function printDeeds(deeds: readonly Deed[]): void {

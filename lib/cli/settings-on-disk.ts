@@ -1,6 +1,3 @@
-import { reportOf } from "../report/report.ts";
-import { stderr } from "../report/screen.ts";
-import { printReport } from "../report/text.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
 import type { Project } from "../tools/project.ts";
 import type { Finding } from "../tools/tool.ts";
@@ -16,8 +13,4 @@ export function editedSettings({ staged }: Project): Finding[] {
     message,
     next: "To use the edits, stage them with `git add`.",
   }));
-}
-
-export function warnOfEditedSettings(project: Project): void {
-  printReport(stderr, reportOf(editedSettings(project)), { failure: "" });
 }

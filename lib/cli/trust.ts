@@ -1,11 +1,11 @@
 import { approve, describeClaims } from "../config/trust.ts";
 import { EXIT } from "../report/report.ts";
-import { stdout } from "../report/screen.ts";
-import { announce } from "../report/text.ts";
+import { stderr, stdout } from "../report/screen.ts";
+import { announce, printWarnings } from "../report/text.ts";
 import { claimsOf } from "../tools/claims.ts";
 import { readProject } from "../tools/project.ts";
 import { enterRepository } from "./here.ts";
-import { warnOfEditedSettings } from "./settings-on-disk.ts";
+import { editedSettings } from "./settings-on-disk.ts";
 
 export async function trust(): Promise<number> {
   const project = await readProject((await enterRepository()).repo);
@@ -17,6 +17,6 @@ export async function trust(): Promise<number> {
   approve(repo, claims);
   if (claims.length > 0) announce(stdout, "the hooks are trusted to run", describeClaims(claims));
   else announce(stdout, "the config supplies no commands, so there is nothing to trust");
-  warnOfEditedSettings(project);
+  printWarnings(stderr, editedSettings(project));
   return EXIT.fine;
 }

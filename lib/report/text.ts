@@ -8,6 +8,7 @@ import {
   type FileChange,
   type Report,
   type ReportedFinding,
+  reportOf,
   sorted,
 } from "./report.ts";
 import { isQuiet, printable, type Screen, shownPath } from "./screen.ts";
@@ -101,6 +102,10 @@ export function printReport(screen: Screen, report: Report, occasion: Occasion):
     ]),
   );
   screen.print(lines);
+}
+
+export function printWarnings(screen: Screen, warnings: ReportedFinding[]): void {
+  printReport(screen, reportOf(warnings), { failure: "" });
 }
 
 function fileRow(

@@ -121,3 +121,11 @@ export interface Finding extends Place {
 export function broken({ message, next, place }: UserError, path?: string): Finding {
   return { severity: "broken", message, next, path, ...place };
 }
+
+/** The step `declines`, for a tool with one reason. */
+export function declining(test: (path: string) => boolean, reason: string): Steps["declines"] {
+  return (files) =>
+    Promise.resolve(
+      new Map(files.filter(({ path }) => test(path)).map(({ path }) => [path, reason])),
+    );
+}

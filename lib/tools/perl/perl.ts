@@ -1,5 +1,6 @@
 /** What the Perl tools share: which files are Perl, and the way to the worker. */
 import { shippedFile } from "../../system/build.ts";
+import { UserError } from "../../system/errors.ts";
 import { baseName } from "../../system/paths.ts";
 import { environmentFor, missing } from "../launch.ts";
 import type { Context } from "../tool.ts";
@@ -52,5 +53,12 @@ export async function askPerl(
 }
 
 export async function moduleVersion(context: Context, module: string): Promise<string> {
-  return String((await askPerl(context, ["version", module])).fields[0]);
+  const reply = await askPerl(context, ["version", module]);
+  if (reply.status !== "ok") throw unexpected(reply);
+  return String(reply.fields[0]);
+}
+
+/** For a reply that says the worker's script died. */
+export function unexpected({ fields }: Reply): UserError {
+  return new UserError(`perl failed: ${String(fields[0]).trim()}`, "Check the Perl installation.");
 }

@@ -2,7 +2,7 @@ import { UserError } from "../../system/errors.ts";
 import { commandSteps } from "../commands/steps.ts";
 import { type Answer, eachFile } from "../each-file.ts";
 import { NOT_UTF8 } from "../launch.ts";
-import type { Finding, SourceFile, Steps, Tool } from "../tool.ts";
+import { declining, type Finding, type SourceFile, type Tool } from "../tool.ts";
 import { askPerl, isPod, moduleVersion, PERL_CODE, startsPerl } from "./perl.ts";
 
 const PLAIN = ".perltidyrc";
@@ -11,10 +11,7 @@ const SWEETENED = ".perltidyrc.sweetened";
 /** Tidying this much takes about as long as loading Perl::Tidy. */
 const BYTES_PER_WORKER = 8000;
 
-const declines: Steps["declines"] = (files) =>
-  Promise.resolve(
-    new Map(files.filter(({ path }) => isPod(path)).map(({ path }) => [path, "it is POD alone"])),
-  );
+const declines = declining(isPod, "it is POD alone");
 
 export const perltidy: Tool = {
   name: "perltidy",

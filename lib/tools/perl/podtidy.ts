@@ -1,0 +1,54 @@
+import { editBytes } from "../../system/text.ts";
+import { type Answer, eachFile } from "../each-file.ts";
+import { declining, type SourceFile, type Tool } from "../tool.ts";
+import { askPerl, isPod, moduleVersion, PERL_AND_POD, unexpected } from "./perl.ts";
+import { firstDoubtfulLine, podLines } from "./pod-lines.ts";
+import { POD_OPTIONS, readPodOptions } from "./pod-options.ts";
+import { linesOf, reflowPod } from "./pod-reflow.ts";
+
+const BYTES_PER_WORKER = 50_000;
+
+export const podtidy: Tool = {
+  name: "podtidy",
+  summary: "reflows the paragraphs of POD",
+  defaults: PERL_AND_POD,
+  settingsFiles: [POD_OPTIONS],
+  async open(context) {
+    const { columns, ignore } = await readPodOptions(context.staged, context.options.args);
+
+    async function format({ path, content }: SourceFile): Promise<Answer> {
+      const source = content.read();
+      const lines = linesOf(source.toString("latin1"));
+      if (!podLines(lines).includes(true)) return {};
+      const reply = await askPerl(context, ["pod-scan", source, isPod(path) ? "" : "1"], path);
+      const [first = "", second = ""] = reply.fields.map(String);
+      if (reply.status === "none") return {};
+      if (reply.status === "invalid")
+        return leftAlone(`its POD is invalid: ${second}`, Number(first) || undefined);
+      if (reply.status !== "ok") throw unexpected(reply);
+
+      const isScanned = first.length === lines.length;
+      const doubtful = isScanned || isPod(path) ? undefined : firstDoubtfulLine(lines);
+      if (doubtful)
+        return leftAlone(
+          "without Perl::Tidy, this cannot be told from a here-document or a string",
+          doubtful,
+        );
+      const inPod = isScanned ? Array.from(first, (kind) => kind === "p") : podLines(lines);
+      return { bytes: editBytes(source, (text) => reflowPod(text, columns, inPod)) };
+    }
+
+    return {
+      declines: declining(
+        (path) => ignore.some((test) => test(path)),
+        `--Ignore in ${POD_OPTIONS} matches it`,
+      ),
+      format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER),
+      version: () => moduleVersion(context, "Pod::Simple"),
+    };
+  },
+};
+
+function leftAlone(cause: string, line: number | undefined): Answer {
+  return { findings: [{ severity: "warning", message: `left alone: ${cause}`, line }] };
+}
