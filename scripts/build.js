@@ -42,11 +42,9 @@ function bundledLicences(inputs) {
 async function build(id, sources) {
   const esbuild = await import("esbuild");
   fs.rmSync("dist", { recursive: true, force: true });
-  const { metafile } = await esbuild.build({
-    entryPoints: { main: "lib/cli/main.ts", "prettier-thread": "lib/tools/prettier/thread.ts" },
+  const options = {
     outdir: "dist",
     bundle: true,
-    splitting: true,
     format: "esm",
     platform: "node",
     target: "node20.19",
@@ -57,8 +55,19 @@ async function build(id, sources) {
     banner: {
       js: 'const require = process.getBuiltinModule("module").createRequire(import.meta.url);',
     },
+  };
+  const { metafile } = await esbuild.build({
+    ...options,
+    entryPoints: { main: "lib/cli/main.ts", "prettier-thread": "lib/tools/prettier/thread.ts" },
+    splitting: true,
     metafile: true,
   });
+
+  await esbuild.build({ ...options, entryPoints: ["lib/tools/json-schema.ts"] });
+  const { jsonSchema } = await import("../dist/json-schema.js");
+  fs.writeFileSync("dist/schema.json", JSON.stringify(jsonSchema));
+  fs.rmSync("dist/json-schema.js");
+
   for (const file of sources.filter((name) => name.endsWith(".pl"))) {
     fs.copyFileSync(file, path.join("dist", path.basename(file)));
   }

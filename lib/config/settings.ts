@@ -9,6 +9,7 @@ import type { WrittenOptions } from "./options.ts";
 
 export const CONFIG_NAMES = [".tidyhook.yml", ".tidyhook.yaml"];
 export const LOCAL_NAMES = [".tidyhook.local.yml", ".tidyhook.local.yaml"];
+export const MAX_FILE_SIZE = 2 * 1024 * 1024;
 const MAX_CONFIG_SIZE = 1024 * 1024;
 
 /** What the config needs to know of a built-in tool. */
@@ -58,7 +59,7 @@ export async function readSettings(
   return {
     shared,
     local,
-    maxFileSize: local?.maxFileSize ?? shared?.maxFileSize ?? 2 * 1024 * 1024,
+    maxFileSize: local?.maxFileSize ?? shared?.maxFileSize ?? MAX_FILE_SIZE,
     concurrency: local?.concurrency ?? shared?.concurrency ?? os.availableParallelism(),
   };
 }
@@ -67,6 +68,11 @@ export async function readSettings(
 export function assertCommitted(repo: Repository, staged: Staged, names: readonly string[]): void {
   for (const path of names) {
     if (staged.tree.has(path) || !fs.existsSync(`${repo.root}/${path}`)) continue;
+    if (staged.unmerged.includes(path)) {
+      throw new UserError("has merge conflicts", `Resolve them, and run \`git add ${path}\`.`, {
+        path,
+      });
+    }
     if (staged.changes.some((change) => change.path === path)) continue; // this commit removes it
     const next = `Run \`git add ${path}\` and commit it, or remove the file.`;
     throw new UserError(`${path} is not committed, and only staged settings count`, next);

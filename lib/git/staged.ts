@@ -11,8 +11,9 @@ export interface Staged {
   changes: Change[];
   /** Those parents: none for the first commit, several for a merge. */
   parents: string[];
-  /** Tracked paths that the tree leaves out: in conflict, or added with `git add -N`. */
-  pending: string[];
+  /** Tracked paths that the tree leaves out: those in conflict, and those added with `git add -N`. */
+  unmerged: string[];
+  intended: string[];
   /** `stamp` and `listing` tell later whether someone else has changed the index. */
   stamp: string;
   listing: Buffer;
@@ -65,7 +66,8 @@ export async function readStaged(repo: Repository): Promise<Staged> {
     tree: new Tree(repo, entries),
     changes: commonChanges([fromHead.filter(({ path }) => !intended.has(path)), ...fromOthers]),
     parents: repo.head ? [repo.head, ...mergeHeads] : [],
-    pending: [...unmerged, ...intended],
+    unmerged,
+    intended: [...intended],
     stamp,
     listing,
   };

@@ -1,11 +1,11 @@
 /** Decides which tools are on, in which order, and with which options. */
+import { ownKindsOf, resolveOptions, type ToolOptions } from "../config/options.ts";
 import {
-  ownKindsOf,
-  resolveOptions,
-  type ToolOptions,
-  type WrittenOptions,
-} from "../config/options.ts";
-import { assertCommitted, type ConfigFile, type Settings } from "../config/settings.ts";
+  assertCommitted,
+  type ConfigFile,
+  MAX_FILE_SIZE,
+  type Settings,
+} from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Staged } from "../git/staged.ts";
 import { ownTool } from "./commands/own.ts";
@@ -60,7 +60,7 @@ async function memberFor(
       : undefined;
   const isOnForAll = !!ours || settingsFile !== undefined;
   const isRequired = isOnForAll && { ...shared?.defaults, ...(ours || {}) }.required === true;
-  if (isRequired && local && mine !== undefined) assertNotWeakened(local, name, mine);
+  if (isRequired && shared && local) assertNotWeakened(shared, local, name);
 
   const personal = isRequired ? undefined : local;
   const written = [shared?.defaults, personal?.defaults, ours, mine].map((layer) => layer || {});
@@ -85,8 +85,11 @@ async function memberFor(
   };
 }
 
-function assertNotWeakened(local: ConfigFile, name: string, options: WrittenOptions | false): void {
+function assertNotWeakened(shared: ConfigFile, local: ConfigFile, name: string): void {
+  const options = local.tools.get(name) ?? {};
   const next = "Remove that line. For one commit without any tool, use NO_TIDYHOOK=1.";
+  if ((local.maxFileSize ?? Infinity) < (shared.maxFileSize ?? MAX_FILE_SIZE))
+    throw local.mistake(["max-file-size"], `cannot be lowered here, as ${name} is required`, next);
   if (options === false)
     throw local.mistake(["tools", name], "is required, and cannot be turned off here", next);
   const key = Object.keys(options).find((option) => BINDING.test(option));

@@ -18,6 +18,8 @@ export interface Tool extends KnownTool {
   settingsFiles?: readonly string[];
   /** For a tool whose settings may be anywhere: a staged file that turns it on. */
   detect?(staged: Tree): Promise<string | undefined>;
+  /** For `init`: globs of files that show that a project uses it, and what must be in them. */
+  signs?: Readonly<Record<string, RegExp>>;
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
   runsProjectCode?: boolean;
   /** Reads its settings. It starts no program yet: there may be no file for it. */

@@ -199,7 +199,7 @@ class Directory {
 
   /** The index and every file, for showing that nothing changed. */
   state() {
-    const files = this.git("ls-files", "-z", "--cached", "--others")
+    const files = this.git("ls-files", "-z", "--cached", "--others", "--exclude=node_modules")
       .split("\0")
       .filter((file) => file && this.exists(file));
     return {

@@ -40,7 +40,7 @@ export async function call(context: Context, recipe: Recipe, request: Call): Pro
   const launch = {
     command: [locateProgram(context, program, top), ...args],
     cwd,
-    env: { ...environmentFor(context, directory), PWD: cwd },
+    env: { ...recipe.env, ...environmentFor(context, directory), PWD: cwd },
   };
   const outputBytes = MAX_OUTPUT + (isFilter ? 4 * (files[0]?.content.size ?? 0) : 0);
   const limits = { milliseconds: context.options.timeout, outputBytes };

@@ -11,6 +11,7 @@ export interface Recipe {
   fix?: readonly string[];
   lint?: readonly string[];
   run?: readonly string[];
+  env?: NodeJS.ProcessEnv;
   /** It follows imports or includes, and so needs the whole staged tree. */
   tree?: boolean;
   /** It runs in the nearest directory that has one of these files. */
@@ -23,7 +24,7 @@ export interface Recipe {
   needsUtf8?: boolean;
   /** Exit codes that mean "the tool broke" and not "found problems". */
   brokenCodes?: readonly number[];
-  /** For output that is not `path:line:column: message`: groups named like the keys of a finding. */
+  /** For output that is not `path:line:column: message`: groups named like the keys of a finding, and `fatal`. */
   pattern?: RegExp;
   /** For output that no pattern can read. Undefined if it is not in the expected form. */
   parse?(stdout: string): Finding[] | undefined;
