@@ -4,7 +4,14 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 /** Each layer may import only from those below it. */
-const layers = [["cli"], ["tidy", "hooks", "report"], ["tools", "config"], ["git"], ["system"]];
+const layers = [
+  ["cli"],
+  ["setup"],
+  ["tidy", "hooks", "report"],
+  ["tools", "config"],
+  ["git"],
+  ["system"],
+];
 
 export default defineConfig(
   { ignores: ["dist", "fixtures"] },

@@ -1,40 +1,87 @@
-/** The command line. A command's file is loaded only when it runs. */
-import yargs, { type Argv } from "yargs";
-import { EXIT } from "../report/report.ts";
-import { setManner, stdout } from "../report/screen.ts";
-import { build } from "../system/build.ts";
-import { UserError } from "../system/errors.ts";
-import { nearest } from "../system/nearest.ts";
+/** The commands and their flags. A command's file is loaded only when it runs. */
+import type { Argv } from "yargs";
 import { runHook } from "./hook.ts";
 
 const flag = (describe: string, alias?: string) => ({ type: "boolean", describe, alias }) as const;
-const value = (describe: string) => ({ type: "string", requiresArg: true, describe }) as const;
+/** Given twice, the last one counts. */
+const coerce = (given: string | string[]): string | undefined => [given].flat().at(-1);
+const value = (describe: string) =>
+  ({ type: "string", requiresArg: true, describe, coerce }) as const;
 
+export type Action = () => Promise<number>;
+
+export const everywhere = {
+  quiet: flag("Say only what is wrong", "q"),
+  verbose: flag("Show each git and tool call", "v"),
+};
 const template = value("Work on this git template directory");
+const installing = {
+  force: flag("Move another program's hook aside, or use a shared hooks directory", "f"),
+  chain: flag("Keep another program's hook running before ours"),
+  absolute: flag("Always use this very tidyhook and Node", "a"),
+};
+const paths = { type: "string", array: true, describe: "Files or directories" } as const;
+const narrowing = {
+  staged: flag("Take what is staged, as the hook does"),
+  since: value("Take the files changed since this branch or commit"),
+  json: flag("Print the result as JSON"),
+};
 
 /** The words after the command, also those after `--`. */
 function wordsOf({ _: [, ...rest] }: { _: (string | number)[] }, named: string[] = []): string[] {
   return [...named, ...rest.map(String)];
 }
 
-function declareCommands(parser: Argv, choose: (action: () => Promise<number>) => void): Argv {
+export function declareCommands(parser: Argv, choose: (action: Action) => void): Argv {
   return parser
+    .command(
+      "init",
+      "Write settings that fit, and install the hook",
+      (command) =>
+        command
+          .options({ "dry-run": flag("Show the plan, and change nothing", "n"), ...installing })
+          .example("$0 init --dry-run", "See what it would write"),
+      (flags) => choose(async () => (await import("./init.ts")).init(flags)),
+    )
     .command(
       "install",
       "Write the git hooks that the settings need",
       (command) =>
         command
-          .options({
-            force: flag("Move another program's hook aside, or use a shared hooks directory", "f"),
-            chain: flag("Keep another program's hook running before ours"),
-            absolute: flag("Always use this very tidyhook and Node", "a"),
-            template,
-          })
+          .options({ ...installing, template })
           .example("$0 install --chain", "Share the hooks with git-lfs"),
       (flags) => choose(async () => (await import("./install.ts")).install(flags)),
     )
     .command("uninstall", "Remove them, and restore what was there", { template }, (flags) =>
       choose(async () => (await import("./uninstall.ts")).uninstall(flags)),
+    )
+    .command(
+      "check [paths..]",
+      "Report what is untidy or wrong; write nothing",
+      (command) =>
+        command
+          .positional("paths", paths)
+          .options({ ...narrowing, diff: flag("Print a patch for `git apply`") })
+          .conflicts("diff", "json")
+          .example("$0 check --since origin/main", "Check a branch in CI")
+          .example("$0 check --diff src", "See what fix would do"),
+      (flags) =>
+        choose(async () =>
+          (await import("./check.ts")).checkOrFix("check", wordsOf(flags, flags.paths), flags),
+        ),
+    )
+    .command(
+      "fix [paths..]",
+      "Tidy working files; stage nothing",
+      (command) =>
+        command
+          .positional("paths", paths)
+          .options(narrowing)
+          .example("$0 fix .", "Tidy this directory"),
+      (flags) =>
+        choose(async () =>
+          (await import("./check.ts")).checkOrFix("fix", wordsOf(flags, flags.paths), flags),
+        ),
     )
     .command(
       "undo [run]",
@@ -45,6 +92,16 @@ function declareCommands(parser: Argv, choose: (action: () => Promise<number>) =
           .options({ list: flag("Show the runs that can be undone") })
           .example("$0 undo --list", "See what was changed, and when"),
       (flags) => choose(async () => (await import("./undo.ts")).undo(flags)),
+    )
+    .command(
+      "list [paths..]",
+      "Show which tools are on, and why",
+      (command) =>
+        command.positional("paths", paths).example("$0 list src/a.ts", "See what runs on a file"),
+      (flags) => choose(async () => (await import("./list.ts")).list(wordsOf(flags, flags.paths))),
+    )
+    .command("doctor", "Check the hooks, the tools and the settings", {}, () =>
+      choose(async () => (await import("./doctor.ts")).doctor()),
     )
     .command("trust", "Approve the commands that the config runs", {}, () =>
       choose(async () => (await import("./trust.ts")).trust()),
@@ -62,57 +119,4 @@ function declareCommands(parser: Argv, choose: (action: () => Promise<number>) =
           .example('$0 hook commit-msg "$1"', "In husky's commit-msg script"),
       (flags) => choose(() => runHook(flags.name, wordsOf(flags, flags.args))),
     );
-}
-
-export async function runCommandLine(args: string[]): Promise<number> {
-  // yargs only chooses the action, so that all of its own failures are about usage.
-  const chosen: (() => Promise<number>)[] = [];
-  const parser = declareCommands(yargs(), (action) => chosen.push(action))
-    .scriptName("tidyhook")
-    .usage("Tidies what you commit, and never touches the rest.\n\nUsage: $0 <command> [options]")
-    .completion("completion", "Print a completion script for bash or zsh")
-    .options({
-      quiet: flag("Say only what is wrong", "q"),
-      verbose: flag("Show each git and tool call", "v"),
-    })
-    .version(build.version)
-    .alias({ version: "V", help: "h" })
-    .example("$0 init", "Set a repository up")
-    .example("$0 check --since origin/main", "Check a branch in CI")
-    .example("NO_TIDYHOOK=1 git commit", "Commit as is")
-    .parserConfiguration({ "parse-positional-numbers": false })
-    .locale("en")
-    .wrap(Math.min(stdout.width, 100))
-    .showHelpOnFail(false)
-    .strict()
-    .recommendCommands();
-
-  let failure: Error | undefined;
-  let output = "";
-  const flags = await parser.parse(args.length > 0 ? args : ["--help"], {}, (error, _, text) => {
-    [failure, output] = [error ?? undefined, text];
-  });
-  if (failure) throw await usageError(failure.message, args, parser);
-  if (output) stdout.print([output]);
-  setManner(flags);
-  return (
-    chosen[0]?.() ??
-    (output ? EXIT.fine : Promise.reject(await usageError("no command was given", args, parser)))
-  );
-}
-
-async function usageError(message: string, args: string[], parser: Argv): Promise<UserError> {
-  const word = args.find((arg) => !arg.startsWith("-")) ?? "";
-  if (message.startsWith("Did you mean"))
-    return new UserError(`"${word}" is not a command`, message);
-  const help = await parser.getHelp();
-  const [, stranger = ""] = /^Unknown arguments?: ([^,]+)/.exec(message) ?? [];
-  const meant =
-    args.some((arg) => arg.startsWith(`--${stranger}`)) &&
-    nearest(`--${stranger}`, help.match(/--[a-z-]+/g) ?? []);
-  const topic = help.startsWith(`tidyhook ${word}`) && word ? ` ${word}` : "";
-  return new UserError(
-    message,
-    meant ? `Did you mean ${meant}?` : `See \`tidyhook${topic} --help\`.`,
-  );
 }

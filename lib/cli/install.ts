@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import path from "node:path";
-import { approve, describeClaims } from "../config/trust.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { type Deed, hooksNeeded, installHooks, isOutside } from "../hooks/install.ts";
 import { EXIT } from "../report/report.ts";
@@ -8,11 +7,11 @@ import { printable, stderr, stdout } from "../report/screen.ts";
 import { announce, printWarnings } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { directoriesAbove } from "../system/paths.ts";
-import { claimsOf } from "../tools/claims.ts";
 import { unskippedSettings } from "../tools/perl/manifest-skip.ts";
 import { CONFIG_NAMES } from "../tools/prettier/config-files.ts";
 import { openProject, type Project } from "../tools/project.ts";
 import { enterRepository, type Here } from "./here.ts";
+import { trustAndSay } from "./trust.ts";
 
 export interface InstallFlags {
   force?: boolean;
@@ -55,8 +54,7 @@ export async function installInto(
 ): Promise<void> {
   const { repo, staged, members } = project;
   const { force = false, chain = false, absolute: isPinned = false } = flags;
-  const active = members.filter(({ state }) => state !== "off");
-  if (active.length === 0) throw nothingIsOn(project);
+  if (members.every(({ state }) => state === "off")) throw nothingIsOn(project);
   const isShared = isOutside(repo);
   if (isShared && !force) {
     throw new UserError(
@@ -77,9 +75,7 @@ export async function installInto(
     }),
   );
 
-  const claims = await claimsOf(active, staged.tree);
-  approve(repo, claims);
-  if (claims.length > 0) announce(stdout, "the hooks are trusted to run", describeClaims(claims));
+  await trustAndSay(project);
   printWarnings(stderr, await unskippedSettings(project, staged.tree.entries.keys()));
 }
 
@@ -93,7 +89,7 @@ export function printDeeds(deeds: readonly Deed[]): void {
   );
 }
 
-function nothingIsOn({ repo, members }: Project): UserError {
+export function nothingIsOn({ repo, members }: Project): UserError {
   const rows = [
     [".prettierrc", "prettier (any of its config files will do)"],
     ...members.flatMap(({ tool }) => tool.settingsFiles?.map((file) => [file, tool.name]) ?? []),
@@ -108,7 +104,7 @@ function nothingIsOn({ repo, members }: Project): UserError {
       ...rows.map(([file = "", tool = ""]) => `${file.padEnd(23)}${tool}`),
     ].join("\n"),
     untracked
-      ? `${untracked} is not committed: run \`git add ${untracked}\`, and install again.`
+      ? `${untracked} is not committed: run \`git add ${untracked}\`, and try again.`
       : "Run `tidyhook init` to write the ones that fit this repository.",
   );
 }

@@ -11,7 +11,7 @@ async function dispatch(args: string[]): Promise<number> {
   const hook =
     command === "hook" ? name : args.length === 1 && command === "pre-commit" ? command : undefined;
   if (hook === undefined || hook.startsWith("-"))
-    return (await import("./commands.ts")).runCommandLine(args);
+    return (await import("./command-line.ts")).runCommandLine(args);
   setManner({});
   return runHook(hook, rest);
 }

@@ -33,3 +33,8 @@ export async function ignoredAmong(repo: Repository, paths: readonly string[]): 
   });
   return splitRecords(output).map((path) => path.slice(2));
 }
+
+/** The files that are neither tracked nor ignored. This looks at the whole working tree. */
+export async function untrackedFiles(repo: Repository): Promise<string[]> {
+  return splitRecords(await repo.git(["ls-files", "--others", "--exclude-standard", "-z"]));
+}

@@ -1,5 +1,6 @@
+import { quotePath } from "../system/paths.ts";
 import type { Repository } from "./repository.ts";
-import { splitRecords } from "./run.ts";
+import { splitLines, splitRecords } from "./run.ts";
 import type { Entry } from "./tree.ts";
 
 /** A path that differs from an earlier commit. A deleted one has the mode 000000. */
@@ -60,4 +61,16 @@ export function commonChanges([first = [], ...others]: Change[][]): Change[] {
 /** The tracked files that may differ from the index. This looks at the whole working tree. */
 export async function changesOnDisk(repo: Repository): Promise<Change[]> {
   return parseChanges(await repo.git(["diff-files", "--raw", "-z", "--ignore-submodules"]));
+}
+
+/** Git's plumbing takes a working file whose time has changed for modified, and gives it no id. */
+export async function withoutTouched(repo: Repository, changes: Change[]): Promise<Change[]> {
+  const doubtful = changes.filter(
+    ({ mode, oid, before }) => mode.startsWith("100") && mode === before?.mode && /^0+$/.test(oid),
+  );
+  if (doubtful.length === 0) return changes;
+  const input = Buffer.from(doubtful.map(({ path }) => `${quotePath(path)}\n`).join(""));
+  const oids = splitLines(await repo.git(["hash-object", "--stdin-paths"], { input }));
+  const touched = new Set(doubtful.filter(({ before }, i) => before?.oid === oids[i]));
+  return changes.filter((change) => !touched.has(change));
 }

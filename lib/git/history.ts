@@ -1,4 +1,6 @@
 /** Questions about commits and branches. */
+import { UserError } from "../system/errors.ts";
+import { nearest } from "../system/nearest.ts";
 import type { Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
 
@@ -25,12 +27,30 @@ export async function parentsOf(repo: Repository, commit: string): Promise<strin
   return splitLines(await repo.git(["rev-parse", `${commit}^@`]));
 }
 
-export function mergeBase(repo: Repository, a: string, b: string): Promise<string | undefined> {
-  return firstLine(repo, ["merge-base", a, b]);
-}
-
-export async function isShallow(repo: Repository): Promise<boolean> {
-  return (await firstLine(repo, ["rev-parse", "--is-shallow-repository"])) === "true";
+/** The merge base of HEAD and a name that the user typed. */
+export async function forkPoint(repo: Repository, name: string): Promise<string> {
+  const commit = await resolveCommit(repo, name);
+  const base = commit && repo.head && (await firstLine(repo, ["merge-base", commit, repo.head]));
+  if (base) return base;
+  const cause = commit
+    ? `HEAD has no history in common with ${name}`
+    : `git knows no commit "${name}"`;
+  if ((await firstLine(repo, ["rev-parse", "--is-shallow-repository"])) === "true") {
+    throw new UserError(
+      `${cause} in this shallow clone`,
+      "Fetch that branch with its history (`git fetch --unshallow`; on GitHub Actions, `fetch-depth: 0`).",
+    );
+  }
+  const labels = (await branches(repo)).map(({ label }) => label);
+  const meant = commit
+    ? undefined
+    : (labels.find((label) => label.endsWith(`/${name}`)) ?? nearest(name, labels));
+  throw new UserError(
+    cause,
+    meant
+      ? `Did you mean "${meant}"?`
+      : "Name the branch that this one began from; it may need a `git fetch`.",
+  );
 }
 
 export async function revList(repo: Repository, args: string[]): Promise<string[]> {
@@ -73,11 +93,18 @@ export function pushedRefs(stdin: Buffer): { ref: string; local: string; remote:
   });
 }
 
-/** The author that a commit made now would have; undefined if git knows of none. */
-export async function author(
+/** False also if `older` has never been fetched. */
+export async function isAncestor(repo: Repository, older: string, newer: string): Promise<boolean> {
+  const args = ["merge-base", "--is-ancestor", older, newer];
+  return (await repo.run(args, { accept: () => true })).code === 0;
+}
+
+/** Who a commit made now would name; undefined if git would have to guess. */
+export async function identity(
   repo: Repository,
+  role: "AUTHOR" | "COMMITTER",
 ): Promise<{ name: string; email: string } | undefined> {
-  const args = ["-c", "user.useConfigOnly=true", "var", "GIT_AUTHOR_IDENT"];
+  const args = ["-c", "user.useConfigOnly=true", "var", `GIT_${role}_IDENT`];
   const [, name, email] =
     /^(.*) <(.*)>/.exec((await repo.git(args, { accept: () => true })).toString()) ?? [];
   return name && email ? { name, email } : undefined;

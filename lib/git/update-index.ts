@@ -81,3 +81,8 @@ async function setEntries(repo: Repository, index: string, updates: Update[]): P
     if (paths.length > 0) await updateIndex([flags[flag], "--stdin"], joinRecords(paths));
   }
 }
+
+/** Stages working files as they are, also those that .gitignore covers. */
+export async function addFiles(repo: Repository, paths: readonly string[]): Promise<void> {
+  if (paths.length > 0) await repo.git(["--literal-pathspecs", "add", "--force", "--", ...paths]);
+}

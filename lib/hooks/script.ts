@@ -23,8 +23,15 @@ export function formatOf(script: string): number | undefined {
   return mark?.startsWith(MARK) ? parseInt(mark.slice(MARK.length)) : undefined;
 }
 
-export const isCurrent = (script: string): boolean =>
-  formatOf(script) === FORMAT && script.endsWith("\nexit 2\n");
+/** A script without the lines that depend on where and how it was installed. */
+export const outlineOf = (script: string): string =>
+  script.replace(/^(node=|try |\[ -x "\$node" \]|# The project's).*\n/gm, "");
+
+/** The Node and the tidyhook that --absolute has written into a script. */
+export function pinnedFiles(script: string): string[] {
+  const [, ...words] = /^node=(['/].*)\ntry (.*) "\$@"$/m.exec(script) ?? [];
+  return words.map((word) => word.replace(/^'|'$/g, "").replaceAll("'\\''", "'"));
+}
 
 export function hookScript(
   hook: HookName,

@@ -4,7 +4,7 @@ import type { HookName } from "../config/hook-names.ts";
 import { attempt } from "../system/errors.ts";
 import { shellQuote } from "../system/text.ts";
 import { writeAtomically } from "../system/working-file.ts";
-import { formatOf, hookScript, type ScriptOptions } from "./script.ts";
+import { formatOf, hookScript, outlineOf, type ScriptOptions } from "./script.ts";
 
 export type Occupant = "none" | "ours" | "githook-perltidy" | "other";
 
@@ -41,6 +41,12 @@ export class Slot {
         : "other";
   }
 
+  /** Whether it is what `write` would write now. */
+  get isCurrent(): boolean {
+    const fresh = hookScript(this.hook, { isPinned: true, chained: this.chainCommand() });
+    return outlineOf(this.script) === outlineOf(fresh);
+  }
+
   private get aside(): string | undefined {
     return ASIDE.map((how) => `${this.file}.${how}`).find(exists);
   }
@@ -58,12 +64,12 @@ export class Slot {
   }
 
   write(options: ScriptOptions): void {
-    fs.mkdirSync(this.directory, { recursive: true });
-    writeAtomically(
-      this.file,
-      hookScript(this.hook, { ...options, chained: this.chainCommand() }),
-      0o755,
-    );
+    const chained = this.chainCommand();
+    const link = `${this.directory}/${LINKS}/${this.hook}`;
+    const needsLink = chained?.includes(LINKS) && !exists(link);
+    fs.mkdirSync(needsLink ? `${this.directory}/${LINKS}` : this.directory, { recursive: true });
+    if (needsLink) fs.symlinkSync(`../${this.hook}.chained`, link);
+    writeAtomically(this.file, hookScript(this.hook, { ...options, chained }), 0o755);
   }
 
   remove(): void {
@@ -91,9 +97,6 @@ export class Slot {
     if (shell && !fs.lstatSync(chained).isSymbolicLink()) {
       return `{ ${isRunnable} ${shell.split(/ +/).map(shellQuote).join(" ")} -c '. "$0.chained"' "$0" "$@"; }`;
     }
-    const link = `${this.directory}/${LINKS}/${this.hook}`;
-    fs.mkdirSync(`${this.directory}/${LINKS}`, { recursive: true });
-    if (!exists(link)) fs.symlinkSync(`../${this.hook}.chained`, link);
     return `{ ${isRunnable} "\${0%/*}/${LINKS}/${this.hook}" "$@"; }`;
   }
 }

@@ -63,6 +63,11 @@ export function directoriesAbove(path: string): string[] {
   return directory === "" ? [""] : [directory, ...directoriesAbove(directory.slice(0, -1))];
 }
 
+/** A path and the directories above it, as names: `a/b/c`, `a/b`, `a` and the empty string. */
+export function stepsTo(path: string): string[] {
+  return [path, ...directoriesAbove(path).map((directory) => directory.slice(0, -1))];
+}
+
 export function allDirectoriesAbove(files: Iterable<{ path: string }>): Set<string> {
   const nearest = new Set(Array.from(files, ({ path }) => directoryOf(path)));
   return new Set(["", ...[...nearest].flatMap(directoriesAbove)]);

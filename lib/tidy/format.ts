@@ -1,5 +1,6 @@
 /** Passes files through their formatters. */
 import { normalizeEol } from "../git/conversion.ts";
+import { activity } from "../system/activity.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Stored } from "../system/scratch.ts";
 import { isBlank } from "../system/text.ts";
@@ -98,6 +99,7 @@ async function takeTurn(
 ): Promise<Sighting[]> {
   const batch = batchFor(selection, drafts, paths);
   if (batch.files.length === 0 || !tool.steps.format) return [];
+  activity.emit("progress", tool.name, 0, batch.files.length);
   const result = await tool.steps.format(batch).catch((error: unknown): Result => {
     return { tidied: new Map(), findings: [broken(asUserError(error))] };
   });

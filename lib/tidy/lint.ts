@@ -3,17 +3,17 @@ import { asUserError } from "../system/errors.ts";
 import type { OpenTool } from "../tools/project.ts";
 import { broken, type Finding } from "../tools/tool.ts";
 import { onChangedLines } from "./changed-lines.ts";
-import { batchFor, type Draft, type Sighting, sightings } from "./format.ts";
+import { batchFor, type Draft, draftOf, type Sighting, sightings } from "./format.ts";
 import type { Assignments, Selection } from "./select.ts";
 
 export async function lint(
   selection: Selection,
   assignments: Assignments,
-  drafts: ReadonlyMap<string, Draft>,
+  tidied: ReadonlyMap<string, Draft>,
 ): Promise<Sighting[]> {
   const { scope, tools } = selection;
 
-  async function findingsOf(tool: OpenTool): Promise<Finding[]> {
+  async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
     const { steps, options } = tool;
     const batch = batchFor(selection, drafts, assignments.get(tool) ?? []);
     const changes = (steps.check && scope.whole)?.filter(
@@ -28,7 +28,12 @@ export async function lint(
   }
 
   const all = tools.map(async (tool) => {
-    const findings = await findingsOf(tool).catch((error: unknown) => [broken(asUserError(error))]);
+    const drafts = tool.steps.lintsUntidied
+      ? new Map([...tidied].map(([path, { original }]) => [path, draftOf(original)]))
+      : tidied;
+    const findings = await findingsOf(tool, drafts).catch((error: unknown) => [
+      broken(asUserError(error)),
+    ]);
     return sightings(tool, findings, drafts);
   });
   return (await Promise.all(all)).flat();

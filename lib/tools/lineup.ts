@@ -23,6 +23,8 @@ export interface Member {
   reason: string;
 }
 
+export const NOT_NAMED = "not named in .tidyhook.yml";
+
 /** With these, a local config could make a required tool do nothing. */
 const BINDING =
   /^(required|include|exclude|shebang|hook|on-fail|on-warn|lines|ignore-messages|format|fix|lint|run)$/;
@@ -63,7 +65,11 @@ async function memberFor(
   if (isRequired && shared && local) assertNotWeakened(shared, local, name);
 
   const personal = isRequired ? undefined : local;
-  const written = [shared?.defaults, personal?.defaults, ours, mine].map((layer) => layer || {});
+  // A guard of one particular hook is of no use on those that `defaults` names.
+  const hook = tool.defaults?.hook ? { hook: tool.defaults.hook } : {};
+  const written = [shared?.defaults, personal?.defaults, hook, ours, mine].map(
+    (layer) => layer || {},
+  );
   // Globs of the user's own replace all of a tool's idea of its files, scripts too.
   const { shebang, ...defaults } = tool.defaults ?? {};
   const scripts = shebang && !written.some((layer) => "include" in layer) ? { shebang } : {};
@@ -103,7 +109,7 @@ function assertNotWeakened(shared: ConfigFile, local: ConfigFile, name: string):
 
 function whyOff(tool: Tool): string {
   if (tool.settingsFiles) return `no ${tool.settingsFiles[0] ?? ""} is staged`;
-  return tool.detect ? `no ${tool.name} config is staged` : "not named in .tidyhook.yml";
+  return tool.detect ? `no ${tool.name} config is staged` : NOT_NAMED;
 }
 
 /** Other hook managers share SKIP, so a name that is not ours is no mistake. */

@@ -1,4 +1,17 @@
 import { PRESETS } from "./commands/presets.ts";
+import { author } from "./guards/author.ts";
+import { brokenSymlinks } from "./guards/broken-symlinks.ts";
+import { conflictMarkers } from "./guards/conflict-markers.ts";
+import { fileNames } from "./guards/file-names.ts";
+import { forbid } from "./guards/forbid.ts";
+import { interpreter } from "./guards/interpreter.ts";
+import { mergedCommits } from "./guards/merged-commits.ts";
+import { message } from "./guards/message.ts";
+import { perlCompile } from "./guards/perl-compile.ts";
+import { podSyntax } from "./guards/pod-syntax.ts";
+import { protectedBranches } from "./guards/protected-branches.ts";
+import { ticket } from "./guards/ticket.ts";
+import { whitespace } from "./guards/whitespace.ts";
 import { perlcritic } from "./perl/perlcritic.ts";
 import { perltidy } from "./perl/perltidy.ts";
 import { podtidy } from "./perl/podtidy.ts";
@@ -14,4 +27,17 @@ export const BUILT_IN_TOOLS: readonly Tool[] = [
   readme,
   perlcritic,
   ...PRESETS,
+  whitespace,
+  conflictMarkers,
+  forbid,
+  fileNames,
+  brokenSymlinks,
+  author,
+  perlCompile,
+  podSyntax,
+  interpreter,
+  message,
+  ticket,
+  protectedBranches,
+  mergedCommits,
 ];

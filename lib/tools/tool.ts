@@ -20,6 +20,8 @@ export interface Tool extends KnownTool {
   detect?(staged: Tree): Promise<string | undefined>;
   /** For `init`: globs of files that show that a project uses it, and what must be in them. */
   signs?: Readonly<Record<string, RegExp>>;
+  /** For `doctor`: the command that installs a given version. */
+  installCommand?(version: string): string;
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
   runsProjectCode?: boolean;
   /** Reads its settings. It starts no program yet: there may be no file for it. */
@@ -33,9 +35,11 @@ export interface Steps {
   format?(batch: Batch): Promise<Result>;
   generator?: Generator;
   lint?(batch: Batch): Promise<Finding[]>;
+  /** `lint` is to get the files as they were before the formatters. */
+  lintsUntidied?: boolean;
   /** Judges the event as a whole. `changes` has deletions, symlinks and binaries too. */
   check?(changes: readonly Change[], batch: Batch): Finding[] | Promise<Finding[]>;
-  /** The version of its program; fails if that is missing. */
+  /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
   version?(): Promise<string>;
 }
 

@@ -1,8 +1,9 @@
 import type { Tree } from "../../git/tree.ts";
 import { directoriesAbove } from "../../system/paths.ts";
+import type { Candidate } from "../tool.ts";
 
 /** rustfmt does not read Cargo.toml; `cargo fmt` does, and tells it the edition of the package. */
-export async function editionArguments(path: string, staged: Tree): Promise<string[]> {
+export async function editionArguments({ path }: Candidate, staged: Tree): Promise<string[]> {
   const manifests = await Promise.all(
     directoriesAbove(path).map((directory) => staged.readSettings(`${directory}Cargo.toml`)),
   );

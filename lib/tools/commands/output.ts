@@ -11,7 +11,8 @@ export function readFindings(
   output: string,
   locate: Locate,
 ): Finding[] | undefined {
-  const parsed = recipe.parse?.(stdout) ?? (recipe.pattern && byPattern(recipe.pattern, output));
+  const parsed =
+    recipe.parse?.(stdout, output) ?? (recipe.pattern && byPattern(recipe.pattern, output));
   if (parsed && (parsed.length > 0 || !recipe.pattern)) {
     return parsed.map((finding) => ({
       ...finding,

@@ -1,5 +1,9 @@
+import fs from "node:fs";
+import path from "node:path";
 import type { OwnKind } from "../../config/options.ts";
-import type { Tool } from "../tool.ts";
+import { attempt } from "../../system/errors.ts";
+import { breakdown, environmentFor } from "../launch.ts";
+import type { Context, Tool } from "../tool.ts";
 import { commandSteps } from "./steps.ts";
 
 /** A tool that the config defines. */
@@ -11,7 +15,25 @@ export function ownTool(name: string, kind: OwnKind): Tool {
       const [program = "", ...args] = context.options[kind] ?? [];
       const steps = commandSteps(context, { program: [program], [kind]: args });
       // Nothing is known of the program, so it is not asked for a version: `--version` might do anything.
-      return { ...steps, version: undefined };
+      const version = (): Promise<string> => {
+        assertRunnable(context, program);
+        return Promise.resolve("");
+      };
+      return { ...steps, version };
     },
   };
+}
+
+function assertRunnable(context: Context, program: string): void {
+  const { repo, staged } = context;
+  const places = program.includes("/")
+    ? [""]
+    : (environmentFor(context).PATH ?? "").split(path.delimiter);
+  const modes = places.flatMap(
+    (place) => attempt(() => fs.statSync(path.resolve(repo.root, place, program)).mode) ?? [],
+  );
+  const entry = program.includes("/") ? staged.entries.get(path.normalize(program)) : undefined;
+  if (entry ? entry.mode !== "100644" : modes.some((mode) => mode & 0o111)) return;
+  const code = entry || modes.length > 0 ? "EACCES" : "ENOENT";
+  throw breakdown(context, program, { kind: "not-started", code });
 }

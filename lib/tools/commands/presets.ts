@@ -91,7 +91,7 @@ const ROWS: Record<string, Preset> = {
   gofmt: {
     summary: "formats Go",
     files: { include: endings("go") },
-    signs: { "go.mod": /^/ },
+    signs: { "{go.mod,*.go}": /^/ },
     install: "apt install golang-go",
     fix: ["-w"],
     versionCommand: ["go", "version"],
@@ -138,12 +138,16 @@ const ROWS: Record<string, Preset> = {
   },
 };
 
+const VERSION_MARKS: Record<string, string | undefined> = { npm: "@", pip: "==", apt: "=" };
+
 export const PRESETS: readonly Tool[] = Object.entries(ROWS).map(
   ([name, { summary, signs, files, install, ...recipe }]) => ({
     name,
     summary,
     signs,
     defaults: { ...files, "install-hint": `Install it with \`${install}\`.` },
+    installCommand: (version) =>
+      install + (VERSION_MARKS[install.split(" ")[0] ?? ""]?.concat(version) ?? ""),
     open: (context) => commandSteps(context, { program: [name], ...recipe }),
   }),
 );

@@ -1,5 +1,5 @@
 import type { Tree } from "../../git/tree.ts";
-import type { Finding } from "../tool.ts";
+import type { Candidate, Finding } from "../tool.ts";
 
 /** How to call a program. A preset is one of these, and so is a tool of the user's own. */
 export interface Recipe {
@@ -18,8 +18,8 @@ export interface Recipe {
   roots?: readonly string[];
   /** It applies its excludes only to files that it finds itself, so for these it is given `.`. */
   walks?: RegExp;
-  /** Arguments that depend on the file. */
-  argsFor?(path: string, staged: Tree): Promise<string[]>;
+  /** Arguments that depend on the file, for a program that is called for one at a time. */
+  argsFor?(file: Candidate, staged: Tree): Promise<string[]>;
   /** It would garble text in any other encoding. */
   needsUtf8?: boolean;
   /** Exit codes that mean "the tool broke" and not "found problems". */
@@ -27,7 +27,7 @@ export interface Recipe {
   /** For output that is not `path:line:column: message`: groups named like the keys of a finding, and `fatal`. */
   pattern?: RegExp;
   /** For output that no pattern can read. Undefined if it is not in the expected form. */
-  parse?(stdout: string): Finding[] | undefined;
+  parse?(stdout: string, bothStreams: string): Finding[] | undefined;
   /** The whole command that prints its version. Default: the program, and `--version`. */
   versionCommand?: readonly string[];
 }

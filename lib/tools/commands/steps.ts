@@ -48,7 +48,7 @@ class Program {
     const top = await this.checkOut(args, batch, batch.files);
     return eachFile(context, batch.files, async (file) => {
       const directory = this.directoryFor(file);
-      const extra = (await recipe.argsFor?.(file.path, context.staged)) ?? [];
+      const extra = (await recipe.argsFor?.(file, context.staged)) ?? [];
       const template = this.wordsFor([...extra, ...args]);
       const words = withFiles(template, [asArgument(file.path, directory)]);
       const input = `${top}/${portablePath(file.path)}`;
@@ -121,6 +121,7 @@ class Program {
       ? await batch.checkOut({ files: [], whole: true, links: true })
       : context.repo.root;
     const words = withHookArgs(this.wordsFor(args), event?.args ?? [], context.name);
+    activity.emit("progress", context.name, 0, 1);
     const stdin = fs.openSync(scratch.store(event?.stdin ?? Buffer.alloc(0)).file, "r");
     try {
       const verdict = await context.limit(call, context, this.recipe, {
@@ -166,6 +167,7 @@ class Program {
     const shared =
       walks || files.length === 0 ? undefined : await this.checkOut(args, batch, files);
     let done = 0;
+    activity.emit("progress", context.name, done, files.length);
 
     const groups = new Map<string, SourceFile[]>();
     for (const file of files) {
@@ -181,7 +183,9 @@ class Program {
         const names = new Set(
           part.map(({ path }) => (walks?.test(path) ? "." : asArgument(path, directory))),
         );
-        const request = { words: withFiles(template, [...names]), top, directory, files: part };
+        const extra = (part[0] && (await recipe.argsFor?.(part[0], context.staged))) ?? [];
+        const words = withFiles(template.toSpliced(this.start.length, 0, ...extra), [...names]);
+        const request = { words, top, directory, files: part };
         const verdict = await oneByOne(() => context.limit(call, context, recipe, request));
         activity.emit("progress", context.name, (done += part.length), files.length);
         return { ...verdict, files: part, top };

@@ -14,6 +14,7 @@ export const perlcritic: Tool = {
   summary: "judges Perl code by Perl::Critic's policies",
   defaults: PERL_CODE,
   settingsFiles: [RC],
+  installCommand: (version) => `cpanm Perl::Critic@${version}`,
   async open(context) {
     const { staged, scratch, options } = context;
     const profile = scratch.store(Buffer.from(`${(await staged.readSettings(RC)) ?? ""}\n`)).file;

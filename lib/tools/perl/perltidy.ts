@@ -18,6 +18,7 @@ export const perltidy: Tool = {
   summary: "formats Perl code",
   defaults: PERL_CODE,
   settingsFiles: [PLAIN, SWEETENED],
+  installCommand: (version) => `cpanm Perl::Tidy@${version}`,
   async open(context) {
     const { staged, scratch, options } = context;
     if (staged.has(PLAIN) && staged.has(SWEETENED)) {

@@ -4,6 +4,7 @@ import type { Tree } from "../../git/tree.ts";
 import { type Place, UserError } from "../../system/errors.ts";
 import { suggest } from "../../system/nearest.ts";
 import { baseName } from "../../system/paths.ts";
+import { splitWords } from "../../system/text.ts";
 
 export const POD_OPTIONS = ".podtidy-opts";
 
@@ -65,12 +66,7 @@ export async function readPodOptions(
 }
 
 function wordsIn(line: string): string[] {
-  const words =
-    line
-      .replace(/(^|\s)#.*/, "")
-      .replace(/\s+=\s*/, "=")
-      .match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
-  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+  return splitWords(line.replace(/(^|\s)#.*/, "").replace(/\s+=\s*/, "="));
 }
 
 /** podtidy's manual calls the pattern a glob in one place and a regex in another. */

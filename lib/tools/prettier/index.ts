@@ -20,6 +20,7 @@ export const prettier: Tool = {
   name: "prettier",
   summary: "formats JavaScript, CSS, Markdown and all else that prettier knows",
   detect: findAnyConfig,
+  installCommand: (version) => `npm install --save-dev prettier@${version}`,
   open(context) {
     const { command, args, env } = context.options;
     const steps = inProcess(context);

@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { isFile, SYMLINK } from "../../git/tree.ts";
 import { UserError } from "../../system/errors.ts";
-import { baseName, directoriesAbove } from "../../system/paths.ts";
+import { baseName, stepsTo } from "../../system/paths.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
 import type { Context } from "../tool.ts";
 
@@ -32,11 +32,10 @@ export async function readReadmeFrom({
     check: (path: string) => string | false,
   ): string {
     const path = posix.normalize(text.replaceAll("\\", "/"));
-    const steps = [path, ...directoriesAbove(path).map((directory) => directory.slice(0, -1))];
     const fault =
       (/^(\/|\.\.(\/|$)|[a-z]:)/i.test(path) && "leaves the repository") ||
       (/(^|\/)\.git(\/|$)/i.test(path) && "enters .git") ||
-      (steps.some((step) => staged.entries.get(step)?.mode === SYMLINK) &&
+      (stepsTo(path).some((step) => staged.entries.get(step)?.mode === SYMLINK) &&
         "passes through a symlink") ||
       check(path);
     if (!fault) return path;

@@ -1,0 +1,27 @@
+import { quotedLines, table, wrap } from "../report/layout.ts";
+import { EXIT } from "../report/report.ts";
+import { isQuiet, printable, stdout } from "../report/screen.ts";
+import { announce, headline } from "../report/text.ts";
+import { checkup } from "../setup/checkup.ts";
+import { plural } from "../system/text.ts";
+import { enterRepository } from "./here.ts";
+
+export async function doctor(): Promise<number> {
+  const checks = await checkup((await enterRepository()).repo);
+  const problems = checks.filter(({ mend }) => mend);
+  const { green, red } = stdout.colors;
+  const rows = (isQuiet() ? problems : checks).map(({ subject, text, mend }) => {
+    const [first = "", ...more] = quotedLines(text);
+    const steps = quotedLines(mend).flatMap((line) => wrap("", line, "", stdout.width - 4));
+    return {
+      cells: [mend ? red("FAIL") : green("ok"), printable(subject)],
+      text: first,
+      detail: [...more, ...steps],
+    };
+  });
+  if (problems.length > 0)
+    stdout.print(headline(stdout, plural(problems.length, "problem"), "red"));
+  else announce(stdout, "all is well");
+  stdout.print(table(rows, stdout.width));
+  return problems.length > 0 ? EXIT.setUp : EXIT.fine;
+}

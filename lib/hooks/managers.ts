@@ -1,0 +1,42 @@
+/** Other hook managers, which own the hook files and can call tidyhook from their own settings. */
+import fs from "node:fs";
+import type { HookName } from "../config/hook-names.ts";
+import type { Repository } from "../git/repository.ts";
+import { attempt } from "../system/errors.ts";
+import { Slot } from "./slot.ts";
+
+export interface Manager {
+  name: string;
+  /** Where it is told what to run, from the top of the repository. */
+  file: string;
+  callsUs: boolean;
+}
+
+const LEFTHOOK_FILES = ["lefthook", ".lefthook", ".config/lefthook", "lefthook-local"].flatMap(
+  (stem) => ["yml", "yaml", "toml", "json"].map((ending) => `${stem}.${ending}`),
+);
+
+export function managerOf(repo: Repository, hook: HookName): Manager | undefined {
+  const { script } = new Slot(repo.hooksDir, hook);
+  const [name, ...files] = /\/\.husky(\/_)?$/.test(repo.hooksDir)
+    ? ["husky", `${repo.hooksDir.slice(repo.root.length + 1).replace(/\/_$/, "")}/${hook}`]
+    : script.includes("lefthook")
+      ? ["lefthook", ...LEFTHOOK_FILES]
+      : script.includes("pre-commit.com")
+        ? ["pre-commit", ".pre-commit-config.yaml"]
+        : [];
+  const textOf = (file: string): string | undefined =>
+    attempt(() => fs.readFileSync(`${repo.root}/${file}`, "utf8"));
+  const file = files.find((each) => textOf(each) !== undefined) ?? files[0];
+  if (!name || !file) return undefined;
+  return { name, file, callsUs: files.some((each) => callsTidyhook(textOf(each) ?? "", hook)) };
+}
+
+export function callsTidyhook(script: string, hook: HookName): boolean {
+  return new RegExp(`^[^#\\n]*tidyhook(\\.js)?["']? +(hook +)?${hook}\\b`, "m").test(script);
+}
+
+/** What another manager has to run. */
+export function commandFor(hook: HookName): string {
+  return hook === "pre-commit" ? "npx tidyhook pre-commit" : `npx tidyhook hook ${hook} "$@"`;
+}

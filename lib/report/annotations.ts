@@ -1,0 +1,33 @@
+/** A report as the workflow commands that GitHub Actions shows beside the code. */
+import { type FileChange, type Report, type ReportedFinding, sorted } from "./report.ts";
+import type { Screen } from "./screen.ts";
+
+const LEVELS = { note: "notice", warning: "warning", error: "error", broken: "error" };
+
+export function printAnnotations(screen: Screen, { files, findings, isWritten }: Report): void {
+  if (process.env.GITHUB_ACTIONS !== "true") return;
+  screen.print(sorted([...(isWritten ? [] : files.map(untidy)), ...findings]).map(annotation));
+}
+
+function untidy({ path, tools, before, after }: FileChange): ReportedFinding {
+  const old = before?.read().toString("latin1").split("\n") ?? [];
+  const tidy = after.read().toString("latin1").split("\n");
+  const first = old.findIndex((line, i) => line !== tidy[i]);
+  return {
+    severity: "error",
+    path,
+    line: first < 0 ? old.length || 1 : first + 1,
+    tool: tools.join(", "),
+    message: "This file is not tidy. Run `tidyhook fix`.",
+  };
+}
+
+function annotation(finding: ReportedFinding): string {
+  const { severity, path: file, line, column: col, tool = "tidyhook", rule } = finding;
+  const title = rule ? `${tool} (${rule})` : tool;
+  const properties = Object.entries({ file, line, col, title }).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`,
+  );
+  const text = [finding.message, finding.detail, finding.next].filter(Boolean).join("\n");
+  return `::${LEVELS[severity]} ${properties.join(",")}::${text.replace(/[%\r\n]/g, encodeURIComponent)}`;
+}

@@ -1,0 +1,82 @@
+/** The files that `check`, `fix` and `list` are asked about. */
+import fs from "node:fs";
+import path from "node:path";
+import { type Change, changesSince, withoutTouched } from "../git/changes.ts";
+import { forkPoint } from "../git/history.ts";
+import { SUBMODULE } from "../git/tree.ts";
+import { attempt, UserError } from "../system/errors.ts";
+import { stepsTo } from "../system/paths.ts";
+import { readWorkingFile } from "../system/working-file.ts";
+import type { Project } from "../tools/project.ts";
+import { type Scope, stagedScope } from "./select.ts";
+
+export interface Narrowing {
+  /** Absolute, and never globs. */
+  paths: readonly string[];
+  staged?: boolean;
+  since?: string;
+}
+
+export async function scopeFor(project: Project, narrowing: Narrowing): Promise<Scope> {
+  const scope = await widestScope(project, narrowing);
+  if (narrowing.paths.length === 0) return scope;
+
+  const { tree, intended, unmerged } = project.staged;
+  const known = new Set([...tree.entries.keys(), ...intended, ...unmerged].flatMap(stepsTo));
+  const names = new Set(narrowing.paths.map((file) => nameInRepository(project, file)));
+  const untracked = [...names].filter((name) => name !== "" && !known.has(name));
+  for (const name of untracked) assertUsable(project, name, scope);
+  const changes = [
+    ...scope.changes.filter(({ path }) => stepsTo(path).some((step) => names.has(step))),
+    ...untracked.map(asNew),
+  ];
+  return { ...scope, changes, whole: changes };
+}
+
+async function widestScope(project: Project, { staged, since }: Narrowing): Promise<Scope> {
+  const { repo } = project;
+  const { tree, intended, unmerged } = project.staged;
+  if (since === undefined) {
+    if (staged) return stagedScope(project);
+    const tracked = [...tree.entries.values()].map((entry): Change => ({
+      ...entry,
+      status: "added",
+    }));
+    const changes = [...tracked, ...intended.map(asNew)];
+    return { side: "working", tree, changes, whole: changes, bases: [] };
+  }
+  const base = await forkPoint(repo, since);
+  const side = staged ? "index" : "working";
+  const leftOut = new Set([...unmerged, ...(staged ? intended : [])]);
+  const all = await withoutTouched(repo, await changesSince(repo, base, side));
+  const changes = all.filter(({ path }) => !leftOut.has(path));
+  return { side, tree, changes, whole: changes, bases: [base] };
+}
+
+const asNew = (path: string): Change => ({ path, mode: "100644", oid: "", status: "added" });
+
+function nameInRepository({ repo }: Project, file: string): string {
+  const real = (place: string): string => attempt(() => fs.realpathSync(place)) ?? place;
+  const spellings = [file, path.join(real(path.dirname(file)), path.basename(file)), real(file)];
+  const name = spellings
+    .map((spelling) => path.relative(repo.root, spelling))
+    .find((relative) => !/^\.\.(\/|$)/.test(relative));
+  if (name !== undefined) return name;
+  throw new UserError(`${file} is outside the repository`, "Run tidyhook in its own repository.");
+}
+
+/** For a path that git does not know. */
+function assertUsable({ repo }: Project, path: string, { side, tree }: Scope): void {
+  const refuse = (cause: string, next: string): never => {
+    throw new UserError(cause, next, { path });
+  };
+  if (/(^|\/)\.git(\/|$)/i.test(path)) refuse("is part of git's own data", "Name a working file.");
+  if (stepsTo(path).some((step) => tree.entries.get(step)?.mode === SUBMODULE))
+    refuse("is in a submodule", "Run tidyhook in the submodule.");
+  const onDisk = readWorkingFile(repo.root, path, 0);
+  if (onDisk === "absent")
+    refuse("matches no file", "Check the name. It is taken as it is, and never as a glob.");
+  if (onDisk === "special")
+    refuse("matches no tracked file", "Add its files with `git add`, or name each of them.");
+  if (side === "index") refuse("is not staged", "Stage it with `git add`, or leave out --staged.");
+}

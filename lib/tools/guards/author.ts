@@ -1,0 +1,39 @@
+import { option, pattern } from "../../config/values.ts";
+import { identity } from "../../git/history.ts";
+import type { Finding, Tool } from "../tool.ts";
+import { ownOptions } from "./guard.ts";
+
+const options = {
+  name: option(pattern, "A regular expression for the author's name."),
+  email: option(pattern, "A regular expression for the author's address."),
+};
+
+export const author: Tool = {
+  name: "author",
+  summary: "requires a name and an email address that are set, and match",
+  options,
+  open: (context) => ({
+    async check() {
+      if (!context.event) return []; // `check`, in CI say, makes no commit
+      // Git hands a hook the author even if it had to guess; the committer shows whether it did.
+      const [who, committer] = await Promise.all([
+        identity(context.repo, "AUTHOR"),
+        identity(context.repo, "COMMITTER"),
+      ]);
+      if (!who || !committer) {
+        const next = "Run `git config user.name NAME` and `git config user.email ADDRESS`.";
+        return [
+          { severity: "error", message: "your name and email address are not both set", next },
+        ];
+      }
+      const patterns = ownOptions(options, context);
+      return (["name", "email"] as const)
+        .filter((key) => !new RegExp(patterns[key] ?? "").test(who[key]))
+        .map((key): Finding => ({
+          severity: "error",
+          message: `the ${key} "${who[key]}" does not match ${patterns[key] ?? ""}`,
+          next: `Set it with \`git config user.${key}\`.`,
+        }));
+    },
+  }),
+};

@@ -1,0 +1,40 @@
+import { flag, option } from "../../config/values.ts";
+import { baseName, stepsTo } from "../../system/paths.ts";
+import type { Finding, Tool } from "../tool.ts";
+import { ownOptions } from "./guard.ts";
+
+const options = { ascii: option(flag, "Also refuse new names that are not ASCII.") };
+
+/** As macOS and Windows compare names. */
+const folded = (path: string): string => path.normalize("NFC").toLowerCase();
+
+export const fileNames: Tool = {
+  name: "file-names",
+  summary: "refuses new names that differ from another only by case",
+  options,
+  open: (context) => ({
+    check(changes, { tree }) {
+      const { ascii } = ownOptions(options, context);
+      const added = new Set(
+        changes.filter(({ status }) => status === "added").map(({ path }) => path),
+      );
+      if (added.size === 0) return [];
+      const old = new Set(
+        [...tree.entries.keys()].filter((path) => !added.has(path)).flatMap(stepsTo),
+      );
+      const spellings = new Map([...old].map((name) => [folded(name), name]));
+
+      return [...new Set([...added].flatMap(stepsTo))].flatMap((path): Finding[] => {
+        if (old.has(path)) return [];
+        const other = spellings.get(folded(path));
+        spellings.set(folded(path), other ?? path);
+        const message = other
+          ? `collides with ${other} where case does not count`
+          : ascii && /[^ -~]/.test(baseName(path)) && "the name is not plain ASCII";
+        return message
+          ? [{ severity: "error", path, message, next: "Rename it with `git mv`." }]
+          : [];
+      });
+    },
+  }),
+};

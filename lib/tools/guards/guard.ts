@@ -1,0 +1,44 @@
+/** What the guards share. */
+import picomatch from "picomatch";
+import * as v from "valibot";
+import type { HookName } from "../../config/hook-names.ts";
+import { oneOrMany, option, text } from "../../config/values.ts";
+import { UserError } from "../../system/errors.ts";
+import { eachFile } from "../each-file.ts";
+import type { Context, Finding, HookEvent, SourceFile, Steps } from "../tool.ts";
+
+/** The options that only this tool takes, parsed. */
+export function ownOptions<Entries extends v.ObjectEntries>(
+  entries: Entries,
+  { options }: Context,
+): v.InferOutput<v.ObjectSchema<Entries, undefined>> {
+  return v.parse(v.object(entries), options);
+}
+
+/** For a guard that needs what git hands to certain hooks. */
+export function eventOf({ event, name }: Context, ...hooks: HookName[]): HookEvent {
+  if (event && hooks.includes(event.hook)) return event;
+  throw new UserError(`it works only on ${hooks.join(" and ")}`, `Remove \`hook\` from ${name}.`);
+}
+
+/** The step `lint`, for a guard that reads each file as lines. */
+export function byLines(
+  context: Context,
+  judge: (lines: string[], file: SourceFile) => Finding[],
+): Steps["lint"] {
+  return async ({ files }) => {
+    const job = (file: SourceFile): { findings: Finding[] } => ({
+      findings: judge(file.content.read().toString().split(/\r?\n/), file),
+    });
+    return (await eachFile(context, files, job)).findings;
+  };
+}
+
+export const branchOptions = {
+  branches: option(oneOrMany(text), "Names or globs. Default: main and master."),
+};
+
+export function branchTest(context: Context): (name: string) => boolean {
+  const { branches = ["main", "master"] } = ownOptions(branchOptions, context);
+  return (name) => picomatch.isMatch(name, branches);
+}

@@ -1,0 +1,26 @@
+import { option, pattern } from "../../config/values.ts";
+import { PERL_CODE } from "../perl/perl.ts";
+import type { Tool } from "../tool.ts";
+import { byLines, ownOptions } from "./guard.ts";
+
+const options = { pattern: option(pattern, "A regular expression for the first line.") };
+
+export const interpreter: Tool = {
+  name: "interpreter",
+  summary: "requires scripts to start with a certain shebang",
+  options,
+  defaults: { include: "*.pl", shebang: PERL_CODE.shebang },
+  open(context) {
+    const { pattern = "" } = ownOptions(options, context);
+    return {
+      lint: byLines(context, (_, { shebang }) => {
+        if (shebang && new RegExp(pattern).test(shebang)) return [];
+        const wanted = pattern && `; it must match ${pattern}`;
+        const message = shebang
+          ? `the shebang is ${shebang}${wanted}`
+          : `there is no shebang${wanted}`;
+        return [{ severity: "error", line: 1, message }];
+      }),
+    };
+  },
+};

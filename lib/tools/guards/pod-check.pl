@@ -1,0 +1,10 @@
+# Replies "ok" with the report of Pod::Checker on a file.
+use strict;
+use warnings;
+
+sub {
+    my ($file) = @_;
+    open my $out, '>:utf8', \my $report or die "$!\n";
+    need('Pod::Checker')->new( -warnings => 0, -quiet => 0 )->parse_from_file( $file, $out );
+    return ( ok => $report // '' );
+};

@@ -1,0 +1,30 @@
+import { type Answer, eachFile } from "../each-file.ts";
+import { askPerl, moduleVersion, PERL_AND_POD, unexpected } from "../perl/perl.ts";
+import type { SourceFile, Tool } from "../tool.ts";
+
+export const podSyntax: Tool = {
+  name: "pod-syntax",
+  summary: "refuses errors in POD",
+  defaults: PERL_AND_POD,
+  open(context) {
+    async function check({ path, content }: SourceFile): Promise<Answer> {
+      if (!/^(\ufeff)?=[a-z]/im.test(content.read().toString())) return {};
+      const reply = await askPerl(context, ["pod-check", content.file], path);
+      if (reply.status !== "ok") throw unexpected(reply);
+      const errors = String(reply.fields[0]).matchAll(
+        /^\*\*\* ERROR: (.*) at line (\w+) in file /gm,
+      );
+      return {
+        findings: Array.from(errors, ([, message = "", line]) => ({
+          severity: "error",
+          message,
+          line: Number(line) || undefined,
+        })),
+      };
+    }
+    return {
+      lint: async ({ files }) => (await eachFile(context, files, check, 100_000)).findings,
+      version: () => moduleVersion(context, "Pod::Checker"),
+    };
+  },
+};
