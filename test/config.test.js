@@ -59,7 +59,7 @@ test("every config in the docs is accepted, by the schema too", () => {
     .flatMap((page) => [
       ...fs.readFileSync(`${PROJECT}/${page}`, "utf8").matchAll(/```yaml\n([^]*?)```/g),
     ])
-    .map(([, text]) => text)
+    .map(([, text]) => text.replaceAll(new RegExp(`^${/^ */.exec(text)[0]}`, "gm"), ""))
     .filter((text) => /^tools:/m.test(text));
   expect(configs.length).toBeGreaterThan(2);
   for (const text of configs) {

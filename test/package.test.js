@@ -4,17 +4,19 @@ import { expect, test } from "vitest";
 import { PROJECT, repository, sandbox, succeed, TIDY, UNTIDY } from "./support/repository.js";
 
 /** npm needs the machine's own settings to reach its registry, but not those of `npm test`. */
-function npm(directory, ...args) {
+function withRegistry(directory) {
   const own = Object.entries(process.env).filter(
     ([name]) => !/^(npm_|GIT_(DIR|INDEX)|INIT_CWD)/.test(name),
   );
-  const env = { ...Object.fromEntries(own), HOME: os.homedir() };
-  return succeed(directory.with(env).run(["npm", ...args, "--prefer-offline", "--no-audit"]));
+  const frugal = { npm_config_prefer_offline: "true", npm_config_audit: "false" };
+  return directory.with({ ...Object.fromEntries(own), ...frugal, HOME: os.homedir() });
 }
 
+const npm = (directory, ...args) => succeed(withRegistry(directory).run(["npm", ...args]));
+
 /** A git repository with the project's files as they are now, and nothing built or installed. */
-function source() {
-  const copy = sandbox().at("source");
+function source(beside = sandbox().at("repo")) {
+  const copy = beside.at("../tidyhook");
   const listed = copy
     .at(PROJECT)
     .git("-c", "safe.directory=*", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
@@ -57,6 +59,22 @@ test.each(Object.keys(ORIGINS))(
     }
   },
 );
+
+test("the README's quick start works as it is written", () => {
+  const readme = fs.readFileSync(`${PROJECT}/README.md`, "utf8");
+  const block = (kind) => new RegExp(`\`\`\`${kind}\n([^]*?)\`\`\``).exec(readme)[1];
+  const repo = repository(
+    { "package.json": "{}\n", ".gitignore": "node_modules\n" },
+    { install: false },
+  );
+  source(repo);
+  succeed(withRegistry(repo).run(["sh", "-ec", block("sh")]));
+  const commands = block("console").match(/(?<=^\$ ).*/gm);
+  const transcript = commands.map(
+    (line) => `$ ${line}\n${succeed(repo.run(["sh", "-c", line])).output}`,
+  );
+  expect(transcript.join("")).toBe(block("console"));
+});
 
 test("the demo shows a partly staged file before and after", () => {
   const { stdout } = succeed(sandbox().run([process.execPath, `${PROJECT}/scripts/demo.js`]));
