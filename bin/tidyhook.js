@@ -1,5 +1,2 @@
 #!/usr/bin/env node
-import module from "node:module";
-
-module.enableCompileCache?.(); // Node 22.1 and later
-await import("../dist/main.js");
+require("../dist/start.cjs");

@@ -8,7 +8,13 @@ process.chdir(path.join(import.meta.dirname, ".."));
 const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
 
 /** These find files of their own at run time, or are seldom needed, so they stay out of the bundle. */
-const EXTERNAL = ["prettier", "yargs", "editorconfig", "iconv-lite"];
+const EXTERNAL = ["prettier", "editorconfig", "iconv-lite"];
+
+const OTHER_ENTRIES = {
+  start: "lib/cli/start.ts",
+  "prettier-thread": "lib/tools/prettier/thread.ts",
+  "warm-server": "lib/tools/warm/server.ts",
+};
 
 function installDependencies() {
   const wanted = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
@@ -44,34 +50,43 @@ async function build(id, sources) {
   fs.rmSync("dist", { recursive: true, force: true });
   const options = {
     outdir: "dist",
+    outExtension: { ".js": ".cjs" },
     bundle: true,
-    format: "esm",
+    format: "cjs",
     platform: "node",
     target: "node20.19",
     mainFields: ["module", "main"],
     external: EXTERNAL,
-    define: { BUILD: JSON.stringify({ id, version: manifest.version }) },
-    // The CommonJS packages in the bundle call require() for Node's own modules.
-    banner: {
-      js: 'const require = process.getBuiltinModule("module").createRequire(import.meta.url);',
+    define: {
+      BUILD: JSON.stringify({ id, version: manifest.version }),
+      "import.meta.url": "bundleUrl",
+      "import.meta.dirname": "__dirname",
     },
-  };
-  const { metafile } = await esbuild.build({
-    ...options,
-    entryPoints: { main: "lib/cli/main.ts", "prettier-thread": "lib/tools/prettier/thread.ts" },
-    splitting: true,
+    banner: {
+      js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;',
+    },
+    logOverride: { "empty-import-meta": "silent" },
     metafile: true,
-  });
-
-  await esbuild.build({ ...options, entryPoints: ["lib/tools/json-schema.ts"] });
-  const { jsonSchema } = await import("../dist/json-schema.js");
+  };
+  const results = await Promise.all([
+    // start.ts runs this as a script, which cannot call import().
+    esbuild.build({
+      ...options,
+      entryPoints: ["lib/cli/main.ts"],
+      supported: { "dynamic-import": false },
+    }),
+    esbuild.build({ ...options, entryPoints: OTHER_ENTRIES }),
+    esbuild.build({ ...options, entryPoints: ["lib/tools/json-schema.ts"] }),
+  ]);
+  const { jsonSchema } = (await import("../dist/json-schema.cjs")).default;
   fs.writeFileSync("dist/schema.json", JSON.stringify(jsonSchema));
-  fs.rmSync("dist/json-schema.js");
+  fs.rmSync("dist/json-schema.cjs");
 
   for (const file of sources.filter((name) => name.endsWith(".pl"))) {
     fs.copyFileSync(file, path.join("dist", path.basename(file)));
   }
-  fs.writeFileSync("dist/LICENSES.txt", bundledLicences(Object.keys(metafile.inputs)).join("\n\n"));
+  const inputs = results.slice(0, 2).flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  fs.writeFileSync("dist/LICENSES.txt", bundledLicences(inputs).join("\n\n"));
   fs.writeFileSync("dist/build-id", id);
 }
 

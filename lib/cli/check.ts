@@ -22,6 +22,7 @@ export interface CheckFlags {
   since?: string;
   diff?: boolean;
   json?: boolean;
+  cache?: boolean;
 }
 
 type Command = "check" | "fix";
@@ -49,7 +50,7 @@ export async function checkOrFix(
 
 async function reportOn(command: Command, paths: string[], flags: CheckFlags): Promise<Report> {
   const { repo, cwd } = await enterRepository();
-  const project = await openProject(repo);
+  const project = await openProject(repo, flags);
   const { settings, members, staged } = project;
   if (!settings.shared && members.every(({ state }) => state === "off")) throw nothingIsOn(project);
 

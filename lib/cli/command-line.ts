@@ -75,7 +75,7 @@ async function vocabularyOf(command?: string): Promise<{ commands: string[]; fla
   const all = (pattern: RegExp): string[] => [...new Set(output.match(pattern))];
   return {
     commands: all(/(?<=^ {2}tidyhook )[a-z-]+/gm),
-    flags: all(/(?<=^ +(-\w, )?)--[a-z-]+/gm),
+    flags: all(/(?<=^ +(-\w, )?)--[a-z-]+|--no-cache/gm),
   };
 }
 

@@ -21,7 +21,11 @@ const installing = {
   absolute: flag("Always use this very tidyhook and Node", "a"),
 };
 const paths = { type: "string", array: true, describe: "Files or directories" } as const;
+const caching = {
+  cache: { ...flag("Use remembered results; --no-cache does not"), default: true },
+};
 const narrowing = {
+  ...caching,
   staged: flag("Take what is staged, as the hook does"),
   since: value("Take the files changed since this branch or commit"),
   json: flag("Print the result as JSON"),
@@ -106,8 +110,18 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
     .command("trust", "Approve the commands that the config runs", {}, () =>
       choose(async () => (await import("./trust.ts")).trust()),
     )
-    .command("pre-commit", "Tidy what is staged; the hook calls this", {}, () =>
-      choose(() => runHook("pre-commit", [])),
+    .command(
+      "warm [state]",
+      "Keep the formatters loaded between commits",
+      (command) =>
+        command.positional("state", {
+          choices: ["on", "off", "status"] as const,
+          default: "status" as const,
+        }),
+      (flags) => choose(async () => (await import("./warm.ts")).warm(flags.state)),
+    )
+    .command("pre-commit", "Tidy what is staged; the hook calls this", caching, (flags) =>
+      choose(() => runHook("pre-commit", [], flags)),
     )
     .command(
       "hook <name> [args..]",

@@ -16,20 +16,30 @@ import type { Finding, HookEvent } from "../tools/tool.ts";
 import { enterRepository } from "./here.ts";
 
 /** `tidyhook pre-commit`, and `tidyhook hook NAME ARGS`. */
-export async function runHook(hook: string, args: string[]): Promise<number> {
+export async function runHook(
+  hook: string,
+  args: string[],
+  flags?: { cache?: boolean },
+): Promise<number> {
   if (!isHookName(hook))
     throw new UserError(`"${hook}" is not a hook that tidyhook runs`, suggest(hook, HOOK_NAMES));
   const { NO_TIDYHOOK, NO_GITHOOK_PERLTIDY } = process.env;
   if ([NO_TIDYHOOK, NO_GITHOOK_PERLTIDY].some((value) => value && value !== "0")) return EXIT.fine;
-  if (!hook.startsWith("post-")) return runTools(hook, args);
+  if (!hook.startsWith("post-")) return runTools(hook, args, flags);
   // The deed is done, and git would pass a failure on as if `git checkout` itself had failed.
-  await runTools(hook, args).catch((error: unknown) => printError(stderr, asUserError(error)));
+  await runTools(hook, args, flags).catch((error: unknown) =>
+    printError(stderr, asUserError(error)),
+  );
   return EXIT.fine;
 }
 
-async function runTools(hook: HookName, args: string[]): Promise<number> {
+async function runTools(
+  hook: HookName,
+  args: string[],
+  flags?: { cache?: boolean },
+): Promise<number> {
   const [{ repo }, event] = await Promise.all([enterRepository(), readEvent(hook, args)]);
-  const project = await (hook === "pre-commit" ? openProject(repo) : readProject(repo));
+  const project = await (hook === "pre-commit" ? openProject : readProject)(repo, flags);
   if (project.members.every(({ state }) => state === "off")) return EXIT.fine;
   await assertTrusted(project, hook);
   const report = await (hook === "pre-commit"

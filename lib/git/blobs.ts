@@ -3,6 +3,7 @@ import { finished } from "node:stream/promises";
 import { UserError } from "../system/errors.ts";
 import { quotePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
+import { readWorkingFile } from "../system/working-file.ts";
 import type { Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
 
@@ -99,4 +100,14 @@ export async function blobAt(
 ): Promise<string | undefined> {
   const output = await repo.git(["--literal-pathspecs", "ls-tree", commit, "--", path]);
   return /^\d+ blob (\w+)/.exec(output.toString())?.[1];
+}
+
+/** A working file that hashes to an entry's id is that blob, and saves asking git. */
+export function workingCopyOf(
+  repo: Repository,
+  { path, oid }: { path: string; oid: string },
+  maxSize: number,
+): Buffer | undefined {
+  const bytes = readWorkingFile(repo.root, path, maxSize);
+  return typeof bytes !== "string" && repo.objectId("blob", bytes) === oid ? bytes : undefined;
 }

@@ -9,8 +9,8 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, UserError } from "../system/errors.ts";
 import { ownedName } from "../system/scratch.ts";
+import { stampOf } from "../system/stamp.ts";
 import type { Repository } from "./repository.ts";
-import { stampOf } from "./staged.ts";
 
 /** Editors run `git status` in the background, which locks and rewrites the index for a moment. */
 const TRIES = 10;

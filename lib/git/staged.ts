@@ -1,4 +1,4 @@
-import fs from "node:fs";
+import { stampOf } from "../system/stamp.ts";
 import { type Change, changesSince, commonChanges } from "./changes.ts";
 import type { Repository } from "./repository.ts";
 import { splitRecords } from "./run.ts";
@@ -17,12 +17,6 @@ export interface Staged {
   /** `stamp` and `listing` tell later whether someone else has changed the index. */
   stamp: string;
   listing: Buffer;
-}
-
-/** Changes whenever a file is replaced, as git does to the index on every write. */
-export function stampOf(file: string): string {
-  const stat = fs.statSync(file, { bigint: true, throwIfNoEntry: false });
-  return stat ? `${stat.ino} ${stat.size} ${stat.mtimeNs} ${stat.ctimeNs}` : "";
 }
 
 export function listIndex(repo: Repository, file: string): Promise<Buffer> {

@@ -1,10 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { UserError } from "../system/errors.ts";
+import { stampOf } from "../system/stamp.ts";
 import { editIndex } from "./edit-index.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords } from "./run.ts";
-import { listIndex, parseIndex, type Staged, stampOf } from "./staged.ts";
+import { listIndex, parseIndex, type Staged } from "./staged.ts";
 import { type Entry, indexInfo, PRIVATE_INDEX } from "./tree.ts";
 
 /** An entry, and the blob that it is to have. */

@@ -1,4 +1,4 @@
-import { fileURLToPath } from "node:url";
+import path from "node:path";
 
 /** Filled in by scripts/build.js. */
 declare const BUILD: { id: string; version: string };
@@ -8,5 +8,5 @@ export const build = BUILD;
 
 /** The path of a file that is shipped beside the bundle, in dist/. */
 export function shippedFile(name: string): string {
-  return fileURLToPath(new URL(name, import.meta.url));
+  return path.join(import.meta.dirname, name);
 }

@@ -4,12 +4,13 @@
  */
 import type { FileChange, Report } from "../report/report.ts";
 import type { Finding } from "../tools/tool.ts";
+import { foresee } from "./foresee.ts";
 import type { Draft } from "./format.ts";
 import { isFailure } from "./judge.ts";
 import { locate } from "./locate.ts";
 import { mirror, prepareMirror } from "./mirror.ts";
 import { type Outcome, run } from "./run.ts";
-import { type Selection, takesFiles } from "./select.ts";
+import type { Selection } from "./select.ts";
 import { snapshot } from "./snapshot.ts";
 import { leavesNothingToCommit, prepareStaging, stage } from "./stage.ts";
 import { saveUndoRecord } from "./undo-record.ts";
@@ -77,7 +78,7 @@ export async function tidy(selection: Selection): Promise<Report> {
 }
 
 async function examine(selection: Selection): Promise<Outcome> {
-  const needsText = selection.tools.some((tool) => takesFiles(tool) || tool.options.shebang);
+  const needsText = await foresee(selection);
   return run(selection, await snapshot(selection, needsText ? selection.scope.changes : []));
 }
 

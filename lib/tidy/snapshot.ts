@@ -1,6 +1,6 @@
 /** Step 2: copies the text of the selected files, and what is on disk for them, to the temp directory. */
 import { type Attributes, readAttributes } from "../git/attributes.ts";
-import { readBlobs } from "../git/blobs.ts";
+import { readBlobs, workingCopyOf } from "../git/blobs.ts";
 import { type Conversion, conversionFor, givenBlob, toText } from "../git/conversion.ts";
 import { smudge } from "../git/filters.ts";
 import { type Entry, isFile } from "../git/tree.ts";
@@ -34,11 +34,11 @@ type Described = Pick<Original, "path" | "attributes" | "conversion">;
 /** Symlinks, submodules, binaries and files in LFS are left out without a word. */
 export async function snapshot(selection: Selection, entries: readonly Entry[]): Promise<Snapshot> {
   const regular = entries.filter(isFile);
-  const { repo, scope, settings, scratch } = selection;
-  const oids = scope.side === "working" ? [] : regular.map(({ oid }) => oid);
+  if (regular.length === 0) return { files: [], unfit: [] };
+  const { scope } = selection;
   const [described, blobs] = await Promise.all([
     describe(selection, regular),
-    readBlobs(repo, oids, settings.maxFileSize, (bytes) => scratch.store(bytes)),
+    blobsOf(selection, scope.side === "working" ? [] : regular),
   ]);
   const wanted = described.filter(
     ({ attributes }) => attributes.filter !== "lfs" && attributes.binary !== "set",
@@ -50,6 +50,22 @@ export async function snapshot(selection: Selection, entries: readonly Entry[]):
     files: loaded.filter((file) => file !== undefined && "content" in file),
     unfit: loaded.filter((file) => file !== undefined && "finding" in file),
   };
+}
+
+async function blobsOf(
+  { repo, settings, scratch }: Selection,
+  entries: readonly Entry[],
+): Promise<Map<string, Stored>> {
+  const onDisk = new Map<string, Stored>();
+  for (const entry of entries) {
+    const bytes = workingCopyOf(repo, entry, settings.maxFileSize);
+    if (bytes) onDisk.set(entry.oid, scratch.store(bytes));
+  }
+  const rest = entries.map(({ oid }) => oid).filter((oid) => !onDisk.has(oid));
+  const fromGit = await readBlobs(repo, rest, settings.maxFileSize, (bytes) =>
+    scratch.store(bytes),
+  );
+  return new Map([...onDisk, ...fromGit]);
 }
 
 export async function describe<T extends Candidate>(

@@ -7,7 +7,8 @@ import { Scratch } from "../system/scratch.ts";
 import { assertSettingsCommitted, lineUp, type Member } from "./lineup.ts";
 import { BUILT_IN_TOOLS } from "./registry.ts";
 import type { Candidate, Context, Finding, HookEvent, Steps } from "./tool.ts";
-import { Workers } from "./workers/pool.ts";
+import { Cache } from "./workers/cache.ts";
+import { Workers } from "./workers/workers.ts";
 
 /** A repository, what is staged in it, and the tools that its settings call for. */
 export interface Project {
@@ -15,19 +16,22 @@ export interface Project {
   staged: Staged;
   settings: Settings;
   members: Member[];
+  /** Undefined with --no-cache. */
+  cache?: Cache;
 }
 
-export async function openProject(repo: Repository): Promise<Project> {
-  const project = await readProject(repo);
+export async function openProject(repo: Repository, flags?: { cache?: boolean }): Promise<Project> {
+  const project = await readProject(repo, flags);
   assertSettingsCommitted(project.repo, project.staged, project.settings, project.members);
   return project;
 }
 
 /** Like `openProject`, but a settings file that was never added is no obstacle. */
-export async function readProject(repo: Repository): Promise<Project> {
-  const [staged] = await Promise.all([readStaged(repo), repo.config()]);
+export async function readProject(repo: Repository, flags?: { cache?: boolean }): Promise<Project> {
+  const staged = await readStaged(repo);
+  const cache = flags?.cache === false ? undefined : new Cache(`${repo.gitDir}/tidyhook/cache`);
   const settings = await readSettings(repo, staged, BUILT_IN_TOOLS);
-  return { repo, staged, settings, members: await lineUp(staged, settings) };
+  return { repo, staged, settings, cache, members: await lineUp(staged, settings) };
 }
 
 /** A tool that has read its settings. */
@@ -41,18 +45,25 @@ export interface OpenTool extends Pick<Context, "name" | "options"> {
 export class Workshop {
   /** What the tools have had to say about their settings. */
   readonly warnings: (Finding & { tool: string })[] = [];
-  private readonly shared: Pick<
-    Context,
-    "repo" | "staged" | "event" | "scratch" | "workers" | "limit"
-  >;
+  readonly workers: Workers;
+  private readonly shared: Omit<Context, "name" | "options" | "isListed" | "warn">;
 
   private constructor(
-    { repo, staged, settings }: Project,
+    { repo, staged, settings, cache }: Project,
     readonly scratch: Scratch,
     event: HookEvent | undefined,
   ) {
     const limit = pLimit(settings.concurrency);
-    this.shared = { repo, staged: staged.tree, event, scratch, limit, workers: new Workers() };
+    this.workers = new Workers(repo);
+    this.shared = {
+      repo,
+      staged: staged.tree,
+      event,
+      scratch,
+      limit,
+      cache,
+      workers: this.workers,
+    };
   }
 
   static async create(project: Project, event?: HookEvent): Promise<Workshop> {

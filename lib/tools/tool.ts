@@ -9,7 +9,8 @@ import type { Repository } from "../git/repository.ts";
 import type { Tree } from "../git/tree.ts";
 import type { Place, UserError } from "../system/errors.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
-import type { Workers } from "./workers/pool.ts";
+import type { Cache } from "./workers/cache.ts";
+import type { Workers } from "./workers/workers.ts";
 
 export interface Tool extends KnownTool {
   /** The options that it has unless the config says otherwise. */
@@ -30,6 +31,8 @@ export interface Tool extends KnownTool {
 
 /** What a tool can do. The pipeline calls those that it has, in this order. */
 export interface Steps {
+  /** Hears early of files that its globs match, and may start to load. False if it will decline all. */
+  expect?(files: readonly Candidate[]): Promise<boolean>;
   /** Of the files that its globs match, those that it does not take, with the reason. */
   declines?(files: readonly Candidate[]): Promise<Map<string, string>>;
   format?(batch: Batch): Promise<Result>;
@@ -55,6 +58,8 @@ export interface Context {
   event?: HookEvent;
   scratch: Scratch;
   workers: Workers;
+  /** Undefined with --no-cache. */
+  cache?: Cache;
   /** Holds all tools together to `concurrency`. */
   limit: LimitFunction;
   /** For what is wrong with the settings, but not wrong enough to stop. */

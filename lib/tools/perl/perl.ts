@@ -1,10 +1,12 @@
 /** What the Perl tools share: which files are Perl, and the way to the worker. */
 import { shippedFile } from "../../system/build.ts";
 import { UserError } from "../../system/errors.ts";
+import { digest } from "../../system/hash.ts";
 import { baseName } from "../../system/paths.ts";
 import { environmentFor, missing } from "../launch.ts";
 import type { Context } from "../tool.ts";
 import { askWorker, type Question, type Reply } from "../workers/ask.ts";
+import type { WorkerKind } from "../workers/workers.ts";
 
 export const PERL_CODE = {
   include: ["*.[pP][lLmM]", "*.[tT]", "*.[pP][sS][gG][iI]"],
@@ -25,24 +27,44 @@ export function startsPerl({ options: { command = ["perl"] } }: Context): boolea
   return command.some((word) => /^perl[\d.]*$/.test(baseName(word)));
 }
 
+/** `identity` is for a request that may be cached, and may go to a warm worker. */
+export function perlWorker(context: Context, identity?: string): WorkerKind {
+  const command = [...(context.options.command ?? ["perl"]), shippedFile("perl-worker.pl")];
+  const env = { ...environmentFor(context), TIDYHOOK_HOOK: undefined };
+  return { spec: { process: { command, cwd: context.repo.root, env } }, identity };
+}
+
+/**
+ * Asks a fresh perl what it would load, as PATH, PERL5LIB and plenv can all change that.
+ * `settings` are those that the modules may hold on to. Undefined if it cannot be known.
+ */
+export async function perlIdentity(
+  context: Context,
+  ...settings: string[]
+): Promise<string | undefined> {
+  const { command, args, env } = context.options;
+  if (command ?? args.length + Object.keys(env).length > 0) return undefined;
+  const modules = ["Perl::Tidy", "Pod::Simple", "Unicode::GCString", "Getopt::Long", "Encode"];
+  const { status, fields } = await askPerl(context, ["identify", ...modules]);
+  return status === "ok" ? digest(context.repo.root, ...fields, ...settings) : undefined;
+}
+
 export async function askPerl(
   context: Context,
   request: Question["request"],
   path?: string,
+  reuse?: { identity: string | undefined; dependsOn: Question["dependsOn"] },
 ): Promise<Reply> {
-  const perl = context.options.command ?? ["perl"];
-  const env = { ...environmentFor(context), TIDYHOOK_HOOK: undefined };
   const hint = "Install perl: `apt install perl`, `brew install perl`, or see perl.org.";
   const options = { "install-hint": hint, ...context.options };
   const reply = await askWorker(
     { ...context, options },
     {
-      program: perl[0] ?? "perl",
+      program: options.command?.[0] ?? "perl",
       path,
-      worker: {
-        process: { command: [...perl, shippedFile("perl-worker.pl")], cwd: context.repo.root, env },
-      },
+      worker: perlWorker(context, reuse?.identity),
       request,
+      dependsOn: reuse?.dependsOn,
     },
   );
   if (reply.status !== "missing") return reply;

@@ -1,9 +1,19 @@
 import { UserError } from "../../system/errors.ts";
+import { once } from "../../system/once.ts";
 import { commandSteps } from "../commands/steps.ts";
 import { type Answer, eachFile } from "../each-file.ts";
 import { NOT_UTF8 } from "../launch.ts";
 import { declining, type Finding, type SourceFile, type Tool } from "../tool.ts";
-import { askPerl, isPod, moduleVersion, PERL_CODE, startsPerl } from "./perl.ts";
+import { prepareWorker } from "../workers/ask.ts";
+import {
+  askPerl,
+  isPod,
+  moduleVersion,
+  PERL_CODE,
+  perlIdentity,
+  perlWorker,
+  startsPerl,
+} from "./perl.ts";
 
 const PLAIN = ".perltidyrc";
 const SWEETENED = ".perltidyrc.sweetened";
@@ -46,8 +56,13 @@ export const perltidy: Tool = {
       };
     }
 
+    // Sweetened has dependencies of its own.
+    const isPlain = rc === PLAIN;
+    const identity = once(async () => (isPlain ? perlIdentity(context, profile) : undefined));
+
     async function format({ path, content }: SourceFile): Promise<Answer> {
       if (content.size === 0) return {};
+      const reuse = { identity: await identity(), dependsOn: [content.hash] };
       const request = [
         "perltidy",
         module,
@@ -56,7 +71,7 @@ export const perltidy: Tool = {
         content.read(),
         ...options.args,
       ] as const;
-      const { status, fields } = await askPerl(context, request, path);
+      const { status, fields } = await askPerl(context, request, path, reuse);
       if (status === "encoding") return { findings: [NOT_UTF8] };
       if (status === "fault") return { findings: [findingFrom(String(fields[0]), path)] };
       if (status !== "setup") return { bytes: fields[0] };
@@ -69,6 +84,11 @@ export const perltidy: Tool = {
     }
 
     return {
+      async expect(files) {
+        if (files.length > 0)
+          prepareWorker(context, perlWorker(context, await identity()), ["version", module]);
+        return true;
+      },
       declines,
       format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER),
       version: () => moduleVersion(context, module),

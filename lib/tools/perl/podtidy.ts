@@ -1,7 +1,8 @@
+import { once } from "../../system/once.ts";
 import { editBytes } from "../../system/text.ts";
 import { type Answer, eachFile } from "../each-file.ts";
 import { declining, type SourceFile, type Tool } from "../tool.ts";
-import { askPerl, isPod, moduleVersion, PERL_AND_POD, unexpected } from "./perl.ts";
+import { askPerl, isPod, moduleVersion, PERL_AND_POD, perlIdentity, unexpected } from "./perl.ts";
 import { firstDoubtfulLine, podLines } from "./pod-lines.ts";
 import { POD_OPTIONS, readPodOptions } from "./pod-options.ts";
 import { linesOf, reflowPod } from "./pod-reflow.ts";
@@ -15,12 +16,15 @@ export const podtidy: Tool = {
   settingsFiles: [POD_OPTIONS],
   async open(context) {
     const { columns, ignore } = await readPodOptions(context.staged, context.options.args);
+    const identity = once(() => perlIdentity(context));
 
     async function format({ path, content }: SourceFile): Promise<Answer> {
       const source = content.read();
       const lines = linesOf(source.toString("latin1"));
       if (!podLines(lines).includes(true)) return {};
-      const reply = await askPerl(context, ["pod-scan", source, isPod(path) ? "" : "1"], path);
+      const hasCode = isPod(path) ? "" : "1";
+      const reuse = { identity: await identity(), dependsOn: [content.hash, hasCode] };
+      const reply = await askPerl(context, ["pod-scan", source, hasCode], path, reuse);
       const [first = "", second = ""] = reply.fields.map(String);
       if (reply.status === "none") return {};
       if (reply.status === "invalid")

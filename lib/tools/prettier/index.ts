@@ -1,17 +1,17 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
-import { shippedFile } from "../../system/build.ts";
 import { UserError } from "../../system/errors.ts";
 import { directoryOf, portablePath } from "../../system/paths.ts";
 import { commandSteps } from "../commands/steps.ts";
 import { type Answer, eachFile } from "../each-file.ts";
 import { NOT_UTF8 } from "../launch.ts";
 import type { Candidate, Context, SourceFile, Steps, Tool } from "../tool.ts";
-import { askWorker, type Reply } from "../workers/ask.ts";
+import { askWorker, prepareWorker, type Reply } from "../workers/ask.ts";
 import { findAnyConfig } from "./config-files.ts";
+import { ANY_WORKER, PlainCopy } from "./copy.ts";
 import { prettierFor, versionOf } from "./resolve.ts";
 import type { Job } from "./thread.ts";
-import { View } from "./view.ts";
+import { type Surroundings, View } from "./view.ts";
 
 /** A second thread has to load and warm prettier all over again. */
 const BYTES_PER_THREAD = 400_000;
@@ -25,20 +25,28 @@ export const prettier: Tool = {
     const { command, args, env } = context.options;
     const steps = inProcess(context);
     const needsCommandLine = command ?? (args.length > 0 || Object.keys(env).length > 0);
-    return needsCommandLine ? { ...steps, ...byCommandLine(context) } : steps;
+    return needsCommandLine ? { ...steps, expect: undefined, ...byCommandLine(context) } : steps;
   },
 };
 
 function inProcess(context: Context): Steps {
   const { repo, isListed } = context;
   const view = new View(context);
+  const copies = new Map<string, PlainCopy>();
+
+  /** Undefined where the settings bring in code. */
+  function plainCopy({ copy, hash }: Surroundings): PlainCopy | undefined {
+    if (hash && !copies.has(copy)) copies.set(copy, new PlainCopy(context, copy));
+    return hash ? copies.get(copy) : undefined;
+  }
 
   async function ask(
     action: string,
     { path, shebang }: Candidate,
     source?: Buffer,
   ): Promise<Reply> {
-    const { copy, config, ignoreFiles } = await view.enter(directoryOf(path));
+    const surroundings = await view.enter(directoryOf(path));
+    const { copy, config, ignoreFiles, hash = "" } = surroundings;
     if (shebang) view.write(path, `${shebang}\n`);
     const job: Job = {
       copy,
@@ -51,18 +59,34 @@ function inProcess(context: Context): Steps {
     const reply = await askWorker(context, {
       program: "prettier",
       path,
-      worker: { thread: shippedFile("prettier-thread.js") },
+      worker: plainCopy(surroundings)?.worker ?? ANY_WORKER,
       request: [action, JSON.stringify(job), source ?? ""],
+      dependsOn: [hash, repo.root, job.file, shebang ?? "", source ?? ""],
     });
     if (reply.status !== "setup") return reply;
     const next = "Correct prettier's settings, or install the plugin that they name.";
     throw new UserError(String(reply.fields[0]), next, { path: config });
   }
 
-  async function reasonAgainst(file: Candidate): Promise<string> {
-    const { config } = await view.enter(directoryOf(file.path));
-    if (!config && !isListed) return "there is no prettier config above it";
-    return String((await ask("inspect", file)).fields[0]);
+  /** What can be told without asking prettier about the file. */
+  async function plainReasonAgainst(file: Candidate): Promise<string | undefined> {
+    const surroundings = await view.enter(directoryOf(file.path));
+    if (!surroundings.config && !isListed) return "there is no prettier config above it";
+    const copy = surroundings.assignsParsers ? undefined : plainCopy(surroundings);
+    return !copy || (await copy.mayKnow(file))
+      ? undefined
+      : "prettier does not know this kind of file";
+  }
+
+  async function expect(files: readonly Candidate[]): Promise<boolean> {
+    for (const file of files) {
+      if (await plainReasonAgainst(file)) continue;
+      const surroundings = await view.enter(directoryOf(file.path));
+      const job = JSON.stringify({ copy: surroundings.copy, file: portablePath(file.path) });
+      prepareWorker(context, plainCopy(surroundings)?.worker ?? ANY_WORKER, ["load", job]);
+      return true;
+    }
+    return false;
   }
 
   async function format(file: SourceFile): Promise<Answer> {
@@ -84,6 +108,7 @@ function inProcess(context: Context): Steps {
   }
 
   return {
+    expect,
     async declines(files) {
       await Promise.all(
         [...new Set(files.map(({ path }) => directoryOf(path)))].map((directory) =>
@@ -92,7 +117,8 @@ function inProcess(context: Context): Steps {
       );
       const reasons = new Map<string, string>();
       for (const file of files) {
-        const reason = await reasonAgainst(file);
+        const reason =
+          (await plainReasonAgainst(file)) ?? String((await ask("inspect", file)).fields[0]);
         if (reason) reasons.set(file.path, reason);
       }
       return reasons;

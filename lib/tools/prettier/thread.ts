@@ -1,6 +1,6 @@
 /** The thread that runs prettier. It answers the requests of ./index.ts. */
 import fs from "node:fs";
-import { createRequire } from "node:module";
+import module, { createRequire } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
@@ -20,6 +20,9 @@ export interface Job {
 }
 
 type Reply = (string | Uint8Array)[];
+
+// From Node 22.1, this keeps prettier's compiled code between runs.
+(module as { enableCompileCache?: () => void }).enableCompileCache?.();
 
 const copies = new Map<string, Promise<typeof Prettier>>();
 let lastView: string | undefined;
@@ -111,10 +114,33 @@ async function format(prettier: typeof Prettier, job: Job, source: string): Prom
   }
 }
 
+/** How the names of the files that it knows can end. The empty ending stands for any name. */
+async function languages(prettier: typeof Prettier): Promise<Reply> {
+  const endings = (await prettier.getSupportInfo()).languages.flatMap((language) =>
+    language.isSupported ? "" : [...(language.extensions ?? []), ...(language.filenames ?? [])],
+  );
+  return ["ok", ...endings.map((ending) => ending.toLowerCase())];
+}
+
+/** Loads the parser for a file. A worker with time to spare also has V8 optimise the printer. */
+async function exercise(prettier: typeof Prettier, job: Job, isThorough: boolean): Promise<Reply> {
+  try {
+    await prettier.format("0", { filepath: job.file });
+  } catch {
+    // It is loaded all the same.
+  }
+  if (!isThorough) return ["ok"];
+  const sample = fs.readFileSync(`${job.copy}/doc.mjs`, "utf8");
+  for (const parser of ["typescript", "babel"]) await prettier.format(sample, { parser });
+  return ["ok"];
+}
+
 async function answer([action, header, source]: string[]): Promise<Reply> {
   const job = JSON.parse(header ?? "") as Job;
   try {
     const prettier = await load(job.copy);
+    if (action === "languages") return await languages(prettier);
+    if (action === "load") return await exercise(prettier, job, source !== undefined);
     return await (action === "format"
       ? format(prettier, job, source ?? "")
       : inspect(prettier, job));

@@ -1,18 +1,34 @@
 import { type Channel, type Message, WorkerEnded } from "./protocol.ts";
-import { startWorker, type WorkerSpec } from "./start.ts";
 
-/** Workers that load a formatter once and serve many files. One more starts when all are busy. */
-export class Workers {
-  private readonly idle = new Map<string, Channel[]>();
+/** Workers of one kind, which load a formatter once and serve many files. One more starts when all are busy. */
+export class Pool {
+  /** Undefined stands for one that failed while it loaded. */
+  private readonly idle: Promise<Channel | undefined>[] = [];
+  private isClosed = false;
 
-  async ask(spec: WorkerSpec, request: Message, timeout: number): Promise<Message> {
-    const key = JSON.stringify(spec);
-    const idle = this.idle.get(key) ?? [];
-    this.idle.set(key, idle);
-    const channel = idle.pop() ?? startWorker(spec);
+  constructor(private readonly start: () => Channel) {}
+
+  async ask(request: Message, timeout: number): Promise<Message> {
+    const channel = (await this.idle.pop()) ?? this.start();
     const reply = await askWithin(channel, request, timeout);
-    idle.push(channel);
+    if (this.isClosed) channel.close();
+    else this.idle.push(Promise.resolve(channel));
     return reply;
+  }
+
+  /** Has a worker load something, ahead of the questions. What goes wrong will go wrong again then. */
+  prepare(request: Message, timeout: number): void {
+    const load = async (): Promise<Channel> => {
+      const channel = (await this.idle.pop()) ?? this.start();
+      await askWithin(channel, request, timeout);
+      return channel;
+    };
+    this.idle.push(load().catch(() => undefined));
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const each of this.idle.splice(0)) void each.then((channel) => channel?.close());
   }
 }
 

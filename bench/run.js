@@ -1,0 +1,110 @@
+// `npm run bench [-- NAME...]`: the figures of docs/performance.md.
+import fs from "node:fs";
+import os from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Contender, installPeers, timed } from "./contenders.js";
+import { filesFor } from "./sources.js";
+
+const JS_PEERS = ["lefthook", "lint-staged", "pretty-quick"];
+const PERL_PEERS = ["lefthook", "lint-staged"];
+/** Lets whatever the last turn has left running in the background come to rest. */
+const PAUSE_MS = 400;
+
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const ms = (numbers) => `${Math.round(median(numbers))} ms`;
+
+/** The contenders take turns, in an order that rotates. The first round is not counted. */
+async function race(names, rounds, files, others) {
+  const repos = names.map((name) => new Contender(name, others));
+  const times = Object.fromEntries(names.map((name) => [name, []]));
+  for (let round = 0; round <= rounds; round++) {
+    for (const i of repos.keys()) {
+      const repo = repos[(i + round) % repos.length];
+      repo.stage(files(round));
+      await sleep(round === 1 ? 3 * PAUSE_MS : PAUSE_MS);
+      const time = repo.commit();
+      if (round > 0) times[repo.name].push(time);
+    }
+    if (new Set(repos.map(({ tree }) => tree)).size > 1)
+      throw new Error(`the commits differ in round ${round}`);
+  }
+  for (const repo of repos) repo.remove();
+  return times;
+}
+
+async function againstPeers(peers, rounds, files, others) {
+  const times = await race([...peers, "cold", "warm"], rounds, files, others);
+  const [fastest] = peers.toSorted((a, b) => median(times[a]) - median(times[b]));
+  const ratio = (name) => median(times[name].map((time, i) => time / times[fastest][i])).toFixed(2);
+  return [
+    ...peers.map((name) => `${name} ${ms(times[name])}`),
+    ...["cold", "warm"].map((name) => `${name} ${ms(times[name])} (${ratio(name)}× ${fastest})`),
+  ];
+}
+
+async function nothingToTidy() {
+  const times = await race(["no hook", "cold"], 31, (round) => [["notes.txt", `Round ${round}\n`]]);
+  const node = [];
+  while (node.length < times.cold.length) {
+    await sleep(PAUSE_MS);
+    node.push(timed([process.execPath, "-e", "0"]));
+  }
+  const ratio = (median(times.cold) - median(times["no hook"])) / median(node);
+  return [
+    `git alone ${ms(times["no hook"])}`,
+    `node -e 0 ${ms(node)}`,
+    `cold ${ms(times.cold)} (git + ${ratio.toFixed(2)}× node)`,
+  ];
+}
+
+function secondCheck() {
+  const repo = new Contender("cold");
+  repo.stage(filesFor("js", 300)(0));
+  repo.tidyhook("fix", "--no-cache");
+  const [first, second] = [[], []];
+  for (let round = 0; round < 5; round++) {
+    fs.rmSync(`${repo.root}/.git/tidyhook/cache`, { recursive: true, force: true });
+    for (const times of [first, second]) times.push(repo.tidyhook("check", "src"));
+  }
+  repo.remove();
+  return [
+    `first ${ms(first)}`,
+    `second ${ms(second)} (${(median(first) / median(second)).toFixed(1)}× faster)`,
+  ];
+}
+
+function scale() {
+  const [small, large] = [1000, 10_000].map((count) => {
+    const repo = new Contender("cold");
+    repo.stage(filesFor("js", count)(0));
+    repo.env = { NODE_OPTIONS: `--require "${import.meta.dirname}/peak-memory.cjs"` };
+    const time = repo.commit();
+    const megabytes = Math.round(Number(fs.readFileSync(`${repo.root}/.git/peak-memory`)) / 1e6);
+    repo.remove();
+    return { time, text: `${count} files ${(time / 1000).toFixed(1)} s, ${megabytes} MB` };
+  });
+  return [small.text, `${large.text} (${(large.time / small.time).toFixed(1)}× the time)`];
+}
+
+const filler = () =>
+  Array.from({ length: 50_000 }, (_, i) => [`old/${i % 500}/file${i}.js`, `${i};\n`]);
+
+const BENCHMARKS = {
+  "js-3": () => againstPeers(JS_PEERS, 21, filesFor("js", 3)),
+  "js-100": () => againstPeers(JS_PEERS, 7, filesFor("js", 100)),
+  "js-3-in-50000": () => againstPeers(JS_PEERS, 11, filesFor("js", 3), filler()),
+  "perl-3": () => againstPeers(PERL_PEERS, 21, filesFor("pm", 3)),
+  "perl-60": () => againstPeers(PERL_PEERS, 7, filesFor("pm", 60)),
+  "nothing-to-tidy": nothingToTidy,
+  "second-check": secondCheck,
+  scale,
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+if (!names.every((name) => name in BENCHMARKS)) {
+  console.error(`The benchmarks are: ${Object.keys(BENCHMARKS).join(", ")}`);
+  process.exit(2);
+}
+installPeers();
+console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.version}`);
+for (const name of names) console.log(`${name}: ${(await BENCHMARKS[name]()).join("; ")}`);

@@ -1,0 +1,37 @@
+/** A look at the commit before git is asked for its contents: most need few tools, and many need none. */
+import { workingCopyOf } from "../git/blobs.ts";
+import { isFile } from "../git/tree.ts";
+import { asUserError } from "../system/errors.ts";
+import { shebangOf } from "../system/text.ts";
+import type { Candidate } from "../tools/tool.ts";
+import { type Selection, takesFiles } from "./select.ts";
+
+/** In a larger commit, reading the files twice costs more than it can save. */
+const MAX_FILES = 50;
+
+/** Lets the tools start loading. False only if it is certain that none needs the text of a file. */
+export async function foresee({ repo, scope, settings, tools }: Selection): Promise<boolean> {
+  const readers = tools.filter((tool) => takesFiles(tool) || tool.options.shebang);
+  if (readers.length === 0 || scope.side === "working") return readers.length > 0;
+
+  const entries = scope.changes.filter(isFile);
+  const files = entries.slice(0, MAX_FILES).map((entry): Candidate & { isKnown: boolean } => {
+    const bytes = workingCopyOf(repo, entry, settings.maxFileSize);
+    return { path: entry.path, shebang: bytes && shebangOf(bytes), isKnown: !!bytes };
+  });
+  const answers = readers.map(async (tool) => {
+    const matched = files.filter((file) => !tool.passesOver(file));
+    try {
+      return matched.length > 0 && ((await tool.steps.expect?.(matched)) ?? true);
+    } catch (error) {
+      return !!asUserError(error); // the run meets the same fault, and reports it
+    }
+  });
+  // These may go on to files that they were not given.
+  const mayLookFurther = tools.some(
+    ({ steps, options }) => steps.check && options.lines === "changed",
+  );
+  const isUncertain =
+    mayLookFurther || entries.length > MAX_FILES || files.some(({ isKnown }) => !isKnown);
+  return (await Promise.all(answers)).includes(true) || isUncertain;
+}
