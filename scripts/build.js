@@ -7,15 +7,6 @@ import path from "node:path";
 process.chdir(path.join(import.meta.dirname, ".."));
 const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
 
-/** These find files of their own at run time, or are seldom needed, so they stay out of the bundle. */
-const EXTERNAL = ["prettier", "editorconfig", "iconv-lite"];
-
-const OTHER_ENTRIES = {
-  start: "lib/cli/start.ts",
-  "prettier-thread": "lib/tools/prettier/thread.ts",
-  "warm-server": "lib/tools/warm/server.ts",
-};
-
 function installDependencies() {
   const wanted = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies });
   if (wanted.every((name) => fs.existsSync(`node_modules/${name}/package.json`))) return;
@@ -28,7 +19,13 @@ function installDependencies() {
 /** Names this exact build, so that no cache entry or warm worker outlives the code that made it. */
 function buildId(sources) {
   const hash = createHash("sha256");
-  for (const file of [...sources, "package.json", "package-lock.json", "scripts/build.js"]) {
+  for (const file of [
+    ...sources,
+    "package.json",
+    "package-lock.json",
+    "scripts/build.js",
+    "scripts/bundle.js",
+  ]) {
     hash.update(file).update(fs.readFileSync(file));
   }
   return hash.digest("hex").slice(0, 16);
@@ -46,38 +43,22 @@ function bundledLicences(inputs) {
 }
 
 async function build(id, sources) {
-  const esbuild = await import("esbuild");
+  const { bundle, bundleAsFunction } = await import("./bundle.js");
+  const identity = { id, version: manifest.version };
   fs.rmSync("dist", { recursive: true, force: true });
-  const options = {
-    outdir: "dist",
-    outExtension: { ".js": ".cjs" },
-    bundle: true,
-    format: "cjs",
-    platform: "node",
-    target: "node20.19",
-    mainFields: ["module", "main"],
-    external: EXTERNAL,
-    define: {
-      BUILD: JSON.stringify({ id, version: manifest.version }),
-      "import.meta.url": "bundleUrl",
-      "import.meta.dirname": "__dirname",
-    },
-    banner: {
-      js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;',
-    },
-    logOverride: { "empty-import-meta": "silent" },
-    metafile: true,
-  };
-  const results = await Promise.all([
-    // start.ts runs this as a script, which cannot call import().
-    esbuild.build({
-      ...options,
-      entryPoints: ["lib/cli/main.ts"],
-      supported: { "dynamic-import": false },
-    }),
-    esbuild.build({ ...options, entryPoints: OTHER_ENTRIES }),
-    esbuild.build({ ...options, entryPoints: ["lib/tools/json-schema.ts"] }),
+  const inputs = await Promise.all([
+    bundleAsFunction({ main: "lib/cli/main.ts", "main-hook": "lib/cli/main-hook.ts" }, identity),
+    bundle(
+      {
+        start: "lib/cli/start.ts",
+        "prettier-thread": "lib/tools/prettier/thread.ts",
+        "warm-server": "lib/tools/warm/server.ts",
+      },
+      identity,
+    ),
   ]);
+
+  await bundle({ "json-schema": "lib/tools/json-schema.ts" }, identity);
   const { jsonSchema } = (await import("../dist/json-schema.cjs")).default;
   fs.writeFileSync("dist/schema.json", JSON.stringify(jsonSchema));
   fs.rmSync("dist/json-schema.cjs");
@@ -85,8 +66,7 @@ async function build(id, sources) {
   for (const file of sources.filter((name) => name.endsWith(".pl"))) {
     fs.copyFileSync(file, path.join("dist", path.basename(file)));
   }
-  const inputs = results.slice(0, 2).flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  fs.writeFileSync("dist/LICENSES.txt", bundledLicences(inputs).join("\n\n"));
+  fs.writeFileSync("dist/LICENSES.txt", bundledLicences(inputs.flat()).join("\n\n"));
   fs.writeFileSync("dist/build-id", id);
 }
 

@@ -1,48 +1,5 @@
-/** The entry point, and the one place where errors become messages and exit codes. */
-import { EXIT } from "../report/report.ts";
-import { setManner, stderr, stdout } from "../report/screen.ts";
-import { printError } from "../report/text.ts";
-import { asUserError } from "../system/errors.ts";
-import { runHook } from "./hook.ts";
+/** The entry point for what a person types. */
+import { runCommandLine } from "./command-line.ts";
+import { runAndExit } from "./exit.ts";
 
-async function dispatch(args: string[]): Promise<number> {
-  // A hook runs on every commit, and loading yargs would take longer than most of them do.
-  const [command, name, ...rest] = args;
-  const hook =
-    command === "hook" ? name : args.length === 1 && command === "pre-commit" ? command : undefined;
-  if (hook === undefined || hook.startsWith("-"))
-    return (await import("./command-line.ts")).runCommandLine(args);
-  setManner({});
-  return runHook(hook, rest);
-}
-
-async function exit(code: number): Promise<never> {
-  await Promise.all([stdout.flush(), stderr.flush()]);
-  process.exit(code);
-}
-
-function reportBug(error: unknown): void {
-  const trace = error instanceof Error ? (error.stack ?? error.message) : String(error);
-  stderr.print([
-    "tidyhook: this is a bug in tidyhook; please report it. NO_TIDYHOOK=1 commits without it.",
-    trace,
-  ]);
-  void exit(EXIT.setUp);
-}
-
-// Each write is one atomic step, so any moment between two of them is safe to leave at.
-// Exiting stops the tools and removes the snapshot.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-  process.once(signal, () => {
-    stderr.print(["tidyhook: interrupted"]);
-    process.exit(EXIT.interrupted);
-  });
-}
-process.once("uncaughtException", reportBug);
-
-dispatch(process.argv.slice(2))
-  .catch((error: unknown) => {
-    printError(stderr, asUserError(error));
-    return EXIT.setUp;
-  })
-  .then(exit, reportBug);
+runAndExit(() => runCommandLine(process.argv.slice(2)));

@@ -1,5 +1,5 @@
 /**
- * Runs the bundle from V8's compiled code, which saves most of its start-up. Node can do this itself
+ * Runs one of the two bundles from V8's compiled code, which saves most of its start-up. Node can do this itself
  * only from 22.1. The code is kept beside the bundle, so whoever can change one can change the other.
  */
 import { createHash } from "node:crypto";
@@ -9,13 +9,15 @@ import vm from "node:vm";
 import { build, shippedFile } from "../system/build.ts";
 import { attempt } from "../system/errors.ts";
 
-const bundle = shippedFile("main.cjs");
+const [command, next] = process.argv.slice(2);
+const isHook =
+  next === undefined ? command === "pre-commit" : command === "hook" && !next.startsWith("-");
+const name = isHook ? "main-hook" : "main";
+const bundle = shippedFile(`${name}.cjs`);
+const codeFile = shippedFile(`${name}-${process.version}-${process.arch}.compiled`);
+
 const checksum = (code: Buffer): Buffer =>
   createHash("sha1").update(build.id).update(code).digest();
-
-/** Only the functions that have run are compiled, and a hook runs others than a typed command. */
-const kind = /^(pre-commit|hook)$/.test(process.argv[2] ?? "") ? "hook" : "command";
-const codeFile = shippedFile(`${kind}-${process.version}-${process.arch}.compiled`);
 
 /** V8 does not check what it is given, and would crash on a damaged file. */
 function readCode(): Buffer | undefined {
@@ -31,7 +33,8 @@ function saveCode(): void {
 }
 
 const cachedData = readCode();
-const source = `(function (require, __filename, __dirname) {${fs.readFileSync(bundle, "utf8")}\n})`;
+// The build makes it one function, in ASCII, which takes the least time to read.
+const source = fs.readFileSync(bundle, "latin1");
 const script = new vm.Script(source, { filename: bundle, cachedData });
 if (!cachedData || script.cachedDataRejected) process.once("exit", () => attempt(saveCode));
 

@@ -4,7 +4,7 @@ import { EXIT } from "../report/report.ts";
 import { stdout } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
-import { readProject, Workshop } from "../tools/project.ts";
+import { firstFor, readProject, Workshop } from "../tools/project.ts";
 import {
   isInCi,
   startServer,
@@ -35,11 +35,12 @@ async function stateOf(repo: Repository): Promise<string> {
 /** With the formatters loaded that the tracked files call for. */
 async function start(repo: Repository): Promise<void> {
   const project = await readProject(repo);
-  const workshop = await Workshop.create(project);
+  const workshop = new Workshop(project);
   const files = [...project.staged.tree.entries.values()];
   for (const member of project.members.filter(({ state }) => state !== "off")) {
     const tool = await workshop.open(member);
-    await tool.steps.expect?.(files.filter((file) => !tool.passesOver(file)));
+    const first = await firstFor(tool, files);
+    if (first) await tool.steps.prepare?.(first);
   }
   startServer(repo, workshop.workers.warm.primers);
   for (let tries = 0; !(await tellServer(repo, "status")); tries++) {

@@ -29,7 +29,7 @@ export async function checkup(repo: Repository): Promise<Check[]> {
   const active = project.members.filter(({ state }) => state !== "off");
   const claims = await claimsOf(active, project.staged.tree);
   const doubtful = (await unapproved(repo, claims)).map(({ tool }) => tool);
-  const workshop = await Workshop.create(project);
+  const workshop = new Workshop(project);
   // Even to ask for its version would run what has not been approved.
   const safe = active.filter(({ tool }) => !doubtful.includes(tool.name));
   return [

@@ -22,13 +22,18 @@ export class Scratch {
   private names = 0;
   private readonly stored = new Map<string, Stored>();
 
-  private constructor(readonly directory: string) {}
+  private made: string | undefined;
 
-  static async create(): Promise<Scratch> {
+  constructor() {
     removeAbandoned(os.tmpdir());
-    const { path } = await tmp.dir({ template: `${ownedName()}-XXXXXX`, mode: 0o700, keep: true });
-    process.once("exit", () => remove(path));
-    return new Scratch(path);
+  }
+
+  /** Made on first use, which a commit with nothing to tidy never comes to. */
+  get directory(): string {
+    if (this.made) return this.made;
+    const { name } = tmp.dirSync({ template: `${ownedName()}-XXXXXX`, mode: 0o700, keep: true });
+    process.once("exit", () => remove(name));
+    return (this.made = name);
   }
 
   /** A path that is not in use yet. */

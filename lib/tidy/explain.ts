@@ -15,7 +15,7 @@ export interface Explanation {
 }
 
 export async function explain(project: Project, scope: Scope): Promise<Explanation[]> {
-  const workshop = await Workshop.create(project);
+  const workshop = new Workshop(project);
   const { scratch } = workshop;
   const selection: Selection = {
     ...project,

@@ -3,6 +3,7 @@ import { workingCopyOf } from "../git/blobs.ts";
 import { isFile } from "../git/tree.ts";
 import { asUserError } from "../system/errors.ts";
 import { shebangOf } from "../system/text.ts";
+import { firstFor } from "../tools/project.ts";
 import type { Candidate } from "../tools/tool.ts";
 import { type Selection, takesFiles } from "./select.ts";
 
@@ -19,13 +20,11 @@ export async function foresee({ repo, scope, settings, tools }: Selection): Prom
     const bytes = workingCopyOf(repo, entry, settings.maxFileSize);
     return { path: entry.path, shebang: bytes && shebangOf(bytes), isKnown: !!bytes };
   });
+  // A fault in a tool's settings is left for the run to meet again, and to report.
   const answers = readers.map(async (tool) => {
-    const matched = files.filter((file) => !tool.passesOver(file));
-    try {
-      return matched.length > 0 && ((await tool.steps.expect?.(matched)) ?? true);
-    } catch (error) {
-      return !!asUserError(error); // the run meets the same fault, and reports it
-    }
+    const first = await firstFor(tool, files).catch(() => files[0]);
+    if (first) tool.steps.prepare?.(first).catch(asUserError);
+    return first !== undefined;
   });
   // These may go on to files that they were not given.
   const mayLookFurther = tools.some(

@@ -39,7 +39,7 @@ export async function select(
   event?: HookEvent,
 ): Promise<Selection> {
   const hook: HookName = event?.hook ?? "pre-commit";
-  const workshop = await Workshop.create(project, event);
+  const workshop = new Workshop(project, event);
   const members = project.members.filter(
     ({ state, options }) => state === "on" && options.hook.includes(hook),
   );

@@ -45,14 +45,12 @@ export interface OpenTool extends Pick<Context, "name" | "options"> {
 export class Workshop {
   /** What the tools have had to say about their settings. */
   readonly warnings: (Finding & { tool: string })[] = [];
+  readonly scratch = new Scratch();
   readonly workers: Workers;
   private readonly shared: Omit<Context, "name" | "options" | "isListed" | "warn">;
 
-  private constructor(
-    { repo, staged, settings, cache }: Project,
-    readonly scratch: Scratch,
-    event: HookEvent | undefined,
-  ) {
+  constructor({ repo, staged, settings, cache }: Project, event?: HookEvent) {
+    const { scratch } = this;
     const limit = pLimit(settings.concurrency);
     this.workers = new Workers(repo);
     this.shared = {
@@ -64,10 +62,6 @@ export class Workshop {
       cache,
       workers: this.workers,
     };
-  }
-
-  static async create(project: Project, event?: HookEvent): Promise<Workshop> {
-    return new Workshop(project, await Scratch.create(), event);
   }
 
   async open(member: Member): Promise<OpenTool> {
@@ -92,4 +86,14 @@ function selector({
       return undefined;
     return "`include` does not match it";
   };
+}
+
+/** The first of `files` that a tool may take. */
+export async function firstFor<T extends Candidate>(
+  tool: OpenTool,
+  files: readonly T[],
+): Promise<T | undefined> {
+  for (const file of files)
+    if (!tool.passesOver(file) && (await tool.steps.mayTake?.(file)) !== false) return file;
+  return undefined;
 }

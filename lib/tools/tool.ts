@@ -31,8 +31,10 @@ export interface Tool extends KnownTool {
 
 /** What a tool can do. The pipeline calls those that it has, in this order. */
 export interface Steps {
-  /** Hears early of files that its globs match, and may start to load. False if it will decline all. */
-  expect?(files: readonly Candidate[]): Promise<boolean>;
+  /** A quick guess before `declines`: false only if that is certain to turn the file down. */
+  mayTake?(file: Candidate): Promise<boolean>;
+  /** Starts to load its program for a file that is likely to come. */
+  prepare?(file: Candidate): Promise<void>;
   /** Of the files that its globs match, those that it does not take, with the reason. */
   declines?(files: readonly Candidate[]): Promise<Map<string, string>>;
   format?(batch: Batch): Promise<Result>;

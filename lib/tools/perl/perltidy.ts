@@ -84,11 +84,8 @@ export const perltidy: Tool = {
     }
 
     return {
-      async expect(files) {
-        if (files.length > 0)
-          prepareWorker(context, perlWorker(context, await identity()), ["version", module]);
-        return true;
-      },
+      prepare: async () =>
+        prepareWorker(context, perlWorker(context, await identity()), ["version", module]),
       declines,
       format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER),
       version: () => moduleVersion(context, module),

@@ -25,7 +25,7 @@ export const prettier: Tool = {
     const { command, args, env } = context.options;
     const steps = inProcess(context);
     const needsCommandLine = command ?? (args.length > 0 || Object.keys(env).length > 0);
-    return needsCommandLine ? { ...steps, expect: undefined, ...byCommandLine(context) } : steps;
+    return needsCommandLine ? { ...steps, prepare: undefined, ...byCommandLine(context) } : steps;
   },
 };
 
@@ -54,7 +54,7 @@ function inProcess(context: Context): Steps {
       ignoreFiles,
       file: portablePath(path),
       root: repo.root,
-      viewRoot: view.root,
+      viewRoot: view.layOut(),
     };
     const reply = await askWorker(context, {
       program: "prettier",
@@ -78,15 +78,10 @@ function inProcess(context: Context): Steps {
       : "prettier does not know this kind of file";
   }
 
-  async function expect(files: readonly Candidate[]): Promise<boolean> {
-    for (const file of files) {
-      if (await plainReasonAgainst(file)) continue;
-      const surroundings = await view.enter(directoryOf(file.path));
-      const job = JSON.stringify({ copy: surroundings.copy, file: portablePath(file.path) });
-      prepareWorker(context, plainCopy(surroundings)?.worker ?? ANY_WORKER, ["load", job]);
-      return true;
-    }
-    return false;
+  async function prepare({ path }: Candidate): Promise<void> {
+    const surroundings = await view.enter(directoryOf(path));
+    const job = JSON.stringify({ copy: surroundings.copy, file: portablePath(path) });
+    prepareWorker(context, plainCopy(surroundings)?.worker ?? ANY_WORKER, ["load", job]);
   }
 
   async function format(file: SourceFile): Promise<Answer> {
@@ -108,7 +103,8 @@ function inProcess(context: Context): Steps {
   }
 
   return {
-    expect,
+    mayTake: async (file) => !(await plainReasonAgainst(file)),
+    prepare,
     async declines(files) {
       await Promise.all(
         [...new Set(files.map(({ path }) => directoryOf(path)))].map((directory) =>

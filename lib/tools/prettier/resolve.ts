@@ -5,12 +5,16 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 /** The directory of the prettier that code in `directory` would load, or else of ours. */
 export function prettierFor(directory: string): string {
-  for (let above = directory; ; above = path.dirname(above)) {
-    const copy = path.join(above, "node_modules/prettier");
-    if (fs.existsSync(`${copy}/package.json`)) return fs.realpathSync(copy);
-    if (above === path.dirname(above)) break;
-  }
-  return path.dirname(createRequire(import.meta.url).resolve("prettier/package.json"));
+  const ours = (): string =>
+    path.dirname(createRequire(import.meta.url).resolve("prettier/package.json"));
+  return copyAbove(directory) ?? copyAbove(import.meta.dirname) ?? ours();
+}
+
+/** Several times faster than Node's own resolver is on first use. */
+function copyAbove(directory: string): string | undefined {
+  const copy = path.join(directory, "node_modules/prettier");
+  if (fs.existsSync(`${copy}/package.json`)) return fs.realpathSync.native(copy);
+  return directory === path.dirname(directory) ? undefined : copyAbove(path.dirname(directory));
 }
 
 export function versionOf(copy: string): string {

@@ -13,7 +13,7 @@ export interface Job {
   copy: string;
   root: string;
   viewRoot: string;
-  /** `file` and `config` are relative to both roots. */
+  /** These three are relative to both roots. */
   file: string;
   config?: string;
   ignoreFiles: string[];
@@ -79,11 +79,10 @@ async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier
 
 async function inspect(prettier: typeof Prettier, job: Job): Promise<Reply> {
   if (job.file.split("/").includes("node_modules")) return ["ok", "prettier ignores node_modules"];
-  for (const ignorePath of job.ignoreFiles) {
-    const name = path.relative(job.viewRoot, ignorePath);
+  for (const name of job.ignoreFiles) {
     if (name === ".gitignore" && prettier.version.startsWith("2.")) continue;
     const info = await prettier.getFileInfo(path.join(job.viewRoot, job.file), {
-      ignorePath,
+      ignorePath: path.join(job.viewRoot, name),
       resolveConfig: false,
     });
     if (info.ignored) return ["ok", `${name} lists it`];

@@ -31,19 +31,33 @@ export interface Surroundings {
 }
 
 export class View {
-  readonly root: string;
   private readonly known = new Map<string, Promise<Surroundings>>();
+  /** Files that are yet to be written: many runs never need the view. */
+  private readonly pending = new Map<string, string>();
+  private root: string | undefined;
 
-  constructor(private readonly context: Context) {
-    const outer = context.scratch.newDirectory();
-    this.root = `${outer}/view`;
-    // These two end the searches for a config and for .editorconfig.
-    fs.writeFileSync(`${outer}/.prettierrc.json`, "{}");
-    fs.mkdirSync(`${this.root}/.git`, { recursive: true });
+  constructor(private readonly context: Context) {}
+
+  /** Brings the directory up to date, and returns its path. */
+  layOut(): string {
+    if (!this.root) {
+      const outer = this.context.scratch.newDirectory();
+      this.root = `${outer}/view`;
+      // These two end the searches for a config and for .editorconfig.
+      fs.writeFileSync(`${outer}/.prettierrc.json`, "{}");
+      fs.mkdirSync(`${this.root}/.git`, { recursive: true });
+    }
+    for (const [file, text] of this.pending) {
+      const copy = `${this.root}/${portablePath(file)}`;
+      fs.mkdirSync(path.dirname(copy), { recursive: true });
+      if (!fs.existsSync(copy)) fs.writeFileSync(copy, text);
+      this.pending.delete(file);
+    }
+    return this.root;
   }
 
-  pathOf(file: string): string {
-    return `${this.root}/${portablePath(file)}`;
+  private pathOf(file: string): string {
+    return `${this.layOut()}/${portablePath(file)}`;
   }
 
   /** Adds a directory's settings, and those above it, to the view. */
@@ -55,8 +69,7 @@ export class View {
 
   /** Adds a file, unless the view has it. */
   write(file: string, text: string): void {
-    fs.mkdirSync(path.dirname(this.pathOf(file)), { recursive: true });
-    if (!fs.existsSync(this.pathOf(file))) fs.writeFileSync(this.pathOf(file), text);
+    if (!this.pending.has(file)) this.pending.set(file, text);
   }
 
   private async add(directory: string): Promise<Surroundings> {
@@ -85,7 +98,7 @@ export class View {
     const isKnown = !bringsCode && (!above || above.hash !== undefined);
     const ownIgnoreFiles = others
       .filter(([file]) => file.endsWith("ignore"))
-      .map(([file]) => this.pathOf(file));
+      .map(([file]) => portablePath(file));
     const hasOwnCopy = !above || fs.existsSync(`${repo.root}/${directory}node_modules`);
     return {
       copy: hasOwnCopy ? prettierFor(path.join(repo.root, directory)) : above.copy,

@@ -1,4 +1,3 @@
-import { Worker } from "node:worker_threads";
 import { messageOf } from "../../system/errors.ts";
 import { type Launch, onEnding, startProcess, stopProcess } from "../../system/process.ts";
 import { type Channel, Exchange, messageOfFields, WorkerEnded } from "./protocol.ts";
@@ -12,6 +11,7 @@ export function startWorker(spec: WorkerSpec): Channel {
 
 /** Unlike code on the main thread, a thread can be stopped in the middle of an endless loop. */
 function startThread(script: string): Channel {
+  const { Worker } = process.getBuiltinModule("node:worker_threads"); // not loaded unless needed
   const worker = new Worker(script, { stdout: true, stderr: true });
   // What a plugin prints must not get into a patch or into JSON.
   worker.stdout.resume();

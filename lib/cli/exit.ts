@@ -1,0 +1,38 @@
+/** The one place where errors become messages and exit codes. */
+import { EXIT } from "../report/report.ts";
+import { stderr, stdout } from "../report/screen.ts";
+import { printError } from "../report/text.ts";
+import { asUserError } from "../system/errors.ts";
+
+export function runAndExit(command: () => Promise<number>): void {
+  // Each write is one atomic step, so any moment between two of them is safe to leave at.
+  // Exiting stops the tools and removes the snapshot.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process.once(signal, () => {
+      stderr.print(["tidyhook: interrupted"]);
+      process.exit(EXIT.interrupted);
+    });
+  }
+  process.once("uncaughtException", reportBug);
+
+  command()
+    .catch((error: unknown) => {
+      printError(stderr, asUserError(error));
+      return EXIT.setUp;
+    })
+    .then(exit, reportBug);
+}
+
+async function exit(code: number): Promise<never> {
+  await Promise.all([stdout.flush(), stderr.flush()]);
+  process.exit(code);
+}
+
+function reportBug(error: unknown): void {
+  const trace = error instanceof Error ? (error.stack ?? error.message) : String(error);
+  stderr.print([
+    "tidyhook: this is a bug in tidyhook; please report it. NO_TIDYHOOK=1 commits without it.",
+    trace,
+  ]);
+  void exit(EXIT.setUp);
+}
