@@ -80,7 +80,7 @@ function inProcess(context: Context): Steps {
 
   async function prepare({ path }: Candidate): Promise<void> {
     const surroundings = await view.enter(directoryOf(path));
-    const job = JSON.stringify({ copy: surroundings.copy, file: portablePath(path) });
+    const job = JSON.stringify({ copy: surroundings.copy });
     prepareWorker(context, plainCopy(surroundings)?.worker ?? ANY_WORKER, ["load", job]);
   }
 

@@ -7,6 +7,7 @@ import { stripVTControlCharacters } from "node:util";
 import { parentPort } from "node:worker_threads";
 import type * as Prettier from "prettier";
 import { messageOf } from "../../system/errors.ts";
+import { compiledPlugins, keepCompiledPlugins } from "./compiled-plugins.ts";
 import { resolveModule } from "./resolve.ts";
 
 export interface Job {
@@ -71,7 +72,8 @@ async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier
     (await prettier.getFileInfo(inView, { plugins, resolveConfig: false })).inferredParser;
   return {
     ...options,
-    plugins,
+    // A project's plugins may stand in for prettier's own, or build on them.
+    plugins: plugins.length > 0 ? plugins : compiledPlugins(job.copy, parser),
     parser: parser ?? undefined,
     filepath: path.join(job.root, job.file),
   };
@@ -97,6 +99,7 @@ async function format(prettier: typeof Prettier, job: Job, source: string): Prom
   const options = await optionsFor(prettier, job);
   try {
     const tidy = await prettier.format(source, options);
+    keepCompiledPlugins();
     return tidy === source ? ["same"] : ["ok", tidy];
   } catch (error) {
     const text = stripVTControlCharacters(messageOf(error));
@@ -121,17 +124,11 @@ async function languages(prettier: typeof Prettier): Promise<Reply> {
   return ["ok", ...endings.map((ending) => ending.toLowerCase())];
 }
 
-/** Loads the parser for a file. A worker with time to spare also has V8 optimise the printer. */
-async function exercise(prettier: typeof Prettier, job: Job, isThorough: boolean): Promise<Reply> {
-  try {
-    await prettier.format("0", { filepath: job.file });
-  } catch {
-    // It is loaded all the same.
-  }
-  if (!isThorough) return ["ok"];
-  const sample = fs.readFileSync(`${job.copy}/doc.mjs`, "utf8");
-  for (const parser of ["typescript", "babel"]) await prettier.format(sample, { parser });
-  return ["ok"];
+/** For a worker with time to spare: it has V8 optimise the parsers and the printer, on real code. */
+async function exercise(prettier: typeof Prettier, { copy }: Job): Promise<void> {
+  const sample = fs.readFileSync(`${copy}/doc.mjs`, "utf8");
+  for (const parser of ["typescript", "babel", "babel"])
+    await prettier.format(sample, { parser, plugins: compiledPlugins(copy, parser) });
 }
 
 async function answer([action, header, source]: string[]): Promise<Reply> {
@@ -139,7 +136,8 @@ async function answer([action, header, source]: string[]): Promise<Reply> {
   try {
     const prettier = await load(job.copy);
     if (action === "languages") return await languages(prettier);
-    if (action === "load") return await exercise(prettier, job, source !== undefined);
+    if (action === "load" && source) await exercise(prettier, job);
+    if (action === "load") return ["ok"];
     return await (action === "format"
       ? format(prettier, job, source ?? "")
       : inspect(prettier, job));

@@ -1,0 +1,46 @@
+/**
+ * Prettier's own parsers and printer for JavaScript, from compiled code. They are the very files that
+ * prettier would import: modules that import nothing, and end in one list of exports.
+ */
+import fs from "node:fs";
+import type { Plugin } from "prettier";
+import { build } from "../../system/build.ts";
+import { type Compiled, runCompiled } from "../../system/compiled.ts";
+import { digest } from "../../system/hash.ts";
+
+const NEEDED: Record<string, string[] | undefined> = {
+  babel: ["babel", "estree"],
+  typescript: ["typescript", "estree"],
+};
+
+const loaded = new Map<string, Compiled | undefined>();
+
+/** Whatever is left out, prettier loads by itself. */
+export function compiledPlugins(copy: string, parser: unknown): Plugin[] {
+  return (NEEDED[String(parser)] ?? []).flatMap((name) => {
+    const file = `${copy}/plugins/${name}.mjs`;
+    if (!loaded.has(file)) loaded.set(file, load(name, file));
+    const { parsers, printers } = (loaded.get(file)?.value ?? {}) as Plugin;
+    return (parsers ?? printers) ? { parsers: parsers ?? {}, printers: printers ?? {} } : [];
+  });
+}
+
+export function keepCompiledPlugins(): void {
+  for (const compiled of loaded.values()) compiled?.keep();
+}
+
+function load(name: string, file: string): Compiled | undefined {
+  try {
+    const bytes = fs.readFileSync(file);
+    const text = bytes.toString();
+    const at = text.lastIndexOf("export{");
+    const [, list] = /^export\{([\w$ ,]+)\};?\s*$/.exec(text.slice(at)) ?? [];
+    const exported = list?.replace(/([\w$]+) as ([\w$]+)/g, "$2: $1");
+    const source = `(() => {"use strict";${text.slice(0, at)}\nreturn {${exported ?? ""}};})()`;
+    return exported
+      ? runCompiled(`prettier-${name}`, file, source, digest(build.id, bytes))
+      : undefined;
+  } catch {
+    return undefined; // it is of another form
+  }
+}
