@@ -76,7 +76,7 @@ export async function installInto(
   );
 
   await trustAndSay(project);
-  printWarnings(stderr, await unskippedSettings(project, staged.tree.entries.keys()));
+  printWarnings(stderr, await unskippedSettings(project, staged.tree.paths()));
 }
 
 export function printDeeds(deeds: readonly Deed[]): void {

@@ -86,7 +86,7 @@ function onlyOne(names: string[]): string | undefined {
 
 /** On a file system that ignores case, a file on disk can be tracked under another spelling. */
 function assertUntracked({ tree }: Staged, isOnDisk: boolean): void {
-  const names = isOnDisk ? [...tree.entries.keys()] : LOCAL_NAMES.filter((name) => tree.has(name));
+  const names = isOnDisk ? tree.paths() : LOCAL_NAMES.filter((name) => tree.has(name));
   const path = names.find((name) => LOCAL_NAMES.includes(name.toLowerCase()));
   if (!path) return;
   const next = `Run \`git rm --cached ${path}\`, and add it to .gitignore.`;

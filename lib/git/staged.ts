@@ -1,8 +1,8 @@
 import { stampOf } from "../system/stamp.ts";
 import { type Change, changesSince, commonChanges } from "./changes.ts";
+import { Listing } from "./listing.ts";
 import type { Repository } from "./repository.ts";
-import { splitRecords } from "./run.ts";
-import { type Entry, Tree } from "./tree.ts";
+import { Tree } from "./tree.ts";
 
 /** The index, as it was when the run began. */
 export interface Staged {
@@ -23,28 +23,6 @@ export function listIndex(repo: Repository, file: string): Promise<Buffer> {
   return repo.git(["ls-files", "--stage", "-v", "-z"], { env: { GIT_INDEX_FILE: file } });
 }
 
-export function parseIndex(listing: Buffer): { entries: Map<string, Entry>; unmerged: string[] } {
-  const entries = new Map<string, Entry>();
-  const unmerged = new Set<string>();
-  for (const record of splitRecords(listing)) {
-    // "H 100644 OID 0\tPATH". The tag is S for skip-worktree, and lower case for assume-unchanged.
-    const tab = record.indexOf("\t");
-    const tag = record.charAt(0);
-    const path = record.slice(tab + 1);
-    if (record[tab - 1] !== "0") unmerged.add(path);
-    else {
-      entries.set(path, {
-        path,
-        mode: record.slice(2, 8),
-        oid: record.slice(9, tab - 2),
-        skipWorktree: tag === "S" || tag === "s",
-        assumeUnchanged: tag >= "a",
-      });
-    }
-  }
-  return { entries, unmerged: [...unmerged] };
-}
-
 export async function readStaged(repo: Repository): Promise<Staged> {
   const stamp = stampOf(repo.indexFile);
   const mergeHeads = repo.mergeHeads();
@@ -53,14 +31,13 @@ export async function readStaged(repo: Repository): Promise<Staged> {
     changesSince(repo, repo.head, "index"),
     ...mergeHeads.map((parent) => changesSince(repo, parent, "index")),
   ]);
-  const { entries, unmerged } = parseIndex(listing);
   const intended = await intentsToAdd(repo, fromHead);
-  for (const path of intended) entries.delete(path);
+  const entries = new Listing(listing, intended);
   return {
     tree: new Tree(repo, entries),
     changes: commonChanges([fromHead.filter(({ path }) => !intended.has(path)), ...fromOthers]),
     parents: repo.head ? [repo.head, ...mergeHeads] : [],
-    unmerged,
+    unmerged: entries.unmerged(),
     intended: [...intended],
     stamp,
     listing,

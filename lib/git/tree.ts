@@ -15,6 +15,12 @@ export interface Entry {
   assumeUnchanged?: boolean;
 }
 
+/** By path. */
+export interface Entries {
+  get(path: string): Entry | undefined;
+  values(): Iterable<Entry>;
+}
+
 export const SYMLINK = "120000";
 export const SUBMODULE = "160000";
 export const isFile = ({ mode }: { mode: string }): boolean => mode.startsWith("100");
@@ -30,7 +36,7 @@ export class Tree {
 
   constructor(
     private readonly repo: Repository,
-    readonly entries: ReadonlyMap<string, Entry>,
+    readonly entries: Entries,
   ) {}
 
   static async ofCommit(repo: Repository, commit: string): Promise<Tree> {
@@ -45,7 +51,11 @@ export class Tree {
   }
 
   has(path: string): boolean {
-    return this.entries.has(path);
+    return this.entries.get(path) !== undefined;
+  }
+
+  paths(): string[] {
+    return Array.from(this.entries.values(), ({ path }) => path);
   }
 
   /** The text of a settings file, or of the file of this tree that it links to. */

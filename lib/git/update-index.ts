@@ -3,9 +3,10 @@ import path from "node:path";
 import { UserError } from "../system/errors.ts";
 import { stampOf } from "../system/stamp.ts";
 import { editIndex } from "./edit-index.ts";
+import { Listing } from "./listing.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords } from "./run.ts";
-import { listIndex, parseIndex, type Staged } from "./staged.ts";
+import { listIndex, type Staged } from "./staged.ts";
 import { type Entry, indexInfo, PRIVATE_INDEX } from "./tree.ts";
 
 /** An entry, and the blob that it is to have. */
@@ -36,7 +37,7 @@ export async function updateEntries(
   });
   if (!survivor) return;
   await editIndex(repo, survivor, async (copy) => {
-    const { entries } = parseIndex(await listIndex(repo, copy));
+    const entries = new Listing(await listIndex(repo, copy));
     const shared = updates.flatMap(({ entry: { path, oid: before }, oid }) => {
       const entry = entries.get(path);
       return entry?.oid === before ? [{ entry, oid }] : [];

@@ -21,7 +21,7 @@ export async function survey(repo: Repository, { tree, parents }: Staged): Promi
     parents.length === 0
       ? await untrackedFiles(repo)
       : fs.readdirSync(repo.root).filter((name) => /rc\b|config|^biome\./.test(name));
-  const paths = [...new Set([...tree.entries.keys(), ...untracked])];
+  const paths = [...new Set([...tree.paths(), ...untracked])];
   return {
     paths: paths.filter((path) => !FOREIGN.test(path)),
     async read(path) {

@@ -22,7 +22,7 @@ export async function scopeFor(project: Project, narrowing: Narrowing): Promise<
   if (narrowing.paths.length === 0) return scope;
 
   const { tree, intended, unmerged } = project.staged;
-  const known = new Set([...tree.entries.keys(), ...intended, ...unmerged].flatMap(stepsTo));
+  const known = new Set([...tree.paths(), ...intended, ...unmerged].flatMap(stepsTo));
   const names = new Set(narrowing.paths.map((file) => nameInRepository(project, file)));
   const untracked = [...names].filter((name) => name !== "" && !known.has(name));
   for (const name of untracked) assertUsable(project, name, scope);

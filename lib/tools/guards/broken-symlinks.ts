@@ -21,7 +21,7 @@ export const brokenSymlinks: Tool = {
         ({ mode, path }) =>
           mode === SYMLINK && !isExcluded(path) && (changed.has(path) || removed.size > 0),
       );
-      const present = new Set(links.length > 0 ? [...tree.entries.keys()].flatMap(stepsTo) : []);
+      const present = new Set(links.length > 0 ? tree.paths().flatMap(stepsTo) : []);
       const findings = links.map(async (link): Promise<Finding[]> => {
         const target = await destinationOf(link, tree);
         if (present.has(target) || !(changed.has(link.path) || removed.has(target))) return [];

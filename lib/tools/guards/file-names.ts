@@ -20,7 +20,10 @@ export const fileNames: Tool = {
       );
       if (added.size === 0) return [];
       const old = new Set(
-        [...tree.entries.keys()].filter((path) => !added.has(path)).flatMap(stepsTo),
+        tree
+          .paths()
+          .filter((path) => !added.has(path))
+          .flatMap(stepsTo),
       );
       const spellings = new Map([...old].map((name) => [folded(name), name]));
 

@@ -6,6 +6,14 @@ use warnings;
 # Only where input and output go is overridden, and -q, which would hide a syntax error.
 my @overrides = ( qw(-nst -nse -nb -nq -f), '--outfile', '' );
 
+# Reading its options takes Perl::Tidy as long as tidying a small file. Its own --memoize hands out
+# options that the last file's run has changed (-ole then fails), so each run gets a copy here.
+my %options_for;
+
+sub copies {
+    return map { ref eq 'HASH' ? { %{$_} } : ref eq 'ARRAY' ? [ @{$_} ] : $_ } @_;
+}
+
 sub {
     my ( $module, $directory, $profile, $source, @args ) = @_;
     my $perltidy = need($module)->can('perltidy');
@@ -19,6 +27,16 @@ sub {
     my ( $warnings, $stderr, $unused ) = ( '', '', '' );
     my $complaints = '';    # Getopt::Long names a bad option in a warning
     local $SIG{__WARN__} = sub { $complaints .= shift };
+
+    my ( $key, $options ) = join "\0", $module, $profile, @args;
+    my $read_options = Perl::Tidy->can('process_command_line');
+    no warnings qw(once redefine);
+    local *Perl::Tidy::process_command_line = sub {
+        $options = $options_for{$key} // do { my @read = $read_options->(@_); [ copies( \@ARGV, @read ) ] };
+        my ( $rest, @read ) = copies( @{$options} );
+        @ARGV = @{$rest};
+        return @read;
+    };
     my $status = $perltidy->(
         argv        => [ @args, @overrides ],
         perltidyrc  => \$profile,
@@ -37,5 +55,6 @@ sub {
     return ( setup => $complaints . $stderr . $warnings ) if $status && $status == 1;
     return ( fault => $warnings . $stderr ) if $status || length $warnings;
     return ( setup => $stderr || 'its options make it write no result' ) unless defined $tidy;
+    $options_for{$key} = $options;    # only now is it known that there was no complaint about them
     return $tidy eq $source ? 'same' : ( ok => $tidy );
 };

@@ -39,7 +39,7 @@ export async function readConfig(staged: Tree, path: string): Promise<string | u
 export async function findAnyConfig(staged: Tree): Promise<string | undefined> {
   const atTop = CONFIG_NAMES.find((name) => !isManifest(name) && staged.has(name));
   if (atTop) return atTop;
-  const paths = [...staged.entries.keys()].filter((path) => CONFIG_NAMES.includes(baseName(path)));
+  const paths = staged.paths().filter((path) => CONFIG_NAMES.includes(baseName(path)));
   const dedicated = paths.find((path) => !isManifest(path));
   if (dedicated) return dedicated;
   const configs = await Promise.allSettled(paths.map((path) => readConfig(staged, path)));
