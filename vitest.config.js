@@ -1,13 +1,26 @@
 import os from "node:os";
 import { defineConfig } from "vitest/config";
 
+const shared = {
+  exclude: ["**/node_modules/**"],
+  globalSetup: "test/support/find-tools.js",
+  // A guard against hangs. No test is about speed.
+  testTimeout: 300_000,
+};
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.js"],
-    exclude: ["**/node_modules/**"],
-    globalSetup: "test/support/find-tools.js",
     maxWorkers: os.availableParallelism(),
-    // A guard against hangs. No test is about speed.
-    testTimeout: 300_000,
+    projects: [
+      { test: { ...shared, name: "cold", include: ["test/**/*.test.js"] } },
+      {
+        test: {
+          ...shared,
+          name: "warm",
+          include: ["test/situations/*.test.js"],
+          provide: { warm: true },
+        },
+      },
+    ],
   },
 });

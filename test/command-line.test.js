@@ -104,3 +104,8 @@ testWith("script")("slow work shows a progress line on a terminal, and only ther
   expect(onTerminal(repo, `node ${TIDYHOOK} pre-commit`)).toMatch(/tidyhook: slow 0\/1.*\r/);
   expect(repo.tidyhook("pre-commit").output).toBe("");
 });
+
+test("a pipe gets no colour, in CI too, unless it is forced", () => {
+  const hasColour = (env) => sandbox().with(env).tidyhook("nope").stderr.includes("\x1b");
+  expect([{}, { CI: "true" }, { FORCE_COLOR: "1" }].map(hasColour)).toEqual([false, false, true]);
+});

@@ -124,6 +124,17 @@ test("a bad option is a set-up error, with Perl::Tidy's words", () => {
   ]);
 });
 
+test("the options mean the same for every file that a worker serves", () => {
+  const repo = withRc("-ole=dos -dcsc\n").stage({
+    "a.pl": UNTIDY_PERL,
+    "b.pl": `${UNTIDY_PERL}1;\n`,
+  });
+  repo.commit();
+  expect([repo.committed("a.pl"), repo.committed("b.pl")]).toEqual(
+    [TIDY_PERL, `${TIDY_PERL}1;\n`].map((text) => text.replaceAll("\n", "\r\n")),
+  );
+});
+
 test.each(["", "-utf8", "-eos", "-neos", "-enc=none"])(
   "UTF-8 and Latin-1 survive with %j",
   (rc) => {

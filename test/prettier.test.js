@@ -177,3 +177,11 @@ test("args go to prettier's command line", () => {
     output: expect.stringContaining("b.js:2:"),
   });
 });
+
+test("a parser that args name is used for files that prettier would not know", () => {
+  const repo = repository({
+    ".tidyhook.yml": "tools: { prettier: { include: '*.odd', args: [--parser=babel] } }",
+  });
+  repo.stage({ "a.odd": UNTIDY }).commit();
+  expect(repo.committed("a.odd")).toBe(TIDY);
+});

@@ -5,19 +5,13 @@ import { stdout } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { firstFor, readProject, Workshop } from "../tools/project.ts";
-import {
-  isInCi,
-  startServer,
-  stopServer,
-  tellServer,
-  WARM_SETTING,
-} from "../tools/warm/control.ts";
+import { isInCi, tellServer, turnOff, WARM_SETTING } from "../tools/warm/control.ts";
 import { enterRepository } from "./here.ts";
 
 export async function warm(wish: "on" | "off" | "status"): Promise<number> {
   const { repo } = await enterRepository();
-  if (wish !== "status") await repo.setFlag(WARM_SETTING, wish === "on");
-  if (wish === "off") await stopServer(repo);
+  if (wish === "off") await turnOff(repo);
+  if (wish === "on") await repo.setFlag(WARM_SETTING, true);
   if (wish === "on" && !isInCi() && !(await tellServer(repo, "status"))) await start(repo);
   const text = `warm workers are ${await stateOf(repo)}`;
   if (wish === "status") stdout.print(headline(stdout, text, "green"));
@@ -42,7 +36,7 @@ async function start(repo: Repository): Promise<void> {
     const first = await firstFor(tool, files);
     if (first) await tool.steps.prepare?.(first);
   }
-  startServer(repo, workshop.workers.warm.primers);
+  workshop.workers.warm.startServer();
   for (let tries = 0; !(await tellServer(repo, "status")); tries++) {
     if (tries > 200)
       throw new UserError(

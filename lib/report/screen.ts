@@ -1,5 +1,6 @@
 /** The only code that writes to stdout and stderr. */
 import path from "node:path";
+import { isatty } from "node:tty";
 import picocolors from "picocolors";
 import { activity } from "../system/activity.ts";
 import { shellQuote } from "../system/text.ts";
@@ -27,7 +28,7 @@ export class Screen {
   }
 
   get isTerminal(): boolean {
-    return this.stream.isTTY && process.env.TERM !== "dumb";
+    return isatty(this.name === "stdout" ? 1 : 2) && process.env.TERM !== "dumb";
   }
 
   /** Elsewhere than on a terminal, lines are never broken. */

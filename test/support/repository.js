@@ -18,7 +18,7 @@ export function sandbox() {
   for (const name of ["home", "tmp", "bin"]) fs.mkdirSync(`${top}/${name}`);
   fs.writeFileSync(
     `${top}/home/.gitconfig`,
-    `[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[tidyhook]\nwarm = ${inject("warm") ?? false}\n`,
+    `[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[gc]\nauto = 0\n`,
   );
   const env = {
     PATH: `${top}/bin:${process.env.PATH}`,
@@ -43,6 +43,7 @@ export function repository(
   repo.stage(files);
   if (commit) repo.git("commit", "-q", "--allow-empty", "-m", "Start");
   if (install) succeed(repo.tidyhook("install"));
+  if (install && inject("warm")) succeed(repo.tidyhook("warm", "on"));
   return repo;
 }
 

@@ -2,11 +2,12 @@
 # now. It loads none of them. Replies "unknown" if more code than that may be at work.
 use strict;
 use warnings;
+use Time::HiRes ();
 
 sub stamps {
     my ($path) = @_;
-    my @stat = stat $path or return;
-    return join ' ', $path, @stat[ 1, 7, 9, 10 ] unless -d _;
+    my @stat = Time::HiRes::stat($path) or return;
+    return join ' ', $path, @stat[ 1, 7, 9, 10 ] unless -d $path;
     opendir my $directory, $path or return;
     return map { stamps("$path/$_") } sort grep { !/^\./ } readdir $directory;
 }

@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
+import os from "node:os";
 import { UserError } from "../../system/errors.ts";
 import { directoryOf, portablePath } from "../../system/paths.ts";
 import { commandSteps } from "../commands/steps.ts";
@@ -13,8 +14,8 @@ import { prettierFor, versionOf } from "./resolve.ts";
 import type { Job } from "./thread.ts";
 import { type Surroundings, View } from "./view.ts";
 
-/** A second thread has to load and warm prettier all over again. */
-const BYTES_PER_THREAD = 400_000;
+/** A second thread has to warm prettier all over again, and V8 takes a core of its own for that. */
+const BYTES_PER_THREAD = os.availableParallelism() > 2 ? 400_000 : 1_000_000;
 
 export const prettier: Tool = {
   name: "prettier",
@@ -25,7 +26,10 @@ export const prettier: Tool = {
     const { command, args, env } = context.options;
     const steps = inProcess(context);
     const needsCommandLine = command ?? (args.length > 0 || Object.keys(env).length > 0);
-    return needsCommandLine ? { ...steps, prepare: undefined, ...byCommandLine(context) } : steps;
+    if (!needsCommandLine) return steps;
+    // With these flags, only the command itself knows which files it takes.
+    const choosesFiles = args.some((arg) => /^--(plugin|parser|config|ignore-path)/.test(arg));
+    return { ...(choosesFiles ? {} : steps), prepare: undefined, ...byCommandLine(context) };
   },
 };
 

@@ -13,9 +13,9 @@ const BYTES_PER_MS = 10;
 
 export class WarmClient {
   /** What a new server should load: what this run has had use for. */
-  readonly primers: Primer[] = [];
+  private readonly primers: Primer[] = [];
   private connections: Pool | undefined;
-  private willRestart = false;
+  private needsServer = false;
 
   constructor(private readonly repo: Repository) {
     const socket = isInCi() ? undefined : recordedSocket(repo.commonDir);
@@ -48,11 +48,18 @@ export class WarmClient {
     return reply;
   }
 
+  startServer(): void {
+    this.needsServer = false;
+    startServer(this.repo, this.primers);
+  }
+
   private giveUp(): void {
     this.connections = undefined;
     // At the end, when it no longer takes a core from this run.
-    if (!this.willRestart)
-      process.once("exit", () => attempt(() => startServer(this.repo, this.primers)));
-    this.willRestart = true;
+    if (!this.needsServer)
+      process.once("exit", () => {
+        if (this.needsServer) attempt(() => this.startServer());
+      });
+    this.needsServer = true;
   }
 }

@@ -55,7 +55,8 @@ export async function tellServer(
   return reply ? reply.then(String, () => undefined) : undefined;
 }
 
-export async function stopServer(repo: Repository): Promise<void> {
+export async function turnOff(repo: Repository): Promise<void> {
+  if (await repo.flag(WARM_SETTING)) await repo.setFlag(WARM_SETTING, false);
   const socket = recordedSocket(repo.commonDir);
   await tellServer(repo, "stop");
   fs.rmSync(recordFile(repo.commonDir), { force: true });
