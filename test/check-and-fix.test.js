@@ -43,6 +43,7 @@ test("paths are files or directories, from where the user is, and never globs", 
 
 test.each([
   [["nope.js"], "nope.js matches no file"],
+  [[""], "an empty path matches no file"],
   [["*.js"], "*.js matches no file"],
   [["new"], "new matches no tracked file"],
   [["--staged", "new/a.js"], "new/a.js is not staged"],

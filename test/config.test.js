@@ -37,6 +37,9 @@ test.each([
 test.each([
   ["exclude:\n  - *.min.js", /:2: .*alias\nPut a glob in quotes/],
   ["tools:\n  x:\n    lint: [a, {files}]", /:3: .*\nPut it in quotes/],
+  ['tools:\n  x:\n    lint: [""]', /:3: tools\.x\.lint must name a program/],
+  ['tools:\n  x:\n    lint: [a, "\\0"]', /:3: tools\.x\.lint must not have a NUL/],
+  ["defaults:\n  env: { A=B: c }", /:2: defaults\.env\.A=B is not the name of a variable/],
   ["tools:\n\tprettier: {}", /:2: is not valid YAML/],
   [`# ${"x".repeat(2 ** 20)}`, /is over 1 MiB/],
   [

@@ -1,5 +1,4 @@
 /** `check` and `fix`, which differ only in whether they write. */
-import path from "node:path";
 import { printAnnotations } from "../report/annotations.ts";
 import { printJson } from "../report/json.ts";
 import { printPatch } from "../report/patch.ts";
@@ -54,8 +53,7 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
   const { settings, members, staged } = project;
   if (!settings.shared && members.every(({ state }) => state === "off")) throw nothingIsOn(project);
 
-  const absolute = paths.map((name) => path.resolve(cwd, name));
-  const scope = await scopeFor(project, { ...flags, paths: absolute });
+  const scope = await scopeFor(project, { ...flags, paths, cwd });
   // Tidying working files is no occasion to run the tests, or to ask for a ticket.
   const whole = command === "fix" && !flags.staged ? undefined : scope.whole;
   const selection = await select(project, { ...scope, whole });

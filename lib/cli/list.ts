@@ -1,4 +1,3 @@
-import path from "node:path";
 import { type Row, table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath, stderr, stdout } from "../report/screen.ts";
@@ -18,7 +17,7 @@ export async function list(paths: string[]): Promise<number> {
     const members = project.members.toSorted((a, b) => isOff(a) - isOff(b));
     stdout.print(table(members.map(toolRow), stdout.width));
   } else {
-    const scope = await scopeFor(project, { paths: paths.map((name) => path.resolve(cwd, name)) });
+    const scope = await scopeFor(project, { paths, cwd });
     for (const explanation of await explain(project, scope)) stdout.print(fileLines(explanation));
   }
   printWarnings(stderr, editedSettings(project));

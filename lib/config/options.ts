@@ -15,13 +15,15 @@ import {
 
 export const globs = oneOrMany(text);
 
+const variable = v.pipe(v.string(), v.regex(/^[^=\0]+$/, "is not the name of a variable"));
+
 /** What every tool takes. */
 export const commonOptions = {
   include: option(globs, "The files to work on. A glob with no slash matches at any depth."),
   exclude: option(globs, "The files to leave alone."),
   shebang: option(oneOrMany(text), "Also take scripts whose first line names one of these."),
   args: option(words, "More arguments for the program."),
-  env: option(v.record(v.string(), word, "must be a map of names to values"), "More variables."),
+  env: option(v.record(variable, word, "must be a map of names to values"), "More variables."),
   hook: option(oneOrMany(choice(HOOK_NAMES)), "The git hooks to run on."),
   required: option(flag, "SKIP, TIDYHOOK_ONLY and the local config cannot turn it off."),
   "on-fail": option(choice(["fail", "warn"]), "What an error does."),

@@ -24,10 +24,20 @@ export const count = v.pipe(
 export const word = v.pipe(
   v.union([v.string("must be a word; put it in quotes"), v.number(), v.boolean()]),
   v.transform(String),
+  v.rawCheck(({ dataset, addIssue }) => {
+    if (String(dataset.value).includes("\0"))
+      addIssue({ message: "must not have a NUL character" });
+  }),
 );
 
 export const words = v.array(word, "must be a list of words, such as [make, test]");
-export const command = v.pipe(words, v.minLength(1, "must name a program"));
+export const command = v.pipe(
+  words,
+  v.minLength(1, "must name a program"),
+  v.rawCheck(({ dataset, addIssue }) => {
+    if (dataset.typed && dataset.value[0] === "") addIssue({ message: "must name a program" });
+  }),
+);
 
 export function choice<const T extends readonly string[]>(names: T): Value<T[number]> {
   return v.picklist(

@@ -11,8 +11,9 @@ import type { Project } from "../tools/project.ts";
 import { type Scope, stagedScope } from "./select.ts";
 
 export interface Narrowing {
-  /** Absolute, and never globs. */
+  /** As typed in `cwd`, and never globs. */
   paths: readonly string[];
+  cwd: string;
   staged?: boolean;
   since?: string;
 }
@@ -23,7 +24,9 @@ export async function scopeFor(project: Project, narrowing: Narrowing): Promise<
 
   const { tree, intended, unmerged } = project.staged;
   const known = new Set([...tree.paths(), ...intended, ...unmerged].flatMap(stepsTo));
-  const names = new Set(narrowing.paths.map((file) => nameInRepository(project, file)));
+  const names = new Set(
+    narrowing.paths.map((typed) => nameInRepository(project, narrowing.cwd, typed)),
+  );
   const untracked = [...names].filter((name) => name !== "" && !known.has(name));
   for (const name of untracked) assertUsable(project, name, scope);
   const changes = [
@@ -55,7 +58,11 @@ async function widestScope(project: Project, { staged, since }: Narrowing): Prom
 
 const asNew = (path: string): Change => ({ path, mode: "100644", oid: "", status: "added" });
 
-function nameInRepository({ repo }: Project, file: string): string {
+function nameInRepository({ repo }: Project, cwd: string, typed: string): string {
+  // It is most likely a shell variable that is not set, and must not come to mean every file.
+  if (typed === "")
+    throw new UserError("an empty path matches no file", 'For this directory, write ".".');
+  const file = path.resolve(cwd, typed);
   const real = (place: string): string => attempt(() => fs.realpathSync(place)) ?? place;
   const spellings = [file, path.join(real(path.dirname(file)), path.basename(file)), real(file)];
   const name = spellings

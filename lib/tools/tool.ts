@@ -22,7 +22,7 @@ export interface Tool extends KnownTool {
   /** For `init`: globs of files that show that a project uses it, and what must be in them. */
   signs?: Readonly<Record<string, RegExp>>;
   /** For `doctor`: the command that installs a given version. */
-  installCommand?(version: string): string;
+  installCommand?(version: string): string | undefined;
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
   runsProjectCode?: boolean;
   /** Reads its settings. It starts no program yet: there may be no file for it. */

@@ -138,7 +138,11 @@ const ROWS: Record<string, Preset> = {
   },
 };
 
-const VERSION_MARKS: Record<string, string | undefined> = { npm: "@", pip: "==", apt: "=" };
+/** Only npm and pip can be asked for a version by its first digits. */
+function pinned(install: string, version: string): string | undefined {
+  if (install.startsWith("npm")) return `${install}@${version}`;
+  return install.startsWith("pip") ? install.replace(/\S+$/, `'$&==${version}.*'`) : undefined;
+}
 
 export const PRESETS: readonly Tool[] = Object.entries(ROWS).map(
   ([name, { summary, signs, files, install, ...recipe }]) => ({
@@ -146,8 +150,7 @@ export const PRESETS: readonly Tool[] = Object.entries(ROWS).map(
     summary,
     signs,
     defaults: { ...files, "install-hint": `Install it with \`${install}\`.` },
-    installCommand: (version) =>
-      install + (VERSION_MARKS[install.split(" ")[0] ?? ""]?.concat(version) ?? ""),
+    installCommand: (version) => pinned(install, version),
     open: (context) => commandSteps(context, { program: [name], ...recipe }),
   }),
 );
