@@ -91,6 +91,22 @@ test("it translates lint-staged, and lists what it could not", () => {
   expect(stdout).toContain("p/lint-staged.config.js: it is a script");
 });
 
+test("one program with different flags becomes several tools", () => {
+  const config = {
+    a: "prettier -w",
+    b: "prettier -w --no-semi",
+    c: "prettier -w --use-tabs",
+    d: "prettier -w --no-semi",
+  };
+  const repo = bare({ ".lintstagedrc": JSON.stringify(config) });
+  succeed(repo.tidyhook("init"));
+  expect(parse(repo.staged(".tidyhook.yml")).tools).toMatchObject({
+    prettier: { include: ["a"] },
+    "own-prettier": { include: ["b", "d"], fix: ["prettier", "-w", "--no-semi", "{files}"] },
+    "own-prettier-2": { include: ["c"] },
+  });
+});
+
 test("a translated YAML config works on the next commit", () => {
   const repo = bare({
     ".lintstagedrc.yml": `\ufeff"*.txt":\r\n  - sed -i "s/a b/c/"\r\n"*.js": prettier --write\r\n`,

@@ -7,15 +7,21 @@ import type { Repository } from "../git/repository.ts";
 import { readStaged } from "../git/staged.ts";
 import { attempt } from "../system/errors.ts";
 import { isPod, PERL_CODE } from "../tools/perl/perl.ts";
-import { CONFIG_NAMES as PRETTIER_NAMES, findAnyConfig } from "../tools/prettier/config-files.ts";
+import { findAnyConfig } from "../tools/prettier/config-files.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 import { type ToolEntry, translateLintStaged } from "./lint-staged.ts";
 import { PRETTIER_CONFIGS, SETTINGS_NAMES, unaddedSettings } from "./settings-files.ts";
 import { type Survey, survey } from "./survey.ts";
 
+/** One with no `text` is there already, and only needs staging. */
+interface PlannedFile {
+  path: string;
+  text?: string;
+  purpose: string;
+}
+
 export interface Plan {
-  /** A file with no `text` is there already, and only needs staging. */
-  files: { path: string; text?: string; purpose: string }[];
+  files: PlannedFile[];
   /** What is left for the user to do. */
   remarks: string[];
 }
@@ -37,7 +43,7 @@ export async function plan(repo: Repository): Promise<Plan> {
   const unadded = [...unaddedSettings(repo, staged), ...signs.values()].filter(
     (path) => !staged.tree.has(path) && !path.endsWith(".go"),
   );
-  const files: Plan["files"] = [...new Set(unadded)].map((path) => ({
+  const files: PlannedFile[] = [...new Set(unadded)].map((path) => ({
     path,
     purpose: "only staged settings count",
   }));
@@ -51,32 +57,18 @@ export async function plan(repo: Repository): Promise<Plan> {
     return { files, remarks };
   }
 
-  const { hasCode, hasPod } = await perlIn(found);
-  if (hasCode && !has(".perltidyrc") && !has(".perltidyrc.sweetened"))
-    files.push({
-      path: ".perltidyrc",
-      text: "# Perl::Tidy's defaults\n",
-      purpose: "turns on perltidy",
-    });
-  // A team that has chosen perltidy alone has no wish to see its POD reflowed.
-  if (hasPod && !has(".podtidy-opts") && !has(".perltidyrc") && !has(".perltidyrc.sweetened"))
-    files.push({ path: ".podtidy-opts", text: "--columns 72\n", purpose: "turns on podtidy" });
-
-  const hasPrettier =
-    PRETTIER_CONFIGS.some(has) || tools.has("prettier") || !!(await findAnyConfig(staged.tree));
-  const isBare = files.length + tools.size === 0 && !SETTINGS_NAMES.some(has);
-  if (
-    !hasPrettier &&
-    !tools.has("biome") &&
-    (isBare || found.paths.some((path) => WEB_CODE.test(path)))
-  ) {
-    const manifest = PRETTIER_NAMES[0] ?? "";
-    files.push(
-      /"prettier"\s*:\s*(\{|"[@a-z.])/.test(await found.read(manifest))
-        ? { path: manifest, purpose: "it has prettier's settings" }
-        : { path: ".prettierrc", text: "{}\n", purpose: "turns on prettier" },
-    );
+  if (!has(".perltidyrc") && !has(".perltidyrc.sweetened")) {
+    // A team that has chosen perltidy alone has no wish to see its POD reflowed.
+    files.push(...(await perlSettings(found)).filter(({ path }) => !has(path)));
   }
+  const hasFormatter =
+    PRETTIER_CONFIGS.some(has) ||
+    tools.has("prettier") ||
+    tools.has("biome") ||
+    !!(await findAnyConfig(staged.tree));
+  const isBare = files.length + tools.size === 0 && !SETTINGS_NAMES.some(has);
+  if (!hasFormatter && (isBare || found.paths.some((path) => WEB_CODE.test(path))))
+    files.push(await prettierSettings(found));
 
   if (tools.size > 0) {
     const purpose = `turns on ${[...tools.keys(), ...OFFERED_GUARDS].join(", ")}`;
@@ -98,7 +90,14 @@ async function signsOfPresets(found: Survey): Promise<Map<string, string>> {
   return shown;
 }
 
-async function perlIn(found: Survey): Promise<{ hasCode: boolean; hasPod: boolean }> {
+async function prettierSettings(found: Survey): Promise<PlannedFile> {
+  // A key with a map or a name, and not the version among the dependencies.
+  return /"prettier"\s*:\s*(\{|"(@|\.|[\w-]*config))/.test(await found.read("package.json"))
+    ? { path: "package.json", purpose: "it has prettier's settings" }
+    : { path: ".prettierrc", text: "{}\n", purpose: "turns on prettier" };
+}
+
+async function perlSettings(found: Survey): Promise<PlannedFile[]> {
   const named = found.paths.filter(matcher(PERL_CODE.include));
   const textsOf = (paths: string[]): Promise<string[]> =>
     Promise.all(paths.slice(0, SAMPLE).map((path) => found.read(path)));
@@ -108,7 +107,13 @@ async function perlIn(found: Survey): Promise<{ hasCode: boolean; hasPod: boolea
   );
   const code = [...(await textsOf(named)), ...scripts];
   const hasPod = found.paths.some(isPod) || code.some((text) => /^=(head\d|pod)\b/m.test(text));
-  return { hasCode: code.length > 0, hasPod };
+  const perltidy = {
+    path: ".perltidyrc",
+    text: "# Perl::Tidy's defaults\n",
+    purpose: "turns on perltidy",
+  };
+  const podtidy = { path: ".podtidy-opts", text: "--columns 72\n", purpose: "turns on podtidy" };
+  return [...(code.length > 0 ? [perltidy] : []), ...(hasPod ? [podtidy] : [])];
 }
 
 function configText(tools: ReadonlyMap<string, ToolEntry>): string {
