@@ -6,6 +6,7 @@ const shared = {
   globalSetup: "test/support/find-tools.js",
   // A guard against hangs. No test is about speed.
   testTimeout: 300_000,
+  hookTimeout: 300_000,
 };
 
 export default defineConfig({

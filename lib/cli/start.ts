@@ -1,4 +1,7 @@
-/** Runs one of the two bundles. The build makes each a function, in ASCII, which is quickest to read. */
+/**
+ * Runs one of the two bundles. The build makes each a function, in ASCII, which is quickest to
+ * read.
+ */
 import fs from "node:fs";
 import module from "node:module";
 import { build, shippedFile } from "../system/build.ts";

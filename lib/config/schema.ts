@@ -1,4 +1,7 @@
-/** The one definition of a config: parse.ts validates with its parts, and dist/schema.json is made from it. */
+/**
+ * The one definition of a config: parse.ts validates with its parts, and dist/schema.json is made
+ * from it.
+ */
 import * as v from "valibot";
 import {
   builtInOptions,

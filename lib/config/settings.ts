@@ -8,7 +8,7 @@ import { decodeSettings } from "../system/text.ts";
 import type { WrittenOptions } from "./options.ts";
 
 export const CONFIG_NAMES = [".tidyhook.yml", ".tidyhook.yaml"];
-export const LOCAL_NAMES = [".tidyhook.local.yml", ".tidyhook.local.yaml"];
+const LOCAL_NAMES = [".tidyhook.local.yml", ".tidyhook.local.yaml"];
 export const MAX_FILE_SIZE = 2 * 1024 * 1024;
 const MAX_CONFIG_SIZE = 1024 * 1024;
 

@@ -1,4 +1,7 @@
-/** A look at the commit before git is asked for its contents: most need few tools, and many need none. */
+/**
+ * A look at the commit before git is asked for its contents: most need few tools, and many need
+ * none.
+ */
 import { workingCopyOf } from "../git/blobs.ts";
 import { isFile } from "../git/tree.ts";
 import { asUserError } from "../system/errors.ts";

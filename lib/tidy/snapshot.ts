@@ -1,4 +1,7 @@
-/** Step 2: copies the text of the selected files, and what is on disk for them, to the temp directory. */
+/**
+ * Step 2: copies the text of the selected files, and what is on disk for them, to the temp
+ * directory.
+ */
 import { type Attributes, readAttributes } from "../git/attributes.ts";
 import { readBlobs, workingCopyOf } from "../git/blobs.ts";
 import { type Conversion, conversionFor, givenBlob, toText } from "../git/conversion.ts";

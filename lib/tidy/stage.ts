@@ -13,7 +13,10 @@ export interface Staging extends Update {
   before: Stored;
 }
 
-/** Writes the new blobs, which nothing refers to yet. `refused` are files that must stay as they are. */
+/**
+ * Writes the new blobs, which nothing refers to yet. `refused` are files that must stay as they
+ * are.
+ */
 export async function prepareStaging(
   selection: Selection,
   drafts: readonly Draft[],

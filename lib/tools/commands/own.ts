@@ -14,7 +14,8 @@ export function ownTool(name: string, kind: OwnKind): Tool {
     open(context) {
       const [program = "", ...args] = context.options[kind] ?? [];
       const steps = commandSteps(context, { program: [program], [kind]: args });
-      // Nothing is known of the program, so it is not asked for a version: `--version` might do anything.
+      // Nothing is known of the program, so it is not asked for a version: `--version` might do
+      // anything.
       const version = (): Promise<string> => {
         assertRunnable(context, program);
         return Promise.resolve("");

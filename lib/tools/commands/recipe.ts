@@ -24,7 +24,10 @@ export interface Recipe {
   needsUtf8?: boolean;
   /** Exit codes that mean "the tool broke" and not "found problems". */
   brokenCodes?: readonly number[];
-  /** For output that is not `path:line:column: message`: groups named like the keys of a finding, and `fatal`. */
+  /**
+   * For output that is not `path:line:column: message`: groups named like the keys of a finding,
+   * and `fatal`.
+   */
   pattern?: RegExp;
   /** For output that no pattern can read. Undefined if it is not in the expected form. */
   parse?(stdout: string, bothStreams: string): Finding[] | undefined;

@@ -231,7 +231,10 @@ class Program {
   }
 }
 
-/** Reading stdin moves the offset that we share with the program; opening /dev/stdin, the access time. */
+/**
+ * Reading stdin moves the offset that we share with the program; opening /dev/stdin, the access
+ * time.
+ */
 function wasRead(stdin: number): boolean {
   const { atimeMs, size } = fs.fstatSync(stdin);
   const left = fs.readSync(stdin, Buffer.alloc(size));

@@ -57,7 +57,8 @@ function withoutComments(all: string[], config: ReadonlyMap<string, string>): st
   if (!mark) return lines;
   if (cleanup === "strip" || process.env.GIT_EDITOR !== ":")
     return lines.filter((line) => !line.startsWith(mark));
-  // With no editor git keeps comments, such as "#12 is fixed", unless a flag that we cannot see says not to.
+  // With no editor git keeps comments, such as "#12 is fixed", unless a flag that we cannot see
+  // says not to.
   const kept = lines.filter((line) => !`${line} `.replace("\t", " ").startsWith(`${mark} `));
   return kept.some(Boolean) ? kept : lines;
 }

@@ -93,7 +93,10 @@ export const perltidy: Tool = {
   },
 };
 
-/** Perl::Tidy quotes source lines and underlines them between its remarks, which start with a line number. */
+/**
+ * Perl::Tidy quotes source lines and underlines them between its remarks, which start with a line
+ * number.
+ */
 function findingFrom(output: string, path: string): Finding {
   const lines = output
     .split("\n")

@@ -39,7 +39,10 @@ export function reflowPod(text: string, columns: number, isPod: readonly boolean
   return output.join("");
 }
 
-/** As Text::Wrap does, with words that are too long left whole. Undefined if that would split the paragraph. */
+/**
+ * As Text::Wrap does, with words that are too long left whole. Undefined if that would split the
+ * paragraph.
+ */
 function wrap(paragraph: readonly string[], columns: number): string[] | undefined {
   const joined = paragraph.map((line) => line.replace(/\r?\n$/, "")).join(" ");
   const text = expandTabs(joined.replace(/(?<![ \t\f\v\r])[ \t\f\v\r]+$/, ""));

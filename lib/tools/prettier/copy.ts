@@ -41,7 +41,10 @@ export class PlainCopy {
   });
 }
 
-/** Changes with any file of its code, also by a patch. Undefined for 2.x, which loads plugins unasked. */
+/**
+ * Changes with any file of its code, also by a patch. Undefined for 2.x, which loads plugins
+ * unasked.
+ */
 function identityOf(copy: string): string | undefined {
   if (!fs.existsSync(`${copy}/index.mjs`)) return undefined;
   const stamps = [copy, `${copy}/plugins`]

@@ -1,4 +1,7 @@
-/** The file in the git directory that says where the warm server listens. It lives while this names it. */
+/**
+ * The file in the git directory that says where the warm server listens. It lives while this names
+ * it.
+ */
 import fs from "node:fs";
 import path from "node:path";
 import { build } from "../../system/build.ts";
@@ -9,7 +12,10 @@ export const SOCKET_PREFIX = "tidyhook-warm-";
 
 export const recordFile = (commonDir: string): string => `${commonDir}/tidyhook/warm`;
 
-/** The format, and whose server it is: neither a copy of the repository nor another tidyhook may use it. */
+/**
+ * The format, and whose server it is: neither a copy of the repository nor another tidyhook may use
+ * it.
+ */
 const heading = (commonDir: string): string => `1\n${build.id} ${process.version}\n${commonDir}\n`;
 
 export function writeRecord(commonDir: string, socket: string): void {

@@ -1,6 +1,9 @@
 import { type Channel, type Message, WorkerEnded } from "./protocol.ts";
 
-/** Workers of one kind, which load a formatter once and serve many files. One more starts when all are busy. */
+/**
+ * Workers of one kind, which load a formatter once and serve many files. One more starts when all
+ * are busy.
+ */
 export class Pool {
   /** Undefined stands for one that failed while it loaded. */
   private readonly idle: Promise<Channel | undefined>[] = [];
