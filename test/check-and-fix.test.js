@@ -183,6 +183,7 @@ test("fix leaves a file with merge conflicts alone", () => {
   const before = repo.disk("a.md");
   expect(repo.tidyhook("fix", "a.md").output).toMatch(/a\.md +left alone: it has merge conflicts/);
   expect(repo.disk("a.md")).toBe(before);
+  expect(repo.tidyhook("fix", ".prettierrc").output).toBe("");
 });
 
 test("check asks for no trust, and runs the tests among the working files", () => {

@@ -53,6 +53,15 @@ test("it overwrites nothing, and stages settings that were never added", () => {
   expect(Object.fromEntries(added(repo).map((name) => [name, repo.staged(name)]))).toEqual(files);
 });
 
+test.each([
+  ["exclude: [old/**]\n", [".prettierrc"]],
+  ["tools: { whitespace: true }\n", []],
+])("beside the config %j it writes %j", (config, expected) => {
+  const repo = bare({ "a.js": "", ".tidyhook.yml": config });
+  succeed(repo.tidyhook("init"));
+  expect(added(repo)).toEqual(expected);
+});
+
 test("--dry-run shows the plan and changes nothing", () => {
   const repo = bare({ "go.mod": "" });
   expect(repo.tidyhook("init", "--dry-run").stdout).toMatch(

@@ -50,7 +50,7 @@ export async function checkOrFix(
 async function reportOn(command: Command, paths: string[], flags: CheckFlags): Promise<Report> {
   const { repo, cwd } = await enterRepository();
   const project = await openProject(repo, flags);
-  const { settings, members, staged } = project;
+  const { settings, members } = project;
   if (!settings.shared && members.every(({ state }) => state === "off")) throw nothingIsOn(project);
 
   const scope = await scopeFor(project, { ...flags, paths, cwd });
@@ -60,7 +60,7 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
   const report = await (command === "fix" ? tidy(selection) : inspect(selection));
 
   const message = "left alone: it has merge conflicts";
-  const conflicts = staged.unmerged.map((path): Finding => ({
+  const conflicts = scope.unmerged.map((path): Finding => ({
     severity: "warning",
     path,
     message,

@@ -89,7 +89,7 @@ export function printDeeds(deeds: readonly Deed[]): void {
   );
 }
 
-export function nothingIsOn({ repo, members }: Project): UserError {
+export function nothingIsOn({ repo, members, settings }: Project): UserError {
   const rows = [
     [".prettierrc", "prettier (any of its config files will do)"],
     ...members.flatMap(({ tool }) => tool.settingsFiles?.map((file) => [file, tool.name]) ?? []),
@@ -98,6 +98,7 @@ export function nothingIsOn({ repo, members }: Project): UserError {
   const untracked = CONFIG_NAMES.find(
     (name) => name.includes("prettier") && fs.existsSync(`${repo.root}/${name}`),
   );
+  const orByName = settings.shared ? `, or name a tool in ${settings.shared.path}` : "";
   return new UserError(
     [
       "no tool is turned on. These files do that, once they are staged:",
@@ -105,6 +106,6 @@ export function nothingIsOn({ repo, members }: Project): UserError {
     ].join("\n"),
     untracked
       ? `${untracked} is not committed: run \`git add ${untracked}\`, and try again.`
-      : "Run `tidyhook init` to write the ones that fit this repository.",
+      : `Run \`tidyhook init\` to write the ones that fit this repository${orByName}.`,
   );
 }

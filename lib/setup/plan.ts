@@ -1,6 +1,6 @@
 /** The smallest settings that fit a repository: what `init` is going to do. */
 import fs from "node:fs";
-import { Document, isMap, isSeq, visit } from "yaml";
+import { Document, isMap, isSeq, parseDocument, visit } from "yaml";
 import { matcher, startsInterpreter } from "../config/globs.ts";
 import { CONFIG_NAMES } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
@@ -54,7 +54,8 @@ export async function plan(repo: Repository): Promise<Plan> {
     const absent = [...tools.keys()].filter((name) => !text.includes(name));
     if (absent.length > 0)
       remarks.push(`${config} is kept as it is. You could add: ${absent.join(", ")}.`);
-    return { files, remarks };
+    if (namesTools(text)) return { files, remarks };
+    tools.clear();
   }
 
   if (!has(".perltidyrc") && !has(".perltidyrc.sweetened")) {
@@ -74,8 +75,15 @@ export async function plan(repo: Repository): Promise<Plan> {
     const purpose = `turns on ${[...tools.keys(), ...OFFERED_GUARDS].join(", ")}`;
     files.push({ path: ".tidyhook.yml", text: configText(tools), purpose });
   }
-  if (source) remarks.push(`The lint-staged config in ${source} is translated; you can remove it.`);
+  if (source && !config)
+    remarks.push(`The lint-staged config in ${source} is translated; you can remove it.`);
   return { files, remarks };
+}
+
+/** Whoever has listed tools has made their choice. A config with only `exclude`, say, has not. */
+function namesTools(config: string): boolean {
+  const tools = parseDocument(config).get("tools");
+  return isMap(tools) && tools.items.length > 0;
 }
 
 /** By the name of each preset that the project uses, the file that shows it. */

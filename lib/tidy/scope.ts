@@ -18,22 +18,24 @@ export interface Narrowing {
   since?: string;
 }
 
-export async function scopeFor(project: Project, narrowing: Narrowing): Promise<Scope> {
-  const scope = await widestScope(project, narrowing);
-  if (narrowing.paths.length === 0) return scope;
-
+/** `unmerged` are the paths that were asked about, and are left out for their conflicts. */
+export async function scopeFor(
+  project: Project,
+  narrowing: Narrowing,
+): Promise<Scope & { unmerged: string[] }> {
   const { tree, intended, unmerged } = project.staged;
+  const scope = await widestScope(project, narrowing);
+  if (narrowing.paths.length === 0) return { ...scope, unmerged };
+
   const known = new Set([...tree.paths(), ...intended, ...unmerged].flatMap(stepsTo));
   const names = new Set(
     narrowing.paths.map((typed) => nameInRepository(project, narrowing.cwd, typed)),
   );
   const untracked = [...names].filter((name) => name !== "" && !known.has(name));
   for (const name of untracked) assertUsable(project, name, scope);
-  const changes = [
-    ...scope.changes.filter(({ path }) => stepsTo(path).some((step) => names.has(step))),
-    ...untracked.map(asNew),
-  ];
-  return { ...scope, changes, whole: changes };
+  const isNamed = (path: string): boolean => stepsTo(path).some((step) => names.has(step));
+  const changes = [...scope.changes.filter(({ path }) => isNamed(path)), ...untracked.map(asNew)];
+  return { ...scope, changes, whole: changes, unmerged: unmerged.filter(isNamed) };
 }
 
 async function widestScope(project: Project, { staged, since }: Narrowing): Promise<Scope> {
