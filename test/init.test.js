@@ -62,6 +62,17 @@ test.each([
   expect(added(repo)).toEqual(expected);
 });
 
+test.each([
+  [{ "biome.json": "{}" }, []],
+  [{ ".lintstagedrc": '{ "*.js": "prettier --write" }' }, [".prettierrc"]],
+])("for %j and a config that names no tool it writes %j", (files, expected) => {
+  const repo = bare({ "a.js": "", ".tidyhook.yml": "exclude: [old/**]\n", ...files });
+  const { stdout } = repo.tidyhook("init");
+  expect(stdout).toContain("You could add");
+  expect(stdout).not.toContain("is translated");
+  expect(added(repo)).toEqual(expected);
+});
+
 test("--dry-run shows the plan and changes nothing", () => {
   const repo = bare({ "go.mod": "" });
   expect(repo.tidyhook("init", "--dry-run").stdout).toMatch(

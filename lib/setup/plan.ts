@@ -55,8 +55,10 @@ export async function plan(repo: Repository): Promise<Plan> {
     if (absent.length > 0)
       remarks.push(`${config} is kept as it is. You could add: ${absent.join(", ")}.`);
     if (namesTools(text)) return { files, remarks };
-    tools.clear();
+  } else if (source) {
+    remarks.push(`The lint-staged config in ${source} is translated; you can remove it.`);
   }
+  const writesConfig = !config && tools.size > 0;
 
   if (!has(".perltidyrc") && !has(".perltidyrc.sweetened")) {
     // A team that has chosen perltidy alone has no wish to see its POD reflowed.
@@ -64,19 +66,17 @@ export async function plan(repo: Repository): Promise<Plan> {
   }
   const hasFormatter =
     PRETTIER_CONFIGS.some(has) ||
-    tools.has("prettier") ||
+    (writesConfig && tools.has("prettier")) ||
     tools.has("biome") ||
     !!(await findAnyConfig(staged.tree));
   const isBare = files.length + tools.size === 0 && !SETTINGS_NAMES.some(has);
   if (!hasFormatter && (isBare || found.paths.some((path) => WEB_CODE.test(path))))
     files.push(await prettierSettings(found));
 
-  if (tools.size > 0) {
+  if (writesConfig) {
     const purpose = `turns on ${[...tools.keys(), ...OFFERED_GUARDS].join(", ")}`;
     files.push({ path: ".tidyhook.yml", text: configText(tools), purpose });
   }
-  if (source && !config)
-    remarks.push(`The lint-staged config in ${source} is translated; you can remove it.`);
   return { files, remarks };
 }
 
