@@ -2,13 +2,17 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import { noImportCycles } from "./scripts/no-import-cycles.js";
 
 /** Each layer may import only from those below it. */
 const layers = [
   ["cli"],
   ["setup"],
-  ["tidy", "hooks", "report"],
-  ["tools", "config"],
+  ["hooks"],
+  ["tidy"],
+  ["report", "undo", "project", "snapshot"],
+  ["tools", "runner"],
+  ["config"],
   ["git"],
   ["system"],
 ];
@@ -21,7 +25,9 @@ export default defineConfig(
     files: ["lib/**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { "no-import-cycles": noImportCycles } } },
     rules: {
+      "local/no-import-cycles": "error",
       "no-console": "error",
       "@typescript-eslint/explicit-module-boundary-types": "error",
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
@@ -34,7 +40,9 @@ export default defineConfig(
       "no-restricted-imports": [
         "error",
         {
-          patterns: layers.slice(0, depth + 1).flatMap((above) => above.map((n) => `../**/${n}/*`)),
+          patterns: layers
+            .slice(0, depth + 1)
+            .flatMap((above) => above.map((n) => `../**/${n}/**`)),
         },
       ],
     },

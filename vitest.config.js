@@ -18,7 +18,7 @@ export default defineConfig({
         test: {
           ...shared,
           name: "warm",
-          include: ["test/situations/*.test.js"],
+          include: ["test/tidy/situations/*.test.js"],
           provide: { warm: true },
         },
       },

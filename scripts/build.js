@@ -52,13 +52,13 @@ async function build(id, sources) {
       {
         start: "lib/cli/start.ts",
         "prettier-thread": "lib/tools/prettier/thread.ts",
-        "warm-server": "lib/tools/warm/server.ts",
+        "warm-server": "lib/runner/warm/server.ts",
       },
       identity,
     ),
   ]);
 
-  await bundle({ "json-schema": "lib/tools/json-schema.ts" }, identity);
+  await bundle({ "json-schema": "lib/project/json-schema.ts" }, identity);
   const { jsonSchema } = (await import("../dist/json-schema.cjs")).default;
   fs.writeFileSync("dist/schema.json", JSON.stringify(jsonSchema));
   fs.rmSync("dist/json-schema.cjs");

@@ -9,7 +9,7 @@ const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
 const run = ([program, ...args], stdio = "inherit") =>
   spawnSync(program, args, { stdio, env }).status === 0;
 
-const npmTools = path.join(import.meta.dirname, "../test/tools");
+const npmTools = path.join(import.meta.dirname, "../test/packages");
 const { dependencies } = JSON.parse(fs.readFileSync(`${npmTools}/package.json`, "utf8"));
 if (!Object.keys(dependencies).every((name) => fs.existsSync(`${npmTools}/node_modules/${name}`))) {
   if (!run(["npm", "ci", `--prefix=${npmTools}`])) process.exit(1);

@@ -1,7 +1,7 @@
 /** Reads the command line with yargs, and puts its failures into our words. */
 import yargs, { type Argv } from "yargs";
 import { EXIT } from "../report/report.ts";
-import { setManner, stdout } from "../report/screen.ts";
+import { setVerbosity, stdout } from "../report/screen.ts";
 import { build } from "../system/build.ts";
 import { UserError } from "../system/errors.ts";
 import { nearest } from "../system/nearest.ts";
@@ -20,7 +20,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
   if (failure ?? (!action && !output))
     throw await usageError(failure ?? "no command was given", args);
   if (output) stdout.print([output]);
-  setManner(flags);
+  setVerbosity(flags);
   return action?.() ?? EXIT.fine;
 }
 

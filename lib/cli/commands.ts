@@ -24,7 +24,7 @@ const paths = { type: "string", array: true, describe: "Files or directories" } 
 const caching = {
   cache: { ...flag("Use remembered results; --no-cache does not"), default: true },
 };
-const narrowing = {
+const filter = {
   ...caching,
   staged: flag("Take what is staged, as the hook does"),
   since: value("Take the files changed since this branch or commit"),
@@ -65,7 +65,7 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
       (command) =>
         command
           .positional("paths", paths)
-          .options({ ...narrowing, diff: flag("Print a patch for `git apply`") })
+          .options({ ...filter, diff: flag("Print a patch for `git apply`") })
           .conflicts("diff", "json")
           .example("$0 check --since origin/main", "Check a branch in CI")
           .example("$0 check --diff src", "See what fix would do"),
@@ -80,7 +80,7 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
       (command) =>
         command
           .positional("paths", paths)
-          .options(narrowing)
+          .options(filter)
           .example("$0 fix .", "Tidy this directory"),
       (flags) =>
         choose(async () =>

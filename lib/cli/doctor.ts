@@ -2,19 +2,19 @@ import { quotedLines, table, wrap } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { isQuiet, printable, stdout } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
-import { checkup } from "../setup/checkup.ts";
+import { diagnose } from "../setup/doctor/diagnose.ts";
 import { plural } from "../system/text.ts";
-import { enterRepository } from "./here.ts";
+import { enterRepository } from "./enter-repository.ts";
 
 export async function doctor(): Promise<number> {
-  const checks = await checkup((await enterRepository()).repo);
-  const problems = checks.filter(({ mend }) => mend);
+  const checks = await diagnose((await enterRepository()).repo);
+  const problems = checks.filter(({ fix }) => fix);
   const { green, red } = stdout.colors;
-  const rows = (isQuiet() ? problems : checks).map(({ subject, text, mend }) => {
+  const rows = (isQuiet() ? problems : checks).map(({ subject, text, fix }) => {
     const [first = "", ...more] = quotedLines(text);
-    const steps = quotedLines(mend).flatMap((line) => wrap("", line, "", stdout.width - 4));
+    const steps = quotedLines(fix).flatMap((line) => wrap("", line, "", stdout.width - 4));
     return {
-      cells: [mend ? red("FAIL") : green("ok"), printable(subject)],
+      cells: [fix ? red("FAIL") : green("ok"), printable(subject)],
       text: first,
       detail: [...more, ...steps],
     };

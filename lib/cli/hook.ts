@@ -1,19 +1,20 @@
 import { HOOK_NAMES, type HookName, isHookName } from "../config/hook-names.ts";
-import { describeClaims, unapproved } from "../config/trust.ts";
+import { describeCommands, unapproved } from "../config/trust.ts";
 import { readEvent, scopesOf } from "../hooks/event.ts";
 import { hooksMissing } from "../hooks/install.ts";
+import { unskippedSettings } from "../project/manifest-skip.ts";
+import { openProject, type Project, readProject } from "../project/project.ts";
+import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
 import { printable, stderr } from "../report/screen.ts";
-import { type Occasion, printError, printReport } from "../report/text.ts";
+import { type FailureText, printError, printReport } from "../report/text.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import { suggest } from "../system/nearest.ts";
 import { inspect, tidy } from "../tidy/pipeline.ts";
-import { select, stagedScope } from "../tidy/select.ts";
-import { claimsOf } from "../tools/claims.ts";
-import { unskippedSettings } from "../tools/perl/manifest-skip.ts";
-import { openProject, type Project, readProject } from "../tools/project.ts";
-import type { Finding, HookEvent } from "../tools/tool.ts";
-import { enterRepository } from "./here.ts";
+import { stagedScope } from "../tidy/select/scope.ts";
+import type { Finding } from "../tools/finding.ts";
+import type { HookEvent } from "../tools/tool.ts";
+import { enterRepository } from "./enter-repository.ts";
 
 /** `tidyhook pre-commit`, and `tidyhook hook NAME ARGS`. */
 export async function runHook(
@@ -26,7 +27,7 @@ export async function runHook(
   const { NO_TIDYHOOK, NO_GITHOOK_PERLTIDY } = process.env;
   if ([NO_TIDYHOOK, NO_GITHOOK_PERLTIDY].some((value) => value && value !== "0")) return EXIT.fine;
   if (!hook.startsWith("post-")) return runTools(hook, args, flags);
-  // The deed is done, and git would pass a failure on as if `git checkout` itself had failed.
+  // Git has finished by now, but would pass our exit code on as if `git checkout` itself had failed.
   await runTools(hook, args, flags).catch((error: unknown) =>
     printError(stderr, asUserError(error)),
   );
@@ -40,20 +41,18 @@ async function runTools(
 ): Promise<number> {
   const [{ repo }, event] = await Promise.all([enterRepository(), readEvent(hook, args)]);
   const project = await (hook === "pre-commit" ? openProject : readProject)(repo, flags);
-  if (project.members.every(({ state }) => state === "off")) return EXIT.fine;
+  if (project.tools.every(({ state }) => state === "off")) return EXIT.fine;
   await assertTrusted(project, hook);
   const report = await (hook === "pre-commit"
     ? preCommit(project, event)
     : otherHook(project, event));
-  printReport(stderr, report, occasionOf(hook, report));
+  printReport(stderr, report, failureTextFor(hook, report));
   return exitCodeOf(report);
 }
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {
-  const report = await tidy(await select(project, stagedScope(project), event));
-  const missing = hooksMissing(project.repo, project.members).filter(
-    (hook) => hook !== "pre-commit",
-  );
+  const report = await tidy(project, stagedScope(project.staged), event);
+  const missing = hooksMissing(project.repo, project.tools).filter((hook) => hook !== "pre-commit");
   const warnings = missing.map((hook): Finding => {
     return {
       severity: "warning",
@@ -72,7 +71,7 @@ async function preCommit(project: Project, event: HookEvent): Promise<Report> {
 async function otherHook(project: Project, event: HookEvent): Promise<Report> {
   const reports: Report[] = [];
   for (const scope of await scopesOf(project, event))
-    reports.push(await inspect(await select(project, scope, event)));
+    reports.push(await inspect(project, scope, event));
   return {
     isWritten: false,
     examined: 0,
@@ -82,24 +81,24 @@ async function otherHook(project: Project, event: HookEvent): Promise<Report> {
 }
 
 /** If this hook would run anything that the config supplies, all that it supplies must be approved. */
-async function assertTrusted({ repo, members, staged }: Project, hook: HookName): Promise<void> {
-  const active = members.filter(({ state }) => state === "on");
-  const claims = await claimsOf(active, staged.tree);
-  const isDue = claims.some((claim) =>
-    active.find(({ tool }) => tool.name === claim.tool)?.options.hook.includes(hook),
+async function assertTrusted({ repo, tools, staged }: Project, hook: HookName): Promise<void> {
+  const active = tools.filter(({ state }) => state === "on");
+  const commands = await commandsToTrust(active, staged.tree);
+  const isDue = commands.some((command) =>
+    active.find(({ tool }) => tool.name === command.tool)?.options.hook.includes(hook),
   );
-  const doubtful = isDue ? await unapproved(repo, claims) : [];
-  if (doubtful.length === 0) return;
+  const uncertain = isDue ? await unapproved(repo, commands) : [];
+  if (uncertain.length === 0) return;
   throw new UserError(
     [
       "the config has commands that you have not approved, so nothing was run",
-      ...describeClaims(doubtful).map(printable),
+      ...describeCommands(uncertain).map(printable),
     ].join("\n"),
     "If they are what you expect, run `tidyhook trust`.",
   );
 }
 
-function occasionOf(hook: HookName, { isWritten }: Report): Occasion {
+function failureTextFor(hook: HookName, { isWritten }: Report): FailureText {
   if (hook === "pre-commit") {
     const failure = isWritten ? "commit stopped" : "commit stopped; nothing was changed";
     return { failure, next: "Fix and stage these, or commit as is with NO_TIDYHOOK=1." };

@@ -1,14 +1,14 @@
 import fs from "node:fs";
 import { addFiles } from "../git/update-index.ts";
 import { commandFor, managerOf } from "../hooks/managers.ts";
+import { openProject } from "../project/project.ts";
 import { table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { shownPath, stdout } from "../report/screen.ts";
 import { advice, announce } from "../report/text.ts";
-import { plan } from "../setup/plan.ts";
+import { plan } from "../setup/init/plan.ts";
 import { UserError } from "../system/errors.ts";
-import { openProject } from "../tools/project.ts";
-import { enterRepository } from "./here.ts";
+import { enterRepository } from "./enter-repository.ts";
 import { type InstallFlags, installInto } from "./install.ts";
 import { trustAndSay } from "./trust.ts";
 
@@ -28,8 +28,8 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
       files.map(({ path }) => path),
     );
   }
-  const deed = flags.dryRun ? "would stage these settings" : "staged these settings";
-  announce(stdout, files.length > 0 ? deed : "the settings are there already");
+  const summary = flags.dryRun ? "would stage these settings" : "staged these settings";
+  announce(stdout, files.length > 0 ? summary : "the settings are there already");
   stdout.inform(table(rows, stdout.width));
   stdout.print(advice(stdout, remarks));
   if (flags.dryRun) {

@@ -1,16 +1,16 @@
 import fs from "node:fs";
 import path from "node:path";
 import { NoRepositoryError } from "../git/run.ts";
-import { type Deed, hooksNeeded, installHooks, isOutside } from "../hooks/install.ts";
+import { type HookChange, hooksNeeded, installHooks, isOutside } from "../hooks/install.ts";
+import { unskippedSettings } from "../project/manifest-skip.ts";
+import { openProject, type Project } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, stderr, stdout } from "../report/screen.ts";
 import { announce, printWarnings } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { directoriesAbove } from "../system/paths.ts";
-import { unskippedSettings } from "../tools/perl/manifest-skip.ts";
 import { CONFIG_NAMES } from "../tools/prettier/config-files.ts";
-import { openProject, type Project } from "../tools/project.ts";
-import { enterRepository, type Here } from "./here.ts";
+import { enterRepository, type Location } from "./enter-repository.ts";
 import { trustAndSay } from "./trust.ts";
 
 export interface InstallFlags {
@@ -23,7 +23,7 @@ export interface InstallFlags {
 export async function install(flags: InstallFlags): Promise<number> {
   const { force = false, chain = false, absolute: isPinned = false, template } = flags;
   if (template !== undefined) {
-    printDeeds(
+    printHookChanges(
       installHooks(path.resolve(template, "hooks"), ["pre-commit"], {
         force,
         chain,
@@ -33,7 +33,7 @@ export async function install(flags: InstallFlags): Promise<number> {
     );
     return EXIT.fine;
   }
-  let here: Here;
+  let here: Location;
   try {
     here = await enterRepository();
   } catch (error) {
@@ -52,9 +52,9 @@ export async function installInto(
   cwd: string,
   flags: InstallFlags,
 ): Promise<void> {
-  const { repo, staged, members } = project;
+  const { repo, staged, tools } = project;
   const { force = false, chain = false, absolute: isPinned = false } = flags;
-  if (members.every(({ state }) => state === "off")) throw nothingIsOn(project);
+  if (tools.every(({ state }) => state === "off")) throw nothingIsOn(project);
   const isShared = isOutside(repo);
   if (isShared && !force) {
     throw new UserError(
@@ -65,8 +65,8 @@ export async function installInto(
   const packageDirectory = directoriesAbove(path.join(path.relative(repo.root, cwd), "x")).find(
     (above) => fs.existsSync(`${repo.root}/${above}node_modules/tidyhook`),
   );
-  printDeeds(
-    installHooks(repo.hooksDir, hooksNeeded(members), {
+  printHookChanges(
+    installHooks(repo.hooksDir, hooksNeeded(tools), {
       force,
       chain,
       isPinned,
@@ -79,20 +79,20 @@ export async function installInto(
   printWarnings(stderr, await unskippedSettings(project, staged.tree.paths()));
 }
 
-export function printDeeds(deeds: readonly Deed[]): void {
+export function printHookChanges(changes: readonly HookChange[]): void {
   // Never wrapped: a path is of use only in one piece.
   stdout.inform(
-    deeds.map(
+    changes.map(
       ({ verb, file }) =>
         `${stdout.colors.bold(stdout.colors.green("tidyhook:"))} ${verb} ${printable(file)}`,
     ),
   );
 }
 
-export function nothingIsOn({ repo, members, settings }: Project): UserError {
+export function nothingIsOn({ repo, tools, settings }: Project): UserError {
   const rows = [
     [".prettierrc", "prettier (any of its config files will do)"],
-    ...members.flatMap(({ tool }) => tool.settingsFiles?.map((file) => [file, tool.name]) ?? []),
+    ...tools.flatMap(({ tool }) => tool.settingsFiles?.map((file) => [file, tool.name]) ?? []),
     [".tidyhook.yml", "any other tool"],
   ];
   const untracked = CONFIG_NAMES.find(

@@ -1,21 +1,21 @@
+import { readProject } from "../project/project.ts";
+import { type ConfiguredTool, NOT_NAMED } from "../project/resolve-tools.ts";
 import { type Row, table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath, stderr, stdout } from "../report/screen.ts";
 import { printWarnings } from "../report/text.ts";
-import { explain, type Explanation } from "../tidy/explain.ts";
-import { scopeFor } from "../tidy/scope.ts";
-import { type Member, NOT_NAMED } from "../tools/lineup.ts";
-import { readProject } from "../tools/project.ts";
-import { enterRepository } from "./here.ts";
+import { explain, type Explanation } from "../tidy/select/explain.ts";
+import { scopeFor } from "../tidy/select/named-paths.ts";
+import { enterRepository } from "./enter-repository.ts";
 import { editedSettings } from "./settings-on-disk.ts";
 
 export async function list(paths: string[]): Promise<number> {
   const { repo, cwd } = await enterRepository();
   const project = await readProject(repo);
   if (paths.length === 0) {
-    const isOff = ({ state }: Member): number => Number(state === "off");
-    const members = project.members.toSorted((a, b) => isOff(a) - isOff(b));
-    stdout.print(table(members.map(toolRow), stdout.width));
+    const isOff = ({ state }: ConfiguredTool): number => Number(state === "off");
+    const tools = project.tools.toSorted((a, b) => isOff(a) - isOff(b));
+    stdout.print(table(tools.map(toolRow), stdout.width));
   } else {
     const scope = await scopeFor(project, { paths, cwd });
     for (const explanation of await explain(project, scope)) stdout.print(fileLines(explanation));
@@ -24,17 +24,17 @@ export async function list(paths: string[]): Promise<number> {
   return EXIT.fine;
 }
 
-function toolRow(member: Member): Row {
+function toolRow(configured: ConfiguredTool): Row {
   const { green, yellow, dim } = stdout.colors;
-  const { tool, state, reason } = member;
+  const { tool, state, reason } = configured;
   const paint = { on: green, skipped: yellow, off: dim }[state];
   return {
     cells: [printable(tool.name), paint(state)],
-    text: `${printable(reason)}; ${dim(summaryOf(member))}`,
+    text: `${printable(reason)}; ${dim(summaryOf(configured))}`,
   };
 }
 
-function summaryOf({ tool, options: { description, hook, required } }: Member): string {
+function summaryOf({ tool, options: { description, hook, required } }: ConfiguredTool): string {
   const remarks = [
     ...(hook.join() === "pre-commit" ? [] : [`on ${hook.join(", ")}`]),
     ...(required ? ["required"] : []),
@@ -44,20 +44,20 @@ function summaryOf({ tool, options: { description, hook, required } }: Member): 
   );
 }
 
-function fileLines({ path, takers, others }: Explanation): string[] {
+function fileLines({ path, matching, others }: Explanation): string[] {
   const { cyan, green, dim } = stdout.colors;
   const unnamed = others
     .filter(({ reason }) => reason === NOT_NAMED)
-    .map(({ member }) => member.tool.name);
+    .map(({ configured }) => configured.tool.name);
   const rows = [
-    ...takers.map((member) => ({
-      cells: [printable(member.tool.name), green("runs")],
-      text: summaryOf(member),
+    ...matching.map((configured) => ({
+      cells: [printable(configured.tool.name), green("runs")],
+      text: summaryOf(configured),
     })),
     ...others
       .filter(({ reason }) => reason !== NOT_NAMED)
-      .map(({ member, reason }) => ({
-        cells: [printable(member.tool.name), dim("no")],
+      .map(({ configured, reason }) => ({
+        cells: [printable(configured.tool.name), dim("no")],
         text: dim(printable(reason)),
       })),
     { cells: ["the rest", dim("no")], text: dim(`${NOT_NAMED}: ${unnamed.join(", ")}`) },

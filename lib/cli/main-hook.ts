@@ -1,8 +1,8 @@
 /** The entry point for `pre-commit` and `hook NAME ARGS`. It has no yargs, and no other command. */
-import { setManner } from "../report/screen.ts";
+import { setVerbosity } from "../report/screen.ts";
 import { runAndExit } from "./exit.ts";
 import { runHook } from "./hook.ts";
 
 const [command = "", hook = command, ...args] = process.argv.slice(2);
-setManner({});
+setVerbosity({});
 runAndExit(() => runHook(hook, args));

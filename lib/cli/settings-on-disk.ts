@@ -1,10 +1,10 @@
+import type { Project } from "../project/project.ts";
+import type { Finding } from "../tools/finding.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
-import type { Project } from "../tools/project.ts";
-import type { Finding } from "../tools/tool.ts";
 
 /** Someone who edits a setting and tries it out should learn why nothing changes. */
 export function editedSettings({ staged }: Project): Finding[] {
-  // A manifest is edited for many reasons that have nothing to do with us.
+  // An edit to package.json is seldom about prettier, so it gets no warning.
   const paths = [...staged.tree.editedSettings].filter((path) => !isManifest(path));
   const message = "has unstaged edits, and only what is staged counts";
   return paths.map((path) => ({

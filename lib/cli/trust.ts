@@ -1,10 +1,10 @@
-import { approve, describeClaims } from "../config/trust.ts";
+import { approve, describeCommands } from "../config/trust.ts";
+import { type Project, readProject } from "../project/project.ts";
+import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT } from "../report/report.ts";
 import { stderr, stdout } from "../report/screen.ts";
 import { announce, printWarnings } from "../report/text.ts";
-import { claimsOf } from "../tools/claims.ts";
-import { type Project, readProject } from "../tools/project.ts";
-import { enterRepository } from "./here.ts";
+import { enterRepository } from "./enter-repository.ts";
 import { editedSettings } from "./settings-on-disk.ts";
 
 export async function trust(): Promise<number> {
@@ -16,12 +16,13 @@ export async function trust(): Promise<number> {
 }
 
 /** Whether there was anything to approve. */
-export async function trustAndSay({ repo, members, staged }: Project): Promise<boolean> {
-  const claims = await claimsOf(
-    members.filter(({ state }) => state !== "off"),
+export async function trustAndSay({ repo, tools, staged }: Project): Promise<boolean> {
+  const commands = await commandsToTrust(
+    tools.filter(({ state }) => state !== "off"),
     staged.tree,
   );
-  approve(repo, claims);
-  if (claims.length > 0) announce(stdout, "the hooks are trusted to run", describeClaims(claims));
-  return claims.length > 0;
+  approve(repo, commands);
+  if (commands.length > 0)
+    announce(stdout, "the hooks are trusted to run", describeCommands(commands));
+  return commands.length > 0;
 }

@@ -5,9 +5,9 @@ import { shownPath, stderr, stdout } from "../report/screen.ts";
 import { advice, announce, findingLines, headline } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
-import { readUndoRecord, recordIds, type UndoRecord } from "../tidy/undo-record.ts";
-import { undo as undoRun } from "../tidy/undo.ts";
-import { enterRepository } from "./here.ts";
+import { readUndoRecord, recordIds, type UndoRecord } from "../undo/record.ts";
+import { undo as undoRun } from "../undo/restore.ts";
+import { enterRepository } from "./enter-repository.ts";
 
 export async function undo({ run, list }: { run?: string; list?: boolean }): Promise<number> {
   const { repo } = await enterRepository();
@@ -22,7 +22,7 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
     return EXIT.fine;
   }
 
-  const { index, working, refusals } = await undoRun(repo, readUndoRecord(repo, id));
+  const { index, working, failures } = await undoRun(repo, readUndoRecord(repo, id));
   const [inIndex, onDisk] = [new Set(index), new Set(working)];
   const rows = [...new Set([...working, ...index])].map((path) => ({
     cells: [stdout.colors.cyan(shownPath(path))],
@@ -30,13 +30,13 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
       .filter(Boolean)
       .join(" and "),
   }));
-  if (rows.length > 0 || refusals.length === 0)
+  if (rows.length > 0 || failures.length === 0)
     announce(stdout, `restored ${plural(rows.length, "file")} from run ${id}`);
   stdout.inform(table(rows, stdout.width));
-  if (refusals.length === 0) return EXIT.fine;
+  if (failures.length === 0) return EXIT.fine;
   stderr.print([
     ...headline(stderr, "later work was kept, so not everything was undone", "red"),
-    ...findingLines(stderr, refusals),
+    ...findingLines(stderr, failures),
     ...advice(stderr, ["Take what you need from the saved copies."]),
   ]);
   return EXIT.content;

@@ -3,15 +3,15 @@ import { uninstallHooks } from "../hooks/install.ts";
 import { EXIT } from "../report/report.ts";
 import { stdout } from "../report/screen.ts";
 import { announce } from "../report/text.ts";
-import { turnOff } from "../tools/warm/control.ts";
-import { enterRepository } from "./here.ts";
-import { printDeeds } from "./install.ts";
+import { turnOff } from "../runner/warm/control.ts";
+import { enterRepository } from "./enter-repository.ts";
+import { printHookChanges } from "./install.ts";
 
 export async function uninstall({ template }: { template?: string }): Promise<number> {
   const repo = template === undefined ? (await enterRepository()).repo : undefined;
-  const deeds = uninstallHooks(repo?.hooksDir ?? path.resolve(template ?? "", "hooks"));
+  const changes = uninstallHooks(repo?.hooksDir ?? path.resolve(template ?? "", "hooks"));
   if (repo) await turnOff(repo);
-  if (deeds.length === 0) announce(stdout, "no hook of tidyhook's is installed");
-  printDeeds(deeds);
+  if (changes.length === 0) announce(stdout, "no hook of tidyhook's is installed");
+  printHookChanges(changes);
   return EXIT.fine;
 }

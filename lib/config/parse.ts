@@ -2,11 +2,23 @@ import * as v from "valibot";
 import { UserError } from "../system/errors.ts";
 import { nearest, suggest } from "../system/nearest.ts";
 import { commonOptions, OWN_KINDS, ownKindsOf, type WrittenOptions } from "./options.ts";
-import { optionsOfBuiltIn, optionsOfOwn, topLevel } from "./schema.ts";
-import type { ConfigFile, KnownTool } from "./settings.ts";
+import { type KnownTool, optionsOfBuiltIn, optionsOfOwn, topLevel } from "./schema.ts";
 import { parseYaml } from "./yaml.ts";
 
-type Mistake = (keys: readonly unknown[], cause: string, next: string) => UserError;
+/** One config file, validated. */
+export interface ConfigFile {
+  path: string;
+  exclude: string[];
+  maxFileSize?: number;
+  concurrency?: number;
+  defaults: WrittenOptions;
+  /** In the order of the file. False turns a tool off. */
+  tools: Map<string, WrittenOptions | false>;
+  /** An error that points at the line of a key. */
+  errorAt(keys: string[], cause: string, next: string): UserError;
+}
+
+type ErrorAt = (keys: readonly unknown[], cause: string, next: string) => UserError;
 
 /** Validates one config file. `below` is the file that it is merged over, if any. */
 export function parseConfig(
@@ -16,29 +28,29 @@ export function parseConfig(
   below?: ConfigFile,
 ): ConfigFile {
   const yaml = parseYaml(path, text);
-  const mistake: Mistake = (keys, cause, next) => {
+  const errorAt: ErrorAt = (keys, cause, next) => {
     const name = keys.filter((key) => typeof key === "string").join(".") || "the config";
     return new UserError(`${name} ${cause}`, next, { path, line: yaml.lineOf(keys) });
   };
 
-  const top = validate(topLevel, asMap(yaml.data, [], mistake), [], mistake);
-  const defaults = asMap(top.defaults, ["defaults"], mistake);
-  validate(commonOptions, defaults, ["defaults"], mistake);
+  const top = validate(topLevel, asMap(yaml.data, [], errorAt), [], errorAt);
+  const defaults = asMap(top.defaults, ["defaults"], errorAt);
+  validate(commonOptions, defaults, ["defaults"], errorAt);
 
   const tools = new Map<string, WrittenOptions | false>();
-  for (const [name, value] of Object.entries(asMap(top.tools, ["tools"], mistake))) {
+  for (const [name, value] of Object.entries(asMap(top.tools, ["tools"], errorAt))) {
     const keys = ["tools", name];
-    const options = typeof value === "boolean" ? {} : asMap(value, keys, mistake);
+    const options = typeof value === "boolean" ? {} : asMap(value, keys, errorAt);
     // A local config may turn off a tool that only some branches have.
     if (value !== false || !below) {
       const merged = { ...(below?.tools.get(name) || {}), ...options };
       const others = [...(below?.tools.keys() ?? [])];
-      validate(optionsOf(name, merged, known, others, mistake), options, keys, mistake);
+      validate(optionsOf(name, merged, known, others, errorAt), options, keys, errorAt);
     }
     tools.set(name, value === false ? false : options);
   }
   const { exclude = [], "max-file-size": maxFileSize, concurrency } = top;
-  return { path, exclude, maxFileSize, concurrency, defaults, tools, mistake };
+  return { path, exclude, maxFileSize, concurrency, defaults, tools, errorAt };
 }
 
 /** A tool with a command is the user's own whatever its name, so a new preset breaks no config. */
@@ -47,11 +59,11 @@ function optionsOf(
   options: WrittenOptions,
   known: readonly KnownTool[],
   otherNames: string[],
-  mistake: Mistake,
+  errorAt: ErrorAt,
 ): v.ObjectEntries {
   const [kind, second] = ownKindsOf(options);
   if (kind && second) {
-    throw mistake(
+    throw errorAt(
       ["tools", name, second],
       `cannot stand beside ${kind}`,
       "Make two tools of them.",
@@ -65,40 +77,40 @@ function optionsOf(
   for (const key of meantName ? [] : Object.keys(options)) {
     const meantKind = key in commonOptions ? undefined : nearest(key, OWN_KINDS);
     if (meantKind)
-      throw mistake(["tools", name, key], "is not known", `Did you mean "${meantKind}"?`);
+      throw errorAt(["tools", name, key], "is not known", `Did you mean "${meantKind}"?`);
   }
-  throw mistake(
+  throw errorAt(
     ["tools", name],
     "is not a built-in tool, and has no command",
     meantName ? `Did you mean "${meantName}"?` : `Give it exactly one of ${OWN_KINDS.join(", ")}.`,
   );
 }
 
-function asMap(value: unknown, keys: string[], mistake: Mistake): WrittenOptions {
+function asMap(value: unknown, keys: string[], errorAt: ErrorAt): WrittenOptions {
   if (value === null || value === undefined) return {};
   if (typeof value === "object" && !Array.isArray(value)) return value as WrittenOptions;
-  throw mistake(keys, "must be a map", "Write it as indented lines of `name: value`.");
+  throw errorAt(keys, "must be a map", "Write it as indented lines of `name: value`.");
 }
 
 function validate<Entries extends v.ObjectEntries>(
   entries: Entries,
   value: WrittenOptions,
   keys: string[],
-  mistake: Mistake,
+  errorAt: ErrorAt,
 ): v.InferOutput<v.ObjectSchema<Entries, undefined>> {
   const names = Object.keys(entries);
-  const stranger = Object.keys(value).find((key) => !names.includes(key));
-  if (stranger !== undefined)
-    throw mistake([...keys, stranger], "is not known", suggest(stranger, names));
+  const unknownKey = Object.keys(value).find((key) => !names.includes(key));
+  if (unknownKey !== undefined)
+    throw errorAt([...keys, unknownKey], "is not known", suggest(unknownKey, names));
 
   const result = v.safeParse(v.object(entries), value, { abortPipeEarly: true });
   if (result.success) return result.output;
   const { issue, below } = deepest(result.issues[0]);
   if (issue.type !== "picklist") {
-    throw mistake([...keys, ...below], issue.message, "Correct that line, and stage the file.");
+    throw errorAt([...keys, ...below], issue.message, "Correct that line, and stage the file.");
   }
   const choices = Array.from(issue.expected?.matchAll(/"(.+?)"/g) ?? [], ([, name = ""]) => name);
-  throw mistake(
+  throw errorAt(
     [...keys, ...below],
     `cannot be ${issue.received}`,
     suggest(String(issue.input), choices),

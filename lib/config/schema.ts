@@ -11,8 +11,15 @@ import {
   ownCommands,
   type OwnKind,
 } from "./options.ts";
-import type { KnownTool } from "./settings.ts";
 import { bytes, count, option } from "./values.ts";
+
+/** What the config needs to know of a built-in tool. */
+export interface KnownTool {
+  name: string;
+  summary: string;
+  /** The options that only this tool takes. */
+  options?: v.ObjectEntries;
+}
 
 export const topLevel = {
   version: option(v.literal(1, "must be 1; a later format needs a later tidyhook"), "The format."),

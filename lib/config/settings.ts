@@ -1,37 +1,16 @@
 import fs from "node:fs";
 import os from "node:os";
-import type * as v from "valibot";
 import type { Repository } from "../git/repository.ts";
 import type { Staged } from "../git/staged.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { decodeSettings } from "../system/text.ts";
-import type { WrittenOptions } from "./options.ts";
+import type { ConfigFile } from "./parse.ts";
+import type { KnownTool } from "./schema.ts";
 
 export const CONFIG_NAMES = [".tidyhook.yml", ".tidyhook.yaml"];
 const LOCAL_NAMES = [".tidyhook.local.yml", ".tidyhook.local.yaml"];
 export const MAX_FILE_SIZE = 2 * 1024 * 1024;
 const MAX_CONFIG_SIZE = 1024 * 1024;
-
-/** What the config needs to know of a built-in tool. */
-export interface KnownTool {
-  name: string;
-  summary: string;
-  /** The options that only this tool takes. */
-  options?: v.ObjectEntries;
-}
-
-/** One config file, validated. */
-export interface ConfigFile {
-  path: string;
-  exclude: string[];
-  maxFileSize?: number;
-  concurrency?: number;
-  defaults: WrittenOptions;
-  /** In the order of the file. False turns a tool off. */
-  tools: Map<string, WrittenOptions | false>;
-  /** An error that points at the line of a key. */
-  mistake(keys: string[], cause: string, next: string): UserError;
-}
 
 export interface Settings {
   shared?: ConfigFile;

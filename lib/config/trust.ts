@@ -10,7 +10,7 @@ import { digest } from "../system/hash.ts";
 import { writeAtomically } from "../system/working-file.ts";
 
 /** What the config makes one tool run, in words that are both shown and hashed. */
-export interface Claim {
+export interface TrustedCommand {
   tool: string;
   lines: string[];
 }
@@ -23,7 +23,7 @@ const storeSchema = v.object({
 type Store = v.InferOutput<typeof storeSchema>;
 
 const storeFile = (repo: Repository): string => `${repo.commonDir}/tidyhook/trust.json`;
-const hashOf = ({ tool, lines }: Claim): string => digest(tool, ...lines);
+const hashOf = ({ tool, lines }: TrustedCommand): string => digest(tool, ...lines);
 
 /** A damaged store approves nothing. */
 function readApprovals(repo: Repository): Store["approved"] {
@@ -41,12 +41,15 @@ function readApprovals(repo: Repository): Store["approved"] {
   return v.is(storeSchema, json.output) ? json.output.approved : [];
 }
 
-/** For each claim that has no approval, its lines set against those last approved for the tool. */
-export async function unapproved(repo: Repository, claims: readonly Claim[]): Promise<Claim[]> {
-  if (claims.length === 0 || (await repo.flag("tidyhook.verify")) === false) return [];
+/** Each command that has no approval, as a diff against the one last approved for that tool. */
+export async function unapproved(
+  repo: Repository,
+  commands: readonly TrustedCommand[],
+): Promise<TrustedCommand[]> {
+  if (commands.length === 0 || (await repo.flag("tidyhook.verify")) === false) return [];
   const approvals = readApprovals(repo);
-  return claims
-    .filter((claim) => !approvals.some(({ hash }) => hash === hashOf(claim)))
+  return commands
+    .filter((command) => !approvals.some(({ hash }) => hash === hashOf(command)))
     .map(({ tool, lines }) => {
       const old = approvals.findLast((approval) => approval.tool === tool)?.lines ?? [];
       const gone = old.filter((line) => !lines.includes(line)).map((line) => `- ${line}`);
@@ -57,9 +60,9 @@ export async function unapproved(repo: Repository, claims: readonly Claim[]): Pr
     });
 }
 
-export function approve(repo: Repository, claims: readonly Claim[]): void {
-  if (claims.length === 0) return;
-  const added = claims.map((claim) => ({ ...claim, hash: hashOf(claim) }));
+export function approve(repo: Repository, commands: readonly TrustedCommand[]): void {
+  if (commands.length === 0) return;
+  const added = commands.map((command) => ({ ...command, hash: hashOf(command) }));
   const earlier = readApprovals(repo).filter(
     ({ hash }) => !added.some((approval) => approval.hash === hash),
   );
@@ -68,6 +71,6 @@ export function approve(repo: Repository, claims: readonly Claim[]): void {
   writeAtomically(storeFile(repo), `${JSON.stringify(store, null, 2)}\n`, 0o600);
 }
 
-export function describeClaims(claims: readonly Claim[]): string[] {
-  return claims.flatMap(({ tool, lines }) => [tool, ...lines.map((line) => `  ${line}`)]);
+export function describeCommands(commands: readonly TrustedCommand[]): string[] {
+  return commands.flatMap(({ tool, lines }) => [tool, ...lines.map((line) => `  ${line}`)]);
 }

@@ -65,12 +65,12 @@ export async function changesOnDisk(repo: Repository): Promise<Change[]> {
 
 /** Git's plumbing takes a working file whose time has changed for modified, and gives it no id. */
 export async function withoutTouched(repo: Repository, changes: Change[]): Promise<Change[]> {
-  const doubtful = changes.filter(
+  const uncertain = changes.filter(
     ({ mode, oid, before }) => mode.startsWith("100") && mode === before?.mode && /^0+$/.test(oid),
   );
-  if (doubtful.length === 0) return changes;
-  const input = Buffer.from(doubtful.map(({ path }) => `${quotePath(path)}\n`).join(""));
+  if (uncertain.length === 0) return changes;
+  const input = Buffer.from(uncertain.map(({ path }) => `${quotePath(path)}\n`).join(""));
   const oids = splitLines(await repo.git(["hash-object", "--stdin-paths"], { input }));
-  const touched = new Set(doubtful.filter(({ before }, i) => before?.oid === oids[i]));
+  const touched = new Set(uncertain.filter(({ before }, i) => before?.oid === oids[i]));
   return changes.filter((change) => !touched.has(change));
 }

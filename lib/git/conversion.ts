@@ -11,7 +11,7 @@ import { editBytes } from "../system/text.ts";
 import type { Attributes } from "./attributes.ts";
 
 export interface Conversion {
-  /** Whether `git add` turns CRLF into LF. With "auto" it spares a file that has a lone CR. */
+  /** Whether `git add` turns CRLF into LF. With "auto", not in a file that has a lone CR. */
   eol: "never" | "always" | "auto";
   encoding?: string;
   /** The name of a filter that has a command. */
@@ -38,7 +38,7 @@ function eolRule({ crlf, text = crlf, eol }: Attributes, autocrlf: string): Conv
   return /^(false|no|off|0|)$/i.test(autocrlf) ? "never" : "auto";
 }
 
-/** "auto" also spares a file whose staged blob has CRLF already. */
+/** With "auto", git keeps CRLF in a file whose staged blob has it already. */
 export function givenBlob(conversion: Conversion, blob: Buffer): Conversion {
   const isSpared = conversion.eol === "auto" && blob.includes("\r\n");
   return isSpared ? { ...conversion, eol: "never" } : conversion;

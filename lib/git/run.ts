@@ -46,8 +46,7 @@ export async function runGit(args: string[], options: GitOptions): Promise<GitRe
   });
   git.outputHandler((_, stdout, stderr) => {
     if (sink) stdout.removeAllListeners("data").pipe(sink);
-    // simple-git waits 50 ms longer for a command that has printed nothing.
-    queueMicrotask(() => stderr.emit("data", Buffer.alloc(0)));
+    skipWaitForOutput(stderr);
   });
 
   activity.emit("call", ["git", ...args]);
@@ -62,6 +61,15 @@ export async function runGit(args: string[], options: GitOptions): Promise<GitRe
   const name = args.find((arg) => /^[a-z-]+$/.test(arg) && !arg.startsWith("-")) ?? "";
   const cause = result.stderr || "it was stopped";
   throw new GitError(`git ${name} failed: ${cause}`, "Mend what git reports, and try again.");
+}
+
+/**
+ * simple-git waits 50 ms longer for a command that has printed nothing, and most of ours print
+ * nothing. An empty chunk counts as output. If simple-git changes, the chunk adds no bytes, and the
+ * wait comes back.
+ */
+function skipWaitForOutput(stderr: NodeJS.ReadableStream): void {
+  queueMicrotask(() => stderr.emit("data", Buffer.alloc(0)));
 }
 
 /** Input for a command that is given `-z`. */

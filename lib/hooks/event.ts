@@ -4,8 +4,8 @@ import { type HookName, readsStdin } from "../config/hook-names.ts";
 import { changesSince } from "../git/changes.ts";
 import { isNullId, parentsOf, pushedRefs, resolveCommit, unpushedBase } from "../git/history.ts";
 import { Tree } from "../git/tree.ts";
-import { type Scope, stagedScope } from "../tidy/select.ts";
-import type { Project } from "../tools/project.ts";
+import type { Project } from "../project/project.ts";
+import { type Scope, stagedScope } from "../tidy/select/scope.ts";
 import type { HookEvent } from "../tools/tool.ts";
 
 export async function readEvent(hook: HookName, args: readonly string[]): Promise<HookEvent> {
@@ -21,7 +21,7 @@ type Range = [from: string | undefined, to: string | undefined];
 export async function scopesOf(project: Project, event: HookEvent): Promise<Scope[]> {
   const { repo } = project;
   const ranges = await rangesOf(project, event);
-  if (!ranges) return [stagedScope(project)];
+  if (!ranges) return [stagedScope(project.staged)];
   const scopes = ranges.map(async ([from, to]): Promise<Scope[]> => {
     if (!to) return [];
     const side = { commit: to };
@@ -31,11 +31,11 @@ export async function scopesOf(project: Project, event: HookEvent): Promise<Scop
     ]);
     return [{ side, tree, changes, bases: from ? [from] : [] }];
   });
-  const [first = { ...stagedScope(project), changes: [] }, ...rest] = (
+  const [first = { ...stagedScope(project.staged), changes: [] }, ...rest] = (
     await Promise.all(scopes)
   ).flat();
-  // The tools that judge the event as a whole run once.
-  return [{ ...first, whole: [first, ...rest].flatMap(({ changes }) => changes) }, ...rest];
+  // The tools that check the event as a whole run once.
+  return [{ ...first, allChanges: [first, ...rest].flatMap(({ changes }) => changes) }, ...rest];
 }
 
 /** Undefined for the hooks that are about what is staged. */

@@ -1,10 +1,10 @@
 import path from "node:path";
 import { HOOK_NAMES, type HookName } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
+import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { UserError } from "../system/errors.ts";
-import type { Member } from "../tools/lineup.ts";
+import { HookFile } from "./hook-file.ts";
 import type { ScriptOptions } from "./script.ts";
-import { Slot } from "./slot.ts";
 
 export interface InstallOptions extends ScriptOptions {
   force: boolean;
@@ -14,16 +14,14 @@ export interface InstallOptions extends ScriptOptions {
 }
 
 /** One thing that was done to a hook file. */
-export interface Deed {
+export interface HookChange {
   verb: "installed" | "removed" | "restored" | "moved the old hook to" | "chained the old hook as";
   file: string;
 }
 
-/** pre-commit is always among them: it is what notices when the settings come to need another. */
-export function hooksNeeded(members: readonly Member[]): HookName[] {
-  const used = members
-    .filter(({ state }) => state !== "off")
-    .flatMap(({ options }) => options.hook);
+/** pre-commit is always installed, because it warns when a changed config needs another hook. */
+export function hooksNeeded(tools: readonly ConfiguredTool[]): HookName[] {
+  const used = tools.filter(({ state }) => state !== "off").flatMap(({ options }) => options.hook);
   return HOOK_NAMES.filter((hook) => hook === "pre-commit" || used.includes(hook));
 }
 
@@ -37,66 +35,69 @@ export function installHooks(
   directory: string,
   needed: readonly HookName[],
   options: InstallOptions,
-): Deed[] {
-  const slots = HOOK_NAMES.map((hook) => new Slot(directory, hook));
-  const inTheWay = slots.filter(
-    ({ hook, occupant }) =>
-      occupant === "githook-perltidy" || (occupant === "other" && needed.includes(hook)),
+): HookChange[] {
+  const hookFiles = HOOK_NAMES.map((hook) => new HookFile(directory, hook));
+  const inTheWay = hookFiles.filter(
+    ({ hook, owner }) =>
+      owner === "githook-perltidy" || (owner === "other" && needed.includes(hook)),
   );
-  assertMayDisplace(inTheWay, options);
+  assertMayReplace(inTheWay, options);
 
-  const deeds = inTheWay.map((slot): Deed => {
-    const isChained = options.chain && slot.occupant === "other";
+  const changes = inTheWay.map((hookFile): HookChange => {
+    const isChained = options.chain && hookFile.owner === "other";
     return {
       verb: isChained ? "chained the old hook as" : "moved the old hook to",
-      file: slot.moveAside(isChained ? "chained" : "replaced"),
+      file: hookFile.moveAside(isChained ? "chained" : "replaced"),
     };
   });
-  for (const slot of slots) {
-    if (needed.includes(slot.hook)) {
-      slot.write(options);
-      deeds.push({ verb: "installed", file: slot.file });
-    } else if (slot.occupant === "ours" && !options.isShared) deeds.push(...vacate(slot, false));
+  for (const hookFile of hookFiles) {
+    if (needed.includes(hookFile.hook)) {
+      hookFile.write(options);
+      changes.push({ verb: "installed", file: hookFile.file });
+    } else if (hookFile.owner === "ours" && !options.isShared)
+      changes.push(...removeOurs(hookFile, false));
   }
-  return deeds;
+  return changes;
 }
 
-export function uninstallHooks(directory: string): Deed[] {
-  return HOOK_NAMES.flatMap((hook) => vacate(new Slot(directory, hook), true));
+export function uninstallHooks(directory: string): HookChange[] {
+  return HOOK_NAMES.flatMap((hook) => removeOurs(new HookFile(directory, hook), true));
 }
 
-function vacate(slot: Slot, isLeaving: boolean): Deed[] {
-  const deeds: Deed[] = [];
-  if (slot.occupant === "ours") {
-    slot.remove();
-    deeds.push({ verb: "removed", file: slot.file });
+function removeOurs(hookFile: HookFile, isUninstalling: boolean): HookChange[] {
+  const changes: HookChange[] = [];
+  if (hookFile.owner === "ours") {
+    hookFile.remove();
+    changes.push({ verb: "removed", file: hookFile.file });
   }
-  return slot.restore(isLeaving) ? [...deeds, { verb: "restored", file: slot.file }] : deeds;
+  return hookFile.restore(isUninstalling)
+    ? [...changes, { verb: "restored", file: hookFile.file }]
+    : changes;
 }
 
-function assertMayDisplace(slots: Slot[], { force, chain }: InstallOptions): void {
-  if (force || slots.length === 0) return;
-  const list = (some: Slot[]): string => some.map(({ file }) => `\n${file}`).join("");
-  const predecessors = slots.filter(({ occupant }) => occupant === "githook-perltidy");
-  if (predecessors.length > 0) {
+function assertMayReplace(hookFiles: HookFile[], { force, chain }: InstallOptions): void {
+  if (force || hookFiles.length === 0) return;
+  const list = (some: HookFile[]): string => some.map(({ file }) => `\n${file}`).join("");
+  const oldHooks = hookFiles.filter(({ owner }) => owner === "githook-perltidy");
+  if (oldHooks.length > 0) {
     throw new UserError(
-      `a hook of githook-perltidy already exists${list(predecessors)}`,
+      `a hook of githook-perltidy already exists${list(oldHooks)}`,
       "To move over, run `tidyhook install --force`. It reads the same settings files, and `tidyhook uninstall` brings the old hooks back.",
     );
   }
   if (chain) return;
   throw new UserError(
-    `another program's hook already exists${list(slots)}`,
+    `another program's hook already exists${list(hookFiles)}`,
     "Use `tidyhook install --chain` to keep it running before tidyhook, or `--force` to move it aside. `tidyhook uninstall` restores it.",
   );
 }
 
 /** The hooks that the settings need and that git would not hand to tidyhook. */
-export function hooksMissing(repo: Repository, members: readonly Member[]): HookName[] {
+export function hooksMissing(repo: Repository, tools: readonly ConfiguredTool[]): HookName[] {
   // Under husky or lefthook the hook files are theirs, and say nothing of what they call.
-  const isManaged = new Slot(repo.hooksDir, "pre-commit").occupant === "other";
-  return hooksNeeded(members).filter((hook) => {
-    const slot = new Slot(repo.hooksDir, hook);
-    return isManaged ? slot.occupant === "none" : !slot.script.includes("tidyhook");
+  const isManaged = new HookFile(repo.hooksDir, "pre-commit").owner === "other";
+  return hooksNeeded(tools).filter((hook) => {
+    const hookFile = new HookFile(repo.hooksDir, hook);
+    return isManaged ? hookFile.owner === "none" : !hookFile.script.includes("tidyhook");
   });
 }

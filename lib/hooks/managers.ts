@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type { HookName } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
-import { Slot } from "./slot.ts";
+import { HookFile } from "./hook-file.ts";
 
 export interface Manager {
   name: string;
@@ -17,7 +17,7 @@ const LEFTHOOK_FILES = ["lefthook", ".lefthook", ".config/lefthook", "lefthook-l
 );
 
 export function managerOf(repo: Repository, hook: HookName): Manager | undefined {
-  const { script } = new Slot(repo.hooksDir, hook);
+  const { script } = new HookFile(repo.hooksDir, hook);
   const [name, ...files] = /\/\.husky(\/_)?$/.test(repo.hooksDir)
     ? ["husky", `${repo.hooksDir.slice(repo.root.length + 1).replace(/\/_$/, "")}/${hook}`]
     : script.includes("lefthook")

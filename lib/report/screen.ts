@@ -11,7 +11,7 @@ const PROGRESS_DELAY_MS = 500;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** Set once, from the command line. */
-const manner = { isQuiet: false, relative: (file: string): string => file };
+const output = { isQuiet: false, relative: (file: string): string => file };
 let isProgressShown = false;
 
 export class Screen {
@@ -55,7 +55,7 @@ export class Screen {
 
   /** For good news, which --quiet leaves out. */
   inform(lines: readonly string[]): void {
-    if (!manner.isQuiet) this.print(lines);
+    if (!output.isQuiet) this.print(lines);
   }
 
   async flush(): Promise<void> {
@@ -67,16 +67,16 @@ export class Screen {
 export const stdout = new Screen("stdout");
 export const stderr = new Screen("stderr");
 
-export const isQuiet = (): boolean => manner.isQuiet;
+export const isQuiet = (): boolean => output.isQuiet;
 
-export function setManner({
+export function setVerbosity({
   quiet = false,
   verbose = false,
 }: {
   quiet?: boolean;
   verbose?: boolean;
 }): void {
-  manner.isQuiet = quiet;
+  output.isQuiet = quiet;
   if (verbose) {
     activity.on("call", (words) =>
       stderr.print([stderr.colors.dim(printable(`+ ${words.map(shellQuote).join(" ")}`))]),
@@ -98,11 +98,11 @@ function showProgress(): void {
 
 /** Shows paths as seen from where the user is, so that the terminal can link them. */
 export function showPathsFrom(directory: string, root: string): void {
-  manner.relative = (file) => path.relative(directory, path.resolve(root, file)) || ".";
+  output.relative = (file) => path.relative(directory, path.resolve(root, file)) || ".";
 }
 
 export function shownPath(file: string): string {
-  return printable(manner.relative(file));
+  return printable(output.relative(file));
 }
 
 /** Spells out control characters, and bytes that are not UTF-8: a name must not drive the terminal. */

@@ -14,13 +14,13 @@ import {
 import { isQuiet, printable, type Screen, shownPath } from "./screen.ts";
 
 /** What to say when a run fails, which depends on what it was for. */
-export interface Occasion {
+export interface FailureText {
   failure: string;
   /** The next step after findings in the content. */
   next?: string;
 }
 
-/** A hook is a guest in git's output, so its list of tidied files is cut short. */
+/** A hook's output is mixed with git's, so the list of tidied files is kept short. */
 const MAX_LISTED = 20;
 
 export function headline(
@@ -42,7 +42,7 @@ export function advice(screen: Screen, steps: readonly (string | undefined)[]): 
   );
 }
 
-export function printReport(screen: Screen, report: Report, occasion: Occasion): void {
+export function printReport(screen: Screen, report: Report, failureText: FailureText): void {
   const { files, isWritten } = report;
   const hasFailed = exitCodeOf(report) !== EXIT.fine;
   const findings = sorted(report.findings).filter(
@@ -87,7 +87,7 @@ export function printReport(screen: Screen, report: Report, occasion: Occasion):
   if (problems.length > 0) {
     lines.push(
       ...(hasErrors
-        ? headline(screen, occasion.failure, "red")
+        ? headline(screen, failureText.failure, "red")
         : headline(screen, plural(problems.length, "warning"), "yellow")),
     );
     lines.push(...findingLines(screen, problems, hasErrors));
@@ -98,7 +98,7 @@ export function printReport(screen: Screen, report: Report, occasion: Occasion):
   lines.push(
     ...advice(screen, [
       ...problems.map(({ next }) => next),
-      hasFailed && needsGeneral ? occasion.next : undefined,
+      hasFailed && needsGeneral ? failureText.next : undefined,
     ]),
   );
   screen.print(lines);

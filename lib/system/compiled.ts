@@ -1,6 +1,7 @@
 /**
  * Runs a script from V8's compiled code, which saves most of its start-up. Node can do this itself
  * only from 22.1. The code is kept beside the bundle, so whoever can change one can change the other.
+ * If the code is missing, damaged or rejected by V8, the script is compiled from its source.
  */
 import { createHash } from "node:crypto";
 import fs from "node:fs";

@@ -5,7 +5,7 @@ export interface Place {
   column?: number;
 }
 
-/** A fault in the set-up that the user can mend. Any other exception is a bug in tidyhook. */
+/** A fault in the set-up that the user can fix. Any other exception is a bug in tidyhook. */
 export class UserError extends Error {
   constructor(
     cause: string,
@@ -26,7 +26,7 @@ export function errorCode(error: unknown): string | undefined {
   return isSystemError ? String(error.code) : undefined;
 }
 
-/** A full disk or a denied permission is the user's to mend too. Anything else is thrown again. */
+/** A full disk or a denied permission is the user's to fix too. Anything else is thrown again. */
 export function asUserError(error: unknown): UserError {
   if (error instanceof UserError) return error;
   const code = errorCode(error);

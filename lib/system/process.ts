@@ -14,7 +14,7 @@ export interface Limits {
 }
 
 /** "exited" is the program's own verdict, whatever the code. The others mean that it broke. */
-export type Ending =
+export type ExitStatus =
   | { kind: "exited"; code: number }
   | { kind: "killed"; signal: string }
   | { kind: "not-started"; code: string }
@@ -22,7 +22,7 @@ export type Ending =
   | { kind: "flooded" };
 
 export interface Finished {
-  ending: Ending;
+  ending: ExitStatus;
   stdout: Buffer;
   stderr: Buffer;
 }
@@ -48,7 +48,7 @@ export function stopProcess(child: ChildProcess): void {
   for (const pipe of child.stdio) pipe?.destroy();
 }
 
-export function onEnding(child: ChildProcess, listener: (ending: Ending) => void): void {
+export function onExit(child: ChildProcess, listener: (ending: ExitStatus) => void): void {
   child.once("error", (error) => listener({ kind: "not-started", code: errorCode(error) ?? "" }));
   child.once("close", (code, signal) => {
     listener(code === null ? { kind: "killed", signal: signal ?? "" } : { kind: "exited", code });
@@ -61,7 +61,7 @@ export function runProcess(launch: Launch, limits: Limits, stdin?: number): Prom
     const child = startProcess(launch, stdin ?? "ignore");
     const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
     let size = 0;
-    const finish = (ending: Ending): void => {
+    const finish = (ending: ExitStatus): void => {
       clearTimeout(timer);
       if (ending.kind !== "exited") stopProcess(child);
       resolve({
@@ -78,6 +78,6 @@ export function runProcess(launch: Launch, limits: Limits, stdin?: number): Prom
         else output[name].push(chunk);
       });
     }
-    onEnding(child, finish);
+    onExit(child, finish);
   });
 }

@@ -1,17 +1,20 @@
 /** Step 5: makes the same change to the working files. */
 import { mergeContents } from "../git/blobs.ts";
 import { toText, toWorking } from "../git/conversion.ts";
+import type { Repository } from "../git/repository.ts";
 import { refreshEntries } from "../git/update-index.ts";
 import { asUserError } from "../system/errors.ts";
-import { Stored } from "../system/scratch.ts";
+import { type Scratch, Stored } from "../system/scratch.ts";
 import { kindOf } from "../system/text.ts";
 import { replaceWorkingFile } from "../system/working-file.ts";
-import type { Finding } from "../tools/tool.ts";
-import { type Draft, draftOf, format } from "./format.ts";
-import type { Assignments, Selection } from "./select.ts";
+import type { Finding } from "../tools/finding.ts";
+import { type Draft, draftOf } from "./draft.ts";
+import type { Workspace } from "./run/batch.ts";
+import { format } from "./run/format.ts";
+import type { Assignments } from "./select/assign.ts";
 
 /** A change to a working file that is ready to be made. With no `before`, the file is new. */
-export interface Mirroring {
+export interface WorkingUpdate {
   draft: Draft;
   before: Stored | undefined;
   after: Stored;
@@ -20,20 +23,20 @@ export interface Mirroring {
 
 /** `findings` are about the working files that stay as they are. */
 export async function prepareMirror(
-  selection: Selection,
+  workspace: Workspace,
   assignments: Assignments,
   drafts: readonly Draft[],
-): Promise<{ mirrorings: Mirroring[]; findings: Finding[] }> {
-  const { repo, scratch } = selection;
-  const texts = new Map(drafts.map((draft) => [draft, workingText(selection, draft)]));
+): Promise<{ workingUpdates: WorkingUpdate[]; findings: Finding[] }> {
+  const { repo, scratch } = workspace.reader;
+  const texts = new Map(drafts.map((draft) => [draft, workingText(scratch, draft)]));
   const edited = drafts.flatMap((draft) => {
     const text = texts.get(draft);
     return text && text !== draft.original.content && !draft.generated
       ? [draftOf(draft.original, text)]
       : [];
   });
-  const second = await format(selection, assignments, edited);
-  const troubled = new Set(second.findings.map(({ path }) => path));
+  const second = await format(workspace, assignments, edited);
+  const withFindings = new Set(second.findings.map(({ path }) => path));
 
   async function tidyText(draft: Draft): Promise<Buffer | string> {
     const ours = texts.get(draft);
@@ -41,9 +44,9 @@ export async function prepareMirror(
     if (!ours) return "it is too large, or cannot be read as text";
     const tidied = second.drafts.get(draft.path);
     // Unstaged work need not parse. The formatting of the staged part can often be merged into it.
-    const isDoubtful =
-      tidied?.tools.length === 0 && (troubled.has(draft.path) || troubled.has(undefined));
-    if (tidied && !tidied.hasFailed && !isDoubtful) return tidied.content.read();
+    const isUncertain =
+      tidied?.tools.length === 0 && (withFindings.has(draft.path) || withFindings.has(undefined));
+    if (tidied && !tidied.hasFailed && !isUncertain) return tidied.content.read();
     const merged = await mergeContents(repo, {
       ours,
       base: draft.original.content,
@@ -52,7 +55,7 @@ export async function prepareMirror(
     return merged ?? "its unstaged edits cannot be tidied yet";
   }
 
-  const mirrorings: Mirroring[] = [];
+  const workingUpdates: WorkingUpdate[] = [];
   const findings: Finding[] = [];
   for (const draft of drafts) {
     const { working, conversion } = draft.original;
@@ -64,7 +67,7 @@ export async function prepareMirror(
         ? undefined
         : toWorking(text, before?.read() ?? Buffer.alloc(0), conversion);
     if (bytes)
-      mirrorings.push({
+      workingUpdates.push({
         draft,
         before,
         after: scratch.store(bytes),
@@ -78,11 +81,11 @@ export async function prepareMirror(
         ),
       );
   }
-  return { mirrorings, findings };
+  return { workingUpdates, findings };
 }
 
 function workingText(
-  { scratch }: Selection,
+  scratch: Scratch,
   { original: { working, conversion, content } }: Draft,
 ): Stored | undefined {
   if (working === content) return content;
@@ -92,12 +95,12 @@ function workingText(
 
 /** Never fails: by now the commit is right, whatever happens to a working file. */
 export async function mirror(
-  { repo }: Selection,
-  mirrorings: readonly Mirroring[],
+  repo: Repository,
+  workingUpdates: readonly WorkingUpdate[],
 ): Promise<Finding[]> {
   const findings: Finding[] = [];
   const matching: Draft[] = [];
-  for (const { draft, before, after, hasUnstagedEdits } of mirrorings) {
+  for (const { draft, before, after, hasUnstagedEdits } of workingUpdates) {
     try {
       const change = { path: draft.path, before: before?.read(), after: after.read() };
       if (
@@ -121,7 +124,7 @@ export async function mirror(
       matching.flatMap(({ original }) => original.staged?.entry ?? []),
     );
   } catch (error) {
-    asUserError(error); // this only spares the next `git status` some work
+    asUserError(error); // Rethrows a bug. Without the refresh, the next `git status` is only slower.
   }
   return findings;
 }

@@ -1,63 +1,73 @@
 /**
- * select ──▶ snapshot ──▶ run ──▶ stage ──▶ mirror
- * └────── reads only ───────┘     └─ the only writes ─┘
+ * select ──▶ read ──▶ run ──▶ stage ──▶ mirror
+ * └──── reads only ─────┘     └─ the only writes ─┘
  */
+import type { Project } from "../project/project.ts";
+import { ToolRunner } from "../project/tool-runner.ts";
 import type { FileChange, Report } from "../report/report.ts";
-import type { Finding } from "../tools/tool.ts";
-import { foresee } from "./foresee.ts";
-import type { Draft } from "./format.ts";
-import { isFailure } from "./judge.ts";
-import { locate } from "./locate.ts";
+import { Snapshots } from "../snapshot/snapshot.ts";
+import { type Finding, isFailure } from "../tools/finding.ts";
+import type { HookEvent } from "../tools/tool.ts";
+import { saveUndoRecord } from "../undo/record.ts";
+import type { Draft } from "./draft.ts";
+import { locate } from "./findings/locate.ts";
 import { mirror, prepareMirror } from "./mirror.ts";
-import { type Outcome, run } from "./run.ts";
-import type { Selection } from "./select.ts";
-import { snapshot } from "./snapshot.ts";
+import { readFiles } from "./read.ts";
+import type { Workspace } from "./run/batch.ts";
+import { type Outcome, run } from "./run/run.ts";
+import { preloadTools } from "./select/preload.ts";
+import type { Scope } from "./select/scope.ts";
+import { selectTools } from "./select/select.ts";
 import { leavesNothingToCommit, prepareStaging, stage } from "./stage.ts";
-import { saveUndoRecord } from "./undo-record.ts";
 
 /** Runs the tools, and writes nothing. */
-export async function inspect(selection: Selection): Promise<Report> {
-  const outcome = await examine(selection);
+export async function inspect(project: Project, scope: Scope, event?: HookEvent): Promise<Report> {
+  const { workspace, outcome } = await examine(project, scope, event);
   // A generated file that is not tracked need not exist, in a fresh clone say.
-  const isTracked = ({ path }: Draft): boolean => selection.scope.tree.has(path);
-  const untidy = changedIn(outcome).filter(({ content, original }) => content !== original.content);
-  const files = untidy.filter(
-    (draft) => !draft.generated || isTracked(draft) || draft.original.working !== "absent",
-  );
-  return report(selection, outcome, {
-    isWritten: false,
-    files: files.map((draft) => changeOf(draft)),
-  });
+  const isOptional = ({ path, generated, original }: Draft): boolean =>
+    !!generated && !scope.tree.has(path) && original.working === "absent";
+  const files = changedIn(outcome)
+    .filter((draft) => draft.content !== draft.original.content && !isOptional(draft))
+    .map((draft) => changeOf(draft));
+  return report(workspace, outcome, { isWritten: false, files });
 }
 
 /** In the index it is all or nothing. Among working files, one failure holds no other file back. */
-export async function tidy(selection: Selection): Promise<Report> {
-  const outcome = await examine(selection);
-  const inIndex = selection.scope.side === "index";
+export async function tidy(project: Project, scope: Scope, event?: HookEvent): Promise<Report> {
+  const { repo, staged } = project;
+  const { workspace, outcome } = await examine(project, scope, event);
+  const inIndex = scope.side === "index";
   if (inIndex && outcome.findings.some(isFailure))
-    return report(selection, outcome, { isWritten: false, files: [] });
+    return report(workspace, outcome, { isWritten: false, files: [] });
 
-  selection.repo.removeLeftovers();
-  const { stagings, refused } = await prepareStaging(selection, changedIn(outcome));
+  repo.removeLeftovers();
+  const { indexUpdates, refused } = await prepareStaging(
+    repo,
+    workspace.reader.scratch,
+    changedIn(outcome),
+  );
   const drafts = changedIn(outcome).filter(
     ({ path }) => !refused.some((finding) => finding.path === path),
   );
-  const { mirrorings, findings: unmirrored } = await prepareMirror(
-    selection,
+  const { workingUpdates, findings: unmirrored } = await prepareMirror(
+    workspace,
     outcome.assignments,
     drafts,
   );
 
-  const record = saveUndoRecord(selection, stagings, mirrorings);
+  const record = saveUndoRecord(repo, event?.hook ?? "fix", {
+    index: indexUpdates.map((update) => ({ ...update, path: update.entry.path })),
+    working: workingUpdates.map((update) => ({ ...update, path: update.draft.path })),
+  });
   try {
-    await stage(selection, stagings);
+    if (inIndex) await stage(repo, staged, indexUpdates);
   } catch (error) {
     record?.discard();
     throw error;
   }
-  const unwritten = await mirror(selection, mirrorings);
+  const unwritten = await mirror(repo, workingUpdates);
 
-  const onDisk = new Map(mirrorings.map((mirroring) => [mirroring.draft.path, mirroring]));
+  const onDisk = new Map(workingUpdates.map((update) => [update.draft.path, update]));
   for (const { path = "" } of unwritten) onDisk.delete(path);
   const files = drafts
     .filter(
@@ -66,7 +76,7 @@ export async function tidy(selection: Selection): Promise<Report> {
         onDisk.get(path)?.before !== onDisk.get(path)?.after,
     )
     .map((draft) => changeOf(draft, onDisk.get(draft.path)?.hasUnstagedEdits));
-  const isEmpty = selection.event && leavesNothingToCommit(selection, stagings);
+  const isEmpty = event && leavesNothingToCommit(staged, indexUpdates);
   const findings = [
     ...outcome.findings,
     ...refused,
@@ -74,12 +84,28 @@ export async function tidy(selection: Selection): Promise<Report> {
     ...unwritten,
     ...(isEmpty ? [NOTHING_LEFT] : []),
   ];
-  return report(selection, { ...outcome, findings }, { isWritten: true, files });
+  return report(workspace, { ...outcome, findings }, { isWritten: true, files });
 }
 
-async function examine(selection: Selection): Promise<Outcome> {
-  const needsText = await foresee(selection);
-  return run(selection, await snapshot(selection, needsText ? selection.scope.changes : []));
+/** The three steps that only read. */
+async function examine(
+  project: Project,
+  scope: Scope,
+  event: HookEvent | undefined,
+): Promise<{ workspace: Workspace; outcome: Outcome }> {
+  const { repo, staged, settings } = project;
+  const runner = new ToolRunner(project, event);
+  const { scratch } = runner;
+  const reader = { repo, scratch, maxFileSize: settings.maxFileSize };
+  const snapshots = new Snapshots({ ...scope, repo, scratch, staged: staged.tree });
+  const workspace = { reader, scope, snapshots };
+
+  const { tools, failures } = await selectTools(runner, project.tools, event?.hook ?? "pre-commit");
+  const needsText = await preloadTools(tools, scope, reader);
+  const files = await readFiles(reader, scope, needsText ? scope.changes : []);
+  const outcome = await run(workspace, tools, files);
+  const findings = [...failures, ...runner.warnings, ...outcome.findings];
+  return { workspace, outcome: { ...outcome, findings } };
 }
 
 function changedIn({ drafts }: Outcome): Draft[] {
@@ -104,11 +130,11 @@ function changeOf(
 }
 
 async function report(
-  selection: Selection,
+  { reader, scope }: Workspace,
   outcome: Outcome,
   result: Pick<Report, "isWritten" | "files">,
 ): Promise<Report> {
-  const findings = await locate(selection, outcome.drafts, outcome.findings, result.isWritten);
+  const findings = await locate(reader, scope, outcome.drafts, outcome.findings, result.isWritten);
   return { ...result, examined: outcome.examined, findings };
 }
 

@@ -2,14 +2,15 @@
 import { writeBlobs } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
 import { clean } from "../git/filters.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Staged } from "../git/staged.ts";
 import { assertUnchanged, type Update, updateEntries } from "../git/update-index.ts";
-import type { Stored } from "../system/scratch.ts";
-import type { Finding } from "../tools/tool.ts";
-import type { Draft } from "./format.ts";
-import type { Selection } from "./select.ts";
+import type { Scratch, Stored } from "../system/scratch.ts";
+import type { Finding } from "../tools/finding.ts";
+import type { Draft } from "./draft.ts";
 
 /** A change to the index that is ready to be made. `before` is the old blob. */
-export interface Staging extends Update {
+export interface IndexUpdate extends Update {
   before: Stored;
 }
 
@@ -18,10 +19,10 @@ export interface Staging extends Update {
  * are.
  */
 export async function prepareStaging(
-  selection: Selection,
+  repo: Repository,
+  scratch: Scratch,
   drafts: readonly Draft[],
-): Promise<{ stagings: Staging[]; refused: Finding[] }> {
-  const { repo, scratch } = selection;
+): Promise<{ indexUpdates: IndexUpdate[]; refused: Finding[] }> {
   const files = drafts.flatMap(
     ({ path, content, original: { staged, conversion, content: old } }) =>
       staged && content !== old ? [{ path, content, conversion, ...staged }] : [],
@@ -44,13 +45,13 @@ export async function prepareStaging(
     ),
   ]);
 
-  const stagings: Staging[] = [];
+  const indexUpdates: IndexUpdate[] = [];
   const refused: Finding[] = [];
   for (const { path, content, entry, blob, smudged } of files) {
     // If the untouched text does not clean back to the staged blob, ours would be filtered twice.
     const filteredOid = roundTrips.get(path) === entry.oid ? cleaned.get(path) : undefined;
     const oid = smudged ? filteredOid : repo.objectId("blob", content.read());
-    if (oid) stagings.push({ entry, oid, before: blob });
+    if (oid) indexUpdates.push({ entry, oid, before: blob });
     else {
       const message = "left alone: its smudge and clean filters do not give back what is staged";
       refused.push({
@@ -61,31 +62,32 @@ export async function prepareStaging(
       });
     }
   }
-  return { stagings, refused };
+  return { indexUpdates, refused };
 }
 
 /** Fails if something else has been staged meanwhile: git would commit that, untidied. */
 export async function stage(
-  { repo, staged, scope }: Selection,
-  stagings: Staging[],
+  repo: Repository,
+  staged: Staged,
+  indexUpdates: IndexUpdate[],
 ): Promise<void> {
-  if (stagings.length > 0) await updateEntries(repo, staged, stagings);
-  else if (scope.side === "index") await assertUnchanged(repo, staged);
+  if (indexUpdates.length > 0) await updateEntries(repo, staged, indexUpdates);
+  else await assertUnchanged(repo, staged);
 }
 
 /** Git has looked for something to commit before it ran the hook, and does not look again. */
 export function leavesNothingToCommit(
-  { staged }: Selection,
-  stagings: readonly Staging[],
+  staged: Staged,
+  indexUpdates: readonly IndexUpdate[],
 ): boolean {
-  const oids = new Map(stagings.map(({ entry, oid }) => [entry.path, oid]));
+  const oids = new Map(indexUpdates.map(({ entry, oid }) => [entry.path, oid]));
   const isUndone = staged.changes.every(
     ({ path, mode, before }) => before?.mode === mode && before.oid === oids.get(path),
   );
   return (
     isUndone &&
     staged.parents.length === 1 &&
-    stagings.length > 0 &&
-    stagings.length === staged.changes.length
+    indexUpdates.length > 0 &&
+    indexUpdates.length === staged.changes.length
   );
 }

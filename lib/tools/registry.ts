@@ -1,4 +1,3 @@
-import { PRESETS } from "./commands/presets.ts";
 import { author } from "./guards/author.ts";
 import { brokenSymlinks } from "./guards/broken-symlinks.ts";
 import { conflictMarkers } from "./guards/conflict-markers.ts";
@@ -15,6 +14,7 @@ import { whitespace } from "./guards/whitespace.ts";
 import { perlcritic } from "./perl/perlcritic.ts";
 import { perltidy } from "./perl/perltidy.ts";
 import { podtidy } from "./perl/podtidy.ts";
+import { PRESETS } from "./presets/presets.ts";
 import { prettier } from "./prettier/index.ts";
 import { readme } from "./readme/index.ts";
 import type { Tool } from "./tool.ts";

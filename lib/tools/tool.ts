@@ -2,15 +2,15 @@
 import type { LimitFunction } from "p-limit";
 import type { HookName } from "../config/hook-names.ts";
 import type { ToolOptions, WrittenOptions } from "../config/options.ts";
-import type { KnownTool } from "../config/settings.ts";
+import type { KnownTool } from "../config/schema.ts";
 import type { Attributes } from "../git/attributes.ts";
 import type { Change } from "../git/changes.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Tree } from "../git/tree.ts";
-import type { Place, UserError } from "../system/errors.ts";
+import type { Cache } from "../runner/cache.ts";
+import type { Workers } from "../runner/workers.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
-import type { Cache } from "./workers/cache.ts";
-import type { Workers } from "./workers/workers.ts";
+import type { Finding } from "./finding.ts";
 
 export interface Tool extends KnownTool {
   /** The options that it has unless the config says otherwise. */
@@ -20,7 +20,7 @@ export interface Tool extends KnownTool {
   /** For a tool whose settings may be anywhere: a staged file that turns it on. */
   detect?(staged: Tree): Promise<string | undefined>;
   /** For `init`: globs of files that show that a project uses it, and what must be in them. */
-  signs?: Readonly<Record<string, RegExp>>;
+  detectedBy?: Readonly<Record<string, RegExp>>;
   /** For `doctor`: the command that installs a given version. */
   installCommand?(version: string): string | undefined;
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
@@ -31,18 +31,18 @@ export interface Tool extends KnownTool {
 
 /** What a tool can do. The pipeline calls those that it has, in this order. */
 export interface Steps {
-  /** A quick guess before `declines`: false only if that is certain to turn the file down. */
+  /** A quick guess before `skips`: false only if that is certain to turn the file down. */
   mayTake?(file: Candidate): Promise<boolean>;
   /** Starts to load its program for a file that is likely to come. */
   prepare?(file: Candidate): Promise<void>;
   /** Of the files that its globs match, those that it does not take, with the reason. */
-  declines?(files: readonly Candidate[]): Promise<Map<string, string>>;
+  skips?(files: readonly Candidate[]): Promise<Map<string, string>>;
   format?(batch: Batch): Promise<Result>;
   generator?: Generator;
   lint?(batch: Batch): Promise<Finding[]>;
   /** `lint` is to get the files as they were before the formatters. */
   lintsUntidied?: boolean;
-  /** Judges the event as a whole. `changes` has deletions, symlinks and binaries too. */
+  /** Checks the event as a whole. `changes` has deletions, symlinks and binaries too. */
   check?(changes: readonly Change[], batch: Batch): Finding[] | Promise<Finding[]>;
   /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
   version?(): Promise<string>;
@@ -118,25 +118,8 @@ export interface Generator {
   generate(source: Buffer): Promise<Buffer>;
 }
 
-export interface Finding extends Place {
-  /** An "error" is in the content. "broken" means that the set-up or the tool is at fault. */
-  severity: "note" | "warning" | "error" | "broken";
-  message: string;
-  rule?: string;
-  /** More of the tool's output, shown as it is. */
-  detail?: string;
-  /** What the user should do. */
-  next?: string;
-  /** The file could not be judged at all, so `lines: changed` must not hide this. */
-  isFatal?: boolean;
-}
-
-export function broken({ message, next, place }: UserError, path?: string): Finding {
-  return { severity: "broken", message, next, path, ...place };
-}
-
-/** The step `declines`, for a tool with one reason. */
-export function declining(test: (path: string) => boolean, reason: string): Steps["declines"] {
+/** The step `skips`, for a tool with one reason. */
+export function skipping(test: (path: string) => boolean, reason: string): Steps["skips"] {
   return (files) =>
     Promise.resolve(
       new Map(files.filter(({ path }) => test(path)).map(({ path }) => [path, reason])),

@@ -1,6 +1,7 @@
 // What a released build stored must open whole in this one.
 import fs from "node:fs";
 import Ajv from "ajv";
+import { format } from "prettier";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { PROJECT, repository, succeed, TIDY, UNTIDY } from "../support/repository.js";
@@ -57,18 +58,24 @@ test("doctor has no complaint about the old hooks and approvals", () => {
   expect(stdout).toMatch(/ok +trust +nothing new/);
 });
 
-test("an old record undoes", () => {
-  const repo = released()
-    .stage({ "a.js": TIDY, "b.txt": "QUIET\n" })
+test("an old record undoes", async () => {
+  const repo = released();
+  repo
+    .stage({
+      ".tidyhook.yml": await format(CONFIG, { parser: "yaml" }),
+      "a.js": TIDY,
+      "b.txt": "QUIET\n",
+    })
     .write({ "a.js": `${TIDY}let b;\n` });
   fs.cpSync(`${STORED}/undo`, repo.path(".git/tidyhook/undo"), { recursive: true });
-  expect(repo.tidyhook("undo", "--list").stdout).toMatch(/1 .* pre-commit +a\.js, b\.txt/);
+  expect(repo.tidyhook("undo", "--list").stdout).toMatch(/1 .* pre-commit +.*a\.js, b\.txt/);
   succeed(repo.tidyhook("undo"));
-  expect([repo.staged("a.js"), repo.disk("a.js"), repo.staged("b.txt")]).toEqual([
-    UNTIDY,
-    `${UNTIDY}let  b\n`,
-    "quiet\n",
-  ]);
+  expect([
+    repo.staged("a.js"),
+    repo.disk("a.js"),
+    repo.staged("b.txt"),
+    repo.disk(".tidyhook.yml"),
+  ]).toEqual([UNTIDY, `${UNTIDY}let  b\n`, "quiet\n", CONFIG]);
 });
 
 test("the JSON still has every key, with the same value", () => {

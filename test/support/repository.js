@@ -67,7 +67,7 @@ class Directory {
     fs.mkdirSync(root, { recursive: true });
   }
 
-  /** The same surroundings, from another directory or with more variables. */
+  /** The same environment, from another directory or with more variables. */
   at(directory) {
     return new Directory(this.top, path.resolve(this.root, directory), this.env);
   }
@@ -161,8 +161,8 @@ class Directory {
     return this;
   }
 
-  /** Makes a package of ours, or of test/tools, look installed in a directory. */
-  link(name, from = "test/tools", directory = ".") {
+  /** Makes a package of ours, or of test/packages, look installed in a directory. */
+  link(name, from = "test/packages", directory = ".") {
     const target = this.path(`${directory}/node_modules/${name}`);
     fs.mkdirSync(path.dirname(target), { recursive: true });
     fs.symlinkSync(path.join(PROJECT, from, "node_modules", name), target);

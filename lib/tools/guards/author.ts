@@ -1,6 +1,7 @@
 import { option, pattern } from "../../config/values.ts";
 import { identity } from "../../git/history.ts";
-import type { Finding, Tool } from "../tool.ts";
+import type { Finding } from "../finding.ts";
+import type { Tool } from "../tool.ts";
 import { ownOptions } from "./guard.ts";
 
 const options = {

@@ -1,4 +1,5 @@
-import type { Finding, Tool } from "../tool.ts";
+import type { Finding } from "../finding.ts";
+import type { Tool } from "../tool.ts";
 import { byLines } from "./guard.ts";
 
 export const conflictMarkers: Tool = {

@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import { CONFIG_NAMES } from "../../config/settings.ts";
 import { oneOrMany, option, pattern, text } from "../../config/values.ts";
-import { declining, type Finding, type Tool } from "../tool.ts";
+import type { Finding } from "../finding.ts";
+import { skipping, type Tool } from "../tool.ts";
 import { byLines, ownOptions } from "./guard.ts";
 
 const options = {
@@ -18,7 +19,7 @@ export const forbid: Tool = {
     const { patterns = ["NOCOMMIT"], files = [] } = ownOptions(options, context);
     const expressions = patterns.map((source) => new RegExp(source));
     return {
-      declines: declining((path) => CONFIG_NAMES.includes(path), "it has the patterns themselves"),
+      skips: skipping((path) => CONFIG_NAMES.includes(path), "it has the patterns themselves"),
       lint: byLines(context, (lines) =>
         lines.flatMap((line, i): Finding[] => {
           const match = expressions.map((expression) => expression.exec(line)).find(Boolean);

@@ -3,9 +3,10 @@ import picomatch from "picomatch";
 import * as v from "valibot";
 import type { HookName } from "../../config/hook-names.ts";
 import { oneOrMany, option, text } from "../../config/values.ts";
+import { eachFile } from "../../runner/each-file.ts";
 import { UserError } from "../../system/errors.ts";
-import { eachFile } from "../each-file.ts";
-import type { Context, Finding, HookEvent, SourceFile, Steps } from "../tool.ts";
+import type { Finding } from "../finding.ts";
+import type { Context, HookEvent, SourceFile, Steps } from "../tool.ts";
 
 /** The options that only this tool takes, parsed. */
 export function ownOptions<Entries extends v.ObjectEntries>(
@@ -24,11 +25,11 @@ export function eventOf({ event, name }: Context, ...hooks: HookName[]): HookEve
 /** The step `lint`, for a guard that reads each file as lines. */
 export function byLines(
   context: Context,
-  judge: (lines: string[], file: SourceFile) => Finding[],
+  lintLines: (lines: string[], file: SourceFile) => Finding[],
 ): Steps["lint"] {
   return async ({ files }) => {
     const job = (file: SourceFile): { findings: Finding[] } => ({
-      findings: judge(file.content.read().toString().split(/\r?\n/), file),
+      findings: lintLines(file.content.read().toString().split(/\r?\n/), file),
     });
     return (await eachFile(context, files, job)).findings;
   };

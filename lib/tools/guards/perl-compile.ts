@@ -1,6 +1,7 @@
-import { commandSteps } from "../commands/steps.ts";
+import { commandSteps } from "../../runner/commands/steps.ts";
+import type { Finding } from "../finding.ts";
 import { PERL_CODE } from "../perl/perl.ts";
-import type { Finding, Tool } from "../tool.ts";
+import type { Tool } from "../tool.ts";
 
 export const perlCompile: Tool = {
   name: "perl-compile",

@@ -1,4 +1,4 @@
-import { type Answer, eachFile } from "../each-file.ts";
+import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { askPerl, moduleVersion, PERL_AND_POD, unexpected } from "../perl/perl.ts";
 import type { SourceFile, Tool } from "../tool.ts";
 

@@ -1,6 +1,6 @@
+import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { editBytes } from "../../system/text.ts";
-import { type Answer, eachFile } from "../each-file.ts";
-import { declining, type SourceFile, type Tool } from "../tool.ts";
+import { skipping, type SourceFile, type Tool } from "../tool.ts";
 import { editorConfigOf } from "./editor-config.ts";
 
 const isMarkdown = (path: string): boolean => /\.(md|mdx|markdown|mkdn)$/i.test(path);
@@ -28,7 +28,7 @@ export const whitespace: Tool = {
     }
 
     return {
-      declines: declining((path) => /\.(patch|diff)$/.test(path), "white space counts in a patch"),
+      skips: skipping((path) => /\.(patch|diff)$/.test(path), "white space counts in a patch"),
       format: ({ files }) => eachFile(context, files, format),
     };
   },

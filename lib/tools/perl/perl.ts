@@ -1,12 +1,13 @@
 /** What the Perl tools share: which files are Perl, and the way to the worker. */
+import { askWorker, type Reply, type WorkerRequest } from "../../runner/ask-worker.ts";
+import { environmentFor } from "../../runner/environment.ts";
+import { missing } from "../../runner/failures.ts";
+import type { WorkerKind } from "../../runner/workers/start.ts";
 import { shippedFile } from "../../system/build.ts";
 import { UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { baseName } from "../../system/paths.ts";
-import { environmentFor, missing } from "../launch.ts";
 import type { Context } from "../tool.ts";
-import { askWorker, type Question, type Reply } from "../workers/ask.ts";
-import type { WorkerKind } from "../workers/workers.ts";
 
 export const PERL_CODE = {
   include: ["*.[pP][lLmM]", "*.[tT]", "*.[pP][sS][gG][iI]"],
@@ -51,9 +52,9 @@ export async function perlIdentity(
 
 export async function askPerl(
   context: Context,
-  request: Question["request"],
+  request: WorkerRequest["request"],
   path?: string,
-  reuse?: { identity: string | undefined; dependsOn: Question["dependsOn"] },
+  reuse?: { identity: string | undefined; dependsOn: WorkerRequest["dependsOn"] },
 ): Promise<Reply> {
   const hint = "Install perl: `apt install perl`, `brew install perl`, or see perl.org.";
   const options = { "install-hint": hint, ...context.options };

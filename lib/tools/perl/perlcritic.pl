@@ -1,4 +1,4 @@
-# Judges one file of a snapshot, by its real path, since policies look at that and some read the
+# Lints one file of a snapshot, by its real path, since policies look at that and some read the
 # file again. Replies "ok" with what Perl::Critic said of its profile, and then four fields for
 # each violation: line, column, message and policy. "fault" means that the file does not parse.
 use strict;

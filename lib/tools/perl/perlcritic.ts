@@ -1,9 +1,10 @@
 import fs from "node:fs";
+import { commandSteps } from "../../runner/commands/steps.ts";
+import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";
-import { commandSteps } from "../commands/steps.ts";
-import { type Answer, eachFile } from "../each-file.ts";
-import type { Batch, Finding, SourceFile, Tool } from "../tool.ts";
+import type { Finding } from "../finding.ts";
+import type { Batch, SourceFile, Tool } from "../tool.ts";
 import { askPerl, moduleVersion, PERL_CODE, startsPerl } from "./perl.ts";
 
 const RC = ".perlcriticrc";

@@ -8,6 +8,7 @@ my @overrides = ( qw(-nst -nse -nb -nq -f), '--outfile', '' );
 
 # Reading its options takes Perl::Tidy as long as tidying a small file. Its own --memoize hands out
 # options that the last file's run has changed (-ole then fails), so each run gets a copy here.
+# This replaces a private sub. A Perl::Tidy that lacks it reads its options for each file.
 my %options_for;
 
 sub copies {
@@ -36,7 +37,7 @@ sub {
         my ( $rest, @read ) = copies( @{$options} );
         @ARGV = @{$rest};
         return @read;
-    };
+    } if $read_options;
     my $status = $perltidy->(
         argv        => [ @args, @overrides ],
         perltidyrc  => \$profile,

@@ -1,10 +1,11 @@
+import { prepareWorker } from "../../runner/ask-worker.ts";
+import { commandSteps } from "../../runner/commands/steps.ts";
+import { type Answer, eachFile } from "../../runner/each-file.ts";
+import { NOT_UTF8 } from "../../runner/failures.ts";
 import { UserError } from "../../system/errors.ts";
 import { once } from "../../system/once.ts";
-import { commandSteps } from "../commands/steps.ts";
-import { type Answer, eachFile } from "../each-file.ts";
-import { NOT_UTF8 } from "../launch.ts";
-import { declining, type Finding, type SourceFile, type Tool } from "../tool.ts";
-import { prepareWorker } from "../workers/ask.ts";
+import type { Finding } from "../finding.ts";
+import { skipping, type SourceFile, type Tool } from "../tool.ts";
 import {
   askPerl,
   isPod,
@@ -21,7 +22,7 @@ const SWEETENED = ".perltidyrc.sweetened";
 /** Tidying this much takes about as long as loading Perl::Tidy. */
 const BYTES_PER_WORKER = 8000;
 
-const declines = declining(isPod, "it is POD alone");
+const skips = skipping(isPod, "it is POD alone");
 
 export const perltidy: Tool = {
   name: "perltidy",
@@ -51,7 +52,7 @@ export const perltidy: Tool = {
         "-nq",
       ];
       return {
-        declines,
+        skips,
         ...commandSteps(context, { program: ["perltidy"], format, brokenCodes: [1] }),
       };
     }
@@ -86,7 +87,7 @@ export const perltidy: Tool = {
     return {
       prepare: async () =>
         prepareWorker(context, perlWorker(context, await identity()), ["version", module]),
-      declines,
+      skips,
       format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER),
       version: () => moduleVersion(context, module),
     };

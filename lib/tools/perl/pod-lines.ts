@@ -11,7 +11,7 @@ export function podLines(lines: readonly string[]): boolean[] {
 }
 
 /** The number of the first line that looks like POD but may be in a here-document or a string. */
-export function firstDoubtfulLine(lines: readonly string[]): number | undefined {
+export function firstUncertainLine(lines: readonly string[]): number | undefined {
   const isPod = podLines(lines);
   const terminators: string[] = [];
   let lastCode = ";";

@@ -1,9 +1,9 @@
+import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { once } from "../../system/once.ts";
 import { editBytes } from "../../system/text.ts";
-import { type Answer, eachFile } from "../each-file.ts";
-import { declining, type SourceFile, type Tool } from "../tool.ts";
+import { skipping, type SourceFile, type Tool } from "../tool.ts";
 import { askPerl, isPod, moduleVersion, PERL_AND_POD, perlIdentity, unexpected } from "./perl.ts";
-import { firstDoubtfulLine, podLines } from "./pod-lines.ts";
+import { firstUncertainLine, podLines } from "./pod-lines.ts";
 import { POD_OPTIONS, readPodOptions } from "./pod-options.ts";
 import { linesOf, reflowPod } from "./pod-reflow.ts";
 
@@ -32,18 +32,18 @@ export const podtidy: Tool = {
       if (reply.status !== "ok") throw unexpected(reply);
 
       const isScanned = first.length === lines.length;
-      const doubtful = isScanned || isPod(path) ? undefined : firstDoubtfulLine(lines);
-      if (doubtful)
+      const uncertain = isScanned || isPod(path) ? undefined : firstUncertainLine(lines);
+      if (uncertain)
         return leftAlone(
           "without Perl::Tidy, this cannot be told from a here-document or a string",
-          doubtful,
+          uncertain,
         );
       const inPod = isScanned ? Array.from(first, (kind) => kind === "p") : podLines(lines);
       return { bytes: editBytes(source, (text) => reflowPod(text, columns, inPod)) };
     }
 
     return {
-      declines: declining(
+      skips: skipping(
         (path) => ignore.some((test) => test(path)),
         `--Ignore in ${POD_OPTIONS} matches it`,
       ),

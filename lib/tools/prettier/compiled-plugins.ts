@@ -1,6 +1,8 @@
 /**
  * Prettier's own parsers and printer for JavaScript, from compiled code. They are the very files that
  * prettier would import: modules that import nothing, and end in one list of exports.
+ * V8 cannot cache a module, so its text is rewritten as a script. A file of any other form is left
+ * for prettier to import.
  */
 import fs from "node:fs";
 import type { Plugin } from "prettier";
@@ -41,6 +43,6 @@ function load(name: string, file: string): Compiled | undefined {
       ? runCompiled(`prettier-${name}`, file, source, digest(build.id, bytes))
       : undefined;
   } catch {
-    return undefined; // it is of another form
+    return undefined; // not the form that we know, so prettier imports it itself
   }
 }

@@ -1,20 +1,20 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import os from "node:os";
+import { askWorker, prepareWorker, type Reply } from "../../runner/ask-worker.ts";
+import { commandSteps } from "../../runner/commands/steps.ts";
+import { type Answer, eachFile } from "../../runner/each-file.ts";
+import { NOT_UTF8 } from "../../runner/failures.ts";
 import { UserError } from "../../system/errors.ts";
 import { directoryOf, portablePath } from "../../system/paths.ts";
-import { commandSteps } from "../commands/steps.ts";
-import { type Answer, eachFile } from "../each-file.ts";
-import { NOT_UTF8 } from "../launch.ts";
 import type { Candidate, Context, SourceFile, Steps, Tool } from "../tool.ts";
-import { askWorker, prepareWorker, type Reply } from "../workers/ask.ts";
 import { findAnyConfig } from "./config-files.ts";
-import { ANY_WORKER, PlainCopy } from "./copy.ts";
+import { ANY_WORKER, Installation } from "./installation.ts";
 import { prettierFor, versionOf } from "./resolve.ts";
+import { type DirectorySettings, SettingsCopy } from "./settings-copy.ts";
 import type { Job } from "./thread.ts";
-import { type Surroundings, View } from "./view.ts";
 
-/** A second thread has to warm prettier all over again, and V8 takes a core of its own for that. */
+/** A second thread loads and compiles prettier again, so it pays only for this much source. */
 const BYTES_PER_THREAD = os.availableParallelism() > 2 ? 400_000 : 1_000_000;
 
 export const prettier: Tool = {
@@ -35,12 +35,12 @@ export const prettier: Tool = {
 
 function inProcess(context: Context): Steps {
   const { repo, isListed } = context;
-  const view = new View(context);
-  const copies = new Map<string, PlainCopy>();
+  const settingsCopy = new SettingsCopy(context);
+  const copies = new Map<string, Installation>();
 
   /** Undefined where the settings bring in code. */
-  function plainCopy({ copy, hash }: Surroundings): PlainCopy | undefined {
-    if (hash && !copies.has(copy)) copies.set(copy, new PlainCopy(context, copy));
+  function cacheableInstallation({ copy, hash }: DirectorySettings): Installation | undefined {
+    if (hash && !copies.has(copy)) copies.set(copy, new Installation(context, copy));
     return hash ? copies.get(copy) : undefined;
   }
 
@@ -49,21 +49,21 @@ function inProcess(context: Context): Steps {
     { path, shebang }: Candidate,
     source?: Buffer,
   ): Promise<Reply> {
-    const surroundings = await view.enter(directoryOf(path));
-    const { copy, config, ignoreFiles, hash = "" } = surroundings;
-    if (shebang) view.write(path, `${shebang}\n`);
+    const settings = await settingsCopy.enter(directoryOf(path));
+    const { copy, config, ignoreFiles, hash = "" } = settings;
+    if (shebang) settingsCopy.write(path, `${shebang}\n`);
     const job: Job = {
       copy,
       config,
       ignoreFiles,
       file: portablePath(path),
       root: repo.root,
-      viewRoot: view.layOut(),
+      settingsRoot: settingsCopy.flush(),
     };
     const reply = await askWorker(context, {
       program: "prettier",
       path,
-      worker: plainCopy(surroundings)?.worker ?? ANY_WORKER,
+      worker: cacheableInstallation(settings)?.worker ?? ANY_WORKER,
       request: [action, JSON.stringify(job), source ?? ""],
       dependsOn: [hash, repo.root, job.file, shebang ?? "", source ?? ""],
     });
@@ -74,18 +74,18 @@ function inProcess(context: Context): Steps {
 
   /** What can be told without asking prettier about the file. */
   async function plainReasonAgainst(file: Candidate): Promise<string | undefined> {
-    const surroundings = await view.enter(directoryOf(file.path));
-    if (!surroundings.config && !isListed) return "there is no prettier config above it";
-    const copy = surroundings.assignsParsers ? undefined : plainCopy(surroundings);
+    const settings = await settingsCopy.enter(directoryOf(file.path));
+    if (!settings.config && !isListed) return "there is no prettier config above it";
+    const copy = settings.assignsParsers ? undefined : cacheableInstallation(settings);
     return !copy || (await copy.mayKnow(file))
       ? undefined
       : "prettier does not know this kind of file";
   }
 
   async function prepare({ path }: Candidate): Promise<void> {
-    const surroundings = await view.enter(directoryOf(path));
-    const job = JSON.stringify({ copy: surroundings.copy });
-    prepareWorker(context, plainCopy(surroundings)?.worker ?? ANY_WORKER, ["load", job]);
+    const settings = await settingsCopy.enter(directoryOf(path));
+    const job = JSON.stringify({ copy: settings.copy });
+    prepareWorker(context, cacheableInstallation(settings)?.worker ?? ANY_WORKER, ["load", job]);
   }
 
   async function format(file: SourceFile): Promise<Answer> {
@@ -109,10 +109,10 @@ function inProcess(context: Context): Steps {
   return {
     mayTake: async (file) => !(await plainReasonAgainst(file)),
     prepare,
-    async declines(files) {
+    async skips(files) {
       await Promise.all(
         [...new Set(files.map(({ path }) => directoryOf(path)))].map((directory) =>
-          view.enter(directory),
+          settingsCopy.enter(directory),
         ),
       );
       const reasons = new Map<string, string>();

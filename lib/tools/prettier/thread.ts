@@ -13,7 +13,7 @@ import { resolveModule } from "./resolve.ts";
 export interface Job {
   copy: string;
   root: string;
-  viewRoot: string;
+  settingsRoot: string;
   /** These three are relative to both roots. */
   file: string;
   config?: string;
@@ -26,7 +26,7 @@ type Reply = (string | Uint8Array)[];
 (module as { enableCompileCache?: () => void }).enableCompileCache?.();
 
 const copies = new Map<string, Promise<typeof Prettier>>();
-let lastView: string | undefined;
+let lastSettingsRoot: string | undefined;
 
 function load(copy: string): Promise<typeof Prettier> {
   let prettier = copies.get(copy);
@@ -42,9 +42,9 @@ function load(copy: string): Promise<typeof Prettier> {
 /** Prettier seeks plugins from the current directory, which misses those of one package in many. */
 async function locatePlugin(name: string, job: Job, way: "import" | "require"): Promise<string> {
   if (path.isAbsolute(name)) {
-    // The view turned a relative path into one below itself.
-    const isInView = name.startsWith(path.dirname(job.viewRoot));
-    return isInView ? path.join(job.root, path.relative(job.viewRoot, name)) : name;
+    // Prettier has resolved a relative plugin path against the copy of the settings.
+    const isInCopy = name.startsWith(path.dirname(job.settingsRoot));
+    return isInCopy ? path.join(job.root, path.relative(job.settingsRoot, name)) : name;
   }
   for (const from of [job.config ?? job.file, job.file]) {
     const found = await resolveModule(name, path.join(job.root, from), way);
@@ -54,10 +54,10 @@ async function locatePlugin(name: string, job: Job, way: "import" | "require"): 
 }
 
 async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier.Options> {
-  if (lastView && lastView !== job.viewRoot) await prettier.clearConfigCache();
-  lastView = job.viewRoot;
-  const inView = path.join(job.viewRoot, job.file);
-  const options = { ...(await prettier.resolveConfig(inView, { editorconfig: true })) };
+  if (lastSettingsRoot && lastSettingsRoot !== job.settingsRoot) await prettier.clearConfigCache();
+  lastSettingsRoot = job.settingsRoot;
+  const inCopy = path.join(job.settingsRoot, job.file);
+  const options = { ...(await prettier.resolveConfig(inCopy, { editorconfig: true })) };
   const way = prettier.version.startsWith("2.") ? "require" : "import";
   const plugins = await Promise.all(
     [options.plugins ?? []]
@@ -66,10 +66,10 @@ async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier
         typeof plugin === "string" ? locatePlugin(plugin, job, way) : plugin,
       ),
   );
-  // From the view, because prettier reads the file's first line for a script with no extension.
+  // From the copy, because prettier reads the file's first line for a script with no extension.
   const parser =
     options.parser ??
-    (await prettier.getFileInfo(inView, { plugins, resolveConfig: false })).inferredParser;
+    (await prettier.getFileInfo(inCopy, { plugins, resolveConfig: false })).inferredParser;
   return {
     ...options,
     // A project's plugins may stand in for prettier's own, or build on them.
@@ -83,8 +83,8 @@ async function inspect(prettier: typeof Prettier, job: Job): Promise<Reply> {
   if (job.file.split("/").includes("node_modules")) return ["ok", "prettier ignores node_modules"];
   for (const name of job.ignoreFiles) {
     if (name === ".gitignore" && prettier.version.startsWith("2.")) continue;
-    const info = await prettier.getFileInfo(path.join(job.viewRoot, job.file), {
-      ignorePath: path.join(job.viewRoot, name),
+    const info = await prettier.getFileInfo(path.join(job.settingsRoot, job.file), {
+      ignorePath: path.join(job.settingsRoot, name),
       resolveConfig: false,
     });
     if (info.ignored) return ["ok", `${name} lists it`];
@@ -125,7 +125,7 @@ async function languages(prettier: typeof Prettier): Promise<Reply> {
 }
 
 /** For a worker with time to spare: it has V8 optimise the parsers and the printer, on real code. */
-async function exercise(prettier: typeof Prettier, { copy }: Job): Promise<void> {
+async function warmUp(prettier: typeof Prettier, { copy }: Job): Promise<void> {
   const sample = fs.readFileSync(`${copy}/doc.mjs`, "utf8");
   for (const parser of ["typescript", "babel", "babel"])
     await prettier.format(sample, { parser, plugins: compiledPlugins(copy, parser) });
@@ -136,13 +136,16 @@ async function answer([action, header, source]: string[]): Promise<Reply> {
   try {
     const prettier = await load(job.copy);
     if (action === "languages") return await languages(prettier);
-    if (action === "load" && source) await exercise(prettier, job);
+    if (action === "load" && source) await warmUp(prettier, job);
     if (action === "load") return ["ok"];
     return await (action === "format"
       ? format(prettier, job, source ?? "")
       : inspect(prettier, job));
   } catch (error) {
-    return ["setup", stripVTControlCharacters(messageOf(error)).replaceAll(`${job.viewRoot}/`, "")];
+    return [
+      "setup",
+      stripVTControlCharacters(messageOf(error)).replaceAll(`${job.settingsRoot}/`, ""),
+    ];
   }
 }
 

@@ -1,0 +1,103 @@
+/** One hook in a hooks directory, and the files that were moved aside from it. */
+import fs from "node:fs";
+import type { HookName } from "../config/hook-names.ts";
+import { attempt } from "../system/errors.ts";
+import { shellQuote } from "../system/text.ts";
+import { writeAtomically } from "../system/working-file.ts";
+import { formatOf, hookScript, outlineOf, type ScriptOptions } from "./script.ts";
+
+export type Owner = "none" | "ours" | "githook-perltidy" | "other";
+
+const ASIDE = ["chained", "replaced"] as const;
+/** Has a link with the hook's own name, for a chained program that goes by the name it is called by. */
+const LINKS = "tidyhook-chained";
+
+const exists = (file: string): boolean => attempt(() => fs.lstatSync(file)) !== undefined;
+const read = (file: string): string => attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+const isGithookPerltidy = (script: string): boolean =>
+  /githook[-_]perltidy['"]? +(pre|post)-commit/.test(script);
+
+export class HookFile {
+  readonly file: string;
+
+  constructor(
+    private readonly directory: string,
+    readonly hook: HookName,
+  ) {
+    this.file = `${directory}/${hook}`;
+  }
+
+  get script(): string {
+    return read(this.file);
+  }
+
+  get owner(): Owner {
+    if (!exists(this.file)) return "none";
+    const { script } = this;
+    return formatOf(script) !== undefined
+      ? "ours"
+      : isGithookPerltidy(script)
+        ? "githook-perltidy"
+        : "other";
+  }
+
+  /** Whether it is what `write` would write now. */
+  get isCurrent(): boolean {
+    const fresh = hookScript(this.hook, { isPinned: true, chained: this.chainCommand() });
+    return outlineOf(this.script) === outlineOf(fresh);
+  }
+
+  private get aside(): string | undefined {
+    return ASIDE.map((how) => `${this.file}.${how}`).find(exists);
+  }
+
+  /** Returns the new name. What was moved aside earlier gets a number, and is never overwritten. */
+  moveAside(how: (typeof ASIDE)[number]): string {
+    const earlier = this.aside;
+    if (earlier) {
+      let number = 1;
+      while (exists(`${earlier}.${number}`)) number++;
+      fs.renameSync(earlier, `${earlier}.${number}`);
+    }
+    fs.renameSync(this.file, `${this.file}.${how}`);
+    return `${this.file}.${how}`;
+  }
+
+  write(options: ScriptOptions): void {
+    const chained = this.chainCommand();
+    const link = `${this.directory}/${LINKS}/${this.hook}`;
+    const needsLink = chained?.includes(LINKS) && !exists(link);
+    fs.mkdirSync(needsLink ? `${this.directory}/${LINKS}` : this.directory, { recursive: true });
+    if (needsLink) fs.symlinkSync(`../${this.hook}.chained`, link);
+    writeAtomically(this.file, hookScript(this.hook, { ...options, chained }), 0o755);
+  }
+
+  remove(): void {
+    fs.unlinkSync(this.file);
+    attempt(() => fs.unlinkSync(`${this.directory}/${LINKS}/${this.hook}`));
+    attempt(() => fs.rmdirSync(`${this.directory}/${LINKS}`));
+  }
+
+  /** Whether there was something to put back. githook-perltidy's hooks cannot work beside ours. */
+  restore(isUninstalling: boolean): boolean {
+    const { aside } = this;
+    if (!aside || exists(this.file) || (!isUninstalling && isGithookPerltidy(read(aside))))
+      return false;
+    fs.renameSync(aside, this.file);
+    return true;
+  }
+
+  /** Many hooks look at $0 to learn their own name or directory, so both are kept where they can be. */
+  private chainCommand(): string | undefined {
+    const chained = `${this.file}.chained`;
+    if (!exists(chained)) return undefined;
+    const isRunnable = '[ ! -x "$0.chained" ] ||';
+    const shell = /^#! *((?:\S+\/env +)?(?:\S+\/)?(?:ba|da|k)?sh(?: +-[eux]+)?) *\n/.exec(
+      read(chained),
+    )?.[1];
+    if (shell && !fs.lstatSync(chained).isSymbolicLink()) {
+      return `{ ${isRunnable} ${shell.split(/ +/).map(shellQuote).join(" ")} -c '. "$0.chained"' "$0" "$@"; }`;
+    }
+    return `{ ${isRunnable} "\${0%/*}/${LINKS}/${this.hook}" "$@"; }`;
+  }
+}

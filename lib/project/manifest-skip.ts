@@ -1,0 +1,36 @@
+import fs from "node:fs";
+import { attempt } from "../system/errors.ts";
+import { decodeSettings } from "../system/text.ts";
+import type { Finding } from "../tools/finding.ts";
+import { perlRegex } from "../tools/perl/pod-options.ts";
+import type { Project } from "./project.ts";
+
+const SKIP = "MANIFEST.SKIP";
+
+/** Warns of those of `paths` that are settings files and would be shipped in a CPAN distribution. */
+export async function unskippedSettings(
+  { repo, staged, tools }: Project,
+  paths: Iterable<string>,
+): Promise<Finding[]> {
+  const names = tools.flatMap(({ tool }) => tool.settingsFiles ?? []);
+  const settings = [...paths].filter((path) => names.includes(path) && staged.tree.has(path));
+  if (settings.length === 0) return [];
+  const text =
+    (await staged.tree.readSettings(SKIP)) ??
+    attempt(() => decodeSettings(fs.readFileSync(`${repo.root}/${SKIP}`)));
+  if (text === undefined) return [];
+
+  // A line has a regex, in quotes if it has spaces, and may go on with a comment.
+  const patterns = text.split("\n").flatMap((line) => {
+    const [, quoted, bare] = /^\s*(?:'(.*)'|([^#\s]\S*))/.exec(line) ?? [];
+    const pattern = quoted ?? bare;
+    return (pattern && perlRegex(pattern)) || [];
+  });
+  return settings
+    .filter((path) => !patterns.some((pattern) => pattern.test(path)))
+    .map((path) => ({
+      severity: "warning",
+      message: `${SKIP} does not cover ${path}`,
+      next: `Add the line ^${path.replaceAll(".", "\\.")}$ to ${SKIP}.`,
+    }));
+}

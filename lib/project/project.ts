@@ -1,0 +1,30 @@
+import { readSettings, type Settings } from "../config/settings.ts";
+import type { Repository } from "../git/repository.ts";
+import { readStaged, type Staged } from "../git/staged.ts";
+import { Cache } from "../runner/cache.ts";
+import { BUILT_IN_TOOLS } from "../tools/registry.ts";
+import { assertSettingsCommitted, type ConfiguredTool, resolveTools } from "./resolve-tools.ts";
+
+/** A repository, what is staged in it, and the tools that its settings call for. */
+export interface Project {
+  repo: Repository;
+  staged: Staged;
+  settings: Settings;
+  tools: ConfiguredTool[];
+  /** Undefined with --no-cache. */
+  cache?: Cache;
+}
+
+export async function openProject(repo: Repository, flags?: { cache?: boolean }): Promise<Project> {
+  const project = await readProject(repo, flags);
+  assertSettingsCommitted(project.repo, project.staged, project.settings, project.tools);
+  return project;
+}
+
+/** Like `openProject`, but a settings file that was never added is no obstacle. */
+export async function readProject(repo: Repository, flags?: { cache?: boolean }): Promise<Project> {
+  const staged = await readStaged(repo);
+  const cache = flags?.cache === false ? undefined : new Cache(`${repo.gitDir}/tidyhook/cache`);
+  const settings = await readSettings(repo, staged, BUILT_IN_TOOLS);
+  return { repo, staged, settings, cache, tools: await resolveTools(staged, settings) };
+}

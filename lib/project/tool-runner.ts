@@ -1,0 +1,72 @@
+import pLimit from "p-limit";
+import { matcher, type PathTest, startsInterpreter } from "../config/globs.ts";
+import { Workers } from "../runner/workers.ts";
+import { Scratch } from "../system/scratch.ts";
+import type { ToolFinding } from "../tools/finding.ts";
+import type { Candidate, Context, HookEvent, Steps } from "../tools/tool.ts";
+import type { Project } from "./project.ts";
+import type { ConfiguredTool } from "./resolve-tools.ts";
+
+/** A tool that has read its settings. */
+export interface OpenTool extends Pick<Context, "name" | "options"> {
+  steps: Steps;
+  /** Why its globs do not take a file; undefined if they do. */
+  whyExcluded(file: Candidate): string | undefined;
+}
+
+/** Opens the tools of one run, and holds what they share: workers, temp files and the process limit. */
+export class ToolRunner {
+  /** Warnings of the tools about their settings. */
+  readonly warnings: ToolFinding[] = [];
+  readonly scratch = new Scratch();
+  readonly workers: Workers;
+  private readonly shared: Omit<Context, "name" | "options" | "isListed" | "warn">;
+
+  constructor({ repo, staged, settings, cache }: Project, event?: HookEvent) {
+    const { scratch } = this;
+    const limit = pLimit(settings.concurrency);
+    this.workers = new Workers(repo);
+    this.shared = {
+      repo,
+      staged: staged.tree,
+      event,
+      scratch,
+      limit,
+      cache,
+      workers: this.workers,
+    };
+  }
+
+  async open(configured: ConfiguredTool): Promise<OpenTool> {
+    const { tool, options, isListed } = configured;
+    const { name } = tool;
+    const warn: Context["warn"] = (finding) =>
+      this.warnings.push({ ...finding, severity: "warning", tool: name });
+    const steps = await tool.open({ ...this.shared, name, options, isListed, warn });
+    return { name, options, steps, whyExcluded: selector(configured) };
+  }
+}
+
+function selector({
+  options: { include, exclude, shebang: interpreters },
+  excludes,
+}: ConfiguredTool): OpenTool["whyExcluded"] {
+  const exclusions = [...excludes, exclude].map(matcher);
+  const isIncluded: PathTest = include ? matcher(include) : () => !interpreters;
+  return ({ path, shebang }) => {
+    if (exclusions.some((test) => test(path))) return "`exclude` matches it";
+    if (isIncluded(path) || (shebang && interpreters && startsInterpreter(shebang, interpreters)))
+      return undefined;
+    return "`include` does not match it";
+  };
+}
+
+/** The first of `files` that a tool may take. */
+export async function firstFor<T extends Candidate>(
+  tool: OpenTool,
+  files: readonly T[],
+): Promise<T | undefined> {
+  for (const file of files)
+    if (!tool.whyExcluded(file) && (await tool.steps.mayTake?.(file)) !== false) return file;
+  return undefined;
+}

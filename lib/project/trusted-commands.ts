@@ -1,0 +1,44 @@
+import { OWN_KINDS } from "../config/options.ts";
+import type { TrustedCommand } from "../config/trust.ts";
+import type { Tree } from "../git/tree.ts";
+import { scriptsNamedIn } from "../runner/commands/named-files.ts";
+import { shellQuote } from "../system/text.ts";
+import type { ConfiguredTool } from "./resolve-tools.ts";
+
+/** What the config makes these tools run. A built-in tool that is only turned on needs no approval. */
+export async function commandsToTrust(
+  tools: readonly ConfiguredTool[],
+  staged: Tree,
+): Promise<TrustedCommand[]> {
+  const commands = await Promise.all(tools.map((configured) => commandOf(configured, staged)));
+  return commands.filter((command) => command !== undefined);
+}
+
+async function commandOf(
+  { tool, options }: ConfiguredTool,
+  staged: Tree,
+): Promise<TrustedCommand | undefined> {
+  const env = Object.entries(options.env)
+    .map(([name, value]) => `${name}=${value}`)
+    .sort();
+  const parts = [...OWN_KINDS, "command" as const, "args" as const]
+    .map((key): [string, string[]] => [key, options[key] ?? []])
+    .concat([["env", env]])
+    .filter(([, words]) => words.length > 0);
+  if (parts.length === 0 && !tool.runsProjectCode) return undefined;
+
+  const words = parts.flatMap(([, some]) => some);
+  // node_modules/.bin is first on PATH, so a program that is committed there is a script too.
+  const named = scriptsNamedIn([...words, `node_modules/.bin/${words[0] ?? ""}`], staged).sort();
+  const scripts = named.map(async (path) => {
+    const entry = await staged.follow(path).catch(() => staged.entries.get(path));
+    return `script: ${shellQuote(path)} (blob ${entry?.oid ?? ""})`;
+  });
+  const lines = [
+    ...(tool.runsProjectCode ? ["runs the code of the files that it checks"] : []),
+    ...parts.map(([key, some]) => `${key}: ${some.map(shellQuote).join(" ")}`),
+    ...(await Promise.all(scripts)),
+    `hook: ${options.hook.toSorted().join(", ")}`,
+  ];
+  return { tool: tool.name, lines };
+}

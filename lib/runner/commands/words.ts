@@ -1,0 +1,72 @@
+/** Builds the argument lists of a command. They are never passed through a shell. */
+import { baseName, portablePath } from "../../system/paths.ts";
+
+/** Far below the limits of Linux and macOS, which count the environment too. */
+const MAX_ARGUMENT_BYTES = 96 * 1024;
+/** With fewer files, starting one more process costs more than it gains. */
+const MIN_BATCH = 4;
+
+/** A path as a program in `directory` sees it, spelled so that it cannot pass for an option. */
+export function asArgument(path: string, directory: string): string {
+  const name = portablePath(path.slice(directory.length));
+  return /^[-+@!#]/.test(name) ? `./${name}` : name;
+}
+
+export const takesOneFile = (words: readonly string[]): boolean =>
+  words.some((word) => word.includes("{file}"));
+
+/** Puts the `args` option before the list of files, or else at the end. */
+export function withArgs(words: readonly string[], args: readonly string[]): string[] {
+  const files = words.indexOf("{files}");
+  const at = files < 0 ? words.length : words[files - 1] === "--" ? files - 1 : files;
+  return words.toSpliced(at, 0, ...args);
+}
+
+export function withFiles(words: readonly string[], names: readonly string[]): string[] {
+  return words.flatMap((word) =>
+    word === "{files}" ? names : word.replaceAll("{file}", () => names[0] ?? ""),
+  );
+}
+
+/** Splits files into batches that fit a command line, and into `wanted` of them if there are enough. */
+export function batchesOf<T extends { path: string }>(files: readonly T[], wanted: number): T[][] {
+  const length = Math.max(MIN_BATCH, Math.ceil(files.length / wanted));
+  const batches: T[][] = [];
+  let bytes = 0;
+  for (const file of files) {
+    const cost = Buffer.byteLength(file.path) + 16;
+    const last = batches.at(-1);
+    if (last && last.length < length && bytes + cost <= MAX_ARGUMENT_BYTES) {
+      last.push(file);
+      bytes += cost;
+    } else {
+      batches.push([file]);
+      bytes = cost;
+    }
+  }
+  return batches;
+}
+
+/**
+ * A script gets git's arguments as a hook would. Any other program gets them only where the command
+ * says `{args}`: `npm install` after a merge must not become `npm install 0`.
+ */
+export function withHookArgs(
+  words: readonly string[],
+  args: readonly string[],
+  name: string,
+): string[] {
+  if (words.includes("{args}")) return words.flatMap((word) => (word === "{args}" ? args : word));
+  const [program = "", first = ""] = words;
+  const interpreter = /^((?:ba|da|k|z)?sh)$|^(?:node|perl|python|ruby|php)[\d.]*$/.exec(
+    baseName(program),
+  );
+  const isInstalled = /(^|\/)(node_modules|\.?venv)\/|^\/(usr|opt|bin)\//.test(program);
+  const isScript = interpreter
+    ? !/^(-m|--test|--run)$/.test(first)
+    : program.includes("/") && !isInstalled;
+  if (!isScript) return [...words];
+  // After `sh -c CODE`, the next word is $0.
+  const needsName = interpreter?.[1] !== undefined && /^-\w*c$/.test(words.at(-2) ?? "");
+  return [...words, ...(needsName ? [name] : []), ...args];
+}

@@ -1,0 +1,42 @@
+/**
+ * The file in the git directory that says where the warm server listens. A server exits as soon as
+ * this file no longer names it.
+ */
+import fs from "node:fs";
+import path from "node:path";
+import { build } from "../../system/build.ts";
+import { attempt } from "../../system/errors.ts";
+import { writeAtomically } from "../../system/working-file.ts";
+
+export const SOCKET_PREFIX = "tidyhook-warm-";
+
+export const recordFile = (commonDir: string): string => `${commonDir}/tidyhook/warm`;
+
+/**
+ * The format, and whose server it is: neither a copy of the repository nor another tidyhook may use
+ * it.
+ */
+const heading = (commonDir: string): string => `1\n${build.id} ${process.version}\n${commonDir}\n`;
+
+export function writeRecord(commonDir: string, socket: string): void {
+  fs.mkdirSync(`${commonDir}/tidyhook`, { recursive: true });
+  writeAtomically(recordFile(commonDir), heading(commonDir) + socket, 0o600);
+}
+
+/** Undefined unless the server is of this very build, and no other user can have put a socket there. */
+export function recordedSocket(commonDir: string): string | undefined {
+  const file = recordFile(commonDir);
+  const text = fs.existsSync(file) ? attempt(() => fs.readFileSync(file, "utf8")) : undefined;
+  if (!text?.startsWith(heading(commonDir))) return undefined;
+  const socket = text.slice(heading(commonDir).length);
+  const directory = attempt(() => fs.lstatSync(path.dirname(socket)));
+  const isPrivate = directory?.uid === process.getuid?.() && directory?.mode === 0o40700;
+  return isPrivate && path.basename(path.dirname(socket)).startsWith(SOCKET_PREFIX)
+    ? socket
+    : undefined;
+}
+
+export function removeSocket(socket: string): void {
+  attempt(() => fs.unlinkSync(socket));
+  attempt(() => fs.rmdirSync(path.dirname(socket)));
+}

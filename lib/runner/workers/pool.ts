@@ -1,0 +1,56 @@
+import { type Channel, type Message, WorkerEnded } from "./protocol.ts";
+
+/**
+ * Workers of one kind, which load a formatter once and serve many files. One more starts when all
+ * are busy.
+ */
+export class Pool {
+  /** Undefined stands for one that failed while it loaded. */
+  private readonly idle: Promise<Channel | undefined>[] = [];
+  private isClosed = false;
+
+  constructor(private readonly start: () => Channel) {}
+
+  async ask(request: Message, timeout: number): Promise<Message> {
+    const channel = (await this.idle.pop()) ?? this.start();
+    const reply = await askWithin(channel, request, timeout);
+    if (this.isClosed) channel.close();
+    else this.idle.push(Promise.resolve(channel));
+    return reply;
+  }
+
+  /** Has a worker load its code ahead of time. A failure is ignored: the first request meets it again. */
+  prepare(request: Message, timeout: number): void {
+    const load = async (): Promise<Channel> => {
+      const channel = (await this.idle.pop()) ?? this.start();
+      await askWithin(channel, request, timeout);
+      return channel;
+    };
+    this.idle.push(load().catch(() => undefined));
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const each of this.idle.splice(0)) void each.then((channel) => channel?.close());
+  }
+}
+
+/** A worker that fails to answer in time is closed. */
+export async function askWithin(
+  channel: Channel,
+  request: Message,
+  timeout: number,
+): Promise<Message> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new WorkerEnded({ kind: "timed-out" })), timeout);
+  });
+  try {
+    return await Promise.race([channel.ask(request), late]);
+  } catch (error) {
+    channel.close();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}

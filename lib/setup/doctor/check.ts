@@ -1,0 +1,7 @@
+/** One line of `tidyhook doctor`. */
+export interface Check {
+  subject: string;
+  text: string;
+  /** What the user should do. Only a check that failed has this. */
+  fix?: string;
+}

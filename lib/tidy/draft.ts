@@ -1,0 +1,18 @@
+import type { SourceFile } from "../tools/tool.ts";
+import type { Original } from "./read.ts";
+
+/** A file on its way through the tools. */
+export interface Draft extends SourceFile {
+  original: Original;
+  /** The tools that have changed it. */
+  tools: readonly string[];
+  /** A formatter could not finish it, so it is neither linted nor written. */
+  hasFailed?: boolean;
+  /** It is made from another file, and takes the place of whatever is on disk. */
+  generated?: { source: string; replacesEdits: boolean };
+}
+
+export function draftOf(original: Original, content = original.content): Draft {
+  const { path, shebang, attributes } = original;
+  return { path, shebang, attributes, content, original, tools: [] };
+}

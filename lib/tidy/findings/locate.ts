@@ -1,0 +1,64 @@
+/** Makes every line number point into the file as it now is on disk. */
+import { toText } from "../../git/conversion.ts";
+import type { ReportedFinding } from "../../report/report.ts";
+import type { Stored } from "../../system/scratch.ts";
+import { readWorkingFile } from "../../system/working-file.ts";
+import { type Draft, draftOf } from "../draft.ts";
+import { type Reader, readFiles } from "../read.ts";
+import type { Scope } from "../select/scope.ts";
+import type { Position } from "./line-map.ts";
+import type { RawFinding } from "./severity.ts";
+
+type Mapping = (position: Position) => Position & { isStagedOnly?: boolean };
+
+export async function locate(
+  reader: Reader,
+  scope: Pick<Scope, "side" | "tree">,
+  drafts: ReadonlyMap<string, Draft>,
+  findings: readonly RawFinding[],
+  isWritten: boolean,
+): Promise<ReportedFinding[]> {
+  const paths = new Set(findings.flatMap(({ path, line }) => (line && path) || []));
+  if (paths.size === 0) return [...findings];
+  const { acrossFormatting, matchLines } = await import("./line-map.ts");
+  // Settings, and the files that only a tool with the whole tree has seen.
+  const others = [...paths]
+    .filter((path) => !drafts.has(path))
+    .flatMap((path) => scope.tree.entries.get(path) ?? []);
+  const { files } = await readFiles(reader, scope, others);
+  const known = new Map([...drafts, ...files.map((file) => [file.path, draftOf(file)] as const)]);
+
+  /** First across what the formatters did, and then across the user's unstaged edits. */
+  function mappingFor(draft: Draft, seen: Stored): Mapping {
+    const { original, path } = draft;
+    const base = isWritten && !draft.hasFailed ? draft.content : original.content;
+    const baseText = base.read().toString();
+    const toBase = seen === base ? undefined : acrossFormatting(seen.read().toString(), baseText);
+    const bytes = readWorkingFile(reader.repo.root, path, reader.maxFileSize);
+    const disk =
+      typeof bytes === "string" ? undefined : toText(bytes, original.conversion)?.toString();
+    const lines =
+      disk === undefined || disk === baseText
+        ? []
+        : matchLines(baseText, disk, (line) => line.replace(/\s/g, ""));
+    return (position) => {
+      const { line, column } = toBase?.(position) ?? position;
+      const match = lines[line - 1];
+      return {
+        line: match ? match.index + 1 : line,
+        column,
+        isStagedOnly: disk === undefined || match?.isKept === false,
+      };
+    };
+  }
+
+  let last: { draft: Draft; seen: Stored; mapping: Mapping } | undefined;
+  return findings.map(({ seen: linted, ...finding }) => {
+    const draft = known.get(finding.path ?? "");
+    if (!draft || !finding.line) return finding;
+    const seen = linted ?? draft.original.content;
+    if (last?.draft !== draft || last.seen !== seen)
+      last = { draft, seen, mapping: mappingFor(draft, seen) };
+    return { ...finding, ...last.mapping({ line: finding.line, column: finding.column }) };
+  });
+}

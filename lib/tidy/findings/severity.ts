@@ -1,0 +1,45 @@
+import type { ToolOptions } from "../../config/options.ts";
+import type { OpenTool } from "../../project/tool-runner.ts";
+import type { Stored } from "../../system/scratch.ts";
+import { type Finding, isFailure, type ToolFinding } from "../../tools/finding.ts";
+import type { SourceFile } from "../../tools/tool.ts";
+
+/** A finding before `locate`. `seen` is the text that its line number counts in. */
+export type RawFinding = ToolFinding & { seen?: Stored };
+
+/** A tool's findings with its options applied, and the text of their files attached. */
+export function rawFindings(
+  tool: Pick<OpenTool, "name" | "options">,
+  findings: readonly Finding[],
+  files: ReadonlyMap<string, SourceFile>,
+): RawFinding[] {
+  return applySeverity(findings, tool.options).map((finding) => {
+    return { ...finding, tool: tool.name, seen: files.get(finding.path ?? "")?.content };
+  });
+}
+
+/** Applies `ignore-messages`, `on-fail` and `on-warn`. */
+function applySeverity(findings: readonly Finding[], options: ToolOptions): Finding[] {
+  const patterns = options["ignore-messages"].map((pattern) => new RegExp(pattern));
+  const isIgnored = (text = ""): boolean =>
+    text !== "" && patterns.some((pattern) => pattern.test(text));
+
+  return findings.flatMap((finding): Finding[] => {
+    const { severity, message, rule, line } = finding;
+    if (severity !== "broken" && (isIgnored(message) || isIgnored(rule))) return [];
+    const detail = finding.detail
+      ?.split("\n")
+      .filter((text) => !isIgnored(text))
+      .join("\n");
+    // Output with no line numbers is one finding. It goes when all of its lines are ignored.
+    if (severity !== "broken" && !line && finding.detail && !detail?.trim()) return [];
+
+    if (isFailure(finding))
+      return [
+        { ...finding, detail, severity: options["on-fail"] === "warn" ? "warning" : severity },
+      ];
+    if (severity === "note") return [finding];
+    if (options["on-warn"] === "pass") return [];
+    return [{ ...finding, detail, severity: options["on-warn"] === "fail" ? "error" : "warning" }];
+  });
+}

@@ -1,0 +1,43 @@
+/** Lints the tidied files, and runs the tools that check the change as a whole. */
+import type { OpenTool } from "../../project/tool-runner.ts";
+import { asUserError } from "../../system/errors.ts";
+import { broken, type Finding } from "../../tools/finding.ts";
+import { type Draft, draftOf } from "../draft.ts";
+import { onChangedLines } from "../findings/changed-lines.ts";
+import { type RawFinding, rawFindings } from "../findings/severity.ts";
+import type { Assignments } from "../select/assign.ts";
+import { batchFor, type Workspace } from "./batch.ts";
+
+export async function lint(
+  workspace: Workspace,
+  tools: readonly OpenTool[],
+  assignments: Assignments,
+  tidied: ReadonlyMap<string, Draft>,
+): Promise<RawFinding[]> {
+  const { reader, scope } = workspace;
+
+  async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
+    const { steps, options } = tool;
+    const batch = batchFor(workspace, drafts, assignments.get(tool) ?? []);
+    const changes = (steps.check && scope.allChanges)?.filter(
+      ({ path }) => !tool.whyExcluded(drafts.get(path) ?? { path }),
+    );
+    const isConcerned = changes && (changes.length > 0 || !(options.include ?? options.shebang));
+    const findings = [
+      ...((batch.files.length > 0 ? await steps.lint?.(batch) : undefined) ?? []),
+      ...((isConcerned ? await steps.check?.(changes, batch) : undefined) ?? []),
+    ];
+    return options.lines === "changed" ? onChangedLines(reader, scope, drafts, findings) : findings;
+  }
+
+  const all = tools.map(async (tool) => {
+    const drafts = tool.steps.lintsUntidied
+      ? new Map([...tidied].map(([path, { original }]) => [path, draftOf(original)]))
+      : tidied;
+    const findings = await findingsOf(tool, drafts).catch((error: unknown) => [
+      broken(asUserError(error)),
+    ]);
+    return rawFindings(tool, findings, drafts);
+  });
+  return (await Promise.all(all)).flat();
+}

@@ -1,0 +1,45 @@
+/**
+ * Guesses from the working files which tools a commit needs, before git is asked for the staged
+ * contents. Those tools load while git answers, and a commit that needs none skips the reading.
+ */
+import { workingCopyOf } from "../../git/blobs.ts";
+import { isFile } from "../../git/tree.ts";
+import { firstFor, type OpenTool } from "../../project/tool-runner.ts";
+import { asUserError } from "../../system/errors.ts";
+import { shebangOf } from "../../system/text.ts";
+import type { Candidate } from "../../tools/tool.ts";
+import type { Reader } from "../read.ts";
+import { takesFiles } from "./assign.ts";
+import type { Scope } from "./scope.ts";
+
+/** In a larger commit, reading the files twice costs more than it can save. */
+const MAX_FILES = 50;
+
+/** Lets the tools start loading. False only if it is certain that none needs the text of a file. */
+export async function preloadTools(
+  tools: readonly OpenTool[],
+  scope: Scope,
+  { repo, maxFileSize }: Pick<Reader, "repo" | "maxFileSize">,
+): Promise<boolean> {
+  const readers = tools.filter((tool) => takesFiles(tool) || tool.options.shebang);
+  if (readers.length === 0 || scope.side === "working") return readers.length > 0;
+
+  const entries = scope.changes.filter(isFile);
+  const files = entries.slice(0, MAX_FILES).map((entry): Candidate & { isKnown: boolean } => {
+    const bytes = workingCopyOf(repo, entry, maxFileSize);
+    return { path: entry.path, shebang: bytes && shebangOf(bytes), isKnown: !!bytes };
+  });
+  // A fault in a tool's settings is left for the run to meet again, and to report.
+  const answers = readers.map(async (tool) => {
+    const first = await firstFor(tool, files).catch(() => files[0]);
+    if (first) tool.steps.prepare?.(first).catch(asUserError);
+    return first !== undefined;
+  });
+  // A `run` tool can report on any file, so `lines: changed` needs the text of all of them.
+  const mayLookFurther = tools.some(
+    ({ steps, options }) => steps.check && options.lines === "changed",
+  );
+  const isUncertain =
+    mayLookFurther || entries.length > MAX_FILES || files.some(({ isKnown }) => !isKnown);
+  return (await Promise.all(answers)).includes(true) || isUncertain;
+}

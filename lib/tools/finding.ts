@@ -1,0 +1,24 @@
+/** What a tool reports about a file, or about itself. */
+import type { Place, UserError } from "../system/errors.ts";
+
+export interface Finding extends Place {
+  /** An "error" is in the content. "broken" means that the set-up or the tool is at fault. */
+  severity: "note" | "warning" | "error" | "broken";
+  message: string;
+  rule?: string;
+  /** More of the tool's output, shown as it is. */
+  detail?: string;
+  /** What the user should do. */
+  next?: string;
+  /** The file could not be parsed, so `lines: changed` must not hide this. */
+  isFatal?: boolean;
+}
+
+export function broken({ message, next, place }: UserError, path?: string): Finding {
+  return { severity: "broken", message, next, path, ...place };
+}
+
+export type ToolFinding = Finding & { tool?: string };
+
+export const isFailure = ({ severity }: Finding): boolean =>
+  severity === "error" || severity === "broken";

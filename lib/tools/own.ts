@@ -1,0 +1,41 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { OwnKind } from "../config/options.ts";
+import { commandSteps } from "../runner/commands/steps.ts";
+import { environmentFor } from "../runner/environment.ts";
+import { toolFailure } from "../runner/failures.ts";
+import { attempt } from "../system/errors.ts";
+import type { Context, Tool } from "./tool.ts";
+
+/** A tool that the config defines. */
+export function ownTool(name: string, kind: OwnKind): Tool {
+  return {
+    name,
+    summary: `a ${kind} command of this project`,
+    open(context) {
+      const [program = "", ...args] = context.options[kind] ?? [];
+      const steps = commandSteps(context, { program: [program], [kind]: args });
+      // Nothing is known of the program, so it is not asked for a version: `--version` might do
+      // anything.
+      const version = (): Promise<string> => {
+        assertRunnable(context, program);
+        return Promise.resolve("");
+      };
+      return { ...steps, version };
+    },
+  };
+}
+
+function assertRunnable(context: Context, program: string): void {
+  const { repo, staged } = context;
+  const places = program.includes("/")
+    ? [""]
+    : (environmentFor(context).PATH ?? "").split(path.delimiter);
+  const modes = places.flatMap(
+    (place) => attempt(() => fs.statSync(path.resolve(repo.root, place, program)).mode) ?? [],
+  );
+  const entry = program.includes("/") ? staged.entries.get(path.normalize(program)) : undefined;
+  if (entry ? entry.mode !== "100644" : modes.some((mode) => mode & 0o111)) return;
+  const code = entry || modes.length > 0 ? "EACCES" : "ENOENT";
+  throw toolFailure(context, program, { kind: "not-started", code });
+}

@@ -1,0 +1,35 @@
+import * as v from "valibot";
+import type { Finding } from "../finding.ts";
+
+const message = v.object({
+  message: v.string(),
+  severity: v.number(),
+  ruleId: v.nullish(v.string()),
+  fatal: v.optional(v.boolean()),
+  line: v.nullish(v.number()),
+  column: v.nullish(v.number()),
+});
+const results = v.pipe(
+  v.string(),
+  v.parseJson(),
+  v.array(v.object({ filePath: v.string(), messages: v.array(message) })),
+);
+
+export function parseEslintJson(stdout: string): Finding[] | undefined {
+  // A plugin may print before the report, which is one line.
+  const parsed = v.safeParse(results, /^\[(\{.*)?\]$/m.exec(stdout)?.[0]);
+  if (!parsed.success) return undefined;
+  return parsed.output.flatMap(({ filePath, messages }) =>
+    messages
+      .filter(({ ruleId, message }) => ruleId ?? !message.startsWith("File ignored"))
+      .map(({ message, severity, ruleId, fatal, line, column }) => ({
+        severity: severity === 2 ? "error" : "warning",
+        path: filePath,
+        line: line ?? undefined,
+        column: column ?? undefined,
+        message,
+        rule: ruleId ?? undefined,
+        isFatal: fatal,
+      })),
+  );
+}

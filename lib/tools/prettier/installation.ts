@@ -1,0 +1,55 @@
+import fs from "node:fs";
+import { askWorker } from "../../runner/ask-worker.ts";
+import type { WorkerKind } from "../../runner/workers/start.ts";
+import { shippedFile } from "../../system/build.ts";
+import { digest } from "../../system/hash.ts";
+import { once } from "../../system/once.ts";
+import { baseName } from "../../system/paths.ts";
+import { stampOf } from "../../system/stamp.ts";
+import type { Candidate, Context } from "../tool.ts";
+
+/** A worker for settings that bring in code, of which nothing can be remembered. */
+export const ANY_WORKER: WorkerKind = { spec: { thread: shippedFile("prettier-thread.cjs") } };
+
+/** One installed prettier, with no plugins. */
+export class Installation {
+  readonly worker: WorkerKind;
+
+  constructor(
+    private readonly context: Context,
+    private readonly copy: string,
+  ) {
+    this.worker = { ...ANY_WORKER, identity: identityOf(copy) };
+  }
+
+  /** False only if it is certain to find no parser. From the cache, this spares loading prettier. */
+  async mayKnow({ path, shebang }: Candidate): Promise<boolean> {
+    const name = baseName(path).toLowerCase();
+    // Prettier reads the first line only if the name has no dot.
+    if (!this.worker.identity || (shebang && !name.includes("."))) return true;
+    return (await this.endings()).some((ending) => name.endsWith(ending));
+  }
+
+  private readonly endings = once(async () => {
+    const { status, fields } = await askWorker(this.context, {
+      program: "prettier",
+      worker: this.worker,
+      request: ["languages", JSON.stringify({ copy: this.copy })],
+      dependsOn: [],
+    });
+    return status === "ok" ? fields.map(String) : [""];
+  });
+}
+
+/**
+ * Changes with any file of its code, also by a patch. Undefined for 2.x, which loads plugins
+ * unasked.
+ */
+function identityOf(copy: string): string | undefined {
+  if (!fs.existsSync(`${copy}/index.mjs`)) return undefined;
+  const stamps = [copy, `${copy}/plugins`]
+    .flatMap((directory) => fs.readdirSync(directory).map((name) => `${directory}/${name}`))
+    .filter((file) => /\.(mjs|json)$/.test(file))
+    .map(stampOf);
+  return digest(process.version, copy, ...stamps);
+}

@@ -1,0 +1,220 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import {
+  BROKEN,
+  repository,
+  repositoryWith,
+  succeed,
+  TIDY,
+  TIDYHOOK,
+  UNTIDY,
+} from "../support/repository.js";
+
+const untidyIn = (result) => JSON.parse(result.stdout).files.map(({ path }) => path);
+
+test("check judges the tracked working files, and writes nothing", () => {
+  const repo = repository().seed({ "a.js": UNTIDY, "b.js": TIDY, "c.js": TIDY, "gone.js": UNTIDY });
+  fs.rmSync(repo.path("gone.js"));
+  const before = repo.write({ "b.js": UNTIDY, "untracked.js": UNTIDY }).state();
+  expect(repo.tidyhook("check")).toMatchObject({
+    status: 1,
+    stdout:
+      "tidyhook: 2 files are not tidy\n  a.js  prettier\n  b.js  prettier\nRun `tidyhook fix` to tidy the files.\n",
+  });
+  expect(repo.state()).toEqual(before);
+  expect(repo.tidyhook("check", "c.js")).toMatchObject({ status: 0, output: "" });
+});
+
+test("check --staged judges the index", () => {
+  const repo = repository().seed({ "old.js": UNTIDY }).stage({ "a.js": UNTIDY, "b.js": TIDY });
+  repo.write({ "a.js": TIDY, "b.js": UNTIDY });
+  expect(untidyIn(repo.tidyhook("check", "--staged", "--json"))).toEqual(["a.js"]);
+});
+
+test("paths are files or directories, from where the user is, and never globs", () => {
+  const files = ["a.js", "d/[b].js", "d/b.js", "d/e/c.js", "d/-n.js"];
+  const repo = repository().seed(Object.fromEntries(files.map((name) => [name, UNTIDY])));
+  const check = (...paths) => untidyIn(repo.at("d").tidyhook("check", "--json", ...paths));
+  expect(check("[b].js", "e/", "../a.js")).toEqual(["a.js", "d/[b].js", "d/e/c.js"]);
+  expect(check("--", "-n.js")).toEqual(["d/-n.js"]);
+  expect(check(repo.path("d/b.js"))).toEqual(["d/b.js"]);
+  expect(check("..")).toHaveLength(files.length);
+});
+
+test.each([
+  [["nope.js"], "nope.js matches no file"],
+  [[""], "an empty path matches no file"],
+  [["*.js"], "*.js matches no file"],
+  [["new"], "new matches no tracked file"],
+  [["--staged", "new/a.js"], "new/a.js is not staged"],
+  [[".git/config"], "git's own data"],
+  [["../home"], "outside the repository"],
+  [["--since", "mian"], 'git knows no commit "mian"\nDid you mean "main"?'],
+  [["--diff", "--json"], "mutually exclusive"],
+])("check %j is an error", (args, message) => {
+  const repo = repository().seed({ "a.js": TIDY }).write({ "new/a.js": TIDY });
+  expect(repo.tidyhook("check", ...args)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test("--since takes what changed since the merge base, and not what was only touched", () => {
+  const repo = repository().seed({ "old.js": UNTIDY, "theirs.js": UNTIDY, "edited.js": TIDY });
+  repo.git("branch", "topic");
+  repo.seed({ "theirs.js": `${UNTIDY}\n` }).git("checkout", "-q", "topic");
+  repo.seed({ "mine.js": UNTIDY }).write({ "edited.js": UNTIDY });
+  fs.utimesSync(repo.path("old.js"), 1, 1);
+  expect(untidyIn(repo.tidyhook("check", "--since", "main", "--json"))).toEqual([
+    "edited.js",
+    "mine.js",
+  ]);
+
+  repo.git("clone", "-q", "--depth=1", "--no-single-branch", `file://${repo.root}`, "../shallow");
+  expect(repo.at("../shallow").tidyhook("check", "--since", "origin/main")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/shallow clone\n.*git fetch --unshallow/),
+  });
+});
+
+test("--since is also what lines: changed compares with", () => {
+  const repo = repositoryWith({ forbid: {} })
+    .seed({ a: "NOCOMMIT\n" })
+    .seed({ a: "NOCOMMIT\nNOCOMMIT too\n" });
+  expect(repo.tidyhook("check", "--since", "HEAD~").stdout.match(/a:\d/g)).toEqual(["a:2"]);
+  expect(repo.tidyhook("check").stdout.match(/a:\d/g)).toEqual(["a:1", "a:2"]);
+});
+
+test("--diff prints a patch alone, which git applies to the same effect as fix", () => {
+  const repo = repositoryWith(
+    { prettier: {}, whitespace: {} },
+    { ".gitattributes": "auto.js eol=crlf\n" },
+  );
+  const files = {
+    "a b.js": UNTIDY,
+    'ü"\t\n.js': UNTIDY,
+    "crlf.txt": "a \r\nb\r\n",
+    "auto.js": UNTIDY.replace("\n", "\r\n"),
+    "unended.js": "let  a",
+    "blank.txt": "\n\n",
+    "latin.txt": Buffer.from("caf\xe9 \n", "latin1"),
+    "run.js": `#!/usr/bin/env node\n${UNTIDY}`,
+    "rewritten.txt": Array.from({ length: 2500 }, (_, i) => `${i} `).join("\n"),
+    "main.js": "/** Hello. */\n",
+    ".readme_from": "main.js\n",
+    README: "Stale\n",
+  };
+  const before = repo.seed(files).state();
+  const patch = repo.with({ FORCE_COLOR: "1", GITHUB_ACTIONS: "true" }).tidyhook("check", "--diff");
+  expect([patch.status, patch.stdout.slice(0, 10)]).toEqual([1, "diff --git"]);
+  succeed(repo.tidyhook("fix"));
+  const fixed = repo.state();
+  succeed(repo.tidyhook("undo"));
+  expect(repo.state()).toEqual(before);
+  succeed(repo.run(["git", "apply"], patch.bytes));
+  expect(repo.state()).toEqual(fixed);
+  expect(repo.tidyhook("check", "--diff")).toMatchObject({ status: 0, stdout: "" });
+});
+
+test("--json prints one object, for a set-up error too", () => {
+  const repo = repository().seed({ "a.js": UNTIDY, "d/b.js": BROKEN });
+  expect(JSON.parse(repo.at("d").tidyhook("check", "--json").output)).toEqual({
+    version: 1,
+    exitCode: 1,
+    examined: 3,
+    written: false,
+    files: [{ path: "a.js", tools: ["prettier"], generatedFrom: null }],
+    findings: [
+      {
+        severity: "error",
+        tool: "prettier",
+        path: "d/b.js",
+        line: 2,
+        column: 7,
+        stagedOnly: false,
+        message: "Unexpected token",
+        rule: null,
+        detail: null,
+        next: null,
+      },
+    ],
+  });
+  const result = repo.stage({ ".tidyhook.yml": "tool: {}" }).tidyhook("fix", "--json");
+  expect([result.status, JSON.parse(result.output).findings]).toMatchObject([
+    2,
+    [{ severity: "setup", path: ".tidyhook.yml", line: 1 }],
+  ]);
+});
+
+test("under GitHub Actions, findings are annotations too", () => {
+  const lint = ["sh", "-c", 'echo "$1:1: 100%"; echo more; exit 1', "sh"];
+  const repo = repositoryWith({ prettier: { include: "*.js" }, x: { include: "*.txt", lint } });
+  repo.seed({ "a,b:.txt": "a\n", "c.js": `// Fine\n${UNTIDY}` });
+  expect(repo.with({ GITHUB_ACTIONS: "true" }).tidyhook("check").stdout.match(/^::.*/gm)).toEqual([
+    "::error file=a%2Cb%3A.txt,line=1,title=x::100%25%0Amore",
+    "::error file=c.js,line=2,title=prettier::This file is not tidy. Run `tidyhook fix`.",
+  ]);
+});
+
+test("fix stages nothing, and a file that does not parse holds no other back", () => {
+  const repo = repository().seed({ "a.js": UNTIDY, "b.js": BROKEN }).write({ "new.js": UNTIDY });
+  expect(repo.tidyhook("fix")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("b.js:2:7"),
+  });
+  expect(["a.js", "b.js", "new.js"].map((name) => repo.disk(name))).toEqual([TIDY, BROKEN, UNTIDY]);
+  succeed(repo.tidyhook("fix", "new.js"));
+  expect([repo.disk("new.js"), repo.status()]).toEqual([TIDY, " M a.js\n?? new.js\n"]);
+});
+
+test("fix --staged does the hook's job", () => {
+  const repo = repository()
+    .stage({ "a.js": UNTIDY })
+    .write({ "a.js": `${UNTIDY}let  b\n` });
+  succeed(repo.with({ NO_TIDYHOOK: "1" }).tidyhook("fix", "--staged"));
+  expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual([TIDY, `${TIDY}let b;\n`]);
+});
+
+test("fix leaves a file with merge conflicts alone", () => {
+  const repo = repository().seed({ "a.md": "a\n" });
+  repo.git("branch", "other");
+  repo.seed({ "a.md": "b\n" }).git("checkout", "-q", "other");
+  repo.seed({ "a.md": "c\n" }).run(["git", "merge", "main"]);
+  const before = repo.disk("a.md");
+  expect(repo.tidyhook("fix", "a.md").output).toMatch(/a\.md +left alone: it has merge conflicts/);
+  expect(repo.disk("a.md")).toBe(before);
+  expect(repo.tidyhook("fix", ".prettierrc").output).toBe("");
+});
+
+test("check asks for no trust, and runs the tests among the working files", () => {
+  const repo = repositoryWith(
+    { tests: { run: ["grep", "-q", "good", "a"] } },
+    { a: "good\n" },
+    { install: false },
+  );
+  expect(repo.tidyhook("check").status).toBe(0);
+  expect(repo.write({ a: "bad\n" }).tidyhook("check").status).toBe(1);
+});
+
+test("an edited setting is named, and no settings at all are an error", () => {
+  const repo = repository().seed({ "a.js": TIDY }).write({ ".prettierrc": '{ "semi": false }\n' });
+  expect(repo.tidyhook("check")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/\.prettierrc +has unstaged edits/),
+  });
+  expect(repository({}, { install: false }).tidyhook("check")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("tidyhook init"),
+  });
+});
+
+test("a closed pipe is no crash", () => {
+  const repo = repository().seed({ "a.js": UNTIDY.repeat(9000).replaceAll("const", "var") });
+  const result = repo.run([
+    "bash",
+    "-c",
+    `node ${TIDYHOOK} check --diff | head -1; exit \${PIPESTATUS[0]}`,
+  ]);
+  expect(result).toMatchObject({ status: 1, stdout: "diff --git a/a.js b/a.js\n" });
+  expect(result.stderr).not.toMatch(/EPIPE|bug/);
+});

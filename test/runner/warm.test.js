@@ -1,0 +1,103 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { testWith } from "../support/needs.js";
+import { TIDY_PERL, UNTIDY_PERL } from "../support/perl.js";
+import {
+  BROKEN,
+  PROJECT,
+  repository,
+  succeed,
+  TIDY,
+  until,
+  UNTIDY,
+} from "../support/repository.js";
+
+const RECORD = ".git/tidyhook/warm";
+const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
+const pidOf = (repo) => Number(/process (\d+)/.exec(repo.tidyhook("warm", "status").stdout)?.[1]);
+const socketOf = (repo) => repo.disk(RECORD).split("\n").at(-1);
+
+function warmed(files) {
+  const repo = repository(files).with(PATIENT);
+  succeed(repo.tidyhook("warm", "on"));
+  return repo;
+}
+
+/** Tidies a file, and says whether a warm worker did it. */
+function isServedWarm(repo, name = "a.js", [untidy, tidy] = [UNTIDY, TIDY]) {
+  const { stderr } = succeed(
+    repo.stage({ [name]: untidy }).tidyhook("pre-commit", "--verbose", "--no-cache"),
+  );
+  expect(repo.staged(name)).toBe(tidy);
+  return /\(warm\)' (format|perltidy)/.test(stderr);
+}
+
+test("it is off by default, and in CI", () => {
+  const repo = repository().with(PATIENT);
+  expect([isServedWarm(repo), repo.exists(RECORD)]).toEqual([false, false]);
+  expect(repo.tidyhook("warm", "status").stdout).toContain("off");
+  succeed(repo.tidyhook("warm", "on"));
+  expect([isServedWarm(repo), isServedWarm(repo.with({ CI: "true" }))]).toEqual([true, false]);
+});
+
+testWith("perltidy")(
+  "it serves perltidy too, and reports a syntax error as a cold run does",
+  () => {
+    const repo = warmed({ ".perltidyrc": "", ".prettierrc": "" });
+    expect(isServedWarm(repo, "a.pl", [UNTIDY_PERL, TIDY_PERL])).toBe(true);
+    const { output } = repo.stage({ "b.js": BROKEN }).tryCommit();
+    expect(output).toContain("b.js:2:7");
+    expect(repo.with({ CI: "1" }).tryCommit().output).toBe(output);
+  },
+);
+
+test("only this user can open the socket, and one that others could is not used", () => {
+  const repo = warmed();
+  const directory = path.dirname(socketOf(repo));
+  expect([directory, socketOf(repo)].map((file) => fs.statSync(file).mode & 0o777)).toEqual([
+    0o700, 0o600,
+  ]);
+  fs.chmodSync(directory, 0o777);
+  expect(isServedWarm(repo)).toBe(false);
+});
+
+test.each([
+  ["warm off", (repo) => repo.tidyhook("warm", "off")],
+  ["uninstall", (repo) => repo.tidyhook("uninstall")],
+  ["the repository's removal", (repo) => fs.rmSync(repo.path(".git"), { recursive: true })],
+  ["30 idle minutes", (repo) => fs.utimesSync(socketOf(repo), 0, Date.now() / 1000 - 30 * 60)],
+])("it exits after %s, and leaves nothing", async (_, act) => {
+  const repo = warmed();
+  const pid = pidOf(repo);
+  expect(repo.isRunning(pid)).toBe(true);
+  act(repo);
+  await until(() => !repo.isRunning(pid));
+  expect(fs.readdirSync(repo.env.TMPDIR).filter((name) => name.startsWith("tidyhook"))).toEqual([]);
+});
+
+test.each([
+  ["dead", (_, pid) => process.kill(pid, "SIGKILL")],
+  ["stuck", (_, pid) => process.kill(pid, "SIGSTOP")],
+  [
+    "of another version",
+    (repo) => repo.write({ [RECORD]: repo.disk(RECORD).replace(/\n\w+/, "\nother") }),
+  ],
+])("when it is %s, the commit runs cold and starts a new one", async (_, act) => {
+  const repo = warmed();
+  const pid = pidOf(repo);
+  act(repo, pid);
+  expect(isServedWarm(repo.with({ NODE_OPTIONS: "" }))).toBe(false);
+  await until(() => pidOf(repo) > 0);
+  expect([pidOf(repo) === pid, isServedWarm(repo)]).toEqual([false, true]);
+  repo.run(["kill", "-CONT", String(pid)]);
+  await until(() => !repo.isRunning(pid));
+});
+
+test("a copy of the repository leaves the original's workers alone", () => {
+  const repo = warmed();
+  const pid = pidOf(repo);
+  fs.cpSync(repo.root, repo.path("../copy"), { recursive: true });
+  succeed(repo.at("../copy").tidyhook("warm", "off"));
+  expect(pidOf(repo)).toBe(pid);
+});

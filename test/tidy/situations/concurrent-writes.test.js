@@ -1,0 +1,51 @@
+import { expect, test } from "vitest";
+import { repositoryWith, TIDY, UNTIDY } from "../../support/repository.js";
+
+/** A linter that does what a person might do while the tools run. */
+const meanwhile = (script) =>
+  repositoryWith({
+    prettier: true,
+    person: { lint: ["sh", "-c", `cd "$TIDYHOOK_ROOT"; ${script}`] },
+  });
+
+test.each([
+  ["fully", UNTIDY],
+  ["partly", `${UNTIDY}let b\n`],
+])("a save to a %s staged file is kept, and is not committed", (_, working) => {
+  const repo = meanwhile("echo 'let   saved' > a.js")
+    .stage({ "a.js": UNTIDY })
+    .write({ "a.js": working });
+  expect(repo.commit().output).toContain("saved while the tools ran");
+  expect([repo.committed("a.js"), repo.staged("a.js"), repo.disk("a.js")]).toEqual([
+    TIDY,
+    TIDY,
+    "let   saved\n",
+  ]);
+});
+
+test("a file that is deleted meanwhile is not recreated", () => {
+  const repo = meanwhile("rm a.js").stage({ "a.js": UNTIDY });
+  repo.commit();
+  expect([repo.committed("a.js"), repo.exists("a.js")]).toEqual([TIDY, false]);
+});
+
+test.each([UNTIDY, TIDY])(
+  "an entry that is staged meanwhile is not overwritten, nor committed untidy",
+  (first) => {
+    const repo = meanwhile("echo 'let   newer' > a.js; git add a.js").stage({ "a.js": first });
+    expect(repo.tryCommit()).toMatchObject({
+      status: 1,
+      output: expect.stringContaining("the index changed"),
+    });
+    expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual(["let   newer\n", "let   newer\n"]);
+    expect(repo.tidyhook("undo", "--list").stdout).toContain("no run");
+  },
+);
+
+test("an editor's `git status` in the background is no obstacle", () => {
+  const repo = meanwhile("touch -t 202001010000 .tidyhook.yml; git status").stage({
+    "a.js": UNTIDY,
+  });
+  repo.commit();
+  expect([repo.committed("a.js"), repo.isClean()]).toEqual([TIDY, true]);
+});

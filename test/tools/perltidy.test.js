@@ -1,0 +1,191 @@
+import fs from "node:fs";
+import { expect } from "vitest";
+import { testWith } from "../support/needs.js";
+import { BROKEN_PERL, hiding, TIDY_PERL, UNTIDY_PERL } from "../support/perl.js";
+import {
+  repository,
+  repositoryWith,
+  sandbox,
+  succeed,
+  TIDY,
+  TIDYHOOK,
+  UNTIDY,
+  which,
+} from "../support/repository.js";
+
+const test = testWith("perltidy");
+const withRc = (rc = "") => repository({ ".perltidyrc": rc });
+const BLOCK = "use strict;\nif($a){\nprint 1;\nprint 2;\n}\n";
+
+test("Perl files are known by their ending, in any case, or by their staged first line", () => {
+  const shebangs = [
+    "/usr/bin/perl -w",
+    "/usr/bin/env perl",
+    "/usr/bin/env -S perl5.36.0 -T",
+    "/home/x/.plenv/shims/run",
+  ];
+  const perl = {
+    ...Object.fromEntries(
+      ["a.pl", "b.PL", "a.pm", "b.Pm", "a.t", "a.psgi"].map((name) => [name, ""]),
+    ),
+    ...Object.fromEntries(shebangs.map((line, i) => [`script${i}`, `#!${line}\n`])),
+  };
+  const other = { "a.txt": "", "a.pod": "", shell: "#!/bin/sh\n", raku: "#!/opt/perlish/raku\n" };
+  const repo = withRc().stage(
+    Object.fromEntries(
+      Object.entries({ ...perl, ...other }).map(([name, first]) => [name, first + UNTIDY_PERL]),
+    ),
+  );
+  repo.write({ script0: "#!/bin/sh\n" }).commit();
+  for (const [name, first] of Object.entries(perl))
+    expect(repo.committed(name), name).toBe(first + TIDY_PERL);
+  for (const [name, first] of Object.entries(other))
+    expect(repo.committed(name), name).toBe(first + UNTIDY_PERL);
+});
+
+test("only the staged .perltidyrc counts", () => {
+  const repo = withRc("-i=2").write({
+    ".perltidyrc": "-i=7",
+    "../home/.perltidyrc": "-bl",
+    "../other": "-bl",
+  });
+  repo
+    .stage({ "a.pl": BLOCK })
+    .with({ PERLTIDY: repo.path("../other") })
+    .commit();
+  expect(repo.committed("a.pl")).toBe("use strict;\nif ($a) {\n  print 1;\n  print 2;\n}\n");
+});
+
+test.each([[[]], [["-N"]]])("one that was never added stops the commit (git add %j)", (flags) => {
+  const repo = repository().write({ ".perltidyrc": "" }).stage({ "a.pl": UNTIDY_PERL });
+  if (flags.length > 0) repo.git("add", ...flags, ".perltidyrc");
+  expect(repo.tidyhook("pre-commit")).toMatchObject({
+    status: 2,
+    output: expect.stringContaining(".perltidyrc is not committed"),
+  });
+});
+
+test.each([
+  "-pbp",
+  "-st -se",
+  "-b -bext=.old",
+  "-b -bext='/'",
+  "-w",
+  "-q",
+  "-log",
+  "-utf8",
+  "-o=out.pl",
+  "-ole=dos",
+  "the dump",
+])("an rc file with %s gives the command line's bytes, and leaves no file behind", (flags) => {
+  const dump = () =>
+    succeed(sandbox().run(["perltidy", "-b", "-w", "-dop"])).stdout.replace(
+      /.*dump-options.*\n/,
+      "",
+    );
+  const repo = withRc(`${flags === "the dump" ? dump() : flags}\n-i=3\n`).stage({ "a.pl": BLOCK });
+  const expected = succeed(
+    repo.run(["perltidy", "-st", "-nb", "-nlog", "--outfile", ""], BLOCK),
+  ).stdout;
+  repo.commit();
+  expect(repo.committed("a.pl")).toBe(expected);
+  expect(expected).toContain("\n   print 1;");
+  expect([repo.isClean(), repo.tempFiles()]).toEqual([true, []]);
+});
+
+test("-ple keeps CRLF", () => {
+  const repo = withRc("-ple").stage({ "a.pl": BLOCK.replaceAll("\n", "\r\n") });
+  repo.commit();
+  expect(repo.committed("a.pl")).toBe(
+    "use strict;\r\nif ($a) {\r\n    print 1;\r\n    print 2;\r\n}\r\n",
+  );
+});
+
+test("a syntax error stops the commit even with -q, and does not taint the next file", () => {
+  const repo = withRc("-q").stage({
+    "lib/Bad.pm": BROKEN_PERL,
+    "good.pl": UNTIDY_PERL,
+    "odd.pl": "1;\n\nmy $x = 1 $y;\n",
+  });
+  const { status, output } = repo.tidyhook("pre-commit");
+  expect(status).toBe(1);
+  expect(output).toMatch(/lib\/Bad\.pm:2 +perltidy +final indentation level/i);
+  expect(output).toMatch(/odd\.pl:3 +perltidy +found .* where operator expected/);
+  expect(output).not.toMatch(/good\.pl|\.in\b|<source/);
+});
+
+test("a bad option is a set-up error, with Perl::Tidy's words", () => {
+  const { status, output } = withRc("--bogus-option")
+    .stage({ "a.pl": UNTIDY_PERL })
+    .tidyhook("pre-commit");
+  expect([status, output]).toEqual([
+    2,
+    expect.stringMatching(/\.perltidyrc +perltidy +Unknown option: bogus-option/),
+  ]);
+});
+
+test("the options mean the same for every file that a worker serves", () => {
+  const repo = withRc("-ole=dos -dcsc\n").stage({
+    "a.pl": UNTIDY_PERL,
+    "b.pl": `${UNTIDY_PERL}1;\n`,
+  });
+  repo.commit();
+  expect([repo.committed("a.pl"), repo.committed("b.pl")]).toEqual(
+    [TIDY_PERL, `${TIDY_PERL}1;\n`].map((text) => text.replaceAll("\n", "\r\n")),
+  );
+});
+
+test.each(["", "-utf8", "-eos", "-neos", "-enc=none"])(
+  "UTF-8 and Latin-1 survive with %j",
+  (rc) => {
+    const repo = withRc(rc).stage({
+      "u.pl": "print   'é€';\n",
+      "l.pl": Buffer.from("print   'é';\n", "latin1"),
+    });
+    const { output } = repo.with({ PERL_UNICODE: "SDA" }).commit();
+    expect(repo.committed("u.pl")).toBe("print 'é€';\n");
+    expect(repo.committed("l.pl", "latin1")).toBe(
+      rc === "-utf8" ? "print   'é';\n" : "print 'é';\n",
+    );
+    expect(output.includes("encoding")).toBe(rc === "-utf8");
+  },
+);
+
+test("a missing Perl::Tidy matters only when a Perl file is staged", () => {
+  const plain = repository({ ".perltidyrc": "", ".prettierrc": "" });
+  const repo = plain.with(hiding(plain, "Perl::Tidy"));
+  repo.stage({ "a.js": UNTIDY }).commit();
+  expect(repo.committed("a.js")).toBe(TIDY);
+  const { status, output } = repo.stage({ "a.pl": UNTIDY_PERL }).tidyhook("pre-commit");
+  expect([status, output]).toEqual([
+    2,
+    expect.stringMatching(/Perl::Tidy is not installed[^]*cpanm Perl::Tidy/),
+  ]);
+});
+
+test("a missing perl says how to install it", () => {
+  const repo = withRc().stage({ "a.pl": UNTIDY_PERL });
+  // Node's own directory is added to PATH, so it has to be one without perl.
+  fs.symlinkSync(which("git"), `${repo.top}/bin/git`);
+  fs.copyFileSync(process.execPath, `${repo.top}/bin/node`);
+  const { status, output } = repo
+
+    .with({ PATH: `${repo.top}/bin` })
+    .run(["node", TIDYHOOK, "pre-commit"]);
+  expect([status, output]).toEqual([
+    2,
+    expect.stringMatching(/perl is not installed[^]*apt install perl/),
+  ]);
+});
+
+test.each([[["env", "perl"]], [["env", "perltidy"]]])(
+  "command: %j is another way to start it",
+  (command) => {
+    const repo = repositoryWith(
+      { perltidy: { command, args: ["-i=1"] } },
+      { ".perltidyrc": "-bl" },
+    );
+    repo.stage({ "a.pl": BLOCK }).commit();
+    expect(repo.committed("a.pl")).toBe("use strict;\nif ($a)\n{\n print 1;\n print 2;\n}\n");
+  },
+);

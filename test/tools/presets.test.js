@@ -1,0 +1,187 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { testWith } from "../support/needs.js";
+import { PROJECT, repositoryWith, succeed } from "../support/repository.js";
+
+/** A repository with a preset on, and a package of test/packages, or of ours, installed. */
+function withPackage(tool, name, files, options = {}) {
+  const from = name === "eslint" ? "." : "test/packages";
+  const repo = repositoryWith({ [tool]: options }, { ".gitignore": "node_modules\n", ...files });
+  repo.link(name, from);
+  fs.mkdirSync(repo.path("node_modules/.bin"));
+  fs.symlinkSync(
+    `${PROJECT}/${from}/node_modules/.bin/${tool}`,
+    repo.path(`node_modules/.bin/${tool}`),
+  );
+  return repo;
+}
+
+/** Commits `files`, and expects what `command` makes of them in a copy of the real tree. */
+function expectSameAs(repo, command, files, { changes }) {
+  repo.stage(files);
+  const copy = repo.at("../copy");
+  fs.cpSync(repo.root, copy.root, { recursive: true, verbatimSymlinks: true });
+  succeed(copy.run(["sh", "-c", `PATH=$PWD/node_modules/.bin:$PATH; ${command}`]));
+  const { output } = repo.commit();
+  const names = Object.keys(files);
+  expect(names.map((name) => repo.committed(name))).toEqual(names.map((name) => copy.disk(name)));
+  expect(names.filter((name) => repo.committed(name) !== files[name])).toEqual(changes);
+  expect(output).not.toContain("warning");
+  expect(repo.isClean()).toBe(true);
+}
+
+function expectFinding(repo, files, finding) {
+  const before = repo.stage(files).state();
+  const { status, output } = repo.tidyhook("pre-commit");
+  expect(output).toMatch(finding);
+  expect(output).not.toContain(repo.env.TMPDIR);
+  expect([status, repo.state()]).toEqual([1, before]);
+}
+
+const ESLINT = {
+  "eslint.config.mjs": `import rules from "./rules.mjs"; export default [{ ignores: ["gen/"] }, { rules }];`,
+  "rules.mjs": `export default { "prefer-const": 2, "no-undef": 2, "no-debugger": 1 };`,
+};
+
+test("eslint fixes, and the files that it ignores make no noise", () => {
+  const text = "let a = 1;\nexport { a };\n";
+  const files = { "a.js": text, "-[b].js": text, "gen/c.js": text, "d.ts": text };
+  const repo = withPackage("eslint", "eslint", ESLINT);
+  expectSameAs(repo, "eslint --fix .", files, { changes: ["a.js", "-[b].js"] });
+});
+
+test("eslint reports what it cannot fix, and its warnings let the commit through", () => {
+  const repo = withPackage("eslint", "eslint", ESLINT);
+  expectFinding(repo, { "a.js": "let a = 1;\nb(a);\n" }, /a\.js:2:1 +eslint .*'b'.*\(no-undef\)/);
+  expect(repo.stage({ "a.js": "debugger;\n" }).commit().output).toMatch(/a\.js:1:1 .*no-debugger/);
+});
+
+test("eslint's syntax error is not hidden by lines: changed, and a bad config is a set-up error", () => {
+  const repo = withPackage("eslint", "eslint", ESLINT, { lines: "changed" });
+  repo.seed({ "a.js": "const = 1;\n" });
+  expectFinding(repo, { "a.js": "const = 1;\n// more\n" }, /a\.js:1:7 +eslint +Parsing error/);
+  expect(
+    repo.stage({ "rules.mjs": "export default { nope: 2 }" }).tidyhook("pre-commit").status,
+  ).toBe(2);
+});
+
+test("biome formats, fixes and reports", () => {
+  const config = `{ "formatter": { "indentStyle": "space" }, "files": { "includes": ["**", "!gen"] } }`;
+  const repo = withPackage("biome", "@biomejs", { "biome.json": config });
+  const text = "export function f( ){return 1}\n";
+  const files = { "a.ts": text, "gen/b.ts": text, "c.json": '{"a":1}' };
+  expectSameAs(repo, "biome check --write .", files, { changes: ["a.ts", "c.json"] });
+  expectFinding(
+    repo,
+    { "d.js": "\n\nexport const a = (b) => b == 1;\n" },
+    /d\.js:3:\d+ +biome .*noDoubleEquals/,
+  );
+});
+
+test("stylelint fixes and reports", () => {
+  const repo = withPackage("stylelint", "stylelint", {
+    ".stylelintrc.json": `{ "rules": { "color-hex-length": "short", "block-no-empty": true } }`,
+    ".stylelintignore": "gen\n",
+  });
+  const text = "a { color: #ffffff; }\n";
+  const files = { "[id].css": text, "gen/b.css": text };
+  expectSameAs(repo, "stylelint --fix '**/*.css'", files, { changes: ["[id].css"] });
+  expectFinding(repo, { "c.css": "\na {}\n" }, /c\.css:2:3 +stylelint .*\(block-no-empty\)/);
+});
+
+testWith("black")("black heeds its settings and excludes, and takes scripts", () => {
+  const settings = "[tool.black]\nskip-string-normalization = true\nextend-exclude = '^/gen/'\n";
+  const repo = repositoryWith({ black: {} }, { "pyproject.toml": settings });
+  const text = "x=[ 'a' ]\n";
+  const files = { "a.py": text, "gen/b.py": text, "bin/c": `#!/usr/bin/env python3\n${text}` };
+  expectSameAs(repo, "black . bin/c", files, { changes: ["a.py", "bin/c"] });
+  expectFinding(
+    repo,
+    { "d.py": "x = 1\ndef (\n", "e.py": text },
+    /d\.py:2:\d+ +black +Cannot parse/,
+  );
+});
+
+testWith("flake8")("flake8 heeds its settings and excludes", () => {
+  const repo = repositoryWith(
+    { flake8: {} },
+    { ".flake8": "[flake8]\nexclude = gen\nignore = E225\n" },
+  );
+  expectSameAs(repo, "flake8", { "a.py": "x=1\n", "gen/b.py": "import os\n" }, { changes: [] });
+  expectFinding(
+    repo,
+    { "c.py": "import os\n" },
+    /c\.py:1:1 +flake8 +'os' imported but unused \(F401\)/,
+  );
+});
+
+testWith("gofmt")("gofmt formats and reports", () => {
+  const repo = repositoryWith({ gofmt: {} });
+  expectSameAs(repo, "gofmt -w .", { "a.go": "package a\nvar x=1\n" }, { changes: ["a.go"] });
+  expectFinding(repo, { "b.go": "package a\nvar = 1\n" }, /b\.go:2:5 +gofmt +expected/);
+});
+
+testWith("rustfmt")("rustfmt gets the package's edition, and formats no other module", () => {
+  const repo = repositoryWith(
+    { rustfmt: {} },
+    {
+      "Cargo.toml": '[workspace]\nmembers = ["a"]\n\n[workspace.package]\nedition = "2021"\n',
+      "a/Cargo.toml": '[package]\nname = "a"\nedition.workspace = true\n',
+      "old/Cargo.toml": '[package]\nname = "old"\n',
+      "rustfmt.toml": "hard_tabs = true\n",
+      "a/src/other.rs": "fn  other(){}\n",
+    },
+  );
+  const files = {
+    "a/src/lib.rs": "mod other;\nasync fn f(){g().await;}\n",
+    "old/src/lib.rs": "fn f(){let async=1;}\n",
+  };
+  const command = "rustfmt --edition 2021 a/src/lib.rs && rustfmt old/src/lib.rs";
+  expectSameAs(repo, command, files, { changes: Object.keys(files) });
+  expectFinding(repo, { "a/src/b.rs": "\nfn 1() {}\n" }, /a\/src\/b\.rs:2:4 +rustfmt +expected/);
+});
+
+testWith("clang-format")("clang-format heeds the nearest settings", () => {
+  const repo = repositoryWith(
+    { "clang-format": {} },
+    { ".clang-format": "IndentWidth: 8\n", "gen/.clang-format": "DisableFormat: true\n" },
+  );
+  const text = "int f(){int a;return a;}\n";
+  expectSameAs(
+    repo,
+    "clang-format -i a.c gen/b.c",
+    { "a.c": text, "gen/b.c": text },
+    { changes: ["a.c"] },
+  );
+});
+
+testWith("shfmt")("shfmt heeds .editorconfig, and takes scripts", () => {
+  const settings = "[*]\nindent_style = space\nindent_size = 3\n[gen/**]\nignore = true\n";
+  const repo = repositoryWith({ shfmt: {} }, { ".editorconfig": settings });
+  const text = "#!/bin/sh\nif a;then\nb\nfi\n";
+  const files = { "a.sh": text, "gen/b.sh": text, "bin/c": text, "d.e.sh": text };
+  expectSameAs(repo, "shfmt -w .", files, { changes: ["a.sh", "bin/c", "d.e.sh"] });
+  expectFinding(repo, { "f.sh": "a\nif b\n" }, /f\.sh:2:1 +shfmt /);
+});
+
+testWith("shellcheck")("shellcheck heeds .shellcheckrc, and follows source", () => {
+  const repo = repositoryWith(
+    { shellcheck: {} },
+    { ".shellcheckrc": "disable=SC2006\n", "lib.sh": "#!/bin/sh\nexport name=a\n" },
+  );
+  const files = { "a.sh": '#!/bin/sh\n. ./lib.sh\necho "$name `date`"\n' };
+  expectSameAs(repo, "shellcheck ./*.sh", files, { changes: [] });
+  expectFinding(repo, { run: "#!/bin/bash\necho $1\n" }, /run:2:6 +shellcheck .*\(SC2086\)/);
+});
+
+test("a missing program gives its install hint, and only when it has a file", () => {
+  const repo = repositoryWith({ biome: {} });
+  const bare = repo.with({ PATH: "/usr/bin:/bin" });
+  expect(bare.stage({ "a.txt": "a\n" }).tidyhook("pre-commit").status).toBe(0);
+  expect(bare.stage({ "a.js": "a\n" }).tidyhook("pre-commit")).toMatchObject({
+    status: 2,
+    output: expect.stringMatching(
+      /biome is not installed[^]*npm install --save-dev @biomejs\/biome/,
+    ),
+  });
+});

@@ -1,0 +1,60 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { testWith } from "../support/needs.js";
+import { PROJECT, repository, succeed } from "../support/repository.js";
+
+/** A repository with the config, and any script, under a heading of docs/migrating.md. */
+function following(heading, files = {}) {
+  const page = fs.readFileSync(`${PROJECT}/docs/migrating.md`, "utf8");
+  const section = page.split(/^### /m).find((text) => text.startsWith(heading));
+  const [config, script] = Array.from(section.matchAll(/```\w+\n([^]*?)```/g), ([, text]) => text);
+  const scripts = script ? { [/^# (\S+):/.exec(script)[1]]: script } : {};
+  return repository({ ".tidyhook.yml": config, ...scripts, ...files });
+}
+
+test("dependencies are installed after a merge that changes the lock file", () => {
+  const repo = following("Install dependencies", {
+    "package.json": '{"scripts":{"prepare":"touch ran"}}',
+  });
+  repo.git("checkout", "-qb", "topic");
+  repo.seed({ a: "" }).seed({ "package-lock.json": '{"lockfileVersion":3}' });
+  repo.with({ NO_TIDYHOOK: "1" }).git("checkout", "-q", "main");
+  repo.git("merge", "-q", "topic~");
+  expect(repo.exists("ran")).toBe(false);
+  repo.with({ npm_config_offline: "true" }).git("merge", "-q", "topic");
+  expect(repo.exists("ran")).toBe(true);
+});
+
+testWith("ruby")("ruby -c checks each file", () => {
+  const repo = following("Check Ruby").stage({ "a.rb": "puts 1\n" });
+  expect(repo.commit().output).toBe("");
+  expect(repo.stage({ "a.rb": "puts 2\n", "b.rb": "puts 1\nend\n" }).tryCommit()).toMatchObject({
+    status: 1,
+    output: expect.stringMatching(/b\.rb:2.*syntax error/),
+  });
+});
+
+testWith("make")("the tests run on what is pushed", () => {
+  const repo = following("Run the tests", { Makefile: "test:\n\tgrep good a\n", a: "good\n" });
+  repo.git("init", "-q", "--bare", "../remote.git");
+  const push = () => repo.run(["git", "push", "-q", "../remote.git", "main"]);
+  succeed(push());
+  repo.seed({ a: "bad\n" }).write({ a: "good\n" });
+  expect(push()).toMatchObject({ status: 1, output: expect.stringContaining("push stopped") });
+});
+
+test("commits are blocked on a production host", () => {
+  const repo = following("Block commits").stage({ a: "" });
+  const { output } = repo.with({ APP_ENV: "production", SKIP: "not-in-production" }).tryCommit();
+  expect(output).toContain("This is a production host.");
+  repo.commit();
+});
+
+testWith("ps")("a --no-verify commit is noted in its message", () => {
+  const repo = following("Note a --no-verify");
+  const message = () => repo.git("log", "-1", "--format=%B").trim();
+  repo.stage({ a: "" }).commit();
+  expect(message()).toBe("Change");
+  repo.stage({ b: "" }).commit("--no-verify");
+  expect(message()).toBe("Change\n\nNo-Verify: true");
+});
