@@ -51,7 +51,8 @@ async function build(id, sources) {
     bundle(
       {
         start: "lib/cli/start.ts",
-        "prettier-thread": "lib/tools/prettier/thread.ts",
+        "prettier-worker": "lib/tools/prettier/worker.ts",
+        "eslint-worker": "lib/tools/eslint/worker.ts",
         "warm-server": "lib/runner/warm/server.ts",
       },
       identity,

@@ -12,7 +12,7 @@ const run = ([program, ...args], stdio = "inherit") =>
 const npmTools = path.join(import.meta.dirname, "../test/packages");
 const { dependencies } = JSON.parse(fs.readFileSync(`${npmTools}/package.json`, "utf8"));
 if (!Object.keys(dependencies).every((name) => fs.existsSync(`${npmTools}/node_modules/${name}`))) {
-  if (!run(["npm", "ci", `--prefix=${npmTools}`])) process.exit(1);
+  if (!run(["npm", "ci", "--ignore-scripts", `--prefix=${npmTools}`])) process.exit(1);
 }
 
 const missing = Object.keys(TOOLS).filter((name) => !isInstalled(name));

@@ -10,6 +10,8 @@ export const TOOLS = {
   perl: { probe: perl("Pod::Text"), debian: "perl" },
   black: { probe: ["black", "--version"], debian: "black" },
   flake8: { probe: ["flake8", "--version"], debian: "flake8" },
+  isort: { probe: ["isort", "--version"], debian: "isort" },
+  mypy: { probe: ["mypy", "--version"], debian: "mypy" },
   gofmt: { probe: ["gofmt"], debian: "golang-go" },
   rustfmt: { probe: ["rustfmt", "--version"], debian: "rustfmt" },
   "clang-format": { probe: ["clang-format", "--version"], debian: "clang-format" },

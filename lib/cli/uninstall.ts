@@ -4,13 +4,17 @@ import { EXIT } from "../report/report.ts";
 import { stdout } from "../report/screen.ts";
 import { announce } from "../report/text.ts";
 import { turnOff } from "../runner/warm/control.ts";
+import { removeSnapshots } from "../snapshot/home.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { printHookChanges } from "./install.ts";
 
 export async function uninstall({ template }: { template?: string }): Promise<number> {
   const repo = template === undefined ? (await enterRepository()).repo : undefined;
   const changes = uninstallHooks(repo?.hooksDir ?? path.resolve(template ?? "", "hooks"));
-  if (repo) await turnOff(repo);
+  if (repo) {
+    await turnOff(repo);
+    removeSnapshots(repo);
+  }
   if (changes.length === 0) announce(stdout, "no hook of tidyhook's is installed");
   printHookChanges(changes);
   return EXIT.fine;

@@ -4,16 +4,19 @@ export type PathTest = (path: string) => boolean;
 
 /**
  * Globs in the manner of .gitignore: one with no slash matches at any depth, a directory's name
- * covers what is in it, and `!` takes back what earlier globs matched.
+ * covers what is in it, and `!` takes back what earlier globs matched. For a tool with a `cwd`, a
+ * glob may be written from there too.
  */
-export function matcher(globs: readonly string[]): PathTest {
+export function matcher(globs: readonly string[], cwd = ""): PathTest {
   const rules = globs.map((glob) => {
     const isNegated = /^!(?!\()/.test(glob);
     return { isNegated, test: compile(isNegated ? glob.slice(1) : glob) };
   });
   const otherwise = rules[0]?.isNegated ?? false;
   return (path) => {
-    const rule = rules.findLast(({ test }) => test(path));
+    const rule = rules.findLast(
+      ({ test }) => test(path) || (cwd !== "" && test(path.slice(cwd.length))),
+    );
     return rule ? !rule.isNegated : otherwise;
   };
 }

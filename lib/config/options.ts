@@ -3,6 +3,7 @@ import { HOOK_NAMES } from "./hook-names.ts";
 import {
   choice,
   command,
+  directory,
   flag,
   milliseconds,
   oneOrMany,
@@ -31,6 +32,8 @@ export const commonOptions = {
   lines: option(choice(["all", "changed"]), "The lines whose findings count."),
   "ignore-messages": option(oneOrMany(pattern), "Regular expressions for findings to drop."),
   tree: option(flag, "Run in a copy of the whole staged tree."),
+  "in-place": option(flag, "Run in the working tree, and not in a copy."),
+  cwd: option(directory, "Start in this directory, and take only the files below it."),
   serial: option(flag, "Run one process at a time."),
   timeout: option(milliseconds, "How long one call may take."),
   description: option(text, "Shown by `tidyhook list`."),
@@ -46,7 +49,7 @@ export const builtInOptions = {
 /** A tool of the user's own has exactly one of these. */
 export const ownCommands = {
   format: option(command, "Reads a file on stdin, and writes the tidy file to stdout."),
-  fix: option(command, "Rewrites {files} in place, in the snapshot."),
+  fix: option(command, "Rewrites {files}."),
   lint: option(command, "Reports on {files}."),
   run: option(command, "Runs once, with no list of files."),
 };
@@ -67,7 +70,8 @@ const DEFAULTS = {
   "on-warn": "warn",
   lines: "all",
   "ignore-messages": [],
-  tree: false,
+  "in-place": false,
+  cwd: "",
   serial: false,
   timeout: 120_000,
 } satisfies Given;

@@ -1,4 +1,5 @@
 /** The kinds of value in a config. Each message completes the sentence "<key> ...". */
+import { posix } from "node:path";
 import * as v from "valibot";
 import { messageOf } from "../system/errors.ts";
 
@@ -52,6 +53,16 @@ export function oneOrMany<T extends string>(item: Value<T>): Value<T[]> {
     v.transform((value) => (Array.isArray(value) ? value : [value])),
   );
 }
+
+/** Gives a prefix: `web/`, or the empty string for the top. */
+export const directory = v.pipe(
+  text,
+  v.regex(
+    /^(?![/~]|(.*\/)?\.\.(\/|$))[^\0]*$/,
+    "must be a directory of the repository, such as packages/web",
+  ),
+  v.transform((name) => posix.normalize(`${name}/`).replace(/^\.\/$/, "")),
+);
 
 export const pattern = v.pipe(
   text,

@@ -38,3 +38,12 @@ export async function ignoredAmong(repo: Repository, paths: readonly string[]): 
 export async function untrackedFiles(repo: Repository): Promise<string[]> {
   return splitRecords(await repo.git(["ls-files", "--others", "--exclude-standard", "-z"]));
 }
+
+/** What git ignores on disk, with whole directories as one entry. `also` are more patterns. */
+export async function ignoredFiles(repo: Repository, also: readonly string[]): Promise<string[]> {
+  const patterns = also.map((pattern) => `--exclude=${pattern}`);
+  const args = ["ls-files", "-z", "--others", "--ignored", "--directory", "--exclude-standard"];
+  return splitRecords(await repo.git([...args, ...patterns])).map((path) =>
+    path.replace(/\/$/, ""),
+  );
+}

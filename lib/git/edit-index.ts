@@ -30,11 +30,7 @@ export async function editIndex(
   try {
     for (let tries = 0; tries < TRIES; tries++) {
       const stamp = stampOf(index);
-      const { mtimeMs } = fs.statSync(index);
-      fs.rmSync(copy, { force: true });
-      fs.copyFileSync(index, copy);
-      // Git distrusts the stat data of files as young as the index. A younger copy would hide edits.
-      fs.utimesSync(copy, Math.floor(mtimeMs / 1000), Math.floor(mtimeMs / 1000));
+      copyIndex(index, copy);
       await edit(copy);
       if (swap(index, stamp, copy)) return;
       await sleep(PAUSE_MS);
@@ -91,4 +87,12 @@ function releaseLockOnDeath(lock: string, copy: string): void {
     detached: true,
     stdio: ["pipe", "ignore", "ignore"],
   }).on("error", () => undefined);
+}
+
+export function copyIndex(index: string, copy: string): void {
+  const { mtimeMs } = fs.statSync(index);
+  fs.rmSync(copy, { force: true });
+  fs.copyFileSync(index, copy);
+  // Git distrusts the stat data of files as young as the index. A younger copy would hide edits.
+  fs.utimesSync(copy, Math.floor(mtimeMs / 1000), Math.floor(mtimeMs / 1000));
 }

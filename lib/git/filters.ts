@@ -46,13 +46,8 @@ export async function clean(
       fs.copyFileSync(onDisk(repo.root, path), onDisk(tree, path), fs.constants.COPYFILE_EXCL),
     );
   }
-  // The filters themselves still run in the real one, where their scripts and keys are.
-  const prelude = 'cd "$TIDYHOOK_ROOT" || exit; GIT_WORK_TREE=$TIDYHOOK_ROOT;';
-  const overrides = [...(await repo.config())]
-    .filter(([key, command]) => command && /^filter\..+\.(clean|process)$/.test(key))
-    .flatMap(([key, command]) => ["-c", `${key}=${prelude} ${command}`]);
   const args = [
-    ...overrides,
+    ...(await filtersInRealTree(repo)),
     "-c",
     "core.safecrlf=false",
     "hash-object",
@@ -66,4 +61,15 @@ export async function clean(
   });
   const oids = splitLines(output);
   return new Map(files.map(({ path }, i) => [path, oids[i] ?? ""]));
+}
+
+/**
+ * Flags for a git that works in another directory, with TIDYHOOK_ROOT set. Its filters then still
+ * run in the real working tree, where their scripts and keys are.
+ */
+export async function filtersInRealTree(repo: Repository): Promise<string[]> {
+  const prelude = 'cd "$TIDYHOOK_ROOT" || exit; GIT_WORK_TREE=$TIDYHOOK_ROOT;';
+  return [...(await repo.config())]
+    .filter(([key, command]) => command && /^filter\..+\.(clean|smudge|process)$/.test(key))
+    .flatMap(([key, command]) => ["-c", `${key}=${prelude} ${command}`]);
 }

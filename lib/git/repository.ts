@@ -74,6 +74,16 @@ export class Repository {
     return without(process.env, (name) => this.localVariables.includes(name));
   }
 
+  /** The environment that git gave the hook, with paths that hold in any directory. */
+  hookEnvironment(): NodeJS.ProcessEnv {
+    const { GIT_DIR, GIT_INDEX_FILE } = process.env;
+    return {
+      ...process.env,
+      ...(GIT_INDEX_FILE && { GIT_INDEX_FILE: this.indexFile }),
+      ...(GIT_DIR && { GIT_DIR: this.gitDir, GIT_WORK_TREE: this.root }),
+    };
+  }
+
   objectId(type: "blob" | "tree", bytes: Buffer = Buffer.alloc(0)): string {
     const header = `${type} ${bytes.length}\0`;
     return createHash(this.objectFormat).update(header).update(bytes).digest("hex");

@@ -82,14 +82,6 @@ export class Tree {
     return posix.isAbsolute(target) ? target : posix.join(link.path, "..", target);
   }
 
-  /** Writes all files into an empty directory, as a checkout would. */
-  async checkOut(directory: string, scratch: Scratch): Promise<void> {
-    const present = [...this.entries.values()].filter(
-      (entry) => !entry.skipWorktree || readWorkingFile(this.repo.root, entry.path, 0) !== "absent",
-    );
-    await checkOutEntries(this.repo, present, directory, scratch);
-  }
-
   private text(entry: Entry): Promise<string> {
     let text = this.texts.get(entry.path);
     if (!text) this.texts.set(entry.path, (text = this.load(entry)));

@@ -7,7 +7,7 @@ import { Listing } from "./listing.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords } from "./run.ts";
 import { listIndex, type Staged } from "./staged.ts";
-import { type Entry, indexInfo, PRIVATE_INDEX } from "./tree.ts";
+import { type Entry, indexInfo, isFile, PRIVATE_INDEX, type Tree } from "./tree.ts";
 
 /** An entry, and the blob that it is to have. */
 export interface Update {
@@ -30,17 +30,47 @@ export async function updateEntries(
   staged: Staged,
   updates: Update[],
 ): Promise<void> {
-  const survivor = survivingIndex(repo);
   await editIndex(repo, repo.indexFile, async (copy) => {
     await assertUnchanged(repo, staged);
     await setEntries(repo, copy, updates);
   });
-  if (!survivor) return;
+  await updateSurvivor(
+    repo,
+    updates.map(({ entry, oid }) => ({ before: entry.oid, entry, oid })),
+  );
+}
+
+/** After a program has run `git add` under `git commit PATH`, makes its changes outlast the commit. */
+export async function keepStagedChanges(
+  repo: Repository,
+  before: Tree,
+  after: Tree,
+): Promise<void> {
+  if (!survivingIndex(repo)) return;
+  const gone = [...before.entries.values()]
+    .filter(({ path }) => !after.has(path))
+    .map((entry) => ({ ...entry, mode: "0" }));
+  const updates = [...after.entries.values(), ...gone].flatMap((entry) => {
+    const old = before.entries.get(entry.path);
+    const isSame = old?.oid === entry.oid && old.mode === entry.mode;
+    return isSame ? [] : [{ before: old?.oid, entry, oid: entry.oid }];
+  });
+  await updateSurvivor(repo, updates);
+  await refreshEntries(repo, updates.map(({ entry }) => entry).filter(isFile));
+}
+
+/** An entry for which that index has something else than `before` is left as it is. */
+async function updateSurvivor(
+  repo: Repository,
+  updates: (Update & { before?: string })[],
+): Promise<void> {
+  const survivor = survivingIndex(repo);
+  if (!survivor || updates.length === 0) return;
   await editIndex(repo, survivor, async (copy) => {
     const entries = new Listing(await listIndex(repo, copy));
-    const shared = updates.flatMap(({ entry: { path, oid: before }, oid }) => {
-      const entry = entries.get(path);
-      return entry?.oid === before ? [{ entry, oid }] : [];
+    const shared = updates.flatMap(({ entry, before, oid }) => {
+      const own = entries.get(entry.path);
+      return own?.oid === before ? [{ entry: { ...(own ?? entry), mode: entry.mode }, oid }] : [];
     });
     await setEntries(repo, copy, shared);
   });

@@ -1,6 +1,8 @@
+import fs from "node:fs";
 import pLimit from "p-limit";
 import { matcher, type PathTest, startsInterpreter } from "../config/globs.ts";
 import { Workers } from "../runner/workers.ts";
+import { UserError } from "../system/errors.ts";
 import { Scratch } from "../system/scratch.ts";
 import type { ToolFinding } from "../tools/finding.ts";
 import type { Candidate, Context, HookEvent, Steps } from "../tools/tool.ts";
@@ -16,8 +18,8 @@ export interface OpenTool extends Pick<Context, "name" | "options"> {
 
 /** Opens the tools of one run, and holds what they share: workers, temp files and the process limit. */
 export class ToolRunner {
-  /** Warnings of the tools about their settings. */
-  readonly warnings: ToolFinding[] = [];
+  /** Warnings about the tools and their settings, as opposed to findings in the files. */
+  readonly warnings = new Map<string, ToolFinding>();
   readonly scratch = new Scratch();
   readonly workers: Workers;
   private readonly shared: Omit<Context, "name" | "options" | "isListed" | "warn">;
@@ -37,23 +39,39 @@ export class ToolRunner {
     };
   }
 
+  /** The same warning is kept once. */
+  readonly warn = (finding: ToolFinding): void => {
+    this.warnings.set(JSON.stringify(finding), finding);
+  };
+
   async open(configured: ConfiguredTool): Promise<OpenTool> {
     const { tool, options, isListed } = configured;
     const { name } = tool;
+    const { repo, staged } = this.shared;
+    const { cwd } = options;
+    if (
+      !fs.existsSync(`${repo.root}/${cwd}`) &&
+      !staged.paths().some((path) => path.startsWith(cwd))
+    )
+      throw new UserError(
+        `its \`cwd\`, ${cwd}, is not a directory of the repository`,
+        "Correct it in .tidyhook.yml.",
+      );
     const warn: Context["warn"] = (finding) =>
-      this.warnings.push({ ...finding, severity: "warning", tool: name });
+      this.warn({ ...finding, severity: "warning", tool: name });
     const steps = await tool.open({ ...this.shared, name, options, isListed, warn });
     return { name, options, steps, whyExcluded: selector(configured) };
   }
 }
 
 function selector({
-  options: { include, exclude, shebang: interpreters },
+  options: { include, exclude, shebang: interpreters, cwd },
   excludes,
 }: ConfiguredTool): OpenTool["whyExcluded"] {
-  const exclusions = [...excludes, exclude].map(matcher);
-  const isIncluded: PathTest = include ? matcher(include) : () => !interpreters;
+  const exclusions = [...excludes.map((globs) => matcher(globs)), matcher(exclude, cwd)];
+  const isIncluded: PathTest = include ? matcher(include, cwd) : () => !interpreters;
   return ({ path, shebang }) => {
+    if (!path.startsWith(cwd)) return "it is not below `cwd`";
     if (exclusions.some((test) => test(path))) return "`exclude` matches it";
     if (isIncluded(path) || (shebang && interpreters && startsInterpreter(shebang, interpreters)))
       return undefined;

@@ -25,11 +25,26 @@ async function commandOf(
     .map((key): [string, string[]] => [key, options[key] ?? []])
     .concat([["env", env]])
     .filter(([, words]) => words.length > 0);
-  if (parts.length === 0 && !tool.runsProjectCode) return undefined;
+  // Only options that are set have a line, so that approvals from before an option stay valid.
+  const place = [
+    ...(options.cwd ? [`cwd: ${shellQuote(options.cwd)}`] : []),
+    ...(options["in-place"] ? ["in-place: true"] : []),
+  ];
+  if (parts.length + place.length === 0 && !tool.runsProjectCode) return undefined;
 
   const words = parts.flatMap(([, some]) => some);
-  // node_modules/.bin is first on PATH, so a program that is committed there is a script too.
-  const named = scriptsNamedIn([...words, `node_modules/.bin/${words[0] ?? ""}`], staged).sort();
+  // These two directories are first on PATH, so a program that is committed there is a script too.
+  const named = [
+    ...new Set(
+      ["", options.cwd].flatMap((cwd) =>
+        scriptsNamedIn(
+          [...words, `node_modules/.bin/${words[0] ?? ""}`, `.venv/bin/${words[0] ?? ""}`],
+          staged,
+          cwd,
+        ),
+      ),
+    ),
+  ].sort();
   const scripts = named.map(async (path) => {
     const entry = await staged.follow(path).catch(() => staged.entries.get(path));
     return `script: ${shellQuote(path)} (blob ${entry?.oid ?? ""})`;
@@ -38,6 +53,7 @@ async function commandOf(
     ...(tool.runsProjectCode ? ["runs the code of the files that it checks"] : []),
     ...parts.map(([key, some]) => `${key}: ${some.map(shellQuote).join(" ")}`),
     ...(await Promise.all(scripts)),
+    ...place,
     `hook: ${options.hook.toSorted().join(", ")}`,
   ];
   return { tool: tool.name, lines };

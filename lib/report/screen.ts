@@ -3,6 +3,7 @@ import path from "node:path";
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
 import { activity } from "../system/activity.ts";
+import { isPrompting } from "../system/process.ts";
 import { shellQuote } from "../system/text.ts";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
@@ -89,9 +90,11 @@ function showProgress(): void {
   activity.on("progress", (tool, done, total) => (status = `${tool} ${done}/${total}`));
   const draw = (): void => {
     if (!stderr.isTerminal) return;
+    // Redrawing the line would wipe out a tool's question.
+    if (isPrompting()) return void (isProgressShown = false);
     stderr.write(stderr.colors.dim(printable(`tidyhook: ${status}`).slice(0, stderr.width - 1)));
     isProgressShown = true;
-    setTimeout(draw, 100).unref();
+    setTimeout(draw, 250).unref();
   };
   setTimeout(draw, PROGRESS_DELAY_MS).unref();
 }

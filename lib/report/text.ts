@@ -93,7 +93,7 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
     lines.push(...findingLines(screen, problems, hasErrors));
   }
   const needsGeneral =
-    problems.some(({ severity, next }) => severity === "error" && !next) ||
+    problems.some(({ severity, next, line }) => severity === "error" && (!next || !!line)) ||
     (files.length > 0 && !isWritten);
   lines.push(
     ...advice(screen, [

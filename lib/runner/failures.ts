@@ -1,7 +1,7 @@
 /** The messages for a program that is missing, or that ended without a result. */
 import { UserError } from "../system/errors.ts";
 import type { ExitStatus } from "../system/process.ts";
-import type { Context } from "../tools/tool.ts";
+import type { Context, Directory } from "../tools/tool.ts";
 import { FileError } from "./each-file.ts";
 
 export function missing({ options }: Context, what: string, hint = `Install ${what}.`): UserError {
@@ -14,17 +14,21 @@ export function toolFailure(
   program: string,
   ending: ExitStatus,
   output = "",
+  directory?: Pick<Directory, "advice">,
 ): UserError {
   const { name, options } = context;
   const skip = options.required ? "" : `, or commit without it with SKIP=${name}`;
   const outputTail = output.trim() ? `\n${output.trim().slice(-2000)}` : "";
+  const advice = directory?.advice(false);
   switch (ending.kind) {
     case "not-started":
       if (ending.code === "ENOENT")
         return missing(context, program, `Install ${program}, and put it on PATH.`);
       return new UserError(
         `${program} could not be started (${ending.code})`,
-        `Make it a program that can be run (\`chmod +x\`, then \`git add\`)${skip}.`,
+        advice?.includes("noexec")
+          ? advice
+          : `Make it a program that can be run (\`chmod +x\`, then \`git add\`)${skip}.`,
       );
     case "timed-out":
       return new FileError(
@@ -39,12 +43,12 @@ export function toolFailure(
     case "killed":
       return new FileError(
         `${program} was killed by ${ending.signal}${outputTail}`,
-        `Mend the tool${skip}.`,
+        `Fix the tool${skip}.`,
       );
     case "exited":
       return new FileError(
         `${program} broke, with exit code ${ending.code}${outputTail}`,
-        `Mend the tool or its settings${skip}.`,
+        [`Fix the tool or its settings${skip}.`, advice].filter(Boolean).join("\n"),
       );
   }
 }

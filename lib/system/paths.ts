@@ -72,3 +72,10 @@ export function allDirectoriesAbove(files: Iterable<{ path: string }>): Set<stri
   const nearest = new Set(Array.from(files, ({ path }) => directoryOf(path)));
   return new Set(["", ...[...nearest].flatMap(directoriesAbove)]);
 }
+
+/** An absolute directory and those above it, nearest first. The root is the empty string. */
+export function ancestorsOf(directory: string): string[] {
+  return directoriesAbove(`${directory}/`)
+    .slice(0, -1)
+    .map((prefix) => prefix.slice(0, -1));
+}

@@ -1,5 +1,7 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, spawn, type StdioOptions } from "node:child_process";
+import fs from "node:fs";
 import { activity } from "./activity.ts";
+import { CALL_VARIABLE, hasProcFiles, hasTerminalOpen, processTree } from "./descendants.ts";
 import { attempt, errorCode } from "./errors.ts";
 
 export interface Launch {
@@ -27,43 +29,104 @@ export interface Finished {
   stderr: Buffer;
 }
 
-const running = new Set<ChildProcess>();
-process.once("exit", () => running.forEach(stopProcess));
+/** After a program has exited, how long its output must be quiet if a child still holds it open. */
+const QUIET_MS = 200;
 
-/** Starts a program in a process group of its own, so that it can be stopped with its children. */
-export function startProcess(launch: Launch, stdin: number | "pipe" | "ignore"): ChildProcess {
+/** `call` is set for a program that shares our process group. */
+const running = new Map<ChildProcess, { call?: string }>();
+let calls = 0;
+process.once("exit", () => running.forEach((_, child) => stopProcess(child)));
+
+/**
+ * A program gets a process group of its own, so that it can be stopped with its children. But Node
+ * can make one only with a new session, which loses the terminal. So a program that `mayPrompt`
+ * stays in our group if there is a terminal, and its children are looked up when it is stopped.
+ */
+export function startProcess(launch: Launch, stdio: StdioOptions, mayPrompt = false): ChildProcess {
   const [program = "", ...args] = launch.command;
   activity.emit("call", launch.command);
-  const { cwd, env } = launch;
-  const child = spawn(program, args, { cwd, env, detached: true, stdio: [stdin, "pipe", "pipe"] });
-  running.add(child);
+  const call = mayPrompt && hasTerminal() ? `${process.pid}-${++calls}` : undefined;
+  const env = call ? { ...launch.env, [CALL_VARIABLE]: call } : launch.env;
+  const child = spawn(program, args, { cwd: launch.cwd, env, detached: !call, stdio });
+  running.set(child, { call });
   child.once("close", () => running.delete(child));
   return child;
 }
 
+function hasTerminal(): boolean {
+  const fd = attempt(() => fs.openSync("/dev/tty", "r"));
+  if (fd !== undefined) fs.closeSync(fd);
+  return fd !== undefined;
+}
+
+/** Whether a running program may be asking the user something. */
+export function isPrompting(): boolean {
+  return [...running].some(
+    ([{ pid }, { call }]) =>
+      pid && call && (!hasProcFiles() || processTree(pid, call).some(hasTerminalOpen)),
+  );
+}
+
 export function stopProcess(child: ChildProcess): void {
   const { pid } = child;
-  if (pid && running.delete(child)) attempt(() => process.kill(-pid, "SIGKILL"));
-  // A grandchild that has left the group could hold the pipes open for ever.
+  const started = running.get(child);
+  const targets = !pid || !started ? [] : started.call ? processTree(pid, started.call) : [-pid];
+  for (const target of targets) attempt(() => process.kill(target, "SIGKILL"));
+  release(child);
+}
+
+/** Stops listening to a program. What it has left running, such as a daemon, is its own affair. */
+function release(child: ChildProcess): void {
+  running.delete(child);
   for (const pipe of child.stdio) pipe?.destroy();
 }
 
-export function onExit(child: ChildProcess, listener: (ending: ExitStatus) => void): void {
+const statusOf = (code: number | null, signal: string | null): ExitStatus =>
+  code === null ? { kind: "killed", signal: signal ?? "" } : { kind: "exited", code };
+
+/** Calls back once the program has exited and its output has been read. */
+export function onExit(
+  child: ChildProcess,
+  listener: (status: ExitStatus) => void,
+  awaitsStdout = false,
+): void {
   child.once("error", (error) => listener({ kind: "not-started", code: errorCode(error) ?? "" }));
-  child.once("close", (code, signal) => {
-    listener(code === null ? { kind: "killed", signal: signal ?? "" } : { kind: "exited", code });
+  child.once("close", (code, signal) => listener(statusOf(code, signal)));
+  child.once("exit", (code, signal) => {
+    let isQuiet = false;
+    if (awaitsStdout) child.stdout?.on("data", () => (isQuiet = false));
+    const wait = (): void => {
+      if (!running.has(child)) return;
+      if (isQuiet) return listener(statusOf(code, signal));
+      isQuiet = true;
+      // Timers run before pipes are read, so the answer is taken one turn of the loop later.
+      setTimeout(() => setImmediate(wait), QUIET_MS);
+    };
+    wait();
   });
 }
 
-/** Runs a program to its end, or to a limit. `stdin` is a file descriptor. */
-export function runProcess(launch: Launch, limits: Limits, stdin?: number): Promise<Finished> {
+export interface Streams {
+  /** A file descriptor. */
+  stdin?: number;
+  /** Stdout is a file's new text, so it must not be cut off while a child still writes it. */
+  awaitsStdout?: boolean;
+}
+
+/** Runs a program to its end, or to a limit. */
+export function runProcess(
+  launch: Launch,
+  limits: Limits,
+  streams: Streams = {},
+): Promise<Finished> {
   return new Promise((resolve) => {
-    const child = startProcess(launch, stdin ?? "ignore");
+    const child = startProcess(launch, [streams.stdin ?? "ignore", "pipe", "pipe"], true);
     const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
     let size = 0;
     const finish = (ending: ExitStatus): void => {
       clearTimeout(timer);
-      if (ending.kind !== "exited") stopProcess(child);
+      if (ending.kind === "exited") release(child);
+      else stopProcess(child);
       resolve({
         ending,
         stdout: Buffer.concat(output.stdout),
@@ -78,6 +141,6 @@ export function runProcess(launch: Launch, limits: Limits, stdin?: number): Prom
         else output[name].push(chunk);
       });
     }
-    onExit(child, finish);
+    onExit(child, finish, streams.awaitsStdout);
   });
 }

@@ -32,7 +32,7 @@ export class Scratch {
   get directory(): string {
     if (this.made) return this.made;
     const { name } = tmp.dirSync({ template: `${ownedName()}-XXXXXX`, mode: 0o700, keep: true });
-    process.once("exit", () => remove(name));
+    process.once("exit", () => removeAll(name));
     return (this.made = name);
   }
 
@@ -87,11 +87,11 @@ export function removeAbandoned(directory: string): void {
   for (const name of attempt(() => fs.readdirSync(directory)) ?? []) {
     if (!name.startsWith("tidyhook-") || !isAbandoned(name)) continue;
     const path = `${directory}/${name}`;
-    if (attempt(() => fs.lstatSync(path))?.uid === process.getuid?.()) remove(path);
+    if (attempt(() => fs.lstatSync(path))?.uid === process.getuid?.()) removeAll(path);
   }
 }
 
 /** rmSync unlinks a symlink and never follows it: linked dependency directories are safe. */
-function remove(path: string): void {
+export function removeAll(path: fs.PathLike): void {
   attempt(() => fs.rmSync(path, { recursive: true, force: true }));
 }

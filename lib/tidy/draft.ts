@@ -1,3 +1,4 @@
+import type { FileChange } from "../report/report.ts";
 import type { SourceFile } from "../tools/tool.ts";
 import type { Original } from "./read.ts";
 
@@ -15,4 +16,26 @@ export interface Draft extends SourceFile {
 export function draftOf(original: Original, content = original.content): Draft {
   const { path, shebang, attributes } = original;
   return { path, shebang, attributes, content, original, tools: [] };
+}
+
+export function changeOf(
+  { path, tools, content, original, generated }: Draft,
+  hasUnstagedEdits = false,
+): FileChange {
+  const isNew = !original.staged && original.working === "absent";
+  return {
+    path,
+    tools,
+    before: isNew ? undefined : original.content,
+    after: content,
+    generated,
+    hasUnstagedEdits,
+  };
+}
+
+/** The drafts that have something to write. */
+export function changedAmong(drafts: ReadonlyMap<string, Draft>): Draft[] {
+  return [...drafts.values()].filter(
+    (draft) => !draft.hasFailed && (draft.generated ?? draft.content !== draft.original.content),
+  );
 }

@@ -1,14 +1,14 @@
 /** Step 5: makes the same change to the working files. */
 import { mergeContents } from "../git/blobs.ts";
-import { toText, toWorking } from "../git/conversion.ts";
+import { toWorking } from "../git/conversion.ts";
 import type { Repository } from "../git/repository.ts";
 import { refreshEntries } from "../git/update-index.ts";
 import { asUserError } from "../system/errors.ts";
-import { type Scratch, Stored } from "../system/scratch.ts";
-import { kindOf } from "../system/text.ts";
+import { Stored } from "../system/scratch.ts";
 import { replaceWorkingFile } from "../system/working-file.ts";
 import type { Finding } from "../tools/finding.ts";
 import { type Draft, draftOf } from "./draft.ts";
+import { workingText } from "./read.ts";
 import type { Workspace } from "./run/batch.ts";
 import { format } from "./run/format.ts";
 import type { Assignments } from "./select/assign.ts";
@@ -28,7 +28,7 @@ export async function prepareMirror(
   drafts: readonly Draft[],
 ): Promise<{ workingUpdates: WorkingUpdate[]; findings: Finding[] }> {
   const { repo, scratch } = workspace.reader;
-  const texts = new Map(drafts.map((draft) => [draft, workingText(scratch, draft)]));
+  const texts = new Map(drafts.map((draft) => [draft, workingText(scratch, draft.original)]));
   const edited = drafts.flatMap((draft) => {
     const text = texts.get(draft);
     return text && text !== draft.original.content && !draft.generated
@@ -82,15 +82,6 @@ export async function prepareMirror(
       );
   }
   return { workingUpdates, findings };
-}
-
-function workingText(
-  scratch: Scratch,
-  { original: { working, conversion, content } }: Draft,
-): Stored | undefined {
-  if (working === content) return content;
-  const text = working instanceof Stored ? toText(working.read(), conversion) : undefined;
-  return text && kindOf(text) === "text" ? scratch.store(text) : undefined;
 }
 
 /** Never fails: by now the commit is right, whatever happens to a working file. */

@@ -5,7 +5,7 @@ import { type Conversion, conversionFor, givenBlob, toText } from "../git/conver
 import { smudge } from "../git/filters.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Entry, isFile, type Tree } from "../git/tree.ts";
-import type { Scratch, Stored } from "../system/scratch.ts";
+import { type Scratch, Stored } from "../system/scratch.ts";
 import { kindOf, shebangOf } from "../system/text.ts";
 import { readWorkingFile, type Unread } from "../system/working-file.ts";
 import type { Finding } from "../tools/finding.ts";
@@ -186,3 +186,13 @@ const MISENCODED = [
   "it is not in the encoding that .gitattributes gives it",
   "Check its working-tree-encoding.",
 ] as const;
+
+/** The text of a file's working copy. It is `content` itself if the file has no unstaged edits. */
+export function workingText(
+  scratch: Scratch,
+  { working, conversion, content }: Original,
+): Stored | undefined {
+  if (working === content) return content;
+  const text = working instanceof Stored ? toText(working.read(), conversion) : undefined;
+  return text && kindOf(text) === "text" ? scratch.store(text) : undefined;
+}

@@ -84,10 +84,5 @@ export function leavesNothingToCommit(
   const isUndone = staged.changes.every(
     ({ path, mode, before }) => before?.mode === mode && before.oid === oids.get(path),
   );
-  return (
-    isUndone &&
-    staged.parents.length === 1 &&
-    indexUpdates.length > 0 &&
-    indexUpdates.length === staged.changes.length
-  );
+  return isUndone && staged.parents.length === 1 && indexUpdates.length === staged.changes.length;
 }

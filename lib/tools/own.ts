@@ -4,6 +4,7 @@ import type { OwnKind } from "../config/options.ts";
 import { commandSteps } from "../runner/commands/steps.ts";
 import { environmentFor } from "../runner/environment.ts";
 import { toolFailure } from "../runner/failures.ts";
+import { pnpProject } from "../runner/node-packages.ts";
 import { attempt } from "../system/errors.ts";
 import type { Context, Tool } from "./tool.ts";
 
@@ -14,7 +15,8 @@ export function ownTool(name: string, kind: OwnKind): Tool {
     summary: `a ${kind} command of this project`,
     open(context) {
       const [program = "", ...args] = context.options[kind] ?? [];
-      const steps = commandSteps(context, { program: [program], [kind]: args });
+      const tree = (kind === "fix" || kind === "lint") && context.options.tree !== false;
+      const steps = commandSteps(context, { program: [program], [kind]: args, tree });
       // Nothing is known of the program, so it is not asked for a version: `--version` might do
       // anything.
       const version = (): Promise<string> => {
@@ -27,15 +29,18 @@ export function ownTool(name: string, kind: OwnKind): Tool {
 }
 
 function assertRunnable(context: Context, program: string): void {
-  const { repo, staged } = context;
+  const { repo, staged, options } = context;
   const places = program.includes("/")
-    ? [""]
+    ? [options.cwd, ""]
     : (environmentFor(context).PATH ?? "").split(path.delimiter);
   const modes = places.flatMap(
     (place) => attempt(() => fs.statSync(path.resolve(repo.root, place, program)).mode) ?? [],
   );
-  const entry = program.includes("/") ? staged.entries.get(path.normalize(program)) : undefined;
+  const entry = program.includes("/")
+    ? staged.entries.get(path.join(options.cwd, program))
+    : undefined;
   if (entry ? entry.mode !== "100644" : modes.some((mode) => mode & 0o111)) return;
+  if (pnpProject(repo.root, options.cwd) !== undefined && !program.includes("/")) return;
   const code = entry || modes.length > 0 ? "EACCES" : "ENOENT";
   throw toolFailure(context, program, { kind: "not-started", code });
 }

@@ -10,6 +10,7 @@ import type { Tree } from "../git/tree.ts";
 import type { Cache } from "../runner/cache.ts";
 import type { Workers } from "../runner/workers.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
+import type { Unread } from "../system/working-file.ts";
 import type { Finding } from "./finding.ts";
 
 export interface Tool extends KnownTool {
@@ -42,6 +43,8 @@ export interface Steps {
   lint?(batch: Batch): Promise<Finding[]>;
   /** `lint` is to get the files as they were before the formatters. */
   lintsUntidied?: boolean;
+  /** It opens its files by name, so with `in-place` it runs before or after the pipeline. */
+  readsDisk?: boolean;
   /** Checks the event as a whole. `changes` has deletions, symlinks and binaries too. */
   check?(changes: readonly Change[], batch: Batch): Finding[] | Promise<Finding[]>;
   /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
@@ -65,7 +68,7 @@ export interface Context {
   /** Holds all tools together to `concurrency`. */
   limit: LimitFunction;
   /** For what is wrong with the settings, but not wrong enough to stop. */
-  warn(finding: Omit<Finding, "severity">): void;
+  warn: (finding: Omit<Finding, "severity">) => void;
 }
 
 /** What git handed to a hook. */
@@ -89,18 +92,34 @@ export interface Batch {
   files: readonly SourceFile[];
   /** The files of the commit as a whole. */
   tree: Tree;
-  /**
-   * A new snapshot directory with `files` at their paths, the staged settings above them and the
-   * staged files in `also`; with `whole`, all the rest too. `links` adds the dependency directories.
-   */
-  checkOut(request: SnapshotRequest): Promise<string>;
+  /** Lays `request.files` out at their paths, and lends the directory to `work`. */
+  inDirectory<T>(request: DirectoryRequest, work: (directory: Directory) => Promise<T>): Promise<T>;
 }
 
-export interface SnapshotRequest {
+export interface DirectoryRequest {
   files: readonly SourceFile[];
+  /** The snapshot. Otherwise a partial copy: the files, and the settings above them. */
+  needsTree: boolean;
+  /** The tool writes to `files`. */
+  rewrites?: boolean;
+  /** The tool is handed the text of its files, and writes nothing. */
+  takesBytes?: boolean;
+  /** For a partial copy: more staged files to put in, settings to leave out, and installed packages. */
   also?: readonly string[];
-  whole?: boolean;
-  links?: boolean;
+  omit?: RegExp;
+  needsPackages?: boolean;
+}
+
+/** Where a program runs. */
+export interface Directory {
+  /** What stands for the top of the repository. */
+  top: string;
+  /** "in-place" is the working tree with git's own variables; "working" is without them. */
+  kind: "snapshot" | "partial" | "in-place" | "working";
+  /** The text that a file has there now. */
+  read(file: SourceFile, maxSize: number): Buffer | Unread;
+  /** What to add to a failure there. `isPlaced` if the failure has a file and a line. */
+  advice(isPlaced: boolean): string | undefined;
 }
 
 export interface Result {

@@ -1,16 +1,7 @@
 import fs from "node:fs";
-import os from "node:os";
 import { expect, test } from "vitest";
+import { withRegistry } from "../support/registry.js";
 import { PROJECT, repository, sandbox, succeed, TIDY, UNTIDY } from "../support/repository.js";
-
-/** npm needs the machine's own settings to reach its registry, but not those of `npm test`. */
-function withRegistry(directory) {
-  const own = Object.entries(process.env).filter(
-    ([name]) => !/^(npm_|GIT_(DIR|INDEX)|INIT_CWD)/.test(name),
-  );
-  const frugal = { npm_config_prefer_offline: "true", npm_config_audit: "false" };
-  return directory.with({ ...Object.fromEntries(own), ...frugal, HOME: os.homedir() });
-}
 
 const npm = (directory, ...args) => succeed(withRegistry(directory).run(["npm", ...args]));
 

@@ -29,6 +29,9 @@ test("after a change nothing runs, and the change is shown, until it is trusted"
 test.each([
   ["args", config({ x: { run: ["bin/x"], args: ["a"] } }), true],
   ["env", config({ x: { run: ["bin/x"], env: { A: "b" } } }), true],
+  ["in-place", config({ x: { run: ["bin/x"], "in-place": true } }), true],
+  ["cwd", config({ x: { run: ["bin/x"], cwd: "lib" } }), true],
+  ["a built-in tool's cwd", config({ eslint: { cwd: "lib" } }), true],
   ["a built-in tool's args", config({ prettier: { args: ["--plugin=./a.js"] } }), true],
   ["a built-in tool's command", config({ black: { command: ["bin/x"] } }), true],
   [
@@ -67,4 +70,9 @@ test("a damaged record approves nothing, and trust mends it", () => {
   expect(asks(repo)).toBe(true);
   succeed(repo.tidyhook("trust"));
   expect(asks(repo)).toBe(false);
+});
+
+test("a script is looked for below cwd", () => {
+  const repo = repositoryWith({ y: { run: ["sh", "y.sh"], cwd: "lib" } }, SCRIPT);
+  expect([asks(repo), asks(repo.seed({ "lib/y.sh": "# new\n" }))]).toEqual([false, true]);
 });

@@ -52,6 +52,9 @@ export function repositoryWith(tools, files = {}, options = {}) {
   return repository({ ".tidyhook.yml": JSON.stringify({ tools }), ...files }, options);
 }
 
+/** A command that runs a line of shell, with the files as "$@". */
+export const shell = (code, ...args) => ["sh", "-c", code, "sh", ...args];
+
 export function succeed(result) {
   if (result.status !== 0) throw new Error(`exit code ${result.status}:\n${result.output}`);
   return result;
@@ -169,6 +172,27 @@ class Directory {
     return this;
   }
 
+  /** Links a package as `link` does, under the name `as`, and puts its programs into .bin. */
+  install(name, { from = "test/packages", directory = ".", as = name } = {}) {
+    const source = path.join(PROJECT, from, "node_modules", name);
+    const modules = this.path(`${directory}/node_modules`);
+    for (const made of [".bin", path.dirname(as)])
+      fs.mkdirSync(`${modules}/${made}`, { recursive: true });
+    fs.symlinkSync(source, `${modules}/${as}`);
+    const { bin = {} } = JSON.parse(fs.readFileSync(`${source}/package.json`, "utf8"));
+    for (const [program, file] of Object.entries(typeof bin === "string" ? { [as]: bin } : bin))
+      fs.symlinkSync(path.join("..", as, file), `${modules}/.bin/${program}`);
+    return this;
+  }
+
+  /** The temp directories that hold a lasting snapshot. */
+  snapshots() {
+    return fs
+      .readdirSync(this.env.TMPDIR)
+      .filter((name) => name.startsWith("tidyhook-snapshot"))
+      .map((name) => `${this.env.TMPDIR}/${name}`);
+  }
+
   exists(file) {
     return fs.lstatSync(this.path(file), { throwIfNoEntry: false }) !== undefined;
   }
@@ -217,7 +241,7 @@ class Directory {
   tempFiles() {
     return fs
       .readdirSync(this.env.TMPDIR)
-      .filter((name) => !/^(tidyhook-warm|node-compile-cache)/.test(name));
+      .filter((name) => !/^(tidyhook-warm|tidyhook-snapshot|node-compile-cache)/.test(name));
   }
 }
 

@@ -4,12 +4,13 @@
 //   STRIKE_AT=N  strike at the Nth such step; there is one before and one after each write
 //   STRIKE=kill  with SIGKILL to the whole process group (the default), or
 //   STRIKE=full  with a write that gets half way and fails with ENOSPC
+//   STRIKE_IN=snapshot  count the writes to the snapshot, and not those to the repository
 //   DENY=PATH    refuse to replace this file
 const childProcess = require("node:child_process");
 const fs = require("node:fs");
 const { syncBuiltinESMExports } = require("node:module");
 
-const { STRIKE_AT, STRIKE = "kill", DENY, HOME, TMPDIR } = process.env;
+const { STRIKE_AT, STRIKE = "kill", STRIKE_IN, DENY, HOME, TMPDIR } = process.env;
 const { writeFileSync } = fs;
 let steps = 0;
 
@@ -35,8 +36,10 @@ for (const name of [
   fs[name] = (...args) => {
     const target = String(/rename|link|copy/.test(name) ? args[1] : args[0]);
     if (target === DENY) throw systemError("EACCES", name);
-    if (target.startsWith(TMPDIR) || /tidyhook\/cache|compile-cache/.test(target))
-      return original(...args);
+    const isCounted = STRIKE_IN
+      ? target.includes("tidyhook-snapshot")
+      : !target.startsWith(TMPDIR) && !/tidyhook\/cache|compile-cache/.test(target);
+    if (!isCounted) return original(...args);
     if (isStruck(`before ${name} ${target}`)) {
       if (name === "writeFileSync") original(args[0], args[1].slice(0, args[1].length / 2));
       throw systemError("ENOSPC", name);
@@ -52,7 +55,9 @@ childProcess.spawn = (program, args, options) => {
   const child = spawn(program, args, options);
   if (
     STRIKE === "kill" &&
-    args.some((arg) => ["hash-object", "update-index", "add"].includes(arg))
+    args.some((arg) =>
+      ["hash-object", "update-index", "add", "read-tree", "write-tree"].includes(arg),
+    )
   ) {
     child.once("spawn", () => isStruck(`during git ${args.join(" ")}`));
   }

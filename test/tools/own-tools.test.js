@@ -1,9 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { testWith } from "../support/needs.js";
-import { repositoryWith, TIDY, UNTIDY } from "../support/repository.js";
+import { repositoryWith, shell, TIDY, UNTIDY } from "../support/repository.js";
 
-const shell = (code, ...args) => ["sh", "-c", code, "sh", ...args];
 const GREP = shell('! grep -Hn bad "$@"', "{files}");
 const appending = (word) => ({ include: "*.js", format: shell(`cat; echo "// ${word}"`) });
 
@@ -41,10 +40,10 @@ test("formatters keep their order, and one that is not listed comes last", () =>
   expect(repo.committed("a.js")).toBe(`${TIDY}// b\n// a\n`);
 });
 
-test("a tool sees staged content only: its files, and the settings above them", () => {
+test("with tree: false, a tool has only its files and the staged settings above them", () => {
   const lint = shell('grep -r "" . --exclude=.tidyhook.yml | sort >"$HOME/seen"');
   const repo = repositoryWith(
-    { x: { include: "*.txt", lint } },
+    { x: { include: "*.txt", lint, tree: false } },
     { ".xrc": "top\n", "d/x.toml": "near\n", "e/x.toml": "far\n", "d/old.txt": "old\n" },
   );
   repo
@@ -151,4 +150,40 @@ test("a fix command that removes a file is an error, and nothing is lost", () =>
   const repo = repositoryWith({ x: { include: "*.txt", fix: ["rm"] } }).stage({ "a.txt": "a\n" });
   expect(repo.tryCommit().output).toMatch(/a\.txt +x +the tool removed/);
   expect(fs.readFileSync(repo.path("a.txt"), "utf8")).toBe("a\n");
+});
+
+test.each([false, true])(
+  "cwd gives the directory, the files and their names (in-place: %s)",
+  (isInPlace) => {
+    const x = {
+      lint: ["house"],
+      cwd: "./web/",
+      include: ["src/*.js", "web/b.js"],
+      "in-place": isInPlace,
+    };
+    const repo = repositoryWith({ x }, { "web/package.json": "{}" });
+    repo.write({
+      "web/node_modules/.bin/house":
+        '#!/bin/sh\necho "${PWD##*/} $*"; echo "$1:1: wrong"; exit 1\n',
+    });
+    const { output } = repo
+      .stage({ "src/a.js": "a\n", "web/src/a.js": "a\n", "web/b.js": "b\n", "web/c.js": "c\n" })
+      .tryCommit();
+    expect(output).toContain("web/b.js:1  x  wrong\n    web b.js src/a.js\n");
+  },
+);
+
+test("a run tool with cwd runs only for changes below it, and a wrong cwd is an error", () => {
+  const repo = repositoryWith(
+    { x: { run: ["./no"], cwd: "web" } },
+    { "web/no": "#!/bin/sh\nexit 1\n" },
+  );
+  repo.stage({ a: "" }).commit();
+  expect(repo.stage({ "web/a": "" }).tidyhook("pre-commit").status).toBe(1);
+  repo.git("rm", "-qrf", "web");
+  expect(repo.tidyhook("check").output).toContain("web/, is not a directory");
+  expect(
+    repositoryWith({ x: { run: ["true"], cwd: "../x" } }, {}, { install: false }).tidyhook("check")
+      .output,
+  ).toContain("must be a directory of the repository");
 });

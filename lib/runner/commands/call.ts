@@ -6,18 +6,18 @@ import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
 import type { Finding } from "../../tools/finding.ts";
-import type { Context, SourceFile } from "../../tools/tool.ts";
-import { environmentFor, MAX_OUTPUT } from "../environment.ts";
+import type { Context, Directory, SourceFile } from "../../tools/tool.ts";
+import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
 import { toolFailure } from "../failures.ts";
+import { declaredDependency, pnpProject } from "../node-packages.ts";
 import { type Locate, readFindings } from "./output.ts";
 import type { CommandSpec } from "./spec.ts";
 
 export interface Call {
   words: readonly string[];
-  /** The top of the snapshot, or of the working tree. */
-  top: string;
-  /** Where it runs, as a prefix below `top`. */
-  directory: string;
+  directory: Directory;
+  /** Where it starts, as a prefix below the directory's top. */
+  cwd: string;
   files: readonly SourceFile[];
   stdin?: number;
   /** Stdout is the tidied file, and no report. */
@@ -40,75 +40,102 @@ export async function call(
   spec: CommandSpec,
   request: Call,
 ): Promise<CallResult> {
-  const { words, top, directory, files, isFilter } = request;
+  const { words, directory, files, stdin, isFilter } = request;
   const [program = "", ...args] = words;
-  const cwd = path.join(top, portablePath(directory), ".");
-  const launch = {
-    command: [locateProgram(context, program, top), ...args],
-    cwd,
-    env: { ...spec.env, ...environmentFor(context, directory), PWD: cwd },
-  };
+  const cwd = path.resolve(directory.top, portablePath(request.cwd));
+  const env = { ...spec.env, ...environmentFor(context, request), PWD: cwd };
+  const command = [...(await locateProgram(context, spec, program, request, env)), ...args];
   const outputBytes = MAX_OUTPUT + (isFilter ? 4 * (files[0]?.content.size ?? 0) : 0);
   const limits = { milliseconds: context.options.timeout, outputBytes };
-  const { ending, stdout, stderr } = await runProcess(launch, limits, request.stdin);
+  const { ending, stdout, stderr } = await runProcess({ command, cwd, env }, limits, {
+    stdin,
+    awaitsStdout: isFilter,
+  });
 
   // A filter that fails without a word on stderr has put its complaint on stdout.
   const isComplaint = ending.kind === "exited" && ending.code !== 0 && stderr.length === 0;
   const streams = isFilter && !isComplaint ? [stderr] : [stdout, stderr];
-  const output = streams
+  const printed = streams
     .map((bytes) => stripVTControlCharacters(bytes.toString()).trimEnd())
-    .filter(Boolean)
-    .join("\n")
-    .replaceAll(`${cwd}/`, "")
-    .replaceAll(top, context.repo.root);
+    .filter(Boolean);
+  const output = withoutTempPaths(printed.join("\n"), context.repo.root, directory.top, cwd);
+  const name = path.basename(program);
   if (
     ending.kind !== "exited" ||
     [...SHELL_FAILURES, ...(spec.brokenCodes ?? [])].includes(ending.code)
-  ) {
-    throw toolFailure(context, path.basename(program), ending, output);
-  }
+  )
+    throw toolFailure(context, name, ending, output, directory);
 
   const hasPassed = ending.code === 0;
-  const found = readFindings(spec, stdout.toString(), output, locator(context, request));
-  if (hasPassed)
-    return { hasPassed, stdout, output, findings: withSeverity(found ?? [], "warning") };
-  if (found?.length) {
+  const found = readFindings(spec, stdout.toString(), output, locator(context, request)) ?? [];
+  const result = { hasPassed, stdout, output };
+  if (hasPassed) return { ...result, findings: withSeverity(found, "warning") };
+  if (found.length > 0) {
     const hasError = found.some(({ severity }) => severity === "error");
-    return { hasPassed, stdout, output, findings: hasError ? found : withSeverity(found, "error") };
+    const next = directory.advice(true);
+    const findings = hasError ? found : withSeverity(found, "error");
+    return { ...result, findings: findings.map((finding) => ({ ...finding, next })) };
   }
   const only = files.length === 1 ? files[0]?.path : undefined;
-  const message = `${path.basename(program)} failed, with exit code ${ending.code}`;
+  const message = `${name} failed, with exit code ${ending.code}`;
+  const next = directory.advice(false);
   return {
-    hasPassed,
-    stdout,
-    output,
-    findings: [{ severity: "error", path: only, message, detail: output }],
+    ...result,
+    findings: [{ severity: "error", path: only, message, detail: output, next }],
   };
+}
+
+/** A copy of the project lies at the project's own path, below a temp directory. */
+export function withoutTempPaths(text: string, root: string, top: string, cwd: string): string {
+  const relative = text.replaceAll(`${cwd}/`, "");
+  return top === root ? relative : relative.replaceAll(top.slice(0, -root.length), "");
 }
 
 function withSeverity(findings: Finding[], severity: Finding["severity"]): Finding[] {
   return findings.map((finding) => ({ ...finding, severity }));
 }
 
-/** A script of the repository runs as it is staged. An ignored one, such as .venv/bin/x, from disk. */
-function locateProgram({ repo, staged }: Context, program: string, top: string): string {
-  if (!program.includes("/") || path.isAbsolute(program)) return program;
-  if (staged.has(path.normalize(program))) return path.join(top, program);
-  const onDisk = path.join(repo.root, program);
-  if (fs.existsSync(onDisk)) return onDisk;
+/**
+ * The words that start a program. A script of the repository runs as it is staged, and an ignored one
+ * from disk. Under Yarn Plug'n'Play, only yarn knows the programs of the project's packages.
+ */
+async function locateProgram(
+  { repo, staged }: Context,
+  spec: CommandSpec,
+  program: string,
+  { directory, cwd }: Call,
+  env: NodeJS.ProcessEnv,
+): Promise<string[]> {
+  if (path.isAbsolute(program)) return [program];
+  if (!program.includes("/")) {
+    if (pnpProject(repo.root, cwd) === undefined) return [program];
+    const isPackage = spec.npmPackage
+      ? await declaredDependency(staged, spec.npmPackage, cwd)
+      : !findOnPath(program, env);
+    return isPackage ? ["yarn", "exec", program] : [program];
+  }
+  for (const name of [path.join(cwd, program), path.normalize(program)]) {
+    const inCopy = path.join(directory.top, name);
+    if (staged.has(name) || fs.existsSync(inCopy)) return [inCopy];
+    if (fs.existsSync(path.join(repo.root, name))) return [path.join(repo.root, name)];
+  }
   throw new UserError(
     `${program} is neither staged nor on disk`,
     "Add it with `git add`, or correct the command.",
   );
 }
 
-function locator({ repo, staged }: Context, { top, directory, files, isFilter }: Call): Locate {
+function locator(
+  { repo, staged }: Context,
+  { directory: { top }, cwd, files, isFilter }: Call,
+): Locate {
   const given = new Map(files.map((file) => [portablePath(file.path), file.path]));
   return (printed) => {
     if (isFilter && /^(-|<?stdin>?|<standard input>|\/dev\/stdin)$/.test(printed))
       return files[0]?.path;
-    const base = printed.startsWith(`${repo.root}/`) ? repo.root : top;
-    const name = path.relative(base, path.resolve(top, portablePath(directory), printed));
+    const base =
+      printed.startsWith(`${repo.root}/`) && !printed.startsWith(`${top}/`) ? repo.root : top;
+    const name = path.relative(base, path.resolve(top, portablePath(cwd), printed));
     return given.get(name) ?? (staged.has(name) ? name : undefined);
   };
 }

@@ -9,21 +9,21 @@ const DATA = /\.(jsonc?|ya?ml|toml|ini|cfg|conf|lock|md|txt|csv|xml)$|(^|\/)\.[^
 
 const piecesOf = (text: string): string[] => text.split(/[\s=;&|<>()'"`]+/).filter(Boolean);
 
-function asPath(piece: string): string {
-  return posix.normalize(piece.replace(/^(\$\{?(TIDYHOOK_ROOT|PWD)\}?)?\//, ""));
+function asPath(piece: string, cwd: string): string {
+  return posix.join(cwd, piece.replace(/^(\$\{?(TIDYHOOK_ROOT|PWD)\}?)?\//, ""));
 }
 
-function stagedAmong(pieces: readonly string[], staged: Tree): string[] {
-  return [...new Set(pieces.map(asPath))].filter((path) => staged.has(path));
+function stagedAmong(pieces: readonly string[], staged: Tree, cwd: string): string[] {
+  return [...new Set(pieces.map((piece) => asPath(piece, cwd)))].filter((path) => staged.has(path));
 }
 
-export function filesNamedIn(words: readonly string[], staged: Tree): string[] {
-  return stagedAmong([...words, ...words.flatMap(piecesOf)], staged);
+export function filesNamedIn(words: readonly string[], staged: Tree, cwd: string): string[] {
+  return stagedAmong([...words, ...words.flatMap(piecesOf)], staged, cwd);
 }
 
 /** The named files that a command may run. Data files change too often to need approval each time. */
-export function scriptsNamedIn(words: readonly string[], staged: Tree): string[] {
-  const isLine = (word: string): boolean => /[\s;&|]/.test(word) && !staged.has(asPath(word));
+export function scriptsNamedIn(words: readonly string[], staged: Tree, cwd: string): string[] {
+  const isLine = (word: string): boolean => /[\s;&|]/.test(word) && !staged.has(asPath(word, cwd));
   const inWords = words.flatMap((word, i) => {
     if (i === 0 || RUNNER.test(words[i - 1] ?? "")) return word;
     return isLine(word) ? [] : [word, ...piecesOf(word)].filter((piece) => !DATA.test(piece));
@@ -34,8 +34,8 @@ export function scriptsNamedIn(words: readonly string[], staged: Tree): string[]
     .flatMap((pieces) =>
       pieces.filter((_, i) => i === 0 || pieces.slice(0, i).some((piece) => RUNNER.test(piece))),
     );
-  const runnable = filesNamedIn(words, staged).filter(
+  const runnable = filesNamedIn(words, staged, cwd).filter(
     (path) => staged.entries.get(path)?.mode !== "100644",
   );
-  return stagedAmong([...inWords, ...inLines, ...runnable], staged);
+  return stagedAmong([...inWords, ...inLines, ...runnable], staged, cwd);
 }

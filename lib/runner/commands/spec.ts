@@ -13,6 +13,10 @@ export interface CommandSpec {
   lint?: readonly string[];
   run?: readonly string[];
   env?: NodeJS.ProcessEnv;
+  /** The npm package that has the program. */
+  npmPackage?: string;
+  /** It is a formatter that needs no installed packages, unless `command` starts it another way. */
+  isStandalone?: boolean;
   /** It follows imports or includes, and so needs the whole staged tree. */
   tree?: boolean;
   /** It runs in the nearest directory that has one of these files. */

@@ -1,9 +1,11 @@
+import type { Duplex } from "node:stream";
 import { messageOf } from "../../system/errors.ts";
 import { type Launch, onExit, startProcess, stopProcess } from "../../system/process.ts";
 import { type Channel, Exchange, messageOfFields, WorkerEnded } from "./protocol.ts";
 
-/** How to start a worker: a script for a thread of this process, or a program. */
-export type WorkerSpec = { thread: string } | { process: Launch };
+/** How to start a worker: a script for a thread of this process, a program that talks on stdin and
+ * stdout, or a Node process that talks on descriptor 3, so that plugins may print. */
+export type WorkerSpec = { thread: string } | { process: Launch } | { node: Launch };
 
 export interface WorkerKind {
   spec: WorkerSpec;
@@ -15,7 +17,8 @@ export interface WorkerKind {
 }
 
 export function startWorker(spec: WorkerSpec): Channel {
-  return "thread" in spec ? startThread(spec.thread) : startProgram(spec.process);
+  if ("thread" in spec) return startThread(spec.thread);
+  return "node" in spec ? startProgram(spec.node, true) : startProgram(spec.process, false);
 }
 
 /** Unlike code on the main thread, a thread can be stopped in the middle of an endless loop. */
@@ -37,10 +40,12 @@ function startThread(script: string): Channel {
   return exchange;
 }
 
-function startProgram(launch: Launch): Channel {
-  const child = startProcess(launch, "pipe");
-  if (!child.stdin || !child.stdout) throw new Error("a worker was started without pipes");
-  const exchange = Exchange.over(child.stdin, child.stdout, () => stopProcess(child));
+function startProgram(launch: Launch, hasSocket: boolean): Channel {
+  const child = startProcess(launch, hasSocket ? ["ignore", "ignore", "pipe", "pipe"] : "pipe");
+  const socket = child.stdio[3] as Duplex | undefined;
+  const [input, output] = [socket ?? child.stdin, socket ?? child.stdout];
+  if (!input || !output) throw new Error("a worker was started without pipes");
+  const exchange = Exchange.over(input, output, () => stopProcess(child));
   let outputTail = "";
   child.stderr?.on(
     "data",

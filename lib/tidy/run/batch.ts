@@ -1,5 +1,6 @@
-import type { Snapshots } from "../../snapshot/snapshot.ts";
-import type { Batch } from "../../tools/tool.ts";
+import type { OpenTool } from "../../project/tool-runner.ts";
+import type { Directories } from "../../snapshot/directories.ts";
+import type { Batch, SourceFile } from "../../tools/tool.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import type { Reader } from "../read.ts";
@@ -9,7 +10,7 @@ import type { Scope } from "../select/scope.ts";
 export interface Workspace {
   reader: Reader;
   scope: Scope;
-  snapshots: Snapshots;
+  directories: Directories;
 }
 
 export interface StepResult {
@@ -19,7 +20,8 @@ export interface StepResult {
 
 /** Those of `paths` that are still usable, with their present text, as a tool gets them. */
 export function batchFor(
-  { scope, snapshots }: Omit<Workspace, "reader">,
+  { scope, directories }: Omit<Workspace, "reader">,
+  tool: Pick<OpenTool, "name" | "options">,
   drafts: ReadonlyMap<string, Draft>,
   paths: Iterable<string>,
 ): Batch {
@@ -27,5 +29,15 @@ export function batchFor(
   const files = [...paths]
     .flatMap((path) => drafts.get(path) ?? [])
     .filter((draft) => !draft.hasFailed);
-  return { files, tree: scope.tree, checkOut: (request) => snapshots.checkOut(all, request) };
+  return {
+    files,
+    tree: scope.tree,
+    inDirectory(request, work) {
+      // A tool may ask for its files with another text than their drafts have.
+      const texts = new Map<string, SourceFile>(
+        [...all, ...request.files].map((file) => [file.path, file]),
+      );
+      return directories.use(tool, [...texts.values()], request, work);
+    },
+  };
 }

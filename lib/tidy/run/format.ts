@@ -17,12 +17,15 @@ export async function format(
   workspace: Workspace,
   assignments: Assignments,
   start: readonly Draft[],
+  { oneAtATime = false } = {},
 ): Promise<StepResult> {
   const drafts = new Map(start.map((draft) => [draft.path, draft]));
   const jobs: { paths: ReadonlySet<string>; done: Promise<RawFinding[]> }[] = [];
   for (const [tool, paths] of assignments) {
     if (!tool.steps.format) continue;
-    const earlier = jobs.filter((job) => [...paths].some((path) => job.paths.has(path)));
+    const earlier = jobs.filter(
+      (job) => oneAtATime || [...paths].some((path) => job.paths.has(path)),
+    );
     const done = Promise.all(earlier.map((job) => job.done)).then(() =>
       runFormatter(workspace, tool, paths, drafts),
     );
@@ -47,7 +50,7 @@ async function runFormatter(
   paths: Iterable<string>,
   drafts: Map<string, Draft>,
 ): Promise<RawFinding[]> {
-  const batch = batchFor(workspace, drafts, paths);
+  const batch = batchFor(workspace, tool, drafts, paths);
   if (batch.files.length === 0 || !tool.steps.format) return [];
   activity.emit("progress", tool.name, 0, batch.files.length);
   const result = await tool.steps.format(batch).catch((error: unknown): Result => {

@@ -18,11 +18,12 @@ export async function lint(
 
   async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
     const { steps, options } = tool;
-    const batch = batchFor(workspace, drafts, assignments.get(tool) ?? []);
+    const batch = batchFor(workspace, tool, drafts, assignments.get(tool) ?? []);
     const changes = (steps.check && scope.allChanges)?.filter(
       ({ path }) => !tool.whyExcluded(drafts.get(path) ?? { path }),
     );
-    const isConcerned = changes && (changes.length > 0 || !(options.include ?? options.shebang));
+    const isConcerned =
+      changes && (changes.length > 0 || !(options.include ?? options.shebang ?? options.cwd));
     const findings = [
       ...((batch.files.length > 0 ? await steps.lint?.(batch) : undefined) ?? []),
       ...((isConcerned ? await steps.check?.(changes, batch) : undefined) ?? []),

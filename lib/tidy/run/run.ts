@@ -1,43 +1,66 @@
 /** Step 3: formatters, then generators, then linters on the result. Nothing is written. */
 import type { OpenTool } from "../../project/tool-runner.ts";
+import type { Scratch } from "../../system/scratch.ts";
+import type { Candidate } from "../../tools/tool.ts";
 import { draftOf } from "../draft.ts";
-import type { FilesRead } from "../read.ts";
-import { assign, type Assignments } from "../select/assign.ts";
+import { fullyStaged, runsInPlace } from "../in-place/working-tree.ts";
+import type { FilesRead, Original } from "../read.ts";
+import { assign, type Assignments, isAssigned } from "../select/assign.ts";
 import type { StepResult, Workspace } from "./batch.ts";
 import { format } from "./format.ts";
 import { generate } from "./generate.ts";
 import { lint } from "./lint.ts";
 
 export interface Outcome extends StepResult {
+  /** The files that each formatter took. */
   assignments: Assignments;
   /** How many files had a tool. */
   examined: number;
 }
 
-export async function run(
+/** `isFixed` says that the in-place fixers have had their files already. */
+export async function runTools(
   workspace: Workspace,
   tools: readonly OpenTool[],
   { files, skipped }: FilesRead,
+  isFixed: boolean,
 ): Promise<Outcome> {
   const { assignments, failures } = await assign(tools, [...files, ...skipped]);
-  const isTaken = ({ path }: { path: string }): boolean =>
-    [...assignments.values()].some((paths) => paths.has(path));
+  const isTaken = ({ path }: Candidate): boolean => isAssigned(assignments, path);
+  const inCopies = withoutInPlace(workspace.reader.scratch, assignments, files);
+  const formatting = isFixed ? inCopies : assignments;
 
   const formatted = await format(
     workspace,
-    assignments,
+    formatting,
     files.map((file) => draftOf(file)),
   );
   const { drafts, findings: ofGenerators } = await generate(workspace, tools, formatted.drafts);
-  const ofLinters = await lint(workspace, tools, assignments, drafts);
+  const linters = tools.filter((tool) => !(runsInPlace(tool) && tool.steps.check));
+  const ofLinters = await lint(workspace, linters, inCopies, drafts);
 
   const findings = [
     ...failures,
-
     ...skipped.filter(isTaken).map(({ finding }) => finding),
     ...formatted.findings,
     ...ofGenerators,
     ...ofLinters,
   ];
-  return { drafts, findings, assignments, examined: files.filter(isTaken).length };
+  return { drafts, findings, assignments: formatting, examined: files.filter(isTaken).length };
+}
+
+/** In the pipeline, an in-place tool keeps only the files that it cannot have in place. */
+function withoutInPlace(
+  scratch: Scratch,
+  assignments: Assignments,
+  files: readonly Original[],
+): Assignments {
+  if (![...assignments.keys()].some(runsInPlace)) return assignments;
+  const inPlace = new Set(fullyStaged(scratch, files).map(({ path }) => path));
+  return new Map(
+    Array.from(assignments, ([tool, paths]) => [
+      tool,
+      runsInPlace(tool) ? new Set([...paths].filter((path) => !inPlace.has(path))) : paths,
+    ]),
+  );
 }

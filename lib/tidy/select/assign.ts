@@ -40,3 +40,7 @@ export async function assign(
   });
   return { assignments: new Map(await Promise.all(pairs)), failures };
 }
+
+export function isAssigned(assignments: Assignments, path: string): boolean {
+  return [...assignments.values()].some((paths) => paths.has(path));
+}

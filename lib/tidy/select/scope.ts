@@ -18,3 +18,14 @@ export function stagedScope(staged: Staged): Scope {
   const { tree, changes, parents } = staged;
   return { side: "index", tree, changes, allChanges: changes, bases: parents };
 }
+
+/** The same scope, after something has changed the index. It gains the files that were staged since. */
+export function restaged(scope: Scope, before: Staged, after: Staged): Scope {
+  if (scope.side !== "index" || before === after) return scope;
+  const known = new Set([...scope.changes, ...before.changes].map(({ path }) => path));
+  const changes = [
+    ...scope.changes.map((change) => ({ ...change, ...after.tree.entries.get(change.path) })),
+    ...after.changes.filter(({ path }) => !known.has(path)),
+  ];
+  return { ...scope, tree: after.tree, changes, allChanges: scope.allChanges && changes };
+}

@@ -1,29 +1,43 @@
 /** Step 1: opens the tools that are on for this hook. */
-import type { HookName } from "../../config/hook-names.ts";
-import type { ConfiguredTool } from "../../project/resolve-tools.ts";
-import type { OpenTool, ToolRunner } from "../../project/tool-runner.ts";
+import type { Project } from "../../project/project.ts";
+import { type OpenTool, ToolRunner } from "../../project/tool-runner.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type ToolFinding } from "../../tools/finding.ts";
+import type { HookEvent } from "../../tools/tool.ts";
+import { runsInPlace } from "../in-place/working-tree.ts";
+import type { Reader } from "../read.ts";
 
-export interface SelectedTools {
-  tools: OpenTool[];
-  /** One for each tool whose settings are wrong. */
-  failures: ToolFinding[];
+/** The open tools of one run, and what they need. */
+export interface Run {
+  reader: Reader;
+  tools: readonly OpenTool[];
+  warn: (finding: ToolFinding) => void;
+  /** What has come up so far about the tools and their settings, as opposed to the files. */
+  problems(): ToolFinding[];
 }
 
-export async function selectTools(
-  runner: ToolRunner,
-  configured: readonly ConfiguredTool[],
-  hook: HookName,
-): Promise<SelectedTools> {
-  const failures: ToolFinding[] = [];
-  const opening = configured
-    .filter(({ state, options }) => state === "on" && options.hook.includes(hook))
+export async function selectTools(project: Project, event: HookEvent | undefined): Promise<Run> {
+  const runner = new ToolRunner(project, event);
+  const opening = project.tools
+    .filter(
+      ({ state, options }) => state === "on" && options.hook.includes(event?.hook ?? "pre-commit"),
+    )
     .map((each) =>
       runner.open(each).catch((error: unknown) => {
-        failures.push({ ...broken(asUserError(error)), tool: each.tool.name });
+        runner.warn({ ...broken(asUserError(error)), tool: each.tool.name });
         return undefined;
       }),
     );
-  return { tools: (await Promise.all(opening)).filter((tool) => tool !== undefined), failures };
+  const tools = (await Promise.all(opening)).filter((tool) => tool !== undefined);
+  return {
+    reader: {
+      repo: project.repo,
+      scratch: runner.scratch,
+      maxFileSize: project.settings.maxFileSize,
+    },
+    // In-place fixers come first for every file, also for one that they get in the snapshot.
+    tools: tools.toSorted((a, b) => Number(runsInPlace(b)) - Number(runsInPlace(a))),
+    warn: runner.warn,
+    problems: () => [...runner.warnings.values()],
+  };
 }

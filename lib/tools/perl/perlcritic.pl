@@ -7,12 +7,17 @@ use warnings;
 my ( %critics, %remarks );
 
 sub {
-    my ( $profile, $snapshot, $path ) = @_;
+    my ( $profile, $perltidyrc, $snapshot, $path ) = @_;
     chdir $snapshot or die "$snapshot: $!\n";
     my $critic = $critics{$profile} //= do {
         local $SIG{__WARN__} = sub { $remarks{$profile} .= shift };
         need('Perl::Critic')->new( -profile => $profile );
     };
+
+    # RequireTidyCode gets the staged .perltidyrc, unless the profile names another file.
+    my $perltidy = Perl::Tidy->can('perltidy');
+    no warnings qw(once redefine);
+    local *Perl::Tidy::perltidy = sub { $perltidy->( perltidyrc => $perltidyrc, @_ ) } if $perltidy;
 
     # PPI takes a name with a line break in it for source code.
     my @violations = eval { $critic->critique( $path =~ /[\r\n]/ ? \read_bytes($path) : $path ) };

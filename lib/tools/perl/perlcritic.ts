@@ -1,10 +1,9 @@
-import fs from "node:fs";
 import { commandSteps } from "../../runner/commands/steps.ts";
 import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";
 import type { Finding } from "../finding.ts";
-import type { Batch, SourceFile, Tool } from "../tool.ts";
+import type { Batch, Directory, SourceFile, Tool } from "../tool.ts";
 import { askPerl, moduleVersion, PERL_CODE, startsPerl } from "./perl.ts";
 
 const RC = ".perlcriticrc";
@@ -29,21 +28,32 @@ export const perlcritic: Tool = {
         "%f:%l:%c: %m (%p)\\n",
         "{files}",
       ];
-      return commandSteps(context, { program: ["perlcritic"], lint, brokenCodes: [1, 255] });
+      return commandSteps(context, {
+        program: ["perlcritic"],
+        lint,
+        tree: options.tree !== false,
+        brokenCodes: [1, 255],
+      });
     }
 
-    async function lint(batch: Batch): Promise<Finding[]> {
-      const snapshot = await batch.checkOut({ files: batch.files, whole: options.tree });
-      // The policy RequireTidyCode reads this, and must find it as perltidy did.
-      const perltidyrc = await staged.readSettings(".perltidyrc");
-      fs.rmSync(`${snapshot}/.perltidyrc`, { force: true });
-      fs.writeFileSync(`${snapshot}/.perltidyrc`, `${perltidyrc ?? ""}\n`);
+    // The policy RequireTidyCode must find perltidy's settings as perltidy did, and never ~/.perltidyrc.
+    const perltidyrc = scratch.store(
+      Buffer.from(`${(await staged.readSettings(".perltidyrc")) ?? ""}\n`),
+    ).file;
+
+    async function lint(batch: Batch, { top }: Directory): Promise<Finding[]> {
       const remarks = new Set<string>();
 
       async function critique({ path }: SourceFile): Promise<Answer> {
         const { status, fields } = await askPerl(
           context,
-          ["perlcritic", profile, snapshot, portablePath(path)],
+          [
+            "perlcritic",
+            profile,
+            perltidyrc,
+            `${top}/${options.cwd}`,
+            portablePath(path.slice(options.cwd.length)),
+          ],
           path,
         );
         const [said = "", ...violations] = fields.map((field) =>
@@ -63,7 +73,15 @@ export const perlcritic: Tool = {
       ];
     }
 
-    return { lint, version: () => moduleVersion(context, "Perl::Critic") };
+    return {
+      // A profile can name any file of the project, and policies look at a file's neighbours.
+      lint: (batch) =>
+        batch.inDirectory({ files: batch.files, needsTree: options.tree !== false }, (directory) =>
+          lint(batch, directory),
+        ),
+      readsDisk: true,
+      version: () => moduleVersion(context, "Perl::Critic"),
+    };
   },
 };
 

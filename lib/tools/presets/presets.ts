@@ -2,14 +2,17 @@
 import type { WrittenOptions } from "../../config/options.ts";
 import type { CommandSpec } from "../../runner/commands/spec.ts";
 import { commandSteps } from "../../runner/commands/steps.ts";
+import { eslintSteps } from "../eslint/index.ts";
+import { parseEslintJson } from "../eslint/results.ts";
 import type { Tool } from "../tool.ts";
 import { editionArguments } from "./cargo.ts";
-import { parseEslintJson } from "./eslint-json.ts";
 
 interface Preset extends Omit<CommandSpec, "program">, Pick<Tool, "summary" | "detectedBy"> {
   /** The options `include` and `shebang`. */
   files: WrittenOptions;
   install: string;
+  /** For a program that is not simply called by its command. */
+  steps?: typeof commandSteps;
 }
 
 const endings = (list: string): string[] => list.split(" ").map((ending) => `*.${ending}`);
@@ -27,9 +30,11 @@ const ROWS: Record<string, Preset> = {
     files: { include: endings(SCRIPTS), shebang: ["node"] },
     detectedBy: { "eslint.config.*": /^/, ".eslintrc*": /^/, "package.json": /"eslintConfig"/ },
     install: "npm install --save-dev eslint",
+    npmPackage: "eslint",
     fix: ["--fix"],
     lint: ["--format=json"],
     parse: parseEslintJson,
+    steps: eslintSteps,
     roots: configs("eslint"),
     tree: true,
     needsUtf8: true,
@@ -40,6 +45,7 @@ const ROWS: Record<string, Preset> = {
     files: { include: endings(`${SCRIPTS} json jsonc css graphql gql html`) },
     detectedBy: { "biome.{json,jsonc}": /^/ },
     install: "npm install --save-dev @biomejs/biome",
+    npmPackage: "@biomejs/biome",
     fix: [...BIOME, "--write"],
     lint: [...BIOME, "--reporter=github", "--max-diagnostics=none"],
     pattern:
@@ -53,6 +59,7 @@ const ROWS: Record<string, Preset> = {
     files: { include: endings("css scss less") },
     detectedBy: { "{.stylelintrc*,stylelint.config.*}": /^/, "package.json": /"stylelint": *\{/ },
     install: "npm install --save-dev stylelint",
+    npmPackage: "stylelint",
     fix: ["--fix", "--allow-empty-input"],
     lint: ["--formatter=unix", "--allow-empty-input"],
     pattern:
@@ -94,6 +101,7 @@ const ROWS: Record<string, Preset> = {
     detectedBy: { "{go.mod,*.go}": /^/ },
     install: "apt install golang-go",
     fix: ["-w"],
+    isStandalone: true,
     versionCommand: ["go", "version"],
   },
   rustfmt: {
@@ -104,6 +112,7 @@ const ROWS: Record<string, Preset> = {
     // Given a file by name, it would go on to the modules that the file declares.
     format: ["--emit=stdout"],
     argsFor: editionArguments,
+    isStandalone: true,
     pattern: /^error\S*: (?<message>.+)\n *--> (?<path>.+?):(?<line>\d+):(?<column>\d+)$/gm,
     roots: ["rustfmt.toml", ".rustfmt.toml", "Cargo.toml"],
   },
@@ -113,6 +122,7 @@ const ROWS: Record<string, Preset> = {
     detectedBy: { "{.,_}clang-format": /^/ },
     install: "apt install clang-format",
     fix: ["-i"],
+    isStandalone: true,
     brokenCodes: [1],
   },
   shfmt: {
@@ -145,12 +155,12 @@ function pinned(install: string, version: string): string | undefined {
 }
 
 export const PRESETS: readonly Tool[] = Object.entries(ROWS).map(
-  ([name, { summary, detectedBy, files, install, ...spec }]) => ({
+  ([name, { summary, detectedBy, files, install, steps = commandSteps, ...spec }]) => ({
     name,
     summary,
     detectedBy,
     defaults: { ...files, "install-hint": `Install it with \`${install}\`.` },
     installCommand: (version) => pinned(install, version),
-    open: (context) => commandSteps(context, { program: [name], ...spec }),
+    open: (context) => steps(context, { program: [name], ...spec }),
   }),
 );

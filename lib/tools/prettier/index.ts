@@ -5,14 +5,17 @@ import { askWorker, prepareWorker, type Reply } from "../../runner/ask-worker.ts
 import { commandSteps } from "../../runner/commands/steps.ts";
 import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { NOT_UTF8 } from "../../runner/failures.ts";
+import { packageVersion } from "../../runner/node-packages.ts";
+import { nodeWorker } from "../../runner/node-worker.ts";
+import type { WorkerKind } from "../../runner/workers/start.ts";
 import { UserError } from "../../system/errors.ts";
 import { directoryOf, portablePath } from "../../system/paths.ts";
 import type { Candidate, Context, SourceFile, Steps, Tool } from "../tool.ts";
 import { findAnyConfig } from "./config-files.ts";
+import { findPrettier, reportMissing } from "./find.ts";
 import { ANY_WORKER, Installation } from "./installation.ts";
-import { prettierFor, versionOf } from "./resolve.ts";
 import { type DirectorySettings, SettingsCopy } from "./settings-copy.ts";
-import type { Job } from "./thread.ts";
+import type { Job } from "./worker.ts";
 
 /** A second thread loads and compiles prettier again, so it pays only for this much source. */
 const BYTES_PER_THREAD = os.availableParallelism() > 2 ? 400_000 : 1_000_000;
@@ -22,14 +25,18 @@ export const prettier: Tool = {
   summary: "formats JavaScript, CSS, Markdown and all else that prettier knows",
   detect: findAnyConfig,
   installCommand: (version) => `npm install --save-dev prettier@${version}`,
-  open(context) {
+  async open(context) {
     const { command, args, env } = context.options;
     const steps = inProcess(context);
     const needsCommandLine = command ?? (args.length > 0 || Object.keys(env).length > 0);
     if (!needsCommandLine) return steps;
     // With these flags, only the command itself knows which files it takes.
     const choosesFiles = args.some((arg) => /^--(plugin|parser|config|ignore-path)/.test(arg));
-    return { ...(choosesFiles ? {} : steps), prepare: undefined, ...byCommandLine(context) };
+    return {
+      ...(choosesFiles ? {} : steps),
+      prepare: undefined,
+      ...(await byCommandLine(context)),
+    };
   },
 };
 
@@ -39,9 +46,19 @@ function inProcess(context: Context): Steps {
   const copies = new Map<string, Installation>();
 
   /** Undefined where the settings bring in code. */
-  function cacheableInstallation({ copy, hash }: DirectorySettings): Installation | undefined {
+  function cacheableInstallation({
+    prettier: { copy },
+    hash,
+  }: DirectorySettings): Installation | undefined {
     if (hash && !copies.has(copy)) copies.set(copy, new Installation(context, copy));
     return hash ? copies.get(copy) : undefined;
+  }
+
+  function workerFor(settings: DirectorySettings): WorkerKind {
+    const { pnp } = settings.prettier;
+    if (pnp === undefined) return cacheableInstallation(settings)?.worker ?? ANY_WORKER;
+    const directory = { top: repo.root, kind: "working" } as const;
+    return { spec: nodeWorker(context, "prettier-worker.cjs", { directory, cwd: pnp }) };
   }
 
   async function ask(
@@ -50,7 +67,13 @@ function inProcess(context: Context): Steps {
     source?: Buffer,
   ): Promise<Reply> {
     const settings = await settingsCopy.enter(directoryOf(path));
-    const { copy, config, ignoreFiles, hash = "" } = settings;
+    const {
+      prettier: { copy },
+      config,
+      ignoreFiles,
+      hash = "",
+    } = settings;
+    if (action === "format") reportMissing(settings.prettier, context.warn);
     if (shebang) settingsCopy.write(path, `${shebang}\n`);
     const job: Job = {
       copy,
@@ -63,7 +86,7 @@ function inProcess(context: Context): Steps {
     const reply = await askWorker(context, {
       program: "prettier",
       path,
-      worker: cacheableInstallation(settings)?.worker ?? ANY_WORKER,
+      worker: workerFor(settings),
       request: [action, JSON.stringify(job), source ?? ""],
       dependsOn: [hash, repo.root, job.file, shebang ?? "", source ?? ""],
     });
@@ -84,8 +107,8 @@ function inProcess(context: Context): Steps {
 
   async function prepare({ path }: Candidate): Promise<void> {
     const settings = await settingsCopy.enter(directoryOf(path));
-    const job = JSON.stringify({ copy: settings.copy });
-    prepareWorker(context, cacheableInstallation(settings)?.worker ?? ANY_WORKER, ["load", job]);
+    const job = JSON.stringify({ copy: settings.prettier.copy });
+    prepareWorker(context, workerFor(settings), ["load", job]);
   }
 
   async function format(file: SourceFile): Promise<Answer> {
@@ -124,22 +147,38 @@ function inProcess(context: Context): Steps {
       return reasons;
     },
     format: ({ files }) => eachFile(context, files, format, BYTES_PER_THREAD),
-    version: () => Promise.resolve(versionOf(prettierFor(repo.root))),
+    async version() {
+      const { cwd } = context.options;
+      const { prettier: found } = await settingsCopy.enter(cwd);
+      reportMissing(found, context.warn);
+      return found.pnp === undefined
+        ? packageVersion(found.copy)
+        : String((await ask("version", { path: cwd })).fields[0]);
+    },
   };
 }
 
 /** Flags, variables and another way to start it make sense only to prettier's own command. */
-function byCommandLine(context: Context): Steps {
-  const copy = prettierFor(context.repo.root);
+async function byCommandLine(context: Context): Promise<Steps> {
+  const found = await findPrettier(context, context.options.cwd);
+  const { copy, pnp } = found;
   const script = [`${copy}/bin/prettier.cjs`, `${copy}/bin-prettier.js`].filter((file) =>
     fs.existsSync(file),
   );
-  return commandSteps(context, {
-    program: [process.execPath, ...script],
+  const steps = commandSteps(context, {
+    program: pnp === undefined ? [process.execPath, ...script] : ["prettier"],
+    npmPackage: "prettier",
     fix: ["--write", "--list-different", "--ignore-unknown", "{files}"],
     tree: true,
     needsUtf8: true,
     brokenCodes: [1],
     pattern: /^\[error\] (?<path>.+?): \w*Error: (?<message>.+) \((?<line>\d+):(?<column>\d+)\)$/gm,
   });
+  return {
+    ...steps,
+    async format(batch) {
+      if (!context.options.command) reportMissing(found, context.warn);
+      return (await steps.format?.(batch)) ?? { tidied: new Map(), findings: [] };
+    },
+  };
 }

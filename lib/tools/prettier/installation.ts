@@ -9,7 +9,7 @@ import { stampOf } from "../../system/stamp.ts";
 import type { Candidate, Context } from "../tool.ts";
 
 /** A worker for settings that bring in code, of which nothing can be remembered. */
-export const ANY_WORKER: WorkerKind = { spec: { thread: shippedFile("prettier-thread.cjs") } };
+export const ANY_WORKER: WorkerKind = { spec: { thread: shippedFile("prettier-worker.cjs") } };
 
 /** One installed prettier, with no plugins. */
 export class Installation {

@@ -4,6 +4,7 @@
  */
 import fs from "node:fs";
 import path from "node:path";
+import { pnpProject } from "../../runner/node-packages.ts";
 import { attempt, UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { directoryOf, onDisk, portablePath } from "../../system/paths.ts";
@@ -15,12 +16,12 @@ import {
   readConfig,
   sharedConfigName,
 } from "./config-files.ts";
-import { prettierFor, resolveModule } from "./resolve.ts";
+import { findPrettier, type FoundPrettier } from "./find.ts";
+import { resolveModule } from "./resolve.ts";
 
 /** What holds for the files of one directory. */
 export interface DirectorySettings {
-  /** The directory of the prettier package. */
-  copy: string;
+  prettier: FoundPrettier;
   /** The nearest config. */
   config?: string;
   ignoreFiles: string[];
@@ -99,12 +100,18 @@ export class SettingsCopy {
     const ownIgnoreFiles = others
       .filter(([file]) => file.endsWith("ignore"))
       .map(([file]) => portablePath(file));
-    const hasOwnCopy = !above || fs.existsSync(`${repo.root}/${directory}node_modules`);
+    const prettier =
+      !above || isPackage || fs.existsSync(`${repo.root}/${directory}node_modules`)
+        ? await findPrettier(this.context, directory)
+        : above.prettier;
     return {
-      copy: hasOwnCopy ? prettierFor(path.join(repo.root, directory)) : above.copy,
+      prettier,
       config: configs[0]?.[0] ?? above?.config,
       ignoreFiles: [...(above?.ignoreFiles ?? []), ...ownIgnoreFiles],
-      hash: isKnown ? digest(above?.hash ?? "", ...configs.flat(), ...others.flat()) : undefined,
+      hash:
+        isKnown && prettier.pnp === undefined
+          ? digest(above?.hash ?? "", ...configs.flat(), ...others.flat())
+          : undefined,
       assignsParsers:
         !!above?.assignsParsers || configs.some(([, text]) => text.includes("parser")),
     };
@@ -153,6 +160,8 @@ export class SettingsCopy {
     const found = isStaged
       ? `${repo.root}/${beside}`
       : await resolveModule(name, `${repo.root}/${config}`, "require");
+    if (!found && pnpProject(repo.root, config) !== undefined)
+      return this.locateThroughYarn(name, config);
     if (!found) {
       const next = "Install the project's dependencies, or correct the name.";
       throw new UserError(`the shared config "${name}" was not found`, next, { path: config });
@@ -163,6 +172,20 @@ export class SettingsCopy {
     if (text === undefined) return this.fromDisk(file);
     this.write(file, text);
     return this.pathOf(file);
+  }
+
+  /** Only the worker can see Plug'n'Play's packages, so it gets a script that loads the config. */
+  private locateThroughYarn(name: string, config: string): string {
+    const loader = `${this.context.scratch.newPath()}.mjs`;
+    const [from, wanted] = [`${this.context.repo.root}/${config}`, name].map((text) =>
+      JSON.stringify(text),
+    );
+    const lines = [
+      'import { createRequire } from "node:module"; import { pathToFileURL } from "node:url";',
+      `export default (await import(pathToFileURL(createRequire(${from ?? ""}).resolve(${wanted ?? ""})))).default;`,
+    ];
+    fs.writeFileSync(loader, lines.join("\n"));
+    return loader;
   }
 
   /** For a script, which can run only where its imports are. */

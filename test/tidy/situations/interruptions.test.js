@@ -47,7 +47,7 @@ test.each(["SIGINT", "SIGTERM"])(
   },
 );
 
-test("after kill -9 the next commit works, and clears the stale snapshot", async () => {
+test("after kill -9 the next commit works, and clears its temp files", async () => {
   const { repo, tool } = await interrupt("SIGKILL", ["git", "commit", "-m", "Killed"]);
   process.kill(-tool, "SIGKILL");
   const [stale] = repo.tempFiles();

@@ -1,16 +1,17 @@
-/** The thread that runs prettier. It answers the requests of ./index.ts. */
+/** The worker that runs prettier. It answers the requests of ./index.ts. */
 import fs from "node:fs";
-import module, { createRequire } from "node:module";
+import { createRequire } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
-import { parentPort } from "node:worker_threads";
 import type * as Prettier from "prettier";
+import { type Fields, serve } from "../../runner/workers/serve.ts";
 import { messageOf } from "../../system/errors.ts";
 import { compiledPlugins, keepCompiledPlugins } from "./compiled-plugins.ts";
 import { resolveModule } from "./resolve.ts";
 
 export interface Job {
+  /** The directory of the package. Under Yarn Plug'n'Play, the directory that depends on it. */
   copy: string;
   root: string;
   settingsRoot: string;
@@ -19,11 +20,6 @@ export interface Job {
   config?: string;
   ignoreFiles: string[];
 }
-
-type Reply = (string | Uint8Array)[];
-
-// From Node 22.1, this keeps prettier's compiled code between runs.
-(module as { enableCompileCache?: () => void }).enableCompileCache?.();
 
 const copies = new Map<string, Promise<typeof Prettier>>();
 let lastSettingsRoot: string | undefined;
@@ -79,7 +75,7 @@ async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier
   };
 }
 
-async function inspect(prettier: typeof Prettier, job: Job): Promise<Reply> {
+async function inspect(prettier: typeof Prettier, job: Job): Promise<Fields> {
   if (job.file.split("/").includes("node_modules")) return ["ok", "prettier ignores node_modules"];
   for (const name of job.ignoreFiles) {
     if (name === ".gitignore" && prettier.version.startsWith("2.")) continue;
@@ -95,7 +91,7 @@ async function inspect(prettier: typeof Prettier, job: Job): Promise<Reply> {
   ];
 }
 
-async function format(prettier: typeof Prettier, job: Job, source: string): Promise<Reply> {
+async function format(prettier: typeof Prettier, job: Job, source: string): Promise<Fields> {
   const options = await optionsFor(prettier, job);
   try {
     const tidy = await prettier.format(source, options);
@@ -117,7 +113,7 @@ async function format(prettier: typeof Prettier, job: Job, source: string): Prom
 }
 
 /** How the names of the files that it knows can end. The empty ending stands for any name. */
-async function languages(prettier: typeof Prettier): Promise<Reply> {
+async function languages(prettier: typeof Prettier): Promise<Fields> {
   const endings = (await prettier.getSupportInfo()).languages.flatMap((language) =>
     language.isSupported ? "" : [...(language.extensions ?? []), ...(language.filenames ?? [])],
   );
@@ -131,10 +127,13 @@ async function warmUp(prettier: typeof Prettier, { copy }: Job): Promise<void> {
     await prettier.format(sample, { parser, plugins: compiledPlugins(copy, parser) });
 }
 
-async function answer([action, header, source]: string[]): Promise<Reply> {
+async function answer([action, header, source]: string[]): Promise<Fields> {
   const job = JSON.parse(header ?? "") as Job;
   try {
+    if (process.versions.pnp)
+      job.copy = path.dirname(createRequire(`${job.copy}/`).resolve("prettier/package.json"));
     const prettier = await load(job.copy);
+    if (action === "version") return ["ok", prettier.version];
     if (action === "languages") return await languages(prettier);
     if (action === "load" && source) await warmUp(prettier, job);
     if (action === "load") return ["ok"];
@@ -149,8 +148,4 @@ async function answer([action, header, source]: string[]): Promise<Reply> {
   }
 }
 
-parentPort?.on("message", (request: Uint8Array[]) => {
-  void answer(request.map((field) => Buffer.from(field).toString())).then((reply) =>
-    parentPort?.postMessage(reply),
-  );
-});
+serve(answer);

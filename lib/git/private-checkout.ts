@@ -1,0 +1,113 @@
+/**
+ * A checkout in a directory of ours, with an index of ours. Git runs with the real git directory, for
+ * its settings, filters and sparse patterns, but writes its index and objects here.
+ */
+import fs from "node:fs";
+import type { Scratch } from "../system/scratch.ts";
+import { copyIndex } from "./edit-index.ts";
+import { filtersInRealTree } from "./filters.ts";
+import { borrowObjects, createRepository } from "./private-repository.ts";
+import type { Repository } from "./repository.ts";
+import { type GitOptions, joinRecords, splitRecords } from "./run.ts";
+import { PRIVATE_INDEX } from "./tree.ts";
+
+/** Settings under which git would miss a change, or would reach beyond the checkout. */
+const OVERRIDES = [
+  "core.fsmonitor=",
+  "core.untrackedCache=false",
+  "core.ignoreStat=false",
+  "core.trustctime=true",
+  "core.checkStat=default",
+  "core.safecrlf=false",
+  "index.sparse=false",
+  "submodule.recurse=false",
+].flatMap((setting) => ["-c", setting]);
+
+export class PrivateCheckout {
+  private readonly index: string;
+
+  constructor(
+    private readonly repo: Repository,
+    private readonly top: string,
+    /** For our index and objects. It is outside `top`, where a tool's `git add` would hide its changes. */
+    private readonly state: string,
+  ) {
+    this.index = `${state}/index`;
+  }
+
+  /** Drops the objects of the last run, and gives `top` a new repository with no refs yet. */
+  create(): void {
+    const objects = `${this.state}/objects`;
+    borrowObjects(objects, `${this.repo.commonDir}/objects`);
+    createRepository(this.repo, this.top, objects);
+  }
+
+  /** The id of the tree that the real index holds, without the paths that are in conflict. */
+  async stagedTree(unmerged: readonly string[], scratch: Scratch): Promise<string> {
+    const env = { GIT_INDEX_FILE: scratch.newPath() };
+    if (fs.existsSync(this.repo.indexFile)) copyIndex(this.repo.indexFile, env.GIT_INDEX_FILE);
+    if (unmerged.length > 0)
+      await this.git(["update-index", "--force-remove", "-z", "--stdin"], {
+        env,
+        input: joinRecords(unmerged),
+      });
+    return (await this.git(["write-tree", "--missing-ok"], { env })).toString().trim();
+  }
+
+  /** Writes only the files that differ from `tree`, whoever has changed them. */
+  async reset(tree: string): Promise<void> {
+    await this.git(["read-tree", "--reset", "-u", tree]);
+  }
+
+  /** Files and directories that are neither tracked nor ignored, by git's rules or by `also`. */
+  untracked(also: readonly string[]): Promise<string[]> {
+    return this.list([
+      "--others",
+      "--directory",
+      "--exclude-standard",
+      ...also.map((name) => `--exclude=${name}`),
+    ]);
+  }
+
+  /** The files with such a name that are not tracked, ignored or not. */
+  untrackedNamed(glob: string): Promise<string[]> {
+    return this.list(["--others", "--", glob]);
+  }
+
+  modified(): Promise<string[]> {
+    return this.list(["--modified"]);
+  }
+
+  async add(paths: readonly string[]): Promise<void> {
+    const args = ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"];
+    await this.git(args, { input: joinRecords(paths) });
+  }
+
+  async restore(paths: readonly string[]): Promise<void> {
+    await this.git(["checkout-index", "--force", "-u", "-z", "--stdin"], {
+      input: joinRecords(paths),
+    });
+  }
+
+  /** Gives the checkout's own repository a copy of our index. */
+  publishIndex(): void {
+    if (fs.existsSync(`${this.top}/.git`)) copyIndex(this.index, `${this.top}/.git/index`);
+  }
+
+  private async list(flags: string[]): Promise<string[]> {
+    return splitRecords(await this.git(["ls-files", "-z", ...flags]));
+  }
+
+  private async git(args: string[], options: GitOptions = {}): Promise<Buffer> {
+    const { repo, top } = this;
+    const env = {
+      GIT_WORK_TREE: top,
+      GIT_INDEX_FILE: this.index,
+      GIT_OBJECT_DIRECTORY: `${this.state}/objects`,
+      TIDYHOOK_ROOT: repo.root,
+      ...options.env,
+    };
+    const flags = [...PRIVATE_INDEX, ...OVERRIDES, ...(await filtersInRealTree(repo))];
+    return repo.git([...flags, ...args], { ...options, cwd: top, env });
+  }
+}

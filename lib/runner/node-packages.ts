@@ -1,0 +1,70 @@
+/** Finds a project's own copy of an npm package, in node_modules or through Yarn Plug'n'Play. */
+import fs from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import * as v from "valibot";
+import type { Tree } from "../git/tree.ts";
+import { ancestorsOf, directoriesAbove } from "../system/paths.ts";
+
+/** Several times faster than Node's own resolver is on first use. */
+export function installedPackage(name: string, directory: string): string | undefined {
+  const found = ancestorsOf(path.resolve(directory))
+    .map((above) => `${above}/node_modules/${name}`)
+    .find((each) => fs.existsSync(`${each}/package.json`));
+  return found && fs.realpathSync.native(found);
+}
+
+export function packageVersion(directory: string): string {
+  return (JSON.parse(fs.readFileSync(`${directory}/package.json`, "utf8")) as { version: string })
+    .version;
+}
+
+/** The directory with the `.pnp.cjs` that serves `prefix`, as a prefix. */
+export function pnpProject(root: string, prefix: string): string | undefined {
+  return directoriesAbove(prefix).find((above) => fs.existsSync(`${root}/${above}.pnp.cjs`));
+}
+
+/** NODE_OPTIONS as `yarn node` sets them. `directory` has the `.pnp.cjs`, and ends in a slash. */
+export function pnpOptions(directory: string, { NODE_OPTIONS = "" }: NodeJS.ProcessEnv): string {
+  const loader = `${directory}.pnp.loader.mjs`;
+  // Some packages read the variable themselves, and do not expect quotes.
+  const quoted = (file: string): string => (/[\s"]/.test(file) ? JSON.stringify(file) : file);
+  return [
+    `--require ${quoted(`${directory}.pnp.cjs`)}`,
+    fs.existsSync(loader) ? `--experimental-loader ${pathToFileURL(loader).href}` : "",
+    // Under `yarn run`, the variable has those of the real project already.
+    NODE_OPTIONS.replace(
+      /--(require|experimental-loader) ("[^"]*\.pnp\.[^"]*"|\S*\.pnp\.\S*)/g,
+      "",
+    ),
+  ].join(" ");
+}
+
+const ranges = v.optional(v.record(v.string(), v.unknown()), {});
+const manifestSchema = v.pipe(
+  v.string(),
+  v.parseJson(),
+  v.object({ dependencies: ranges, devDependencies: ranges }),
+);
+
+export interface Dependency {
+  /** The directory of the package.json that asks for it, as a prefix. */
+  prefix: string;
+  range: string;
+}
+
+/** The nearest staged package.json at or above `prefix` that depends on a package. */
+export async function declaredDependency(
+  staged: Tree,
+  name: string,
+  prefix: string,
+): Promise<Dependency | undefined> {
+  for (const above of directoriesAbove(prefix)) {
+    const text = await staged.readSettings(`${above}package.json`);
+    const parsed = text?.includes(`"${name}"`) ? v.safeParse(manifestSchema, text) : undefined;
+    const range =
+      parsed?.success && (parsed.output.devDependencies[name] ?? parsed.output.dependencies[name]);
+    if (typeof range === "string") return { prefix: above, range };
+  }
+  return undefined;
+}

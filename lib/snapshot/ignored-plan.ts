@@ -1,0 +1,161 @@
+/** Decides how each ignored file appears in a snapshot: as a copy, as a link, or not at all. */
+import fs from "node:fs";
+import path from "node:path";
+import { attempt } from "../system/errors.ts";
+import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
+
+/** Both have the absolute path of the real file as their key in a plan. */
+export type Placement =
+  | { kind: "copy" }
+  | {
+      kind: "link";
+      /** A real path. */
+      target: string;
+      /** The link is to lead to the snapshot's own version of the target. */
+      isInternal: boolean;
+    };
+
+export type Placements = Map<string, Placement>;
+
+/** These count as ignored in every project. */
+export const PACKAGE_DIRECTORIES = ["node_modules", ".venv"];
+
+/** Installed packages by other names. They are linked if they are too large to copy. */
+const OTHER_PACKAGES =
+  /\/(local|vendor|\.bundle|Pods|bower_components|\.yarn\/unplugged|node_modules\/\.[^/]+)$/;
+/** Where package managers keep the contents of packages. */
+const STORES = /\/(node_modules\/\.(pnpm|store|bun|deno)|\.yarn\/cache)$/;
+/** A real cache describes the working tree, with its unstaged edits. The snapshot keeps its own. */
+const CACHES =
+  /\/(\.[\w-]*cache|\.(tmp|temp|turbo|vite[\w-]*)|__pycache__|\.next\/cache|[^/]*\.tsbuildinfo)$/;
+
+interface Size {
+  files: number;
+  bytes: number;
+}
+
+const MAX_ENTRY: Size = { files: 5000, bytes: 100 * 2 ** 20 };
+const MAX_TOTAL: Size = { files: 30_000, bytes: 500 * 2 ** 20 };
+/** Among installed packages, a larger file is a program or an archive, and is linked. */
+const MAX_PACKAGE_FILE = 2 ** 20;
+
+const childrenOf = (directory: string): fs.Dirent[] =>
+  attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [];
+
+const isDirectory = (file: string): boolean => !!attempt(() => fs.statSync(file))?.isDirectory();
+
+export class IgnoredPlan {
+  readonly placements: Placements = new Map();
+  /** What was too large to copy, from the top of the repository. */
+  readonly leftOut: string[] = [];
+  private readonly total: Size = { files: 0, bytes: 0 };
+
+  /** Links that lead into `root` are pointed into the snapshot only if that has the whole tree. */
+  constructor(
+    private readonly root: string,
+    private readonly isWholeTree: boolean,
+  ) {}
+
+  /** Adds an ignored file or directory, by its absolute path. */
+  add(file: string): void {
+    const stat = attempt(() => fs.lstatSync(file));
+    if (!stat) return;
+    if (file.endsWith("/.yarn") && stat.isDirectory()) {
+      for (const { name } of childrenOf(file)) this.add(`${file}/${name}`);
+    } else if (directoryOf(file).endsWith("/node_modules/")) this.addPackage(file, stat);
+    else this.addCopy(file, stat, OTHER_PACKAGES.test(file));
+  }
+
+  /** Node also finds the packages of every directory above the working tree. */
+  addPackagesAbove(): void {
+    for (const above of ancestorsOf(this.root).slice(1)) this.add(`${above}/node_modules`);
+  }
+
+  addSubmodule(directory: string): void {
+    for (const { name } of childrenOf(directory)) {
+      const stat =
+        name === ".git" ? undefined : attempt(() => fs.lstatSync(`${directory}/${name}`));
+      if (stat) this.addCopy(`${directory}/${name}`, stat, true);
+    }
+  }
+
+  /** All of it or nothing: half of a build would mislead a tool. */
+  private addCopy(file: string, stat: fs.Stats, isNeeded: boolean): void {
+    const found: (() => void)[] = [];
+    const size = { files: 0, bytes: 0 };
+    const fits = (): boolean =>
+      (["files", "bytes"] as const).every(
+        (key) => size[key] <= Math.min(MAX_ENTRY[key], MAX_TOTAL[key] - this.total[key]),
+      );
+    const walk = (each: string, its: fs.Stats | undefined): boolean => {
+      if (!its || CACHES.test(each)) return true;
+      if (STORES.test(each)) found.push(() => this.link(each));
+      else if (holdsPackages(each, its)) found.push(() => this.addPackages(each));
+      else if (its.isSymbolicLink()) found.push(() => this.copyLink(each));
+      else if (its.isFile()) {
+        found.push(() => this.placements.set(each, { kind: "copy" }));
+        size.files++;
+        size.bytes += its.size;
+      } else if (its.isDirectory()) {
+        const names = childrenOf(each).map(({ name }) => name);
+        // Another repository or worktree is no part of this project, unless it is a package.
+        if (names.includes(".git") && !isNeeded) return true;
+        return names.every(
+          (name) =>
+            name === ".git" ||
+            walk(
+              `${each}/${name}`,
+              attempt(() => fs.lstatSync(`${each}/${name}`)),
+            ),
+        );
+      }
+      return fits();
+    };
+
+    if (walk(file, stat)) {
+      this.total.files += size.files;
+      this.total.bytes += size.bytes;
+      for (const place of found) place();
+    } else if (isNeeded) this.link(file);
+    else this.leftOut.push(path.relative(this.root, file) + (stat.isDirectory() ? "/" : ""));
+  }
+
+  /** A real directory of links, so that what a tool adds to it stays in the snapshot. */
+  private addPackages(directory: string): void {
+    for (const child of childrenOf(directory)) this.addPackage(`${directory}/${child.name}`, child);
+  }
+
+  private addPackage(file: string, type: fs.Dirent | fs.Stats): void {
+    const name = baseName(file);
+    if (CACHES.test(file)) return;
+    if (type.isSymbolicLink()) this.copyLink(file);
+    else if (type.isFile()) {
+      const isSmall = (attempt(() => fs.statSync(file))?.size ?? 0) <= MAX_PACKAGE_FILE;
+      if (isSmall) this.placements.set(file, { kind: "copy" });
+      else this.link(file);
+    } else if (name === ".bin" || name.startsWith("@")) this.addPackages(file);
+    else if (name.startsWith(".") && this.isWholeTree) this.addCopy(file, fs.lstatSync(file), true);
+    else this.link(file);
+  }
+
+  private link(file: string): void {
+    this.placements.set(file, { kind: "link", target: file, isInternal: false });
+  }
+
+  /** This is what makes a workspace package resolve to its staged text. */
+  private copyLink(file: string): void {
+    const target = attempt(() =>
+      path.resolve(fs.realpathSync.native(directoryOf(file)), fs.readlinkSync(file)),
+    );
+    if (!target) return;
+    const isInternal = this.isWholeTree && `${target}/`.startsWith(`${this.root}/`);
+    this.placements.set(file, { kind: "link", target, isInternal });
+  }
+}
+
+function holdsPackages(file: string, stat: fs.Stats): boolean {
+  if (stat.isFile()) return false;
+  return PACKAGE_DIRECTORIES.includes(baseName(file))
+    ? isDirectory(file)
+    : stat.isDirectory() && fs.existsSync(`${file}/pyvenv.cfg`);
+}

@@ -1,0 +1,143 @@
+/** Makes the snapshot the project as it would be if only the staged changes had been made. */
+import fs from "node:fs";
+import * as v from "valibot";
+import { ignoredFiles } from "../git/attributes.ts";
+import { changesOnDisk, type Side } from "../git/changes.ts";
+import { PrivateCheckout } from "../git/private-checkout.ts";
+import { copyRefs } from "../git/private-repository.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Staged } from "../git/staged.ts";
+import { SUBMODULE, type Tree } from "../git/tree.ts";
+import { asUserError, attempt } from "../system/errors.ts";
+import { allDirectoriesAbove, onDisk } from "../system/paths.ts";
+import { removeAll, type Scratch } from "../system/scratch.ts";
+import { readWorkingFile } from "../system/working-file.ts";
+import { isBelowLink, isSettingsFile } from "./files.ts";
+import { discard, lockSnapshot } from "./home.ts";
+import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
+import { type Placed, Placer } from "./placer.ts";
+
+/** What a snapshot is made from. */
+export interface SnapshotSource {
+  repo: Repository;
+  scratch: Scratch;
+  staged: Staged;
+  side: Side;
+  tree: Tree;
+}
+
+export interface Refreshed {
+  top: string;
+  checkout: PrivateCheckout;
+  /** The ignored files and directories that were too large to copy. */
+  leftOut: string[];
+  /** For `check` and `fix`: the files that were taken from disk, as they have unstaged edits. */
+  edited: string[];
+}
+
+const manifestSchema = v.object({
+  version: v.literal(1),
+  root: v.string(),
+  placed: v.record(v.string(), v.string()),
+});
+
+export async function refreshSnapshot(source: SnapshotSource): Promise<Refreshed> {
+  const state = lockSnapshot(source.repo) ?? `${source.scratch.newDirectory()}/state`;
+  const placed = takeManifest(state, source.repo.root);
+  if (placed) {
+    try {
+      return await refresh(source, state, placed);
+    } catch (error) {
+      asUserError(error); // Rethrows a bug. Anything else may be damage, so it gets a second try.
+    }
+  }
+  discard(state);
+  return refresh(source, state, {});
+}
+
+/** Removes the manifest, which only a refresh that has run to its end writes again. */
+function takeManifest(state: string, root: string): Placed | undefined {
+  const text = attempt(() => fs.readFileSync(`${state}/manifest.json`, "utf8"));
+  removeAll(`${state}/manifest.json`);
+  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), manifestSchema), text);
+  // If a tool has put a link in place of the top, the checkout would write through it.
+  const top = `${state}/files${root}`;
+  const isWhole = attempt(() => fs.realpathSync(top)) === top && fs.existsSync(`${state}/index`);
+  return parsed.success && parsed.output.root === root && isWhole
+    ? parsed.output.placed
+    : undefined;
+}
+
+async function refresh(source: SnapshotSource, state: string, before: Placed): Promise<Refreshed> {
+  const { repo, scratch, staged, side, tree } = source;
+  const base = `${state}/files`;
+  const top = base + repo.root;
+  const commit = typeof side === "object" ? side.commit : undefined;
+  const checkout = new PrivateCheckout(repo, top, state);
+  const placer = new Placer(
+    base,
+    (file) => file.startsWith(`${repo.root}/`) && tree.has(file.slice(repo.root.length + 1)),
+  );
+  checkout.create();
+
+  const [treeId, plan] = await allFinished([
+    commit ?? checkout.stagedTree(staged.unmerged, scratch),
+    planIgnored(repo, tree),
+    copyRefs(repo, top, commit),
+  ]);
+  placer.removeStale(before, plan.placements);
+  fs.mkdirSync(top, { recursive: true });
+  await checkout.reset(treeId);
+  for (const path of await checkout.untracked(PACKAGE_DIRECTORIES))
+    removeAll(onDisk(top, path.replace(/\/$/, "")));
+  const { placed, hasCopied } = placer.place(plan.placements, before);
+  // TypeScript's build info vouches for output that a copy may just have replaced.
+  if (hasCopied)
+    for (const path of await checkout.untrackedNamed("*.tsbuildinfo")) removeAll(onDisk(top, path));
+  checkout.publishIndex();
+
+  const edited = side === "working" ? await copyEdits(repo, staged, top) : [];
+  const manifest: v.InferOutput<typeof manifestSchema> = { version: 1, root: repo.root, placed };
+  fs.writeFileSync(`${state}/manifest.json`, JSON.stringify(manifest));
+  return { top, checkout, leftOut: plan.leftOut, edited };
+}
+
+/** `Promise.all`, but a failure waits for the rest, so that nothing still writes at the second try. */
+async function allFinished<T extends readonly unknown[] | []>(
+  jobs: T,
+): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
+  await Promise.allSettled(jobs);
+  return Promise.all(jobs);
+}
+
+async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
+  const plan = new IgnoredPlan(repo.root, true);
+  const ignored = new Set(await ignoredFiles(repo, PACKAGE_DIRECTORIES));
+  // Git also lists an untracked directory that has only ignored files, along with those.
+  const parents = allDirectoriesAbove(Array.from(ignored, (path) => ({ path })));
+  for (const path of ignored) if (!parents.has(`${path}/`)) plan.add(`${repo.root}/${path}`);
+  plan.addPackagesAbove();
+  for (const { path, mode } of tree.has(".gitmodules") ? tree.entries.values() : [])
+    if (mode === SUBMODULE) plan.addSubmodule(`${repo.root}/${path}`);
+  return plan;
+}
+
+/** Edits to settings are left out, as only staged settings count. */
+async function copyEdits(
+  repo: Repository,
+  { unmerged, intended }: Staged,
+  top: string,
+): Promise<string[]> {
+  const changed = (await changesOnDisk(repo))
+    .map(({ path }) => path)
+    .filter((path) => !isSettingsFile(path));
+  const paths = [...new Set([...changed, ...unmerged, ...intended])].filter(
+    (path) => !isBelowLink(top, path),
+  );
+  for (const path of paths) {
+    removeAll(onDisk(top, path));
+    if (readWorkingFile(repo.root, path, 0) === "special") continue;
+    attempt(() => fs.cpSync(`${repo.root}/${path}`, `${top}/${path}`));
+  }
+  return paths;
+}

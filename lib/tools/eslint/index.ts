@@ -1,0 +1,139 @@
+/**
+ * ESLint starts once, in a worker: it fixes each file, and later lints the final text. Where its API
+ * would differ from its command, the command is run.
+ */
+import { isUtf8 } from "node:buffer";
+import { askWorker } from "../../runner/ask-worker.ts";
+import { withoutTempPaths } from "../../runner/commands/call.ts";
+import { Program } from "../../runner/commands/program.ts";
+import type { CommandSpec } from "../../runner/commands/spec.ts";
+import { commandSteps } from "../../runner/commands/steps.ts";
+import { type Answer, eachFile } from "../../runner/each-file.ts";
+import { workingTree } from "../../runner/environment.ts";
+import { NOT_UTF8 } from "../../runner/failures.ts";
+import { LintResults } from "../../runner/lint-results.ts";
+import {
+  declaredDependency,
+  installedPackage,
+  packageVersion,
+  pnpProject,
+} from "../../runner/node-packages.ts";
+import { nodeWorker } from "../../runner/node-worker.ts";
+import { UserError } from "../../system/errors.ts";
+import { portablePath } from "../../system/paths.ts";
+import type { Batch, Context, Directory, Result, SourceFile, Steps } from "../tool.ts";
+import { parseEslintJson } from "./results.ts";
+
+/** A second process loads the config again, and builds the types again. */
+const BYTES_PER_WORKER = 1_000_000;
+const SUPPRESSIONS = "eslint-suppressions.json";
+
+export function eslintSteps(context: Context, spec: CommandSpec): Steps {
+  const { options, staged } = context;
+  const hasSuppressions = staged.has(options.cwd + SUPPRESSIONS);
+  const byCommand = commandSteps(context, {
+    ...spec,
+    argsFor: async (file) => suppressionArguments(context, await program.cwdFor(file)),
+  });
+  const program = new Program(context, spec);
+  if (options.command ?? (options.args.length > 0 || hasSuppressions)) return byCommand;
+
+  const linted = new LintResults();
+
+  async function ask(
+    action: "fix" | "lint",
+    file: SourceFile,
+    directory: Directory,
+    cwd: string,
+  ): Promise<Answer> {
+    const { path, content } = file;
+    const source = content.read();
+    if (!isUtf8(source)) return { findings: action === "fix" ? [NOT_UTF8] : [] };
+    const worker = { spec: nodeWorker(context, "eslint-worker.cjs", { directory, cwd }) };
+    const request = [action, portablePath(path.slice(cwd.length)), source] as const;
+    const {
+      status,
+      fields: [report, fixed],
+    } = await askWorker(context, { program: "eslint", path, worker, request });
+    const text = withoutTempPaths(
+      String(report),
+      context.repo.root,
+      directory.top,
+      `${directory.top}/${cwd}`.slice(0, -1),
+    );
+    if (status !== "ok")
+      throw new UserError(
+        text,
+        ["Correct ESLint's settings, or install what they name.", directory.advice(false)]
+          .filter(Boolean)
+          .join("\n"),
+      );
+    const next = directory.advice(true);
+    const findings = (parseEslintJson(text) ?? []).map((finding) => ({ ...finding, path, next }));
+    linted.remember(path, fixed ? context.scratch.store(fixed) : content, findings);
+    return action === "fix" ? { bytes: fixed } : { findings };
+  }
+
+  async function askAll(action: "fix" | "lint", batch: Batch): Promise<Result> {
+    const results: Result[] = [];
+    for (const [cwd, files] of await program.groups(batch.files)) {
+      const inWorker = (directory: Directory): Promise<Result> =>
+        eachFile(context, files, (file) => ask(action, file, directory, cwd), BYTES_PER_WORKER);
+      if (!(await hasLibrary(context, cwd))) {
+        const part = { ...batch, files };
+        const findings = action === "lint" ? await byCommand.lint?.(part) : undefined;
+        results.push(
+          (action === "fix" ? await byCommand.format?.(part) : undefined) ?? {
+            tidied: new Map(),
+            findings: findings ?? [],
+          },
+        );
+      } else if (options["in-place"]) results.push(await inWorker(workingTree(context)));
+      else
+        results.push(
+          await batch.inDirectory({ files, needsTree: true, takesBytes: true }, inWorker),
+        );
+    }
+    return {
+      tidied: new Map(results.flatMap(({ tidied }) => [...tidied])),
+      findings: results.flatMap(({ findings }) => findings),
+    };
+  }
+
+  return {
+    ...byCommand,
+    readsDisk: false,
+    format: (batch) => askAll("fix", batch),
+    lint: (batch) =>
+      linted.lint(
+        batch.files,
+        async (files) => (await askAll("lint", { ...batch, files })).findings,
+      ),
+  };
+}
+
+/** As a number that compares: 9.28 is 9028. Undefined if it is not in node_modules. */
+function installedVersion({ repo }: Context, cwd: string): number | undefined {
+  const installed = installedPackage("eslint", `${repo.root}/${cwd}`);
+  const [major = 0, minor = 0] = installed ? packageVersion(installed).split(".").map(Number) : [];
+  return installed ? major * 1000 + minor : undefined;
+}
+
+/** Whether the project has an ESLint whose API does in `cwd` what its command does. */
+async function hasLibrary(context: Context, cwd: string): Promise<boolean> {
+  const { repo, staged } = context;
+  if (staged.has(cwd + SUPPRESSIONS)) return false;
+  if (pnpProject(repo.root, cwd) !== undefined)
+    return !!(await declaredDependency(staged, "eslint", cwd));
+  const version = installedVersion(context, cwd) ?? 0;
+  // Before 8.57, only the command picks a flat config by itself.
+  return version >= 8057 || (version >= 8000 && !staged.has(`${cwd}eslint.config.js`));
+}
+
+/** A fix can remove a suppressed problem. ESLint would fail then, before the user could prune it. */
+function suppressionArguments(context: Context, cwd: string): string[] {
+  const hasFlag = (installedVersion(context, cwd) ?? Infinity) >= 9028;
+  return hasFlag && context.staged.has(cwd + SUPPRESSIONS)
+    ? ["--pass-on-unpruned-suppressions"]
+    : [];
+}

@@ -1,0 +1,55 @@
+/** The process that runs a project's ESLint, in the directory where its command would run. */
+import { createRequire } from "node:module";
+import path from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { type Fields, serve } from "../../runner/workers/serve.ts";
+import { messageOf } from "../../system/errors.ts";
+import { once } from "../../system/once.ts";
+
+/** What ESLint 8, 9 and 10 have in common. */
+interface Linter {
+  lintText(
+    text: string,
+    options: { filePath: string; warnIgnored: boolean },
+  ): Promise<{ output?: string; filePath: string; messages: unknown[] }[]>;
+  calculateConfigForFile(file: string): Promise<unknown>;
+}
+
+type LinterClass = new (options: { cwd: string; fix: () => boolean }) => Linter;
+
+interface Library {
+  ESLint: LinterClass;
+  /** From 8.57. It picks the kind of config as the command does. */
+  loadESLint?(options: { cwd: string }): Promise<LinterClass>;
+}
+
+// In CI, typescript-eslint would otherwise take each file from disk, and lint it only once with types.
+process.env.TSESTREE_SINGLE_RUN = "false";
+
+let isFixing = false;
+
+const linter = once(async () => {
+  const cwd = process.cwd();
+  const library = createRequire(`${cwd}/`)("eslint") as Library;
+  const ESLint = (await library.loadESLint?.({ cwd })) ?? library.ESLint;
+  return new ESLint({ cwd, fix: () => isFixing });
+});
+
+/** Replies "ok" with the results as ESLint's JSON and, if a fix changed it, the new text. */
+serve(async ([action, file = "", text = ""]): Promise<Fields> => {
+  try {
+    const eslint = await linter();
+    const filePath = path.resolve(file);
+    if (action === "load") {
+      await eslint.calculateConfigForFile(filePath);
+      return ["ok"];
+    }
+    isFixing = action === "fix";
+    const results = await eslint.lintText(text, { filePath, warnIgnored: false });
+    const json = JSON.stringify(results.map(({ messages }) => ({ filePath, messages })));
+    const output = results[0]?.output;
+    return output === undefined ? ["ok", json] : ["ok", json, output];
+  } catch (error) {
+    return ["setup", stripVTControlCharacters(messageOf(error))];
+  }
+});

@@ -1,0 +1,48 @@
+/** Which prettier formats the files of a directory: the project's own, or else ours. */
+import { createRequire } from "node:module";
+import path from "node:path";
+import {
+  declaredDependency,
+  type Dependency,
+  installedPackage,
+  packageVersion,
+  pnpProject,
+} from "../../runner/node-packages.ts";
+import { UserError } from "../../system/errors.ts";
+import type { Context } from "../tool.ts";
+
+export interface FoundPrettier {
+  /** The directory of the package. Under Plug'n'Play, the directory that depends on it. */
+  copy: string;
+  /** Set under Plug'n'Play: that directory, as a prefix. */
+  pnp?: string;
+  /** The project depends on prettier, but it is not installed, so `copy` is ours. */
+  missing?: Dependency;
+}
+
+export async function findPrettier(
+  { repo, staged }: Pick<Context, "repo" | "staged">,
+  prefix: string,
+): Promise<FoundPrettier> {
+  const isPnp = pnpProject(repo.root, prefix) !== undefined;
+  const installed = isPnp ? undefined : installedPackage("prettier", `${repo.root}/${prefix}`);
+  if (installed) return { copy: installed };
+  const wanted = await declaredDependency(staged, "prettier", prefix);
+  if (wanted && isPnp) return { copy: path.resolve(repo.root, wanted.prefix), pnp: wanted.prefix };
+  const ours =
+    installedPackage("prettier", import.meta.dirname) ??
+    path.dirname(createRequire(import.meta.url).resolve("prettier/package.json"));
+  return { copy: ours, missing: wanted };
+}
+
+/** Ours stands in with a warning. For another major version it cannot, as those format differently. */
+export function reportMissing({ copy, missing }: FoundPrettier, warn: Context["warn"]): void {
+  if (!missing) return;
+  const place = { path: `${missing.prefix}package.json` };
+  const ours = packageVersion(copy);
+  const major = /^[~^=v]*(\d+)/.exec(missing.range)?.[1];
+  const cause = `depends on prettier ${missing.range}, which is not installed`;
+  const next = "Install the project's dependencies.";
+  if (major && !ours.startsWith(`${major}.`)) throw new UserError(cause, next, place);
+  warn({ ...place, message: `${cause}; tidyhook's own ${ours} was used`, next });
+}

@@ -1,0 +1,245 @@
+// What a tool finds in the snapshot, and that nothing it does there reaches the real project.
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { testWith } from "../support/needs.js";
+import { withRegistry } from "../support/registry.js";
+import { PROJECT, repositoryWith, shell, succeed, TIDY, UNTIDY } from "../support/repository.js";
+
+/** A repository whose tool runs the shell code that `probe` is given. */
+function probing(files = {}, tools = {}) {
+  const repo = repositoryWith({ ...tools, x: { run: shell('eval "$CODE" >"$HOME/seen"') } }, files);
+  let count = 0;
+  const probe = (CODE, ...args) => {
+    const { output } = repo
+      .stage({ count: `${++count}\n` })
+      .with({ CODE })
+      .commit(...args);
+    return Object.assign(repo.disk("../home/seen"), { output });
+  };
+  return { repo, probe, see: (...args) => String(probe(...args)) };
+}
+
+test("it has the ignored files, and no file that was not added", () => {
+  const { repo, see } = probing({ ".gitignore": ".env\n.nuxt\n*.gen.ts\n", "src/a": "staged\n" });
+  repo.write({ ".env": "1\n", ".nuxt/d/b": "2\n", "src/c.gen.ts": "3\n", "new/d.gen.ts": "4\n" });
+  repo.write({ "src/a": "unstaged\n", "new/forgotten": "" });
+  expect(see("cat src/a .env .nuxt/d/b src/c.gen.ts new/*")).toBe("staged\n1\n2\n3\n4\n");
+  fs.rmSync(repo.path(".nuxt"), { recursive: true });
+  expect(repo.write({ ".env": "5\n" }) && see("cat .env; [ ! -e .nuxt ]")).toBe("5\n");
+});
+
+test("it keeps its path and its caches, and forgets the rest of the last run", () => {
+  const { repo, probe, see } = probing({ ".gitignore": ".env\n.cache\n", a: "a\n", b: "b\n" });
+  repo.write({ ".env": "real\n", ".cache/real": "" });
+  const first = probe(
+    "pwd; echo x >a; rm b; echo x >.env; touch stray; mkdir .cache; touch .cache/own",
+  );
+  expect(first.output).toMatch(
+    /a +x +changed in the copy[^]*b +x +changed in the copy[^]*in-place/,
+  );
+  expect(see("pwd; cat a b .env; ls .cache; [ ! -e stray ]")).toBe(`${first}a\nb\nreal\nown\n`);
+  expect([repo.disk("a"), repo.disk(".env"), repo.isClean()]).toEqual(["a\n", "real\n", true]);
+});
+
+test.each([[[]], [["-a"]], [["a.js", "count"]]])(
+  "git shows the tidied commit there, under git commit %j",
+  (args) => {
+    const { repo, see } = probing({ "a.js": "" }, { prettier: true });
+    repo.write({ "a.js": UNTIDY });
+    if (args.length === 0) repo.git("add", "a.js");
+    const seen = see(
+      "git branch --show-current; git diff --cached --name-only; git show :a.js",
+      ...args,
+    );
+    expect(seen).toBe(`main\na.js\ncount\n${TIDY}`);
+  },
+);
+
+test("no git command there reaches the real index or refs", () => {
+  const { repo, probe } = probing({ a: "a\n" });
+  probe("git rm -q a; git commit -qm Inner; git tag inner; git branch other; git config a.b c");
+  expect([repo.git("for-each-ref", "--format=%(refname)"), repo.git("log", "--format=%s")]).toEqual(
+    ["refs/heads/main\n", "Change\nStart\n"],
+  );
+  expect([repo.committed("a"), repo.disk(".git/config").includes("b = c")]).toEqual(["a\n", false]);
+});
+
+test("node_modules is a directory of its own, whose workspace links lead to staged text", () => {
+  const { repo, see } = probing({ ".gitignore": "node_modules\n", "packages/lib/a": "staged\n" });
+  repo.write({
+    "packages/lib/a": "unstaged\n",
+    "node_modules/p/a": "p\n",
+    "node_modules/.tmp/real": "",
+    "node_modules/.modules.yaml": "real\n",
+  });
+  repo.write({ "packages/lib/node_modules/q/a": "q\n", "../node_modules/above/a": "above\n" });
+  fs.mkdirSync(repo.path("node_modules/@s"));
+  fs.symlinkSync("../../packages/lib", repo.path("node_modules/@s/lib"));
+  const code = `cd node_modules; cat @s/lib/a p/a @s/lib/node_modules/q/a ../../node_modules/above/a
+    mkdir .tmp .cache; echo x >.modules.yaml; rm -r p @s`;
+  expect(see(code)).toBe("staged\np\nq\nabove\n");
+  expect(fs.readdirSync(repo.path("node_modules")).sort()).toEqual([
+    ".modules.yaml",
+    ".tmp",
+    "@s",
+    "p",
+  ]);
+  expect([repo.disk("node_modules/.modules.yaml"), see("cat node_modules/p/a")]).toEqual([
+    "real\n",
+    "p\n",
+  ]);
+});
+
+test("a submodule is a copy", () => {
+  const { repo, see } = probing();
+  const other = repo.at("../other");
+  other.git("init", "-q");
+  other.stage({ a: "a\n" }).commit();
+  repo.git("-c", "protocol.file.allow=always", "submodule", "-q", "add", other.root, "sub");
+  expect([see("cat sub/a; echo x >sub/a"), repo.disk("sub/a")]).toEqual(["a\n", "a\n"]);
+});
+
+test("large build output is left out, and a failure says so, and names in-place", () => {
+  const repo = repositoryWith(
+    { x: { run: ["test", "-e", "target/big"] } },
+    { ".gitignore": "target\n" },
+  );
+  fs.truncateSync(repo.write({ "target/big": "" }).path("target/big"), 101 * 2 ** 20);
+  const { output } = repo.stage({ a: "" }).tryCommit();
+  expect(output).toMatch(
+    /If it passes by hand, give it `in-place: true`[^]*Too large .*: target\//,
+  );
+});
+
+test("a formatter that reads only its input gets no snapshot, but ignored settings", () => {
+  const format = shell("cat .python-version -");
+  const repo = repositoryWith(
+    { x: { include: "a", format } },
+    { ".gitignore": ".python-version\n" },
+  );
+  repo.write({ ".python-version": "3\n" }).stage({ a: "a\n" }).commit();
+  expect([repo.committed("a"), repo.snapshots()]).toEqual(["3\na\n", []]);
+});
+
+test("a fixer that changes the working tree, and not its copy, stops the commit", () => {
+  const repo = repositoryWith({
+    x: { include: "a", fix: shell('cd "$TIDYHOOK_ROOT"; sed -i s/a/b/ "$@"') },
+  });
+  expect(repo.stage({ a: "a\n" }).tryCommit()).toMatchObject({
+    status: 1,
+    output: expect.stringMatching(/a +x +changed on disk while the tool ran[^]*in-place/),
+  });
+});
+
+test.each(["node_modules/.bin", ".venv/bin", "web/node_modules/.bin", "../node_modules/.bin"])(
+  "a program in %s is found",
+  (bin) => {
+    const repo = repositoryWith({ x: { include: "web/*.js", lint: ["house-lint"] } });
+    repo.write({ [`${bin}/house-lint`]: "#!/bin/sh\necho found; exit 1\n" });
+    expect(repo.stage({ "web/a.js": "" }).tryCommit().output).toContain("found");
+  },
+);
+
+test("tsc -b has build info of its own, and sees what a framework has generated", () => {
+  const compilerOptions = {
+    noEmit: true,
+    incremental: true,
+    types: [],
+    lib: ["es5"],
+    tsBuildInfoFile: "node_modules/.tmp/a.tsbuildinfo",
+  };
+  const repo = repositoryWith(
+    { types: { run: ["tsc", "-b"] } },
+    {
+      ".gitignore": "node_modules\n.kit\n",
+      "tsconfig.json": JSON.stringify({ extends: "./.kit/base.json", compilerOptions }),
+      "b.ts": "export const b = 1;\n",
+    },
+  ).install("typescript", { from: "." });
+  repo.write({ ".kit/base.json": "{}", "b.ts": "export const b: string = 1;\n" });
+  repo.stage({ "a.ts": "export const a = 1;\n" }).commit();
+  expect(repo.run(["node_modules/.bin/tsc", "-b"]).stdout).toContain("b.ts(1,14)");
+});
+
+test("pnpm does not reinstall there", () => {
+  const repo = repositoryWith(
+    { x: { run: ["pnpm", "run", "lint"] } },
+    {
+      ".gitignore": "node_modules\n",
+      "package.json": JSON.stringify({
+        scripts: { lint: "node -r web -e 0", preinstall: 'echo >>"$HOME/installs"' },
+        dependencies: { web: "workspace:*" },
+      }),
+      "pnpm-workspace.yaml":
+        "packages: [web]\nupdateNotifier: false\noffline: true\nverifyDepsBeforeRun: install\n",
+      "web/package.json": '{ "name": "web" }',
+      "web/index.js": "",
+    },
+  ).standIn("pnpm", `exec node ${PROJECT}/test/packages/node_modules/pnpm/bin/pnpm.cjs "$@"`);
+  succeed(repo.run(["pnpm", "install"]));
+  repo.stage({ a: "" }).commit();
+  expect([repo.disk("../home/installs"), fs.realpathSync(repo.path("node_modules/web"))]).toEqual([
+    "\n",
+    repo.path("web"),
+  ]);
+});
+
+test("under Yarn Plug'n'Play, the project's own prettier and ESLint are used", () => {
+  const plain = repositoryWith(
+    { eslint: true, prettier: true },
+    {
+      ".gitignore": ".pnp.*\n.yarn\n",
+      "yarn.lock": "",
+      "package.json": JSON.stringify({
+        devDependencies: { prettier: "2.8.8", eslint: "^9", "@eslint/js": "^9" },
+      }),
+      ".prettierrc": "printWidth: 20",
+      "eslint.config.mjs":
+        'import js from "@eslint/js"; export default [js.configs.recommended, { rules: { "prefer-const": 2 } }];',
+    },
+  );
+  const registry = succeed(
+    withRegistry(plain).run(["npm", "config", "get", "registry"]),
+  ).stdout.trim();
+  const yarn = {
+    YARN_NPM_REGISTRY_SERVER: registry,
+    YARN_GLOBAL_FOLDER: plain.path("../yarn"),
+    YARN_ENABLE_TELEMETRY: "0",
+    YARN_ENABLE_SCRIPTS: "0",
+    YARN_ENABLE_IMMUTABLE_INSTALLS: "0",
+  };
+  succeed(
+    withRegistry(plain)
+      .with(yarn)
+      .run(["node", `${PROJECT}/test/packages/node_modules/@yarnpkg/cli-dist/bin/yarn.js`]),
+  );
+  plain.stage({ "a.js": "let first = 1; Math.max(first, first, first)\n" }).commit();
+  // Version 3 would add a comma after the last argument.
+  expect(plain.committed("a.js")).toBe(
+    "const first = 1;\nMath.max(\n  first,\n  first,\n  first\n);\n",
+  );
+});
+
+test.each([
+  ["^2.8.0", 2, /package\.json +prettier +depends on prettier \^2\.8\.0, which is not installed/],
+  ["^3.0.0", 0, /not installed; tidyhook's own 3\.\S+ was used/],
+])("prettier %s is wanted and not installed: exit code %i", (prettier, status, message) => {
+  const repo = repositoryWith(
+    { prettier: true },
+    { "package.json": JSON.stringify({ devDependencies: { prettier } }) },
+  );
+  expect(repo.stage({ "a.js": UNTIDY }).tidyhook("pre-commit")).toMatchObject({
+    status,
+    output: expect.stringMatching(message),
+  });
+});
+
+testWith("perlcritic", "perltidy")("perlcritic finds a file that its profile names", () => {
+  const profile =
+    "only = 1\n[CodeLayout::RequireTidyCode]\nseverity = 5\nperltidyrc = xt/tidy.rc\n";
+  const repo = repositoryWith({}, { ".perlcriticrc": profile, "xt/tidy.rc": "-i=2\n" });
+  repo.stage({ "a.pl": "if (1) {\n  print 1;\n}\n" }).commit();
+  expect(repo.stage({ "a.pl": "if (1) {\n    print 1;\n}\n" }).tryCommit().output).toContain(
+    "RequireTidyCode",
+  );
+});
