@@ -86,6 +86,29 @@ function scale() {
   return [small.text, `${large.text} (${(large.time / small.time).toFixed(1)}× the time)`];
 }
 
+/** Work of our own that grows with the input, at a usual size and at ten times that. */
+function tenfold(config, filesOf, ...command) {
+  const [small, large] = [1, 10].map((factor) => {
+    const repo = new Contender("cold");
+    repo.stage([
+      [".tidyhook.yml", JSON.stringify({ tools: { prettier: false, perltidy: false, ...config } })],
+      ...filesOf(factor),
+    ]);
+    const times = [1, 2, 3].map(() => {
+      repo.stage(filesOf(factor));
+      return repo.tidyhook(...command);
+    });
+    repo.remove();
+    return times;
+  });
+  return [
+    ms(small),
+    `ten times the size ${ms(large)} (${(median(large) / median(small)).toFixed(1)}×)`,
+  ];
+}
+
+const lines = (count, lineOf) => Array.from({ length: count }, (_, i) => lineOf(i)).join("");
+
 const filler = () =>
   Array.from({ length: 50_000 }, (_, i) => [`old/${i % 500}/file${i}.js`, `${i};\n`]);
 
@@ -98,6 +121,21 @@ const BENCHMARKS = {
   "nothing-to-tidy": nothingToTidy,
   "second-check": secondCheck,
   scale,
+  findings: () =>
+    tenfold(
+      { whitespace: true, forbid: { patterns: "TODO", "on-fail": "warn" } },
+      (factor) => [["a.txt", lines(2000 * factor, (i) => `x${i} = f(a, b) # TODO  \n`)]],
+      "fix",
+      "--json",
+    ),
+  "long-message": () =>
+    tenfold(
+      { message: true },
+      (factor) => [["message", `Subject\n\n${"wörd ".repeat(3000 * factor)}\n`]],
+      "hook",
+      "commit-msg",
+      "message",
+    ),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -37,7 +37,7 @@ export async function checkOrFix(
   const forPeople = flags.json || flags.diff ? stderr : stdout;
   if (flags.json) printJson(stdout, report);
   else {
-    if (flags.diff) printPatch(stdout, report.files);
+    if (flags.diff) await printPatch(stdout, report.files);
     printReport(forPeople, report, failureTextFor(command, flags, report));
     if (report.files.length + report.findings.length === 0 && forPeople.isTerminal)
       announce(forPeople, `looked at ${plural(report.examined, "file")}; all is tidy`);

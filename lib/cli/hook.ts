@@ -40,7 +40,10 @@ async function runTools(
   flags?: { cache?: boolean },
 ): Promise<number> {
   const [{ repo }, event] = await Promise.all([enterRepository(), readEvent(hook, args)]);
-  const project = await (hook === "pre-commit" ? openProject : readProject)(repo, flags);
+  const project = await (hook === "pre-commit" ? openProject : readProject)(repo, {
+    ...flags,
+    hook,
+  });
   if (project.tools.every(({ state }) => state === "off")) return EXIT.fine;
   await assertTrusted(project, hook);
   const report = await (hook === "pre-commit"
@@ -52,7 +55,7 @@ async function runTools(
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {
   const report = await tidy(project, stagedScope(project.staged), event);
-  const missing = hooksMissing(project.repo, project.tools).filter((hook) => hook !== "pre-commit");
+  const missing = await hooksMissing(project.repo, project.tools);
   const warnings = missing.map((hook): Finding => {
     return {
       severity: "warning",
@@ -72,11 +75,18 @@ async function otherHook(project: Project, event: HookEvent): Promise<Report> {
   const reports: Report[] = [];
   for (const scope of await scopesOf(project, event))
     reports.push(await inspect(project, scope, event));
+  // The branches and tags of one push often have the same files.
+  const files = reports
+    .flatMap((report) => report.files)
+    .map((file) => [`${file.after.hash} ${file.path}`, file] as const);
+  const findings = reports
+    .flatMap((report) => report.findings)
+    .map((finding) => [JSON.stringify(finding), finding] as const);
   return {
     isWritten: false,
     examined: 0,
-    files: reports.flatMap(({ files }) => files),
-    findings: reports.flatMap(({ findings }) => findings),
+    files: [...new Map(files).values()],
+    findings: [...new Map(findings).values()],
   };
 }
 

@@ -4,6 +4,7 @@ import {
   choice,
   command,
   directory,
+  exitCodes,
   flag,
   milliseconds,
   oneOrMany,
@@ -54,10 +55,14 @@ export const ownCommands = {
   run: option(command, "Runs once, with no list of files."),
 };
 
+export const ownOnlyOptions = {
+  "ok-exit-codes": option(exitCodes, "The exit codes that pass. Default: 0."),
+};
+
 export type OwnKind = keyof typeof ownCommands;
 export const OWN_KINDS = Object.keys(ownCommands) as OwnKind[];
 
-const anyOptions = v.looseObject({ ...builtInOptions, ...ownCommands });
+const anyOptions = v.looseObject({ ...builtInOptions, ...ownCommands, ...ownOnlyOptions });
 type Given = v.InferOutput<typeof anyOptions>;
 
 const DEFAULTS = {

@@ -10,6 +10,7 @@ import {
   OWN_KINDS,
   ownCommands,
   type OwnKind,
+  ownOnlyOptions,
 } from "./options.ts";
 import { bytes, count, option } from "./values.ts";
 
@@ -35,7 +36,7 @@ export function optionsOfBuiltIn(tool: KnownTool): v.ObjectEntries {
 }
 
 export function optionsOfOwn(kind: OwnKind): v.ObjectEntries {
-  return { ...commonOptions, [kind]: ownCommands[kind] };
+  return { ...commonOptions, ...ownOnlyOptions, [kind]: ownCommands[kind] };
 }
 
 export function configSchema(known: readonly KnownTool[]): v.GenericSchema {

@@ -7,6 +7,7 @@ import * as v from "valibot";
 import type { Repository } from "../git/repository.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
+import { makeRecordsDirectory } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
 
 /** What the config makes one tool run, in words that are both shown and hashed. */
@@ -67,8 +68,10 @@ export function approve(repo: Repository, commands: readonly TrustedCommand[]): 
     ({ hash }) => !added.some((approval) => approval.hash === hash),
   );
   const store: Store = { version: 1, approved: [...earlier, ...added] };
-  fs.mkdirSync(`${repo.commonDir}/tidyhook`, { recursive: true });
+  makeRecordsDirectory(repo.commonDir);
   writeAtomically(storeFile(repo), `${JSON.stringify(store, null, 2)}\n`, 0o600);
+  // Approvals are shared as the hooks are: by all who may write to the git directory.
+  if (fs.statSync(repo.commonDir).mode & 0o020) fs.chmodSync(storeFile(repo), 0o660);
 }
 
 export function describeCommands(commands: readonly TrustedCommand[]): string[] {

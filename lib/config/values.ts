@@ -54,6 +54,19 @@ export function oneOrMany<T extends string>(item: Value<T>): Value<T[]> {
   );
 }
 
+const EXIT_CODES = "must be a list of numbers from 0 to 255, such as [0, 2]";
+export const exitCodes = v.pipe(
+  v.array(
+    v.pipe(
+      v.union([v.number(), v.string()], EXIT_CODES),
+      v.transform(Number),
+      v.check((code) => Number.isInteger(code) && code >= 0 && code <= 255, EXIT_CODES),
+    ),
+    EXIT_CODES,
+  ),
+  v.minLength(1, EXIT_CODES),
+);
+
 /** Gives a prefix: `web/`, or the empty string for the top. */
 export const directory = v.pipe(
   text,

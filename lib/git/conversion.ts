@@ -1,9 +1,9 @@
 /**
  * Git can store a file in another form than it has on disk. Tools see "the text": the working file
- * with git's line-end and encoding conversions undone. Without a filter, that is the blob.
+ * with git's line-end, `ident` and encoding conversions undone. Without a filter, that is the blob.
  *
  * Git's own commands would give the form of a fresh checkout. A file has to keep the form that it
- * has (LF under autocrlf=true, say), so these two conversions are done here.
+ * has (LF under autocrlf=true, say), so these conversions are done here.
  */
 import { createRequire } from "node:module";
 import type iconvLite from "iconv-lite";
@@ -14,9 +14,13 @@ export interface Conversion {
   /** Whether `git add` turns CRLF into LF. With "auto", not in a file that has a lone CR. */
   eol: "never" | "always" | "auto";
   encoding?: string;
+  /** Whether git expands `$Id$` on disk. */
+  ident?: boolean;
   /** The name of a filter that has a command. */
   filter?: string;
 }
+
+const EXPANDED_ID = /\$Id:[^$\n]*\$/g;
 
 export function conversionFor(
   attributes: Attributes,
@@ -26,6 +30,7 @@ export function conversionFor(
   const hasCommand = (key: string): boolean => !!config.get(`filter.${filter ?? ""}.${key}`);
   return {
     eol: eolRule(attributes, config.get("core.autocrlf") ?? ""),
+    ident: attributes.ident === "set",
     encoding: /^(utf-?8|set|unset|)$/i.test(encoding) ? undefined : encoding,
     filter: ["clean", "smudge", "process"].some(hasCommand) ? filter : undefined,
   };
@@ -54,13 +59,22 @@ export function normalizeEol(text: Buffer, { eol }: Conversion): Buffer {
 /** The text of a working file; undefined if its encoding cannot be undone without loss. */
 export function toText(working: Buffer, conversion: Conversion): Buffer | undefined {
   const decoded = decode(working, conversion);
-  return decoded && normalizeEol(decoded, conversion);
+  const text = decoded && normalizeEol(decoded, conversion);
+  return text && conversion.ident
+    ? editBytes(text, (chars) => chars.replace(EXPANDED_ID, "$$Id$$"))
+    : text;
 }
 
 /** Text in the form of the working file `model`; undefined if its encoding cannot hold the text. */
-export function toWorking(text: Buffer, model: Buffer, conversion: Conversion): Buffer | undefined {
+export function toWorking(
+  plain: Buffer,
+  model: Buffer,
+  conversion: Conversion,
+): Buffer | undefined {
   const old = decode(model, conversion);
   if (!old) return undefined;
+  const id = conversion.ident && old.toString("latin1").match(EXPANDED_ID)?.[0];
+  const text = id ? editBytes(plain, (chars) => chars.replaceAll("$Id$", () => id)) : plain;
   const crs = old.length - normalizeEol(old, conversion).length;
   const isCrlf = crs > 0 && crs * 2 >= old.toString("latin1").split("\n").length - 1;
   const lines = isCrlf ? editBytes(text, (chars) => chars.replace(/\r?\n/g, "\r\n")) : text;

@@ -4,12 +4,12 @@
  */
 import fs from "node:fs";
 import type { Scratch } from "../system/scratch.ts";
+import { privateIndexFlags } from "./config-hooks.ts";
 import { copyIndex } from "./edit-index.ts";
 import { filtersInRealTree } from "./filters.ts";
 import { borrowObjects, createRepository } from "./private-repository.ts";
 import type { Repository } from "./repository.ts";
 import { type GitOptions, joinRecords, splitRecords } from "./run.ts";
-import { PRIVATE_INDEX } from "./tree.ts";
 
 /** Settings under which git would miss a change, or would reach beyond the checkout. */
 const OVERRIDES = [
@@ -107,7 +107,11 @@ export class PrivateCheckout {
       TIDYHOOK_ROOT: repo.root,
       ...options.env,
     };
-    const flags = [...PRIVATE_INDEX, ...OVERRIDES, ...(await filtersInRealTree(repo))];
+    const flags = [
+      ...(await privateIndexFlags(repo)),
+      ...OVERRIDES,
+      ...(await filtersInRealTree(repo)),
+    ];
     return repo.git([...flags, ...args], { ...options, cwd: top, env });
   }
 }

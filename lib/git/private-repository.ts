@@ -3,6 +3,7 @@
  * borrowed and the rest is copied, so no git command there changes the real repository.
  */
 import fs from "node:fs";
+import { configHooks } from "./config-hooks.ts";
 import { currentBranch } from "./history.ts";
 import type { Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
@@ -37,6 +38,12 @@ export function createRepository(repo: Repository, top: string, objects: string)
   };
   for (const [from, name] of Object.entries(copied))
     if (fs.existsSync(from)) fs.copyFileSync(from, `${gitDir}/${name}`);
+}
+
+/** `core.hooksPath` does not stop the hooks that are defined in the config. */
+export async function disableConfigHooks(repo: Repository, top: string): Promise<void> {
+  for (const { name } of await configHooks(repo))
+    fs.appendFileSync(`${top}/.git/config`, `[hook ${quoted(name)}]\nenabled = false\n`);
 }
 
 /** HEAD is on the same branch as the real one, unless `commit` is another than the real HEAD. */

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
-import path from "node:path";
 import { attempt, UserError } from "../system/errors.ts";
+import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { removeAbandoned } from "../system/scratch.ts";
 import { removeStrayCopies } from "../system/working-file.ts";
 import {
@@ -16,7 +16,7 @@ import {
 
 /** One working tree and its git directory. All paths are absolute. */
 export class Repository {
-  private settings: Promise<Map<string, string>> | undefined;
+  private settings: Promise<[string, string][]> | undefined;
 
   constructor(
     readonly root: string,
@@ -48,15 +48,25 @@ export class Repository {
     return (await this.run(args, options)).stdout;
   }
 
-  /** Git's settings, by their lower-case names. A key without a value is "true". */
-  config(): Promise<ReadonlyMap<string, string>> {
-    return (this.settings ??= this.git(["config", "--list", "-z"]).then((output) => {
-      const pairs = splitRecords(output).map((record): [string, string] => {
+  /** Git's settings in the order in which they are set. A key without a value is "true". */
+  configEntries(): Promise<readonly [key: string, value: string][]> {
+    return (this.settings ??= this.git(["config", "--list", "-z"]).then((output) =>
+      splitRecords(output).map((record): [string, string] => {
         const end = record.indexOf("\n");
         return end < 0 ? [record, "true"] : [record.slice(0, end), record.slice(end + 1)];
-      });
-      return new Map(pairs);
-    }));
+      }),
+    ));
+  }
+
+  /** The last value of each setting, by its lower-case name. */
+  async config(): Promise<ReadonlyMap<string, string>> {
+    return new Map(await this.configEntries());
+  }
+
+  async isGitAtLeast(major: number, minor: number): Promise<boolean> {
+    const [, has = 0, hasMinor = 0] =
+      /(\d+)\.(\d+)/.exec((await this.git(["version"])).toString())?.map(Number) ?? [];
+    return has > major || (has === major && hasMinor >= minor);
   }
 
   async flag(name: string): Promise<boolean | undefined> {
@@ -90,23 +100,31 @@ export class Repository {
   }
 
   /** The commits that are being merged into HEAD. */
-  mergeHeads(): string[] {
+  mergeHeads(hook?: string): string[] {
+    // Git writes MERGE_HEAD after this hook, but has named each commit in a variable by then.
+    if (hook === "pre-merge-commit") {
+      const named = Object.keys(process.env).flatMap(
+        (name) => /^GITHEAD_([\da-f]+)$/.exec(name)?.[1] ?? [],
+      );
+      if (named.length > 0) return named;
+    }
     const file = attempt(() => fs.readFileSync(`${this.gitDir}/MERGE_HEAD`));
     return file ? splitLines(file) : [];
   }
 
   /** A directory for this worktree's records, where neither `git gc` nor a push goes. */
   privateDirectory(name: string): string {
-    const directory = `${this.gitDir}/tidyhook/${name}`;
-    fs.mkdirSync(path.dirname(directory), { recursive: true });
+    const directory = privatePath(this.gitDir, name);
+    if (fs.existsSync(directory)) return directory;
+    makeRecordsDirectory(this.gitDir);
     fs.mkdirSync(directory, { recursive: true, mode: 0o700 });
     return directory;
   }
 
   /** Clears what a run that was killed in mid-write has left. */
   removeLeftovers(): void {
-    removeStrayCopies(`${this.gitDir}/tidyhook/new`);
-    removeAbandoned(`${this.gitDir}/tidyhook/new`);
+    removeStrayCopies(privatePath(this.gitDir, "new"));
+    removeAbandoned(privatePath(this.gitDir, "new"));
   }
 }
 

@@ -23,9 +23,9 @@ export function listIndex(repo: Repository, file: string): Promise<Buffer> {
   return repo.git(["ls-files", "--stage", "-v", "-z"], { env: { GIT_INDEX_FILE: file } });
 }
 
-export async function readStaged(repo: Repository): Promise<Staged> {
+export async function readStaged(repo: Repository, hook?: string): Promise<Staged> {
   const stamp = stampOf(repo.indexFile);
-  const mergeHeads = repo.mergeHeads();
+  const mergeHeads = repo.mergeHeads(hook);
   const [listing, fromHead, ...fromOthers] = await Promise.all([
     listIndex(repo, repo.indexFile),
     changesSince(repo, repo.head, "index"),

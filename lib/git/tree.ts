@@ -4,6 +4,7 @@ import type { Scratch } from "../system/scratch.ts";
 import { decodeSettings } from "../system/text.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 import { readBlobs } from "./blobs.ts";
+import { privateIndexFlags } from "./config-hooks.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords, splitRecords } from "./run.ts";
 
@@ -116,9 +117,6 @@ export class Tree {
   }
 }
 
-/** Work on an index of our own must start no post-index-change hook, and share no file. */
-export const PRIVATE_INDEX = ["-c", "core.hooksPath=/dev/null", "-c", "core.splitIndex=false"];
-
 export function indexInfo(entries: readonly Entry[]): Buffer {
   return joinRecords(entries.map(({ mode, oid, path }) => `${mode} ${oid}\t${path}`));
 }
@@ -131,7 +129,7 @@ export async function checkOutEntries(
   scratch: Scratch,
 ): Promise<void> {
   const env = { GIT_INDEX_FILE: scratch.newPath() };
-  const git = [...PRIVATE_INDEX, "-c", "core.sparseCheckout=false"];
+  const git = [...(await privateIndexFlags(repo)), "-c", "core.sparseCheckout=false"];
   await repo.git([...git, "update-index", "-z", "--index-info"], {
     env,
     input: indexInfo(entries),

@@ -2,12 +2,13 @@ import fs from "node:fs";
 import path from "node:path";
 import { UserError } from "../system/errors.ts";
 import { stampOf } from "../system/stamp.ts";
+import { privateIndexFlags } from "./config-hooks.ts";
 import { editIndex } from "./edit-index.ts";
 import { Listing } from "./listing.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords } from "./run.ts";
 import { listIndex, type Staged } from "./staged.ts";
-import { type Entry, indexInfo, isFile, PRIVATE_INDEX, type Tree } from "./tree.ts";
+import { type Entry, indexInfo, isFile, type Tree } from "./tree.ts";
 
 /** An entry, and the blob that it is to have. */
 export interface Update {
@@ -82,7 +83,7 @@ export async function refreshEntries(repo: Repository, entries: readonly Entry[]
   if (paths.length === 0) return;
   const refresh = ["--literal-pathspecs", "add", "--refresh", "--pathspec-file-nul"];
   await editIndex(repo, survivingIndex(repo) ?? repo.indexFile, async (copy) => {
-    await repo.git([...PRIVATE_INDEX, ...refresh, "--pathspec-from-file=-"], {
+    await repo.git([...(await privateIndexFlags(repo)), ...refresh, "--pathspec-from-file=-"], {
       env: { GIT_INDEX_FILE: copy },
       input: joinRecords(paths),
     });
@@ -97,8 +98,8 @@ function survivingIndex(repo: Repository): string | undefined {
 }
 
 async function setEntries(repo: Repository, index: string, updates: Update[]): Promise<void> {
-  const updateIndex = (args: string[], input: Buffer): Promise<Buffer> =>
-    repo.git([...PRIVATE_INDEX, "update-index", "-z", ...args], {
+  const updateIndex = async (args: string[], input: Buffer): Promise<Buffer> =>
+    repo.git([...(await privateIndexFlags(repo)), "update-index", "-z", ...args], {
       env: { GIT_INDEX_FILE: index },
       input,
     });

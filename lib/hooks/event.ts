@@ -70,7 +70,9 @@ async function rangesOf(
         const to = await commit(local);
         return [(await commit(remote)) ?? (to && (await unpushedBase(repo, to))), to];
       });
-      return Promise.all(ranges);
+      return [
+        ...new Map((await Promise.all(ranges)).map((range) => [range.join(), range])).values(),
+      ];
     }
     default:
       return [];

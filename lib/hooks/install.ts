@@ -4,6 +4,7 @@ import type { Repository } from "../git/repository.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { UserError } from "../system/errors.ts";
 import { HookFile } from "./hook-file.ts";
+import { configHookFor } from "./managers.ts";
 import type { ScriptOptions } from "./script.ts";
 
 export interface InstallOptions extends ScriptOptions {
@@ -92,12 +93,18 @@ function assertMayReplace(hookFiles: HookFile[], { force, chain }: InstallOption
   );
 }
 
-/** The hooks that the settings need and that git would not hand to tidyhook. */
-export function hooksMissing(repo: Repository, tools: readonly ConfiguredTool[]): HookName[] {
+/** The hooks, other than pre-commit, that the settings need and that git would not hand to tidyhook. */
+export async function hooksMissing(
+  repo: Repository,
+  tools: readonly ConfiguredTool[],
+): Promise<HookName[]> {
   // Under husky or lefthook the hook files are theirs, and say nothing of what they call.
   const isManaged = new HookFile(repo.hooksDir, "pre-commit").owner === "other";
-  return hooksNeeded(tools).filter((hook) => {
-    const hookFile = new HookFile(repo.hooksDir, hook);
-    return isManaged ? hookFile.owner === "none" : !hookFile.script.includes("tidyhook");
-  });
+  const missing: HookName[] = [];
+  for (const hook of hooksNeeded(tools).filter((name) => name !== "pre-commit")) {
+    const { owner, script } = new HookFile(repo.hooksDir, hook);
+    const hasFile = isManaged ? owner !== "none" : script.includes("tidyhook");
+    if (!hasFile && !(await configHookFor(repo, hook))) missing.push(hook);
+  }
+  return missing;
 }

@@ -1,6 +1,7 @@
 /** Other hook managers, which own the hook files and can call tidyhook from their own settings. */
 import fs from "node:fs";
 import type { HookName } from "../config/hook-names.ts";
+import { configHooks } from "../git/config-hooks.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
 import { HookFile } from "./hook-file.ts";
@@ -39,4 +40,16 @@ export function callsTidyhook(script: string, hook: HookName): boolean {
 /** What another manager has to run. */
 export function commandFor(hook: HookName): string {
   return hook === "pre-commit" ? "npx tidyhook pre-commit" : `npx tidyhook hook ${hook} "$@"`;
+}
+
+/** The name of the hook in git's config that hands this event to tidyhook, if git would run one. */
+export async function configHookFor(repo: Repository, hook: HookName): Promise<string | undefined> {
+  const found = (await configHooks(repo)).find(
+    ({ command, events }) => events.includes(hook) && callsTidyhook(command, hook),
+  );
+  const isRun =
+    found &&
+    (await repo.flag(`hook.${hook}.enabled`)) !== false &&
+    (await repo.isGitAtLeast(2, 54));
+  return isRun ? found.name : undefined;
 }

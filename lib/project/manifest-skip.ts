@@ -1,10 +1,12 @@
 import fs from "node:fs";
 import { attempt } from "../system/errors.ts";
+import { matchPatterns } from "../system/patterns.ts";
 import { decodeSettings } from "../system/text.ts";
 import type { Finding } from "../tools/finding.ts";
 import { perlRegex } from "../tools/perl/pod-options.ts";
 import type { Project } from "./project.ts";
 
+const MATCH_TIMEOUT_MS = 10_000;
 const SKIP = "MANIFEST.SKIP";
 
 /** Warns of those of `paths` that are settings files and would be shipped in a CPAN distribution. */
@@ -26,8 +28,9 @@ export async function unskippedSettings(
     const pattern = quoted ?? bare;
     return (pattern && perlRegex(pattern)) || [];
   });
+  const matches = await matchPatterns(patterns, settings, MATCH_TIMEOUT_MS);
   return settings
-    .filter((path) => !patterns.some((pattern) => pattern.test(path)))
+    .filter((_, i) => !matches[i])
     .map((path) => ({
       severity: "warning",
       message: `${SKIP} does not cover ${path}`,

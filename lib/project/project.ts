@@ -1,3 +1,4 @@
+import type { HookName } from "../config/hook-names.ts";
 import { readSettings, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import { readStaged, type Staged } from "../git/staged.ts";
@@ -15,16 +16,21 @@ export interface Project {
   cache?: Cache;
 }
 
-export async function openProject(repo: Repository, flags?: { cache?: boolean }): Promise<Project> {
+interface ProjectFlags {
+  cache?: boolean;
+  hook?: HookName;
+}
+
+export async function openProject(repo: Repository, flags?: ProjectFlags): Promise<Project> {
   const project = await readProject(repo, flags);
   assertSettingsCommitted(project.repo, project.staged, project.settings, project.tools);
   return project;
 }
 
 /** Like `openProject`, but a settings file that was never added is no obstacle. */
-export async function readProject(repo: Repository, flags?: { cache?: boolean }): Promise<Project> {
-  const staged = await readStaged(repo);
-  const cache = flags?.cache === false ? undefined : new Cache(`${repo.gitDir}/tidyhook/cache`);
+export async function readProject(repo: Repository, flags?: ProjectFlags): Promise<Project> {
+  const staged = await readStaged(repo, flags?.hook);
+  const cache = flags?.cache === false ? undefined : new Cache(repo.gitDir);
   const settings = await readSettings(repo, staged, BUILT_IN_TOOLS);
   return { repo, staged, settings, cache, tools: await resolveTools(staged, settings) };
 }

@@ -1,12 +1,13 @@
 /** A report as the workflow commands that GitHub Actions shows beside the code. */
 import { type FileChange, type Report, type ReportedFinding, sorted } from "./report.ts";
-import type { Screen } from "./screen.ts";
+import { isOnGitHub, printable, type Screen } from "./screen.ts";
 
 const LEVELS = { note: "notice", warning: "warning", error: "error", broken: "error" };
 
 export function printAnnotations(screen: Screen, { files, findings, isWritten }: Report): void {
-  if (process.env.GITHUB_ACTIONS !== "true") return;
-  screen.print(sorted([...(isWritten ? [] : files.map(untidy)), ...findings]).map(annotation));
+  if (!isOnGitHub()) return;
+  for (const finding of sorted([...(isWritten ? [] : files.map(untidy)), ...findings]))
+    screen.writeAsIs(`${annotation(finding)}\n`);
 }
 
 function untidy({ path, tools, before, after }: FileChange): ReportedFinding {
@@ -26,8 +27,13 @@ function annotation(finding: ReportedFinding): string {
   const { severity, path: file, line, column: col, tool = "tidyhook", rule } = finding;
   const title = rule ? `${tool} (${rule})` : tool;
   const properties = Object.entries({ file, line, col, title }).flatMap(([key, value]) =>
-    value === undefined ? [] : `${key}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`,
+    value === undefined ? [] : `${key}=${encoded(String(value), /[%\r\n:,]/g)}`,
   );
   const text = [finding.message, finding.detail, finding.next].filter(Boolean).join("\n");
-  return `::${LEVELS[severity]} ${properties.join(",")}::${text.replace(/[%\r\n]/g, encodeURIComponent)}`;
+  return `::${LEVELS[severity]} ${properties.join(",")}::${encoded(text, /[%\r\n]/g)}`;
+}
+
+/** The runner decodes `special` again. Other control characters are spelled out. */
+function encoded(text: string, special: RegExp): string {
+  return text.replace(special, encodeURIComponent).split("\t").map(printable).join("\t");
 }

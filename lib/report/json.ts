@@ -26,5 +26,6 @@ export function printJson(screen: Screen, report: Report): void {
       next: finding.next ?? null,
     })),
   };
-  screen.print([JSON.stringify(object, null, 2)]);
+  // GitHub Actions takes "##[" anywhere in a line for a command. The escape is the same JSON.
+  screen.writeAsIs(`${JSON.stringify(object, null, 2).replaceAll("##[", "#\\u0023[")}\n`);
 }

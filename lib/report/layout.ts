@@ -9,6 +9,7 @@ const widthOf = (text: string): number => stripVTControlCharacters(text).length;
 
 /** Breaks text between words. Lines after the first start with `indent`. */
 export function wrap(first: string, text: string, indent: string, width: number): string[] {
+  if (width === Infinity) return [(first + text).trimEnd()];
   const lines: string[] = [];
   let line = first;
   let isFresh = true;

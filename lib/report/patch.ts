@@ -1,5 +1,6 @@
 /** A report as a patch for `git apply`. Text is one character per byte here, so any encoding passes. */
 import { structuredPatch } from "diff";
+import { pause } from "../system/interruptible.ts";
 import { quotePath } from "../system/paths.ts";
 import type { FileChange } from "./report.ts";
 import type { Screen } from "./screen.ts";
@@ -7,7 +8,7 @@ import type { Screen } from "./screen.ts";
 /** The search for the shortest diff is quadratic. Past this, the file is replaced as a whole. */
 const MAX_EDITS = 4000;
 
-export function printPatch(screen: Screen, files: readonly FileChange[]): void {
+export async function printPatch(screen: Screen, files: readonly FileChange[]): Promise<void> {
   const { bold, cyan, green, red } = screen.colors;
   const paints: Record<string, typeof red | undefined> = { "@": cyan, "+": green, "-": red };
   for (const file of files) {
@@ -17,6 +18,7 @@ export function printPatch(screen: Screen, files: readonly FileChange[]): void {
       ? [...header.map(bold), ...hunks.map((line) => paints[line.charAt(0)]?.(line) ?? line)]
       : [...header, ...hunks];
     screen.write(Buffer.from(`${lines.join("\n")}\n`, "latin1"));
+    await pause();
   }
 }
 

@@ -1,4 +1,5 @@
 /** The only code that writes to stdout and stderr. */
+import { randomUUID } from "node:crypto";
 import path from "node:path";
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
@@ -14,6 +15,8 @@ const CLEAR_LINE = "\r\x1b[K";
 /** Set once, from the command line. */
 const output = { isQuiet: false, relative: (file: string): string => file };
 let isProgressShown = false;
+
+export const isOnGitHub = (): boolean => process.env.GITHUB_ACTIONS === "true";
 
 export class Screen {
   private isUsed = false;
@@ -44,7 +47,16 @@ export class Screen {
     );
   }
 
-  write(output: string | Uint8Array): void {
+  /** On GitHub Actions, text that the runner would take for a workflow command is marked as plain. */
+  write(output: string | Buffer): void {
+    const mayBeCommand = isOnGitHub() && /^[^\S\n]*::|##\[/m.test(output.toString());
+    const token = mayBeCommand ? randomUUID() : undefined;
+    if (token) this.writeAsIs(`::stop-commands::${token}\n`);
+    this.writeAsIs(output);
+    if (token) this.writeAsIs(`::${token}::\n`);
+  }
+
+  writeAsIs(output: string | Buffer): void {
     if (isProgressShown) process.stderr.write(CLEAR_LINE);
     isProgressShown = false;
     this.stream.write(output);

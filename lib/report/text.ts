@@ -48,7 +48,8 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
   const findings = sorted(report.findings).filter(
     ({ severity }) => !isQuiet() || severity !== "note",
   );
-  const lines: string[] = [];
+  // Lists are added whole: spreading a very long one into `push` would overflow the stack.
+  const lines: (string | string[])[] = [];
 
   if (files.length > 0 && !isWritten) {
     lines.push(
@@ -59,7 +60,7 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
       ),
     );
     lines.push(
-      ...table(
+      table(
         files.map((file) => fileRow(screen, file, isWritten)),
         screen.width,
       ),
@@ -68,7 +69,7 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
     const listed = files.filter((file, i) => i < MAX_LISTED || file.generated);
     lines.push(...headline(screen, `tidied ${plural(files.length, "file")}`, "green"));
     lines.push(
-      ...table(
+      table(
         listed.map((file) => fileRow(screen, file, isWritten)),
         screen.width,
       ),
@@ -82,7 +83,7 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
   for (const { tool = "", message } of notes)
     lines.push(
       ...headline(screen, printable(tool), "green"),
-      ...quotedLines(message).map((line) => `  ${line}`),
+      quotedLines(message).map((line) => `  ${line}`),
     );
   if (problems.length > 0) {
     lines.push(
@@ -90,18 +91,18 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
         ? headline(screen, failureText.failure, "red")
         : headline(screen, plural(problems.length, "warning"), "yellow")),
     );
-    lines.push(...findingLines(screen, problems, hasErrors));
+    lines.push(findingLines(screen, problems, hasErrors));
   }
   const needsGeneral =
     problems.some(({ severity, next, line }) => severity === "error" && (!next || !!line)) ||
     (files.length > 0 && !isWritten);
   lines.push(
-    ...advice(screen, [
+    advice(screen, [
       ...problems.map(({ next }) => next),
       hasFailed && needsGeneral ? failureText.next : undefined,
     ]),
   );
-  screen.print(lines);
+  screen.print(lines.flat());
 }
 
 export function printWarnings(screen: Screen, warnings: ReportedFinding[]): void {

@@ -6,6 +6,7 @@
 import fs from "node:fs";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
+import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { decode, encode, type Message } from "./workers/protocol.ts";
 
 const BLOCK = 4096;
@@ -17,7 +18,11 @@ export class Cache {
   private unrecorded = 0;
   private isOpen = false;
 
-  constructor(private readonly directory: string) {}
+  private readonly directory: string;
+
+  constructor(private readonly gitDir: string) {
+    this.directory = privatePath(gitDir, "cache");
+  }
 
   read(key: string): Message | undefined {
     const fresh = this.readFrom("new", key);
@@ -48,7 +53,7 @@ export class Cache {
   }
 
   private open(): void {
-    fs.mkdirSync(`${this.directory}/..`, { recursive: true });
+    makeRecordsDirectory(this.gitDir);
     // It holds text that is not staged, as the undo records do.
     fs.mkdirSync(`${this.directory}/new`, { recursive: true, mode: 0o700 });
     process.once("exit", () => this.record());

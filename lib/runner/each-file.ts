@@ -1,10 +1,13 @@
 import { activity } from "../system/activity.ts";
 import { UserError } from "../system/errors.ts";
+import { pause } from "../system/interruptible.ts";
 import { broken, type Finding } from "../tools/finding.ts";
 import type { Context, Result, SourceFile } from "../tools/tool.ts";
 
 /** A fault of the set-up that concerns one file alone: the others are still worth trying. */
 export class FileError extends UserError {}
+
+const MAX_FAILURES = 3;
 
 /** New bytes, findings, or both. */
 export type Answer = { bytes?: Buffer; findings?: Finding[] };
@@ -22,6 +25,7 @@ export async function eachFile(
   const result: Result = { tidied: new Map(), findings: [] };
   const queue = files.toSorted((a, b) => a.content.size - b.content.size);
   let done = 0;
+  let failures = 0;
   const loop = async (): Promise<void> => {
     for (let file; (file = queue.pop());) {
       const { path } = file;
@@ -31,13 +35,13 @@ export async function eachFile(
         for (const finding of findings) result.findings.push({ path, ...finding });
       } catch (error) {
         // A tool that hangs on every file must not use up its time limit on each of them.
-        const rest = queue.splice(0);
-        if (!(error instanceof FileError)) throw error;
+        const isOfFile = error instanceof FileError;
+        if (!isOfFile || ++failures >= MAX_FAILURES) queue.length = 0;
+        if (!isOfFile) throw error;
         result.findings.push(broken(error, path));
-        if (result.findings.filter(({ severity }) => severity === "broken").length < 3)
-          queue.push(...rest);
       }
       activity.emit("progress", context.name, ++done, files.length);
+      await pause();
     }
   };
   const total = files.reduce((sum, file) => sum + file.content.size, 1);

@@ -8,13 +8,14 @@ import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
+import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { isAbandoned, ownedName, removeAbandoned, removeAll } from "../system/scratch.ts";
 import { writeAtomically } from "../system/working-file.ts";
 
 const PREFIX = "tidyhook-snapshot-";
 
 /** Lists the homes of all worktrees, for `uninstall`: TMPDIR may differ from one run to the next. */
-const listFile = (repo: Repository): string => `${repo.commonDir}/tidyhook/snapshots`;
+const listFile = (repo: Repository): string => privatePath(repo.commonDir, "snapshots");
 const listed = (repo: Repository): string[] =>
   (attempt(() => fs.readFileSync(listFile(repo), "utf8")) ?? "").split("\n").filter(Boolean);
 
@@ -55,7 +56,7 @@ export function lockSnapshot(repo: Repository): string | undefined {
   writeAtomically(`${home}/owner`, repo.gitDir, 0o600);
   if (!listed(repo).includes(home)) {
     attempt(() => {
-      fs.mkdirSync(directoryOf(listFile(repo)), { recursive: true });
+      makeRecordsDirectory(repo.commonDir);
       fs.appendFileSync(listFile(repo), `${home}\n`);
     });
   }

@@ -4,7 +4,7 @@ import * as v from "valibot";
 import { ignoredFiles } from "../git/attributes.ts";
 import { changesOnDisk, type Side } from "../git/changes.ts";
 import { PrivateCheckout } from "../git/private-checkout.ts";
-import { copyRefs } from "../git/private-repository.ts";
+import { copyRefs, disableConfigHooks } from "../git/private-repository.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Staged } from "../git/staged.ts";
 import { SUBMODULE, type Tree } from "../git/tree.ts";
@@ -84,6 +84,7 @@ async function refresh(source: SnapshotSource, state: string, before: Placed): P
     commit ?? checkout.stagedTree(staged.unmerged, scratch),
     planIgnored(repo, tree),
     copyRefs(repo, top, commit),
+    disableConfigHooks(repo, top),
   ]);
   placer.removeStale(before, plan.placements);
   fs.mkdirSync(top, { recursive: true });

@@ -97,10 +97,10 @@ export function onExit(
     if (awaitsStdout) child.stdout?.on("data", () => (isQuiet = false));
     const wait = (): void => {
       if (!running.has(child)) return;
-      if (isQuiet) return listener(statusOf(code, signal));
-      isQuiet = true;
+      if (isQuiet) listener(statusOf(code, signal));
       // Timers run before pipes are read, so the answer is taken one turn of the loop later.
-      setTimeout(() => setImmediate(wait), QUIET_MS);
+      else setTimeout(() => setImmediate(wait), QUIET_MS);
+      isQuiet = true;
     };
     wait();
   });

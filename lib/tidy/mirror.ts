@@ -1,9 +1,12 @@
 /** Step 5: makes the same change to the working files. */
+import fs from "node:fs";
 import { mergeContents } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
 import type { Repository } from "../git/repository.ts";
 import { refreshEntries } from "../git/update-index.ts";
-import { asUserError } from "../system/errors.ts";
+import { asUserError, attempt } from "../system/errors.ts";
+import { pause } from "../system/interruptible.ts";
+import { onDisk } from "../system/paths.ts";
 import { Stored } from "../system/scratch.ts";
 import { replaceWorkingFile } from "../system/working-file.ts";
 import type { Finding } from "../tools/finding.ts";
@@ -58,6 +61,7 @@ export async function prepareMirror(
   const workingUpdates: WorkingUpdate[] = [];
   const findings: Finding[] = [];
   for (const draft of drafts) {
+    await pause();
     const { working, conversion } = draft.original;
     if (working === "special" || (working === "absent" && !draft.generated)) continue;
     const before = working instanceof Stored ? working : undefined;
@@ -88,10 +92,16 @@ export async function prepareMirror(
 export async function mirror(
   repo: Repository,
   workingUpdates: readonly WorkingUpdate[],
-): Promise<Finding[]> {
+): Promise<{ unwritten: Finding[]; unlinked: Finding[] }> {
   const findings: Finding[] = [];
+  const unlinked: Finding[] = [];
   const matching: Draft[] = [];
   for (const { draft, before, after, hasUnstagedEdits } of workingUpdates) {
+    await pause();
+    const links =
+      before === after
+        ? 1
+        : (attempt(() => fs.lstatSync(onDisk(repo.root, draft.path)))?.nlink ?? 1);
     try {
       const change = { path: draft.path, before: before?.read(), after: after.read() };
       if (
@@ -99,7 +109,16 @@ export async function mirror(
         !replaceWorkingFile(repo.root, repo.privateDirectory("new"), change)
       ) {
         findings.push(leftAlone(draft, "it was saved while the tools ran, and that save is kept"));
-      } else if (!hasUnstagedEdits) matching.push(draft);
+        continue;
+      }
+      if (!hasUnstagedEdits) matching.push(draft);
+      if (links > 1)
+        unlinked.push({
+          severity: "warning",
+          path: draft.path,
+          message: "had other hard links, which still have the old text",
+          next: "Link them again with `ln -f`, or use a symlink.",
+        });
     } catch (error) {
       const finding = leftAlone(
         draft,
@@ -117,7 +136,7 @@ export async function mirror(
   } catch (error) {
     asUserError(error); // Rethrows a bug. Without the refresh, the next `git status` is only slower.
   }
-  return findings;
+  return { unwritten: findings, unlinked };
 }
 
 function leftAlone({ path, original }: Draft, cause: string): Finding {

@@ -5,6 +5,7 @@ import { type Conversion, conversionFor, givenBlob, toText } from "../git/conver
 import { smudge } from "../git/filters.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Entry, isFile, type Tree } from "../git/tree.ts";
+import { mapWithPauses, pause } from "../system/interruptible.ts";
 import { type Scratch, Stored } from "../system/scratch.ts";
 import { kindOf, shebangOf } from "../system/text.ts";
 import { readWorkingFile, type Unread } from "../system/working-file.ts";
@@ -72,6 +73,7 @@ async function blobsOf(
   for (const entry of entries) {
     const bytes = workingCopyOf(repo, entry, maxFileSize);
     if (bytes) onDisk.set(entry.oid, scratch.store(bytes));
+    await pause();
   }
   const rest = entries.map(({ oid }) => oid).filter((oid) => !onDisk.has(oid));
   const fromGit = await readBlobs(repo, rest, maxFileSize, (bytes) => scratch.store(bytes));
@@ -111,7 +113,7 @@ async function fromBlobs(
   const { repo, maxFileSize, scratch } = reader;
   const filtered = files.filter(({ conversion, oid }) => conversion.filter && blobs.has(oid));
   const smudgedFiles = await smudge(repo, filtered, maxFileSize, scratch);
-  return files.map(({ path, oid, attributes, conversion: general }) => {
+  return mapWithPauses(files, ({ path, oid, attributes, conversion: general }) => {
     const entry = tree.entries.get(path);
     const blob = blobs.get(oid);
     const smudged = smudgedFiles.get(path);
@@ -141,7 +143,7 @@ async function fromDisk(reader: Reader, tree: Tree, files: Described[]): Promise
     maxFileSize,
     (blob) => givenBlob({ eol: "auto" }, blob).eol,
   );
-  return files.map(({ path, attributes, conversion: general }) => {
+  return mapWithPauses(files, ({ path, attributes, conversion: general }) => {
     const bytes = readWorkingFile(repo.root, path, maxFileSize);
     if (bytes === "too-large") return skip(path, TOO_LARGE);
     if (bytes === "unreadable") return skip(path, UNREADABLE);

@@ -43,7 +43,7 @@ export async function write(
     undo.dropLast();
     throw error;
   }
-  const unwritten = await mirror(repo, workingUpdates);
+  const { unwritten, unlinked } = await mirror(repo, workingUpdates);
 
   const onDisk = new Map(workingUpdates.map((update) => [update.draft.path, update]));
   for (const { path = "" } of unwritten) onDisk.delete(path);
@@ -54,5 +54,5 @@ export async function write(
         onDisk.get(path)?.before !== onDisk.get(path)?.after,
     )
     .map((draft) => changeOf(draft, onDisk.get(draft.path)?.hasUnstagedEdits));
-  return { files, indexUpdates, findings: [...refused, ...unmirrored, ...unwritten] };
+  return { files, indexUpdates, findings: [...refused, ...unmirrored, ...unwritten, ...unlinked] };
 }

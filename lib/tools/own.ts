@@ -16,7 +16,12 @@ export function ownTool(name: string, kind: OwnKind): Tool {
     open(context) {
       const [program = "", ...args] = context.options[kind] ?? [];
       const tree = (kind === "fix" || kind === "lint") && context.options.tree !== false;
-      const steps = commandSteps(context, { program: [program], [kind]: args, tree });
+      const steps = commandSteps(context, {
+        program: [program],
+        [kind]: args,
+        tree,
+        okCodes: context.options["ok-exit-codes"],
+      });
       // Nothing is known of the program, so it is not asked for a version: `--version` might do
       // anything.
       const version = (): Promise<string> => {

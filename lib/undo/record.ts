@@ -6,6 +6,7 @@ import fs from "node:fs";
 import * as v from "valibot";
 import type { Repository } from "../git/repository.ts";
 import { attempt, UserError } from "../system/errors.ts";
+import { privatePath } from "../system/records.ts";
 import { ownedName, removeAll, type Stored } from "../system/scratch.ts";
 import { writeAtomically } from "../system/working-file.ts";
 
@@ -29,7 +30,7 @@ export interface UndoRecord extends v.InferOutput<typeof runSchema> {
   isUndone: boolean;
 }
 
-const recordsOf = (repo: Repository): string => `${repo.gitDir}/tidyhook/undo`;
+const recordsOf = (repo: Repository): string => privatePath(repo.gitDir, "undo");
 
 /** Newest first. */
 export function recordIds(repo: Repository): number[] {

@@ -187,3 +187,12 @@ test("a run tool with cwd runs only for changes below it, and a wrong cwd is an 
       .output,
   ).toContain("must be a directory of the repository");
 });
+
+test.each([
+  [0, 0],
+  [2, 0],
+  [1, 1],
+])("with ok-exit-codes: [0, 2], exit code %i gives %i", (code, status) => {
+  const repo = repositoryWith({ x: { lint: shell(`exit ${code}`), "ok-exit-codes": [0, 2] } });
+  expect(repo.stage({ a: "" }).tidyhook("pre-commit").status).toBe(status);
+});

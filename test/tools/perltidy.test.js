@@ -23,6 +23,9 @@ test("Perl files are known by their ending, in any case, or by their staged firs
     "/usr/bin/env perl",
     "/usr/bin/env -S perl5.36.0 -T",
     "/home/x/.plenv/shims/run",
+    "/usr/bin/env -S carton exec perl",
+    "/usr/bin/perl5.36-x86_64-linux-gnu",
+    "@PERL@ -w # -*- perl -*-",
   ];
   const perl = {
     ...Object.fromEntries(
@@ -30,7 +33,13 @@ test("Perl files are known by their ending, in any case, or by their staged firs
     ),
     ...Object.fromEntries(shebangs.map((line, i) => [`script${i}`, `#!${line}\n`])),
   };
-  const other = { "a.txt": "", "a.pod": "", shell: "#!/bin/sh\n", raku: "#!/opt/perlish/raku\n" };
+  const other = {
+    "a.txt": "",
+    "a.pod": "",
+    shell: "#!/bin/sh\n",
+    six: "#!/usr/bin/env perl6\n",
+    raku: "#!/opt/perlish/raku\n",
+  };
   const repo = withRc().stage(
     Object.fromEntries(
       Object.entries({ ...perl, ...other }).map(([name, first]) => [name, first + UNTIDY_PERL]),
@@ -189,3 +198,52 @@ test.each([[["env", "perl"]], [["env", "perltidy"]]])(
     expect(repo.committed("a.pl")).toBe("use strict;\nif ($a)\n{\n print 1;\n print 2;\n}\n");
   },
 );
+
+test.each([[undefined], [["env", "perltidy"]]])(
+  "with command %j, only tidied source reaches the commit",
+  (command) => {
+    for (const option of [
+      "-html",
+      "--format=html -pre",
+      "--dump-options",
+      "--dump-defaults",
+      "--dump-token-types",
+      "-dpro",
+      "--version",
+      "--help",
+    ]) {
+      const repo = repositoryWith({ perltidy: { command } }, { ".perltidyrc": option }).stage({
+        "a.pl": UNTIDY_PERL,
+      });
+      const { output } = repo.tidyhook("pre-commit");
+      expect([UNTIDY_PERL, TIDY_PERL], option).toContain(repo.staged("a.pl"));
+      expect(output, option).not.toMatch(/SCALAR|tidyhook-|<source>/);
+    }
+  },
+);
+
+test.each([[["--profile=xt/rc"]], [["-pro=./xt/rc"]], [["--profile", "xt/rc"]]])(
+  "args %j name another staged profile",
+  (args) => {
+    const repo = repositoryWith({ perltidy: { args } }, { "xt/rc": "-i=2\n" }).write({
+      "xt/rc": "-i=7\n",
+    });
+    repo.stage({ "a.pl": BLOCK }).commit();
+    expect(repo.committed("a.pl")).toContain("\n  print 1;");
+    repo.git("rm", "-qf", "xt/rc");
+    expect(repo.tidyhook("check").output).toContain("names no staged file");
+  },
+);
+
+test("each line of a newer Perl::Tidy's scan is a finding, and the file is named as on the command line", () => {
+  const repo = withRc().with({ PERL5LIB: "../lib" });
+  repo.write({
+    "../lib/Perl/Tidy.pm": `package Perl::Tidy; sub perltidy { my %given = @_; my $name = $given{argv}[-1];
+      return 0 unless -f $name && $name =~ /\\.pl$/;
+      \${ $given{errorfile} } = "Begin scan for --warn-variable-types=u\\nLine:Issue: Var: note\\n2:u: my \\$x\\n3:u: my \\$y\\nEnd scan for --warn-variable-types=u:\\n"
+        . "Begin scan for --warn-unique-keys\\nappel,4\\nEnd scan for --warn-unique-keys\\n"; 2 } 1;`,
+  });
+  expect(repo.stage({ "a.pl": BLOCK }).tryCommit().output).toMatch(
+    /a\.pl:2 .*my \$x.*\n.*a\.pl:3 .*my \$y.*\n.*a\.pl:4 .*appel/,
+  );
+});

@@ -52,21 +52,29 @@ export async function call(
     awaitsStdout: isFilter,
   });
 
+  const hasPassed = ending.kind === "exited" && (spec.okCodes ?? [0]).includes(ending.code);
   // A filter that fails without a word on stderr has put its complaint on stdout.
-  const isComplaint = ending.kind === "exited" && ending.code !== 0 && stderr.length === 0;
+  const isComplaint = ending.kind === "exited" && !hasPassed && stderr.length === 0;
   const streams = isFilter && !isComplaint ? [stderr] : [stdout, stderr];
   const printed = streams
     .map((bytes) => stripVTControlCharacters(bytes.toString()).trimEnd())
     .filter(Boolean);
-  const output = withoutTempPaths(printed.join("\n"), context.repo.root, directory.top, cwd);
+  const output = withoutTempPaths(
+    Object.entries(spec.aliases ?? {}).reduce(
+      (text, [file, alias]) => text.replaceAll(file, alias),
+      printed.join("\n"),
+    ),
+    context.repo.root,
+    directory.top,
+    cwd,
+  );
   const name = path.basename(program);
   if (
     ending.kind !== "exited" ||
-    [...SHELL_FAILURES, ...(spec.brokenCodes ?? [])].includes(ending.code)
+    (!hasPassed && [...SHELL_FAILURES, ...(spec.brokenCodes ?? [])].includes(ending.code))
   )
     throw toolFailure(context, name, ending, output, directory);
 
-  const hasPassed = ending.code === 0;
   const found = readFindings(spec, stdout.toString(), output, locator(context, request)) ?? [];
   const result = { hasPassed, stdout, output };
   if (hasPassed) return { ...result, findings: withSeverity(found, "warning") };

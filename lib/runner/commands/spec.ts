@@ -13,6 +13,10 @@ export interface CommandSpec {
   lint?: readonly string[];
   run?: readonly string[];
   env?: NodeJS.ProcessEnv;
+  /** Temp files among the arguments, and the names to show for them. */
+  aliases?: Readonly<Record<string, string>>;
+  /** The exit codes that pass. Default: 0. */
+  okCodes?: readonly number[];
   /** The npm package that has the program. */
   npmPackage?: string;
   /** It is a formatter that needs no installed packages, unless `command` starts it another way. */

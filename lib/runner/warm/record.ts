@@ -6,11 +6,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { build } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
+import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { writeAtomically } from "../../system/working-file.ts";
 
 export const SOCKET_PREFIX = "tidyhook-warm-";
 
-export const recordFile = (commonDir: string): string => `${commonDir}/tidyhook/warm`;
+export const recordFile = (commonDir: string): string => privatePath(commonDir, "warm");
 
 /**
  * The format, and whose server it is: neither a copy of the repository nor another tidyhook may use
@@ -19,7 +20,7 @@ export const recordFile = (commonDir: string): string => `${commonDir}/tidyhook/
 const heading = (commonDir: string): string => `1\n${build.id} ${process.version}\n${commonDir}\n`;
 
 export function writeRecord(commonDir: string, socket: string): void {
-  fs.mkdirSync(`${commonDir}/tidyhook`, { recursive: true });
+  makeRecordsDirectory(commonDir);
   writeAtomically(recordFile(commonDir), heading(commonDir) + socket, 0o600);
 }
 

@@ -45,12 +45,19 @@ export function decode(bytes: Buffer): Message | undefined {
 }
 
 export function onMessage(stream: Readable, listener: (message: Message) => void): void {
-  let received = Buffer.alloc(0);
+  let chunks: Buffer[] = [];
+  let size = 0;
+  let expected: number | undefined;
   stream.on("data", (chunk: Buffer) => {
-    received = Buffer.concat([received, chunk]);
-    const message = decode(received);
+    chunks.push(chunk);
+    size += chunk.length;
+    if (expected === undefined && chunk.includes("\n")) {
+      const [header = ""] = Buffer.concat(chunks).toString("latin1").split("\n", 1);
+      expected = header.split(" ").reduce((sum, length) => sum + Number(length), header.length + 1);
+    }
+    const message = size === expected ? decode(Buffer.concat(chunks)) : undefined;
     if (!message) return;
-    received = Buffer.alloc(0);
+    [chunks, size, expected] = [[], 0, undefined];
     listener(message);
   });
 }

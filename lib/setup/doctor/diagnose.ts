@@ -19,7 +19,7 @@ export async function diagnose(repo: Repository): Promise<Check[]> {
   try {
     project = await readProject(repo);
   } catch (error) {
-    return [...checkHooks(repo, ["pre-commit"]), problem("settings", error)];
+    return [...(await checkHooks(repo, ["pre-commit"])), problem("settings", error)];
   }
   const active = project.tools.filter(({ state }) => state !== "off");
   const commands = await commandsToTrust(active, project.staged.tree);
@@ -28,7 +28,7 @@ export async function diagnose(repo: Repository): Promise<Check[]> {
   // Even to ask for its version would run what has not been approved.
   const safe = active.filter(({ tool }) => !uncertain.includes(tool.name));
   return [
-    ...checkHooks(repo, hooksNeeded(active)),
+    ...(await checkHooks(repo, hooksNeeded(active))),
     ...(await checkSettings(repo, await readStaged(repo), active.length > 0)),
     uncertain.length > 0
       ? {

@@ -4,18 +4,24 @@ import { HOOK_NAMES, type HookName } from "../../config/hook-names.ts";
 import type { Repository } from "../../git/repository.ts";
 import { HookFile } from "../../hooks/hook-file.ts";
 import { isOutside } from "../../hooks/install.ts";
-import { callsTidyhook, commandFor, managerOf } from "../../hooks/managers.ts";
+import { callsTidyhook, commandFor, configHookFor, managerOf } from "../../hooks/managers.ts";
 import { pinnedFiles } from "../../hooks/script.ts";
 import { shellQuote } from "../../system/text.ts";
 import type { Check } from "./check.ts";
 
-export function checkHooks(repo: Repository, needed: readonly HookName[]): Check[] {
+export async function checkHooks(repo: Repository, needed: readonly HookName[]): Promise<Check[]> {
+  const inConfig = await Promise.all(needed.map((hook) => configHookFor(repo, hook)));
   const install = `Run \`tidyhook install${isOutside(repo) ? " --force" : ""}\`.`;
   const spare = HOOK_NAMES.filter(
     (hook) => !needed.includes(hook) && new HookFile(repo.hooksDir, hook).owner === "ours",
   );
   return [
-    ...needed.map((hook) => ({ subject: `${hook} hook`, ...checkHook(repo, hook, install) })),
+    ...needed.map((hook, i) => ({
+      subject: `${hook} hook`,
+      ...(inConfig[i]
+        ? { text: `installed in git's config, as hook.${inConfig[i]}` }
+        : checkHook(repo, hook, install)),
+    })),
     ...spare.map((hook) => ({
       subject: `${hook} hook`,
       text: "installed, though no tool uses it",

@@ -1,8 +1,5 @@
 /** Finds a place of one version of a text in another. */
-import { diffArrays } from "diff";
-
-/** Texts that differ more than this are treated as having nothing in common. */
-const MAX_EDITS = 5000;
+import { commonItems, firstWhere } from "../../system/diff.ts";
 
 export interface Match {
   /** The index of the counterpart or, failing one, of where it would be. */
@@ -11,23 +8,7 @@ export interface Match {
 }
 
 function match(from: string[], to: string[]): Match[] {
-  // What is only on one side cannot match, and leaving it out keeps the diff short.
-  const shared = (items: string[], others: Set<string>): number[] =>
-    items.flatMap((item, i) => (others.has(item) ? i : []));
-  const [left, right] = [shared(from, new Set(to)), shared(to, new Set(from))];
-  const parts =
-    diffArrays(
-      left.map((i) => from[i]),
-      right.map((i) => to[i]),
-      { maxEditLength: MAX_EDITS },
-    ) ?? [];
-  const pairs = new Map<number | undefined, number | undefined>();
-  let [l, r] = [0, 0];
-  for (const { added, removed, count } of parts) {
-    for (let i = 0; i < count && !added && !removed; i++) pairs.set(left[l + i], right[r + i]);
-    if (!added) l += count;
-    if (!removed) r += count;
-  }
+  const pairs = commonItems(from, to);
   const matches: Match[] = [];
   let previous = -1;
   for (const i of from.keys())
@@ -79,13 +60,20 @@ export function acrossFormatting(from: string, to: string): (position: Position)
     after.map(({ text }) => text),
   );
   const lines = matchLines(from, to);
+  const keptOnLine = new Map<number, number[]>();
+  for (const [i, { line }] of before.entries())
+    if (matches[i]?.isKept && !keptOnLine.get(line)?.push(i)) keptOnLine.set(line, [i]);
+  const endOf = (i = -1): number => (before[i]?.column ?? 0) + (before[i]?.text.length ?? 0);
   return ({ line, column }) => {
-    const isOnLine = (token: Token, i: number): boolean =>
-      token.line === line && !!matches[i]?.isKept;
-    const next = before.findIndex(
-      (token, i) => isOnLine(token, i) && token.column + token.text.length > (column ?? 1),
-    );
-    const i = next >= 0 ? next : before.findLastIndex(isOnLine);
+    // The first token that ends after the column, or else the last. A minified line has very many.
+    const kept = keptOnLine.get(line) ?? [];
+    const i =
+      kept[
+        Math.min(
+          kept.length - 1,
+          firstWhere(kept.length, (at) => endOf(kept[at]) > (column ?? 1)),
+        )
+      ] ?? -1;
     const [source, target] = [before[i], after[matches[i]?.index ?? -1]];
     if (!source || !target)
       return { line: (lines[line - 1] ?? lines.at(-1) ?? { index: 0 }).index + 1, column };

@@ -1,6 +1,7 @@
 /** Makes every line number point into the file as it now is on disk. */
 import { toText } from "../../git/conversion.ts";
 import type { ReportedFinding } from "../../report/report.ts";
+import { mapWithPauses } from "../../system/interruptible.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
 import { type Draft, draftOf } from "../draft.ts";
@@ -52,8 +53,12 @@ export async function locate(
     };
   }
 
+  // One mapping is in memory at a time, so the findings of each file are taken together.
+  const byFile = findings.toSorted(({ path: a = "" }, { path: b = "" }) =>
+    a === b ? 0 : a < b ? -1 : 1,
+  );
   let last: { draft: Draft; seen: Stored; mapping: Mapping } | undefined;
-  return findings.map(({ seen: linted, ...finding }) => {
+  return mapWithPauses(byFile, ({ seen: linted, ...finding }) => {
     const draft = known.get(finding.path ?? "");
     if (!draft || !finding.line) return finding;
     const seen = linted ?? draft.original.content;

@@ -1,28 +1,45 @@
 import type { ToolOptions } from "../../config/options.ts";
 import type { OpenTool } from "../../project/tool-runner.ts";
+import { asUserError } from "../../system/errors.ts";
+import { matchPatterns } from "../../system/patterns.ts";
 import type { Stored } from "../../system/scratch.ts";
-import { type Finding, isFailure, type ToolFinding } from "../../tools/finding.ts";
+import { broken, type Finding, isFailure, type ToolFinding } from "../../tools/finding.ts";
 import type { SourceFile } from "../../tools/tool.ts";
 
 /** A finding before `locate`. `seen` is the text that its line number counts in. */
 export type RawFinding = ToolFinding & { seen?: Stored };
 
 /** A tool's findings with its options applied, and the text of their files attached. */
-export function rawFindings(
+export async function rawFindings(
   tool: Pick<OpenTool, "name" | "options">,
   findings: readonly Finding[],
   files: ReadonlyMap<string, SourceFile>,
-): RawFinding[] {
-  return applySeverity(findings, tool.options).map((finding) => {
+): Promise<RawFinding[]> {
+  const applied = await applySeverity(findings, tool.options).catch((error: unknown) => [
+    broken(asUserError(error)),
+  ]);
+  return applied.map((finding) => {
     return { ...finding, tool: tool.name, seen: files.get(finding.path ?? "")?.content };
   });
 }
 
 /** Applies `ignore-messages`, `on-fail` and `on-warn`. */
-function applySeverity(findings: readonly Finding[], options: ToolOptions): Finding[] {
-  const patterns = options["ignore-messages"].map((pattern) => new RegExp(pattern));
-  const isIgnored = (text = ""): boolean =>
-    text !== "" && patterns.some((pattern) => pattern.test(text));
+async function applySeverity(
+  findings: readonly Finding[],
+  options: ToolOptions,
+): Promise<Finding[]> {
+  const patterns = options["ignore-messages"];
+  const texts =
+    patterns.length === 0
+      ? []
+      : findings.flatMap(({ message, rule = "", detail = "" }) => [
+          message,
+          rule,
+          ...detail.split("\n"),
+        ]);
+  const matches = await matchPatterns(patterns, texts, options.timeout);
+  const ignored = new Set(texts.filter((_, i) => matches[i]));
+  const isIgnored = (text = ""): boolean => text !== "" && ignored.has(text);
 
   return findings.flatMap((finding): Finding[] => {
     const { severity, message, rule, line } = finding;

@@ -61,7 +61,11 @@ async function runFormatter(
       .filter(({ path, content }) => isEmptied(content, result.tidied.get(path)))
       .map(({ path }) => path),
   );
-  const findings = rawFindings(tool, [...result.findings, ...[...emptied].map(noOutput)], drafts);
+  const findings = await rawFindings(
+    tool,
+    [...result.findings, ...[...emptied].map(noOutput)],
+    drafts,
+  );
   const blamed = new Set(findings.filter(isFailure).map(({ path }) => path));
   const isAllBlamed = [...blamed].some((path) => path === undefined || !drafts.has(path));
 

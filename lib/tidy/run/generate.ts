@@ -28,7 +28,7 @@ export async function generate(
     } catch (error) {
       return {
         drafts: new Map(),
-        findings: rawFindings(tool, [broken(asUserError(error))], new Map()),
+        findings: await rawFindings(tool, [broken(asUserError(error))], new Map()),
       };
     }
   });

@@ -1,6 +1,7 @@
 /** Which tools take which files. */
 import type { OpenTool } from "../../project/tool-runner.ts";
 import { asUserError } from "../../system/errors.ts";
+import { pause } from "../../system/interruptible.ts";
 import { broken, type ToolFinding } from "../../tools/finding.ts";
 import type { Candidate } from "../../tools/tool.ts";
 
@@ -15,6 +16,7 @@ export async function skipReasons(
   for (const file of files) {
     const reason = tool.whyExcluded(file);
     if (reason) reasons.set(file.path, reason);
+    await pause();
   }
   const matched = files.filter(({ path }) => !reasons.has(path));
   const skipped = matched.length > 0 ? await tool.steps.skips?.(matched) : undefined;

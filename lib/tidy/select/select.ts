@@ -13,7 +13,7 @@ export interface Run {
   tools: readonly OpenTool[];
   warn: (finding: ToolFinding) => void;
   /** What has come up so far about the tools and their settings, as opposed to the files. */
-  problems(): ToolFinding[];
+  problems: () => ToolFinding[];
 }
 
 export async function selectTools(project: Project, event: HookEvent | undefined): Promise<Run> {

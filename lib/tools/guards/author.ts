@@ -1,5 +1,6 @@
 import { option, pattern } from "../../config/values.ts";
 import { identity } from "../../git/history.ts";
+import { isMatch } from "../../system/patterns.ts";
 import type { Finding } from "../finding.ts";
 import type { Tool } from "../tool.ts";
 import { ownOptions } from "./guard.ts";
@@ -28,8 +29,12 @@ export const author: Tool = {
         ];
       }
       const patterns = ownOptions(options, context);
-      return (["name", "email"] as const)
-        .filter((key) => !new RegExp(patterns[key] ?? "").test(who[key]))
+      const keys = ["name", "email"] as const;
+      const matches = await Promise.all(
+        keys.map((key) => isMatch(patterns[key] ?? "", who[key], context.options.timeout)),
+      );
+      return keys
+        .filter((_, i) => !matches[i])
         .map((key): Finding => ({
           severity: "error",
           message: `the ${key} "${who[key]}" does not match ${patterns[key] ?? ""}`,

@@ -29,9 +29,10 @@ export async function readMessage(
   const bytes = fs.readFileSync(file);
   const all = bytes
     .toString(isUtf8(bytes) ? "utf8" : "latin1")
+    .replace(/^\ufeff/, "")
     .split("\n")
     .map((line) => line.trimEnd());
-  const kept = withoutComments(all, await repo.config());
+  const kept = withoutComments(all, await repo.config(), await commentSetting(repo));
   const lines = kept.some(Boolean)
     ? kept.slice(kept.findIndex(Boolean), kept.findLastIndex(Boolean) + 1)
     : [];
@@ -44,13 +45,25 @@ export async function readMessage(
   return { file, lines, subjectAt: lines[0] ? all.indexOf(lines[0]) : -1, isGenerated, howToRetry };
 }
 
-function withoutComments(all: string[], config: ReadonlyMap<string, string>): string[] {
+/** Two names for one setting, so the last one set holds. Git knows `commentString` from 2.45. */
+async function commentSetting(repo: Repository): Promise<string> {
+  const given = (await repo.configEntries()).filter(([key]) =>
+    /^core\.comment(char|string)$/.test(key),
+  );
+  const knowsBoth = given.at(-1)?.[0] === "core.commentstring" && (await repo.isGitAtLeast(2, 45));
+  return given.findLast(([key]) => knowsBoth || key === "core.commentchar")?.[1] ?? "#";
+}
+
+function withoutComments(
+  all: string[],
+  config: ReadonlyMap<string, string>,
+  setting: string,
+): string[] {
   const scissors = all.findIndex((line) => /^\S+ -{24} >8 -{24}$/.test(line));
   const lines = scissors < 0 ? all : all.slice(0, scissors);
   const cleanup = config.get("commit.cleanup") ?? "default";
   if (!/^(default|strip)$/.test(cleanup)) return lines;
 
-  const setting = config.get("core.commentstring") ?? config.get("core.commentchar") ?? "#";
   // With "auto", git picks a character that starts no line of the message, and ends with a comment.
   const auto = /^[#;@!$%^&|:](?=\s|$)/.exec(all[scissors] ?? lines.findLast(Boolean) ?? "")?.[0];
   const mark = setting === "auto" ? auto : setting;

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { CONFIG_NAMES } from "../../config/settings.ts";
 import { oneOrMany, option, pattern, text } from "../../config/values.ts";
+import { matchPatterns } from "../../system/patterns.ts";
 import type { Finding } from "../finding.ts";
 import { skipping, type Tool } from "../tool.ts";
 import { byLines, ownOptions } from "./guard.ts";
@@ -17,16 +18,16 @@ export const forbid: Tool = {
   defaults: { lines: "changed" },
   open(context) {
     const { patterns = ["NOCOMMIT"], files = [] } = ownOptions(options, context);
-    const expressions = patterns.map((source) => new RegExp(source));
     return {
       skips: skipping((path) => CONFIG_NAMES.includes(path), "it has the patterns themselves"),
-      lint: byLines(context, (lines) =>
-        lines.flatMap((line, i): Finding[] => {
-          const match = expressions.map((expression) => expression.exec(line)).find(Boolean);
-          if (!match) return [];
-          const message = `"${match[0].slice(0, 60)}" must not be committed`;
-          return [{ severity: "error", line: i + 1, column: match.index + 1, message }];
-        }),
+      lint: byLines(context, async (lines) =>
+        (await matchPatterns(patterns, lines, context.options.timeout)).flatMap(
+          (match, i): Finding[] => {
+            if (!match) return [];
+            const message = `"${match.text.slice(0, 60)}" must not be committed`;
+            return [{ severity: "error", line: i + 1, column: match.index + 1, message }];
+          },
+        ),
       ),
       check: (_, { tree }) =>
         files

@@ -1,9 +1,9 @@
 /** What the guards share. */
-import picomatch from "picomatch";
 import * as v from "valibot";
+import { toTest } from "../../config/globs.ts";
 import type { HookName } from "../../config/hook-names.ts";
 import { oneOrMany, option, text } from "../../config/values.ts";
-import { eachFile } from "../../runner/each-file.ts";
+import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { UserError } from "../../system/errors.ts";
 import type { Finding } from "../finding.ts";
 import type { Context, HookEvent, SourceFile, Steps } from "../tool.ts";
@@ -25,11 +25,11 @@ export function eventOf({ event, name }: Context, ...hooks: HookName[]): HookEve
 /** The step `lint`, for a guard that reads each file as lines. */
 export function byLines(
   context: Context,
-  lintLines: (lines: string[], file: SourceFile) => Finding[],
+  lintLines: (lines: string[], file: SourceFile) => Finding[] | Promise<Finding[]>,
 ): Steps["lint"] {
   return async ({ files }) => {
-    const job = (file: SourceFile): { findings: Finding[] } => ({
-      findings: lintLines(file.content.read().toString().split(/\r?\n/), file),
+    const job = async (file: SourceFile): Promise<Answer> => ({
+      findings: await lintLines(file.content.read().toString().split(/\r?\n/), file),
     });
     return (await eachFile(context, files, job)).findings;
   };
@@ -41,5 +41,5 @@ export const branchOptions = {
 
 export function branchTest(context: Context): (name: string) => boolean {
   const { branches = ["main", "master"] } = ownOptions(branchOptions, context);
-  return (name) => picomatch.isMatch(name, branches);
+  return toTest(branches);
 }

@@ -1,4 +1,5 @@
 import { option, pattern } from "../../config/values.ts";
+import { isMatch } from "../../system/patterns.ts";
 import { PERL_CODE } from "../perl/perl.ts";
 import type { Tool } from "../tool.ts";
 import { byLines, ownOptions } from "./guard.ts";
@@ -13,8 +14,8 @@ export const interpreter: Tool = {
   open(context) {
     const { pattern = "" } = ownOptions(options, context);
     return {
-      lint: byLines(context, (_, { shebang }) => {
-        if (shebang && new RegExp(pattern).test(shebang)) return [];
+      lint: byLines(context, async (_, { shebang }) => {
+        if (shebang && (await isMatch(pattern, shebang, context.options.timeout))) return [];
         const wanted = pattern && `; it must match ${pattern}`;
         const message = shebang
           ? `the shebang is ${shebang}${wanted}`

@@ -9,7 +9,17 @@ const options = {
   "body-width": option(count, "The most characters in any other line. Default: 72."),
 };
 
-const widthOf = (line: string): number => [...new Intl.Segmenter().segment(line)].length;
+/** The segmenter copies its whole input for each character, so it gets a word at a time. */
+function widthOf(line: string): number {
+  const segmenter = new Intl.Segmenter();
+  const pieces = line.match(/ ?[^ ]{1,500}| /gu) ?? [];
+  return pieces.reduce(
+    (sum, piece) =>
+      sum + (/^[ -~]*$/.test(piece) ? piece.length : [...segmenter.segment(piece)].length),
+    0,
+  );
+}
+
 /** A URL, or a trailer with an address, cannot be wrapped. */
 const UNBREAKABLE = /\w:\/\/\S|^[\w-]+-by: /i;
 

@@ -65,7 +65,8 @@ export const ticket: Tool = {
 
 function prepend({ file, subjectAt }: CommitMessage, start: string): void {
   const bytes = editBytes(fs.readFileSync(file), (old) => {
-    const lines = old.split("\n");
+    // A byte-order mark would end up inside the subject.
+    const lines = old.replace(/^\xef\xbb\xbf/, "").split("\n");
     if (subjectAt < 0 && lines[0] !== "") lines.unshift("");
     const at = Math.max(0, subjectAt);
     return lines.with(at, Buffer.from(start).toString("latin1") + (lines[at] ?? "")).join("\n");

@@ -12,7 +12,7 @@ sub stamps {
     return map { stamps("$path/$_") } sort grep { !/^\./ } readdir $directory;
 }
 
-sub {
+sub identify {
     my @stems = map { s{::}{/}gr } @_;
     return 'unknown' if $ENV{PERL5OPT} || grep { ref } @INC;
     my @settings = map { "$_=$ENV{$_}" } sort grep { /^(PERL|LANG|LC_)/ } keys %ENV;
@@ -21,4 +21,6 @@ sub {
         map { ( stamps("$library/$_.pm"), stamps("$library/$_") ) } @stems
     } @INC;
     return ( ok => $], stamps($^X), @INC, @settings, @modules );
-};
+}
+
++{ load => sub { }, run => \&identify };

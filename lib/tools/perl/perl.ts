@@ -9,9 +9,23 @@ import { digest } from "../../system/hash.ts";
 import { baseName } from "../../system/paths.ts";
 import type { Context } from "../tool.ts";
 
+/** A script is Perl if its first line has "perl" anywhere, unless it starts one of these. */
+const OTHER_LANGUAGES = [
+  "raku",
+  "rakudo",
+  "python",
+  "ruby",
+  "node",
+  "php",
+  "lua",
+  "tclsh",
+  "bash",
+  "zsh",
+];
+
 export const PERL_CODE = {
   include: ["*.[pP][lLmM]", "*.[tT]", "*.[pP][sS][gG][iI]"],
-  shebang: ["perl", "*.plenv*"],
+  shebang: ["*perl*", "*.plenv*", "!*perl6*", ...OTHER_LANGUAGES.map((name) => `!${name}`)],
 };
 export const PERL_AND_POD = { ...PERL_CODE, include: [...PERL_CODE.include, "*.[pP][oO][dD]"] };
 

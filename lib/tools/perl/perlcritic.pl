@@ -6,13 +6,18 @@ use warnings;
 
 my ( %critics, %remarks );
 
-sub {
-    my ( $profile, $perltidyrc, $snapshot, $path ) = @_;
-    chdir $snapshot or die "$snapshot: $!\n";
-    my $critic = $critics{$profile} //= do {
+sub load_critic {
+    my ( $profile, undef, $directory ) = @_;
+    chdir $directory or die "$directory: $!\n";
+    $critics{$profile} //= do {
         local $SIG{__WARN__} = sub { $remarks{$profile} .= shift };
         need('Perl::Critic')->new( -profile => $profile );
     };
+}
+
+sub perlcritic {
+    my ( $profile, $perltidyrc, undef, $path ) = @_;
+    my $critic = $critics{$profile};
 
     # RequireTidyCode gets the staged .perltidyrc, unless the profile names another file.
     my $perltidy = Perl::Tidy->can('perltidy');
@@ -27,4 +32,6 @@ sub {
         ok => $remarks{$profile} // '',
         map { $_->line_number, $_->column_number, $_->description, $_->policy } @violations
     );
-};
+}
+
++{ load => \&load_critic, run => \&perlcritic };

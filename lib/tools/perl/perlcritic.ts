@@ -5,6 +5,7 @@ import { portablePath } from "../../system/paths.ts";
 import type { Finding } from "../finding.ts";
 import type { Batch, Directory, SourceFile, Tool } from "../tool.ts";
 import { askPerl, moduleVersion, PERL_CODE, startsPerl } from "./perl.ts";
+import { readProfile } from "./profile.ts";
 
 const RC = ".perlcriticrc";
 const BYTES_PER_WORKER = 20_000;
@@ -15,9 +16,12 @@ export const perlcritic: Tool = {
   defaults: PERL_CODE,
   settingsFiles: [RC],
   installCommand: (version) => `cpanm Perl::Critic@${version}`,
-  async open(context) {
-    const { staged, scratch, options } = context;
-    const profile = scratch.store(Buffer.from(`${(await staged.readSettings(RC)) ?? ""}\n`)).file;
+  async open(given) {
+    const { staged, scratch } = given;
+    const { path: rc, text, args } = await readProfile(given, RC);
+    const options = { ...given.options, args };
+    const context = { ...given, options };
+    const profile = scratch.store(Buffer.from(text)).file;
     if (!startsPerl(context) || (options.args.length > 0 && !options.command)) {
       const lint = [
         "--profile",
@@ -32,6 +36,7 @@ export const perlcritic: Tool = {
         program: ["perlcritic"],
         lint,
         tree: options.tree !== false,
+        aliases: { [profile]: rc },
         brokenCodes: [1, 255],
       });
     }
@@ -57,18 +62,18 @@ export const perlcritic: Tool = {
           path,
         );
         const [said = "", ...violations] = fields.map((field) =>
-          String(field).replaceAll(profile, RC).trim(),
+          String(field).replaceAll(profile, rc).trim(),
         );
         if (status === "fault") return { findings: [{ severity: "error", message: said }] };
         if (status !== "ok")
-          throw new UserError(said, `Correct ${RC}, and stage it.`, { path: RC });
+          throw new UserError(said, `Correct ${rc}, and stage it.`, { path: rc });
         if (said) remarks.add(said);
         return { findings: findingsFrom(violations) };
       }
 
       const { findings } = await eachFile(context, batch.files, critique, BYTES_PER_WORKER);
       return [
-        ...[...remarks].map((message): Finding => ({ severity: "warning", path: RC, message })),
+        ...[...remarks].map((message): Finding => ({ severity: "warning", path: rc, message })),
         ...findings,
       ];
     }

@@ -3,59 +3,71 @@
 use strict;
 use warnings;
 
-# Only where input and output go is overridden, and -q, which would hide a syntax error.
-my @overrides = ( qw(-nst -nse -nb -nq -f), '--outfile', '' );
+# Only what is written and where is overridden, and -q, which would hide a syntax error.
+my @overrides = ( qw(--format=tidy -nst -nse -nb -nq -f), '--outfile', '' );
 
-# Reading its options takes Perl::Tidy as long as tidying a small file. Its own --memoize hands out
-# options that the last file's run has changed (-ole then fails), so each run gets a copy here.
-# This replaces a private sub. A Perl::Tidy that lacks it reads its options for each file.
-my %options_for;
-
-sub copies {
-    return map { ref eq 'HASH' ? { %{$_} } : ref eq 'ARRAY' ? [ @{$_} ] : $_ } @_;
+# The source is named as on the command line, and with its real ending: some warnings are given only
+# for such a file, and for a string -ple has no effect and the encoding depends on the version.
+sub call_perltidy {
+    my ( $module, $profile, $name, @args ) = @_;
+    my %said = map { $_ => '' } qw(errorfile stderr logfile complaints);
+    local $SIG{__WARN__} = sub { $said{complaints} .= shift };    # Getopt::Long names a bad option so
+    $said{status} = $module->can('perltidy')->(
+        argv        => [ @args, @overrides, $name ],
+        perltidyrc  => \$profile,
+        destination => 'tidied',
+        map { $_ => \$said{$_} } qw(errorfile stderr logfile),
+    );
+    return \%said;
 }
 
-sub {
-    my ( $module, $directory, $profile, $source, @args ) = @_;
-    my $perltidy = need($module)->can('perltidy');
+# Reading its options takes Perl::Tidy as long as tidying a small file, so that is done once, before
+# the fork. This replaces a private sub. If that is gone, or complains, each fork reads them itself.
+my %options_for;
 
-    # Files, not strings, give the bytes of the command line: for strings, -ple has no effect, and
-    # whether the result is encoded depends on -eos, which came in 2022.
-    chdir $directory or die "$directory: $!\n";
-    my ( $input, $output ) = ( "$$.in", "$$.out" );
-    write_bytes( $input, $source );
-
-    my ( $warnings, $stderr, $unused ) = ( '', '', '' );
-    my $complaints = '';    # Getopt::Long names a bad option in a warning
-    local $SIG{__WARN__} = sub { $complaints .= shift };
-
-    my ( $key, $options ) = join "\0", $module, $profile, @args;
-    my $read_options = Perl::Tidy->can('process_command_line');
+sub read_options {
+    my ( $module, undef, $profile, $name, undef, @args ) = @_;
+    need($module);
+    my $key  = join "\0", $module, $profile, $name, @args;
+    my $read = Perl::Tidy->can('process_command_line');
+    return if !$read || exists $options_for{$key};
+    $options_for{$key} = undef;
     no warnings qw(once redefine);
     local *Perl::Tidy::process_command_line = sub {
-        $options = $options_for{$key} // do { my @read = $read_options->(@_); [ copies( \@ARGV, @read ) ] };
-        my ( $rest, @read ) = copies( @{$options} );
-        @ARGV = @{$rest};
-        return @read;
-    } if $read_options;
-    my $status = $perltidy->(
-        argv        => [ @args, @overrides ],
-        perltidyrc  => \$profile,
-        source      => $input,
-        destination => $output,
-        errorfile   => \$warnings,
-        stderr      => \$stderr,
-        logfile     => \$unused,
-    );
-    my $tidy = -e $output ? read_bytes($output) : undef;
-    unlink $input, $output;
-    chdir '/';
+        local $SIG{__WARN__} = sub { die "complaint\n" };
+        my @options = $read->(@_);
+        $options_for{$key} = [ [@ARGV], @options ];
+        die "done\n";
+    };
+    local @ARGV;
+    eval { call_perltidy( $module, $profile, $name, @args ) };
+}
 
-    s/\Q$input\E/<source>/g for $warnings, $stderr;
+sub tidy {
+    my ( $module, $scratch, $profile, $name, $source, @args ) = @_;
+    my $directory = "$scratch/perltidy-$$";
+    mkdir $directory;
+    chdir $directory or die "$directory: $!\n";
+    write_bytes( $name, $source );
+
+    if ( my $options = $options_for{ join "\0", $module, $profile, $name, @args } ) {
+        my ( $files, @read ) = @{$options};
+        no warnings qw(once redefine);
+        *Perl::Tidy::process_command_line = sub { @ARGV = @{$files}; @read };
+    }
+    my $said = call_perltidy( $module, $profile, $name, @args );
+    my $tidy = -e 'tidied' ? read_bytes('tidied') : undef;
+    unlink $name, 'tidied';
+    chdir '/';
+    rmdir $directory;
+
+    my ( $status, $warnings, $stderr ) = @{$said}{qw(status errorfile stderr)};
+    s/\Q$name\E/<source>/g for $warnings, $stderr;
     return 'encoding' if $stderr =~ /Unable to decode/;
-    return ( setup => $complaints . $stderr . $warnings ) if $status && $status == 1;
+    return ( setup => $said->{complaints} . $stderr . $warnings ) if $status && $status == 1;
     return ( fault => $warnings . $stderr ) if $status || length $warnings;
     return ( setup => $stderr || 'its options make it write no result' ) unless defined $tidy;
-    $options_for{$key} = $options;    # only now is it known that there was no complaint about them
     return $tidy eq $source ? 'same' : ( ok => $tidy );
-};
+}
+
++{ load => \&read_options, run => \&tidy };

@@ -4,7 +4,6 @@ import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { NOT_UTF8 } from "../../runner/failures.ts";
 import { UserError } from "../../system/errors.ts";
 import { once } from "../../system/once.ts";
-import type { Finding } from "../finding.ts";
 import { skipping, type SourceFile, type Tool } from "../tool.ts";
 import {
   askPerl,
@@ -15,6 +14,8 @@ import {
   perlWorker,
   startsPerl,
 } from "./perl.ts";
+import { perltidyFindings } from "./perltidy-messages.ts";
+import { readProfile } from "./profile.ts";
 
 const PLAIN = ".perltidyrc";
 const SWEETENED = ".perltidyrc.sweetened";
@@ -30,58 +31,81 @@ export const perltidy: Tool = {
   defaults: PERL_CODE,
   settingsFiles: [PLAIN, SWEETENED],
   installCommand: (version) => `cpanm Perl::Tidy@${version}`,
-  async open(context) {
-    const { staged, scratch, options } = context;
+  async open(given) {
+    const { staged, scratch } = given;
     if (staged.has(PLAIN) && staged.has(SWEETENED)) {
       throw new UserError(
         `${PLAIN} and ${SWEETENED} are incompatible`,
         "Remove one with `git rm`.",
       );
     }
-    const [rc, module] = staged.has(SWEETENED)
-      ? [SWEETENED, "Perl::Tidy::Sweetened"]
-      : [PLAIN, "Perl::Tidy"];
-    const profile = `${(await staged.readSettings(rc)) ?? ""}\n`;
+    const isSweetened = staged.has(SWEETENED);
+    const module = isSweetened ? "Perl::Tidy::Sweetened" : "Perl::Tidy";
+    const {
+      path: rc,
+      text: profile,
+      args,
+    } = await readProfile(given, isSweetened ? SWEETENED : PLAIN);
+    const unstaged = args.find((arg) => /^--?pro(file)?(=|$)/.test(arg));
+    if (unstaged)
+      throw new UserError(
+        `${unstaged} names no staged file`,
+        "Give its path from the top of the repository, and stage it with `git add`.",
+      );
+    const context = { ...given, options: { ...given.options, args } };
 
     if (!startsPerl(context)) {
-      const format = [
-        `-pro=${scratch.store(Buffer.from(profile)).file}`,
-        "-st",
+      // With -b, an option that prints something else, such as --dump-options, leaves the file alone.
+      const overrides = [
+        "--format=tidy",
+        "-b",
+        "-bext=/",
+        "-nst",
         "-se",
-        "-nb",
         "-nq",
+        "-f",
+        "--outfile",
+        "",
       ];
+      const file = scratch.store(Buffer.from(profile)).file;
+      const fix = [`-pro=${file}`, ...args, ...overrides];
+      const spec = { program: ["perltidy"], fix, brokenCodes: [1], aliases: { [file]: rc } };
       return {
         skips,
-        ...commandSteps(context, { program: ["perltidy"], format, brokenCodes: [1] }),
+        ...commandSteps({ ...given, options: { ...given.options, args: [] } }, spec),
       };
     }
 
     // Sweetened has dependencies of its own.
-    const isPlain = rc === PLAIN;
-    const identity = once(async () => (isPlain ? perlIdentity(context, profile) : undefined));
+    const identity = once(async () => (isSweetened ? undefined : perlIdentity(context, profile)));
 
     async function format({ path, content }: SourceFile): Promise<Answer> {
       if (content.size === 0) return {};
-      const reuse = { identity: await identity(), dependsOn: [content.hash] };
+      const name = `tidyhook-source${/(?<=[^/])\.\w+$/.exec(path)?.[0] ?? ""}`;
+      const reuse = { identity: await identity(), dependsOn: [content.hash, name] };
       const request = [
         "perltidy",
         module,
         scratch.directory,
         profile,
+        name,
         content.read(),
-        ...options.args,
+        ...args,
       ] as const;
       const { status, fields } = await askPerl(context, request, path, reuse);
       if (status === "encoding") return { findings: [NOT_UTF8] };
-      if (status === "fault") return { findings: [findingFrom(String(fields[0]), path)] };
+      // Perl::Tidy names a profile that it was given as a string by the string's address.
+      const said = (): string =>
+        String(fields[0])
+          .replace(/^(Error in this config file: SCALAR|Use -npro).*\n?/gm, "")
+          .replace(status === "setup" ? /SCALAR(\(0x\w+\))?/g : /SCALAR\(0x\w+\)/g, rc);
+      if (status === "fault") return { findings: perltidyFindings(said(), path) };
       if (status !== "setup") return { bytes: fields[0] };
-      const cause = String(fields[0])
-        .replace(/^(Error in this config file: SCALAR|Use -npro).*\n?/gm, "")
-        .replace(/\bSCALAR(\(\w+\))?/g, rc)
-        .replaceAll("<source>", path)
-        .trim();
-      throw new UserError(cause, `Correct ${rc}, and stage it.`, { path: rc });
+      throw new UserError(
+        said().replaceAll("<source>", path).trim(),
+        `Correct ${rc}, and stage it.`,
+        { path: rc },
+      );
     }
 
     return {
@@ -93,30 +117,3 @@ export const perltidy: Tool = {
     };
   },
 };
-
-/**
- * Perl::Tidy quotes source lines and underlines them between its remarks, which start with a line
- * number.
- */
-function findingFrom(output: string, path: string): Finding {
-  const lines = output
-    .split("\n")
-    .filter(
-      (line) => !/Begin Error Output Stream|Perltidy version is|^\s*$|save a full \.LOG/.test(line),
-    );
-  const prefix = /^(?:<source>:)? *(\d+): */;
-  const isUnderline = (line = ""): boolean => /^[\s-]*\^[\s^-]*$/.test(line);
-  const remarks = lines.filter((line, i) => !isUnderline(line) && !isUnderline(lines[i + 1]));
-  const [message = "Perl::Tidy reported an error", ...rest] = remarks.map((line) =>
-    line.replace(prefix, "").replaceAll("<source>", path).trim(),
-  );
-  const line =
-    /most recent un-matched \S+ is on line (\d+)/.exec(output) ??
-    lines.map((text) => prefix.exec(text)).find(Boolean);
-  return {
-    severity: "error",
-    message,
-    line: Number(line?.[1]) || undefined,
-    detail: rest.join("\n"),
-  };
-}

@@ -13,6 +13,7 @@ export function podLines(lines: readonly string[]): boolean[] {
 /** The number of the first line that looks like POD but may be in a here-document or a string. */
 export function firstUncertainLine(lines: readonly string[]): number | undefined {
   const isPod = podLines(lines);
+  const lastIndex = new Map(lines.map((line, i) => [line.trim(), i]));
   const terminators: string[] = [];
   let lastCode = ";";
   for (const [i, line] of lines.entries()) {
@@ -32,8 +33,7 @@ export function firstUncertainLine(lines: readonly string[]): number | undefined
       )) {
         const terminator = quoted ?? bare ?? "";
         // Without its terminator it is a shift, or text that only mentions a here-document.
-        if (lines.some((later, at) => at > i && later.trim() === terminator))
-          terminators.push(terminator);
+        if ((lastIndex.get(terminator) ?? -1) > i) terminators.push(terminator);
       }
     }
   }

@@ -1,16 +1,17 @@
 /** Reads .podtidy-opts, which has the flags of Pod::Tidy's podtidy command. */
-import { matcher, type PathTest } from "../../config/globs.ts";
+import { matcher } from "../../config/globs.ts";
 import type { Tree } from "../../git/tree.ts";
 import { type Place, UserError } from "../../system/errors.ts";
 import { suggest } from "../../system/nearest.ts";
 import { baseName } from "../../system/paths.ts";
+import { matchPatterns } from "../../system/patterns.ts";
 import { splitWords } from "../../system/text.ts";
 
 export const POD_OPTIONS = ".podtidy-opts";
 
 export interface PodOptions {
   columns: number;
-  ignore: PathTest[];
+  ignore: string[];
 }
 
 /** Only --columns and --Ignore matter here; the others are about podtidy's own file handling. */
@@ -51,7 +52,7 @@ export async function readPodOptions(
       continue;
     }
     const value = attached ?? words.shift()?.word ?? "";
-    if (flag === "Ignore" && value) options.ignore.push(ignoring(value));
+    if (flag === "Ignore" && value) options.ignore.push(value);
     else if (flag === "Ignore")
       throw new UserError("--Ignore needs a pattern", "Write it as `--Ignore 'vendor/*'`.", place);
     else if (/^\d{1,4}$/.test(value) && Number(value) > 1) options.columns = Number(value);
@@ -70,10 +71,23 @@ function wordsIn(line: string): string[] {
 }
 
 /** podtidy's manual calls the pattern a glob in one place and a regex in another. */
-function ignoring(pattern: string): PathTest {
-  const asGlob = matcher([pattern, `${pattern.replace(/\/$/, "")}/`]);
-  const asRegex = /[\\^$|(+]|\.\*./.test(pattern) ? perlRegex(pattern) : undefined;
-  return (path) => asGlob(path) || [path, baseName(path)].some((name) => asRegex?.test(name));
+export async function ignoredByPodtidy(
+  patterns: readonly string[],
+  paths: readonly string[],
+  timeout: number,
+): Promise<string[]> {
+  const globs = patterns.map((pattern) => matcher([pattern, `${pattern.replace(/\/$/, "")}/`]));
+  const regexes = patterns.flatMap(
+    (pattern) => (/[\\^$|(+]|\.\*./.test(pattern) && perlRegex(pattern)) || [],
+  );
+  const matches = await matchPatterns(
+    regexes,
+    paths.flatMap((path) => [path, baseName(path)]),
+    timeout,
+  );
+  return paths.filter(
+    (path, i) => matches[2 * i] ?? matches[2 * i + 1] ?? globs.some((test) => test(path)),
+  );
 }
 
 /** The everyday part of Perl's syntax. Undefined for what JavaScript cannot read. */

@@ -9,7 +9,7 @@ sub LineKinds::write_line {
     ${$kinds} .= $line->{_line_type} =~ /^POD/ ? 'p' : '-';
 }
 
-sub {
+sub pod_scan {
     my ( $source, $has_code ) = @_;
     my $parser = need('Pod::Simple')->new;
     my @errors;
@@ -33,4 +33,6 @@ sub {
         );
     }
     return ( ok => "$kinds" );
-};
+}
+
++{ load => sub { need('Pod::Simple'); eval { need('Perl::Tidy') } if $_[1] }, run => \&pod_scan };

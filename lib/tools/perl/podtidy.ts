@@ -1,10 +1,10 @@
 import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { once } from "../../system/once.ts";
 import { editBytes } from "../../system/text.ts";
-import { skipping, type SourceFile, type Tool } from "../tool.ts";
+import type { SourceFile, Tool } from "../tool.ts";
 import { askPerl, isPod, moduleVersion, PERL_AND_POD, perlIdentity, unexpected } from "./perl.ts";
 import { firstUncertainLine, podLines } from "./pod-lines.ts";
-import { POD_OPTIONS, readPodOptions } from "./pod-options.ts";
+import { ignoredByPodtidy, POD_OPTIONS, readPodOptions } from "./pod-options.ts";
 import { linesOf, reflowPod } from "./pod-reflow.ts";
 
 const BYTES_PER_WORKER = 50_000;
@@ -43,10 +43,14 @@ export const podtidy: Tool = {
     }
 
     return {
-      skips: skipping(
-        (path) => ignore.some((test) => test(path)),
-        `--Ignore in ${POD_OPTIONS} matches it`,
-      ),
+      async skips(files) {
+        const ignored = await ignoredByPodtidy(
+          ignore,
+          files.map(({ path }) => path),
+          context.options.timeout,
+        );
+        return new Map(ignored.map((path) => [path, `--Ignore in ${POD_OPTIONS} matches it`]));
+      },
       format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER),
       version: () => moduleVersion(context, "Pod::Simple"),
     };

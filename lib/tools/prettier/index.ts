@@ -9,6 +9,7 @@ import { packageVersion } from "../../runner/node-packages.ts";
 import { nodeWorker } from "../../runner/node-worker.ts";
 import type { WorkerKind } from "../../runner/workers/start.ts";
 import { UserError } from "../../system/errors.ts";
+import { pause } from "../../system/interruptible.ts";
 import { directoryOf, portablePath } from "../../system/paths.ts";
 import type { Candidate, Context, SourceFile, Steps, Tool } from "../tool.ts";
 import { findAnyConfig } from "./config-files.ts";
@@ -143,6 +144,7 @@ function inProcess(context: Context): Steps {
         const reason =
           (await plainReasonAgainst(file)) ?? String((await ask("inspect", file)).fields[0]);
         if (reason) reasons.set(file.path, reason);
+        await pause();
       }
       return reasons;
     },

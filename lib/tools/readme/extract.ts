@@ -26,5 +26,5 @@ export function podOf(source: string): string {
 }
 
 function trimmed(text: string): string {
-  return `${text.replace(/^[ \t\n]*\n|[ \t\n]+$/g, "")}\n`;
+  return `${text.replace(/^[ \t\n]*\n|(?<![ \t\n])[ \t\n]+$/g, "")}\n`;
 }

@@ -2,7 +2,7 @@
 use strict;
 use warnings;
 
-sub {
+sub pod_render {
     my ( $format, $width, $input, $output ) = @_;
     my $parser =
       $format eq 'markdown'
@@ -15,4 +15,6 @@ sub {
     $parser->parse_file($input);
     close $out or die "$output: $!\n";
     return $parser->content_seen ? ( ok => read_bytes($output) ) : 'none';
-};
+}
+
++{ load => sub { }, run => \&pod_render };
