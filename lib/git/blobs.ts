@@ -20,7 +20,7 @@ export async function readBlobs<T>(
   keep: (bytes: Buffer) => T,
 ): Promise<Map<string, T>> {
   const kept = new Map<string, T>();
-  const wanted = (await measure(repo, [...new Set(oids)])).filter(({ size }) => size <= maxSize);
+  const wanted = (await blobSizes(repo, [...new Set(oids)])).filter(({ size }) => size <= maxSize);
   if (wanted.length === 0) return kept;
 
   let chunks: Buffer[] = [];
@@ -60,7 +60,10 @@ export async function readBlobs<T>(
   return kept;
 }
 
-async function measure(repo: Repository, oids: string[]): Promise<{ oid: string; size: number }[]> {
+export async function blobSizes(
+  repo: Repository,
+  oids: string[],
+): Promise<{ oid: string; size: number }[]> {
   if (oids.length === 0) return [];
   const output = await repo.git(["cat-file", "--batch-check", "--buffer"], {
     input: asLines(oids),

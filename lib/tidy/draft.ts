@@ -1,4 +1,5 @@
 import type { FileChange } from "../report/report.ts";
+import type { Stored } from "../system/scratch.ts";
 import type { SourceFile } from "../tools/tool.ts";
 import type { Original } from "./read.ts";
 
@@ -7,6 +8,8 @@ export interface Draft extends SourceFile {
   original: Original;
   /** The tools that have changed it. */
   tools: readonly string[];
+  /** The formatters among them, each with the text that it was given. */
+  history: readonly { tool: string; before: Stored }[];
   /** A formatter could not finish it, so it is neither linted nor written. */
   hasFailed?: boolean;
   /** It is made from another file, and takes the place of whatever is on disk. */
@@ -15,7 +18,7 @@ export interface Draft extends SourceFile {
 
 export function draftOf(original: Original, content = original.content): Draft {
   const { path, shebang, attributes } = original;
-  return { path, shebang, attributes, content, original, tools: [] };
+  return { path, shebang, attributes, content, original, tools: [], history: [] };
 }
 
 export function changeOf(

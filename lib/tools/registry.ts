@@ -4,11 +4,14 @@ import { conflictMarkers } from "./guards/conflict-markers.ts";
 import { fileNames } from "./guards/file-names.ts";
 import { forbid } from "./guards/forbid.ts";
 import { interpreter } from "./guards/interpreter.ts";
+import { largeFiles } from "./guards/large-files.ts";
 import { mergedCommits } from "./guards/merged-commits.ts";
 import { message } from "./guards/message.ts";
 import { perlCompile } from "./guards/perl-compile.ts";
 import { podSyntax } from "./guards/pod-syntax.ts";
+import { privateKeys } from "./guards/private-keys.ts";
 import { protectedBranches } from "./guards/protected-branches.ts";
+import { syntax } from "./guards/syntax.ts";
 import { ticket } from "./guards/ticket.ts";
 import { whitespace } from "./guards/whitespace.ts";
 import { perlcritic } from "./perl/perlcritic.ts";
@@ -30,6 +33,9 @@ export const BUILT_IN_TOOLS: readonly Tool[] = [
   whitespace,
   conflictMarkers,
   forbid,
+  syntax,
+  largeFiles,
+  privateKeys,
   fileNames,
   brokenSymlinks,
   author,

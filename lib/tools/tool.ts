@@ -33,22 +33,26 @@ export interface Tool extends KnownTool {
 /** What a tool can do. The pipeline calls those that it has, in this order. */
 export interface Steps {
   /** A quick guess before `skips`: false only if that is certain to turn the file down. */
-  mayTake?(file: Candidate): Promise<boolean>;
+  mayTake?: (file: Candidate) => Promise<boolean>;
   /** Starts to load its program for a file that is likely to come. */
-  prepare?(file: Candidate): Promise<void>;
+  prepare?: (file: Candidate) => Promise<void>;
   /** Of the files that its globs match, those that it does not take, with the reason. */
-  skips?(files: readonly Candidate[]): Promise<Map<string, string>>;
-  format?(batch: Batch): Promise<Result>;
+  skips?: (files: readonly Candidate[]) => Promise<Map<string, string>>;
+  format?: (batch: Batch) => Promise<Result>;
+  /** An empty result is meant, as when the only import is removed. From other tools it is an error. */
+  mayEmpty?: boolean;
   generator?: Generator;
-  lint?(batch: Batch): Promise<Finding[]>;
+  lint?: (batch: Batch) => Promise<Finding[]>;
+  /** `lint` may be asked about an earlier text too, to learn which formatter caused a finding. */
+  isRepeatable?: boolean;
   /** `lint` is to get the files as they were before the formatters. */
   lintsUntidied?: boolean;
   /** It opens its files by name, so with `in-place` it runs before or after the pipeline. */
   readsDisk?: boolean;
   /** Checks the event as a whole. `changes` has deletions, symlinks and binaries too. */
-  check?(changes: readonly Change[], batch: Batch): Finding[] | Promise<Finding[]>;
+  check?: (changes: readonly Change[], batch: Batch) => Finding[] | Promise<Finding[]>;
   /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
-  version?(): Promise<string>;
+  version?: () => Promise<string>;
 }
 
 export interface Context {
@@ -92,6 +96,8 @@ export interface Batch {
   files: readonly SourceFile[];
   /** The files of the commit as a whole. */
   tree: Tree;
+  /** The commits that the changes are compared with. With none, every file counts as added. */
+  bases: readonly string[];
   /** Lays `request.files` out at their paths, and lends the directory to `work`. */
   inDirectory<T>(request: DirectoryRequest, work: (directory: Directory) => Promise<T>): Promise<T>;
 }

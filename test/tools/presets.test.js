@@ -1,19 +1,12 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { testWith } from "../support/needs.js";
-import { PROJECT, repositoryWith, succeed } from "../support/repository.js";
+import { repositoryWith, succeed } from "../support/repository.js";
 
 /** A repository with a preset on, and a package of test/packages, or of ours, installed. */
 function withPackage(tool, name, files, options = {}) {
-  const from = name === "eslint" ? "." : "test/packages";
   const repo = repositoryWith({ [tool]: options }, { ".gitignore": "node_modules\n", ...files });
-  repo.link(name, from);
-  fs.mkdirSync(repo.path("node_modules/.bin"));
-  fs.symlinkSync(
-    `${PROJECT}/${from}/node_modules/.bin/${tool}`,
-    repo.path(`node_modules/.bin/${tool}`),
-  );
-  return repo;
+  return repo.install(name, name === "eslint" ? { from: "." } : {});
 }
 
 /** Commits `files`, and expects what `command` makes of them in a copy of the real tree. */
@@ -67,7 +60,7 @@ test("eslint's syntax error is not hidden by lines: changed, and a bad config is
 
 test("biome formats, fixes and reports", () => {
   const config = `{ "formatter": { "indentStyle": "space" }, "files": { "includes": ["**", "!gen"] } }`;
-  const repo = withPackage("biome", "@biomejs", { "biome.json": config });
+  const repo = withPackage("biome", "@biomejs/biome", { "biome.json": config });
   const text = "export function f( ){return 1}\n";
   const files = { "a.ts": text, "gen/b.ts": text, "c.json": '{"a":1}' };
   expectSameAs(repo, "biome check --write .", files, { changes: ["a.ts", "c.json"] });
@@ -125,7 +118,7 @@ testWith("rustfmt")("rustfmt gets the package's edition, and formats no other mo
   const repo = repositoryWith(
     { rustfmt: {} },
     {
-      "Cargo.toml": '[workspace]\nmembers = ["a"]\n\n[workspace.package]\nedition = "2021"\n',
+      "Cargo.toml": '[workspace]\nmembers = ["a"]\npackage.edition = "2021"\n',
       "a/Cargo.toml": '[package]\nname = "a"\nedition.workspace = true\n',
       "old/Cargo.toml": '[package]\nname = "old"\n',
       "rustfmt.toml": "hard_tabs = true\n",
@@ -184,4 +177,68 @@ test("a missing program gives its install hint, and only when it has a file", ()
       /biome is not installed[^]*npm install --save-dev @biomejs\/biome/,
     ),
   });
+});
+
+test("eslint starts once, and a finding that prettier has caused says so", () => {
+  const config = `import fs from "node:fs"; fs.appendFileSync(process.env.HOME + "/starts", "x");
+    export default [{ rules: { semi: [2, "never"], "no-undef": 2 } }];`;
+  const repo = repositoryWith(
+    { eslint: true, prettier: true },
+    { "eslint.config.mjs": config },
+  ).install("eslint", { from: "." });
+  const { output } = repo.stage({ "a.js": "b( 1 );\n" }).tryCommit();
+  expect(output).toMatch(/\(no-undef\)\n +a\.js.*\(semi\)\n +caused by prettier/);
+  expect(repo.disk("../home/starts")).toBe("x");
+});
+
+test("eslint runs where it is installed, and fixes a problem that is suppressed", () => {
+  const files = {
+    "web/eslint.config.mjs": 'export default [{ rules: { "prefer-const": 2, "no-undef": 2 } }];',
+    "web/a.js": "let a = 1;\nb(a);\n",
+  };
+  const repo = repositoryWith({ eslint: true }, files).install("eslint9", {
+    as: "eslint",
+    directory: "web",
+  });
+  succeed(repo.at("web").run(["node_modules/.bin/eslint", "--suppress-all", "."]));
+  repo.git("add", "web/eslint-suppressions.json");
+  repo.stage({ "web/a.js": "let a = 2;\nb(a);\n" }).commit();
+  expect(repo.committed("web/a.js")).toBe("const a = 2;\nb(a);\n");
+});
+
+test("a preset that fixes and lints is called again only for what a later formatter changed", () => {
+  const later = { include: "b.js", format: ["sed", "s/1/2/"] };
+  const repo = repositoryWith({ oxlint: true, later }).install("oxlint");
+  repo.stage({ "a.js": "a(1);\n", "b.js": "b(1);\n" });
+  const calls = succeed(repo.tidyhook("pre-commit", "-v")).stderr.match(/^\+ oxlint.*/gm);
+  expect(calls.map((call) => call.match(/\w\.js\b/g))).toEqual([["a.js", "b.js"], ["b.js"]]);
+});
+
+test("lines: changed drops no finding whose path is escaped or unknown", () => {
+  const repo = withPackage("biome", "@biomejs/biome", { "biome.json": "{}" }, { lines: "changed" });
+  expectFinding(repo, { "a,b.js": "debugger;\n" }, /a,b\.js:1:1/);
+  const other = repositoryWith({ flake8: { lines: "changed" } }).standIn(
+    "flake8",
+    "echo 'where.py:1:1: E1 wrong'; exit 1",
+  );
+  expectFinding(other, { "a.py": "a\n" }, /where\.py:1:1/);
+});
+
+test("oxfmt's syntax error has its line", () => {
+  expectFinding(
+    withPackage("oxfmt", "oxfmt", {}),
+    { "a.js": "\nlet = =\n" },
+    /a\.js:2:7 +oxfmt +Unexpected token/,
+  );
+});
+
+testWith("flake8")("flake8 does not lint a dot file that is not in the commit", () => {
+  const repo = repositoryWith({ flake8: true }, { ".conf.py": "import os\n" });
+  expect(repo.stage({ "a.py": "a = 1\n" }).commit().output).toBe("");
+});
+
+testWith("isort")("isort knows the project's own packages", () => {
+  const repo = repositoryWith({ isort: true }, { "shop/__init__.py": "" });
+  repo.stage({ "a.py": "import shop\nimport yaml\n" }).commit();
+  expect(repo.committed("a.py")).toBe("import yaml\n\nimport shop\n");
 });

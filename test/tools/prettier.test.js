@@ -185,3 +185,18 @@ test("a parser that args name is used for files that prettier would not know", (
   repo.stage({ "a.odd": UNTIDY }).commit();
   expect(repo.committed("a.odd")).toBe(TIDY);
 });
+
+test("prettier may empty a file", () => {
+  expectAsCommandLine(repository(), { "a.js": ";\n" });
+});
+
+test("prettier 2 finds the plugins of pluginSearchDirs", () => {
+  const repo = repository({ ".prettierrc": '{ "pluginSearchDirs": ["."] }' }).link("prettier");
+  repo.write({
+    "node_modules/prettier-plugin-shout/package.json": '{ "name": "prettier-plugin-shout" }',
+    "node_modules/prettier-plugin-shout/index.js": `const { babel } = require("prettier/parser-babel").parsers;
+      exports.parsers = { babel: { ...babel, preprocess: (text) => text.replace("quiet", "LOUD") } };`,
+  });
+  repo.stage({ "a.js": "let  quiet\n" }).commit();
+  expect(repo.committed("a.js")).toBe("let LOUD;\n");
+});

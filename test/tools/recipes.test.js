@@ -3,10 +3,10 @@ import { expect, test } from "vitest";
 import { testWith } from "../support/needs.js";
 import { PROJECT, repository, succeed } from "../support/repository.js";
 
-/** A repository with the config, and any script, under a heading of docs/migrating.md. */
+/** A repository with the config, and any script, under a heading of docs/recipes.md. */
 function following(heading, files = {}) {
-  const page = fs.readFileSync(`${PROJECT}/docs/migrating.md`, "utf8");
-  const section = page.split(/^### /m).find((text) => text.startsWith(heading));
+  const page = fs.readFileSync(`${PROJECT}/docs/recipes.md`, "utf8");
+  const section = page.split(/^## /m).find((text) => text.startsWith(heading));
   const [config, script] = Array.from(section.matchAll(/```\w+\n([^]*?)```/g), ([, text]) => text);
   const scripts = script ? { [/^# (\S+):/.exec(script)[1]]: script } : {};
   return repository({ ".tidyhook.yml": config, ...scripts, ...files });
@@ -57,4 +57,60 @@ testWith("ps")("a --no-verify commit is noted in its message", () => {
   expect(message()).toBe("Change");
   repo.stage({ b: "" }).commit("--no-verify");
   expect(message()).toBe("Change\n\nNo-Verify: true");
+});
+
+const IGNORED = { ".gitignore": "node_modules\n" };
+
+test("tsc checks what is staged", () => {
+  const repo = following("Check types with tsc", {
+    ...IGNORED,
+    "tsconfig.json": '{ "compilerOptions": { "types": [], "lib": ["es5"] } }',
+  });
+  repo
+    .install("typescript", { from: "." })
+    .stage({ "a.ts": "let a: string = 1;\n" })
+    .write({ "a.ts": "let a = 1;\n" });
+  expect(repo.tryCommit().output).toContain("TS2322");
+  repo.commit("-a");
+});
+
+test("vitest runs the tests that import a staged file", () => {
+  const testOf = (name) =>
+    `import { a } from "./${name}.js"; import { expect, test } from "vitest"; test("a", () => expect(a).toBe(1));`;
+  const repo = following("Run the related", {
+    ...IGNORED,
+    "a.test.js": testOf("a"),
+    "b.test.js": testOf("b"),
+    "b.js": "export const a = 2;\n",
+  });
+  repo.install("vitest", { from: "." }).stage({ "a.js": "export const a = 1;\n" }).commit();
+  expect(repo.stage({ "a.js": "export const a = 3;\n" }).tryCommit().output).toContain(
+    "expected 3 to be 1",
+  );
+});
+
+testWith("mypy")("mypy follows imports, and its findings have their lines", () => {
+  const repo = following("Check types with mypy", { "lib.py": "def f() -> int:\n    return 1\n" });
+  expect(repo.stage({ "a.py": "import lib\nx: str = lib.f()\n" }).tryCommit().output).toMatch(
+    /a\.py:2 +mypy +error: Incompatible/,
+  );
+  repo.stage({ "a.py": "import lib\nx: int = lib.f()\n" }).commit();
+});
+
+test("commitlint checks the message", () => {
+  const repo = following("Check the message", {
+    ...IGNORED,
+    ".commitlintrc.json": '{ "rules": { "type-empty": [2, "never"] } }',
+  });
+  repo.install("@commitlint/cli").stage({ a: "" });
+  expect(repo.tryCommit().output).toContain("type may not be empty");
+  repo.git("commit", "-qm", "feat: add a");
+});
+
+testWith("perl")("podchecker passes a file with no POD, and refuses bad POD", () => {
+  const repo = following("Check POD").stage({ "A.pm": "1;\n" });
+  repo.commit();
+  expect(
+    repo.stage({ "A.pm": "=head1 A\n\n=over\n\n=item a\n\n=cut\n" }).tryCommit().output,
+  ).toContain("=over without closing =back");
 });

@@ -7,11 +7,11 @@ import type { Program } from "./program.ts";
 import { asArgument, withFiles } from "./words.ts";
 
 export function filter(program: Program, args: readonly string[], batch: Batch): Promise<Result> {
-  const { context, spec } = program;
+  const { context } = program;
 
   async function format(file: SourceFile, directory: Directory): Promise<Answer> {
     const cwd = await program.cwdFor(file);
-    const extra = (await spec.argsFor?.(file, context.staged)) ?? [];
+    const extra = await program.argsFor(file, cwd);
     const template = program.words([...extra, ...args]);
     const words = withFiles(template, [asArgument(file.path, cwd)]);
     // A copy of its own, as `wasRead` goes by the access time.

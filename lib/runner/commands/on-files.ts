@@ -44,7 +44,7 @@ export async function callOnFiles(
     const names = part
       .filter(({ path }) => !walks?.test(path))
       .map(({ path }) => asArgument(path, cwd));
-    const extra = (part[0] && (await spec.argsFor?.(part[0], context.staged))) ?? [];
+    const extra = part[0] ? await program.argsFor(part[0], cwd) : [];
     const words = withFiles(
       template.toSpliced(start.length, 0, ...extra),
       walks ? [".", ...names] : names,

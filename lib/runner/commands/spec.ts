@@ -8,7 +8,7 @@ export interface CommandSpec {
   program: readonly string[];
   /** The arguments that make it read stdin and write stdout. */
   format?: readonly string[];
-  /** The arguments that make it rewrite files. With `lint` too, that step does the reporting. */
+  /** The arguments that make it rewrite files. With `lint` too, they must make it report as well. */
   fix?: readonly string[];
   lint?: readonly string[];
   run?: readonly string[];
@@ -23,12 +23,18 @@ export interface CommandSpec {
   isStandalone?: boolean;
   /** It follows imports or includes, and so needs the whole staged tree. */
   tree?: boolean;
-  /** It runs in the nearest directory that has one of these files. */
-  roots?: readonly string[];
+  /** The names of its settings files, each with what must be in it. They decide where it starts. */
+  settings?: Readonly<Record<string, RegExp>>;
+  /** In a repository that has settings for it, a file with none above it is not its concern. */
+  needsSettings?: boolean;
+  /** For a program that starts elsewhere than `startDirectory` says. Gives a prefix. */
+  cwdFor?(file: Candidate): string;
+  /** After a fix, it reports the positions that its findings had before. */
+  reportsOldPositions?: boolean;
   /** It applies its excludes only to files that it finds itself, so for these it is given `.`. */
   walks?: RegExp;
   /** Arguments that depend on the file, for a program that is called for one at a time. */
-  argsFor?(file: Candidate, staged: Tree): Promise<string[]>;
+  argsFor?(file: Candidate, staged: Tree, cwd: string): Promise<string[]>;
   /** It would garble text in any other encoding. */
   needsUtf8?: boolean;
   /** Exit codes that mean "the tool broke" and not "found problems". */

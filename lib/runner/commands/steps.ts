@@ -10,7 +10,7 @@ import { NOT_UTF8 } from "../failures.ts";
 import { LintResults } from "../lint-results.ts";
 import { call } from "./call.ts";
 import { filter } from "./filter.ts";
-import { callOnFiles } from "./on-files.ts";
+import { callOnFiles, type FilesResult } from "./on-files.ts";
 import { Program } from "./program.ts";
 import type { CommandSpec } from "./spec.ts";
 import { withHookArgs } from "./words.ts";
@@ -21,7 +21,7 @@ export function commandSteps(context: Context, spec: CommandSpec): Steps {
   const linted = new LintResults();
   return {
     ...(format && { format: (batch) => filter(program, format, batch) }),
-    ...(fix && { format: (batch) => fixFiles(program, fix, batch) }),
+    ...(fix && { format: (batch) => fixFiles(program, fix, batch, linted) }),
     ...(lint && {
       lint: (batch) =>
         linted.lint(readable(spec, batch.files), async (files) =>
@@ -31,6 +31,7 @@ export function commandSteps(context: Context, spec: CommandSpec): Steps {
         ),
     }),
     ...(run && { check: (_, batch) => runOnce(program, run, batch) }),
+    skips: (files) => program.skips(files),
     readsDisk: !format,
     version: () => versionOf(program),
   };
@@ -40,7 +41,12 @@ function readable({ needsUtf8 }: CommandSpec, files: readonly SourceFile[]): rea
   return needsUtf8 ? files.filter(({ content }) => isUtf8(content.read())) : files;
 }
 
-async function fixFiles(program: Program, args: readonly string[], batch: Batch): Promise<Result> {
+async function fixFiles(
+  program: Program,
+  args: readonly string[],
+  batch: Batch,
+  linted: LintResults,
+): Promise<Result> {
   const { spec } = program;
   let pending = readable(spec, batch.files);
   const usable = new Set(pending);
@@ -50,8 +56,10 @@ async function fixFiles(program: Program, args: readonly string[], batch: Batch)
   ];
   while (pending.length > 0) {
     const results = await callOnFiles(program, args, batch, pending, true);
-    pending = results.flatMap(({ hasPassed, findings, output, files, texts }) => {
-      if (!spec.lint) reported.push(findings);
+    pending = results.flatMap((result) => {
+      const { hasPassed, findings, output, files, texts } = result;
+      if (spec.lint) rememberFindings(spec, result, linted);
+      else reported.push(findings);
       if (hasPassed || spec.lint) {
         for (const [path, text] of texts) tidied.set(path, text);
         return [];
@@ -64,6 +72,22 @@ async function fixFiles(program: Program, args: readonly string[], batch: Batch)
     });
   }
   return { tidied, findings: reported.flat() };
+}
+
+/** Spares the lint step a call for each file that no later formatter changes. */
+function rememberFindings(
+  { reportsOldPositions }: CommandSpec,
+  { files, findings, texts }: FilesResult,
+  linted: LintResults,
+): void {
+  const byPath = new Map(files.map(({ path }): [string, Finding[]] => [path, []]));
+  // A finding about something else would be lost, so the lint step has to meet it again.
+  for (const finding of findings) if (!byPath.get(finding.path ?? "")?.push(finding)) return;
+  for (const { path, content } of files) {
+    const [text = content, own = []] = [texts.get(path), byPath.get(path)];
+    if (!reportsOldPositions || text === content || own.length === 0)
+      linted.remember(path, text, own);
+  }
 }
 
 /** Before a commit it checks what is staged. On the other hooks it acts on the working tree. */

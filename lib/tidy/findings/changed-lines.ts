@@ -33,7 +33,10 @@ export async function onChangedLines(
     );
   }
   // A linter with the whole tree can report on files that the commit does not touch.
-  return kept.filter((finding) => !hasLine(finding) || drafts.has(finding.path ?? ""));
+  return kept.filter(
+    (finding) =>
+      !hasLine(finding) || drafts.has(finding.path ?? "") || !scope.tree.has(finding.path ?? ""),
+  );
 }
 
 /** What each path held in a commit, under its old name if it has been renamed since. */

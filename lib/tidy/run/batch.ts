@@ -32,6 +32,7 @@ export function batchFor(
   return {
     files,
     tree: scope.tree,
+    bases: scope.bases,
     inDirectory(request, work) {
       // A tool may ask for its files with another text than their drafts have.
       const texts = new Map<string, SourceFile>(

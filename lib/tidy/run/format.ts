@@ -58,7 +58,9 @@ async function runFormatter(
   });
   const emptied = new Set(
     batch.files
-      .filter(({ path, content }) => isEmptied(content, result.tidied.get(path)))
+      .filter(
+        ({ path, content }) => !tool.steps.mayEmpty && isEmptied(content, result.tidied.get(path)),
+      )
       .map(({ path }) => path),
   );
   const findings = await rawFindings(
@@ -76,7 +78,12 @@ async function runFormatter(
     if (blamed.has(path) || (isAllBlamed && !content))
       drafts.set(path, { ...draft, hasFailed: true });
     else if (content && content !== draft.content)
-      drafts.set(path, { ...draft, content, tools: [...draft.tools, tool.name] });
+      drafts.set(path, {
+        ...draft,
+        content,
+        tools: [...draft.tools, tool.name],
+        history: [...draft.history, { tool: tool.name, before: draft.content }],
+      });
   }
   return findings;
 }

@@ -2,7 +2,9 @@
 import type { OpenTool } from "../../project/tool-runner.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tools/finding.ts";
+import type { Batch } from "../../tools/tool.ts";
 import { type Draft, draftOf } from "../draft.ts";
+import { blameFormatters } from "../findings/blame.ts";
 import { onChangedLines } from "../findings/changed-lines.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
 import type { Assignments } from "../select/assign.ts";
@@ -16,6 +18,20 @@ export async function lint(
 ): Promise<RawFinding[]> {
   const { reader, scope } = workspace;
 
+  async function lintBatch(
+    tool: OpenTool,
+    batch: Batch,
+    drafts: typeof tidied,
+  ): Promise<Finding[]> {
+    const { lint, format, isRepeatable } = tool.steps;
+    if (!lint || batch.files.length === 0) return [];
+    const findings = await lint(batch);
+    if (!isRepeatable) return findings;
+    // A tool that fixes has had its say on what the formatters before it did.
+    const formatters = tools.slice(format ? tools.indexOf(tool) + 1 : 0).map(({ name }) => name);
+    return blameFormatters(findings, drafts, formatters, (files) => lint({ ...batch, files }));
+  }
+
   async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
     const { steps, options } = tool;
     const batch = batchFor(workspace, tool, drafts, assignments.get(tool) ?? []);
@@ -25,7 +41,7 @@ export async function lint(
     const isConcerned =
       changes && (changes.length > 0 || !(options.include ?? options.shebang ?? options.cwd));
     const findings = [
-      ...((batch.files.length > 0 ? await steps.lint?.(batch) : undefined) ?? []),
+      ...(await lintBatch(tool, batch, drafts)),
       ...((isConcerned ? await steps.check?.(changes, batch) : undefined) ?? []),
     ];
     return options.lines === "changed" ? onChangedLines(reader, scope, drafts, findings) : findings;

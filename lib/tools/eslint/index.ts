@@ -33,7 +33,7 @@ export function eslintSteps(context: Context, spec: CommandSpec): Steps {
   const hasSuppressions = staged.has(options.cwd + SUPPRESSIONS);
   const byCommand = commandSteps(context, {
     ...spec,
-    argsFor: async (file) => suppressionArguments(context, await program.cwdFor(file)),
+    argsFor: (_, __, cwd) => Promise.resolve(suppressionArguments(context, cwd)),
   });
   const program = new Program(context, spec);
   if (options.command ?? (options.args.length > 0 || hasSuppressions)) return byCommand;

@@ -1,7 +1,11 @@
 import { commandSteps } from "../../runner/commands/steps.ts";
+import { directoriesAbove } from "../../system/paths.ts";
 import type { Finding } from "../finding.ts";
 import { PERL_CODE } from "../perl/perl.ts";
 import type { Tool } from "../tool.ts";
+
+/** Each distribution has a lib/ of its own, so perl starts in the nearest. */
+const DISTRIBUTION_FILES = ["Makefile.PL", "Build.PL", "dist.ini", "cpanfile"];
 
 export const perlCompile: Tool = {
   name: "perl-compile",
@@ -24,7 +28,10 @@ export const perlCompile: Tool = {
               ?.slice(1)
               .map((flag) => `-${flag}`) ?? [],
           ),
-        roots: ["Makefile.PL", "Build.PL", "dist.ini", "cpanfile"],
+        cwdFor: ({ path }) =>
+          directoriesAbove(path).find((above) =>
+            DISTRIBUTION_FILES.some((name) => context.staged.has(above + name)),
+          ) ?? "",
         tree: true,
         parse: (_, output) => findingsIn(output),
       },

@@ -12,7 +12,7 @@ const BYTES_PER_WORKER = 20_000;
 
 export const perlcritic: Tool = {
   name: "perlcritic",
-  summary: "judges Perl code by Perl::Critic's policies",
+  summary: "lints Perl code by Perl::Critic's policies",
   defaults: PERL_CODE,
   settingsFiles: [RC],
   installCommand: (version) => `cpanm Perl::Critic@${version}`,

@@ -71,8 +71,8 @@ export const perltidy: Tool = {
       const fix = [`-pro=${file}`, ...args, ...overrides];
       const spec = { program: ["perltidy"], fix, brokenCodes: [1], aliases: { [file]: rc } };
       return {
-        skips,
         ...commandSteps({ ...given, options: { ...given.options, args: [] } }, spec),
+        skips,
       };
     }
 

@@ -1,23 +1,52 @@
+/** What `cargo fmt` tells rustfmt, which reads no Cargo.toml, and for stdin no settings below the top. */
+import { posix } from "node:path";
+import * as v from "valibot";
 import type { Tree } from "../../git/tree.ts";
+import { messageOf, UserError } from "../../system/errors.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import type { Candidate } from "../tool.ts";
 
-/** rustfmt does not read Cargo.toml; `cargo fmt` does, and tells it the edition of the package. */
-export async function editionArguments({ path }: Candidate, staged: Tree): Promise<string[]> {
+const edition = v.optional(v.union([v.string(), v.object({ workspace: v.boolean() })]));
+const section = v.optional(v.object({ edition }));
+const manifestSchema = v.object({
+  package: section,
+  workspace: v.optional(v.object({ package: section })),
+});
+
+export async function rustfmtArguments(
+  { path }: Candidate,
+  staged: Tree,
+  cwd: string,
+): Promise<string[]> {
+  const above = directoriesAbove(path);
+  const settings = above
+    .flatMap((directory) => [`${directory}.rustfmt.toml`, `${directory}rustfmt.toml`])
+    .find((file) => staged.has(file));
   const manifests = await Promise.all(
-    directoriesAbove(path).map((directory) => staged.readSettings(`${directory}Cargo.toml`)),
+    above.map((directory) => readManifest(staged, `${directory}Cargo.toml`)),
   );
-  const editionsIn = (table: string): string[] =>
-    manifests.flatMap((manifest = "") => {
-      const body = tableOf(manifest, table);
-      return body === undefined ? [] : (/^\s*edition\b[^#\n]*/m.exec(body)?.[0] ?? "2015");
-    });
-  const [own] = editionsIn("package");
-  const line = own?.includes("workspace") ? editionsIn("workspace.package")[0] : own;
-  const year = /\d{4}/.exec(line ?? "")?.[0];
-  return year ? [`--edition=${year}`] : [];
+  const own = manifests.find((manifest) => manifest.package)?.package;
+  const inherited = manifests.find((manifest) => manifest.workspace)?.workspace?.package?.edition;
+  const year = typeof own?.edition === "object" ? inherited : own && (own.edition ?? "2015");
+  return [
+    ...(typeof year === "string" ? [`--edition=${year}`] : []),
+    ...(settings ? [`--config-path=${posix.relative(`/${cwd}`, `/${settings}`)}`] : []),
+  ];
 }
 
-function tableOf(manifest: string, name: string): string | undefined {
-  return manifest.split(/^\s*\[/m).find((table) => table.startsWith(`${name}]`));
+async function readManifest(
+  staged: Tree,
+  path: string,
+): Promise<v.InferOutput<typeof manifestSchema>> {
+  const text = await staged.readSettings(path);
+  const { parse } = await import("smol-toml");
+  try {
+    return v.parse(manifestSchema, parse(text ?? ""));
+  } catch (error) {
+    throw new UserError(
+      `cannot be read: ${messageOf(error).split("\n", 1)[0] ?? ""}`,
+      "Correct it, and stage it.",
+      { path },
+    );
+  }
 }

@@ -5,9 +5,10 @@ import { commandSteps } from "../../runner/commands/steps.ts";
 import { eslintSteps } from "../eslint/index.ts";
 import { parseEslintJson } from "../eslint/results.ts";
 import type { Tool } from "../tool.ts";
-import { editionArguments } from "./cargo.ts";
+import { rustfmtArguments } from "./cargo.ts";
+import { parseBiome, parseOxlint, parseRuff } from "./reports.ts";
 
-interface Preset extends Omit<CommandSpec, "program">, Pick<Tool, "summary" | "detectedBy"> {
+interface Preset extends Partial<CommandSpec>, Pick<Tool, "summary" | "detectedBy"> {
   /** The options `include` and `shebang`. */
   files: WrittenOptions;
   install: string;
@@ -16,82 +17,174 @@ interface Preset extends Omit<CommandSpec, "program">, Pick<Tool, "summary" | "d
 }
 
 const endings = (list: string): string[] => list.split(" ").map((ending) => `*.${ending}`);
-const configs = (stem: string): string[] =>
-  ["js", "mjs", "cjs", "ts", "mts", "cts"].map((ending) => `${stem}.config.${ending}`);
 
+/** Settings files that count whatever is in them: the stem, with each of the endings. */
+const named = (stem: string, list = ""): Record<string, RegExp> =>
+  Object.fromEntries(list.split("|").map((ending) => [stem + ending, /^/]));
+
+const MODULES = ".js|.mjs|.cjs|.ts|.mts|.cts";
 const SCRIPTS = "js jsx mjs cjs ts tsx mts cts vue svelte astro";
 const PYTHON = { include: endings("py pyi"), shebang: ["python"] };
 const SHELL = { include: endings("sh bash"), shebang: ["sh", "bash", "dash", "ksh", "mksh"] };
-const BIOME = ["check", "--no-errors-on-unmatched", "--files-ignore-unknown=true"];
+const BIOME = [
+  "check",
+  "--no-errors-on-unmatched",
+  "--files-ignore-unknown=true",
+  "--reporter=github",
+  "--max-diagnostics=none",
+];
+const STYLELINT = ["--formatter=unix", "--allow-empty-input"];
+const OXLINT = ["--format=json", "--no-error-on-unmatched-pattern"];
+const RUFF_CHECK = ["check", "--force-exclude", "--output-format=json"];
+const RUFF = {
+  files: PYTHON,
+  program: ["ruff"],
+  install: "pip install ruff",
+  settings: {
+    ...named("ruff.toml"),
+    ...named(".ruff.toml"),
+    "pyproject.toml": /^\[+tool\.ruff\b/m,
+  },
+  // Its settings can extend any file, and it tells first-party imports by the directories.
+  tree: true,
+};
 
 const ROWS: Record<string, Preset> = {
   eslint: {
-    summary: "fixes, then judges, JavaScript and TypeScript",
+    summary: "fixes and lints JavaScript and TypeScript",
     files: { include: endings(SCRIPTS), shebang: ["node"] },
-    detectedBy: { "eslint.config.*": /^/, ".eslintrc*": /^/, "package.json": /"eslintConfig"/ },
     install: "npm install --save-dev eslint",
     npmPackage: "eslint",
-    fix: ["--fix"],
+    settings: {
+      ...named("eslint.config", MODULES),
+      ...named(".eslintrc", "|.js|.cjs|.json|.yml|.yaml"),
+      "package.json": /"eslintConfig"\s*:/,
+    },
+    needsSettings: true,
+    fix: ["--fix", "--format=json"],
     lint: ["--format=json"],
     parse: parseEslintJson,
     steps: eslintSteps,
-    roots: configs("eslint"),
     tree: true,
     needsUtf8: true,
     brokenCodes: [2],
   },
   biome: {
-    summary: "formats, fixes and judges JavaScript, JSON and CSS",
+    summary: "formats, fixes and lints JavaScript, JSON and CSS",
     files: { include: endings(`${SCRIPTS} json jsonc css graphql gql html`) },
-    detectedBy: { "biome.{json,jsonc}": /^/ },
     install: "npm install --save-dev @biomejs/biome",
     npmPackage: "@biomejs/biome",
+    settings: { ...named("biome", ".json|.jsonc"), ...named(".biome", ".json|.jsonc") },
+    needsSettings: true,
     fix: [...BIOME, "--write"],
-    lint: [...BIOME, "--reporter=github", "--max-diagnostics=none"],
+    lint: BIOME,
+    parse: parseBiome,
+    reportsOldPositions: true,
+    tree: true,
+    needsUtf8: true,
+  },
+  oxfmt: {
+    summary: "formats JavaScript, TypeScript, JSON, CSS and more",
+    files: {
+      include: endings(
+        `${SCRIPTS} json jsonc json5 css scss less html md mdx yml yaml toml graphql gql hbs`,
+      ),
+    },
+    install: "npm install --save-dev oxfmt",
+    npmPackage: "oxfmt",
+    settings: { ...named(".oxfmtrc", ".json|.jsonc"), ...named("oxfmt.config", ".ts|.mts") },
+    fix: ["--no-error-on-unmatched-pattern"],
     pattern:
-      /^::(?<severity>\w+) title=(?<rule>(?<fatal>parse)|[^,]+),file=(?<path>.+?),line=(?<line>\d+),endLine=\d+,col=(?<column>\d+),endColumn=\d+::(?<message>.*)$/gm,
-    roots: ["biome.json", "biome.jsonc"],
+      /^ +(?<fatal>[x\u00d7]) (?<message>.+)\n +\S+\[(?<path>.+):(?<line>\d+):(?<column>\d+)\]$/gm,
+    tree: true,
+    needsUtf8: true,
+    brokenCodes: [1],
+  },
+  oxlint: {
+    summary: "fixes and lints JavaScript and TypeScript",
+    files: { include: endings(SCRIPTS) },
+    install: "npm install --save-dev oxlint",
+    npmPackage: "oxlint",
+    settings: { ...named(".oxlintrc", ".json|.jsonc"), ...named("oxlint.config", ".ts|.mts") },
+    fix: ["--fix", ...OXLINT],
+    lint: OXLINT,
+    parse: parseOxlint,
+    reportsOldPositions: true,
     tree: true,
     needsUtf8: true,
   },
   stylelint: {
-    summary: "fixes, then judges, style sheets",
+    summary: "fixes and lints style sheets",
     files: { include: endings("css scss less") },
-    detectedBy: { "{.stylelintrc*,stylelint.config.*}": /^/, "package.json": /"stylelint": *\{/ },
     install: "npm install --save-dev stylelint",
     npmPackage: "stylelint",
-    fix: ["--fix", "--allow-empty-input"],
-    lint: ["--formatter=unix", "--allow-empty-input"],
+    settings: {
+      ...named(".stylelintrc", `|.json|.yml|.yaml|${MODULES}`),
+      ...named(".config/stylelintrc", `|.json|.yml|.yaml|${MODULES}`),
+      ...named("stylelint.config", MODULES),
+      "package.json": /"stylelint"\s*:\s*\{/,
+    },
+    needsSettings: true,
+    fix: ["--fix", ...STYLELINT],
+    lint: STYLELINT,
     pattern:
       /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>.+?)(?: \((?<rule>(?<fatal>CssSyntaxError)|[\w/@-]+)\))? \[(?<severity>\w+)\]$/gm,
-    roots: [".stylelintrc", ".stylelintrc.json", ".stylelintrc.yml", ...configs("stylelint")],
+    reportsOldPositions: true,
     tree: true,
     needsUtf8: true,
     brokenCodes: [1, 64, 78],
   },
+  ruff: {
+    ...RUFF,
+    summary: "fixes and lints Python",
+    fix: [...RUFF_CHECK, "--fix"],
+    lint: [...RUFF_CHECK, "--no-fix"],
+    parse: parseRuff,
+    brokenCodes: [2],
+  },
+  "ruff-format": {
+    ...RUFF,
+    summary: "formats Python",
+    detectedBy: { "pyproject.toml": /^\[tool\.ruff\.format\]/m, "{.,}ruff.toml": /^\[format\]/m },
+    fix: ["format", "--force-exclude", "--quiet"],
+    pattern:
+      /^error: (?<fatal>Failed to parse) (?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>.+)$/gm,
+  },
+  isort: {
+    summary: "sorts Python's imports",
+    files: PYTHON,
+    install: "pip install isort",
+    settings: {
+      ...named(".isort.cfg"),
+      "pyproject.toml": /^\[tool\.isort\]/m,
+      "setup.cfg": /^\[(tool:)?isort\]/m,
+      "tox.ini": /^\[(tool:)?isort\]/m,
+    },
+    // Given files, it would take the settings of the first, and not heed `skip`.
+    fix: ["--quiet", "--filter-files", "--settings-path=."],
+    tree: true,
+  },
   black: {
     summary: "formats Python",
     files: PYTHON,
-    detectedBy: { "pyproject.toml": /^\[tool\.black\]/m },
     install: "pip install black",
+    settings: { "pyproject.toml": /^\[tool\.black\]/m },
     fix: ["--quiet"],
-    // Its cache goes by path, and would only fill up with those of snapshots.
+    // Its cache goes by path, and would only fill up with those of temp directories.
     env: { BLACK_CACHE_DIR: ".git/black" },
     pattern:
-      /^error: cannot format (?<path>.+?): (?<message>Cannot parse.*?): (?<line>\d+):(?<column>\d+)/gm,
-    roots: ["pyproject.toml"],
+      /^error: cannot format (?<path>.+?): (?<message>(?<fatal>Cannot parse).*?): (?<line>\d+):(?<column>\d+)/gm,
     walks: /\.pyi?$/,
     brokenCodes: [1, 2],
   },
   flake8: {
-    summary: "judges Python",
+    summary: "lints Python",
     files: { ...PYTHON, include: endings("py") },
-    detectedBy: { "{.flake8,setup.cfg,tox.ini}": /^\[flake8\]/m },
     install: "pip install flake8",
+    settings: { ".flake8": /^\[flake8\]/m, "setup.cfg": /^\[flake8\]/m, "tox.ini": /^\[flake8\]/m },
     lint: [],
     pattern:
       /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<rule>(?<fatal>E9\d\d)|[A-Z]+\d+) (?<message>.*)$/gm,
-    roots: [".flake8", "setup.cfg", "tox.ini"],
     walks: /\.py$/,
     brokenCodes: [2],
   },
@@ -107,20 +200,19 @@ const ROWS: Record<string, Preset> = {
   rustfmt: {
     summary: "formats Rust",
     files: { include: endings("rs") },
-    detectedBy: { "{Cargo,rustfmt,.rustfmt}.toml": /^/ },
     install: "rustup component add rustfmt",
+    settings: { ...named("rustfmt.toml"), ...named(".rustfmt.toml"), ...named("Cargo.toml") },
     // Given a file by name, it would go on to the modules that the file declares.
     format: ["--emit=stdout"],
-    argsFor: editionArguments,
+    argsFor: rustfmtArguments,
     isStandalone: true,
     pattern: /^error\S*: (?<message>.+)\n *--> (?<path>.+?):(?<line>\d+):(?<column>\d+)$/gm,
-    roots: ["rustfmt.toml", ".rustfmt.toml", "Cargo.toml"],
   },
   "clang-format": {
     summary: "formats C, C++ and Objective-C",
     files: { include: endings("c h cc hh cpp hpp cxx hxx m mm cu proto") },
-    detectedBy: { "{.,_}clang-format": /^/ },
     install: "apt install clang-format",
+    settings: { ...named(".clang-format"), ...named("_clang-format") },
     fix: ["-i"],
     isStandalone: true,
     brokenCodes: [1],
@@ -131,14 +223,14 @@ const ROWS: Record<string, Preset> = {
     detectedBy: { ".editorconfig": /^(shell_variant|switch_case_indent|binary_next_line)/m },
     install: "apt install shfmt",
     fix: ["-w"],
-    walks: /(^|\/)[^./]+(\.sh|\.bash)?$/,
+    walks: /(^|\/)([^./]+|[^./][^/]*\.(sh|bash))$/,
     brokenCodes: [2],
   },
   shellcheck: {
-    summary: "judges shell scripts",
+    summary: "lints shell scripts",
     files: SHELL,
-    detectedBy: { "{.,}shellcheckrc": /^/ },
     install: "apt install shellcheck",
+    settings: { ...named(".shellcheckrc"), ...named("shellcheckrc") },
     // Otherwise it would follow `source` only into files that happen to be in the same commit.
     lint: ["--format=gcc", "--external-sources"],
     pattern:
@@ -158,9 +250,13 @@ export const PRESETS: readonly Tool[] = Object.entries(ROWS).map(
   ([name, { summary, detectedBy, files, install, steps = commandSteps, ...spec }]) => ({
     name,
     summary,
-    detectedBy,
+    detectedBy: detectedBy ?? spec.settings,
     defaults: { ...files, "install-hint": `Install it with \`${install}\`.` },
     installCommand: (version) => pinned(install, version),
-    open: (context) => steps(context, { program: [name], ...spec }),
+    open: (context) => ({
+      ...steps(context, { program: [name], ...spec }),
+      mayEmpty: !context.options.command,
+      isRepeatable: true,
+    }),
   }),
 );

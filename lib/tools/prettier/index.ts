@@ -33,11 +33,8 @@ export const prettier: Tool = {
     if (!needsCommandLine) return steps;
     // With these flags, only the command itself knows which files it takes.
     const choosesFiles = args.some((arg) => /^--(plugin|parser|config|ignore-path)/.test(arg));
-    return {
-      ...(choosesFiles ? {} : steps),
-      prepare: undefined,
-      ...(await byCommandLine(context)),
-    };
+    const { mayTake, skips }: Pick<Steps, "mayTake" | "skips"> = choosesFiles ? {} : steps;
+    return { ...(await byCommandLine(context)), mayTake, skips, mayEmpty: !command };
   },
 };
 
@@ -133,6 +130,7 @@ function inProcess(context: Context): Steps {
   return {
     mayTake: async (file) => !(await plainReasonAgainst(file)),
     prepare,
+    mayEmpty: true,
     async skips(files) {
       await Promise.all(
         [...new Set(files.map(({ path }) => directoryOf(path)))].map((directory) =>

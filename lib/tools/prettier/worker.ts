@@ -35,13 +35,15 @@ function load(copy: string): Promise<typeof Prettier> {
   return prettier;
 }
 
+/** Prettier resolves a relative path in a config against the copy of the settings. This undoes that. */
+function inProject(file: string, { root, settingsRoot }: Job): string {
+  const isInCopy = file.startsWith(path.dirname(settingsRoot));
+  return isInCopy ? path.join(root, path.relative(settingsRoot, file)) : file;
+}
+
 /** Prettier seeks plugins from the current directory, which misses those of one package in many. */
 async function locatePlugin(name: string, job: Job, way: "import" | "require"): Promise<string> {
-  if (path.isAbsolute(name)) {
-    // Prettier has resolved a relative plugin path against the copy of the settings.
-    const isInCopy = name.startsWith(path.dirname(job.settingsRoot));
-    return isInCopy ? path.join(job.root, path.relative(job.settingsRoot, name)) : name;
-  }
+  if (path.isAbsolute(name)) return inProject(name, job);
   for (const from of [job.config ?? job.file, job.file]) {
     const found = await resolveModule(name, path.join(job.root, from), way);
     if (found) return found;
@@ -65,13 +67,28 @@ async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier
   // From the copy, because prettier reads the file's first line for a script with no extension.
   const parser =
     options.parser ??
-    (await prettier.getFileInfo(inCopy, { plugins, resolveConfig: false })).inferredParser;
+    (
+      await prettier.getFileInfo(inCopy, {
+        plugins,
+        ...searchDirectories(options, job),
+        resolveConfig: false,
+      })
+    ).inferredParser;
   return {
     ...options,
+    ...searchDirectories(options, job),
     // A project's plugins may stand in for prettier's own, or build on them.
     plugins: plugins.length > 0 ? plugins : compiledPlugins(job.copy, parser),
     parser: parser ?? undefined,
     filepath: path.join(job.root, job.file),
+  };
+}
+
+/** Prettier 2 has resolved these against the copy of the settings, which has no packages. */
+function searchDirectories({ pluginSearchDirs }: Prettier.Options, job: Job): object {
+  if (!Array.isArray(pluginSearchDirs)) return {};
+  return {
+    pluginSearchDirs: pluginSearchDirs.map((directory) => inProject(String(directory), job)),
   };
 }
 

@@ -1,0 +1,107 @@
+import { generateKeyPairSync } from "node:crypto";
+import { expect, test } from "vitest";
+import { testWith } from "../support/needs.js";
+import { repositoryWith, succeed } from "../support/repository.js";
+
+/** Where a guard objects, as "path:line". */
+function places(repo, files) {
+  const { findings } = JSON.parse(repo.stage(files).tidyhook("check", "--staged", "--json").stdout);
+  return findings.map(({ path, line }) => [path, line].filter(Boolean).join(":"));
+}
+
+test("syntax allows what each file's program allows", () => {
+  const commented = '// why\n{ "a": [1,], }\n';
+  const files = {
+    "a.json": '\ufeff{ "a": 1 }\r\n',
+    "tsconfig.build.json": commented,
+    "a.jsonc": commented,
+    ".vscode/settings.json": commented,
+    "a.yml": "\ufeffa: !Ref b\nc: &c { d: 1 }\ne: { <<: *c }\n---\n- !!python/tuple [1]\n",
+    "empty.yaml": "",
+    "a.toml": "\ufeffa = [1, 'b']\nbig = 9223372036854775807\n",
+    "chart/Chart.yaml": "name: a\n",
+    "chart/templates/a.yaml": "{{- if .A }}\na: {{ .B }}\n",
+  };
+  expect(places(repositoryWith({ syntax: true }), files)).toEqual([]);
+});
+
+test("syntax gives the line of each error", () => {
+  const files = {
+    "a.json": '{\n"a": 1,\n}\n',
+    "b.json": "\n// why\n{}\n",
+    "c.yml": "a: 1\n---\nb: 1\n c: 2\n",
+    "d.yml": "a: 1\na: 2\n",
+    "e.yml": "a: 1\nb: *none\n",
+    "f.toml": "a = 1\nb =\n",
+    "tsconfig.json": '{\n"a" 1 }\n',
+  };
+  expect(places(repositoryWith({ syntax: true }), files)).toEqual([
+    "a.json:3",
+    "b.json:2",
+    "c.yml:3",
+    "d.yml:2",
+    "e.yml:2",
+    "f.toml:2",
+    "tsconfig.json:2",
+  ]);
+});
+
+test("large-files refuses only new files over the size, binaries too", () => {
+  const repo = repositoryWith(
+    { "large-files": true },
+    { old: Buffer.alloc(600_000, 1), moved: Buffer.alloc(600_000, 2) },
+  );
+  succeed(repo.tidyhook("check"));
+  repo.git("mv", "moved", "here");
+  const files = {
+    old: Buffer.alloc(700_000),
+    fits: Buffer.alloc(512_000),
+    over: Buffer.alloc(512_001),
+    huge: Buffer.alloc(3e6),
+  };
+  expect(places(repo, files)).toEqual(["huge", "over"]);
+  expect(
+    places(repositoryWith({ "large-files": { "max-size": "1kB" } }), { a: "a".repeat(1001) }),
+  ).toEqual(["a"]);
+});
+
+testWith("git-lfs")("large-files passes a file in LFS", () => {
+  const repo = repositoryWith({ "large-files": true }, { ".gitattributes": "*.bin filter=lfs\n" });
+  repo.git("lfs", "install", "--local", "--skip-repo");
+  expect(places(repo, { "a.bin": Buffer.alloc(600_000), "a.raw": Buffer.alloc(600_000) })).toEqual([
+    "a.raw",
+  ]);
+});
+
+const pem = (options) =>
+  generateKeyPairSync("ec", { namedCurve: "P-256" }).privateKey.export({
+    format: "pem",
+    type: "pkcs8",
+    ...options,
+  });
+
+test("private-keys refuses keys in any wrapping, but no mention of one", () => {
+  const data = pem().split("\n")[1];
+  const files = {
+    a: `text\n${pem()}`,
+    b: pem({ type: "sec1", cipher: "aes-128-cbc", passphrase: "x" }),
+    c: JSON.stringify({ key: pem() }),
+    d: pem().replaceAll("PRIVATE", "OPENSSH PRIVATE"),
+    e: [
+      "PuTTY-User-Key-File-3: ssh-rsa",
+      "Encryption: none",
+      "Comment: a",
+      "Public-Lines: 1",
+      data,
+    ].join("\n"),
+    mention: `if (text.startsWith("${pem().split("\n")[0]}")) parse();\n`,
+    public: pem().replaceAll("PRIVATE", "PUBLIC"),
+  };
+  expect(places(repositoryWith({ "private-keys": true }), files)).toEqual([
+    "a:2",
+    "b:1",
+    "c:1",
+    "d:1",
+    "e:1",
+  ]);
+});
