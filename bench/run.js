@@ -3,6 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Contender, installPeers, timed } from "./contenders.js";
+import { oldCode } from "./old-code.js";
 import { filesFor } from "./sources.js";
 
 const JS_PEERS = ["lefthook", "lint-staged", "pretty-quick"];
@@ -121,6 +122,7 @@ const BENCHMARKS = {
   "nothing-to-tidy": nothingToTidy,
   "second-check": secondCheck,
   scale,
+  "old-code": oldCode,
   findings: () =>
     tenfold(
       { whitespace: true, forbid: { patterns: "TODO", "on-fail": "warn" } },

@@ -1,4 +1,4 @@
-// Real source files of 3 to 15 kB: ESLint's lib/, and the modules of Perl::Critic.
+// Real source files of 3 to 15 kB: ESLint's lib/, the modules of Perl::Critic, and Python's library.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -17,6 +17,22 @@ const LANGUAGES = {
     comment: "//",
     texts: () => textsBelow(`${import.meta.dirname}/../node_modules/eslint/lib`, ".js"),
   },
+  py: {
+    comment: "#",
+    texts() {
+      const code = "import email, os; print(os.path.dirname(email.__path__[0]), end='')";
+      const library = String(execFileSync("python3", ["-c", code]));
+      return [
+        "asyncio",
+        "email",
+        "multiprocessing",
+        "importlib",
+        "unittest",
+        "json",
+        "xml",
+      ].flatMap((name) => textsBelow(`${library}/${name}`, ".py"));
+    },
+  },
   pm: {
     comment: "#",
     texts() {
@@ -25,6 +41,8 @@ const LANGUAGES = {
     },
   },
 };
+
+export const textsOf = (ending) => LANGUAGES[ending].texts();
 
 /** Gives `count` files for each round. It moves on through the sources, and no content comes twice. */
 export function filesFor(ending, count) {

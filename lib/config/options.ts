@@ -31,6 +31,10 @@ export const commonOptions = {
   "on-fail": option(choice(["fail", "warn"]), "What an error does."),
   "on-warn": option(choice(["warn", "fail", "pass"]), "What a warning does."),
   lines: option(choice(["all", "changed"]), "The lines whose findings count."),
+  "format-lines": option(
+    choice(["all", "changed"]),
+    "The lines that a formatter or fixer may change.",
+  ),
   "ignore-messages": option(oneOrMany(pattern), "Regular expressions for findings to drop."),
   tree: option(flag, "Run in a copy of the whole staged tree."),
   "in-place": option(flag, "Run in the working tree, and not in a copy."),
@@ -74,6 +78,7 @@ const DEFAULTS = {
   "on-fail": "fail",
   "on-warn": "warn",
   lines: "all",
+  "format-lines": "all",
   "ignore-messages": [],
   "in-place": false,
   cwd: "",

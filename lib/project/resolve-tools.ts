@@ -1,5 +1,10 @@
 /** Decides which tools are on, in which order, and with which options. */
-import { ownKindsOf, resolveOptions, type ToolOptions } from "../config/options.ts";
+import {
+  ownKindsOf,
+  resolveOptions,
+  type ToolOptions,
+  type WrittenOptions,
+} from "../config/options.ts";
 import type { ConfigFile } from "../config/parse.ts";
 import { assertCommitted, MAX_FILE_SIZE, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
@@ -11,6 +16,8 @@ import type { Tool } from "../tools/tool.ts";
 export interface ConfiguredTool {
   tool: Tool;
   options: ToolOptions;
+  /** The options that a config gives to this very tool, without any defaults. */
+  written: WrittenOptions;
   /** The lists of the top-level `exclude` that hold for it. */
   excludes: string[][];
   isListed: boolean;
@@ -23,7 +30,7 @@ export const NOT_NAMED = "not named in .tidyhook.yml";
 
 /** With these, a local config could make a required tool do nothing. */
 const PROTECTED_OPTIONS =
-  /^(required|include|exclude|shebang|cwd|hook|on-fail|on-warn|lines|ignore-messages|ok-exit-codes|format|fix|lint|run)$/;
+  /^(required|include|exclude|shebang|cwd|hook|on-fail|on-warn|lines|format-lines|ignore-messages|ok-exit-codes|format|fix|lint|run)$/;
 
 /** Listed tools come first, in the order of the config. */
 export async function resolveTools(
@@ -74,7 +81,13 @@ async function configure(
   const options = resolveOptions([defaults, scripts, ...written]);
   const excludes = [shared?.exclude ?? [], personal?.exclude ?? []];
   // Adjusting a tool locally does not list it: that would change the order, and so the result.
-  const configured = { tool, options, excludes, isListed: !!ours || (!!mine && !isOnForAll) };
+  const configured = {
+    tool,
+    options,
+    written: { ...(ours || {}), ...(mine || {}) },
+    excludes,
+    isListed: !!ours || (!!mine && !isOnForAll),
+  };
 
   const decider = (mine !== undefined ? local : shared)?.path ?? "";
   if ((mine ?? ours) === false)

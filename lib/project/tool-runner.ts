@@ -12,6 +12,7 @@ import type { ConfiguredTool } from "./resolve-tools.ts";
 /** A tool that has read its settings. */
 export interface OpenTool extends Pick<Context, "name" | "options"> {
   steps: Steps;
+  written: ConfiguredTool["written"];
   /** Why its globs do not take a file; undefined if they do. */
   whyExcluded(file: Candidate): string | undefined;
 }
@@ -45,7 +46,7 @@ export class ToolRunner {
   };
 
   async open(configured: ConfiguredTool): Promise<OpenTool> {
-    const { tool, options, isListed } = configured;
+    const { tool, options, written, isListed } = configured;
     const { name } = tool;
     const { repo, staged } = this.shared;
     const { cwd } = options;
@@ -60,7 +61,7 @@ export class ToolRunner {
     const warn: Context["warn"] = (finding) =>
       this.warn({ ...finding, severity: "warning", tool: name });
     const steps = await tool.open({ ...this.shared, name, options, isListed, warn });
-    return { name, options, steps, whyExcluded: selector(configured) };
+    return { name, options, written, steps, whyExcluded: selector(configured) };
   }
 }
 

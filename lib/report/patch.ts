@@ -2,6 +2,7 @@
 import { structuredPatch } from "diff";
 import { pause } from "../system/interruptible.ts";
 import { quotePath } from "../system/paths.ts";
+import { linesOf } from "../system/text.ts";
 import type { FileChange } from "./report.ts";
 import type { Screen } from "./screen.ts";
 
@@ -46,7 +47,6 @@ function hunksOf({ before, after }: FileChange): string[] {
 type Hunk = Record<"oldStart" | "oldLines" | "newStart" | "newLines", number> & { lines: string[] };
 
 function wholeFile(old: string, tidy: string): Hunk {
-  const linesOf = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
   const marked = (mark: string, text: string): string[] =>
     linesOf(text).flatMap((line) =>
       line.endsWith("\n")

@@ -80,11 +80,14 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
   const notes = findings.filter(({ severity }) => severity === "note");
   const problems = findings.filter(({ severity }) => severity !== "note");
   const hasErrors = problems.some(({ severity }) => severity !== "warning");
-  for (const { tool = "", message } of notes)
-    lines.push(
-      ...headline(screen, printable(tool), "green"),
-      quotedLines(message).map((line) => `  ${line}`),
-    );
+  for (const { tool = "", path, message } of notes) {
+    if (path === undefined)
+      lines.push(
+        headline(screen, printable(tool), "green"),
+        quotedLines(message).flatMap((line) => wrap("  ", line, "  ", screen.width)),
+      );
+    else lines.push(headline(screen, `${shownPath(path)}: ${printable(message)}`, "green"));
+  }
   if (problems.length > 0) {
     lines.push(
       ...(hasErrors

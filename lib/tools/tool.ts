@@ -41,7 +41,7 @@ export interface Steps {
   format?: (batch: Batch) => Promise<Result>;
   /** An empty result is meant, as when the only import is removed. From other tools it is an error. */
   mayEmpty?: boolean;
-  generator?: Generator;
+  generator?: FileGenerator;
   lint?: (batch: Batch) => Promise<Finding[]>;
   /** `lint` may be asked about an earlier text too, to learn which formatter caused a finding. */
   isRepeatable?: boolean;
@@ -135,7 +135,7 @@ export interface Result {
 }
 
 /** Makes one file from another. */
-export interface Generator {
+export interface FileGenerator {
   source: string;
   target: string;
   /** A change to one of these calls for a new target. */

@@ -11,6 +11,8 @@ export interface CommandSpec {
   /** The arguments that make it rewrite files. With `lint` too, they must make it report as well. */
   fix?: readonly string[];
   lint?: readonly string[];
+  /** More arguments for `lint` with `format-lines: changed`, where untidy lines are expected. */
+  lintOfPartial?: readonly string[];
   run?: readonly string[];
   env?: NodeJS.ProcessEnv;
   /** Temp files among the arguments, and the names to show for them. */

@@ -17,7 +17,10 @@ import { withHookArgs } from "./words.ts";
 
 export function commandSteps(context: Context, spec: CommandSpec): Steps {
   const program = new Program(context, spec);
-  const { format, fix, lint, run } = spec;
+  const { format, fix, run, lintOfPartial = [] } = spec;
+  const lint = spec.lint?.concat(
+    context.options["format-lines"] === "changed" ? lintOfPartial : [],
+  );
   const linted = new LintResults();
   return {
     ...(format && { format: (batch) => filter(program, format, batch) }),

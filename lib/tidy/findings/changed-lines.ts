@@ -1,60 +1,83 @@
-import { changesSince } from "../../git/changes.ts";
-import { type Entry, Tree } from "../../git/tree.ts";
+/** `lines: changed`: keeps the findings on the lines that the user has added or changed. */
+import { pause } from "../../system/interruptible.ts";
 import type { Finding } from "../../tools/finding.ts";
-import type { Draft } from "../draft.ts";
-import { type Reader, readFiles } from "../read.ts";
+import { type Draft, draftOf } from "../draft.ts";
+import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
+import { carryMarks } from "../lines/hunks.ts";
+import type { Reader } from "../read.ts";
 import type { Scope } from "../select/scope.ts";
 
-/** Keeps the findings on lines that are in none of the base commits, and those with no line. */
+/** Formats earlier versions of files. Needed only when the changes have been committed already. */
+export type FormatEarlier = (files: Draft[]) => Promise<ReadonlyMap<string, Draft>>;
+
 export async function onChangedLines(
   reader: Reader,
   scope: Scope,
   drafts: ReadonlyMap<string, Draft>,
   findings: Finding[],
+  formatEarlier?: FormatEarlier,
 ): Promise<Finding[]> {
-  const hasLine = ({ path, line, isFatal }: Finding): boolean =>
-    path !== undefined && line !== undefined && !isFatal;
-  const paths = new Set(findings.filter(hasLine).map(({ path = "" }) => path));
-  if (paths.size === 0) return findings;
-  const { matchLines } = await import("./line-map.ts");
-
-  let kept = findings;
-  for (const base of scope.bases) {
-    const before = await textsAt(reader, scope, base, paths);
-    const matches = new Map(
-      [...before].map(([path, text]) => [
-        path,
-        matchLines(drafts.get(path)?.content.read().toString() ?? text, text),
-      ]),
+  // A finding with no line, or in a file that we cannot place, is never dropped.
+  const isPlaced = ({ path = "", line, isFatal }: Finding): boolean =>
+    !!line && !isFatal && (drafts.has(path) || scope.tree.has(path));
+  const filesOf = (some: Finding[]): Draft[] =>
+    [...new Set(some.filter(isPlaced).map(({ path = "" }) => path))].flatMap(
+      (path) => drafts.get(path) ?? [],
     );
-    kept = kept.filter(
-      (finding) =>
-        !hasLine(finding) || !matches.get(finding.path ?? "")?.[(finding.line ?? 0) - 1]?.isKept,
+  const marks = new Map<string, boolean[]>();
+  const counts = (finding: Finding): boolean => {
+    const { path = "", line = 0, endLine = line } = finding;
+    const edited = marks.get(path);
+    // A file with no marks is one that the commit does not touch. A line past the end may be anything.
+    return (
+      !isPlaced(finding) ||
+      (!!edited && (line > edited.length || edited.slice(line - 1, endLine).includes(true)))
+    );
+  };
+
+  const files = filesOf(findings);
+  const versions = await earlierVersions(
+    reader,
+    scope,
+    files.map(({ path }) => path),
+  );
+  for (const draft of files) {
+    marks.set(
+      draft.path,
+      usersLines(
+        draft,
+        (versions.get(draft.path) ?? []).map(({ content }) => linesIn(content)),
+      ),
+    );
+    await pause();
+  }
+
+  // In a commit, the hook's formatting looks like the user's edit. The formatted base tells them apart.
+  const earlier = filesOf(findings.filter(counts)).flatMap(
+    ({ path }) => versions.get(path)?.slice(0, 1) ?? [],
+  );
+  const formatted =
+    earlier.length > 0 ? await formatEarlier?.(earlier.map((file) => draftOf(file))) : undefined;
+  for (const { path, content } of formatted?.values() ?? []) {
+    const isNew = editedLines(linesIn(drafts.get(path)?.content ?? content), [linesIn(content)]);
+    marks.set(
+      path,
+      isNew.map((isEdited, i) => isEdited && !!marks.get(path)?.[i]),
     );
   }
-  // A linter with the whole tree can report on files that the commit does not touch.
-  return kept.filter(
-    (finding) =>
-      !hasLine(finding) || drafts.has(finding.path ?? "") || !scope.tree.has(finding.path ?? ""),
-  );
+  return findings.filter(counts);
 }
 
-/** What each path held in a commit, under its old name if it has been renamed since. */
-async function textsAt(
-  reader: Reader,
-  scope: Pick<Scope, "side" | "tree">,
-  commit: string,
-  paths: Set<string>,
-): Promise<Map<string, string>> {
-  const { repo } = reader;
-  const changes = new Map(
-    (await changesSince(repo, commit, scope.side, ["-M"])).map((change) => [change.path, change]),
+/** For each line of a draft, whether it comes from one that the user edited. A formatter's own changes do not count. */
+function usersLines(
+  { content, original, generated }: Draft,
+  versions: readonly string[][],
+): boolean[] {
+  const lines = linesIn(content);
+  const isNew = editedLines(lines, versions);
+  if (content === original.content || generated || versions.length === 0) return isNew;
+  const typed = linesIn(original.content);
+  return carryMarks(typed, lines, editedLines(typed, versions)).map(
+    (isEdited, i) => isEdited && !!isNew[i],
   );
-  const entries = [...paths].flatMap((path): Entry[] => {
-    const entry = changes.has(path) ? changes.get(path)?.before : scope.tree.entries.get(path);
-    return entry ? [{ ...entry, path }] : [];
-  });
-  const tree = new Tree(repo, new Map(entries.map((entry) => [entry.path, entry])));
-  const { files } = await readFiles(reader, { side: { commit }, tree }, entries);
-  return new Map(files.map(({ path, content }) => [path, content.read().toString()]));
 }

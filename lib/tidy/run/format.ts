@@ -1,104 +1,56 @@
-/** Passes files through their formatters. */
-import { normalizeEol } from "../../git/conversion.ts";
+/** Passes files through their formatters: whole, or with `format-lines: changed` where they were edited. */
 import type { OpenTool } from "../../project/tool-runner.ts";
-import { activity } from "../../system/activity.ts";
-import { asUserError } from "../../system/errors.ts";
-import type { Stored } from "../../system/scratch.ts";
-import { isBlank } from "../../system/text.ts";
-import { broken, type Finding, isFailure } from "../../tools/finding.ts";
-import type { Result } from "../../tools/tool.ts";
 import type { Draft } from "../draft.ts";
-import { type RawFinding, rawFindings } from "../findings/severity.ts";
-import type { Assignments } from "../select/assign.ts";
-import { batchFor, type StepResult, type Workspace } from "./batch.ts";
+import type { RawFinding } from "../findings/severity.ts";
+import { type Assignments, narrowedTo } from "../select/assign.ts";
+import type { StepResult, Workspace } from "./batch.ts";
+import { formatChangedLines } from "./format-changed.ts";
+import { formatWhole } from "./format-whole.ts";
 
-/** A formatter waits for the earlier ones that share a file with it. The rest run side by side. */
+const spares = ({ options }: OpenTool): boolean => options["format-lines"] === "changed";
+
 export async function format(
   workspace: Workspace,
   assignments: Assignments,
   start: readonly Draft[],
   { oneAtATime = false } = {},
 ): Promise<StepResult> {
-  const drafts = new Map(start.map((draft) => [draft.path, draft]));
-  const jobs: { paths: ReadonlySet<string>; done: Promise<RawFinding[]> }[] = [];
-  for (const [tool, paths] of assignments) {
-    if (!tool.steps.format) continue;
-    const earlier = jobs.filter(
-      (job) => oneAtATime || [...paths].some((path) => job.paths.has(path)),
-    );
-    const done = Promise.all(earlier.map((job) => job.done)).then(() =>
-      runFormatter(workspace, tool, paths, drafts),
-    );
-    jobs.push({ paths, done });
-  }
-  const findings = (await Promise.all(jobs.map((job) => job.done))).flat();
-
-  for (const [path, draft] of drafts) {
-    const { conversion } = draft.original;
-    if (draft.tools.length === 0 || conversion.eol === "never") continue;
-    drafts.set(path, {
-      ...draft,
-      content: workspace.reader.scratch.store(normalizeEol(draft.content.read(), conversion)),
-    });
-  }
-  return { drafts, findings };
-}
-
-async function runFormatter(
-  workspace: Workspace,
-  tool: OpenTool,
-  paths: Iterable<string>,
-  drafts: Map<string, Draft>,
-): Promise<RawFinding[]> {
-  const batch = batchFor(workspace, tool, drafts, paths);
-  if (batch.files.length === 0 || !tool.steps.format) return [];
-  activity.emit("progress", tool.name, 0, batch.files.length);
-  const result = await tool.steps.format(batch).catch((error: unknown): Result => {
-    return { tidied: new Map(), findings: [broken(asUserError(error))] };
-  });
-  const emptied = new Set(
-    batch.files
-      .filter(
-        ({ path, content }) => !tool.steps.mayEmpty && isEmptied(content, result.tidied.get(path)),
-      )
-      .map(({ path }) => path),
+  const formatters = [...assignments].filter(
+    ([tool, paths]) => tool.steps.format && paths.size > 0,
   );
-  const findings = await rawFindings(
-    tool,
-    [...result.findings, ...[...emptied].map(noOutput)],
-    drafts,
-  );
-  const blamed = new Set(findings.filter(isFailure).map(({ path }) => path));
-  const isAllBlamed = [...blamed].some((path) => path === undefined || !drafts.has(path));
+  if (workspace.scope.bases.length === 0 || !formatters.some(([tool]) => spares(tool)))
+    return formatWhole(workspace, assignments, start, oneAtATime);
 
-  for (const { path } of batch.files) {
-    const draft = drafts.get(path);
-    const content = emptied.has(path) ? undefined : result.tidied.get(path);
-    if (!draft) continue;
-    if (blamed.has(path) || (isAllBlamed && !content))
-      drafts.set(path, { ...draft, hasFailed: true });
-    else if (content && content !== draft.content)
-      drafts.set(path, {
-        ...draft,
-        content,
-        tools: [...draft.tools, tool.name],
-        history: [...draft.history, { tool: tool.name, before: draft.content }],
-      });
+  // Neighbours with the same setting are one chain, whose result is checked as a whole.
+  const chains: { isSparing: boolean; tools: Map<OpenTool, ReadonlySet<string>> }[] = [];
+  for (const [tool, paths] of formatters) {
+    if (chains.at(-1)?.isSparing !== spares(tool))
+      chains.push({ isSparing: spares(tool), tools: new Map() });
+    chains.at(-1)?.tools.set(tool, paths);
   }
-  return findings;
-}
-
-function isEmptied(before: Stored, after: Stored | undefined): boolean {
-  return !!after && after.size < 64 && isBlank(after.read()) && !isBlank(before.read());
-}
-
-function noOutput(path: string): Finding {
-  const next =
-    "A `format` command must print the whole file. If the file is meant to be empty, empty it.";
-  return {
-    severity: "broken",
-    path,
-    message: "the tool gave no output for a file that is not empty",
-    next,
+  let drafts = new Map(start.map((draft) => [draft.path, draft]));
+  const findings: RawFinding[][] = [];
+  const run = async (tools: Assignments, isSparing: boolean): Promise<void> => {
+    const result = await (isSparing ? formatChangedLines : formatWhole)(
+      workspace,
+      tools,
+      [...drafts.values()],
+      oneAtATime,
+    );
+    findings.push(result.findings);
+    drafts = result.drafts;
   };
+  const results: (typeof drafts)[] = [];
+  for (const { tools, isSparing } of chains) {
+    await run(tools, isSparing);
+    results.push(drafts);
+  }
+  // The lines that a later chain has changed will count as edited for `check --since`.
+  for (const [i, { tools, isSparing }] of chains.entries()) {
+    const changed = [...drafts.values()].filter(
+      ({ path, content }) => results[i]?.get(path)?.content !== content,
+    );
+    if (isSparing && changed.length > 0) await run(narrowedTo(tools, changed), true);
+  }
+  return { drafts, findings: findings.flat() };
 }

@@ -6,13 +6,13 @@ import type { OpenTool } from "../../project/tool-runner.ts";
 import { asUserError, UserError } from "../../system/errors.ts";
 import { Stored } from "../../system/scratch.ts";
 import { broken } from "../../tools/finding.ts";
-import type { Generator } from "../../tools/tool.ts";
+import type { FileGenerator } from "../../tools/tool.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { rawFindings } from "../findings/severity.ts";
 import { type Original, type Reader, readFiles, readWorking, withAttributes } from "../read.ts";
 import { assign } from "../select/assign.ts";
 import type { StepResult, Workspace } from "./batch.ts";
-import { format } from "./format.ts";
+import { formatWhole } from "./format-whole.ts";
 
 export async function generate(
   workspace: Workspace,
@@ -44,7 +44,7 @@ async function runGenerator(
   tools: readonly OpenTool[],
   drafts: ReadonlyMap<string, Draft>,
   tool: OpenTool,
-  generator: Generator,
+  generator: FileGenerator,
 ): Promise<StepResult | undefined> {
   const { scope, reader } = workspace;
   const { source, target } = generator;
@@ -63,7 +63,7 @@ async function runGenerator(
   const original = await loadTarget(workspace, target);
   const start = { ...draftOf(original, content), shebang: undefined, tools: [tool.name] };
   const { assignments, failures } = await assign(tools, [start]);
-  const { drafts: made, findings } = await format(workspace, assignments, [start]);
+  const { drafts: made, findings } = await formatWhole(workspace, assignments, [start]);
   const draft = made.get(target) ?? start;
   const replacesEdits = await wasEdited(reader, generator, draft);
   return {
@@ -106,7 +106,7 @@ async function loadTarget(workspace: Workspace, path: string): Promise<Original>
 /** Whether the old target has words that came neither from this source nor from the last commit's. */
 async function wasEdited(
   { repo, maxFileSize }: Reader,
-  generator: Generator,
+  generator: FileGenerator,
   { content, original }: Draft,
 ): Promise<boolean> {
   const wordsOf = (text: Buffer = Buffer.alloc(0)): string =>

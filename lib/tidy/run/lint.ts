@@ -5,7 +5,7 @@ import { broken, type Finding } from "../../tools/finding.ts";
 import type { Batch } from "../../tools/tool.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { blameFormatters } from "../findings/blame.ts";
-import { onChangedLines } from "../findings/changed-lines.ts";
+import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
 import type { Assignments } from "../select/assign.ts";
 import { batchFor, type Workspace } from "./batch.ts";
@@ -15,6 +15,7 @@ export async function lint(
   tools: readonly OpenTool[],
   assignments: Assignments,
   tidied: ReadonlyMap<string, Draft>,
+  formatEarlier?: FormatEarlier,
 ): Promise<RawFinding[]> {
   const { reader, scope } = workspace;
 
@@ -44,7 +45,9 @@ export async function lint(
       ...(await lintBatch(tool, batch, drafts)),
       ...((isConcerned ? await steps.check?.(changes, batch) : undefined) ?? []),
     ];
-    return options.lines === "changed" ? onChangedLines(reader, scope, drafts, findings) : findings;
+    return options.lines === "changed"
+      ? onChangedLines(reader, scope, drafts, findings, formatEarlier)
+      : findings;
   }
 
   const all = tools.map(async (tool) => {

@@ -1,12 +1,15 @@
 /** Step 3: formatters, then generators, then linters on the result. Nothing is written. */
 import type { OpenTool } from "../../project/tool-runner.ts";
 import type { Scratch } from "../../system/scratch.ts";
+import type { Finding } from "../../tools/finding.ts";
 import type { Candidate } from "../../tools/tool.ts";
 import { draftOf } from "../draft.ts";
+import type { FormatEarlier } from "../findings/changed-lines.ts";
 import { fullyStaged, runsInPlace } from "../in-place/working-tree.ts";
 import type { FilesRead, Original } from "../read.ts";
-import { assign, type Assignments, isAssigned } from "../select/assign.ts";
+import { assign, type Assignments, isAssigned, narrowedTo } from "../select/assign.ts";
 import type { StepResult, Workspace } from "./batch.ts";
+import { formatWhole } from "./format-whole.ts";
 import { format } from "./format.ts";
 import { generate } from "./generate.ts";
 import { lint } from "./lint.ts";
@@ -36,11 +39,22 @@ export async function runTools(
     files.map((file) => draftOf(file)),
   );
   const { drafts, findings: ofGenerators } = await generate(workspace, tools, formatted.drafts);
+  const formatEarlier: FormatEarlier = async (earlier) =>
+    (await formatWhole(workspace, narrowedTo(formatting, earlier), earlier)).drafts;
   const linters = tools.filter((tool) => !(runsInPlace(tool) && tool.steps.check));
-  const ofLinters = await lint(workspace, linters, inCopies, drafts);
+  const ofLinters = await lint(
+    workspace,
+    linters,
+    inCopies,
+    drafts,
+    isCommitted(workspace) ? formatEarlier : undefined,
+  );
 
   const findings = [
     ...failures,
+    ...[...assignments]
+      .filter(([tool, paths]) => paths.size > 0 && hasIdleLines(tool))
+      .map(([tool]) => ({ ...IDLE_LINES, tool: tool.name })),
     ...skipped.filter(isTaken).map(({ finding }) => finding),
     ...formatted.findings,
     ...ofGenerators,
@@ -48,6 +62,19 @@ export async function runTools(
   ];
   return { drafts, findings, assignments: formatting, examined: files.filter(isTaken).length };
 }
+
+/** Whether the run is about commits, as for `--since` and pre-push, and not only about the next one. */
+const isCommitted = ({ scope, reader }: Workspace): boolean =>
+  typeof scope.side === "object" || scope.bases[0] !== reader.repo.head;
+
+const hasIdleLines = ({ steps, written }: OpenTool): boolean =>
+  !steps.lint && written.lines === "changed" && written["format-lines"] === undefined;
+
+const IDLE_LINES: Finding = {
+  severity: "note",
+  message:
+    "`lines: changed` only filters findings, so it does nothing for a formatter. To leave old lines alone, write `format-lines: changed`.",
+};
 
 /** In the pipeline, an in-place tool keeps only the files that it cannot have in place. */
 function withoutInPlace(

@@ -46,3 +46,12 @@ export async function assign(
 export function isAssigned(assignments: Assignments, path: string): boolean {
   return [...assignments.values()].some((paths) => paths.has(path));
 }
+
+export function narrowedTo(assignments: Assignments, files: readonly Candidate[]): Assignments {
+  return new Map(
+    Array.from(assignments, ([tool, paths]) => [
+      tool,
+      new Set(files.map(({ path }) => path).filter((path) => paths.has(path))),
+    ]),
+  );
+}

@@ -2,12 +2,11 @@
  * Reflows POD to the bytes of Pod::Tidy 0.10, less its faults; docs/perl.md has the rules.
  * The text has one character for each byte, since that is how Pod::Tidy counts widths.
  */
+import { linesOf } from "../../system/text.ts";
 
 const TAB_STOP = 4;
 /** Not \s, which would take the byte A0 in the middle of a UTF-8 character for a space. */
 const BLANK = /^[ \t\f\v\r]*\n?$/;
-
-export const linesOf = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 
 /** `isPod` says for each line whether perl itself takes it for POD. */
 export function reflowPod(text: string, columns: number, isPod: readonly boolean[]): string {

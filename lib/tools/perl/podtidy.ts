@@ -1,11 +1,11 @@
 import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { once } from "../../system/once.ts";
-import { editBytes } from "../../system/text.ts";
+import { editBytes, linesOf } from "../../system/text.ts";
 import type { SourceFile, Tool } from "../tool.ts";
 import { askPerl, isPod, moduleVersion, PERL_AND_POD, perlIdentity, unexpected } from "./perl.ts";
 import { firstUncertainLine, podLines } from "./pod-lines.ts";
 import { ignoredByPodtidy, POD_OPTIONS, readPodOptions } from "./pod-options.ts";
-import { linesOf, reflowPod } from "./pod-reflow.ts";
+import { reflowPod } from "./pod-reflow.ts";
 
 const BYTES_PER_WORKER = 50_000;
 

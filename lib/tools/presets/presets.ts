@@ -78,6 +78,7 @@ const ROWS: Record<string, Preset> = {
     needsSettings: true,
     fix: [...BIOME, "--write"],
     lint: BIOME,
+    lintOfPartial: ["--formatter-enabled=false"],
     parse: parseBiome,
     reportsOldPositions: true,
     tree: true,

@@ -1,6 +1,6 @@
 /** Takes documentation out of source code, as it is. */
+import { linesOf } from "../../system/text.ts";
 import { podLines } from "../perl/pod-lines.ts";
-import { linesOf } from "../perl/pod-reflow.ts";
 
 /** The text of the doc comment that a JavaScript file starts with, after any `#!` and `//` lines. */
 export function leadingComment(source: string): string {

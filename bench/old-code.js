@@ -1,0 +1,71 @@
+// How close to an edit the formatting stays with `format-lines: changed`, on real, untidy files.
+import fs from "node:fs";
+import { diffArrays } from "diff";
+import { Contender } from "./contenders.js";
+import { textsOf } from "./sources.js";
+
+const FILES_EACH = 50;
+const NEAR = 5;
+/** A line that starts a statement or is part of one, with a place where a space changes no meaning. */
+const EDITABLE = /^(?!\s*(#|\/\/|\/?\*))[^"'`/#]*\w\(\w/;
+
+/** The lines of `before` that are gone in `after`, and those before which something is inserted. */
+function changedLines(before, after) {
+  let at = 0;
+  return diffArrays(before.split("\n"), after.split("\n")).flatMap(({ added, removed, count }) => {
+    if (added) return [at];
+    at += count;
+    return removed ? Array.from({ length: count }, (_, i) => at - count + i) : [];
+  });
+}
+
+export function oldCode() {
+  const tools = { js: "prettier", pm: "perltidy", py: "black" };
+  const results = Object.entries(tools).map(([ending, tool]) => {
+    const files = textsOf(ending)
+      .map((text, i) => {
+        const lines = text.split("\n");
+        const editable = [...lines.keys()].filter((at) =>
+          EDITABLE.test(lines[at].replaceAll("$", "")),
+        );
+        const line = editable[(i * 7) % editable.length];
+        const edited =
+          line === undefined
+            ? text
+            : lines.with(line, lines[line].replace(/(\w\()(?=[\w$])/, "$1   ")).join("\n");
+        return { name: `f${i}.${ending}`, text, edited, line };
+      })
+      .filter(({ text, edited }) => text !== edited)
+      .slice(0, FILES_EACH);
+    const config = JSON.stringify({ tools: { [tool]: { "format-lines": "changed" } } });
+    const repo = new Contender("cold", [
+      [".tidyhook.yml", config],
+      ...files.map(({ name, text }) => [name, text]),
+    ]);
+    // The note keeps the commit from being empty where tidying undoes every edit.
+    repo.stage([["note.txt", "Edited\n"], ...files.map(({ name, edited }) => [name, edited])]);
+    repo.commit();
+    const changes = () =>
+      files.map(({ name, edited }) =>
+        changedLines(edited, fs.readFileSync(`${repo.root}/${name}`, "utf8")),
+      );
+    const near = changes().filter((lines, i) =>
+      lines.every((at) => Math.abs(at - files[i].line) <= NEAR),
+    ).length;
+    repo.tidyhook("fix", ...files.map(({ name }) => name));
+    const whole = changes()
+      .map((lines) => new Set(lines).size)
+      .sort((a, b) => a - b);
+    repo.remove();
+    return {
+      near,
+      count: files.length,
+      text: `${tool} ${near}/${files.length} (whole: a median of ${whole[whole.length >> 1]} lines)`,
+    };
+  });
+  const sum = (key) => results.reduce((total, result) => total + result[key], 0);
+  return [
+    ...results.map(({ text }) => text),
+    `${((100 * sum("near")) / sum("count")).toFixed(1)}% within ${NEAR} lines`,
+  ];
+}
