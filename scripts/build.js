@@ -52,6 +52,7 @@ async function build(id, sources) {
       {
         start: "lib/cli/start.ts",
         "prettier-worker": "lib/tools/prettier/worker.ts",
+        "script-config": "lib/setup/init/from/script-config.ts",
         "eslint-worker": "lib/tools/eslint/worker.ts",
         "warm-server": "lib/runner/warm/server.ts",
       },

@@ -1,54 +1,180 @@
-import fs from "node:fs";
+import { HOOK_NAMES } from "../config/hook-names.ts";
+import type { Repository } from "../git/repository.ts";
+import { readStaged } from "../git/staged.ts";
 import { addFiles } from "../git/update-index.ts";
+import { HookFile } from "../hooks/hook-file.ts";
 import { commandFor, managerOf } from "../hooks/managers.ts";
+import {
+  type ConfiguredManager,
+  configuredManagers,
+  hasLeftoverHooksPath,
+} from "../hooks/old-managers.ts";
 import { openProject } from "../project/project.ts";
-import { table } from "../report/layout.ts";
+import { quotedLines, table, wrap } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
-import { shownPath, stdout } from "../report/screen.ts";
-import { advice, announce } from "../report/text.ts";
-import { plan } from "../setup/init/plan.ts";
+import { printable, shownPath, stdout } from "../report/screen.ts";
+import { advice, announce, headline } from "../report/text.ts";
+import { configReader } from "../setup/init/from/read-config.ts";
+import { configFile, makePlan, type PlannedFile } from "../setup/init/plan.ts";
+import { projectFiles, type ProjectFiles } from "../setup/init/project-files.ts";
+import { switchSteps } from "../setup/init/switch-steps.ts";
+import type { Translation } from "../setup/init/task.ts";
+import { tryOut } from "../setup/init/trial.ts";
 import { UserError } from "../system/errors.ts";
+import { prefixOf } from "../system/paths.ts";
+import { Scratch } from "../system/scratch.ts";
+import { writeAtomically } from "../system/working-file.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { type InstallFlags, installInto } from "./install.ts";
 import { trustAndSay } from "./trust.ts";
 
 export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<number> {
   const { repo, cwd } = await enterRepository();
-  const { files, remarks } = await plan(repo);
+  const staged = await readStaged(repo);
+  const scratch = new Scratch();
+  const project = await projectFiles(repo, staged, prefixOf(repo.root, cwd));
+  const beforeLoading = (script: string): void =>
+    announce(stdout, `loading ${shownPath(script)}, which runs the project's code`);
+  const plan = await makePlan(repo, staged, project, configReader(project, scratch, beforeLoading));
+  const { config, translations } = plan;
+  printTranslations(translations);
+  if (config && ![...config.tools.values()].some(Boolean))
+    throw new UserError(
+      "nothing of the old hook could be translated, so nothing was changed",
+      "Write those tools into .tidyhook.yml, and run `tidyhook install`.",
+    );
+
+  if (config && flags.dryRun)
+    announce(
+      stdout,
+      "trying the tools on a few files, which runs the project's code in their configs",
+    );
+  const trial =
+    config && (await tryOut(repo, [...plan.files, configFile(config)], project.paths, scratch));
+  // A team's own hook stays as it was, however untidy the code is.
+  const sparing = [...(translations.length === 0 ? (trial?.sparing ?? []) : [])];
+  for (const [name, options] of sparing)
+    config?.tools.set(name, { ...(config.tools.get(name) || {}), ...options });
+
+  await writeSettings(
+    repo,
+    project,
+    [...plan.files, ...(config ? [configFile(config)] : [])],
+    flags.dryRun,
+  );
+  stdout.print(
+    advice(stdout, [
+      ...plan.remarks,
+      ...(trial?.remarks ?? []),
+      sparing.length > 0 ? oldCodeAdvice(sparing.map(([name]) => name)) : undefined,
+    ]),
+  );
+
+  const managers = configuredManagers(repo.root, project.prefix);
+  const active =
+    flags.force || flags.chain || hasLeftoverHooksPath(repo)
+      ? undefined
+      : managerOf(repo, "pre-commit");
+  const isInTheWay =
+    !flags.force &&
+    !flags.chain &&
+    managers.length > 0 &&
+    HOOK_NAMES.some((hook) => new HookFile(repo.hooksDir, hook).owner === "other");
+  const blocking = active?.callsUs
+    ? undefined
+    : (active?.name ?? (isInTheWay ? managers[0]?.name : undefined));
+  if (flags.dryRun)
+    announce(
+      stdout,
+      `would ${blocking ? "leave the old hooks" : "install the hook"}; nothing was changed`,
+    );
+  else if (active ?? blocking) await trustAndSay(await openProject(repo));
+  else await installInto(await openProject(repo), cwd, flags);
+
+  const needsSwitch = !active?.callsUs && (managers.length > 0 || translations.length > 0);
+  const steps = needsSwitch ? await switchSteps(project, managers, translations) : [];
+  printSteps([...steps, ...(blocking ? ["Run: tidyhook install"] : [])], managers, translations);
+  if (flags.dryRun) return EXIT.fine;
+  if (blocking) {
+    const keep =
+      active &&
+      ` Or keep it. Add \`${commandFor("pre-commit")}\` to ${active.file}, in place of what it runs now; then each teammate has to run \`tidyhook trust\`.`;
+    throw new UserError(
+      `${blocking} still runs the hooks here, so none was installed`,
+      `Take the steps above.${keep ?? ""}`,
+    );
+  }
+  if (steps.length === 0) stdout.inform(advice(stdout, ["Now commit as usual."]));
+  return EXIT.fine;
+}
+
+function printTranslations(translations: readonly Translation[]): void {
+  for (const { source, tasks, untranslated, notes } of translations) {
+    const path = shownPath(source);
+    if (untranslated.length === 0) announce(stdout, `translated ${path}`);
+    else
+      stdout.print(
+        headline(
+          stdout,
+          tasks.length > 0 ? `${path}: part of it is left out` : `${path}: all of it is left out`,
+          "yellow",
+        ),
+      );
+    const lines = [...untranslated.map((what) => `Left out: ${what}`), ...new Set(notes)];
+    stdout.print(lines.flatMap((line) => wrap("  ", printable(line), "    ", stdout.width)));
+  }
+}
+
+async function writeSettings(
+  repo: Repository,
+  project: ProjectFiles,
+  files: readonly PlannedFile[],
+  dryRun = false,
+): Promise<void> {
   const rows = files.map(({ path, text, purpose }) => ({
     cells: [stdout.colors.cyan(shownPath(path))],
-    text: text === undefined ? `exists already; ${purpose}` : `new; ${purpose}`,
-    detail: flags.dryRun ? text?.trimEnd().split("\n") : undefined,
+    text: `${text === undefined ? "exists already" : project.has(path) ? "added to" : "new"}; ${printable(purpose)}`,
+    detail: dryRun ? quotedLines(text?.trimEnd()) : undefined,
   }));
-  if (!flags.dryRun) {
+  if (!dryRun) {
     for (const { path, text } of files)
-      if (text !== undefined) fs.writeFileSync(`${repo.root}/${path}`, text, { flag: "wx" });
+      if (text !== undefined) writeAtomically(`${repo.root}/${path}`, text, 0o666);
     await addFiles(
       repo,
       files.map(({ path }) => path),
     );
   }
-  const summary = flags.dryRun ? "would stage these settings" : "staged these settings";
-  announce(stdout, files.length > 0 ? summary : "the settings are there already");
-  stdout.inform(table(rows, stdout.width));
-  stdout.print(advice(stdout, remarks));
-  if (flags.dryRun) {
-    announce(stdout, "would install the hook; nothing was changed");
-    return EXIT.fine;
-  }
-
-  const project = await openProject(repo);
-  const manager = flags.force || flags.chain ? undefined : managerOf(repo, "pre-commit");
-  if (!manager) await installInto(project, cwd, flags);
-  else await trustAndSay(project);
-  if (manager && !manager.callsUs) {
-    throw new UserError(
-      `${manager.name} runs the hooks here, so none was installed`,
-      `Add \`${commandFor("pre-commit")}\` to ${manager.file}, in place of lint-staged if that is there.`,
-    );
-  }
-  stdout.inform(
-    advice(stdout, ["Now commit as usual. To tidy all files at once, run `tidyhook fix`."]),
+  announce(
+    stdout,
+    files.length === 0
+      ? "the settings are there already"
+      : dryRun
+        ? "would stage these settings"
+        : "staged these settings",
   );
-  return EXIT.fine;
+  stdout.inform(table(rows, stdout.width));
+}
+
+function oldCodeAdvice(tools: readonly string[]): string {
+  return `Most of the code is not tidy yet, so ${tools.join(" and ")} will keep to the lines that you change. To tidy everything later, run \`tidyhook fix\`, commit that, and list the commit in .git-blame-ignore-revs.`;
+}
+
+function printSteps(
+  steps: readonly string[],
+  managers: readonly ConfiguredManager[],
+  translations: readonly Translation[],
+): void {
+  if (steps.length === 0) return;
+  const names = managers.map(({ name }) => name).join(" and ");
+  const first = translations.some(({ untranslated }) => untranslated.length > 0)
+    ? ", first see to what was left out. Then"
+    : "";
+  const why = names
+    ? `so that ${names} does not take the hooks back`
+    : "so that teammates get the hook too";
+  stdout.print([
+    ...headline(stdout, `to finish the switch, ${why}${first}:`, "yellow"),
+    // Never wrapped: a command is of use only in one piece.
+    ...steps.map((step, i) => `  ${i + 1}. ${printable(step)}`),
+  ]);
 }

@@ -1,14 +1,16 @@
 import fs from "node:fs";
 import path from "node:path";
+import { openRepository } from "../git/repository.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { type HookChange, hooksNeeded, installHooks, isOutside } from "../hooks/install.ts";
+import { configuredManagers, hasLeftoverHooksPath, isLeftover } from "../hooks/old-managers.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, stderr, stdout } from "../report/screen.ts";
 import { announce, printWarnings } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
-import { directoriesAbove } from "../system/paths.ts";
+import { directoriesAbove, prefixOf } from "../system/paths.ts";
 import { CONFIG_NAMES } from "../tools/prettier/config-files.ts";
 import { enterRepository, type Location } from "./enter-repository.ts";
 import { trustAndSay } from "./trust.ts";
@@ -52,9 +54,17 @@ export async function installInto(
   cwd: string,
   flags: InstallFlags,
 ): Promise<void> {
-  const { repo, staged, tools } = project;
+  const { staged, tools } = project;
+  let { repo } = project;
   const { force = false, chain = false, absolute: isPinned = false } = flags;
   if (tools.every(({ state }) => state === "off")) throw nothingIsOn(project);
+  if (hasLeftoverHooksPath(repo)) {
+    await repo.unset("core.hooksPath");
+    repo = await openRepository();
+    announce(stdout, "husky is gone, so its core.hooksPath was removed");
+  }
+  const prefix = prefixOf(repo.root, cwd);
+  const managers = configuredManagers(repo.root, prefix);
   const isShared = isOutside(repo);
   if (isShared && !force) {
     throw new UserError(
@@ -62,8 +72,8 @@ export async function installInto(
       "Use `tidyhook install --force` to install there all the same; the hook does nothing in a repository with no settings. Or run `git config core.hooksPath .git/hooks`.",
     );
   }
-  const packageDirectory = directoriesAbove(path.join(path.relative(repo.root, cwd), "x")).find(
-    (above) => fs.existsSync(`${repo.root}/${above}node_modules/tidyhook`),
+  const packageDirectory = directoriesAbove(prefix).find((above) =>
+    fs.existsSync(`${repo.root}/${above}node_modules/tidyhook`),
   );
   printHookChanges(
     installHooks(repo.hooksDir, hooksNeeded(tools), {
@@ -72,6 +82,7 @@ export async function installInto(
       isPinned,
       isShared,
       packageDirectory,
+      isLeftover: (script) => isLeftover(script, managers),
     }),
   );
 

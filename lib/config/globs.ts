@@ -30,7 +30,7 @@ function compile(glob: string): PathTest {
   if (body === "") return () => true;
   const rooted = /\/./.test(glob) ? body : `**/${body}`;
   const isDirectory = glob.endsWith("/");
-  const mayBeDirectory = isDirectory || !/[*?][^/]*$/.test(body);
+  const mayBeDirectory = isDirectory || !/([*?]|[!@+]\()[^/]*$/.test(body);
   const forms = [...(isDirectory ? [] : [rooted]), ...(mayBeDirectory ? [`${rooted}/**/*`] : [])];
   // The flag "s" lets a wildcard match a line break in a name.
   return toTest(forms, { dot: true, flags: "s" });

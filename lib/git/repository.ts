@@ -33,6 +33,21 @@ export class Repository {
     private readonly localVariables: readonly string[],
   ) {}
 
+  /** The same repository, as it would be with another index. */
+  withIndex(indexFile: string): Repository {
+    const { root, gitDir, commonDir, hooksDir, objectFormat, head, localVariables } = this;
+    return new Repository(
+      root,
+      gitDir,
+      commonDir,
+      indexFile,
+      hooksDir,
+      objectFormat,
+      head,
+      localVariables,
+    );
+  }
+
   run(args: string[], options: GitOptions = {}): Promise<GitResult> {
     const env = {
       ...without(process.env, (name) => name.endsWith("_PATHSPECS")),
@@ -76,6 +91,11 @@ export class Repository {
 
   async setFlag(name: string, value: boolean): Promise<void> {
     await this.git(["config", "--local", name, String(value)]);
+    this.settings = undefined;
+  }
+
+  async unset(name: string): Promise<void> {
+    await this.git(["config", "--local", "--unset-all", name], { accept: () => true });
     this.settings = undefined;
   }
 

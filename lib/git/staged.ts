@@ -9,7 +9,9 @@ export interface Staged {
   tree: Tree;
   /** What differs from every parent of the commit to be made. */
   changes: Change[];
-  /** Those parents: none for the first commit, several for a merge. */
+  /** What differs from HEAD. In a merge, that is also what comes in from the other side. */
+  sinceHead: Change[];
+  /** The parents of that commit: none for the first commit, several for a merge. */
   parents: string[];
   /** Tracked paths that the tree leaves out: those in conflict, and those added with `git add -N`. */
   unmerged: string[];
@@ -32,10 +34,12 @@ export async function readStaged(repo: Repository, hook?: string): Promise<Stage
     ...mergeHeads.map((parent) => changesSince(repo, parent, "index")),
   ]);
   const intended = await intentsToAdd(repo, fromHead);
+  const sinceHead = fromHead.filter(({ path }) => !intended.has(path));
   const entries = new Listing(listing, intended);
   return {
     tree: new Tree(repo, entries),
-    changes: commonChanges([fromHead.filter(({ path }) => !intended.has(path)), ...fromOthers]),
+    changes: commonChanges([sinceHead, ...fromOthers]),
+    sinceHead,
     parents: repo.head ? [repo.head, ...mergeHeads] : [],
     unmerged: entries.unmerged(),
     intended: [...intended],

@@ -97,7 +97,11 @@ function survivingIndex(repo: Repository): string | undefined {
   return isPartial && fs.existsSync(survivor) ? survivor : undefined;
 }
 
-async function setEntries(repo: Repository, index: string, updates: Update[]): Promise<void> {
+export async function setEntries(
+  repo: Repository,
+  index: string,
+  updates: Update[],
+): Promise<void> {
   const updateIndex = async (args: string[], input: Buffer): Promise<Buffer> =>
     repo.git([...(await privateIndexFlags(repo)), "update-index", "-z", ...args], {
       env: { GIT_INDEX_FILE: index },

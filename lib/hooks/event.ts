@@ -21,7 +21,9 @@ type Range = [from: string | undefined, to: string | undefined];
 export async function scopesOf(project: Project, event: HookEvent): Promise<Scope[]> {
   const { repo } = project;
   const ranges = await rangesOf(project, event);
-  if (!ranges) return [stagedScope(project.staged)];
+  // The tests of a merge are due also for files that it only brings in.
+  const triggers = event.hook === "pre-merge-commit" ? project.staged.sinceHead : undefined;
+  if (!ranges) return [{ ...stagedScope(project.staged), triggers }];
   const scopes = ranges.map(async ([from, to]): Promise<Scope[]> => {
     if (!to) return [];
     const side = { commit: to };

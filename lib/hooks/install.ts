@@ -12,6 +12,8 @@ export interface InstallOptions extends ScriptOptions {
   chain: boolean;
   /** Other repositories use the directory too, and may need hooks that this one does not. */
   isShared: boolean;
+  /** Whether a hook is from a manager that is gone. Such a hook is moved aside without a question. */
+  isLeftover?: (script: string) => boolean;
 }
 
 /** One thing that was done to a hook file. */
@@ -42,10 +44,16 @@ export function installHooks(
     ({ hook, owner }) =>
       owner === "githook-perltidy" || (owner === "other" && needed.includes(hook)),
   );
-  assertMayReplace(inTheWay, options);
+  const leftovers = hookFiles.filter(
+    ({ owner, script }) => owner === "other" && options.isLeftover?.(script),
+  );
+  assertMayReplace(
+    inTheWay.filter((hookFile) => !leftovers.includes(hookFile)),
+    options,
+  );
 
-  const changes = inTheWay.map((hookFile): HookChange => {
-    const isChained = options.chain && hookFile.owner === "other";
+  const changes = [...new Set([...inTheWay, ...leftovers])].map((hookFile): HookChange => {
+    const isChained = options.chain && hookFile.owner === "other" && !leftovers.includes(hookFile);
     return {
       verb: isChained ? "chained the old hook as" : "moved the old hook to",
       file: hookFile.moveAside(isChained ? "chained" : "replaced"),

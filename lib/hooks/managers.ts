@@ -13,9 +13,12 @@ export interface Manager {
   callsUs: boolean;
 }
 
-const LEFTHOOK_FILES = ["lefthook", ".lefthook", ".config/lefthook", "lefthook-local"].flatMap(
-  (stem) => ["yml", "yaml", "toml", "json"].map((ending) => `${stem}.${ending}`),
-);
+export const LEFTHOOK_FILES = [
+  "lefthook",
+  ".lefthook",
+  ".config/lefthook",
+  "lefthook-local",
+].flatMap((stem) => ["yml", "yaml", "toml", "json"].map((ending) => `${stem}.${ending}`));
 
 export function managerOf(repo: Repository, hook: HookName): Manager | undefined {
   const { script } = new HookFile(repo.hooksDir, hook);
@@ -37,9 +40,11 @@ export function callsTidyhook(script: string, hook: HookName): boolean {
   return new RegExp(`^[^#\\n]*tidyhook(\\.js)?["']? +(hook +)?${hook}\\b`, "m").test(script);
 }
 
-/** What another manager has to run. */
+/** What another manager has to run. Without `--no-install`, npx would download whatever has our name. */
 export function commandFor(hook: HookName): string {
-  return hook === "pre-commit" ? "npx tidyhook pre-commit" : `npx tidyhook hook ${hook} "$@"`;
+  return hook === "pre-commit"
+    ? "npx --no-install tidyhook pre-commit"
+    : `npx --no-install tidyhook hook ${hook} "$@"`;
 }
 
 /** The name of the hook in git's config that hands this event to tidyhook, if git would run one. */

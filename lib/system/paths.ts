@@ -79,3 +79,8 @@ export function ancestorsOf(directory: string): string[] {
     .slice(0, -1)
     .map((prefix) => prefix.slice(0, -1));
 }
+
+/** An absolute directory as a prefix below `root`. */
+export function prefixOf(root: string, directory: string): string {
+  return `${directory}/`.startsWith(`${root}/`) ? `${directory}/`.slice(root.length + 1) : "";
+}

@@ -15,7 +15,7 @@ import { locate } from "./findings/locate.ts";
 import { fixInPlace } from "./in-place/fix.ts";
 import { lintInPlace, lintsInPlace } from "./in-place/lint.ts";
 import { readFiles } from "./read.ts";
-import type { Workspace } from "./run/batch.ts";
+import type { StepResult, Workspace } from "./run/batch.ts";
 import { type Outcome, runTools } from "./run/run.ts";
 import { preloadTools } from "./select/preload.ts";
 import { restaged, type Scope } from "./select/scope.ts";
@@ -114,3 +114,10 @@ const NOTHING_LEFT: Finding = {
   message: "tidying undid the only staged change, so there is nothing to commit",
   next: "The tidy files are kept. If you meant --amend or --allow-empty, run it again.",
 };
+
+/** For `init`: the drafts and findings of a run that writes nothing, and runs nothing in place. */
+export async function dryRun(project: Project, scope: Scope): Promise<StepResult> {
+  const run = await selectTools(project, undefined);
+  const { outcome } = await examine(run, scope, project.staged, false);
+  return { ...outcome, findings: [...run.problems(), ...outcome.findings] };
+}

@@ -6,6 +6,8 @@ export interface Finding extends Place {
   severity: "note" | "warning" | "error" | "broken";
   message: string;
   rule?: string;
+  /** The formatter whose change has brought it about. */
+  causedBy?: string;
   /** For a finding about several lines. */
   endLine?: number;
   /** More of the tool's output, shown as it is. */

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { parse } from "yaml";
+import { testWith } from "../support/needs.js";
 import { repository, succeed, TIDY, UNTIDY } from "../support/repository.js";
 
 const bare = (files) => repository(files, { install: false });
@@ -9,7 +10,7 @@ const GUARDS = { "conflict-markers": true, "file-names": true };
 test("init and a commit are all that a new repository needs", () => {
   const repo = repository({}, { install: false, commit: false }).write({ "a.js": UNTIDY });
   expect(repo.at("d").tidyhook("init").stdout).toMatch(
-    /\.prettierrc +new; turns on prettier\n.*installed/,
+    /\.tidyhook\.yml +new; turns on prettier.*\n.*installed/,
   );
   repo.git("add", "a.js");
   repo.commit();
@@ -21,57 +22,136 @@ test("init and a commit are all that a new repository needs", () => {
   expect(repo.isClean()).toBe(true);
 });
 
+const configOf = (repo) => parse(repo.staged(".tidyhook.yml"));
+const toolsOf = (repo) => Object.keys(configOf(repo).tools).filter((name) => !(name in GUARDS));
+
 test.each([
-  [{ "a.ts": "" }, [".prettierrc"]],
-  [{ "bin/a": "#!/usr/bin/perl\n", "README.md": "" }, [".perltidyrc"]],
-  [{ "A.pm": "=head1 NAME\n", "a.css": "" }, [".perltidyrc", ".podtidy-opts", ".prettierrc"]],
-  [{ "a.js": "", "package.json": '{ "prettier": {} }' }, []],
-  [{ "a.js": "", "biome.json": "{}" }, [".tidyhook.yml"]],
-  [{ "a.go": "", "vendor/b.js": "" }, [".tidyhook.yml"]],
-])("for %j it writes %j", (files, expected) => {
+  [{ "a.ts": "" }, ["prettier"], [".prettierrc"]],
+  [{ "bin/a": "#!/usr/bin/perl\n", "README.md": "" }, ["perltidy"], [".perltidyrc"]],
+  [
+    { "A.pm": "=head1 NAME\n", "a.css": "" },
+    ["perltidy", "podtidy", "prettier"],
+    [".perltidyrc", ".podtidy-opts", ".prettierrc"],
+  ],
+  [{ "a.js": "", "package.json": '{ "prettier": {} }' }, ["prettier"], []],
+  [{ "a.js": "", "biome.json": "{}" }, ["biome"], []],
+  [{ "a.js": "", ".oxfmtrc.json": "{}" }, ["oxfmt"], []],
+  [{ "a.js": "", "package.json": '{ "devDependencies": { "standard": "*" } }' }, [], []],
+  [{ "a.js": "", ".eslintrc.json": '{ "rules": { "semi": 2 } }' }, ["eslint"], []],
+  [{ "a.go": "", "vendor/b.js": "", "templates/biome.json": "{}" }, ["gofmt"], []],
+  [
+    { "a.py": "", "py/pyproject.toml": "[tool.black]\n", "setup.cfg": "[metadata]\n" },
+    ["black"],
+    [],
+  ],
+  [{ "a.js": "", "gen/index.ts.t": "<%= name %>" }, ["prettier"], [".prettierrc"]],
+])("with no hook, for %j it turns on %j", (files, tools, settings) => {
   const repo = bare(files);
   succeed(repo.tidyhook("init"));
-  expect(added(repo)).toEqual(expected);
+  expect([toolsOf(repo), added(repo)]).toEqual([tools, [...settings, ".tidyhook.yml"]]);
+  expect(configOf(repo).tools).toMatchObject(GUARDS);
 });
 
-test("it turns on the presets that it recognises, and offers two guards", () => {
+test("what the team does not write is left alone, and so are HTML, YAML and Markdown", () => {
+  const others = [
+    "a.min.js",
+    "pnpm-lock.yaml",
+    "a.html",
+    "a.yml",
+    "a.md",
+    "vendor/a.js",
+    "test/fixtures/a.js",
+    "app/templates/a.js",
+    "api.js",
+    "web/out/a.js",
+  ];
+  const filled = (text) => Object.fromEntries(others.map((name) => [name, text]));
   const repo = bare({
-    "eslint.config.js": "",
-    "py/pyproject.toml": "[tool.black]\n",
-    "setup.cfg": "[metadata]\n",
+    "a.js": TIDY,
+    ".gitattributes": "api.js linguist-generated\n",
+    "web/.gitattributes": "out/** linguist-vendored=true\n",
+    ...filled(""),
   });
   succeed(repo.tidyhook("init"));
-  expect(parse(repo.staged(".tidyhook.yml"))).toEqual({
-    tools: { eslint: true, black: true, ...GUARDS },
-  });
+  const text = "a   =   1\n\n\n";
+  repo.stage({ "b.js": text, ...filled(text) }).commit();
+  expect(["b.js", ...others].filter((name) => repo.committed(name) !== text)).toEqual(["b.js"]);
 });
 
-test("it overwrites nothing, and stages settings that were never added", () => {
-  const files = { ".prettierrc.json": '{ "semi": false }', ".tidyhook.yml": "# Mine\n" };
+testWith("perltidy").each(["perltidyrc", "xt/perltidy.rc", "dist1/.perltidyrc"])(
+  "the Perl profile %s is found",
+  (profile) => {
+    const text = (n) => `if (1) {\n  print ${n};\n}\n`;
+    const repo = bare({ [profile]: "-i=2\n", "dist1/lib/A.pm": text(1) });
+    succeed(repo.tidyhook("init"));
+    repo.stage({ "dist1/lib/A.pm": text("  2") }).commit();
+    expect(repo.committed("dist1/lib/A.pm")).toBe(text(2));
+  },
+);
+
+test("it names a language that has no tool, and adds no prettier for it", () => {
+  const repo = bare({ "a.py": "" });
+  expect(succeed(repo.tidyhook("init")).stdout).toMatch(/Nothing tidies your Python.*black: true/);
+  expect(toolsOf(repo)).toEqual([]);
+});
+
+test("in a subdirectory it sets up that project alone", () => {
+  const repo = bare({ "web/package.json": "{}\n", "web/a.js": TIDY, "api/go.mod": "" });
+  succeed(repo.at("web/src").tidyhook("init"));
+  repo.stage({ "web/b.js": UNTIDY, "api/b.js": UNTIDY }).commit();
+  expect([toolsOf(repo), repo.committed("web/b.js"), repo.committed("api/b.js")]).toEqual([
+    ["prettier"],
+    TIDY,
+    UNTIDY,
+  ]);
+});
+
+test("over mostly untidy code it counts the files, and spares the old lines", () => {
+  const repo = bare({ "a.js": UNTIDY, "b.js": UNTIDY, "c.js": TIDY });
+  expect(succeed(repo.tidyhook("init")).stdout).toMatch(
+    /2 of 3 files are not tidy[^]*tidyhook fix/,
+  );
+  repo.stage({ "a.js": `${UNTIDY}b( )\n` }).commit();
+  expect([repo.committed("a.js"), repo.disk("b.js")]).toEqual([`${UNTIDY}b();\n`, UNTIDY]);
+});
+
+test("it says that a tool is missing, or that two fight", () => {
+  expect(bare({ "a.js": TIDY, "biome.json": "{}" }).tidyhook("init").stdout).toMatch(
+    /biome does not work yet: biome is not installed/,
+  );
+  const repo = bare({
+    "a.js": "a()\n",
+    ".prettierrc": "",
+    "eslint.config.mjs": 'export default [{ rules: { semi: [2, "never"] } }]\n',
+  });
+  expect(repo.install("eslint", { from: "." }).tidyhook("init").stdout).toContain(
+    "prettier and eslint fight",
+  );
+});
+
+test("it keeps a config that names tools, and stages settings that were never added", () => {
+  const files = {
+    ".prettierrc.json": '{ "semi": false }',
+    ".tidyhook.yml": "tools: { whitespace: true }\n",
+  };
   const repo = bare({ "a.js": "", "go.mod": "" }).write(files);
-  expect(repo.tidyhook("init").stdout).toContain("You could add: gofmt");
+  expect(repo.tidyhook("init").stdout).toMatch(/You could add:[^]*gofmt: true/);
   expect(Object.fromEntries(added(repo).map((name) => [name, repo.staged(name)]))).toEqual(files);
 });
 
-test.each([
-  ["exclude: [old/**]\n", [".prettierrc"]],
-  ["tools: { whitespace: true }\n", []],
-])("beside the config %j it writes %j", (config, expected) => {
-  const repo = bare({ "a.js": "", ".tidyhook.yml": config });
-  succeed(repo.tidyhook("init"));
-  expect(added(repo)).toEqual(expected);
-});
-
-test.each([
-  [{ "biome.json": "{}" }, []],
-  [{ ".lintstagedrc": '{ "*.js": "prettier --write" }' }, [".prettierrc"]],
-])("for %j and a config that names no tool it writes %j", (files, expected) => {
-  const repo = bare({ "a.js": "", ".tidyhook.yml": "exclude: [old/**]\n", ...files });
-  const { stdout } = repo.tidyhook("init");
-  expect(stdout).toContain("You could add");
-  expect(stdout).not.toContain("is translated");
-  expect(added(repo)).toEqual(expected);
-});
+test.each(["# Mine\n", "# Mine\nexclude: [old/**]\nconcurrency: 1\n"])(
+  "it adds to the config %j, which names no tool",
+  (config) => {
+    const repo = bare({ "a.js": "", ".tidyhook.yml": config });
+    succeed(repo.tidyhook("init"));
+    const { exclude = [], ...rest } = parse(config) ?? {};
+    expect(configOf(repo)).toMatchObject({ ...rest, exclude: expect.arrayContaining(exclude) });
+    expect([toolsOf(repo), repo.staged(".tidyhook.yml").startsWith("# Mine\n")]).toEqual([
+      ["prettier"],
+      true,
+    ]);
+  },
+);
 
 test("--dry-run shows the plan and changes nothing", () => {
   const repo = bare({ "go.mod": "" });
@@ -79,70 +159,4 @@ test("--dry-run shows the plan and changes nothing", () => {
     /would stage[^]*\.tidyhook\.yml[^]*gofmt: true/,
   );
   expect([repo.status(), repo.exists(".git/hooks/pre-commit")]).toEqual(["", false]);
-});
-
-test("it translates lint-staged, and lists what it could not", () => {
-  const config = {
-    "*.{js,ts}": ["eslint --fix --max-warnings 0", "npx prettier --write", "git add"],
-    "*.md": "prettier --write --ignore-unknown",
-    "*.sh": "shfmt -w -i 2",
-    "package.json": "sort-package-json --quiet",
-    "*.sql": "cat | sqlfmt",
-  };
-  const repo = bare({
-    "package.json": JSON.stringify({ "lint-staged": config }),
-    "p/lint-staged.config.js": "",
-  });
-  const { stdout } = succeed(repo.tidyhook("init"));
-  expect(Object.entries(parse(repo.staged(".tidyhook.yml")).tools)).toEqual(
-    Object.entries({
-      eslint: { include: ["*.{js,ts}"], "on-warn": "fail" },
-      prettier: { include: ["*.{js,ts}", "*.md"] },
-      shfmt: { include: ["*.sh"], args: ["-i", "2"] },
-      "sort-package-json": {
-        include: ["package.json"],
-        fix: ["sort-package-json", "--quiet", "{files}"],
-        tree: true,
-      },
-      ...GUARDS,
-    }),
-  );
-  expect(stdout).toContain('"*.sql": "cat | sqlfmt" needs a shell');
-  expect(stdout).toContain("p/lint-staged.config.js: it is a script");
-});
-
-test("one program with different flags becomes several tools", () => {
-  const config = {
-    a: "prettier -w",
-    b: "prettier -w --no-semi",
-    c: "prettier -w --use-tabs",
-    d: "prettier -w --no-semi",
-  };
-  const repo = bare({ ".lintstagedrc": JSON.stringify(config) });
-  succeed(repo.tidyhook("init"));
-  expect(parse(repo.staged(".tidyhook.yml")).tools).toMatchObject({
-    prettier: { include: ["a"] },
-    "own-prettier": { include: ["b", "d"], fix: ["prettier", "-w", "--no-semi", "{files}"] },
-    "own-prettier-2": { include: ["c"] },
-  });
-});
-
-test("a translated YAML config works on the next commit", () => {
-  const repo = bare({
-    ".lintstagedrc.yml": `\ufeff"*.txt":\r\n  - sed -i "s/a b/c/"\r\n"*.js": prettier --write\r\n`,
-  });
-  succeed(repo.tidyhook("init"));
-  repo.stage({ "a.txt": "a b\n", "a.js": UNTIDY }).commit();
-  expect([repo.committed("a.txt"), repo.committed("a.js")]).toEqual(["c\n", TIDY]);
-});
-
-test("beside husky it says which line to add", () => {
-  const repo = bare({ "a.js": "", ".husky/pre-commit": "npx lint-staged\n" });
-  repo.write({ ".husky/_/pre-commit": "#!/bin/sh\n" }).git("config", "core.hooksPath", ".husky/_");
-  expect(repo.tidyhook("init").stderr).toContain(
-    "Add `npx tidyhook pre-commit` to .husky/pre-commit",
-  );
-  repo.write({ ".husky/pre-commit": "npx tidyhook pre-commit\n" });
-  expect([repo.tidyhook("init").status, repo.tidyhook("doctor").status]).toEqual([0, 0]);
-  expect(repo.disk(".husky/_/pre-commit")).toBe("#!/bin/sh\n");
 });

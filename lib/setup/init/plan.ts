@@ -1,140 +1,181 @@
-/** The smallest settings that fit a repository: what `init` is going to do. */
-import fs from "node:fs";
-import { Document, isMap, isSeq, parseDocument, visit } from "yaml";
-import { matcher, startsInterpreter } from "../../config/globs.ts";
+/** What `init` is going to do: translate the hook that a team has, or else guess a little. */
+import { type Document, isMap, parseDocument } from "yaml";
 import { CONFIG_NAMES } from "../../config/settings.ts";
+import { parseYaml } from "../../config/yaml.ts";
 import type { Repository } from "../../git/repository.ts";
-import { readStaged } from "../../git/staged.ts";
-import { attempt } from "../../system/errors.ts";
-import { isPod, PERL_CODE } from "../../tools/perl/perl.ts";
-import { findAnyConfig } from "../../tools/prettier/config-files.ts";
+import type { Staged } from "../../git/staged.ts";
+import { baseName, directoriesAbove } from "../../system/paths.ts";
+import { findAnyConfig, isManifest } from "../../tools/prettier/config-files.ts";
 import { BUILT_IN_TOOLS } from "../../tools/registry.ts";
-import { PRETTIER_CONFIGS, SETTINGS_NAMES, unaddedSettings } from "../settings-files.ts";
-import { type ToolEntry, translateLintStaged } from "./lint-staged.ts";
-import { projectFiles, type ProjectFiles } from "./project-files.ts";
+import { PRETTIER_CONFIGS, unaddedSettings } from "../settings-files.ts";
+import { assembleTools } from "./assemble.ts";
+import { configText, type NewConfig } from "./config-text.ts";
+import { excludesFor } from "./excludes.ts";
+import { fromShellHooks } from "./from/husky.ts";
+import { fromLefthook } from "./from/lefthook.ts";
+import { fromLintStaged } from "./from/lint-staged.ts";
+import { fromPerlRunners } from "./from/perl-runners.ts";
+import { fromPreCommit } from "./from/pre-commit.ts";
+import type { ReadConfig } from "./from/read-config.ts";
+import { detectPresets, guessSettings } from "./guess.ts";
+import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
+import type { Translation } from "./task.ts";
 
 /** One with no `text` is there already, and only needs staging. */
-interface PlannedFile {
+export interface PlannedFile {
   path: string;
   text?: string;
   purpose: string;
 }
 
 export interface Plan {
+  /** Without the config. */
   files: PlannedFile[];
+  /** Undefined if the project has one already that names tools. `existing` is the text of one that does not. */
+  config?: NewConfig & { path: string; existing?: string };
+  /** The old hook's configs. With none, the tools are guessed. */
+  translations: Translation[];
   /** What is left for the user to do. */
   remarks: string[];
 }
 
-const WEB_CODE = /\.([cm]?[jt]sx?|vue|css|scss|less|graphql)$/;
 const OFFERED_GUARDS = ["conflict-markers", "file-names"];
-/** Enough to learn what kind of project it is. */
-const SAMPLE = 200;
 
-export async function plan(repo: Repository): Promise<Plan> {
-  const staged = await readStaged(repo);
-  const found = await projectFiles(repo, staged);
-  const has = (name: string): boolean =>
-    staged.tree.has(name) || attempt(() => fs.lstatSync(`${repo.root}/${name}`)) !== undefined;
-  const { source, tools, untranslated } = await translateLintStaged(found);
-  const detectedBy = await detectPresets(found);
-  for (const name of detectedBy.keys()) if (!tools.has(name)) tools.set(name, {});
+export async function makePlan(
+  repo: Repository,
+  staged: Staged,
+  project: ProjectFiles,
+  readConfig: ReadConfig,
+): Promise<Plan> {
+  const configPath = CONFIG_NAMES.find((name) => project.has(name));
+  const existing = configPath && (await project.read(configPath));
+  const translations = await translate(project, readConfig);
+  const detected = await detectedTools(project, staged);
+  const guess = translations.length === 0 ? await guessSettings(project, detected) : undefined;
+  const tools =
+    guess?.tools ??
+    (await assembleTools(
+      project,
+      translations.flatMap(({ tasks }) => tasks),
+    ));
 
-  const unadded = [...unaddedSettings(repo, staged), ...detectedBy.values()].filter(
-    (path) => !staged.tree.has(path) && !path.endsWith(".go"),
+  const unadded = [...unaddedSettings(repo, staged), ...(guess?.evidence ?? [])].filter(
+    (path) => !staged.tree.has(path),
   );
+  if (
+    detected.includes("prettier") &&
+    !PRETTIER_CONFIGS.some((name) => project.has(name)) &&
+    !(await findAnyConfig(staged.tree))
+  )
+    unadded.push(`${project.prefix}package.json`);
   const files: PlannedFile[] = [...new Set(unadded)].map((path) => ({
     path,
     purpose: "only staged settings count",
   }));
-  const remarks = untranslated.map((what) => `Not translated from lint-staged: ${what}.`);
-  const config = CONFIG_NAMES.find(has);
-  if (config) {
-    const text = await found.read(config);
-    const absent = [...tools.keys()].filter((name) => !text.includes(name));
-    if (absent.length > 0)
-      remarks.push(`${config} is kept as it is. You could add: ${absent.join(", ")}.`);
-    if (namesTools(text)) return { files, remarks };
-  } else if (source) {
-    remarks.push(`The lint-staged config in ${source} is translated; you can remove it.`);
+
+  // Whoever has listed tools has made their choice. A config with only `exclude`, say, has not.
+  const listed = existing ? toolsIn(existing) : [];
+  if (configPath && listed.length > 0) {
+    const absent = new Map(
+      [...tools].filter(([name]) => !listed.includes(name) && !detected.includes(name)),
+    );
+    const lines = configText({ exclude: [], tools: absent }).trimEnd();
+    return {
+      files,
+      translations: [],
+      remarks: absent.size > 0 ? [`${configPath} is kept as it is. You could add:\n${lines}`] : [],
+    };
   }
-  const writesConfig = !config && tools.size > 0;
 
-  if (!has(".perltidyrc") && !has(".perltidyrc.sweetened")) {
-    // A team that has chosen perltidy alone has no wish to see its POD reflowed.
-    files.push(...(await perlSettings(found)).filter(({ path }) => !has(path)));
+  const place = { path: configPath ?? ".tidyhook.yml", existing };
+  if (guess) {
+    for (const name of OFFERED_GUARDS) tools.set(name, {});
+    const written = [...guess.newFiles]
+      .filter(([path]) => !project.has(path))
+      .map(([path, file]) => ({ path, ...file }));
+    return {
+      files: [...files, ...written],
+      config: { ...place, tools, exclude: await excludesFor(project) },
+      translations,
+      remarks: guess.remarks,
+    };
   }
-  const hasFormatter =
-    PRETTIER_CONFIGS.some(has) ||
-    (writesConfig && tools.has("prettier")) ||
-    tools.has("biome") ||
-    !!(await findAnyConfig(staged.tree));
-  const isBare = files.length + tools.size === 0 && !SETTINGS_NAMES.some(has);
-  if (!hasFormatter && (isBare || found.paths.some((path) => WEB_CODE.test(path))))
-    files.push(await prettierSettings(found));
 
-  if (writesConfig) {
-    const purpose = `turns on ${[...tools.keys(), ...OFFERED_GUARDS].join(", ")}`;
-    files.push({ path: ".tidyhook.yml", text: configText(tools), purpose });
-  }
-  return { files, remarks };
-}
-
-/** Whoever has listed tools has made their choice. A config with only `exclude`, say, has not. */
-function namesTools(config: string): boolean {
-  const tools = parseDocument(config).get("tools");
-  return isMap(tools) && tools.items.length > 0;
-}
-
-/** By the name of each preset that the project uses, the file that shows it. */
-async function detectPresets(found: ProjectFiles): Promise<Map<string, string>> {
-  const shown = new Map<string, string>();
-  for (const { name, detectedBy = {} } of BUILT_IN_TOOLS) {
-    for (const [glob, content] of Object.entries(detectedBy)) {
-      for (const path of found.paths.filter(matcher([glob])).slice(0, SAMPLE))
-        if (!shown.has(name) && content.test(await found.read(path))) shown.set(name, path);
-    }
-  }
-  return shown;
-}
-
-async function prettierSettings(found: ProjectFiles): Promise<PlannedFile> {
-  // A key with a map or a name, and not the version among the dependencies.
-  return /"prettier"\s*:\s*(\{|"(@|\.|[\w-]*config))/.test(await found.read("package.json"))
-    ? { path: "package.json", purpose: "it has prettier's settings" }
-    : { path: ".prettierrc", text: "{}\n", purpose: "turns on prettier" };
-}
-
-async function perlSettings(found: ProjectFiles): Promise<PlannedFile[]> {
-  const named = found.paths.filter(matcher(PERL_CODE.include));
-  const textsOf = (paths: string[]): Promise<string[]> =>
-    Promise.all(paths.slice(0, SAMPLE).map((path) => found.read(path)));
-  const scripts = (await textsOf(found.paths.filter((path) => !path.includes(".")))).filter(
-    (text) =>
-      text.startsWith("#!") && startsInterpreter(text.split("\n", 1)[0] ?? "", PERL_CODE.shebang),
+  // The team's hook did not run these, though their settings files would turn them on.
+  const commands = JSON.stringify([...tools]);
+  const idle = [...detected, ...(await detectPresets(project)).keys()].filter(
+    (name) => !commands.includes(name),
   );
-  const code = [...(await textsOf(named)), ...scripts];
-  const hasPod = found.paths.some(isPod) || code.some((text) => /^=(head\d|pod)\b/m.test(text));
-  const perltidy = {
-    path: ".perltidyrc",
-    text: "# Perl::Tidy's defaults\n",
-    purpose: "turns on perltidy",
+  const alsoDetected = (await findAnyConfig(staged.tree)) ? ["prettier"] : [];
+  for (const name of [...detected, ...alsoDetected]) if (!tools.has(name)) tools.set(name, false);
+  const remarks =
+    idle.length > 0
+      ? [
+          `Not turned on, as the old hook does not run them by name: ${idle.join(", ")}. To add one, write \`${idle[0] ?? ""}: true\` under \`tools\`.`,
+        ]
+      : [];
+  return {
+    files,
+    config: { ...place, tools, exclude: translations.flatMap(({ exclude }) => exclude) },
+    translations,
+    remarks,
   };
-  const podtidy = { path: ".podtidy-opts", text: "--columns 72\n", purpose: "turns on podtidy" };
-  return [...(code.length > 0 ? [perltidy] : []), ...(hasPod ? [podtidy] : [])];
 }
 
-function configText(tools: ReadonlyMap<string, ToolEntry>): string {
-  const entries = [...tools].map(
-    ([name, options]) => [name, Object.keys(options).length > 0 ? options : true] as const,
-  );
-  const document = new Document({ tools: new Map(entries) });
-  visit(document, (_, node) => {
-    if (isSeq(node) || isMap(node)) node.flow = isSeq(node);
-  });
-  const guards = OFFERED_GUARDS.map((name) => {
-    const summary = BUILT_IN_TOOLS.find((tool) => tool.name === name)?.summary ?? "";
-    return `  ${name}: true # ${summary}\n`;
-  });
-  return document.toString({ flowCollectionPadding: false, lineWidth: 0 }) + guards.join("");
+/** All of them, if any has something to run. */
+async function translate(project: ProjectFiles, readConfig: ReadConfig): Promise<Translation[]> {
+  const shell = await fromShellHooks(project, readConfig);
+  const all = [
+    ...(await fromLintStaged(project, readConfig, shell.lintStagedConfigs)),
+    ...(await fromLefthook(project)),
+    ...(await fromPreCommit(project)),
+    ...(await fromPerlRunners(project)),
+    ...shell.translations,
+  ];
+  return all.filter(({ tasks, untranslated }) => tasks.length + untranslated.length > 0);
+}
+
+/** The tools that a settings file turns on by itself. */
+async function detectedTools(project: ProjectFiles, { tree }: Staged): Promise<string[]> {
+  const byFile = BUILT_IN_TOOLS.filter(({ settingsFiles }) =>
+    settingsFiles?.some((name) => project.has(name)),
+  ).map(({ name }) => name);
+  const isPrettierConfig = async (path: string): Promise<boolean> =>
+    isManifest(path)
+      ? !!(await project.readData(path))?.prettier
+      : PRETTIER_CONFIGS.includes(baseName(path));
+  const above = directoriesAbove(project.prefix)
+    .flatMap((directory) => PRETTIER_CONFIGS.map((name) => directory + name))
+    .filter((path) => tree.has(path));
+  for (const path of [...above, ...project.paths])
+    if (await isPrettierConfig(path)) return ["prettier", ...byFile];
+  return byFile;
+}
+
+function toolsIn(config: string): string[] {
+  const tools = asData(parseYaml(".tidyhook.yml", config).data)?.tools;
+  return Object.keys(asData(tools) ?? {});
+}
+
+/** The config as a file. What an existing one says is kept. */
+export function configFile({
+  path,
+  existing,
+  exclude,
+  tools,
+}: NonNullable<Plan["config"]>): PlannedFile {
+  const on = [...tools].filter(([, options]) => options).map(([name]) => name);
+  const purpose = `turns on ${on.join(", ")}`;
+  const text = configText({ exclude, tools });
+  if (!existing?.trim()) return { path, text, purpose };
+  const [old, added] = [parseDocument(existing), parseDocument(text)];
+  if (!isMap(old.contents)) return { path, text: `${existing.trimEnd()}\n${text}`, purpose };
+  const merged = old as Document;
+  if (exclude.length > 0)
+    merged.set(
+      "exclude",
+      merged.createNode([...exclude, ...asStrings(asData(old.toJS())?.exclude)], { flow: true }),
+    );
+  merged.set("tools", added.get("tools"));
+  return { path, text: merged.toString({ flowCollectionPadding: false, lineWidth: 0 }), purpose };
 }

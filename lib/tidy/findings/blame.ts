@@ -56,6 +56,7 @@ export async function blameFormatters(
       .join("\n");
     return {
       ...finding,
+      causedBy: formatter,
       detail,
       next: `Make the settings of ${formatter} and the linter agree, or turn that rule off.`,
     };

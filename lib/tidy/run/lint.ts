@@ -2,7 +2,7 @@
 import type { OpenTool } from "../../project/tool-runner.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tools/finding.ts";
-import type { Batch } from "../../tools/tool.ts";
+import type { Batch, Candidate } from "../../tools/tool.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { blameFormatters } from "../findings/blame.ts";
 import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts";
@@ -36,11 +36,11 @@ export async function lint(
   async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
     const { steps, options } = tool;
     const batch = batchFor(workspace, tool, drafts, assignments.get(tool) ?? []);
-    const changes = (steps.check && scope.allChanges)?.filter(
-      ({ path }) => !tool.whyExcluded(drafts.get(path) ?? { path }),
-    );
-    const isConcerned =
-      changes && (changes.length > 0 || !(options.include ?? options.shebang ?? options.cwd));
+    const isTaken = ({ path }: Candidate): boolean =>
+      !tool.whyExcluded(drafts.get(path) ?? { path });
+    const changes = (steps.check && scope.allChanges)?.filter(isTaken);
+    const isForAll = !(options.include ?? options.shebang ?? options.cwd);
+    const isConcerned = changes && (isForAll || (scope.triggers ?? changes).some(isTaken));
     const findings = [
       ...(await lintBatch(tool, batch, drafts)),
       ...((isConcerned ? await steps.check?.(changes, batch) : undefined) ?? []),

@@ -12,6 +12,8 @@ export interface Scope {
   bases: readonly string[];
   /** The changes for the tools that check a commit as a whole. Without it, those do not run. */
   allChanges?: readonly Change[];
+  /** The changes that decide whether such a tool with `include` runs. Default: `allChanges`. */
+  triggers?: readonly Change[];
 }
 
 export function stagedScope(staged: Staged): Scope {

@@ -1,0 +1,23 @@
+import { Document, isMap, isSeq, visit } from "yaml";
+import type { Tools } from "./assemble.ts";
+
+/** What `init` is going to put into .tidyhook.yml. */
+export interface NewConfig {
+  exclude: string[];
+  tools: Tools;
+}
+
+export function configText({ exclude, tools }: NewConfig): string {
+  const entries = [...tools].map(
+    ([name, options]) =>
+      [name, options && (Object.keys(options).length > 0 ? options : true)] as const,
+  );
+  const document = new Document(
+    { ...(exclude.length > 0 && { exclude }), tools: new Map(entries) },
+    { aliasDuplicateObjects: false },
+  );
+  visit(document, (_, node) => {
+    if (isSeq(node) || isMap(node)) node.flow = isSeq(node);
+  });
+  return document.toString({ flowCollectionPadding: false, lineWidth: 0 });
+}
