@@ -15,6 +15,7 @@ import { EXIT } from "../report/report.ts";
 import { printable, shownPath, stdout } from "../report/screen.ts";
 import { advice, announce, headline } from "../report/text.ts";
 import { configReader } from "../setup/init/from/read-config.ts";
+import { inHouseStyle } from "../setup/init/house-style.ts";
 import { configFile, makePlan, type PlannedFile } from "../setup/init/plan.ts";
 import { projectFiles, type ProjectFiles } from "../setup/init/project-files.ts";
 import { switchSteps } from "../setup/init/switch-steps.ts";
@@ -56,12 +57,10 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
   for (const [name, options] of sparing)
     config?.tools.set(name, { ...(config.tools.get(name) || {}), ...options });
 
-  await writeSettings(
-    repo,
-    project,
-    [...plan.files, ...(config ? [configFile(config)] : [])],
-    flags.dryRun,
-  );
+  const file = config && configFile(config);
+  // The text of a config that was there before is the team's own.
+  if (file?.text && !config?.existing) file.text = await inHouseStyle(repo, file.path, file.text);
+  await writeSettings(repo, project, [...plan.files, ...(file ? [file] : [])], flags.dryRun);
   stdout.print(
     advice(stdout, [
       ...plan.remarks,

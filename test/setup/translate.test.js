@@ -290,3 +290,21 @@ test("the hooks of a manager that is gone are moved aside, and those of one that
     theirs,
   ]);
 });
+
+test("a lint-staged config that no hook calls is not turned on", () => {
+  const files = { ".husky/pre-commit": "./check.sh\n", "check.sh": "#!/bin/sh\nexit 0\n" };
+  const idle = fromLintStaged({ "*.js": "prettier --write" }, files);
+  expect(Object.keys(idle.tools)).toHaveLength(1);
+  expect(idle.tools).not.toHaveProperty("prettier");
+  expect(idle.stdout).toContain("no hook calls lint-staged");
+  const called = { ...files, "check.sh": "#!/bin/sh\nnpx lint-staged\n" };
+  expect(fromLintStaged({ "*.js": "prettier --write" }, called).tools).toHaveProperty("prettier");
+});
+
+test("the config is written as the project's prettier would have it", () => {
+  const { repo } = fromLintStaged(
+    { "*.js": "prettier --write" },
+    { ".prettierrc": "{ singleQuote: true, tabWidth: 4 }\n" },
+  );
+  expect(repo.staged(".tidyhook.yml")).toBe("tools:\n    prettier:\n        include: ['*.js']\n");
+});

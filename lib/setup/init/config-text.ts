@@ -17,7 +17,9 @@ export function configText({ exclude, tools }: NewConfig): string {
     { aliasDuplicateObjects: false },
   );
   visit(document, (_, node) => {
-    if (isSeq(node) || isMap(node)) node.flow = isSeq(node);
+    // A script of several lines is readable only as a block.
+    if (isSeq(node)) node.flow = !JSON.stringify(node).includes("\\n");
+    else if (isMap(node)) node.flow = false;
   });
   return document.toString({ flowCollectionPadding: false, lineWidth: 0 });
 }

@@ -11,7 +11,7 @@ import { PRETTIER_CONFIGS, unaddedSettings } from "../settings-files.ts";
 import { assembleTools } from "./assemble.ts";
 import { configText, type NewConfig } from "./config-text.ts";
 import { excludesFor } from "./excludes.ts";
-import { fromShellHooks } from "./from/husky.ts";
+import { fromShellHooks, leavesLintStagedIdle } from "./from/husky.ts";
 import { fromLefthook } from "./from/lefthook.ts";
 import { fromLintStaged } from "./from/lint-staged.ts";
 import { fromPerlRunners } from "./from/perl-runners.ts";
@@ -19,7 +19,7 @@ import { fromPreCommit } from "./from/pre-commit.ts";
 import type { ReadConfig } from "./from/read-config.ts";
 import { detectPresets, guessSettings } from "./guess.ts";
 import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
-import type { Translation } from "./task.ts";
+import { Translation } from "./task.ts";
 
 /** One with no `text` is there already, and only needs staging. */
 export interface PlannedFile {
@@ -125,14 +125,27 @@ export async function makePlan(
 /** All of them, if any has something to run. */
 async function translate(project: ProjectFiles, readConfig: ReadConfig): Promise<Translation[]> {
   const shell = await fromShellHooks(project, readConfig);
+  const lintStaged = await fromLintStaged(
+    project,
+    readConfig,
+    shell.lintStagedCalls.filter(Boolean),
+  );
+  const others = [...(await fromLefthook(project)), ...(await fromPreCommit(project))];
+  const isIdle = others.length === 0 && (await leavesLintStagedIdle(project, shell));
   const all = [
-    ...(await fromLintStaged(project, readConfig, shell.lintStagedConfigs)),
-    ...(await fromLefthook(project)),
-    ...(await fromPreCommit(project)),
+    ...lintStaged.map((translation) => (isIdle ? asIdle(translation) : translation)),
+    ...others,
     ...(await fromPerlRunners(project)),
     ...shell.translations,
   ];
   return all.filter(({ tasks, untranslated }) => tasks.length + untranslated.length > 0);
+}
+
+function asIdle({ source }: Translation): Translation {
+  const translation = new Translation(source);
+  const nearest = "have the hook call lint-staged, and run init again";
+  translation.leaveOut("lint-staged's config", "no hook calls lint-staged", nearest);
+  return translation;
 }
 
 /** The tools that a settings file turns on by itself. */

@@ -1,4 +1,5 @@
 /** husky and simple-git-hooks: a line or a script of shell for each hook. */
+import { posix } from "node:path";
 import { HOOK_NAMES, isHookName } from "../../../config/hook-names.ts";
 import { OLD_HUSKY_FILES, SIMPLE_GIT_HOOKS_FILES } from "../../../hooks/old-managers.ts";
 import { manifestFor } from "../assemble.ts";
@@ -9,8 +10,8 @@ import { addShellHook } from "./shell-hook.ts";
 
 export interface ShellHooks {
   translations: Translation[];
-  /** The configs that the hooks name for lint-staged. */
-  lintStagedConfigs: string[];
+  /** For each call of lint-staged: the config that it names, or "". */
+  lintStagedCalls: string[];
 }
 
 export async function fromShellHooks(
@@ -40,7 +41,7 @@ export async function fromShellHooks(
     );
   }
 
-  const result: ShellHooks = { translations: [], lintStagedConfigs: [] };
+  const result: ShellHooks = { translations: [], lintStagedCalls: [] };
   for (const [source, hooks] of sources) {
     if (!hooks) continue;
     const translation = new Translation(source);
@@ -49,10 +50,24 @@ export async function fromShellHooks(
     for (const [hook, script] of Object.entries(asData(hooks) ?? {}))
       // Git starts a hook at the top, also if its script is in a package.
       if (isHookName(hook))
-        result.lintStagedConfigs.push(
+        result.lintStagedCalls.push(
           ...addShellHook(translation, asStrings(script).join("\n"), { hook, cwd: "" }, manifest),
         );
     result.translations.push(translation);
   }
   return result;
+}
+
+/** Whether there is a pre-commit hook, and neither it nor a script that it names mentions lint-staged. */
+export async function leavesLintStagedIdle(
+  project: ProjectFiles,
+  { translations, lintStagedCalls }: ShellHooks,
+): Promise<boolean> {
+  const tasks = translations.flatMap((translation) => translation.tasks);
+  if (lintStagedCalls.length > 0 || !tasks.some(({ hook }) => hook === "pre-commit")) return false;
+  const words = tasks.flatMap((task) => task.words.join(" ").split(/[\s;&|"']+/));
+  const scripts = words.map((word) => posix.normalize(word)).filter((path) => project.has(path));
+  const texts = await Promise.all(scripts.map((path) => project.read(path)));
+  const named = Object.values(asData((await manifestFor(project, project.prefix)).scripts) ?? {});
+  return ![...words, ...texts, ...named].some((text) => String(text).includes("lint-staged"));
 }

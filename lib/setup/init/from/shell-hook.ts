@@ -12,7 +12,7 @@ const BOILERPLATE = /^\s*(#.*|(\.|source) .*husky\.sh"?|set -[eux]+|)\s*$/;
 const NOT_SEPARABLE =
   /^\s*(if|then|for|while|case|function|cd|export|exit|trap|set|source|\.|\{|\})(\s|$)|^\s*\w+(=\S*\s*$|=["'$(]|\(\))|[\\|&{(]\s*$|<</m;
 
-/** Adds the commands of one hook, and returns the configs that it names for lint-staged. */
+/** Adds the commands of one hook. Returns its calls of lint-staged: the config that each names, or "". */
 export function addShellHook(
   translation: Translation,
   script: string,
@@ -31,7 +31,7 @@ export function addShellHook(
     return expanded.replace(LINT_STAGED, (call: string, flags: string, at: number) => {
       if (!/(^|[&|;(!]|\b(if|then|do|else|exec))\s*$/.test(expanded.slice(0, at))) return call;
       const config = /(?:-c|--config)[ =](\S+)/.exec(flags)?.[1];
-      if (config) configs.push(posix.join(cwd, config));
+      configs.push(config ? posix.join(cwd, config) : "");
       if (hook !== "pre-commit")
         translation.notes.push(`lint-staged ran on ${hook}. Its tools now run on pre-commit.`);
       return "true ";
