@@ -5,7 +5,7 @@ import os from "node:os";
 import path from "node:path";
 
 const PROJECT = path.join(import.meta.dirname, "..");
-const PEERS = `${import.meta.dirname}/peers`;
+export const PEERS = `${import.meta.dirname}/peers`;
 const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "bench-")));
 process.on("exit", () => fs.rmSync(top, { recursive: true, force: true }));
 fs.writeFileSync(
@@ -13,41 +13,50 @@ fs.writeFileSync(
   "[user]\nname = Bench\nemail = bench@example.com\n[gc]\nauto = 0\n",
 );
 
+/** Every contender runs on this Node, as lint-staged needs version 22. */
+export const NODE = `${PEERS}/node_modules/node-${os.platform()}-${os.arch()}/bin/node`;
+
 // Nothing else is passed on: NODE_EXTRA_CA_CERTS, for one, slows every start of Node.
 export const env = {
-  PATH: process.env.PATH,
+  PATH: `${path.dirname(NODE)}:${process.env.PATH}`,
   PERL5LIB: process.env.PERL5LIB,
   HOME: top,
+  TMPDIR: top,
   LANG: "C.UTF-8",
 };
 
 export function installPeers() {
-  if (fs.existsSync(`${PEERS}/node_modules/prettier`)) return;
-  const flags = [
-    "--no-package-lock",
-    "--ignore-scripts",
-    "--legacy-peer-deps",
-    `--prefix=${PEERS}`,
-  ];
-  execFileSync("npm", ["install", ...flags], { stdio: [0, 2, 2] });
-  // All use one copy of prettier.
-  fs.symlinkSync(`${PROJECT}/node_modules/prettier`, `${PEERS}/node_modules/prettier`);
+  if (fs.existsSync(NODE)) return;
+  const node = `node-${os.platform()}-${os.arch()}@22`;
+  const flags = ["--no-package-lock", "--no-save", "--ignore-scripts", `--prefix=${PEERS}`];
+  execFileSync("npm", ["install", node, ...flags], { stdio: [0, 2, 2] });
 }
 
-const COMMANDS = { "*.js": "node_modules/.bin/prettier --write", "*.pm": "perltidy -b -bext=/" };
-const lefthookCommands = Object.entries(COMMANDS).map(([glob, command], i) => [
-  `tool${i}`,
-  { glob, run: `${command} {staged_files}`, stage_fixed: true },
-]);
-const SETTINGS = {
-  ".gitignore": "node_modules\n",
-  ".prettierrc": "{}\n",
-  ".perltidyrc": "",
-  ".lintstagedrc.json": JSON.stringify(COMMANDS),
-  "lefthook.json": JSON.stringify({
-    "pre-commit": { commands: Object.fromEntries(lefthookCommands) },
-  }),
-};
+/** The configs with which each contender runs the commands of a set-up, one after the other. */
+function settingsOf({ commands, files, native = ["", ""] }) {
+  const all = Object.entries(commands).flatMap(([glob, lines]) =>
+    lines.map((line) => [glob, line]),
+  );
+  const jobs = all.map(([glob, line]) =>
+    line.includes("{files}")
+      ? {
+          glob,
+          run: line.replace("{files}", "{staged_files}").replace(...native),
+          stage_fixed: true,
+        }
+      : { glob, run: line },
+  );
+  // lint-staged adds the names of the files, unless a function gives the command.
+  const task = (line) =>
+    line.includes("{files}") ? `"${line.replace(" {files}", "")}"` : `() => "${line}"`;
+  const tasks = Object.entries(commands).map(([glob, lines]) => `"${glob}": [${lines.map(task)}]`);
+  return {
+    ".gitignore": "node_modules\n*.tsbuildinfo\n",
+    ".lintstagedrc.mjs": `export default { ${tasks} };\n`,
+    "lefthook.json": JSON.stringify({ "pre-commit": { jobs } }),
+    ...files,
+  };
+}
 
 const hook = (command) => (repo) =>
   fs.writeFileSync(`${repo.root}/.git/hooks/pre-commit`, `#!/bin/sh\nexec ${command}\n`, {
@@ -61,21 +70,27 @@ const SET_UP = {
   ),
   "lint-staged": hook(`node '${PEERS}/node_modules/lint-staged/bin/lint-staged.js'`),
   "pretty-quick": hook(`node '${PEERS}/node_modules/.bin/pretty-quick' --staged`),
-  cold: (repo) => repo.tidyhook("install"),
-  warm: (repo) => [repo.tidyhook("install"), repo.tidyhook("warm", "on")],
+  cold: (repo) => [repo.tidyhook("install"), repo.tidyhook("trust")],
+  warm: (repo) => [SET_UP.cold(repo), repo.tidyhook("warm", "on")],
 };
 
+/** A copy of the installed packages, on the file system of the repositories. */
+function packages() {
+  const copy = `${top}/packages`;
+  if (!fs.existsSync(copy)) timed(["cp", "-a", `${PEERS}/node_modules`, copy]);
+  return copy;
+}
+
 export class Contender {
-  /** `others` are files that lie in the repository, and that no round touches. */
-  constructor(name, others = []) {
+  /** `setUp` is one of set-ups.js. `others` are files that no round touches. */
+  constructor(name, setUp, others = []) {
     this.name = name;
     this.root = fs.mkdtempSync(`${top}/repo-`);
     this.run("git", "init", "-q");
     fs.mkdirSync(`${this.root}/.git/hooks`, { recursive: true });
-    fs.mkdirSync(`${this.root}/node_modules/.bin`, { recursive: true });
-    fs.symlinkSync(`${PROJECT}/node_modules/prettier`, `${this.root}/node_modules/prettier`);
-    fs.symlinkSync("../prettier/bin/prettier.cjs", `${this.root}/node_modules/.bin/prettier`);
-    this.stage([...Object.entries(SETTINGS), ...others]);
+    // Hard links, so that the packages lie in the project as npm would put them there.
+    this.run("cp", "-al", packages(), "node_modules");
+    this.stage([...Object.entries(settingsOf(setUp)), ...others]);
     this.commit();
     SET_UP[name](this);
   }
@@ -86,7 +101,7 @@ export class Contender {
   }
 
   tidyhook(...args) {
-    return this.run(process.execPath, `${PROJECT}/bin/tidyhook.js`, ...args);
+    return this.run(NODE, `${PROJECT}/bin/tidyhook.js`, ...args);
   }
 
   stage(files) {

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { diffArrays } from "diff";
 import { Contender } from "./contenders.js";
+import { plain } from "./set-ups.js";
 import { textsOf } from "./sources.js";
 
 const FILES_EACH = 50;
@@ -38,7 +39,7 @@ export function oldCode() {
       .filter(({ text, edited }) => text !== edited)
       .slice(0, FILES_EACH);
     const config = JSON.stringify({ tools: { [tool]: { "format-lines": "changed" } } });
-    const repo = new Contender("cold", [
+    const repo = new Contender("cold", plain, [
       [".tidyhook.yml", config],
       ...files.map(({ name, text }) => [name, text]),
     ]);

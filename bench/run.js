@@ -1,30 +1,36 @@
 // `npm run bench [-- NAME...]`: the figures of docs/performance.md.
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Contender, installPeers, timed } from "./contenders.js";
+import { Contender, installPeers, NODE, timed } from "./contenders.js";
 import { oldCode } from "./old-code.js";
-import { filesFor } from "./sources.js";
+import * as setUps from "./set-ups.js";
+import { filesFor, rxjs, rxjsEdits } from "./sources.js";
 
 const JS_PEERS = ["lefthook", "lint-staged", "pretty-quick"];
-const PERL_PEERS = ["lefthook", "lint-staged"];
+const PEERS = ["lefthook", "lint-staged"];
 /** Lets whatever the last turn has left running in the background come to rest. */
 const PAUSE_MS = 400;
+/** After a warm commit, a new spare worker loads. */
+const WARM_PAUSE_MS = 2500;
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const ms = (numbers) => `${Math.round(median(numbers))} ms`;
 
 /** The contenders take turns, in an order that rotates. The first round is not counted. */
-async function race(names, rounds, files, others) {
-  const repos = names.map((name) => new Contender(name, others));
+async function race(names, setUp, rounds, files, others) {
+  const repos = names.map((name) => new Contender(name, setUp, others));
+  await sleep(2 * WARM_PAUSE_MS);
   const times = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = 0; round <= rounds; round++) {
     for (const i of repos.keys()) {
       const repo = repos[(i + round) % repos.length];
       repo.stage(files(round));
-      await sleep(round === 1 ? 3 * PAUSE_MS : PAUSE_MS);
+      await sleep(PAUSE_MS);
       const time = repo.commit();
       if (round > 0) times[repo.name].push(time);
+      if (repo.name === "warm") await sleep(WARM_PAUSE_MS);
     }
     if (new Set(repos.map(({ tree }) => tree)).size > 1)
       throw new Error(`the commits differ in round ${round}`);
@@ -33,8 +39,8 @@ async function race(names, rounds, files, others) {
   return times;
 }
 
-async function againstPeers(peers, rounds, files, others) {
-  const times = await race([...peers, "cold", "warm"], rounds, files, others);
+async function againstPeers(peers, setUp, rounds, files, others) {
+  const times = await race([...peers, "cold", "warm"], setUp, rounds, files, others);
   const [fastest] = peers.toSorted((a, b) => median(times[a]) - median(times[b]));
   const ratio = (name) => median(times[name].map((time, i) => time / times[fastest][i])).toFixed(2);
   return [
@@ -44,11 +50,13 @@ async function againstPeers(peers, rounds, files, others) {
 }
 
 async function nothingToTidy() {
-  const times = await race(["no hook", "cold"], 31, (round) => [["notes.txt", `Round ${round}\n`]]);
+  const times = await race(["no hook", "cold"], setUps.plain, 31, (round) => [
+    ["notes.txt", `Round ${round}\n`],
+  ]);
   const node = [];
   while (node.length < times.cold.length) {
     await sleep(PAUSE_MS);
-    node.push(timed([process.execPath, "-e", "0"]));
+    node.push(timed([NODE, "-e", "0"]));
   }
   const ratio = (median(times.cold) - median(times["no hook"])) / median(node);
   return [
@@ -59,7 +67,7 @@ async function nothingToTidy() {
 }
 
 function secondCheck() {
-  const repo = new Contender("cold");
+  const repo = new Contender("cold", setUps.plain);
   repo.stage(filesFor("js", 300)(0));
   repo.tidyhook("fix", "--no-cache");
   const [first, second] = [[], []];
@@ -76,7 +84,7 @@ function secondCheck() {
 
 function scale() {
   const [small, large] = [1000, 10_000].map((count) => {
-    const repo = new Contender("cold");
+    const repo = new Contender("cold", setUps.plain);
     repo.stage(filesFor("js", count)(0));
     repo.env = { NODE_OPTIONS: `--require "${import.meta.dirname}/peak-memory.cjs"` };
     const time = repo.commit();
@@ -90,7 +98,7 @@ function scale() {
 /** Work of our own that grows with the input, at a usual size and at ten times that. */
 function tenfold(config, filesOf, ...command) {
   const [small, large] = [1, 10].map((factor) => {
-    const repo = new Contender("cold");
+    const repo = new Contender("cold", setUps.plain);
     repo.stage([
       [".tidyhook.yml", JSON.stringify({ tools: { prettier: false, perltidy: false, ...config } })],
       ...filesOf(factor),
@@ -113,12 +121,21 @@ const lines = (count, lineOf) => Array.from({ length: count }, (_, i) => lineOf(
 const filler = () =>
   Array.from({ length: 50_000 }, (_, i) => [`old/${i % 500}/file${i}.js`, `${i};\n`]);
 
+const onRxjs = (setUp, others = []) =>
+  againstPeers(PEERS, setUp, 11, rxjsEdits(), [...rxjs(), ...others]);
+
 const BENCHMARKS = {
-  "js-3": () => againstPeers(JS_PEERS, 21, filesFor("js", 3)),
-  "js-100": () => againstPeers(JS_PEERS, 7, filesFor("js", 100)),
-  "js-3-in-50000": () => againstPeers(JS_PEERS, 11, filesFor("js", 3), filler()),
-  "perl-3": () => againstPeers(PERL_PEERS, 21, filesFor("pm", 3)),
-  "perl-60": () => againstPeers(PERL_PEERS, 7, filesFor("pm", 60)),
+  eslint: () => onRxjs(setUps.eslint),
+  "eslint-typed": () => onRxjs(setUps.eslintTyped),
+  "eslint-in-50000": () => onRxjs(setUps.eslint, filler()),
+  "prettier-plugin": () => onRxjs(setUps.prettierPlugin),
+  tsc: () => onRxjs(setUps.tsc),
+  biome: () => onRxjs(setUps.biome),
+  "js-3": () => againstPeers(JS_PEERS, setUps.plain, 21, filesFor("js", 3)),
+  "js-100": () => againstPeers(JS_PEERS, setUps.plain, 7, filesFor("js", 100)),
+  "js-3-in-50000": () => againstPeers(JS_PEERS, setUps.plain, 11, filesFor("js", 3), filler()),
+  "perl-3": () => againstPeers(PEERS, setUps.plain, 21, filesFor("pm", 3)),
+  "perl-60": () => againstPeers(PEERS, setUps.plain, 7, filesFor("pm", 60)),
   "nothing-to-tidy": nothingToTidy,
   "second-check": secondCheck,
   scale,
@@ -146,5 +163,7 @@ if (!names.every((name) => name in BENCHMARKS)) {
   process.exit(2);
 }
 installPeers();
-console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.version}`);
+console.log(
+  `${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${String(execFileSync(NODE, ["-v"])).trim()}`,
+);
 for (const name of names) console.log(`${name}: ${(await BENCHMARKS[name]()).join("; ")}`);

@@ -54,3 +54,25 @@ export function filesFor(ending, count) {
       `${comment} File ${i} of round ${round}\n${all[(round * count + i) % all.length]}`,
     ]);
 }
+
+/** The TypeScript source of rxjs, as a project has it. */
+export function rxjs() {
+  const directory = `${import.meta.dirname}/peers/node_modules/rxjs`;
+  return fs
+    .readdirSync(`${directory}/src`, { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .sort()
+    .map((name) => [`src/${name}`, fs.readFileSync(`${directory}/src/${name}`, "utf8")]);
+}
+
+/** Gives three of its operators for each round, each with a new and untidy line. */
+export function rxjsEdits() {
+  const operators = rxjs().filter(
+    ([name, text]) => name.includes("/operators/") && text.length >= 3000,
+  );
+  return (round) =>
+    [0, 1, 2].map((i) => {
+      const [name, text] = operators[(3 * round + i) % operators.length];
+      return [name, `${text}export const   round${round}File${i} =  ${round}\n`];
+    });
+}

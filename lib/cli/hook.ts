@@ -1,13 +1,15 @@
 import { HOOK_NAMES, type HookName, isHookName } from "../config/hook-names.ts";
 import { describeCommands, unapproved } from "../config/trust.ts";
+import { Repository } from "../git/repository.ts";
 import { readEvent, scopesOf } from "../hooks/event.ts";
 import { hooksMissing } from "../hooks/install.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project, readProject } from "../project/project.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
-import { printable, stderr } from "../report/screen.ts";
-import { type FailureText, printError, printReport } from "../report/text.ts";
+import { isQuiet, printable, stderr } from "../report/screen.ts";
+import { announce, type FailureText, printError, printReport } from "../report/text.ts";
+import { isTimeToMentionWarm } from "../runner/warm/control.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import { suggest } from "../system/nearest.ts";
 import { inspect, tidy } from "../tidy/pipeline.ts";
@@ -50,7 +52,16 @@ async function runTools(
     ? preCommit(project, event)
     : otherHook(project, event));
   printReport(stderr, report, failureTextFor(hook, report));
+  if (exitCodeOf(report) === EXIT.fine) await mentionWarm(repo, report);
   return exitCodeOf(report);
+}
+
+async function mentionWarm(repo: Repository, { loadWait = 0 }: Report): Promise<void> {
+  if (loadWait < 1000 || isQuiet() || !(await isTimeToMentionWarm(repo))) return;
+  announce(
+    stderr,
+    `${(loadWait / 1000).toFixed(1)} s went on loading the tools. \`tidyhook warm on\` keeps them loaded between commits. This is said only once.`,
+  );
 }
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {

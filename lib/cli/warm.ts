@@ -6,7 +6,11 @@ import { EXIT } from "../report/report.ts";
 import { stdout } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
 import { askServer, isInCi, turnOff, WARM_SETTING } from "../runner/warm/control.ts";
+import { Copies } from "../snapshot/directories.ts";
 import { UserError } from "../system/errors.ts";
+import { plural } from "../system/text.ts";
+import { earlyBatch } from "../tidy/run/batch.ts";
+import { stagedScope } from "../tidy/select/scope.ts";
 import { enterRepository } from "./enter-repository.ts";
 
 export async function warm(wanted: "on" | "off" | "status"): Promise<number> {
@@ -23,19 +27,25 @@ export async function warm(wanted: "on" | "off" | "status"): Promise<number> {
 async function stateOf(repo: Repository): Promise<string> {
   if (!(await repo.flag(WARM_SETTING))) return "off";
   if (isInCi()) return "off while CI is set";
-  const pid = await askServer(repo, "status");
-  return pid ? `on, and running as process ${pid}` : "on; the next commit starts them";
+  const server = await askServer(repo, "status");
+  if (!server) return "on; the next commit starts them";
+  const spares = server.spares > 0 ? `${plural(server.spares, "spare worker")} and ` : "";
+  return `on, and running as process ${server.pid}, with ${spares}${Math.round(server.memory / 2 ** 20)} MiB of memory`;
 }
 
-/** With the formatters loaded that the tracked files call for. */
+/** With the tools loaded that the tracked files call for. */
 async function start(repo: Repository): Promise<void> {
   const project = await readProject(repo);
   const runner = new ToolRunner(project);
-  const files = [...project.staged.tree.entries.values()];
+  const { staged } = project;
+  const files = [...staged.tree.entries.values()];
+  const scope = stagedScope(staged);
+  const directories = new Copies({ ...scope, repo, staged, scratch: runner.scratch }, runner.warn);
+  runner.workers.warm.willStart();
   for (const configured of project.tools.filter(({ state }) => state !== "off")) {
     const tool = await runner.open(configured);
     const first = await firstFor(tool, files);
-    if (first) await tool.steps.prepare?.(first);
+    if (first) await tool.steps.prepare?.(first, earlyBatch(directories, tool));
   }
   runner.workers.warm.startServer();
   for (let tries = 0; !(await askServer(repo, "status")); tries++) {

@@ -23,10 +23,7 @@ export async function editIndex(
   index: string,
   edit: (copy: string) => Promise<void>,
 ): Promise<void> {
-  const isInGitDir = path.dirname(index) === repo.gitDir;
-  const directory = isInGitDir ? repo.privateDirectory("new") : path.dirname(index);
-  const copy = `${directory}/${ownedName()}-index`;
-  releaseLockOnDeath(`${index}.lock`, copy);
+  const copy = watchLock(repo, index);
   try {
     for (let tries = 0; tries < TRIES; tries++) {
       const stamp = stampOf(index);
@@ -78,15 +75,20 @@ function takeLock(lock: string, copy: string): boolean {
 /**
  * A lock that `kill -9` left would stop every git command before a hook could clear it. So a shell
  * outside our process group waits for this process to end, and removes the lock if it is still ours.
+ * Returns the path of the copy that will be the lock.
  */
-function releaseLockOnDeath(lock: string, copy: string): void {
-  if (watchedLocks.has(lock)) return;
+export function watchLock(repo: Repository, index: string): string {
+  const isInGitDir = path.dirname(index) === repo.gitDir;
+  const directory = isInGitDir ? repo.privateDirectory("new") : path.dirname(index);
+  const [lock, copy] = [`${index}.lock`, `${directory}/${ownedName()}-index`];
+  if (watchedLocks.has(lock)) return copy;
   watchedLocks.add(lock);
   const script = 'read -r _; [ "$1" -ef "$2" ] && rm -f "$1"';
   spawn("/bin/sh", ["-c", script, "sh", lock, copy], {
     detached: true,
     stdio: ["pipe", "ignore", "ignore"],
   }).on("error", () => undefined);
+  return copy;
 }
 
 export function copyIndex(index: string, copy: string): void {

@@ -9,6 +9,8 @@ export interface Report {
   examined: number;
   files: FileChange[];
   findings: ReportedFinding[];
+  /** The milliseconds that warm workers would have saved. */
+  loadWait?: number;
 }
 
 export interface FileChange {

@@ -47,15 +47,6 @@ export async function askWorker(context: Context, question: WorkerRequest): Prom
   }
 }
 
-/** Has a worker load what it will need, and does not wait for that. */
-export function prepareWorker(
-  { workers, options }: Context,
-  worker: WorkerKind,
-  request: WorkerRequest["request"],
-): void {
-  workers.prepare(worker, messageOfFields(request), options.timeout);
-}
-
 function keyOf({ worker: { identity }, request, dependsOn }: WorkerRequest): string | undefined {
   return identity && dependsOn && digest(build.id, identity, request[0], ...dependsOn);
 }

@@ -7,10 +7,15 @@ import { pnpOptions, pnpProject } from "./node-packages.ts";
 import type { WorkerSpec } from "./workers/start.ts";
 
 /** How to start one of our scripts as a Node process that loads a project's packages. */
-export function nodeWorker(context: Context, script: string, site: Site): WorkerSpec {
+export function nodeWorker(
+  context: Context,
+  script: string,
+  site: Site,
+  more: NodeJS.ProcessEnv = {},
+): WorkerSpec {
   const { top } = site.directory;
   const cwd = path.resolve(top, portablePath(site.cwd));
-  const env: NodeJS.ProcessEnv = { ...environmentFor(context, site), PWD: cwd };
+  const env: NodeJS.ProcessEnv = { ...environmentFor(context, site), ...more, PWD: cwd };
   const pnp = pnpProject(context.repo.root, site.cwd);
   if (pnp !== undefined) env.NODE_OPTIONS = pnpOptions(`${top}/${pnp}`, env);
   return { node: { command: [process.execPath, shippedFile(script)], cwd, env } };

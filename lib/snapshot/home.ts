@@ -53,7 +53,7 @@ export function lockSnapshot(repo: Repository): string | undefined {
   if (others.length > 0) discard(state);
   removeAbandoned(home);
 
-  writeAtomically(`${home}/owner`, repo.gitDir, 0o600);
+  if (!fs.existsSync(`${home}/owner`)) writeAtomically(`${home}/owner`, repo.gitDir, 0o600);
   if (!listed(repo).includes(home)) {
     attempt(() => {
       makeRecordsDirectory(repo.commonDir);

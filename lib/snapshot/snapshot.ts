@@ -2,6 +2,7 @@
  * Lends the snapshot to the tools of one run. Tools that only read it run side by side. One that
  * rewrites files, or that needs other text in it, has it alone.
  */
+import fs from "node:fs";
 import pLimit from "p-limit";
 import { isFile } from "../git/tree.ts";
 import { digest } from "../system/hash.ts";
@@ -12,6 +13,7 @@ import { readWorkingFile } from "../system/working-file.ts";
 import type { ToolFinding } from "../tools/finding.ts";
 import type { DirectoryRequest, SourceFile } from "../tools/tool.ts";
 import { writeFiles } from "./files.ts";
+import { lockSnapshot } from "./home.ts";
 import { refreshSnapshot, type SnapshotSource } from "./refresh.ts";
 
 export class Snapshot {
@@ -34,6 +36,13 @@ export class Snapshot {
     private readonly source: SnapshotSource,
     private readonly warn: (finding: ToolFinding) => void,
   ) {}
+
+  /** Where the lasting snapshot is, before the refresh. Undefined if there is none yet. */
+  lastTop(): string | undefined {
+    const state = lockSnapshot(this.source.repo);
+    const top = state && `${state}/files${this.source.repo.root}`;
+    return top && fs.existsSync(top) ? top : undefined;
+  }
 
   /** `files` are all files of the run, with the text that they are to have. */
   async use<T>(

@@ -1,5 +1,6 @@
 /** Reads and replaces files of the working tree, never through a symlink and never in part. */
 import fs from "node:fs";
+import { promisify } from "node:util";
 import { attempt, errorCode } from "./errors.ts";
 import { directoriesAbove, directoryOf, onDisk } from "./paths.ts";
 import { isAbandoned, ownedName } from "./scratch.ts";
@@ -38,8 +39,14 @@ export interface Replacement {
 /**
  * Replaces a file by renaming a complete copy over it, unless it no longer holds `before`.
  * The copy is made in `staging`, outside the working tree, so that a crash leaves nothing there.
+ * `written` is such a copy from `writeCopy`.
  */
-export function replaceWorkingFile(root: string, staging: string, change: Replacement): boolean {
+export function replaceWorkingFile(
+  root: string,
+  staging: string,
+  change: Replacement,
+  written?: Buffer,
+): boolean {
   const { path, before, after } = change;
   const target = onDisk(root, path);
   const isUnchanged = (): boolean => {
@@ -53,11 +60,7 @@ export function replaceWorkingFile(root: string, staging: string, change: Replac
   }
   const swapIn = (copy: Buffer): boolean => {
     try {
-      writeLike(
-        copy,
-        after,
-        attempt(() => fs.lstatSync(target)),
-      );
+      if (copy !== written) flushAndClose(writeLike(copy, after, target));
       if (!isUnchanged()) return false;
       if (!before) fs.mkdirSync(onDisk(root, directoryOf(path)), { recursive: true });
       fs.renameSync(copy, target);
@@ -67,7 +70,7 @@ export function replaceWorkingFile(root: string, staging: string, change: Replac
     }
   };
   try {
-    return swapIn(onDisk(staging, `${ownedName()}-copy`));
+    return swapIn(written ?? newCopy(staging));
   } catch (error) {
     if (errorCode(error) !== "EXDEV") throw error;
   }
@@ -90,8 +93,30 @@ export function removeStrayCopies(staging: string): void {
   }
 }
 
-/** Writes a new file, with the owner and mode of `model`, through to the disk. */
-function writeLike(file: Buffer, bytes: Buffer, model: fs.Stats | undefined): void {
+let copies = 0;
+const newCopy = (staging: string): Buffer => onDisk(staging, `${ownedName()}-copy${++copies}`);
+
+/** Makes the copy for `replaceWorkingFile` ahead of time, so that several can be flushed side by side. */
+export async function writeCopy(
+  root: string,
+  staging: string,
+  path: string,
+  bytes: Buffer,
+): Promise<Buffer> {
+  const copy = newCopy(staging);
+  try {
+    const fd = writeLike(copy, bytes, onDisk(root, path));
+    await promisify(fs.fsync)(fd).finally(() => fs.closeSync(fd));
+    return copy;
+  } catch (error) {
+    fs.rmSync(copy, { force: true });
+    throw error;
+  }
+}
+
+/** Writes a new file with the owner and mode of `target`, and returns it open. */
+function writeLike(file: Buffer, bytes: Buffer, target: Buffer): number {
+  const model = attempt(() => fs.lstatSync(target));
   const fd = fs.openSync(file, "wx", model ? 0o600 : 0o666);
   try {
     fs.writeFileSync(fd, bytes);
@@ -100,6 +125,15 @@ function writeLike(file: Buffer, bytes: Buffer, model: fs.Stats | undefined): vo
       attempt(() => fs.fchownSync(fd, model.uid, -1));
       fs.fchmodSync(fd, model.mode & 0o7777);
     }
+    return fd;
+  } catch (error) {
+    fs.closeSync(fd);
+    throw error;
+  }
+}
+
+function flushAndClose(fd: number): void {
+  try {
     fs.fsyncSync(fd);
   } finally {
     fs.closeSync(fd);

@@ -1,5 +1,6 @@
 /** Step 5: makes the same change to the working files. */
 import fs from "node:fs";
+import pLimit from "p-limit";
 import { mergeContents } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
 import type { Repository } from "../git/repository.ts";
@@ -8,13 +9,16 @@ import { asUserError, attempt } from "../system/errors.ts";
 import { pause } from "../system/interruptible.ts";
 import { onDisk } from "../system/paths.ts";
 import { Stored } from "../system/scratch.ts";
-import { replaceWorkingFile } from "../system/working-file.ts";
+import { replaceWorkingFile, writeCopy } from "../system/working-file.ts";
 import type { Finding } from "../tools/finding.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import { workingText } from "./read.ts";
 import type { Workspace } from "./run/batch.ts";
 import { format } from "./run/format.ts";
 import type { Assignments } from "./select/assign.ts";
+
+/** Each write waits for the disk, so several are under way at a time. */
+const WRITES_AT_ONCE = 8;
 
 /** A change to a working file that is ready to be made. With no `before`, the file is new. */
 export interface WorkingUpdate {
@@ -93,41 +97,11 @@ export async function mirror(
   repo: Repository,
   workingUpdates: readonly WorkingUpdate[],
 ): Promise<{ unwritten: Finding[]; unlinked: Finding[] }> {
-  const findings: Finding[] = [];
-  const unlinked: Finding[] = [];
-  const matching: Draft[] = [];
-  for (const { draft, before, after, hasUnstagedEdits } of workingUpdates) {
-    await pause();
-    const links =
-      before === after
-        ? 1
-        : (attempt(() => fs.lstatSync(onDisk(repo.root, draft.path)))?.nlink ?? 1);
-    try {
-      const change = { path: draft.path, before: before?.read(), after: after.read() };
-      if (
-        before !== after &&
-        !replaceWorkingFile(repo.root, repo.privateDirectory("new"), change)
-      ) {
-        findings.push(leftAlone(draft, "it was saved while the tools ran, and that save is kept"));
-        continue;
-      }
-      if (!hasUnstagedEdits) matching.push(draft);
-      if (links > 1)
-        unlinked.push({
-          severity: "warning",
-          path: draft.path,
-          message: "had other hard links, which still have the old text",
-          next: "Link them again with `ln -f`, or use a symlink.",
-        });
-    } catch (error) {
-      const finding = leftAlone(
-        draft,
-        `it cannot be written (${asUserError(error).message.replace(/, \w+ '.*|, \w+$/s, "")})`,
-      );
-      const next = "Mend that, and run `tidyhook fix` on the file.";
-      findings.push({ ...finding, next, severity: draft.original.staged ? "warning" : "broken" });
-    }
-  }
+  const limit = pLimit(WRITES_AT_ONCE);
+  const outcomes = await Promise.all(workingUpdates.map((update) => limit(writeOne, repo, update)));
+  const matching = workingUpdates
+    .filter(({ hasUnstagedEdits }, i) => !hasUnstagedEdits && !outcomes[i]?.unwritten)
+    .map(({ draft }) => draft);
   try {
     await refreshEntries(
       repo,
@@ -136,8 +110,43 @@ export async function mirror(
   } catch (error) {
     asUserError(error); // Rethrows a bug. Without the refresh, the next `git status` is only slower.
   }
-  return { unwritten: findings, unlinked };
+  return {
+    unwritten: outcomes.flatMap(({ unwritten }) => unwritten ?? []),
+    unlinked: outcomes.flatMap(({ unlinked }) => unlinked ?? []),
+  };
 }
+
+async function writeOne(
+  repo: Repository,
+  { draft, before, after }: WorkingUpdate,
+): Promise<{ unwritten?: Finding; unlinked?: Finding }> {
+  if (before === after) return {};
+  const { path } = draft;
+  const links = attempt(() => fs.lstatSync(onDisk(repo.root, path)))?.nlink ?? 1;
+  try {
+    const staging = repo.privateDirectory("new");
+    const change = { path, before: before?.read(), after: after.read() };
+    const copy = await writeCopy(repo.root, staging, path, change.after);
+    if (!replaceWorkingFile(repo.root, staging, change, copy))
+      return {
+        unwritten: leftAlone(draft, "it was saved while the tools ran, and that save is kept"),
+      };
+  } catch (error) {
+    const cause = asUserError(error).message.replace(/, \w+ '.*|, \w+$/s, "");
+    const next = "Put that right, and run `tidyhook fix` on the file.";
+    const severity = draft.original.staged ? "warning" : "broken";
+    return {
+      unwritten: { ...leftAlone(draft, `it cannot be written (${cause})`), next, severity },
+    };
+  }
+  return links > 1 ? { unlinked: { ...SPLIT_LINK, path } } : {};
+}
+
+const SPLIT_LINK: Finding = {
+  severity: "warning",
+  message: "had other hard links, which still have the old text",
+  next: "Link them again with `ln -f`, or use a symlink.",
+};
 
 function leftAlone({ path, original }: Draft, cause: string): Finding {
   return {

@@ -75,6 +75,7 @@ export async function tidy(project: Project, given: Scope, event?: HookEvent): P
     examined: outcome.examined,
     files,
     findings: [...run.problems(), ...findings, ...lastFindings],
+    loadWait: run.workers.loadWait,
   };
 }
 
@@ -89,7 +90,7 @@ async function examine(
   removeOrphanedSnapshots();
   const directories = new Copies({ ...reader, ...scope, staged }, run.warn);
   const workspace = { reader, scope, directories };
-  const needsText = await preloadTools(tools, scope, reader);
+  const needsText = await preloadTools(tools, workspace);
   const files = await readFiles(reader, scope, needsText ? scope.changes : []);
   return { workspace, outcome: await runTools(workspace, tools, files, isFixed) };
 }

@@ -1,6 +1,7 @@
 /** Step 4: puts the tidied text into the index. */
 import { writeBlobs } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
+import { watchLock } from "../git/edit-index.ts";
 import { clean } from "../git/filters.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Staged } from "../git/staged.ts";
@@ -15,14 +16,14 @@ export interface IndexUpdate extends Update {
 }
 
 /**
- * Writes the new blobs, which nothing refers to yet. `refused` are files that must stay as they
- * are.
+ * Writes the new blobs, which nothing refers to yet; `stored` settles when git has them all.
+ * `refused` are files that must stay as they are.
  */
 export async function prepareStaging(
   repo: Repository,
   scratch: Scratch,
   drafts: readonly Draft[],
-): Promise<{ indexUpdates: IndexUpdate[]; refused: Finding[] }> {
+): Promise<{ indexUpdates: IndexUpdate[]; refused: Finding[]; stored: Promise<void> }> {
   const files = drafts.flatMap(
     ({ path, content, original: { staged, conversion, content: old } }) =>
       staged && content !== old ? [{ path, content, conversion, ...staged }] : [],
@@ -31,6 +32,11 @@ export async function prepareStaging(
     const working = smudged && toWorking(content.read(), smudged.read(), conversion);
     return working ? [{ path, smudged, content: scratch.store(working) }] : [];
   });
+  const stored = writeBlobs(
+    repo,
+    files.filter(({ smudged }) => !smudged).map(({ content }) => content),
+  );
+  stored.catch(() => undefined); // The caller meets the failure.
   const [roundTrips, cleaned] = await Promise.all([
     clean(
       repo,
@@ -39,11 +45,10 @@ export async function prepareStaging(
       [],
     ),
     clean(repo, filtered, scratch, ["-w"]),
-    writeBlobs(
-      repo,
-      files.filter(({ smudged }) => !smudged).map(({ content }) => content),
-    ),
+    // Lets git start, so that it works while the undo record is written.
+    files.length > 0 && new Promise(setImmediate),
   ]);
+  if (files.length > 0) watchLock(repo, repo.indexFile);
 
   const indexUpdates: IndexUpdate[] = [];
   const refused: Finding[] = [];
@@ -62,7 +67,7 @@ export async function prepareStaging(
       });
     }
   }
-  return { indexUpdates, refused };
+  return { indexUpdates, refused, stored };
 }
 
 /** Fails if something else has been staged meanwhile: git would commit that, untidied. */

@@ -23,7 +23,7 @@ export async function write(
 ): Promise<Written> {
   const { repo, scratch } = workspace.reader;
   repo.removeLeftovers();
-  const { indexUpdates, refused } = await prepareStaging(repo, scratch, changedAmong(all));
+  const { indexUpdates, refused, stored } = await prepareStaging(repo, scratch, changedAmong(all));
   const drafts = changedAmong(all).filter(
     ({ path }) => !refused.some((finding) => finding.path === path),
   );
@@ -38,6 +38,7 @@ export async function write(
     .map((update) => ({ ...update, path: update.draft.path }));
   undo.add({ index: indexUpdates, working });
   try {
+    await stored;
     if (workspace.scope.side === "index") await stage(repo, staged, indexUpdates);
   } catch (error) {
     undo.dropLast();

@@ -34,8 +34,8 @@ export interface Tool extends KnownTool {
 export interface Steps {
   /** A quick guess before `skips`: false only if that is certain to turn the file down. */
   mayTake?: (file: Candidate) => Promise<boolean>;
-  /** Starts to load its program for a file that is likely to come. */
-  prepare?: (file: Candidate) => Promise<void>;
+  /** Loads its program, or has the snapshot refreshed, for a file that is likely to come. */
+  prepare?: (file: Candidate, batch: EarlyBatch) => Promise<void>;
   /** Of the files that its globs match, those that it does not take, with the reason. */
   skips?: (files: readonly Candidate[]) => Promise<Map<string, string>>;
   format?: (batch: Batch) => Promise<Result>;
@@ -100,6 +100,12 @@ export interface Batch {
   bases: readonly string[];
   /** Lays `request.files` out at their paths, and lends the directory to `work`. */
   inDirectory<T>(request: DirectoryRequest, work: (directory: Directory) => Promise<T>): Promise<T>;
+}
+
+/** What there is of a batch before its files have been read. */
+export interface EarlyBatch extends Pick<Batch, "inDirectory"> {
+  /** The top of the snapshot, as an earlier run has left it. Nothing there may be read yet. */
+  lastSnapshot(): string | undefined;
 }
 
 export interface DirectoryRequest {

@@ -7,6 +7,7 @@ import {
   BROKEN,
   PROJECT,
   repository,
+  repositoryWith,
   succeed,
   TIDY,
   until,
@@ -35,6 +36,7 @@ function isServedWarm(repo, name = "a.js", [untidy, tidy] = [UNTIDY, TIDY]) {
 
 test("it is off by default, and in CI", () => {
   const repo = repository().with(PATIENT);
+  repo.git("config", "--global", "--unset", "tidyhook.warm");
   expect([isServedWarm(repo), repo.exists(RECORD)]).toEqual([false, false]);
   expect(repo.tidyhook("warm", "status").stdout).toContain("off");
   succeed(repo.tidyhook("warm", "on"));
@@ -100,4 +102,22 @@ test("a copy of the repository leaves the original's workers alone", () => {
   fs.cpSync(repo.root, repo.path("../copy"), { recursive: true });
   succeed(repo.at("../copy").tidyhook("warm", "off"));
   expect(pidOf(repo)).toBe(pid);
+});
+
+test("it is mentioned once, after a commit that has waited for a tool to load", () => {
+  const repo = repositoryWith(
+    { eslint: true },
+    {
+      "eslint.config.mjs":
+        "await new Promise((done) => setTimeout(done, 4000)); export default [{}];",
+    },
+  ).install("eslint", { from: "." });
+  const mentions = (name) =>
+    repo
+      .stage({ [name]: TIDY })
+      .commit()
+      .output.includes("warm on");
+  expect(mentions("turned-off.js")).toBe(false);
+  repo.git("config", "--global", "--unset", "tidyhook.warm");
+  expect(["a.txt", "b.js", "c.js"].map(mentions)).toEqual([false, true, false]);
 });

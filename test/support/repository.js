@@ -18,7 +18,9 @@ export function sandbox() {
   for (const name of ["home", "tmp", "bin"]) fs.mkdirSync(`${top}/${name}`);
   fs.writeFileSync(
     `${top}/home/.gitconfig`,
-    `[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[gc]\nauto = 0\n`,
+    `[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[gc]\nauto = 0\n` +
+      // Otherwise a commit on a slow machine would mention warm workers.
+      "[tidyhook]\nwarm = false\n",
   );
   const env = {
     PATH: `${top}/bin:${process.env.PATH}`,

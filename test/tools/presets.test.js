@@ -242,3 +242,13 @@ testWith("isort")("isort knows the project's own packages", () => {
   repo.stage({ "a.py": "import shop\nimport yaml\n" }).commit();
   expect(repo.committed("a.py")).toBe("import yaml\n\nimport shop\n");
 });
+
+test("biome starts without its launcher, unless that would start another program", () => {
+  const repo = withPackage("biome", "@biomejs/biome", { "biome.json": "{}" });
+  const run = (env) =>
+    repo.with(env).stage({ "a.js": "export const a   = 1\n" }).tidyhook("pre-commit", "-v");
+  expect(run({}).stderr).toMatch(/^\+ \S+@biomejs\/cli-[\w-]+\/biome'? check/m);
+  expect(repo.staged("a.js")).toBe("export const a = 1;\n");
+  repo.standIn("other", "echo another biome; exit 1");
+  expect(run({ BIOME_BINARY: `${repo.top}/bin/other` }).stderr).toContain("another biome");
+});

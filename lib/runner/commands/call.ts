@@ -10,6 +10,7 @@ import type { Context, Directory, SourceFile } from "../../tools/tool.ts";
 import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
 import { toolFailure } from "../failures.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
+import { nativeProgram } from "./native.ts";
 import { type Locate, readFindings } from "./output.ts";
 import type { CommandSpec } from "./spec.ts";
 
@@ -116,7 +117,9 @@ async function locateProgram(
 ): Promise<string[]> {
   if (path.isAbsolute(program)) return [program];
   if (!program.includes("/")) {
-    if (pnpProject(repo.root, cwd) === undefined) return [program];
+    const native = program === spec.program[0] ? spec.native : undefined;
+    if (pnpProject(repo.root, cwd) === undefined)
+      return [(native && nativeProgram(program, native, env)) ?? program];
     const isPackage = spec.npmPackage
       ? await declaredDependency(staged, spec.npmPackage, cwd)
       : !findOnPath(program, env);

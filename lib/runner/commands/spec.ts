@@ -1,6 +1,7 @@
 import type { Tree } from "../../git/tree.ts";
 import type { Finding } from "../../tools/finding.ts";
 import type { Candidate } from "../../tools/tool.ts";
+import type { NativeProgram } from "./native.ts";
 
 /** How to call a program. A preset is one of these, and so is a tool of the user's own. */
 export interface CommandSpec {
@@ -21,6 +22,8 @@ export interface CommandSpec {
   okCodes?: readonly number[];
   /** The npm package that has the program. */
   npmPackage?: string;
+  /** That package only launches a native program. */
+  native?: NativeProgram;
   /** It is a formatter that needs no installed packages, unless `command` starts it another way. */
   isStandalone?: boolean;
   /** It follows imports or includes, and so needs the whole staged tree. */

@@ -4,7 +4,15 @@ import fs from "node:fs";
 import { activity } from "../../system/activity.ts";
 import type { Stored } from "../../system/scratch.ts";
 import type { Finding } from "../../tools/finding.ts";
-import type { Batch, Context, Directory, Result, SourceFile, Steps } from "../../tools/tool.ts";
+import type {
+  Batch,
+  Context,
+  Directory,
+  DirectoryRequest,
+  Result,
+  SourceFile,
+  Steps,
+} from "../../tools/tool.ts";
 import { workingTree } from "../environment.ts";
 import { NOT_UTF8 } from "../failures.ts";
 import { LintResults } from "../lint-results.ts";
@@ -15,6 +23,10 @@ import { Program } from "./program.ts";
 import type { CommandSpec } from "./spec.ts";
 import { withHookArgs } from "./words.ts";
 
+const REFRESH: DirectoryRequest = { files: [], needsTree: true, takesBytes: true };
+
+const isPreCommit = ({ event }: Context): boolean => !event || event.hook === "pre-commit";
+
 export function commandSteps(context: Context, spec: CommandSpec): Steps {
   const program = new Program(context, spec);
   const { format, fix, run, lintOfPartial = [] } = spec;
@@ -22,6 +34,8 @@ export function commandSteps(context: Context, spec: CommandSpec): Steps {
     context.options["format-lines"] === "changed" ? lintOfPartial : [],
   );
   const linted = new LintResults();
+  const usesSnapshot =
+    !context.options["in-place"] && (program.needsTree || (!!run && isPreCommit(context)));
   return {
     ...(format && { format: (batch) => filter(program, format, batch) }),
     ...(fix && { format: (batch) => fixFiles(program, fix, batch, linted) }),
@@ -34,6 +48,9 @@ export function commandSteps(context: Context, spec: CommandSpec): Steps {
         ),
     }),
     ...(run && { check: (_, batch) => runOnce(program, run, batch) }),
+    ...(usesSnapshot && {
+      prepare: (_, batch) => batch.inDirectory(REFRESH, () => Promise.resolve()),
+    }),
     skips: (files) => program.skips(files),
     readsDisk: !format,
     version: () => versionOf(program),
@@ -102,7 +119,6 @@ async function runOnce(
   const { context } = program;
   const { event, scratch, options } = context;
   const words = withHookArgs(program.words(args), event?.args ?? [], context.name);
-  const isPreCommit = !event || event.hook === "pre-commit";
   activity.emit("progress", context.name, 0, 1);
 
   async function runIn(directory: Directory): Promise<Finding[]> {
@@ -110,13 +126,14 @@ async function runOnce(
     try {
       const request = { words, directory, cwd: options.cwd, files: [], stdin };
       const { hasPassed, output, findings } = await context.limit(() => program.call(request));
-      const showsOutput = hasPassed && output && !isPreCommit && directory.kind !== "snapshot";
+      const showsOutput =
+        hasPassed && output && !isPreCommit(context) && directory.kind !== "snapshot";
       return showsOutput ? [{ severity: "note", message: output }] : findings;
     } finally {
       fs.closeSync(stdin);
     }
   }
-  return isPreCommit || program.needsTree
+  return isPreCommit(context) || program.needsTree
     ? batch.inDirectory({ files: [], needsTree: true }, runIn)
     : runIn(workingTree(context));
 }

@@ -5,6 +5,8 @@ import net from "node:net";
 import os from "node:os";
 import type { Repository } from "../../git/repository.ts";
 import { shippedFile } from "../../system/build.ts";
+import { attempt } from "../../system/errors.ts";
+import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { askWithin } from "../workers/pool.ts";
 import { type Channel, Exchange, messageOfFields, WorkerEnded } from "../workers/protocol.ts";
 import type { WorkerKind } from "../workers/start.ts";
@@ -16,15 +18,10 @@ export const REPLY_TIMEOUT_MS = 2000;
 /** The path of a socket must fit into 104 bytes. */
 const MAX_TEMP_PATH = 70;
 
-/** A worker to start with, and the request that makes it load its formatter. */
-export interface WarmUpRequest extends Required<WorkerKind> {
-  request: string[];
-}
-
 export const isInCi = (): boolean => !/^(|0|false)$/i.test(process.env.CI ?? "");
 
 /** Does not wait for it. An older server sees that the record no longer names it, and exits. */
-export function startServer(repo: Repository, warmUps: readonly WarmUpRequest[]): void {
+export function startServer(repo: Repository, warmUps: readonly WorkerKind[]): void {
   const older = recordedSocket(repo.commonDir);
   if (older) removeSocket(older);
   const temp = Buffer.byteLength(os.tmpdir()) <= MAX_TEMP_PATH ? os.tmpdir() : "/tmp";
@@ -45,14 +42,17 @@ export function connect(path: string): Channel {
   return exchange;
 }
 
-/** The server's process id; undefined if none answers. */
+/** The server's process id, the bytes of memory in use, and the spares that are ready. Undefined if none answers. */
 export async function askServer(
   repo: Repository,
   order: "status" | "stop",
-): Promise<string | undefined> {
+): Promise<{ pid: number; memory: number; spares: number } | undefined> {
   const socket = recordedSocket(repo.commonDir);
   const reply = socket && askWithin(connect(socket), messageOfFields([order]), REPLY_TIMEOUT_MS);
-  return reply ? reply.then(String, () => undefined) : undefined;
+  const [pid, memory = 0, spares = 0] = (reply ? await reply.catch(() => []) : []).map((field) =>
+    Number(String(field)),
+  );
+  return pid ? { pid, memory, spares } : undefined;
 }
 
 export async function turnOff(repo: Repository): Promise<void> {
@@ -61,4 +61,15 @@ export async function turnOff(repo: Repository): Promise<void> {
   await askServer(repo, "stop");
   fs.rmSync(recordFile(repo.commonDir), { force: true });
   if (socket) removeSocket(socket);
+}
+
+/** True at most once for a repository, and never if the user has turned warm workers on or off. */
+export async function isTimeToMentionWarm(repo: Repository): Promise<boolean> {
+  if (isInCi() || (await repo.flag(WARM_SETTING)) !== undefined) return false;
+  const mark = privatePath(repo.commonDir, "warm-mentioned");
+  return !!attempt(() => {
+    makeRecordsDirectory(repo.commonDir);
+    fs.writeFileSync(mark, "", { flag: "wx" });
+    return true;
+  });
 }

@@ -8,6 +8,8 @@ export class Pool {
   /** Undefined stands for one that failed while it loaded. */
   private readonly idle: Promise<Channel | undefined>[] = [];
   private isClosed = false;
+  /** Settles when the last `prepare` has ended. */
+  loaded: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly start: () => Channel) {}
 
@@ -26,7 +28,9 @@ export class Pool {
       await askWithin(channel, request, timeout);
       return channel;
     };
-    this.idle.push(load().catch(() => undefined));
+    const loading = load().catch(() => undefined);
+    this.idle.push(loading);
+    this.loaded = loading;
   }
 
   close(): void {

@@ -1,13 +1,18 @@
 /** The worker's side of the protocol, for a worker in Node: as a thread, or as a process. */
 import module from "node:module";
 import { parentPort } from "node:worker_threads";
+import { Inputs } from "./inputs.ts";
 import { encode, messageOfFields, onMessage } from "./protocol.ts";
 
 export type Fields = (string | Uint8Array)[];
 
-export function serve(answer: (request: string[]) => Promise<Fields>): void {
-  // From Node 22.1, this keeps the compiled code of the tool between runs.
-  (module as { enableCompileCache?: () => void }).enableCompileCache?.();
+/** A tool has loaded nearly all its code after this many requests. */
+const LOADING_REQUESTS = 10;
+
+type Answer = (request: string[]) => Promise<Fields>;
+
+export function serve(ofTool: Answer): void {
+  const answer = withSpareRequests(withCompileCache(ofTool));
   const textOf = (request: Uint8Array[]): string[] =>
     request.map((field) => Buffer.from(field).toString());
   const port = parentPort;
@@ -26,4 +31,39 @@ export function serve(answer: (request: string[]) => Promise<Fields>): void {
     (request) =>
       void answer(textOf(request)).then((reply) => socket.write(encode(messageOfFields(reply)))),
   );
+}
+
+/**
+ * "record" answers the request that follows it, notes what that takes in, and replies with the
+ * memory in use. "check" gets the environment of a later run, and replies whether any of it changed.
+ */
+function withSpareRequests(answer: Answer): Answer {
+  let inputs: Inputs | undefined;
+  return async (request) => {
+    const [action, ...rest] = request;
+    if (action === "record") {
+      inputs = new Inputs();
+      const [status = ""] = await answer(rest);
+      inputs.addRequired();
+      return [status, String(process.memoryUsage.rss())];
+    }
+    if (action !== "check" || !inputs) return answer(request);
+    const changed = inputs.firstChanged(JSON.parse(rest[0] ?? "") as NodeJS.ProcessEnv);
+    return changed === undefined ? ["ok"] : ["stale", changed];
+  };
+}
+
+/**
+ * From version 22.10, Node can keep the compiled code of a tool between runs. It would save that
+ * when it exits, but a worker is killed.
+ */
+function withCompileCache(answer: Answer): Answer {
+  const cache = module as { enableCompileCache?: () => void; flushCompileCache?: () => void };
+  cache.enableCompileCache?.();
+  let requests = 0;
+  return async (request) => {
+    const reply = await answer(request);
+    if (++requests <= LOADING_REQUESTS) setImmediate(() => cache.flushCompileCache?.());
+    return reply;
+  };
 }

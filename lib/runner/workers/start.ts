@@ -14,6 +14,8 @@ export interface WorkerKind {
    * that cannot be known; then neither the worker nor its replies outlive the run.
    */
   identity?: string;
+  /** The request that makes it load its code ahead of time. */
+  load?: readonly string[];
 }
 
 export function startWorker(spec: WorkerSpec): Channel {

@@ -1,6 +1,7 @@
 import type { OpenTool } from "../../project/tool-runner.ts";
 import type { Directories } from "../../snapshot/directories.ts";
-import type { Batch, SourceFile } from "../../tools/tool.ts";
+import { Copies } from "../../snapshot/directories.ts";
+import type { Batch, EarlyBatch, SourceFile } from "../../tools/tool.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import type { Reader } from "../read.ts";
@@ -40,5 +41,12 @@ export function batchFor(
       );
       return directories.use(tool, [...texts.values()], request, work);
     },
+  };
+}
+
+export function earlyBatch(copies: Copies, tool: Pick<OpenTool, "name" | "options">): EarlyBatch {
+  return {
+    inDirectory: (request, work) => copies.use(tool, [], request, work),
+    lastSnapshot: () => copies.snapshot.lastTop(),
   };
 }

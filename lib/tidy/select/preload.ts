@@ -5,12 +5,12 @@
 import { workingCopyOf } from "../../git/blobs.ts";
 import { isFile } from "../../git/tree.ts";
 import { firstFor, type OpenTool } from "../../project/tool-runner.ts";
+import { Copies } from "../../snapshot/directories.ts";
 import { asUserError } from "../../system/errors.ts";
 import { shebangOf } from "../../system/text.ts";
 import type { Candidate } from "../../tools/tool.ts";
-import type { Reader } from "../read.ts";
+import { earlyBatch, type Workspace } from "../run/batch.ts";
 import { takesFiles } from "./assign.ts";
-import type { Scope } from "./scope.ts";
 
 /** In a larger commit, reading the files twice costs more than it can save. */
 const MAX_FILES = 50;
@@ -18,9 +18,9 @@ const MAX_FILES = 50;
 /** Lets the tools start loading. False only if it is certain that none needs the text of a file. */
 export async function preloadTools(
   tools: readonly OpenTool[],
-  scope: Scope,
-  { repo, maxFileSize }: Pick<Reader, "repo" | "maxFileSize">,
+  { scope, reader, directories }: Workspace & { directories: Copies },
 ): Promise<boolean> {
+  const { repo, maxFileSize } = reader;
   const readers = tools.filter((tool) => takesFiles(tool) || tool.options.shebang);
   if (readers.length === 0 || scope.side === "working") return readers.length > 0;
 
@@ -30,10 +30,10 @@ export async function preloadTools(
     return { path: entry.path, shebang: bytes && shebangOf(bytes), isKnown: !!bytes };
   });
   // A fault in a tool's settings is left for the run to meet again, and to report.
-  const answers = readers.map(async (tool) => {
+  const answers = tools.map(async (tool) => {
     const first = await firstFor(tool, files).catch(() => files[0]);
-    if (first) tool.steps.prepare?.(first).catch(asUserError);
-    return first !== undefined;
+    if (first) tool.steps.prepare?.(first, earlyBatch(directories, tool)).catch(asUserError);
+    return first !== undefined && readers.includes(tool);
   });
   // A `run` tool can report on any file, so `lines: changed` needs the text of all of them.
   const mayLookFurther = tools.some(
@@ -41,5 +41,8 @@ export async function preloadTools(
   );
   const isUncertain =
     mayLookFurther || entries.length > MAX_FILES || files.some(({ isKnown }) => !isKnown);
-  return (await Promise.all(answers)).includes(true) || isUncertain;
+  const needsText = (await Promise.all(answers)).includes(true);
+  // The workers take longest, so they start before git is asked anything more.
+  if (needsText) await new Promise(setImmediate);
+  return needsText || isUncertain;
 }

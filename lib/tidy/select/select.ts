@@ -1,6 +1,7 @@
 /** Step 1: opens the tools that are on for this hook. */
 import type { Project } from "../../project/project.ts";
 import { type OpenTool, ToolRunner } from "../../project/tool-runner.ts";
+import { Workers } from "../../runner/workers.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type ToolFinding } from "../../tools/finding.ts";
 import type { HookEvent } from "../../tools/tool.ts";
@@ -14,6 +15,7 @@ export interface Run {
   warn: (finding: ToolFinding) => void;
   /** What has come up so far about the tools and their settings, as opposed to the files. */
   problems: () => ToolFinding[];
+  workers: Pick<Workers, "loadWait">;
 }
 
 export async function selectTools(project: Project, event: HookEvent | undefined): Promise<Run> {
@@ -38,6 +40,7 @@ export async function selectTools(project: Project, event: HookEvent | undefined
     // In-place fixers come first for every file, also for one that they get in the snapshot.
     tools: tools.toSorted((a, b) => Number(runsInPlace(b)) - Number(runsInPlace(a))),
     warn: runner.warn,
+    workers: runner.workers,
     problems: () => [...runner.warnings.values()],
   };
 }

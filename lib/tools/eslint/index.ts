@@ -9,7 +9,7 @@ import { Program } from "../../runner/commands/program.ts";
 import type { CommandSpec } from "../../runner/commands/spec.ts";
 import { commandSteps } from "../../runner/commands/steps.ts";
 import { type Answer, eachFile } from "../../runner/each-file.ts";
-import { workingTree } from "../../runner/environment.ts";
+import { type Site, workingTree } from "../../runner/environment.ts";
 import { NOT_UTF8 } from "../../runner/failures.ts";
 import { LintResults } from "../../runner/lint-results.ts";
 import {
@@ -19,13 +19,25 @@ import {
   pnpProject,
 } from "../../runner/node-packages.ts";
 import { nodeWorker } from "../../runner/node-worker.ts";
+import type { WorkerKind } from "../../runner/workers/start.ts";
 import { UserError } from "../../system/errors.ts";
-import { portablePath } from "../../system/paths.ts";
-import type { Batch, Context, Directory, Result, SourceFile, Steps } from "../tool.ts";
+import { baseName, directoryOf, portablePath } from "../../system/paths.ts";
+import type {
+  Batch,
+  Candidate,
+  Context,
+  Directory,
+  EarlyBatch,
+  Result,
+  SourceFile,
+  Steps,
+} from "../tool.ts";
 import { parseEslintJson } from "./results.ts";
 
 /** A second process loads the config again, and builds the types again. */
 const BYTES_PER_WORKER = 1_000_000;
+/** In CI, typescript-eslint would otherwise take each file from disk, and lint it only once with types. */
+const ENVIRONMENT = { TSESTREE_SINGLE_RUN: "false" };
 const SUPPRESSIONS = "eslint-suppressions.json";
 
 export function eslintSteps(context: Context, spec: CommandSpec): Steps {
@@ -40,6 +52,43 @@ export function eslintSteps(context: Context, spec: CommandSpec): Steps {
 
   const linted = new LintResults();
 
+  const workerFor = (
+    { path }: Candidate,
+    directory: Site["directory"],
+    cwd: string,
+  ): WorkerKind => ({
+    spec: nodeWorker(context, "eslint-worker.cjs", { directory, cwd }, ENVIRONMENT),
+    // A file of the same kind that is not there: ESLint looks at it, and the real one will change.
+    load: ["load", portablePath(`${directoryOf(path)}~${baseName(path)}`.slice(cwd.length))],
+  });
+
+  const inItsDirectory = <T>(
+    batch: Pick<Batch, "inDirectory">,
+    files: readonly SourceFile[],
+    work: (directory: Directory) => Promise<T>,
+  ): Promise<T> =>
+    options["in-place"]
+      ? work(workingTree(context))
+      : batch.inDirectory({ files, needsTree: true, takesBytes: true }, work);
+
+  /** It holds the snapshot meanwhile, so that no other tool rewrites a config that is being read. */
+  async function prepare(file: Candidate, batch: EarlyBatch): Promise<void> {
+    const cwd = await program.cwdFor(file);
+    if ((await program.skips([file])).size > 0 || !(await hasLibrary(context, cwd))) return;
+    const { repo, workers } = context;
+    const top =
+      options["in-place"] || pnpProject(repo.root, cwd) !== undefined
+        ? undefined
+        : batch.lastSnapshot();
+    if (top) {
+      const worker = workerFor(file, { top, kind: "snapshot" }, cwd);
+      workers.startEarly(worker, ["import", file.path, `${repo.root}/${cwd}`], options.timeout);
+    }
+    await inItsDirectory(batch, [], (directory) =>
+      workers.prepare(workerFor(file, directory, cwd), options.timeout),
+    );
+  }
+
   async function ask(
     action: "fix" | "lint",
     file: SourceFile,
@@ -49,7 +98,7 @@ export function eslintSteps(context: Context, spec: CommandSpec): Steps {
     const { path, content } = file;
     const source = content.read();
     if (!isUtf8(source)) return { findings: action === "fix" ? [NOT_UTF8] : [] };
-    const worker = { spec: nodeWorker(context, "eslint-worker.cjs", { directory, cwd }) };
+    const worker = workerFor(file, directory, cwd);
     const request = [action, portablePath(path.slice(cwd.length)), source] as const;
     const {
       status,
@@ -88,11 +137,7 @@ export function eslintSteps(context: Context, spec: CommandSpec): Steps {
             findings: findings ?? [],
           },
         );
-      } else if (options["in-place"]) results.push(await inWorker(workingTree(context)));
-      else
-        results.push(
-          await batch.inDirectory({ files, needsTree: true, takesBytes: true }, inWorker),
-        );
+      } else results.push(await inItsDirectory(batch, files, inWorker));
     }
     return {
       tidied: new Map(results.flatMap(({ tidied }) => [...tidied])),
@@ -103,6 +148,7 @@ export function eslintSteps(context: Context, spec: CommandSpec): Steps {
   return {
     ...byCommand,
     readsDisk: false,
+    prepare,
     format: (batch) => askAll("fix", batch),
     lint: (batch) =>
       linted.lint(

@@ -23,12 +23,20 @@ interface Library {
   loadESLint?(options: { cwd: string }): Promise<LinterClass>;
 }
 
-// In CI, typescript-eslint would otherwise take each file from disk, and lint it only once with types.
-process.env.TSESTREE_SINGLE_RUN = "false";
+const START = process.env.PWD ?? process.cwd();
 
 let isFixing = false;
 
+/** These two read nothing of a project while they load, so they need not wait for the snapshot. */
+function importLibraries(directory: string, file: string): void {
+  const require = createRequire(`${directory}/`);
+  for (const name of /\.[cm]?tsx?$/.test(file) ? ["eslint", "typescript"] : ["eslint"])
+    require(name);
+}
+
 const linter = once(async () => {
+  // The refresh may have replaced the directory since this process started in it.
+  process.chdir(START);
   const cwd = process.cwd();
   const library = createRequire(`${cwd}/`)("eslint") as Library;
   const ESLint = (await library.loadESLint?.({ cwd })) ?? library.ESLint;
@@ -38,6 +46,10 @@ const linter = once(async () => {
 /** Replies "ok" with the results as ESLint's JSON and, if a fix changed it, the new text. */
 serve(async ([action, file = "", text = ""]): Promise<Fields> => {
   try {
+    if (action === "import") {
+      importLibraries(text, file);
+      return ["ok"];
+    }
     const eslint = await linter();
     const filePath = path.resolve(file);
     if (action === "load") {

@@ -1,4 +1,3 @@
-import { prepareWorker } from "../../runner/ask-worker.ts";
 import { commandSteps } from "../../runner/commands/steps.ts";
 import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { NOT_UTF8 } from "../../runner/failures.ts";
@@ -110,7 +109,10 @@ export const perltidy: Tool = {
 
     return {
       prepare: async () =>
-        prepareWorker(context, perlWorker(context, await identity()), ["version", module]),
+        context.workers.prepare(
+          { ...perlWorker(context, await identity()), load: ["version", module] },
+          context.options.timeout,
+        ),
       skips,
       format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER),
       version: () => moduleVersion(context, module),

@@ -74,6 +74,11 @@ const ROWS: Record<string, Preset> = {
     files: { include: endings(`${SCRIPTS} json jsonc css graphql gql html`) },
     install: "npm install --save-dev @biomejs/biome",
     npmPackage: "@biomejs/biome",
+    native: {
+      launcher: "@biomejs/biome/bin/biome",
+      packagePrefix: "@biomejs/cli-",
+      unlessSet: "BIOME_BINARY",
+    },
     settings: { ...named("biome", ".json|.jsonc"), ...named(".biome", ".json|.jsonc") },
     needsSettings: true,
     fix: [...BIOME, "--write"],

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import os from "node:os";
-import { askWorker, prepareWorker, type Reply } from "../../runner/ask-worker.ts";
+import { askWorker, type Reply } from "../../runner/ask-worker.ts";
 import { commandSteps } from "../../runner/commands/steps.ts";
 import { type Answer, eachFile } from "../../runner/each-file.ts";
 import { NOT_UTF8 } from "../../runner/failures.ts";
@@ -14,9 +14,9 @@ import { directoryOf, portablePath } from "../../system/paths.ts";
 import type { Candidate, Context, SourceFile, Steps, Tool } from "../tool.ts";
 import { findAnyConfig } from "./config-files.ts";
 import { findPrettier, reportMissing } from "./find.ts";
-import { ANY_WORKER, Installation } from "./installation.ts";
+import { Installation } from "./installation.ts";
 import { type DirectorySettings, SettingsCopy } from "./settings-copy.ts";
-import type { Job } from "./worker.ts";
+import type { Job, LoadJob } from "./worker.ts";
 
 /** A second thread loads and compiles prettier again, so it pays only for this much source. */
 const BYTES_PER_THREAD = os.availableParallelism() > 2 ? 400_000 : 1_000_000;
@@ -52,11 +52,18 @@ function inProcess(context: Context): Steps {
     return hash ? copies.get(copy) : undefined;
   }
 
-  function workerFor(settings: DirectorySettings): WorkerKind {
-    const { pnp } = settings.prettier;
-    if (pnp === undefined) return cacheableInstallation(settings)?.worker ?? ANY_WORKER;
+  /** Where the settings bring in code, it is a process, which that code may use as its own. */
+  function workerFor(settings: DirectorySettings, path: string): WorkerKind {
+    const {
+      config,
+      prettier: { copy, pnp = "" },
+    } = settings;
+    const job: LoadJob = { copy, root: repo.root, config, file: portablePath(path) };
+    const known = cacheableInstallation(settings)?.worker;
+    if (known?.identity) return { ...known, load: ["load", JSON.stringify({ copy })] };
     const directory = { top: repo.root, kind: "working" } as const;
-    return { spec: nodeWorker(context, "prettier-worker.cjs", { directory, cwd: pnp }) };
+    const spec = nodeWorker(context, "prettier-worker.cjs", { directory, cwd: pnp });
+    return { spec, load: ["load", JSON.stringify(job)] };
   }
 
   async function ask(
@@ -84,7 +91,7 @@ function inProcess(context: Context): Steps {
     const reply = await askWorker(context, {
       program: "prettier",
       path,
-      worker: workerFor(settings),
+      worker: workerFor(settings, path),
       request: [action, JSON.stringify(job), source ?? ""],
       dependsOn: [hash, repo.root, job.file, shebang ?? "", source ?? ""],
     });
@@ -105,8 +112,7 @@ function inProcess(context: Context): Steps {
 
   async function prepare({ path }: Candidate): Promise<void> {
     const settings = await settingsCopy.enter(directoryOf(path));
-    const job = JSON.stringify({ copy: settings.prettier.copy });
-    prepareWorker(context, workerFor(settings), ["load", job]);
+    await context.workers.prepare(workerFor(settings, path), context.options.timeout);
   }
 
   async function format(file: SourceFile): Promise<Answer> {

@@ -8,9 +8,6 @@ import { baseName } from "../../system/paths.ts";
 import { stampOf } from "../../system/stamp.ts";
 import type { Candidate, Context } from "../tool.ts";
 
-/** A worker for settings that bring in code, of which nothing can be remembered. */
-export const ANY_WORKER: WorkerKind = { spec: { thread: shippedFile("prettier-worker.cjs") } };
-
 /** One installed prettier, with no plugins. */
 export class Installation {
   readonly worker: WorkerKind;
@@ -19,7 +16,10 @@ export class Installation {
     private readonly context: Context,
     private readonly copy: string,
   ) {
-    this.worker = { ...ANY_WORKER, identity: identityOf(copy) };
+    this.worker = {
+      spec: { thread: shippedFile("prettier-worker.cjs") },
+      identity: identityOf(copy),
+    };
   }
 
   /** False only if it is certain to find no parser. From the cache, this spares loading prettier. */

@@ -21,6 +21,9 @@ export interface Job {
   ignoreFiles: string[];
 }
 
+/** What a spare needs to load a project's config and plugins. */
+export type LoadJob = Pick<Job, "copy" | "root" | "file" | "config">;
+
 const copies = new Map<string, Promise<typeof Prettier>>();
 let lastSettingsRoot: string | undefined;
 
@@ -51,19 +54,27 @@ async function locatePlugin(name: string, job: Job, way: "import" | "require"): 
   return name;
 }
 
-async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier.Options> {
-  if (lastSettingsRoot && lastSettingsRoot !== job.settingsRoot) await prettier.clearConfigCache();
-  lastSettingsRoot = job.settingsRoot;
-  const inCopy = path.join(job.settingsRoot, job.file);
-  const options = { ...(await prettier.resolveConfig(inCopy, { editorconfig: true })) };
+function pluginsOf(
+  prettier: typeof Prettier,
+  options: Prettier.Options,
+  job: Job,
+): Promise<NonNullable<Prettier.Options["plugins"]>> {
   const way = prettier.version.startsWith("2.") ? "require" : "import";
-  const plugins = await Promise.all(
+  return Promise.all(
     [options.plugins ?? []]
       .flat()
       .map(async (plugin) =>
         typeof plugin === "string" ? locatePlugin(plugin, job, way) : plugin,
       ),
   );
+}
+
+async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier.Options> {
+  if (lastSettingsRoot && lastSettingsRoot !== job.settingsRoot) await prettier.clearConfigCache();
+  lastSettingsRoot = job.settingsRoot;
+  const inCopy = path.join(job.settingsRoot, job.file);
+  const options = { ...(await prettier.resolveConfig(inCopy, { editorconfig: true })) };
+  const plugins = await pluginsOf(prettier, options, job);
   // From the copy, because prettier reads the file's first line for a script with no extension.
   const parser =
     options.parser ??
@@ -137,11 +148,27 @@ async function languages(prettier: typeof Prettier): Promise<Fields> {
   return ["ok", ...endings.map((ending) => ending.toLowerCase())];
 }
 
-/** For a worker with time to spare: it has V8 optimise the parsers and the printer, on real code. */
-async function warmUp(prettier: typeof Prettier, { copy }: Job): Promise<void> {
-  const sample = fs.readFileSync(`${copy}/doc.mjs`, "utf8");
-  for (const parser of ["typescript", "babel", "babel"])
-    await prettier.format(sample, { parser, plugins: compiledPlugins(copy, parser) });
+/** Imports the config and its plugins. The settings themselves are read again for each run. */
+async function loadProjectCode(prettier: typeof Prettier, job: Job): Promise<number> {
+  if (job.config === undefined) return 0;
+  const config = path.join(job.root, job.config);
+  const options = await prettier.resolveConfig(path.join(job.root, job.file), { config });
+  const plugins = await pluginsOf(prettier, options ?? {}, { ...job, settingsRoot: job.root });
+  await prettier.getSupportInfo({ plugins });
+  await prettier.clearConfigCache();
+  return plugins.length;
+}
+
+/** For a worker with time to spare: it has V8 optimise prettier's own parsers and printer. */
+async function warmUp(prettier: typeof Prettier, job: Job): Promise<void> {
+  const hasPlugins = (await loadProjectCode(prettier, job)) > 0;
+  if (prettier.version.startsWith("2.")) return;
+  const sample = fs.readFileSync(`${job.copy}/doc.mjs`, "utf8");
+  for (const parser of ["typescript", "babel", "typescript", "babel"])
+    await prettier.format(sample, {
+      parser,
+      plugins: hasPlugins ? [] : compiledPlugins(job.copy, parser),
+    });
 }
 
 async function answer([action, header, source]: string[]): Promise<Fields> {
