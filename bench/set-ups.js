@@ -63,7 +63,7 @@ export const tsc = {
   commands: { "*.ts": [PRETTIER, `${BIN}/tsc`] },
   files: {
     ...TYPESCRIPT,
-    ...tools({ prettier: true, tsc: { run: "tsc", include: "*.ts" } }),
+    ...tools({ prettier: true, tsc: { run: ["tsc"], include: "*.ts" } }),
     ".prettierrc": "{}\n",
   },
 };

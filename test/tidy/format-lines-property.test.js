@@ -95,7 +95,7 @@ function build({ statements, block: render }, { blocks: kinds, edits }) {
     edited: textOf(blocks),
     added,
     untouched: [...untouched].map(({ name, body }) =>
-      render(name, body).replace(/(  pass|\})\n$/, ""),
+      render(name, body).replace(/( {2}pass|\})\n$/, ""),
     ),
   };
 }
