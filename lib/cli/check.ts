@@ -1,5 +1,6 @@
 /** `check` and `fix`, which differ only in whether they write. */
-import { openProject } from "../project/project.ts";
+import { untrackedFiles } from "../git/attributes.ts";
+import { openProject, type Project } from "../project/project.ts";
 import { printAnnotations } from "../report/annotations.ts";
 import { printJson } from "../report/json.ts";
 import { printPatch } from "../report/patch.ts";
@@ -9,7 +10,8 @@ import { announce, type FailureText, printReport } from "../report/text.ts";
 import { asUserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
 import { inspect, tidy } from "../tidy/pipeline.ts";
-import { scopeFor } from "../tidy/select/named-paths.ts";
+import { explain } from "../tidy/select/explain.ts";
+import { asNew, type NamedScope, scopeFor } from "../tidy/select/named-paths.ts";
 import { broken, type Finding } from "../tools/finding.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { nothingIsOn } from "./install.ts";
@@ -38,7 +40,9 @@ export async function checkOrFix(
   if (flags.json) printJson(stdout, report);
   else {
     if (flags.diff) await printPatch(stdout, report.files);
-    printReport(forPeople, report, failureTextFor(command, flags, report));
+    const keepAll = (): string | undefined =>
+      forPeople.isTerminal ? "To see all, add `2>&1 | less` to the command." : undefined;
+    printReport(forPeople, report, { ...failureTextFor(command, flags, report), keepAll });
     if (report.files.length + report.findings.length === 0 && forPeople.isTerminal)
       announce(forPeople, `looked at ${plural(report.examined, "file")}; all is tidy`);
   }
@@ -64,7 +68,27 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
     message,
   }));
   const edited = flags.staged ? [] : editedSettings(project);
-  return { ...report, findings: [...report.findings, ...conflicts, ...edited] };
+  const isForPeople = command === "fix" && !flags.staged && !flags.json;
+  const untracked = isForPeople ? await passedOver(project, scope) : [];
+  return { ...report, findings: [...report.findings, ...conflicts, ...edited, ...untracked] };
+}
+
+const MAX_UNTRACKED = { tried: 200, named: 5 };
+
+/** Notes on the untracked files that a tool would have taken, had they been named. */
+async function passedOver(project: Project, scope: NamedScope): Promise<Finding[]> {
+  const taken = new Set(scope.changes.map(({ path }) => path));
+  const changes = (await untrackedFiles(project.repo))
+    .filter((path) => scope.isNamed(path) && !taken.has(path))
+    .slice(0, MAX_UNTRACKED.tried)
+    .map(asNew);
+  const explained = changes.length > 0 ? await explain(project, { ...scope, changes }) : [];
+  const paths = explained.filter(({ isFormatted }) => isFormatted).map(({ path }) => path);
+  return paths.slice(0, MAX_UNTRACKED.named).map((path, i) => {
+    const more = i === MAX_UNTRACKED.named - 1 && paths.length > i + 1 ? " So are more files." : "";
+    const message = `left alone, as it is untracked.${more} Name it, or run \`git add\` first.`;
+    return { severity: "note", path, message };
+  });
 }
 
 function failureTextFor(command: Command, { staged }: CheckFlags, { files }: Report): FailureText {

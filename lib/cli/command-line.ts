@@ -1,11 +1,21 @@
 /** Reads the command line with yargs, and puts its failures into our words. */
 import yargs, { type Argv } from "yargs";
+import { HOOK_NAMES } from "../config/hook-names.ts";
+import { setVerbosity } from "../report/progress.ts";
 import { EXIT } from "../report/report.ts";
-import { setVerbosity, stdout } from "../report/screen.ts";
+import { stdout } from "../report/screen.ts";
 import { build } from "../system/build.ts";
 import { UserError } from "../system/errors.ts";
 import { nearest } from "../system/nearest.ts";
-import { type Action, declareCommands, everywhere } from "./commands.ts";
+import { type Action, declareCommands, everywhere, WARM_STATES } from "./commands.ts";
+
+declare module "yargs" {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- it must match the declaration that it adds to
+  interface Argv<T> {
+    /** In yargs since 17.6, but not in its types. */
+    usageConfiguration(configuration: { "hide-types": boolean }): this;
+  }
+}
 
 export async function runCommandLine(args: string[]): Promise<number> {
   if (args[0] === "--get-yargs-completions") {
@@ -13,15 +23,30 @@ export async function runCommandLine(args: string[]): Promise<number> {
     const command = commandIn(words.slice(0, -1));
     const { commands, flags } = await vocabularyOf(command);
     // With no words on offer, the shell completes file names.
-    stdout.print(words.at(-1)?.startsWith("-") ? flags : command ? [] : commands);
+    const isFirstWord = words.slice(0, -1).filter((word) => !word.startsWith("-")).length === 1;
+    const after = { warm: WARM_STATES, hook: HOOK_NAMES, help: commands }[
+      isFirstWord ? (command ?? "") : ""
+    ];
+    stdout.print(words.at(-1)?.startsWith("-") ? flags : command ? (after ?? []) : commands);
     return EXIT.fine;
   }
-  const { action, failure, output, flags } = await parse(args.length > 0 ? args : ["--help"]);
+  if (args.length === 0 || args[0] === "help") return help(commandIn(args.slice(1)));
+  const { action, failure, output, flags } = await parse(args);
   if (failure ?? (!action && !output))
     throw await usageError(failure ?? "no command was given", args);
   if (output) stdout.print([output]);
   setVerbosity(flags);
   return action?.() ?? EXIT.fine;
+}
+
+async function help(command?: string): Promise<number> {
+  if (command && !(await vocabularyOf()).commands.includes(command))
+    throw await usageError("", [command]);
+  const { output = "" } = await parse(
+    command && command !== "help" ? [command, "--help"] : ["--help"],
+  );
+  stdout.print([output]);
+  return EXIT.fine;
 }
 
 function parserFor(choose: (action: Action) => void): Argv<Parsed["flags"]> {
@@ -35,7 +60,9 @@ function parserFor(choose: (action: Action) => void): Argv<Parsed["flags"]> {
       {},
       () => void parser.showCompletionScript(),
     )
+    .command("help [command]", "Show the help of a command")
     .options(everywhere)
+    .usageConfiguration({ "hide-types": true })
     .version(build.version)
     .alias({ version: "V", help: "h" })
     .example("$0 init", "Set a repository up")

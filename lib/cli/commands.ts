@@ -10,6 +10,8 @@ const value = (describe: string) =>
 
 export type Action = () => Promise<number>;
 
+export const WARM_STATES = ["on", "off", "status"] as const;
+
 export const everywhere = {
   quiet: flag("Say only what is wrong", "q"),
   verbose: flag("Show each git and tool call", "v"),
@@ -20,9 +22,13 @@ const installing = {
   chain: flag("Keep another program's hook running before ours"),
   absolute: flag("Always use this very tidyhook and Node", "a"),
 };
-const paths = { type: "string", array: true, describe: "Files or directories" } as const;
+const paths = {
+  type: "string",
+  array: true,
+  describe: "Files or directories",
+} as const;
 const caching = {
-  cache: { ...flag("Use remembered results; --no-cache does not"), default: true },
+  cache: flag("Use remembered results, unless --no-cache is given"),
 };
 const filter = {
   ...caching,
@@ -101,8 +107,12 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
       "list [paths..]",
       "Show which tools are on, and why",
       (command) =>
-        command.positional("paths", paths).example("$0 list src/a.ts", "See what runs on a file"),
-      (flags) => choose(async () => (await import("./list.ts")).list(wordsOf(flags, flags.paths))),
+        command
+          .positional("paths", paths)
+          .options({ all: flag("Describe the tools that are off too") })
+          .example("$0 list src/a.ts", "See what runs on a file"),
+      (flags) =>
+        choose(async () => (await import("./list.ts")).list(wordsOf(flags, flags.paths), flags)),
     )
     .command("doctor", "Check the hooks, the tools and the settings", {}, () =>
       choose(async () => (await import("./doctor.ts")).doctor()),
@@ -112,13 +122,13 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
     )
     .command(
       "warm [state]",
-      "Keep the formatters loaded between commits",
+      "Keep the tools loaded between commits",
       (command) =>
         command.positional("state", {
-          choices: ["on", "off", "status"] as const,
-          default: "status" as const,
+          choices: WARM_STATES,
+          describe: "on, off, or status, which is the default",
         }),
-      (flags) => choose(async () => (await import("./warm.ts")).warm(flags.state)),
+      (flags) => choose(async () => (await import("./warm.ts")).warm(flags.state ?? "status")),
     )
     .command("pre-commit", "Tidy what is staged; the hook calls this", caching, (flags) =>
       choose(() => runHook("pre-commit", [], flags)),
@@ -129,7 +139,11 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
       (command) =>
         command
           .positional("name", { type: "string", demandOption: true, describe: "The git hook" })
-          .positional("args", { type: "string", array: true, describe: "What git gave it" })
+          .positional("args", {
+            type: "string",
+            array: true,
+            describe: "What git gave it",
+          })
           .example('$0 hook commit-msg "$1"', "In husky's commit-msg script"),
       (flags) => choose(() => runHook(flags.name, wordsOf(flags, flags.args))),
     );

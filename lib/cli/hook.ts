@@ -7,11 +7,13 @@ import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project, readProject } from "../project/project.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
-import { isQuiet, printable, stderr } from "../report/screen.ts";
+import { isQuiet, printable, shownPath, stderr } from "../report/screen.ts";
 import { announce, type FailureText, printError, printReport } from "../report/text.ts";
 import { isTimeToMentionWarm } from "../runner/warm/control.ts";
-import { asUserError, UserError } from "../system/errors.ts";
+import { asUserError, attempt, UserError } from "../system/errors.ts";
 import { suggest } from "../system/nearest.ts";
+import { makeRecordsDirectory, privatePath } from "../system/records.ts";
+import { writeAtomically } from "../system/working-file.ts";
 import { inspect, tidy } from "../tidy/pipeline.ts";
 import { stagedScope } from "../tidy/select/scope.ts";
 import type { Finding } from "../tools/finding.ts";
@@ -51,7 +53,10 @@ async function runTools(
   const report = await (hook === "pre-commit"
     ? preCommit(project, event)
     : otherHook(project, event));
-  printReport(stderr, report, failureTextFor(hook, report));
+  printReport(stderr, report, {
+    ...failureTextFor(hook, report),
+    keepAll: (lines) => saveFindings(repo, lines),
+  });
   if (exitCodeOf(report) === EXIT.fine) await mentionWarm(repo, report);
   return exitCodeOf(report);
 }
@@ -62,6 +67,16 @@ async function mentionWarm(repo: Repository, { loadWait = 0 }: Report): Promise<
     stderr,
     `${(loadWait / 1000).toFixed(1)} s went on loading the tools. \`tidyhook warm on\` keeps them loaded between commits. This is said only once.`,
   );
+}
+
+/** In a file, because a hook's tools may be slow, and cannot always be run again by hand. */
+function saveFindings({ gitDir }: Repository, lines: string[]): string | undefined {
+  const file = privatePath(gitDir, "findings.txt");
+  return attempt(() => {
+    makeRecordsDirectory(gitDir);
+    writeAtomically(file, `${lines.join("\n")}\n`, 0o600);
+    return `All are listed in ${shownPath(file)}`;
+  });
 }
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {

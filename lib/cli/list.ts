@@ -3,25 +3,32 @@ import { type ConfiguredTool, NOT_NAMED } from "../project/resolve-tools.ts";
 import { type Row, table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath, stderr, stdout } from "../report/screen.ts";
-import { printWarnings } from "../report/text.ts";
+import { advice, printWarnings } from "../report/text.ts";
 import { explain, type Explanation } from "../tidy/select/explain.ts";
 import { scopeFor } from "../tidy/select/named-paths.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { editedSettings } from "./settings-on-disk.ts";
 
-export async function list(paths: string[]): Promise<number> {
+export async function list(paths: string[], { all = false } = {}): Promise<number> {
   const { repo, cwd } = await enterRepository();
   const project = await readProject(repo);
   if (paths.length === 0) {
-    const isOff = ({ state }: ConfiguredTool): number => Number(state === "off");
-    const tools = project.tools.toSorted((a, b) => isOff(a) - isOff(b));
-    stdout.print(table(tools.map(toolRow), stdout.width));
+    const off = project.tools.filter(({ state }) => state === "off");
+    const on = project.tools.filter((tool) => !off.includes(tool));
+    stdout.print(table([...on, ...(all ? off : [])].map(toolRow), stdout.width));
+    if (!all) stdout.print(folded(off, on.length === 0));
   } else {
     const scope = await scopeFor(project, { paths, cwd });
     for (const explanation of await explain(project, scope)) stdout.print(fileLines(explanation));
   }
   printWarnings(stderr, editedSettings(project));
   return EXIT.fine;
+}
+
+function folded(off: readonly ConfiguredTool[], isAllOff: boolean): string[] {
+  const names = off.map(({ tool }) => printable(tool.name)).join(", ");
+  const lines = [`Off: ${names}.`, "`tidyhook list --all` says what each does, and why it is off."];
+  return [...(isAllOff ? ["No tool is on."] : []), ...advice(stdout, lines).map(stdout.colors.dim)];
 }
 
 function toolRow(configured: ConfiguredTool): Row {

@@ -1,5 +1,5 @@
 /** The entry point for `pre-commit` and `hook NAME ARGS`. It has no yargs, and no other command. */
-import { setVerbosity } from "../report/screen.ts";
+import { setVerbosity } from "../report/progress.ts";
 import { runAndExit } from "./exit.ts";
 import { runHook } from "./hook.ts";
 

@@ -3,6 +3,7 @@ import { UserError } from "../system/errors.ts";
 import { nearest, suggest } from "../system/nearest.ts";
 import { commonOptions, OWN_KINDS, ownKindsOf, type WrittenOptions } from "./options.ts";
 import { type KnownTool, optionsOfBuiltIn, optionsOfOwn, topLevel } from "./schema.ts";
+import { asList } from "./values.ts";
 import { parseYaml } from "./yaml.ts";
 
 /** One config file, validated. */
@@ -40,7 +41,7 @@ export function parseConfig(
   const tools = new Map<string, WrittenOptions | false>();
   for (const [name, value] of Object.entries(asMap(top.tools, ["tools"], errorAt))) {
     const keys = ["tools", name];
-    const options = typeof value === "boolean" ? {} : asMap(value, keys, errorAt);
+    const options = typeof value === "boolean" ? {} : asToolOptions(name, value, errorAt);
     // A local config may turn off a tool that only some branches have.
     if (value !== false || !below) {
       const merged = { ...(below?.tools.get(name) || {}), ...options };
@@ -82,7 +83,26 @@ function optionsOf(
   throw errorAt(
     ["tools", name],
     "is not a built-in tool, and has no command",
-    meantName ? `Did you mean "${meantName}"?` : `Give it exactly one of ${OWN_KINDS.join(", ")}.`,
+    [
+      ...(meantName ? [`Did you mean "${meantName}"?`] : []),
+      `A tool of your own needs one of ${OWN_KINDS.join(", ")}. For example:`,
+      `  ${name}: { lint: [${name}, "{files}"] }, to check the staged files`,
+      `  ${name}: { run: [${name}] }, to run once for the project`,
+      "`tidyhook list --all` shows the built-in tools.",
+    ].join("\n"),
+  );
+}
+
+function asToolOptions(name: string, value: unknown, errorAt: ErrorAt): WrittenOptions {
+  if (value === null || (typeof value === "object" && !Array.isArray(value))) return { ...value };
+  const text = [value].flat().map(String).join(" ");
+  const meant =
+    /^(yes|y|on|true|1)$/i.test(text) || (/^(no|n|off|false|0)$/i.test(text) ? false : undefined);
+  const cure = meant === undefined ? `{ run: ${asList(text)} }` : String(meant);
+  throw errorAt(
+    ["tools", name],
+    "must be true, false or a map of options",
+    `Write \`${name}: ${cure}\`.`,
   );
 }
 
@@ -107,7 +127,12 @@ function validate<Entries extends v.ObjectEntries>(
   if (result.success) return result.output;
   const { issue, below } = deepest(result.issues[0]);
   if (issue.type !== "picklist") {
-    throw errorAt([...keys, ...below], issue.message, "Correct that line, and stage the file.");
+    const { type, input } = issue;
+    const next =
+      type === "array" && typeof input === "string"
+        ? `Write \`${String(below.at(-1))}: ${asList(input)}\`, and stage the file.`
+        : "Correct that line, and stage the file.";
+    throw errorAt([...keys, ...below], issue.message, next);
   }
   const choices = Array.from(issue.expected?.matchAll(/"(.+?)"/g) ?? [], ([, name = ""]) => name);
   throw errorAt(

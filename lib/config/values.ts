@@ -2,6 +2,7 @@
 import { posix } from "node:path";
 import * as v from "valibot";
 import { messageOf } from "../system/errors.ts";
+import { splitWords } from "../system/text.ts";
 
 export type Value<Output, Input = unknown> = v.GenericSchema<Input, Output>;
 
@@ -111,3 +112,12 @@ export const bytes = quantity(
   { B: 1, kB: 1e3, KB: 1e3, MB: 1e6, GB: 1e9, KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, "": 1 },
   "must be a size below 2GiB, such as 500KiB or 2MiB",
 );
+
+/** A line of shell as the list of words that a config needs in its place. */
+export function asList(line: string): string {
+  const needsShell = /[|&;<>$`]/.test(line);
+  const quoted = (needsShell ? ["sh", "-c", line] : splitWords(line)).map((each) =>
+    /^[\w./=+-]+$/.test(each) ? each : JSON.stringify(each),
+  );
+  return `[${quoted.join(", ")}]`;
+}

@@ -29,6 +29,13 @@ export function parseYaml(path: string, text: string): Yaml {
     throw new UserError(cause, next, { path, line: lineAt(offset) });
   };
 
+  const oddSpace = oddSpaceIn(document, text);
+  if (oddSpace !== undefined)
+    fail(
+      "has a no-break space, or another that YAML does not take for a space",
+      "Type it again as a plain space. Such spaces come with text that is copied from a web page.",
+      oddSpace,
+    );
   visit(document, {
     Alias(_, { source, range }) {
       if (text.includes(`&${source}`)) return;
@@ -59,6 +66,28 @@ export function parseYaml(path: string, text: string): Yaml {
     );
   }
   return { data, lineOf: (keys) => lineAt(offsetOf(document.contents, keys)) };
+}
+
+const FREE_TEXT = ["description", "install-hint", "patterns", "ignore-messages"];
+const ODD_SPACE = /[\u00a0\u2000-\u200b\u202f\u205f\u3000]/;
+
+/** The offset of one that stands where YAML needs a plain space. Within a text, it may be meant. */
+function oddSpaceIn(document: Document, text: string): number | undefined {
+  const odd = ODD_SPACE.source;
+  const misplaced = new RegExp(`(?<=^|\\n *|:|^-)${odd}|${odd}(?=$|#)`);
+  let offset: number | undefined;
+  visit(document, {
+    Pair: (_, { key }) => (FREE_TEXT.includes(String(key)) ? visit.SKIP : undefined),
+    Scalar(_, { type, range }) {
+      const at = range && type === "PLAIN" ? text.slice(range[0], range[1]).search(misplaced) : -1;
+      if (range && at >= 0) offset ??= range[0] + at;
+    },
+  });
+  if (offset !== undefined || document.errors.length === 0) return offset;
+  const anywhere = text
+    .replace(/(^|\s)#.*/g, (comment) => " ".repeat(comment.length))
+    .search(ODD_SPACE);
+  return anywhere < 0 ? undefined : anywhere;
 }
 
 /** `3.10` in a command, a variable or a version must not turn into the number 3.1. */

@@ -60,7 +60,7 @@ export async function runGit(args: string[], options: GitOptions): Promise<GitRe
   }
   const name = args.find((arg) => /^[a-z-]+$/.test(arg) && !arg.startsWith("-")) ?? "";
   const cause = result.stderr || "it was stopped";
-  throw new GitError(`git ${name} failed: ${cause}`, "Mend what git reports, and try again.");
+  throw new GitError(`git ${name} failed: ${cause}`, "Correct what git reports, and try again.");
 }
 
 /**

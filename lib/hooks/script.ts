@@ -23,9 +23,9 @@ export function formatOf(script: string): number | undefined {
   return mark?.startsWith(MARK) ? parseInt(mark.slice(MARK.length)) : undefined;
 }
 
-/** A script without the lines that depend on where and how it was installed. */
+/** A script without the lines that depend on where and how it was installed, or that only give advice. */
 export const outlineOf = (script: string): string =>
-  script.replace(/^(node=|try |\[ -x "\$node" \]|# The project's).*\n/gm, "");
+  script.replace(/^(node=|try |\[ -x "\$node" \]|# The project's|echo ").*\n/gm, "");
 
 /** The Node and the tidyhook that --absolute has written into a script. */
 export function pinnedFiles(script: string): string[] {
@@ -64,7 +64,7 @@ export function hookScript(
     ...search,
     "",
     `echo "tidyhook: the ${hook} hook cannot find tidyhook, or Node to run it with." >&2`,
-    `echo "Run 'npm install', or 'npm install -g tidyhook' and 'tidyhook install'. NO_TIDYHOOK=1 skips the hook." >&2`,
+    `echo "Install the project's dependencies, as with 'npm install', and run 'tidyhook install'. NO_TIDYHOOK=1 skips the hook." >&2`,
     "exit 2",
     "",
   ].join("\n");

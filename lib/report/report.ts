@@ -28,6 +28,13 @@ export interface ReportedFinding extends Finding {
   tool?: string;
   /** The line itself is not on disk; `line` is where it would be. */
   isStagedOnly?: boolean;
+  /** For a syntax error: the line as the tool saw it, and the column in that. */
+  excerpt?: Excerpt;
+}
+
+export interface Excerpt {
+  text: string;
+  column?: number;
 }
 
 export const EXIT = { fine: 0, content: 1, setUp: 2, interrupted: 130 } as const;

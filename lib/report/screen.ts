@@ -3,13 +3,9 @@ import { randomUUID } from "node:crypto";
 import path from "node:path";
 import { isatty } from "node:tty";
 import picocolors from "picocolors";
-import { activity } from "../system/activity.ts";
-import { isPrompting } from "../system/process.ts";
-import { shellQuote } from "../system/text.ts";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
-const PROGRESS_DELAY_MS = 500;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** Set once, from the command line. */
@@ -62,6 +58,12 @@ export class Screen {
     this.stream.write(output);
   }
 
+  /** For a line that the next output replaces. Without text, what is on the screen is left to stay. */
+  showStatus(text?: string): void {
+    if (text !== undefined) this.write(text);
+    isProgressShown = text !== undefined;
+  }
+
   print(lines: readonly string[]): void {
     if (lines.length > 0) this.write(`${lines.join("\n")}\n`);
   }
@@ -82,33 +84,8 @@ export const stderr = new Screen("stderr");
 
 export const isQuiet = (): boolean => output.isQuiet;
 
-export function setVerbosity({
-  quiet = false,
-  verbose = false,
-}: {
-  quiet?: boolean;
-  verbose?: boolean;
-}): void {
+export function setQuiet(quiet: boolean): void {
   output.isQuiet = quiet;
-  if (verbose) {
-    activity.on("call", (words) =>
-      stderr.print([stderr.colors.dim(printable(`+ ${words.map(shellQuote).join(" ")}`))]),
-    );
-  } else if (!quiet) showProgress();
-}
-
-function showProgress(): void {
-  let status = "reading files";
-  activity.on("progress", (tool, done, total) => (status = `${tool} ${done}/${total}`));
-  const draw = (): void => {
-    if (!stderr.isTerminal) return;
-    // Redrawing the line would wipe out a tool's question.
-    if (isPrompting()) return void (isProgressShown = false);
-    stderr.write(stderr.colors.dim(printable(`tidyhook: ${status}`).slice(0, stderr.width - 1)));
-    isProgressShown = true;
-    setTimeout(draw, 250).unref();
-  };
-  setTimeout(draw, PROGRESS_DELAY_MS).unref();
 }
 
 /** Shows paths as seen from where the user is, so that the terminal can link them. */

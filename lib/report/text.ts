@@ -1,6 +1,8 @@
 /** A report as text for people. */
+import picocolors from "picocolors";
 import type { UserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
+import { codeFrame } from "./code-frame.ts";
 import { quotedLines, type Row, table, wrap } from "./layout.ts";
 import {
   EXIT,
@@ -18,10 +20,13 @@ export interface FailureText {
   failure: string;
   /** The next step after findings in the content. */
   next?: string;
+  /** Is given all of a long list of findings, and says how to see it. Without that, all are shown. */
+  keepAll?: (lines: string[]) => string | undefined;
 }
 
 /** A hook's output is mixed with git's, so the list of tidied files is kept short. */
 const MAX_LISTED = 20;
+const MAX_FINDINGS = 30;
 
 export function headline(
   screen: Screen,
@@ -94,7 +99,7 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
         ? headline(screen, failureText.failure, "red")
         : headline(screen, plural(problems.length, "warning"), "yellow")),
     );
-    lines.push(findingLines(screen, problems, hasErrors));
+    lines.push(shortList(screen, problems, hasErrors, failureText));
   }
   const needsGeneral =
     problems.some(({ severity, next, line }) => severity === "error" && (!next || !!line)) ||
@@ -106,6 +111,31 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
     ]),
   );
   screen.print(lines.flat());
+}
+
+/** Errors are the last to be cut. */
+function shortList(
+  screen: Screen,
+  problems: readonly ReportedFinding[],
+  hasErrors: boolean,
+  { keepAll }: FailureText,
+): string[] {
+  const plain = { colors: picocolors.createColors(false), width: Infinity };
+  const isLong = problems.length > MAX_FINDINGS + 5;
+  const way = isLong ? keepAll?.(findingLines(plain, problems, hasErrors)) : undefined;
+  if (!way) return findingLines(screen, problems, hasErrors);
+  const isWarning = ({ severity }: ReportedFinding): number => Number(severity === "warning");
+  const ranked = problems.toSorted((a, b) => isWarning(a) - isWarning(b));
+  const rest = ranked.slice(MAX_FINDINGS);
+  const warnings = rest.filter(isWarning).length;
+  const counts = [
+    rest.length > warnings && plural(rest.length - warnings, "more error"),
+    warnings > 0 && plural(warnings, "more warning"),
+  ];
+  return [
+    ...findingLines(screen, sorted(ranked.slice(0, MAX_FINDINGS)), hasErrors),
+    ...wrap("  ", `and ${counts.filter(Boolean).join(" and ")}. ${way}`, "  ", screen.width),
+  ];
 }
 
 export function printWarnings(screen: Screen, warnings: ReportedFinding[]): void {
@@ -130,12 +160,13 @@ function fileRow(
 
 /** `marksWarnings` tells the warnings apart where there are errors too. */
 export function findingLines(
-  { colors, width }: Screen,
+  screen: Pick<Screen, "colors" | "width">,
   findings: readonly ReportedFinding[],
   marksWarnings = false,
 ): string[] {
+  const { colors, width } = screen;
   const rows = findings.map((finding): Row => {
-    const { tool = "", severity, rule, isStagedOnly } = finding;
+    const { tool = "", severity, rule, isStagedOnly, line = 0, excerpt } = finding;
     const [first = "", ...more] = quotedLines(finding.message);
     const text = [
       marksWarnings && severity === "warning" && colors.yellow("warning:"),
@@ -147,7 +178,11 @@ export function findingLines(
     return {
       cells: cells.map((cell, i) => cell && (i === 0 ? colors.cyan(cell) : colors.dim(cell))),
       text: text.filter(Boolean).join(" "),
-      detail: [...more, ...quotedLines(finding.detail)],
+      detail: [
+        ...(excerpt ? codeFrame(screen, line, excerpt, 4) : []),
+        ...more,
+        ...quotedLines(finding.detail),
+      ],
     };
   });
   const hasPlace = ({ cells }: Row): boolean => cells[0] !== "";

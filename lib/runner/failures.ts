@@ -1,4 +1,5 @@
 /** The messages for a program that is missing, or that ended without a result. */
+import { asList } from "../config/values.ts";
 import { UserError } from "../system/errors.ts";
 import type { ExitStatus } from "../system/process.ts";
 import type { Context, Directory } from "../tools/tool.ts";
@@ -7,6 +8,9 @@ import { FileError } from "./each-file.ts";
 export function missing({ options }: Context, what: string, hint = `Install ${what}.`): UserError {
   return new UserError(`${what} is not installed`, options["install-hint"] ?? hint);
 }
+
+/** As in `run: [npm test]`, where the first word of the list is a whole command. */
+export const isWholeLine = (program: string): boolean => /^[^/\s]+\s/.test(program);
 
 /** The error for a program that gave no verdict. */
 export function toolFailure(
@@ -22,6 +26,11 @@ export function toolFailure(
   const advice = directory?.advice(false);
   switch (ending.kind) {
     case "not-started":
+      if (ending.code === "ENOENT" && isWholeLine(program))
+        return new UserError(
+          `there is no program named "${program}"`,
+          `A command is a list, with a comma between its words: \`${asList(program)}\`.`,
+        );
       if (ending.code === "ENOENT")
         return missing(context, program, `Install ${program}, and put it on PATH.`);
       return new UserError(

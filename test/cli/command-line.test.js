@@ -1,25 +1,17 @@
-import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import { testWith } from "../support/needs.js";
-import {
-  BROKEN,
-  repository,
-  repositoryWith,
-  sandbox,
-  succeed,
-  TIDYHOOK,
-  UNTIDY,
-} from "../support/repository.js";
+import { repositoryWith, sandbox, succeed, TIDYHOOK } from "../support/repository.js";
 
-test("list shows every tool, on or off, and why", () => {
+test("list shows the tools that are on, and with --all the rest too", () => {
   const tools = {
     podtidy: false,
     x: { run: ["true"], hook: "pre-push", description: "Tests" },
     black: {},
   };
-  const { stdout } = repositoryWith(tools, { "d/.prettierrc": "{}" })
-    .with({ SKIP: "black" })
-    .tidyhook("list");
+  const repo = repositoryWith(tools, { "d/.prettierrc": "{}" }).with({ SKIP: "black" });
+  expect(repo.tidyhook("list").stdout).toMatch(
+    /^ +x +on .*\n +black +skipped .*\n +prettier +on .*\nOff: podtidy, .*perltidy.*\n.*list --all.*\n$/,
+  );
+  const { stdout } = repo.tidyhook("list", "--all");
   expect(stdout).toMatch(/x +on +named in \.tidyhook\.yml; Tests \(on pre-push\)/);
   expect(stdout).toMatch(/prettier +on +d\/\.prettierrc is staged/);
   expect(stdout).toMatch(/black +skipped +SKIP names it/);
@@ -46,6 +38,7 @@ test("list PATH shows what would run, in order, and why the rest would not", () 
 
 test.each([
   [["chek"], 'Did you mean "check"?'],
+  [["help", "chek"], 'Did you mean "check"?'],
   [["check", "--stagd"], "Did you mean --staged?"],
   [["hook", "pre-psuh"], 'Did you mean "pre-push"?'],
   [["check", "--since"], "tidyhook check --help"],
@@ -64,6 +57,20 @@ test("help has examples, and the version is the package's", () => {
   expect(sandbox().tidyhook("-V").stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
 });
 
+test("help COMMAND is COMMAND --help, and shows no types", () => {
+  const shell = sandbox();
+  const top = succeed(shell.tidyhook("help")).stdout;
+  const commands = top
+    .match(/(?<=^ {2}tidyhook )[a-z-]+(?!.*--)/gm)
+    .filter((name) => !/help|completion/.test(name));
+  expect(commands.length).toBeGreaterThan(10);
+  for (const command of commands) {
+    const { stdout } = succeed(shell.tidyhook("help", command));
+    expect(stdout).toBe(shell.tidyhook(command, "--help").stdout);
+    expect(top + stdout).not.toMatch(/\[(boolean|string|array|default|choices|required)/);
+  }
+});
+
 test("shell completion offers commands and flags", () => {
   const shell = sandbox().standIn("tidyhook", `exec node ${TIDYHOOK} "$@"`);
   const complete = (words) =>
@@ -76,36 +83,8 @@ test("shell completion offers commands and flags", () => {
       ]),
     ).stdout;
   expect(complete(["doc"])).toBe("doctor\n");
+  expect(complete(["warm", "o"])).toBe("on off\n");
+  expect(complete(["hook", "pre-pu"])).toBe("pre-push\n");
+  expect(complete(["help", "ch"])).toBe("check\n");
   expect(complete(["check", "--si"])).toBe("--since\n");
-});
-
-const onTerminal = (repo, command) =>
-  repo.with({ TERM: "xterm" }).run(["script", "-qec", `stty cols 60; ${command}`, "/dev/null"])
-    .stdout;
-
-testWith("script")("a terminal gets colour, and lines that fit it", () => {
-  const repo = repository().stage({ "a/rather/long/path/to/the/file.js": BROKEN, "b.js": UNTIDY });
-  for (const command of ["pre-commit", "list", "doctor"]) {
-    const output = onTerminal(repo, `node ${TIDYHOOK} ${command}`);
-    expect(output).toContain("\x1b[3");
-    expect(
-      stripVTControlCharacters(output)
-        .split(/[\r\n]/)
-        .filter((line) => line.length > 60),
-    ).toEqual([]);
-  }
-  expect(onTerminal(repo, `NO_COLOR=1 node ${TIDYHOOK} list`)).not.toContain("\x1b[3");
-});
-
-testWith("script")("slow work shows a progress line on a terminal, and only there", () => {
-  const repo = repositoryWith({
-    slow: { include: "*.txt", format: ["sh", "-c", "sleep 1; cat"] },
-  }).stage({ "a.txt": "a\n" });
-  expect(onTerminal(repo, `node ${TIDYHOOK} pre-commit`)).toMatch(/tidyhook: slow 0\/1.*\r/);
-  expect(repo.tidyhook("pre-commit").output).toBe("");
-});
-
-test("a pipe gets no colour, in CI too, unless it is forced", () => {
-  const hasColour = (env) => sandbox().with(env).tidyhook("nope").stderr.includes("\x1b");
-  expect([{}, { CI: "true" }, { FORCE_COLOR: "1" }].map(hasColour)).toEqual([false, false, true]);
 });

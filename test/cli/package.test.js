@@ -51,6 +51,83 @@ test.each(Object.keys(ORIGINS))(
   },
 );
 
+const YARN = `${PROJECT}/test/packages/node_modules/@yarnpkg/cli-dist/bin/yarn.js`;
+const PNPM = `${PROJECT}/test/packages/node_modules/pnpm/bin/pnpm.cjs`;
+const MANAGERS = {
+  npm: { program: ["npm"], add: ["install", "-D"], again: ["ci"], script: "prepare" },
+  pnpm: {
+    program: ["node", PNPM],
+    add: ["add", "-D"],
+    again: ["install", "--frozen-lockfile"],
+    script: "prepare",
+  },
+  yarn: {
+    program: ["node", YARN],
+    add: ["add", "-D"],
+    again: ["install", "--immutable"],
+    script: "postinstall",
+  },
+};
+
+test.each(Object.keys(MANAGERS))(
+  "with %s, a teammate's fresh clone gets a working hook",
+  (name) => {
+    const { program, add, again, script } = MANAGERS[name];
+    const repo = repository(
+      {
+        ".prettierrc": "{}",
+        ".gitignore": "node_modules\n.yarn\n.pnp.*\n",
+        "package.json": '{ "name": "app" }',
+      },
+      { install: false },
+    );
+    const manage = (directory, ...args) => {
+      const registry = npm(directory, "config", "get", "registry").stdout.trim();
+      const env = {
+        YARN_ENABLE_TELEMETRY: "0",
+        YARN_ENABLE_IMMUTABLE_INSTALLS: "false",
+        YARN_NPM_REGISTRY_SERVER: registry,
+        YARN_GLOBAL_FOLDER: `${repo.top}/yarn`,
+        npm_config_store_dir: `${repo.top}/pnpm`,
+      };
+      return succeed(
+        withRegistry(directory)
+          .with(env)
+          .run([...program, ...args]),
+      );
+    };
+    const tarball = npm(repo, "pack", source(repo).root).stdout.trim().split("\n").at(-1);
+    manage(repo, ...add, `./${tarball}`);
+    npm(repo, "pkg", "set", `scripts.${script}=tidyhook install`);
+    manage(repo, "install");
+    repo.git("add", "--all");
+    repo.commit();
+
+    const clone = repo.at("../clone");
+    clone.git("clone", "-q", repo.root, ".");
+    for (const gone of [repo.root, repo.path("../tidyhook")]) fs.rmSync(gone, { recursive: true });
+    manage(clone, ...again);
+    clone.stage({ "a.js": UNTIDY }).commit();
+    expect(clone.committed("a.js")).toBe(TIDY);
+  },
+);
+
+test("a checkout that has not been built says so", () => {
+  const { status, stderr } = sandbox().run(["node", source().path("bin/tidyhook.js"), "init"]);
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringMatching(/^tidyhook: .* not been built\nRun `npm run build`.*\n$/),
+  ]);
+});
+
+test("no message or page would fetch the name from npm", () => {
+  const pages = fs.readdirSync(`${PROJECT}/docs`).map((name) => `docs/${name}`);
+  const fetches =
+    /\b(npx|bunx|dlx|npm exec|(npm|pnpm|yarn|bun) (i|install|add)( -[\w-]+)*) tidyhook(?![\w-])/;
+  for (const file of ["README.md", "dist/main.cjs", "dist/main-hook.cjs", ...pages])
+    expect(fs.readFileSync(`${PROJECT}/${file}`, "utf8").match(fetches)?.[0], file).toBeUndefined();
+});
+
 test("the README's quick start works as it is written", () => {
   const readme = fs.readFileSync(`${PROJECT}/README.md`, "utf8");
   const block = (kind) => new RegExp(`\`\`\`${kind}\n([^]*?)\`\`\``).exec(readme)[1];

@@ -93,7 +93,9 @@ class Directory {
       maxBuffer: 2 ** 28,
     });
     if (result.error) throw result.error;
-    const [stdout, stderr] = [result.stdout.toString(), result.stderr.toString()];
+    const [stdout, wholeStderr] = [result.stdout.toString(), result.stderr.toString()];
+    // On a slow machine, any run may say this.
+    const stderr = wholeStderr.replace(/^tidyhook: waiting for .*\n/gm, "");
     return {
       status: result.status,
       signal: result.signal,

@@ -196,3 +196,22 @@ test.each([
   const repo = repositoryWith({ x: { lint: shell(`exit ${code}`), "ok-exit-codes": [0, 2] } });
   expect(repo.stage({ a: "" }).tidyhook("pre-commit").status).toBe(status);
 });
+
+test.each(["npm test", "node scripts/check.js"])(
+  "`run: [%s]` is told how to write a list",
+  (line) => {
+    const { output } = repositoryWith({ x: { run: [line] } })
+      .stage({ "a.txt": "" })
+      .tryCommit();
+    expect(output).toContain(`[${line.replace(" ", ", ")}]`);
+  },
+);
+
+test("a script with a space in its path still runs, and a no-break space may be in a text", () => {
+  const config = "tools:\n  x:\n    run: [my scripts/check]\n    description: See:\u00a0docs\n";
+  const repo = repositoryWith(
+    {},
+    { ".tidyhook.yml": config, "my scripts/check": "#!/bin/sh\necho ran; exit 1\n" },
+  );
+  expect(repo.stage({ "a.txt": "" }).tryCommit().output).toContain("ran");
+});

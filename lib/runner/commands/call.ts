@@ -8,7 +8,7 @@ import { runProcess } from "../../system/process.ts";
 import type { Finding } from "../../tools/finding.ts";
 import type { Context, Directory, SourceFile } from "../../tools/tool.ts";
 import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
-import { toolFailure } from "../failures.ts";
+import { isWholeLine, toolFailure } from "../failures.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
 import { nativeProgram } from "./native.ts";
 import { type Locate, readFindings } from "./output.ts";
@@ -69,7 +69,7 @@ export async function call(
     directory.top,
     cwd,
   );
-  const name = path.basename(program);
+  const name = isWholeLine(program) ? program : path.basename(program);
   if (
     ending.kind !== "exited" ||
     (!hasPassed && [...SHELL_FAILURES, ...(spec.brokenCodes ?? [])].includes(ending.code))
@@ -116,6 +116,12 @@ async function locateProgram(
   env: NodeJS.ProcessEnv,
 ): Promise<string[]> {
   if (path.isAbsolute(program)) return [program];
+  if (
+    isWholeLine(program) &&
+    !staged.has(path.join(cwd, program)) &&
+    !fs.existsSync(path.join(repo.root, cwd, program))
+  )
+    return [program];
   if (!program.includes("/")) {
     const native = program === spec.program[0] ? spec.native : undefined;
     if (pnpProject(repo.root, cwd) === undefined)

@@ -1,7 +1,6 @@
 /** The steps of a tool that is a program. They follow its `CommandSpec`. */
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
-import { activity } from "../../system/activity.ts";
 import type { Stored } from "../../system/scratch.ts";
 import type { Finding } from "../../tools/finding.ts";
 import type {
@@ -119,7 +118,6 @@ async function runOnce(
   const { context } = program;
   const { event, scratch, options } = context;
   const words = withHookArgs(program.words(args), event?.args ?? [], context.name);
-  activity.emit("progress", context.name, 0, 1);
 
   async function runIn(directory: Directory): Promise<Finding[]> {
     const stdin = fs.openSync(scratch.store(event?.stdin ?? Buffer.alloc(0)).file, "r");

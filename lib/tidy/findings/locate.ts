@@ -1,6 +1,6 @@
 /** Makes every line number point into the file as it now is on disk. */
 import { toText } from "../../git/conversion.ts";
-import type { ReportedFinding } from "../../report/report.ts";
+import type { Excerpt, ReportedFinding } from "../../report/report.ts";
 import { mapWithPauses } from "../../system/interruptible.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
@@ -57,6 +57,7 @@ export async function locate(
   const byFile = findings.toSorted(({ path: a = "" }, { path: b = "" }) =>
     a === b ? 0 : a < b ? -1 : 1,
   );
+  const excerpted = new Set<Draft>();
   let last: { draft: Draft; seen: Stored; mapping: Mapping } | undefined;
   return mapWithPauses(byFile, ({ seen: linted, ...finding }) => {
     const draft = known.get(finding.path ?? "");
@@ -64,6 +65,21 @@ export async function locate(
     const seen = linted ?? draft.original.content;
     if (last?.draft !== draft || last.seen !== seen)
       last = { draft, seen, mapping: mappingFor(draft, seen) };
-    return { ...finding, ...last.mapping({ line: finding.line, column: finding.column }) };
+    const position = { line: finding.line, column: finding.column };
+    // Later errors in a file mostly follow from the first.
+    const isFirstError = finding.isFatal && !excerpted.has(draft);
+    if (isFirstError) excerpted.add(draft);
+    const excerpt = isFirstError ? excerptAt(seen, position) : undefined;
+    return { ...finding, ...last.mapping(position), excerpt };
   });
+}
+
+/** Output ends up in logs, so nothing is quoted from a file that has a private key. */
+function excerptAt(content: Stored, { line, column }: Position): Excerpt | undefined {
+  const whole = content
+    .read()
+    .toString()
+    .replace(/^\ufeff/, "");
+  const text = whole.includes("PRIVATE KEY") ? undefined : whole.split("\n", line)[line - 1];
+  return text?.trim() ? { text: text.trimEnd(), column } : undefined;
 }

@@ -1,7 +1,7 @@
 /** Passes whole files through a chain of formatters. */
 import { normalizeEol } from "../../git/conversion.ts";
 import type { OpenTool } from "../../project/tool-runner.ts";
-import { activity } from "../../system/activity.ts";
+import { activity, whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { isBlank } from "../../system/text.ts";
@@ -51,9 +51,12 @@ async function runFormatter(
   drafts: Map<string, Draft>,
 ): Promise<RawFinding[]> {
   const batch = batchFor(workspace, tool, drafts, paths);
-  if (batch.files.length === 0 || !tool.steps.format) return [];
-  activity.emit("progress", tool.name, 0, batch.files.length);
-  const result = await tool.steps.format(batch).catch((error: unknown): Result => {
+  const { format } = tool.steps;
+  if (batch.files.length === 0 || !format) return [];
+  const result = await whileRunning(tool.name, () => {
+    activity.emit("progress", tool.name, 0, batch.files.length);
+    return format(batch);
+  }).catch((error: unknown): Result => {
     return { tidied: new Map(), findings: [broken(asUserError(error))] };
   });
   const emptied = new Set(
@@ -65,7 +68,7 @@ async function runFormatter(
   );
   const findings = await rawFindings(
     tool,
-    [...result.findings, ...[...emptied].map(noOutput)],
+    [...result.findings.map(asFatal), ...[...emptied].map(noOutput)],
     drafts,
   );
   const blamed = new Set(findings.filter(isFailure).map(({ path }) => path));
@@ -87,6 +90,12 @@ async function runFormatter(
   }
   return findings;
 }
+
+/** An error that keeps a formatter from its work is one of syntax. */
+const asFatal = (finding: Finding): Finding => ({
+  ...finding,
+  isFatal: finding.severity === "error",
+});
 
 function isEmptied(before: Stored, after: Stored | undefined): boolean {
   return !!after && after.size < 64 && isBlank(after.read()) && !isBlank(before.read());

@@ -3,6 +3,7 @@ import { blobAt, readBlobs } from "../../git/blobs.ts";
 import { toText } from "../../git/conversion.ts";
 import { isFile } from "../../git/tree.ts";
 import type { OpenTool } from "../../project/tool-runner.ts";
+import { whileRunning } from "../../system/activity.ts";
 import { asUserError, UserError } from "../../system/errors.ts";
 import { Stored } from "../../system/scratch.ts";
 import { broken } from "../../tools/finding.ts";
@@ -59,7 +60,9 @@ async function runGenerator(
       `${target} is made from it: check its size and encoding.`,
       { path: source },
     );
-  const content = reader.scratch.store(await generator.generate(from.content.read()));
+  const content = reader.scratch.store(
+    await whileRunning(generator.target, () => generator.generate(from.content.read())),
+  );
   const original = await loadTarget(workspace, target);
   const start = { ...draftOf(original, content), shebang: undefined, tools: [tool.name] };
   const { assignments, failures } = await assign(tools, [start]);

@@ -1,5 +1,6 @@
 /** Lints the tidied files, and runs the tools that check the change as a whole. */
 import type { OpenTool } from "../../project/tool-runner.ts";
+import { whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tools/finding.ts";
 import type { Batch, Candidate } from "../../tools/tool.ts";
@@ -54,9 +55,9 @@ export async function lint(
     const drafts = tool.steps.lintsUntidied
       ? new Map([...tidied].map(([path, { original }]) => [path, draftOf(original)]))
       : tidied;
-    const findings = await findingsOf(tool, drafts).catch((error: unknown) => [
-      broken(asUserError(error)),
-    ]);
+    const findings = await whileRunning(tool.name, () => findingsOf(tool, drafts)).catch(
+      (error: unknown) => [broken(asUserError(error))],
+    );
     return rawFindings(tool, findings, drafts);
   });
   return (await Promise.all(all)).flat();

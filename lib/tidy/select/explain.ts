@@ -13,6 +13,8 @@ export interface Explanation {
   path: string;
   /** In the order in which they would run. */
   matching: ConfiguredTool[];
+  /** One of them is a formatter or a fixer. */
+  isFormatted: boolean;
   others: { configured: ConfiguredTool; reason: string }[];
 }
 
@@ -60,7 +62,8 @@ export async function explain(project: Project, scope: Scope): Promise<Explanati
       reason: reasonFor(path) ?? "",
     }));
     const matching = answers.filter(({ reason }) => !reason).map(({ configured }) => configured);
-    return { path, matching, others: answers.filter(({ reason }) => reason) };
+    const isFormatted = choices.some(({ step, reasonFor }) => step === 0 && !reasonFor(path));
+    return { path, matching, isFormatted, others: answers.filter(({ reason }) => reason) };
   });
 }
 

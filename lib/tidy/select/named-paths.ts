@@ -18,14 +18,17 @@ export interface FileFilter {
   since?: string;
 }
 
-/** `unmerged` are the paths that were asked about, and are left out for their conflicts. */
-export async function scopeFor(
-  project: Project,
-  filter: FileFilter,
-): Promise<Scope & { unmerged: string[] }> {
+export interface NamedScope extends Scope {
+  /** The paths that were asked about, and are left out for their conflicts. */
+  unmerged: string[];
+  /** Whether a path is at or below one that was asked about. */
+  isNamed: (path: string) => boolean;
+}
+
+export async function scopeFor(project: Project, filter: FileFilter): Promise<NamedScope> {
   const { tree, intended, unmerged } = project.staged;
   const scope = await widestScope(project, filter);
-  if (filter.paths.length === 0) return { ...scope, unmerged };
+  if (filter.paths.length === 0) return { ...scope, unmerged, isNamed: () => true };
 
   const known = new Set([...tree.paths(), ...intended, ...unmerged].flatMap(stepsTo));
   const names = new Set(filter.paths.map((typed) => nameInRepository(project, filter.cwd, typed)));
@@ -33,7 +36,7 @@ export async function scopeFor(
   for (const name of untracked) assertUsable(project, name, scope);
   const isNamed = (path: string): boolean => stepsTo(path).some((step) => names.has(step));
   const changes = [...scope.changes.filter(({ path }) => isNamed(path)), ...untracked.map(asNew)];
-  return { ...scope, changes, allChanges: changes, unmerged: unmerged.filter(isNamed) };
+  return { ...scope, changes, allChanges: changes, unmerged: unmerged.filter(isNamed), isNamed };
 }
 
 async function widestScope(project: Project, { staged, since }: FileFilter): Promise<Scope> {
@@ -56,7 +59,7 @@ async function widestScope(project: Project, { staged, since }: FileFilter): Pro
   return { side, tree, changes, allChanges: changes, bases: [base] };
 }
 
-const asNew = (path: string): Change => ({ path, mode: "100644", oid: "", status: "added" });
+export const asNew = (path: string): Change => ({ path, mode: "100644", oid: "", status: "added" });
 
 function nameInRepository({ repo }: Project, cwd: string, typed: string): string {
   // It is most likely a shell variable that is not set, and must not come to mean every file.

@@ -1,0 +1,77 @@
+/** Says what is going on while the user waits. */
+import { activity } from "../system/activity.ts";
+import { isPrompting } from "../system/process.ts";
+import { shellQuote } from "../system/text.ts";
+import { printable, setQuiet, stderr } from "./screen.ts";
+
+const REDRAW = { afterMs: 500, everyMs: 250 };
+/** With no terminal, as in a GUI client or in CI, each line stays. */
+const PLAIN = { afterMs: 5000, everyMs: 30_000 };
+
+interface RunningTool {
+  since: number;
+  /** A tool can be at work on two batches at once. */
+  calls: number;
+  count?: string;
+}
+
+const running = new Map<string, RunningTool>();
+
+export function setVerbosity({
+  quiet = false,
+  verbose = false,
+}: {
+  quiet?: boolean;
+  verbose?: boolean;
+}): void {
+  setQuiet(quiet);
+  if (verbose) {
+    activity.on("call", (words) =>
+      stderr.print([stderr.colors.dim(printable(`+ ${words.map(shellQuote).join(" ")}`))]),
+    );
+  } else if (!quiet) {
+    trackTools();
+    if (stderr.isTerminal) setTimeout(redraw, REDRAW.afterMs).unref();
+    else setTimeout(printPlain, PLAIN.afterMs).unref();
+  }
+}
+
+function trackTools(): void {
+  activity.on("start", (name) => {
+    const tool = running.get(name) ?? { since: Date.now(), calls: 0 };
+    running.set(name, { ...tool, calls: tool.calls + 1 });
+  });
+  activity.on("progress", (name, done, total) => {
+    const tool = running.get(name);
+    if (tool) tool.count = `${done}/${total}`;
+  });
+  activity.on("end", (name) => {
+    const tool = running.get(name);
+    if (tool && --tool.calls === 0) running.delete(name);
+  });
+}
+
+/** The one that has run longest comes first. */
+function runningTools(): string {
+  const described = Array.from(running, ([name, { since, count }]) => {
+    const seconds = Math.round((Date.now() - since) / 1000);
+    return [printable(name), count, `(${seconds} s)`].filter(Boolean).join(" ");
+  });
+  return described.join(", ");
+}
+
+function redraw(): void {
+  // Redrawing the line would wipe out a tool's question.
+  if (isPrompting()) {
+    stderr.showStatus();
+    return;
+  }
+  const line = `tidyhook: ${runningTools() || "reading files"}`;
+  stderr.showStatus(stderr.colors.dim(line.slice(0, stderr.width - 1)));
+  setTimeout(redraw, REDRAW.everyMs).unref();
+}
+
+function printPlain(): void {
+  if (running.size > 0) stderr.print([`tidyhook: waiting for ${runningTools()}`]);
+  setTimeout(printPlain, running.size > 0 ? PLAIN.everyMs : 1000).unref();
+}
