@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 
 /** Git looks this far for a NUL when it decides that a file is binary. */
-const BINARY_PROBE = 8000;
+export const BINARY_PROBE = 8000;
 
 function utf16Order(bytes: Buffer): "le" | "be" | undefined {
   if (bytes.length % 2) return undefined;

@@ -11,6 +11,20 @@ export type Unread = "absent" | "special" | "too-large" | "unreadable";
 const { O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = fs.constants;
 
 export function readWorkingFile(root: string, path: string, maxSize: number): Buffer | Unread {
+  return readWith(root, path, (fd, size) => (size > maxSize ? "too-large" : fs.readFileSync(fd)));
+}
+
+/** The first bytes of a file of any size. */
+export function readWorkingStart(root: string, path: string, length: number): Buffer | Unread {
+  const start = Buffer.alloc(length);
+  return readWith(root, path, (fd) => start.subarray(0, fs.readSync(fd, start)));
+}
+
+function readWith(
+  root: string,
+  path: string,
+  read: (fd: number, size: number) => Buffer | Unread,
+): Buffer | Unread {
   let fd: number | undefined;
   try {
     for (const directory of directoriesAbove(path).reverse().slice(1)) {
@@ -18,8 +32,7 @@ export function readWorkingFile(root: string, path: string, maxSize: number): Bu
     }
     fd = fs.openSync(onDisk(root, path), O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
     const stat = fs.fstatSync(fd);
-    if (!stat.isFile()) return "special";
-    return stat.size > maxSize ? "too-large" : fs.readFileSync(fd);
+    return stat.isFile() ? read(fd, stat.size) : "special";
   } catch (error) {
     const code = errorCode(error);
     if (!code) throw error;

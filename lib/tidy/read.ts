@@ -7,8 +7,8 @@ import type { Repository } from "../git/repository.ts";
 import { type Entry, isFile, type Tree } from "../git/tree.ts";
 import { mapWithPauses, pause } from "../system/interruptible.ts";
 import { type Scratch, Stored } from "../system/scratch.ts";
-import { kindOf, shebangOf } from "../system/text.ts";
-import { readWorkingFile, type Unread } from "../system/working-file.ts";
+import { BINARY_PROBE, kindOf, shebangOf } from "../system/text.ts";
+import { readWorkingFile, readWorkingStart, type Unread } from "../system/working-file.ts";
 import type { Finding } from "../tools/finding.ts";
 import type { Candidate, SourceFile } from "../tools/tool.ts";
 import type { Scope } from "./select/scope.ts";
@@ -118,7 +118,7 @@ async function fromBlobs(
     const blob = blobs.get(oid);
     const smudged = smudgedFiles.get(path);
     if (!entry) return undefined;
-    if (!blob || (general.filter && !smudged)) return skip(path, TOO_LARGE);
+    if (!blob || (general.filter && !smudged)) return tooLarge(repo, path, general);
     const bytes = blob.read();
     const conversion = givenBlob(general, bytes);
     const text = smudged ? toText(smudged.read(), conversion) : bytes;
@@ -145,7 +145,7 @@ async function fromDisk(reader: Reader, tree: Tree, files: Described[]): Promise
   );
   return mapWithPauses(files, ({ path, attributes, conversion: general }) => {
     const bytes = readWorkingFile(repo.root, path, maxFileSize);
-    if (bytes === "too-large") return skip(path, TOO_LARGE);
+    if (bytes === "too-large") return tooLarge(repo, path, general);
     if (bytes === "unreadable") return skip(path, UNREADABLE);
     if (typeof bytes === "string") return undefined;
     const conversion =
@@ -169,6 +169,13 @@ function withText(
   if (kind === "binary") return undefined;
   if (kind === "utf-16") return skip(path, UTF_16);
   return { path, shebang: shebangOf(text), content: scratch.store(text), ...rest() };
+}
+
+/** A binary file gets no warning, as no limit would let a tool have it. Its blob is never read. */
+function tooLarge({ root }: Repository, path: string, { encoding }: Conversion): Loaded {
+  const start = readWorkingStart(root, path, BINARY_PROBE);
+  const isBinary = !encoding && typeof start !== "string" && kindOf(start) === "binary";
+  return isBinary ? undefined : skip(path, TOO_LARGE);
 }
 
 function skip(path: string, [cause, next]: readonly [string, string]): SkippedFile {

@@ -64,6 +64,15 @@ test("a file over max-file-size is left alone, with a warning if a tool would ta
   expect(repo.committed("large.js") === large).toBe(true);
 });
 
+test("a binary file over max-file-size gets no warning, as a small one gets none", () => {
+  const repo = repositoryWith({ whitespace: true }).stage({
+    "large.tgz": Buffer.alloc(3 * 2 ** 20),
+    "large.txt": "text\n".repeat(2 ** 20),
+  });
+  for (const { output } of [repo.tidyhook("check", "."), repo.commit()])
+    expect(output.match(/large\.\w+/g)).toEqual(["large.txt"]);
+});
+
 test("a file over max-file-size is never loaded", () => {
   const repo = repositoryWith({ prettier: true }).stage({
     "large.js": UNTIDY.repeat(2 ** 18),
