@@ -9,7 +9,7 @@ test("list shows the tools that are on, and with --all the rest too", () => {
   };
   const repo = repositoryWith(tools, { "d/.prettierrc": "{}" }).with({ SKIP: "black" });
   expect(repo.tidyhook("list").stdout).toMatch(
-    /^ +x +on .*\n +black +skipped .*\n +prettier +on .*\nOff: podtidy, .*perltidy.*\n.*list --all.*\n$/,
+    /^ +x +on .*\n +black +skipped .*\n +prettier +on .*\nOff: perltidy, podtidy, .*\n.*list --all.*\n$/,
   );
   const { stdout } = repo.tidyhook("list", "--all");
   expect(stdout).toMatch(/x +on +named in \.tidyhook\.yml; Tests \(on pre-push\)/);
