@@ -16,6 +16,7 @@ const TYPESCRIPT = {
       noEmit: true,
       incremental: true,
       skipLibCheck: true,
+      target: "es2022",
       module: "esnext",
       moduleResolution: "bundler",
       lib: ["esnext", "dom"],
