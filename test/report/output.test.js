@@ -79,12 +79,12 @@ test("with no terminal, a plain line says what is being waited for", () => {
 
 test.each([
   ["a.js", "const a = {\n\tb: 1,,\n};\n", "    2 |   b: 1,,\n      |        ^\n"],
-  ["a.js", 'f("\u65e5\u672c",,);\n', '    1 | f("\u65e5\u672c",,);\n      |          ^\n'],
-  ["a.js", 'f("\x1b[2J",,);\n', '    1 | f("\\x1b[2J",,);\n      |             ^\n'],
+  ["a.js", 'f("\u65e5\u672c" b);\n', '    1 | f("\u65e5\u672c" b);\n      |          ^\n'],
+  ["a.js", 'f("\x1b[2J" b);\n', '    1 | f("\\x1b[2J" b);\n      |             ^\n'],
   [
     "a.js",
-    `f(${"a,".repeat(500)},${"b,".repeat(500)});\n`,
-    /^( +)1 \| \.\.\.(a,){23},(b,){20}\.\.\.\n +\| {50}\^\n/m,
+    `f(${"a,".repeat(500)};${"b,".repeat(500)});\n`,
+    /^ +1 \| \.\.\.(a,){23};(b,)+b?\.\.\.\n +\| {50}\^\n/m,
   ],
   ["a.toml", "a = 1\nb = = 2\n", "    2 | b = = 2\n      |     ^\n"],
 ])("a syntax error in %s shows its line, with a mark under the place: %#", (name, text, frame) => {

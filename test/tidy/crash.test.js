@@ -30,6 +30,8 @@ test.each(RUNS)(
         NODE_OPTIONS: `--require=${PROJECT}/test/support/saboteur.cjs`,
         STRIKE: strike,
         STRIKE_AT: String(step),
+        // With one thread, the flushes end in the order they began, so a step is the same in each run.
+        UV_THREADPOOL_SIZE: "1",
       };
       // A kill takes git with it where git holds no lock of its own; `setsid` spares it otherwise.
       const holdsLock = way.some((arg) => arg !== "--amend");

@@ -244,6 +244,6 @@ test("each line of a newer Perl::Tidy's scan is a finding, and the file is named
         . "Begin scan for --warn-unique-keys\\nappel,4\\nEnd scan for --warn-unique-keys\\n"; 2 } 1;`,
   });
   expect(repo.stage({ "a.pl": BLOCK }).tryCommit().output).toMatch(
-    /a\.pl:2 .*my \$x.*\n.*a\.pl:3 .*my \$y.*\n.*a\.pl:4 .*appel/,
+    /a\.pl:2 .*my \$x.*\n +2 \| .*\n.*a\.pl:3 .*my \$y.*\n.*a\.pl:4 .*appel/,
   );
 });
