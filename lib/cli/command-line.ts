@@ -114,6 +114,8 @@ async function usageError(message: string, args: string[]): Promise<UserError> {
     const cause = word ? `"${word}" is not a command` : message;
     return new UserError(cause, meant ? `Did you mean "${meant}"?` : "See `tidyhook --help`.");
   }
+  const [, given, choices] = /Given: (".*"), Choices: (.*)/.exec(message) ?? [];
+  if (given) return new UserError(`${word} does not take ${given}`, `Use one of: ${choices}.`);
   const [, name = ""] = /^Unknown arguments?: ([^,]+)/.exec(message) ?? [];
   const flag = name && args.find((arg) => arg.startsWith(`--${name}`))?.replace(/=.*/, "");
   const meant = flag && nearest(flag, (await vocabularyOf(word)).flags);

@@ -41,6 +41,7 @@ test.each([
   [["help", "chek"], 'Did you mean "check"?'],
   [["check", "--stagd"], "Did you mean --staged?"],
   [["hook", "pre-psuh"], 'Did you mean "pre-push"?'],
+  [["warm", "start"], 'warm does not take "start"\nUse one of: "on", "off", "status".'],
   [["check", "--since"], "tidyhook check --help"],
 ])("%j is a usage error with a suggestion", (args, message) => {
   expect(sandbox().tidyhook(...args)).toMatchObject({
