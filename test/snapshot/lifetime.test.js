@@ -13,7 +13,10 @@ function expectFaithful(repo, AFTER = "") {
   succeed(repo.with({ AFTER }).tidyhook("pre-commit"));
   const copy = repo.at("../expected");
   repo.git("checkout-index", "--all", `--prefix=${copy.root}/`);
-  for (const name of repo.git("ls-files", "-oi", "--exclude-standard").split("\n").filter(Boolean))
+  const ignored = repo.git("ls-files", "-oi", "--exclude-standard").split("\n").filter(Boolean);
+  // A staged file wins over a directory of the same name on disk.
+  const staged = repo.git("ls-files").split("\n");
+  for (const name of ignored.filter((name) => !staged.includes(name.split("/")[0])))
     copy.write({ [name]: repo.disk(name) });
   expect(repo.disk("../home/seen")).toBe(copy.run(["sh", "-c", LIST]).stdout);
   fs.rmSync(copy.root, { recursive: true });
