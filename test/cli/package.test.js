@@ -142,6 +142,7 @@ test("the README's quick start works as it is written", () => {
     (line) => `$ ${line}\n${succeed(repo.run(["sh", "-c", line])).output}`,
   );
   expect(transcript.join("")).toBe(block("console"));
+  expect(repo.status()).toBe(" M cart.js\n");
 });
 
 test("the demo shows a partly staged file before and after", () => {
