@@ -84,7 +84,7 @@ test.each([
   [
     "a.js",
     `f(${"a,".repeat(500)};${"b,".repeat(500)});\n`,
-    /^ +1 \| \.\.\.(a,){23};(b,)+b?\.\.\.\n +\| {50}\^\n/m,
+    /^ +1 \| \.\.\.(a,){23};(b,){19}b\.\.\.\n +\| {50}\^\n/m,
   ],
   ["a.toml", "a = 1\nb = = 2\n", "    2 | b = = 2\n      |     ^\n"],
 ])("a syntax error in %s shows its line, with a mark under the place: %#", (name, text, frame) => {
