@@ -2,7 +2,8 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { PROJECT, repositoryWith, shell, succeed, TIDYHOOK, until } from "../support/repository.js";
+import { repositoryWith, shell, succeed, TIDYHOOK, until } from "../support/repository.js";
+import { sabotage } from "../support/sabotage.js";
 
 const LIST = 'find . -name .git -prune -o -type f -print | LC_ALL=C sort | xargs grep -H ""';
 const TOOLS = { x: { run: shell(`${LIST} >"$HOME/seen$N"; eval "$AFTER"`) } };
@@ -96,11 +97,7 @@ test(
       expectFaithful(repo);
       repo.stage({ b: `${step}\n` }).write({ "f.gen": `${step}\n` });
       fs.rmSync(repo.path("../home/struck"), { force: true });
-      const env = {
-        NODE_OPTIONS: `--require=${PROJECT}/test/support/saboteur.cjs`,
-        STRIKE_IN: "snapshot",
-        STRIKE_AT: String(step),
-      };
+      const env = sabotage({ STRIKE_IN: "snapshot", STRIKE_AT: String(step) });
       await repo.with(env).start([process.execPath, TIDYHOOK, "pre-commit"]).ended;
       if (!repo.exists("../home/struck")) break;
       struck.push(repo.disk("../home/struck"));

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { PROJECT, repository, TIDY, until, UNTIDY } from "../support/repository.js";
+import { sabotage } from "../support/sabotage.js";
 
 /** `npm run test:long` strikes at every step of every way to commit; by default, fewer. */
 const IS_LONG = process.env.LONG === "1";
@@ -26,13 +27,7 @@ test.each(RUNS)(
       const repo = model.at(`../${step}`);
       fs.cpSync(model.root, repo.root, { recursive: true });
       fs.rmSync(`${repo.env.HOME}/struck`, { force: true });
-      const env = {
-        NODE_OPTIONS: `--require=${PROJECT}/test/support/saboteur.cjs`,
-        STRIKE: strike,
-        STRIKE_AT: String(step),
-        // With one thread, the flushes end in the order they began, so a step is the same in each run.
-        UV_THREADPOOL_SIZE: "1",
-      };
+      const env = sabotage({ STRIKE: strike, STRIKE_AT: String(step) });
       // A kill takes git with it where git holds no lock of its own; `setsid` spares it otherwise.
       const holdsLock = way.some((arg) => arg !== "--amend");
       if (holdsLock)

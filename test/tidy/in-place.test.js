@@ -1,14 +1,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import {
-  PROJECT,
-  repositoryWith,
-  shell,
-  succeed,
-  TIDY,
-  until,
-  UNTIDY,
-} from "../support/repository.js";
+import { repositoryWith, shell, succeed, TIDY, until, UNTIDY } from "../support/repository.js";
+import { sabotage } from "../support/sabotage.js";
 
 const IS_REAL = '[ "$PWD" = "$TIDYHOOK_ROOT" ]';
 const inPlace = (tool) => ({ include: "*.js", "in-place": true, ...tool });
@@ -142,10 +135,7 @@ test(
       const repo = model.at(`../${step}`);
       fs.cpSync(model.root, repo.root, { recursive: true });
       fs.rmSync(repo.path("../home/struck"), { force: true });
-      const env = {
-        NODE_OPTIONS: `--require=${PROJECT}/test/support/saboteur.cjs`,
-        STRIKE_AT: String(step),
-      };
+      const env = sabotage({ STRIKE_AT: String(step) });
       await repo.with(env).start(["git", "commit", "-m", "Struck"]).ended;
       if (!repo.exists("../home/struck")) break;
       const where = repo.disk("../home/struck");

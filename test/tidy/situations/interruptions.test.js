@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import {
-  PROJECT,
   repository,
   repositoryWith,
   TIDY,
@@ -9,6 +8,7 @@ import {
   until,
   UNTIDY,
 } from "../../support/repository.js";
+import { sabotage } from "../../support/sabotage.js";
 
 const WAITS = {
   prettier: true,
@@ -86,10 +86,7 @@ test("a full disk is a clear error, and changes nothing", () => {
 
 test("if a working file cannot be written, the commit is right and a warning says what to do", () => {
   const repo = repository().stage({ "a.js": UNTIDY, "b.js": UNTIDY });
-  const env = {
-    NODE_OPTIONS: `--require=${PROJECT}/test/support/saboteur.cjs`,
-    DENY: repo.path("a.js"),
-  };
+  const env = sabotage({ DENY: repo.path("a.js") });
   expect(repo.with(env).commit().output).toMatch(
     /a\.js.*cannot be written \(EACCES[^]*tidyhook fix/,
   );
