@@ -18,7 +18,7 @@ export default defineConfig({
         test: {
           ...shared,
           name: "warm",
-          include: ["test/tidy/situations/*.test.js"],
+          include: ["test/pipeline/situations/*.test.js"],
           provide: { warm: true },
         },
       },

@@ -52,9 +52,9 @@ async function build(id, sources) {
       {
         start: "lib/cli/start.ts",
         "prettier-worker": "lib/tools/prettier/worker.ts",
-        "script-config": "lib/setup/init/from/script-config.ts",
+        "script-config": "lib/init/from/script-config.ts",
         "eslint-worker": "lib/tools/eslint/worker.ts",
-        "warm-server": "lib/runner/warm/server.ts",
+        "warm-server": "lib/workers/warm/server.ts",
       },
       identity,
     ),

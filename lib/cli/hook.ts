@@ -1,23 +1,23 @@
 import { HOOK_NAMES, type HookName, isHookName } from "../config/hook-names.ts";
 import { describeCommands, unapproved } from "../config/trust.ts";
 import { Repository } from "../git/repository.ts";
-import { readEvent, scopesOf } from "../hooks/event.ts";
-import { hooksMissing } from "../hooks/install.ts";
+import { readEvent, scopesOf } from "../sources/hook-event.ts";
+import { hooksMissing } from "../install/install.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project, readProject } from "../project/project.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
 import { isQuiet, printable, shownPath, stderr } from "../report/screen.ts";
 import { announce, type FailureText, printError, printReport } from "../report/text.ts";
-import { isTimeToMentionWarm } from "../runner/warm/control.ts";
+import { isTimeToMentionWarm } from "../workers/warm/control.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
 import { suggest } from "../system/nearest.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
-import { inspect, tidy } from "../tidy/pipeline.ts";
-import { stagedScope } from "../tidy/select/scope.ts";
-import type { Finding } from "../tools/finding.ts";
-import type { HookEvent } from "../tools/tool.ts";
+import { inspect, tidy } from "../pipeline/pipeline.ts";
+import { stagedScope } from "../pipeline/source.ts";
+import type { Finding } from "../tool/finding.ts";
+import type { HookEvent } from "../tool/tool.ts";
 import { enterRepository } from "./enter-repository.ts";
 
 /** `tidyhook pre-commit`, and `tidyhook hook NAME ARGS`. */

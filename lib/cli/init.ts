@@ -2,25 +2,25 @@ import { HOOK_NAMES } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
 import { readStaged } from "../git/staged.ts";
 import { addFiles } from "../git/update-index.ts";
-import { HookFile } from "../hooks/hook-file.ts";
-import { commandFor, managerOf } from "../hooks/managers.ts";
+import { HookFile } from "../install/hook-file.ts";
+import { commandFor, managerOf } from "../install/managers.ts";
 import {
   type ConfiguredManager,
   configuredManagers,
   hasLeftoverHooksPath,
-} from "../hooks/old-managers.ts";
+} from "../install/old-managers.ts";
 import { openProject } from "../project/project.ts";
 import { quotedLines, table, wrap } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath, stdout } from "../report/screen.ts";
 import { advice, announce, headline } from "../report/text.ts";
-import { configReader } from "../setup/init/from/read-config.ts";
-import { inHouseStyle } from "../setup/init/house-style.ts";
-import { configFile, makePlan, type PlannedFile } from "../setup/init/plan.ts";
-import { projectFiles, type ProjectFiles } from "../setup/init/project-files.ts";
-import { switchSteps } from "../setup/init/switch-steps.ts";
-import type { Translation } from "../setup/init/task.ts";
-import { tryOut } from "../setup/init/trial.ts";
+import { configReader } from "../init/from/read-config.ts";
+import { inHouseStyle } from "../init/house-style.ts";
+import { configFile, makePlan, type PlannedFile } from "../init/plan.ts";
+import { projectFiles, type ProjectFiles } from "../init/project-files.ts";
+import { switchSteps } from "../init/switch-steps.ts";
+import type { Translation } from "../init/task.ts";
+import { tryOut } from "../init/trial.ts";
 import { UserError } from "../system/errors.ts";
 import { prefixOf } from "../system/paths.ts";
 import { Scratch } from "../system/scratch.ts";

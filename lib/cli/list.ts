@@ -4,8 +4,8 @@ import { type Row, table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath, stderr, stdout } from "../report/screen.ts";
 import { advice, printWarnings } from "../report/text.ts";
-import { explain, type Explanation } from "../tidy/select/explain.ts";
-import { scopeFor } from "../tidy/select/named-paths.ts";
+import { explain, type Explanation } from "../pipeline/explain.ts";
+import { scopeFor } from "../sources/named-paths.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { editedSettings } from "./settings-on-disk.ts";
 

@@ -1,5 +1,5 @@
 import type { Project } from "../project/project.ts";
-import type { Finding } from "../tools/finding.ts";
+import type { Finding } from "../tool/finding.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
 
 /** Someone who edits a setting and tries it out should learn why nothing changes. */

@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Repository } from "../git/repository.ts";
 import { readProject } from "../project/project.ts";
-import { firstFor, ToolRunner } from "../project/tool-runner.ts";
+import { firstFor, ToolRunner } from "../project/open-tools.ts";
 import { EXIT } from "../report/report.ts";
 import { stdout } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
-import { askServer, isInCi, turnOff, WARM_SETTING } from "../runner/warm/control.ts";
-import { Copies } from "../snapshot/directories.ts";
+import { askServer, isInCi, turnOff, WARM_SETTING } from "../workers/warm/control.ts";
+import { Copies } from "../directory/copies.ts";
 import { UserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
-import { earlyBatch } from "../tidy/run/batch.ts";
-import { stagedScope } from "../tidy/select/scope.ts";
+import { earlyBatch } from "../pipeline/roles/batch.ts";
+import { stagedScope } from "../pipeline/source.ts";
 import { enterRepository } from "./enter-repository.ts";
 
 export async function warm(wanted: "on" | "off" | "status"): Promise<number> {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { attempt } from "../system/errors.ts";
 import { matchPatterns } from "../system/patterns.ts";
 import { decodeSettings } from "../system/text.ts";
-import type { Finding } from "../tools/finding.ts";
+import type { Finding } from "../tool/finding.ts";
 import { perlRegex } from "../tools/perl/pod-options.ts";
 import type { Project } from "./project.ts";
 

@@ -2,7 +2,7 @@ import type { HookName } from "../config/hook-names.ts";
 import { readSettings, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import { readStaged, type Staged } from "../git/staged.ts";
-import { Cache } from "../runner/cache.ts";
+import { Cache } from "../workers/cache.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 import { assertSettingsCommitted, type ConfiguredTool, resolveTools } from "./resolve-tools.ts";
 

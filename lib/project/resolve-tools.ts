@@ -11,7 +11,7 @@ import type { Repository } from "../git/repository.ts";
 import type { Staged } from "../git/staged.ts";
 import { ownTool } from "../tools/own.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
-import type { Tool } from "../tools/tool.ts";
+import type { Tool } from "../tool/tool.ts";
 
 export interface ConfiguredTool {
   tool: Tool;

@@ -1,5 +1,5 @@
 import type { Stored } from "../system/scratch.ts";
-import type { Finding } from "../tools/finding.ts";
+import type { Finding } from "../tool/finding.ts";
 
 /** What a run did or found. Terminal text, the patch and JSON are all made from this. */
 export interface Report {

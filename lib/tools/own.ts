@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { OwnKind } from "../config/options.ts";
-import { commandSteps } from "../runner/commands/steps.ts";
-import { environmentFor } from "../runner/environment.ts";
-import { toolFailure } from "../runner/failures.ts";
-import { pnpProject } from "../runner/node-packages.ts";
+import { commandSteps } from "../exec/commands/steps.ts";
+import { environmentFor } from "../exec/environment.ts";
+import { toolFailure } from "../exec/failures.ts";
+import { pnpProject } from "../exec/node-packages.ts";
 import { attempt } from "../system/errors.ts";
-import type { Context, Tool } from "./tool.ts";
+import type { Context, Tool } from "../tool/tool.ts";
 
 /** A tool that the config defines. */
 export function ownTool(name: string, kind: OwnKind): Tool {

@@ -20,7 +20,7 @@ import { podtidy } from "./perl/podtidy.ts";
 import { PRESETS } from "./presets/presets.ts";
 import { prettier } from "./prettier/index.ts";
 import { readme } from "./readme/index.ts";
-import type { Tool } from "./tool.ts";
+import type { Tool } from "../tool/tool.ts";
 
 /** Tools that no config lists run in this order. */
 export const BUILT_IN_TOOLS: readonly Tool[] = [

@@ -7,7 +7,7 @@ import { refreshEntries, updateEntries } from "../git/update-index.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { readWorkingFile, replaceWorkingFile } from "../system/working-file.ts";
-import type { Finding } from "../tools/finding.ts";
+import type { Finding } from "../tool/finding.ts";
 import { markUndone, type UndoRecord } from "./record.ts";
 
 export interface Undone {

@@ -3,23 +3,23 @@
  * would differ from its command, the command is run.
  */
 import { isUtf8 } from "node:buffer";
-import { askWorker } from "../../runner/ask-worker.ts";
-import { withoutTempPaths } from "../../runner/commands/call.ts";
-import { Program } from "../../runner/commands/program.ts";
-import type { CommandSpec } from "../../runner/commands/spec.ts";
-import { commandSteps } from "../../runner/commands/steps.ts";
-import { type Answer, eachFile } from "../../runner/each-file.ts";
-import { type Site, workingTree } from "../../runner/environment.ts";
-import { NOT_UTF8 } from "../../runner/failures.ts";
-import { LintResults } from "../../runner/lint-results.ts";
+import { askWorker } from "../../exec/ask-worker.ts";
+import { withoutTempPaths } from "../../exec/commands/call.ts";
+import { Program } from "../../exec/commands/program.ts";
+import type { CommandSpec } from "../../exec/commands/spec.ts";
+import { commandSteps } from "../../exec/commands/steps.ts";
+import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type Site, workingTree } from "../../exec/environment.ts";
+import { NOT_UTF8 } from "../../exec/failures.ts";
+import { LintResults } from "../../exec/lint-results.ts";
 import {
   declaredDependency,
   installedPackage,
   packageVersion,
   pnpProject,
-} from "../../runner/node-packages.ts";
-import { nodeWorker } from "../../runner/node-worker.ts";
-import type { WorkerKind } from "../../runner/workers/start.ts";
+} from "../../exec/node-packages.ts";
+import { nodeWorker } from "../../exec/node-worker.ts";
+import type { WorkerKind } from "../../workers/start.ts";
 import { UserError } from "../../system/errors.ts";
 import { baseName, directoryOf, portablePath } from "../../system/paths.ts";
 import type {
@@ -31,7 +31,7 @@ import type {
   Result,
   SourceFile,
   Steps,
-} from "../tool.ts";
+} from "../../tool/tool.ts";
 import { parseEslintJson } from "./results.ts";
 
 /** A second process loads the config again, and builds the types again. */

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import type { Finding } from "../finding.ts";
+import type { Finding } from "../../tool/finding.ts";
 
 const message = v.object({
   message: v.string(),

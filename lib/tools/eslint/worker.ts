@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { type Fields, serve } from "../../runner/workers/serve.ts";
+import { type Fields, serve } from "../../workers/serve.ts";
 import { messageOf } from "../../system/errors.ts";
 import { once } from "../../system/once.ts";
 

@@ -1,8 +1,8 @@
 import { option, pattern } from "../../config/values.ts";
 import { identity } from "../../git/history.ts";
 import { isMatch } from "../../system/patterns.ts";
-import type { Finding } from "../finding.ts";
-import type { Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { ownOptions } from "./guard.ts";
 
 const options = {

@@ -2,8 +2,8 @@ import { posix } from "node:path";
 import { matcher } from "../../config/globs.ts";
 import { type Entry, SUBMODULE, SYMLINK, type Tree } from "../../git/tree.ts";
 import { stepsTo } from "../../system/paths.ts";
-import type { Finding } from "../finding.ts";
-import type { Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Tool } from "../../tool/tool.ts";
 
 const MAX_HOPS = 40;
 

@@ -5,7 +5,7 @@ import path from "node:path";
 import type { Repository } from "../../git/repository.ts";
 import { UserError } from "../../system/errors.ts";
 import { shellQuote } from "../../system/text.ts";
-import type { HookEvent } from "../tool.ts";
+import type { HookEvent } from "../../tool/tool.ts";
 
 export interface CommitMessage {
   file: string;

@@ -1,5 +1,5 @@
-import type { Finding } from "../finding.ts";
-import type { Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { byLines } from "./guard.ts";
 
 export const conflictMarkers: Tool = {

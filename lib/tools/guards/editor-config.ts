@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { directoriesAbove, directoryOf, portablePath } from "../../system/paths.ts";
-import type { Context } from "../tool.ts";
+import type { Context } from "../../tool/tool.ts";
 
 /** What the staged .editorconfig files say of a path. The library reads them from a copy on disk. */
 export function editorConfigOf({

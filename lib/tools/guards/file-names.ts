@@ -1,7 +1,7 @@
 import { flag, option } from "../../config/values.ts";
 import { baseName, stepsTo } from "../../system/paths.ts";
-import type { Finding } from "../finding.ts";
-import type { Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { ownOptions } from "./guard.ts";
 
 const options = { ascii: option(flag, "Also refuse new names that are not ASCII.") };

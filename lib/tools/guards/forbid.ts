@@ -2,8 +2,8 @@ import fs from "node:fs";
 import { CONFIG_NAMES } from "../../config/settings.ts";
 import { oneOrMany, option, pattern, text } from "../../config/values.ts";
 import { matchPatterns } from "../../system/patterns.ts";
-import type { Finding } from "../finding.ts";
-import { skipping, type Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import { skipping, type Tool } from "../../tool/tool.ts";
 import { byLines, ownOptions } from "./guard.ts";
 
 const options = {

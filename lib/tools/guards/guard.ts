@@ -3,10 +3,10 @@ import * as v from "valibot";
 import { toTest } from "../../config/globs.ts";
 import type { HookName } from "../../config/hook-names.ts";
 import { oneOrMany, option, text } from "../../config/values.ts";
-import { type Answer, eachFile } from "../../runner/each-file.ts";
+import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { UserError } from "../../system/errors.ts";
-import type { Finding } from "../finding.ts";
-import type { Context, HookEvent, SourceFile, Steps } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Context, HookEvent, SourceFile, Steps } from "../../tool/tool.ts";
 
 /** The options that only this tool takes, parsed. */
 export function ownOptions<Entries extends v.ObjectEntries>(

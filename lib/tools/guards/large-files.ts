@@ -4,8 +4,8 @@ import { blobSizes } from "../../git/blobs.ts";
 import { isFile, Tree } from "../../git/tree.ts";
 import { attempt } from "../../system/errors.ts";
 import { onDisk } from "../../system/paths.ts";
-import type { Finding } from "../finding.ts";
-import type { Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { ownOptions } from "./guard.ts";
 
 const options = {

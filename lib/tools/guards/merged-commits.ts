@@ -1,6 +1,6 @@
 import { branches, currentBranch, revList } from "../../git/history.ts";
 import { plural } from "../../system/text.ts";
-import type { Tool } from "../tool.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { branchOptions, branchTest, eventOf } from "./guard.ts";
 
 export const mergedCommits: Tool = {

@@ -1,6 +1,6 @@
 import { count, option } from "../../config/values.ts";
-import type { Finding } from "../finding.ts";
-import type { Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { readMessage } from "./commit-message.ts";
 import { eventOf, ownOptions } from "./guard.ts";
 

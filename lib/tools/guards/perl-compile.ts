@@ -1,8 +1,8 @@
-import { commandSteps } from "../../runner/commands/steps.ts";
+import { commandSteps } from "../../exec/commands/steps.ts";
 import { directoriesAbove } from "../../system/paths.ts";
-import type { Finding } from "../finding.ts";
+import type { Finding } from "../../tool/finding.ts";
 import { PERL_CODE } from "../perl/perl.ts";
-import type { Tool } from "../tool.ts";
+import type { Tool } from "../../tool/tool.ts";
 
 /** Each distribution has a lib/ of its own, so perl starts in the nearest. */
 const DISTRIBUTION_FILES = ["Makefile.PL", "Build.PL", "dist.ini", "cpanfile"];

@@ -1,6 +1,6 @@
 import { isAncestor, isNullId, pushedRefs } from "../../git/history.ts";
-import type { Finding } from "../finding.ts";
-import type { Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { branchOptions, branchTest, eventOf } from "./guard.ts";
 
 export const protectedBranches: Tool = {

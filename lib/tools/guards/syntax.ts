@@ -1,7 +1,7 @@
 import { matcher } from "../../config/globs.ts";
-import { type Answer, eachFile } from "../../runner/each-file.ts";
+import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { directoriesAbove } from "../../system/paths.ts";
-import { skipping, type SourceFile, type Tool } from "../tool.ts";
+import { skipping, type SourceFile, type Tool } from "../../tool/tool.ts";
 
 /** Files whose own programs allow comments and trailing commas. */
 const WITH_COMMENTS = matcher([

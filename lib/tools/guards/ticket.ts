@@ -4,7 +4,7 @@ import { currentBranch } from "../../git/history.ts";
 import { UserError } from "../../system/errors.ts";
 import { editBytes } from "../../system/text.ts";
 import { writeAtomically } from "../../system/working-file.ts";
-import type { Tool } from "../tool.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { type CommitMessage, readMessage } from "./commit-message.ts";
 import { eventOf, ownOptions } from "./guard.ts";
 

@@ -1,6 +1,6 @@
-import { type Answer, eachFile } from "../../runner/each-file.ts";
+import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { editBytes } from "../../system/text.ts";
-import { skipping, type SourceFile, type Tool } from "../tool.ts";
+import { skipping, type SourceFile, type Tool } from "../../tool/tool.ts";
 import { editorConfigOf } from "./editor-config.ts";
 
 const isMarkdown = (path: string): boolean => /\.(md|mdx|markdown|mkdn)$/i.test(path);

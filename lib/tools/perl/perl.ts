@@ -1,13 +1,13 @@
 /** What the Perl tools share: which files are Perl, and the way to the worker. */
-import { askWorker, type Reply, type WorkerRequest } from "../../runner/ask-worker.ts";
-import { environmentFor } from "../../runner/environment.ts";
-import { missing } from "../../runner/failures.ts";
-import type { WorkerKind } from "../../runner/workers/start.ts";
+import { askWorker, type Reply, type WorkerRequest } from "../../exec/ask-worker.ts";
+import { environmentFor } from "../../exec/environment.ts";
+import { missing } from "../../exec/failures.ts";
+import type { WorkerKind } from "../../workers/start.ts";
 import { shippedFile } from "../../system/build.ts";
 import { UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { baseName } from "../../system/paths.ts";
-import type { Context } from "../tool.ts";
+import type { Context } from "../../tool/tool.ts";
 
 /** A script is Perl if its first line has "perl" anywhere, unless it starts one of these. */
 const OTHER_LANGUAGES = [

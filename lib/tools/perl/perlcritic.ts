@@ -1,9 +1,9 @@
-import { commandSteps } from "../../runner/commands/steps.ts";
-import { type Answer, eachFile } from "../../runner/each-file.ts";
+import { commandSteps } from "../../exec/commands/steps.ts";
+import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";
-import type { Finding } from "../finding.ts";
-import type { Batch, Directory, SourceFile, Tool } from "../tool.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type { Batch, Directory, SourceFile, Tool } from "../../tool/tool.ts";
 import { askPerl, moduleVersion, PERL_CODE, startsPerl } from "./perl.ts";
 import { readProfile } from "./profile.ts";
 

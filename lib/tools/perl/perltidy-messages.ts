@@ -1,5 +1,5 @@
 /** Turns what Perl::Tidy reports about a file into findings. The file is called `<source>` there. */
-import type { Finding } from "../finding.ts";
+import type { Finding } from "../../tool/finding.ts";
 
 /** A list from an option such as --warn-variable-types. */
 const SCAN = /^.*Begin scan for (--[\w-]+).*\n([^]*?)^.*End scan for.*$/gm;

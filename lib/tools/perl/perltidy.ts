@@ -1,9 +1,9 @@
-import { commandSteps } from "../../runner/commands/steps.ts";
-import { type Answer, eachFile } from "../../runner/each-file.ts";
-import { NOT_UTF8 } from "../../runner/failures.ts";
+import { commandSteps } from "../../exec/commands/steps.ts";
+import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { NOT_UTF8 } from "../../exec/failures.ts";
 import { UserError } from "../../system/errors.ts";
 import { once } from "../../system/once.ts";
-import { skipping, type SourceFile, type Tool } from "../tool.ts";
+import { skipping, type SourceFile, type Tool } from "../../tool/tool.ts";
 import {
   askPerl,
   isPod,

@@ -1,7 +1,7 @@
-import { type Answer, eachFile } from "../../runner/each-file.ts";
+import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { once } from "../../system/once.ts";
 import { editBytes, linesOf } from "../../system/text.ts";
-import type { SourceFile, Tool } from "../tool.ts";
+import type { SourceFile, Tool } from "../../tool/tool.ts";
 import { askPerl, isPod, moduleVersion, PERL_AND_POD, perlIdentity, unexpected } from "./perl.ts";
 import { firstUncertainLine, podLines } from "./pod-lines.ts";
 import { ignoredByPodtidy, POD_OPTIONS, readPodOptions } from "./pod-options.ts";

@@ -1,6 +1,6 @@
 /** Which staged file holds the settings of perltidy or perlcritic. */
 import { posix } from "node:path";
-import type { Context } from "../tool.ts";
+import type { Context } from "../../tool/tool.ts";
 
 export interface Profile {
   /** From the top of the repository. */

@@ -4,7 +4,7 @@ import * as v from "valibot";
 import type { Tree } from "../../git/tree.ts";
 import { messageOf, UserError } from "../../system/errors.ts";
 import { directoriesAbove } from "../../system/paths.ts";
-import type { Candidate } from "../tool.ts";
+import type { Candidate } from "../../tool/tool.ts";
 
 const edition = v.optional(v.union([v.string(), v.object({ workspace: v.boolean() })]));
 const section = v.optional(v.object({ edition }));

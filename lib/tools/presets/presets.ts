@@ -1,10 +1,10 @@
 /** Programs that are turned on by name. Each is one row. */
 import type { WrittenOptions } from "../../config/options.ts";
-import type { CommandSpec } from "../../runner/commands/spec.ts";
-import { commandSteps } from "../../runner/commands/steps.ts";
+import type { CommandSpec } from "../../exec/commands/spec.ts";
+import { commandSteps } from "../../exec/commands/steps.ts";
 import { eslintSteps } from "../eslint/index.ts";
 import { parseEslintJson } from "../eslint/results.ts";
-import type { Tool } from "../tool.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { rustfmtArguments } from "./cargo.ts";
 import { parseBiome, parseOxlint, parseRuff } from "./reports.ts";
 

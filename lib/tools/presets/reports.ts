@@ -1,6 +1,6 @@
 /** Reads the reports that no single pattern can. Each gives undefined for output of another form. */
 import * as v from "valibot";
-import type { Finding } from "../finding.ts";
+import type { Finding } from "../../tool/finding.ts";
 
 const fromJson = <T extends v.GenericSchema>(
   schema: T,

@@ -7,9 +7,9 @@ import {
   installedPackage,
   packageVersion,
   pnpProject,
-} from "../../runner/node-packages.ts";
+} from "../../exec/node-packages.ts";
 import { UserError } from "../../system/errors.ts";
-import type { Context } from "../tool.ts";
+import type { Context } from "../../tool/tool.ts";
 
 export interface FoundPrettier {
   /** The directory of the package. Under Plug'n'Play, the directory that depends on it. */

@@ -1,12 +1,12 @@
 import fs from "node:fs";
-import { askWorker } from "../../runner/ask-worker.ts";
-import type { WorkerKind } from "../../runner/workers/start.ts";
+import { askWorker } from "../../exec/ask-worker.ts";
+import type { WorkerKind } from "../../workers/start.ts";
 import { shippedFile } from "../../system/build.ts";
 import { digest } from "../../system/hash.ts";
 import { once } from "../../system/once.ts";
 import { baseName } from "../../system/paths.ts";
 import { stampOf } from "../../system/stamp.ts";
-import type { Candidate, Context } from "../tool.ts";
+import type { Candidate, Context } from "../../tool/tool.ts";
 
 /** One installed prettier, with no plugins. */
 export class Installation {

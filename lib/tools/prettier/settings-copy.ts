@@ -4,11 +4,11 @@
  */
 import fs from "node:fs";
 import path from "node:path";
-import { pnpProject } from "../../runner/node-packages.ts";
+import { pnpProject } from "../../exec/node-packages.ts";
 import { attempt, UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { directoryOf, onDisk, portablePath } from "../../system/paths.ts";
-import type { Context } from "../tool.ts";
+import type { Context } from "../../tool/tool.ts";
 import {
   CONFIG_NAMES,
   isManifest,

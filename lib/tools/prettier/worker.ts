@@ -5,7 +5,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import type * as Prettier from "prettier";
-import { type Fields, serve } from "../../runner/workers/serve.ts";
+import { type Fields, serve } from "../../workers/serve.ts";
 import { messageOf } from "../../system/errors.ts";
 import { compiledPlugins, keepCompiledPlugins } from "./compiled-plugins.ts";
 import { resolveModule } from "./resolve.ts";

@@ -4,7 +4,7 @@ import { isFile, SYMLINK } from "../../git/tree.ts";
 import { UserError } from "../../system/errors.ts";
 import { baseName, stepsTo } from "../../system/paths.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
-import type { Context } from "../tool.ts";
+import type { Context } from "../../tool/tool.ts";
 
 export const README_FROM = ".readme_from";
 

@@ -1,0 +1,115 @@
+/** Gives each tool the copy of the project that it asks for: the snapshot, or a partial copy. */
+import fs from "node:fs";
+import os from "node:os";
+import type { ToolOptions } from "../config/options.ts";
+import { attempt, UserError } from "../system/errors.ts";
+import { digest } from "../system/hash.ts";
+import { onDisk, portablePath } from "../system/paths.ts";
+import type { Scratch } from "../system/scratch.ts";
+import { stampOf } from "../system/stamp.ts";
+import { readWorkingFile, type Unread } from "../system/working-file.ts";
+import type { ToolFinding } from "../tool/finding.ts";
+import type { Context, Directory, DirectoryRequest, SourceFile } from "../tool/tool.ts";
+import { makePartialCopy } from "./partial-copy.ts";
+import type { SnapshotSource } from "./refresh.ts";
+import { Snapshot } from "./snapshot.ts";
+
+/** Where the tools of one step run. `files` are all files of the run, with their present text. */
+export interface Directories {
+  use<T>(
+    tool: Pick<Context, "name" | "options">,
+    files: readonly SourceFile[],
+    request: DirectoryRequest,
+    work: (directory: Directory) => Promise<T>,
+  ): Promise<T>;
+}
+
+const MAX_NAMED = 5;
+
+export class Copies implements Directories {
+  readonly snapshot: Snapshot;
+
+  constructor(
+    private readonly source: SnapshotSource,
+    warn: (finding: ToolFinding) => void,
+  ) {
+    this.snapshot = new Snapshot(source, warn);
+  }
+
+  async use<T>(
+    tool: Pick<Context, "name" | "options">,
+    files: readonly SourceFile[],
+    request: DirectoryRequest,
+    work: (directory: Directory) => Promise<T>,
+  ): Promise<T> {
+    const { top, leftOut } = request.needsTree
+      ? await this.snapshot.refreshed()
+      : { top: await makePartialCopy(this.source, request), leftOut: [] };
+    const directory: Directory = {
+      top,
+      kind: request.needsTree ? "snapshot" : "partial",
+      read: ({ path }, maxSize) => readWorkingFile(top, portablePath(path), maxSize),
+      advice: (isPlaced) =>
+        [!isPlaced && this.adviceFor(tool.options, request.files), leftOutNote(leftOut)]
+          .filter(Boolean)
+          .join("\n") || undefined,
+    };
+    const guarded = (): Promise<T> =>
+      request.rewrites ? this.watchingWorkingTree(request.files, directory, work) : work(directory);
+    return request.needsTree ? this.snapshot.use(tool.name, files, request, guarded) : guarded();
+  }
+
+  /** A program in a container, say, finds the real files whatever directory it is started in. */
+  private async watchingWorkingTree<T>(
+    files: readonly SourceFile[],
+    directory: Directory,
+    work: (directory: Directory) => Promise<T>,
+  ): Promise<T> {
+    const stamp = ({ path }: SourceFile): string => stampOf(onDisk(this.source.repo.root, path));
+    const before = files.map(stamp);
+    const result = await work(directory);
+    const missed = files.filter((file, i) => {
+      if (stamp(file) === before[i]) return false;
+      const [copy, real] = [
+        directory.read(file, file.content.size),
+        readWorkingFile(this.source.repo.root, file.path, file.content.size),
+      ];
+      const isAsGiven = (bytes: Buffer | Unread): boolean =>
+        typeof bytes !== "string" && digest(bytes) === file.content.hash;
+      return isAsGiven(copy) && !isAsGiven(real);
+    });
+    const [first, ...more] = missed.map(({ path }) => path);
+    if (first === undefined) return result;
+    throw new UserError(
+      [
+        "changed on disk while the tool ran, and not in the copy that the tool was given",
+        ...more.map((path) => `So did ${path}`),
+      ].join("\n"),
+      "If the tool works on the real files, as in a container, give it `in-place: true`. If you saved the file, commit again.",
+      { path: first },
+    );
+  }
+
+  private adviceFor(options: ToolOptions, files: readonly SourceFile[]): string {
+    if (isNoexec(this.source.scratch))
+      return `It ran in ${os.tmpdir()}, which is mounted noexec. Set TMPDIR to a directory where programs may run, or give the tool \`in-place: true\`.`;
+    if (!options["in-place"])
+      return "It ran in a copy of the staged files. If it passes by hand, give it `in-place: true`.";
+    if (this.source.side !== "index")
+      return "It ran in a copy of the files, because only a commit and `fix` run a fixer in place.";
+    const names = files.slice(0, MAX_NAMED).map(({ path }) => path);
+    return `It ran in a copy, and not in place, because of unstaged edits in ${names.join(", ")}. Stage the rest of the file, and commit again.`;
+  }
+}
+
+function leftOutNote(leftOut: readonly string[]): string | undefined {
+  if (leftOut.length === 0) return undefined;
+  const more = leftOut.length > MAX_NAMED ? ` and ${leftOut.length - MAX_NAMED} more` : "";
+  return `Too large for the copy that it ran in: ${leftOut.slice(0, MAX_NAMED).join(", ")}${more}. A tool that needs them needs \`in-place: true\`.`;
+}
+
+function isNoexec(scratch: Scratch): boolean {
+  const probe = scratch.newPath();
+  fs.writeFileSync(probe, "", { mode: 0o700 });
+  return !attempt(() => (fs.accessSync(probe, fs.constants.X_OK), true));
+}

@@ -1,0 +1,121 @@
+/**
+ * Lends the snapshot to the tools of one run. Tools that only read it run side by side. One that
+ * rewrites files, or that needs other text in it, has it alone.
+ */
+import fs from "node:fs";
+import pLimit from "p-limit";
+import { isFile } from "../git/tree.ts";
+import { digest } from "../system/hash.ts";
+import { once } from "../system/once.ts";
+import { portablePath } from "../system/paths.ts";
+import type { Stored } from "../system/scratch.ts";
+import { readWorkingFile } from "../system/working-file.ts";
+import type { ToolFinding } from "../tool/finding.ts";
+import type { DirectoryRequest, SourceFile } from "../tool/tool.ts";
+import { writeFiles } from "./files.ts";
+import { lockSnapshot } from "./home.ts";
+import { refreshSnapshot, type SnapshotSource } from "./refresh.ts";
+
+export class Snapshot {
+  readonly refreshed = once(async () => {
+    const refreshed = await refreshSnapshot(this.source);
+    for (const path of refreshed.edited) this.unindexed.add(path);
+    return refreshed;
+  });
+
+  private readonly inTurn = pLimit(1);
+  private readonly running = new Set<Promise<unknown>>();
+  /** The text that each file of the run is known to have there. */
+  private readonly contents = new Map<string, Stored>();
+  /** The files that have been written since the snapshot's index was. */
+  private readonly unindexed = new Set<string>();
+  /** The tools whose programs have run since the last look for changed files. */
+  private readonly unchecked = new Set<string>();
+
+  constructor(
+    private readonly source: SnapshotSource,
+    private readonly warn: (finding: ToolFinding) => void,
+  ) {}
+
+  /** Where the lasting snapshot is, before the refresh. Undefined if there is none yet. */
+  lastTop(): string | undefined {
+    const state = lockSnapshot(this.source.repo);
+    const top = state && `${state}/files${this.source.repo.root}`;
+    return top && fs.existsSync(top) ? top : undefined;
+  }
+
+  /** `files` are all files of the run, with the text that they are to have. */
+  async use<T>(
+    tool: string,
+    files: readonly SourceFile[],
+    request: DirectoryRequest,
+    work: () => Promise<T>,
+  ): Promise<T> {
+    const { result } = await this.inTurn(async () => {
+      await this.prepare(files, request);
+      if (!request.takesBytes) this.unchecked.add(tool);
+      const result = work();
+      const done = result.catch(() => undefined).finally(() => this.running.delete(done));
+      this.running.add(done);
+      if (request.rewrites) await this.settle(request.files);
+      return { result };
+    });
+    try {
+      return await result;
+    } finally {
+      await new Promise(setImmediate);
+      await this.inTurn(() => (this.running.size === 0 ? this.settle() : undefined));
+    }
+  }
+
+  private async prepare(
+    files: readonly SourceFile[],
+    { rewrites, takesBytes }: DirectoryRequest,
+  ): Promise<void> {
+    const { top, checkout } = await this.refreshed();
+    const isStale = ({ path, content }: SourceFile): boolean => {
+      if (this.contents.get(path) === content) return false;
+      const bytes = readWorkingFile(top, portablePath(path), content.size);
+      return typeof bytes === "string" || digest(bytes) !== content.hash;
+    };
+    if (rewrites === true || (this.running.size > 0 && files.some(isStale))) await this.settle();
+    const stale = files.filter(isStale);
+    writeFiles(top, this.source.tree, stale);
+    for (const { path } of stale) this.unindexed.add(path);
+    for (const { path, content } of files) this.contents.set(path, content);
+
+    if (takesBytes === true || this.unindexed.size === 0) return;
+    await checkout.add([...this.unindexed]);
+    this.unindexed.clear();
+    // `git diff --cached` is to show what will be committed. `check` and `fix` stage nothing.
+    if (this.source.side === "index") checkout.publishIndex();
+  }
+
+  /** Waits for the running tools, and takes back what they have changed beyond `rewritten`. */
+  private async settle(rewritten: readonly SourceFile[] = []): Promise<void> {
+    await Promise.all(this.running);
+    for (const { path } of rewritten) {
+      this.contents.delete(path);
+      this.unindexed.add(path);
+    }
+    if (this.unchecked.size === 0) return;
+    const tool = [...this.unchecked].join(" or ");
+    this.unchecked.clear();
+    const { checkout } = await this.refreshed();
+    const changed = (await checkout.modified()).filter((path) => {
+      const entry = this.source.tree.entries.get(path);
+      return entry && isFile(entry) && !this.unindexed.has(path);
+    });
+    if (changed.length > 0) await checkout.restore(changed);
+    for (const path of changed) {
+      this.contents.delete(path);
+      this.warn({
+        severity: "warning",
+        tool,
+        path,
+        message: "changed in the copy of the staged files; that change is not kept",
+        next: "Only a `fix` command's changes to the files that it is given are kept. For a command that writes others, set `in-place: true`, and have it run `git add`.",
+      });
+    }
+  }
+}

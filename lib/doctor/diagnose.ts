@@ -1,0 +1,90 @@
+/** What `tidyhook doctor` looks at. It changes nothing. */
+import { unapproved } from "../config/trust.ts";
+import type { Repository } from "../git/repository.ts";
+import { readStaged, type Staged } from "../git/staged.ts";
+import { hooksNeeded } from "../install/install.ts";
+import { type Project, readProject } from "../project/project.ts";
+import type { ConfiguredTool } from "../project/resolve-tools.ts";
+import { ToolRunner } from "../project/open-tools.ts";
+import { commandsToTrust } from "../project/trusted-commands.ts";
+import { asUserError } from "../system/errors.ts";
+import { shellQuote } from "../system/text.ts";
+import { isManifest } from "../tools/prettier/config-files.ts";
+import { SETTINGS_NAMES, unaddedSettings } from "../project/settings-files.ts";
+import type { Check } from "./check.ts";
+import { checkHooks } from "./hooks.ts";
+
+export async function diagnose(repo: Repository): Promise<Check[]> {
+  let project: Project;
+  try {
+    project = await readProject(repo);
+  } catch (error) {
+    return [...(await checkHooks(repo, ["pre-commit"])), problem("settings", error)];
+  }
+  const active = project.tools.filter(({ state }) => state !== "off");
+  const commands = await commandsToTrust(active, project.staged.tree);
+  const uncertain = (await unapproved(repo, commands)).map(({ tool }) => tool);
+  const runner = new ToolRunner(project);
+  // Even to ask for its version would run what has not been approved.
+  const safe = active.filter(({ tool }) => !uncertain.includes(tool.name));
+  return [
+    ...(await checkHooks(repo, hooksNeeded(active))),
+    ...(await checkSettings(repo, await readStaged(repo), active.length > 0)),
+    uncertain.length > 0
+      ? {
+          subject: "trust",
+          text: `not approved: ${uncertain.join(", ")}`,
+          fix: "Run `tidyhook trust`.",
+        }
+      : {
+          subject: "trust",
+          text: commands.length > 0 ? "nothing new to approve" : "no commands to approve",
+        },
+    ...(await Promise.all(safe.map((configured) => checkTool(runner, configured)))),
+  ];
+}
+
+async function checkSettings(repo: Repository, staged: Staged, isAnyOn: boolean): Promise<Check[]> {
+  const { tree, changes } = staged;
+  await Promise.allSettled(SETTINGS_NAMES.map((name) => tree.readSettings(name)));
+  const toAdd = (text: string, path: string): Check => ({
+    subject: "settings",
+    text: `${path} ${text}`,
+    fix: `Run \`git add ${shellQuote(path)}\`.`,
+  });
+  const problems = [
+    ...unaddedSettings(repo, staged).map((path) => toAdd("is not committed", path)),
+    ...[...tree.editedSettings]
+      .filter((path) => !isManifest(path))
+      .map((path) => toAdd("has unstaged edits, which do not count", path)),
+  ];
+  if (problems.length > 0) return problems;
+  if (!isAnyOn)
+    return [{ subject: "settings", text: "no tool is on", fix: "Run `tidyhook init`." }];
+  const fresh = changes.map(({ path }) => path).filter((path) => SETTINGS_NAMES.includes(path));
+  const text = fresh.length > 0 ? `staged; commit ${fresh.join(", ")} to share them` : "committed";
+  return [{ subject: "settings", text }];
+}
+
+async function checkTool(runner: ToolRunner, configured: ConfiguredTool): Promise<Check> {
+  const { name: subject } = configured.tool;
+  const { version: agreed } = configured.options;
+  try {
+    const version = await (await runner.open(configured)).steps.version?.();
+    if (!version) return { subject, text: "ready" };
+    if (agreed === undefined || `${version}.`.startsWith(`${agreed.replace(/^v|\.x$/g, "")}.`))
+      return { subject, text: version };
+    const command = configured.tool.installCommand?.(agreed);
+    const get = command ? `Run \`${command}\`` : `Install version ${agreed}`;
+    const fix = `${get}, or change \`version\` in .tidyhook.yml.`;
+    return { subject, text: `is ${version}, but the team agreed on ${agreed}`, fix };
+  } catch (error) {
+    return problem(subject, error);
+  }
+}
+
+function problem(subject: string, error: unknown): Check {
+  const { message, next, place } = asUserError(error);
+  const where = [place.path, place.line].filter(Boolean).join(":");
+  return { subject, text: `${where} ${message}`.trim(), fix: next };
+}

@@ -1,0 +1,55 @@
+/** The step `format`, for a program that reads stdin and writes stdout. */
+import fs from "node:fs";
+import type { Batch, Directory, Result, SourceFile } from "../../tool/tool.ts";
+import { type Answer, eachFile, FileError } from "../each-file.ts";
+import { workingTree } from "../environment.ts";
+import type { Program } from "./program.ts";
+import { asArgument, withFiles } from "./words.ts";
+
+export function filter(program: Program, args: readonly string[], batch: Batch): Promise<Result> {
+  const { context } = program;
+
+  async function format(file: SourceFile, directory: Directory): Promise<Answer> {
+    const cwd = await program.cwdFor(file);
+    const extra = await program.argsFor(file, cwd);
+    const template = program.words([...extra, ...args]);
+    const words = withFiles(template, [asArgument(file.path, cwd)]);
+    // A copy of its own, as `wasRead` goes by the access time.
+    const input = context.scratch.newPath();
+    fs.copyFileSync(file.content.file, input);
+    fs.utimesSync(input, 0, new Date());
+    const stdin = fs.openSync(input, "r");
+    try {
+      const { hasPassed, findings, stdout } = await program.call({
+        words,
+        directory,
+        cwd,
+        files: [file],
+        stdin,
+        isFilter: true,
+      });
+      if (!hasPassed) return { findings };
+      if (!template.some((word) => /\{files?\}/.test(word)) && !wasRead(stdin)) {
+        const next = "A `format` command reads stdin. For one that takes file names, use `fix`.";
+        throw new FileError(`${words[0] ?? ""} exited without reading its input`, next);
+      }
+      return { bytes: stdout, findings };
+    } finally {
+      fs.closeSync(stdin);
+      fs.rmSync(input);
+    }
+  }
+
+  const formatAll = (directory: Directory): Promise<Result> =>
+    eachFile(context, batch.files, (file) => format(file, directory));
+  return context.options["in-place"]
+    ? formatAll(workingTree(context))
+    : batch.inDirectory(program.request(args, batch.files), formatAll);
+}
+
+/** Reading stdin moves the offset that we share with the program. Opening /dev/stdin moves the access time. */
+function wasRead(stdin: number): boolean {
+  const { atimeMs, size } = fs.fstatSync(stdin);
+  const left = fs.readSync(stdin, Buffer.alloc(size));
+  return left === 0 || (left === size && atimeMs > 0);
+}

@@ -1,0 +1,96 @@
+/** Calls a program that takes the names of files: in batches, each in the directory where it starts. */
+import pLimit from "p-limit";
+import { activity } from "../../system/activity.ts";
+import type { Stored } from "../../system/scratch.ts";
+import type { Batch, Directory, SourceFile } from "../../tool/tool.ts";
+import { FileError } from "../each-file.ts";
+import { MAX_OUTPUT } from "../environment.ts";
+import type { CallResult } from "./call.ts";
+import type { Program } from "./program.ts";
+import { asArgument, batchesOf, takesOneFile, withFiles } from "./words.ts";
+
+export interface FilesResult extends CallResult {
+  files: readonly SourceFile[];
+  /** After a call that rewrites: the new text of each file. */
+  texts: Map<string, Stored>;
+}
+
+export async function callOnFiles(
+  program: Program,
+  args: readonly string[],
+  batch: Pick<Batch, "inDirectory">,
+  files: readonly SourceFile[],
+  rewrites: boolean,
+): Promise<FilesResult[]> {
+  if (files.length === 0) return [];
+  const { context, spec, start } = program;
+  const { options, limit } = context;
+  const given = [...start, ...args];
+  const template = program.words(
+    given.includes("{files}") || takesOneFile(given) ? args : [...args, "{files}"],
+  );
+  // In the working tree, two calls at once could both run `git add`.
+  const isSerial = options.serial || options["in-place"];
+  const walks = program.needsTree || options["in-place"] ? undefined : spec.walks;
+  const oneByOne = pLimit(isSerial ? 1 : Infinity);
+  let done = 0;
+  activity.emit("progress", context.name, done, files.length);
+
+  async function callOn(
+    part: SourceFile[],
+    cwd: string,
+    directory: Directory,
+  ): Promise<FilesResult> {
+    const names = part
+      .filter(({ path }) => !walks?.test(path))
+      .map(({ path }) => asArgument(path, cwd));
+    const extra = part[0] ? await program.argsFor(part[0], cwd) : [];
+    const words = withFiles(
+      template.toSpliced(start.length, 0, ...extra),
+      walks ? [".", ...names] : names,
+    );
+    const result = await oneByOne(() =>
+      limit(() => program.call({ words, directory, cwd, files: part })),
+    );
+    activity.emit("progress", context.name, (done += part.length), files.length);
+    const texts = (rewrites ? part : []).map(
+      (file) => [file.path, context.scratch.store(readBack(directory, file))] as const,
+    );
+    return { ...result, files: part, texts: new Map(texts) };
+  }
+
+  const parts = [...(await program.groups(files))].flatMap(([cwd, group]) => {
+    const split = takesOneFile(template)
+      ? group.map((file) => [file])
+      : batchesOf(group, isSerial || walks ? 1 : limit.concurrency);
+    return split.map((part) => ({ part, cwd }));
+  });
+  const inDirectory = <T>(
+    some: readonly SourceFile[],
+    work: (directory: Directory) => Promise<T>,
+  ): Promise<T> => batch.inDirectory({ ...program.request(args, some), rewrites }, work);
+  try {
+    // A program that walks takes all that it finds, so each call has a copy of its own.
+    return await (walks
+      ? Promise.all(
+          parts.map(({ part, cwd }) =>
+            inDirectory(part, (directory) => callOn(part, cwd, directory)),
+          ),
+        )
+      : inDirectory(files, (directory) =>
+          Promise.all(parts.map(({ part, cwd }) => callOn(part, cwd, directory))),
+        ));
+  } finally {
+    oneByOne.clearQueue();
+  }
+}
+
+function readBack(directory: Directory, file: SourceFile): Buffer {
+  const bytes = directory.read(file, MAX_OUTPUT + 4 * file.content.size);
+  if (typeof bytes !== "string") return bytes;
+  const cause =
+    bytes === "too-large" ? "the tool made it far too large" : "the tool removed or replaced it";
+  throw new FileError(cause, "A `fix` command rewrites the files that it is given.", {
+    path: file.path,
+  });
+}

@@ -1,0 +1,144 @@
+/** The steps of a tool that is a program. They follow its `CommandSpec`. */
+import { isUtf8 } from "node:buffer";
+import fs from "node:fs";
+import type { Stored } from "../../system/scratch.ts";
+import type { Finding } from "../../tool/finding.ts";
+import type {
+  Batch,
+  Context,
+  Directory,
+  DirectoryRequest,
+  Result,
+  SourceFile,
+  Steps,
+} from "../../tool/tool.ts";
+import { workingTree } from "../environment.ts";
+import { NOT_UTF8 } from "../failures.ts";
+import { LintResults } from "../lint-results.ts";
+import { call } from "./call.ts";
+import { filter } from "./filter.ts";
+import { callOnFiles, type FilesResult } from "./on-files.ts";
+import { Program } from "./program.ts";
+import type { CommandSpec } from "./spec.ts";
+import { withHookArgs } from "./words.ts";
+
+const REFRESH: DirectoryRequest = { files: [], needsTree: true, takesBytes: true };
+
+const isPreCommit = ({ event }: Context): boolean => !event || event.hook === "pre-commit";
+
+export function commandSteps(context: Context, spec: CommandSpec): Steps {
+  const program = new Program(context, spec);
+  const { format, fix, run, lintOfPartial = [] } = spec;
+  const lint = spec.lint?.concat(
+    context.options["format-lines"] === "changed" ? lintOfPartial : [],
+  );
+  const linted = new LintResults();
+  const usesSnapshot =
+    !context.options["in-place"] && (program.needsTree || (!!run && isPreCommit(context)));
+  return {
+    ...(format && { format: (batch) => filter(program, format, batch) }),
+    ...(fix && { format: (batch) => fixFiles(program, fix, batch, linted) }),
+    ...(lint && {
+      lint: (batch) =>
+        linted.lint(readable(spec, batch.files), async (files) =>
+          (await callOnFiles(program, lint, batch, files, false)).flatMap(
+            ({ findings }) => findings,
+          ),
+        ),
+    }),
+    ...(run && { check: (_, batch) => runOnce(program, run, batch) }),
+    ...(usesSnapshot && {
+      prepare: (_, batch) => batch.inDirectory(REFRESH, () => Promise.resolve()),
+    }),
+    skips: (files) => program.skips(files),
+    readsDisk: !format,
+    version: () => versionOf(program),
+  };
+}
+
+function readable({ needsUtf8 }: CommandSpec, files: readonly SourceFile[]): readonly SourceFile[] {
+  return needsUtf8 ? files.filter(({ content }) => isUtf8(content.read())) : files;
+}
+
+async function fixFiles(
+  program: Program,
+  args: readonly string[],
+  batch: Batch,
+  linted: LintResults,
+): Promise<Result> {
+  const { spec } = program;
+  let pending = readable(spec, batch.files);
+  const usable = new Set(pending);
+  const tidied = new Map<string, Stored>();
+  const reported: Finding[][] = [
+    batch.files.filter((file) => !usable.has(file)).map(({ path }) => ({ ...NOT_UTF8, path })),
+  ];
+  while (pending.length > 0) {
+    const results = await callOnFiles(program, args, batch, pending, true);
+    pending = results.flatMap((result) => {
+      const { hasPassed, findings, output, files, texts } = result;
+      if (spec.lint) rememberFindings(spec, result, linted);
+      else reported.push(findings);
+      if (hasPassed || spec.lint) {
+        for (const [path, text] of texts) tidied.set(path, text);
+        return [];
+      }
+      // Nothing that a failed call wrote is used. The files that it did not blame get another call.
+      const blamed = new Set(findings.map(({ path }) => path));
+      const isBlamed = ({ path }: SourceFile): boolean =>
+        blamed.has(undefined) ? output.includes(path) : blamed.has(path);
+      return files.some(isBlamed) ? files.filter((file) => !isBlamed(file)) : [];
+    });
+  }
+  return { tidied, findings: reported.flat() };
+}
+
+/** Spares the lint step a call for each file that no later formatter changes. */
+function rememberFindings(
+  { reportsOldPositions }: CommandSpec,
+  { files, findings, texts }: FilesResult,
+  linted: LintResults,
+): void {
+  const byPath = new Map(files.map(({ path }): [string, Finding[]] => [path, []]));
+  // A finding about something else would be lost, so the lint step has to meet it again.
+  for (const finding of findings) if (!byPath.get(finding.path ?? "")?.push(finding)) return;
+  for (const { path, content } of files) {
+    const [text = content, own = []] = [texts.get(path), byPath.get(path)];
+    if (!reportsOldPositions || text === content || own.length === 0)
+      linted.remember(path, text, own);
+  }
+}
+
+/** Before a commit it checks what is staged. On the other hooks it acts on the working tree. */
+async function runOnce(
+  program: Program,
+  args: readonly string[],
+  batch: Batch,
+): Promise<Finding[]> {
+  const { context } = program;
+  const { event, scratch, options } = context;
+  const words = withHookArgs(program.words(args), event?.args ?? [], context.name);
+
+  async function runIn(directory: Directory): Promise<Finding[]> {
+    const stdin = fs.openSync(scratch.store(event?.stdin ?? Buffer.alloc(0)).file, "r");
+    try {
+      const request = { words, directory, cwd: options.cwd, files: [], stdin };
+      const { hasPassed, output, findings } = await context.limit(() => program.call(request));
+      const showsOutput =
+        hasPassed && output && !isPreCommit(context) && directory.kind !== "snapshot";
+      return showsOutput ? [{ severity: "note", message: output }] : findings;
+    } finally {
+      fs.closeSync(stdin);
+    }
+  }
+  return isPreCommit(context) || program.needsTree
+    ? batch.inDirectory({ files: [], needsTree: true }, runIn)
+    : runIn(workingTree(context));
+}
+
+async function versionOf({ context, spec, start }: Program): Promise<string> {
+  const words = spec.versionCommand ?? [...start, "--version"];
+  const request = { words, directory: workingTree(context), cwd: context.options.cwd, files: [] };
+  const { output } = await call(context, { program: [], npmPackage: spec.npmPackage }, request);
+  return /\d+(\.\d+)+|\d{8}/.exec(output)?.[0] ?? "unknown";
+}

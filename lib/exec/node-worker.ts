@@ -1,0 +1,22 @@
+import path from "node:path";
+import { shippedFile } from "../system/build.ts";
+import { portablePath } from "../system/paths.ts";
+import type { Context } from "../tool/tool.ts";
+import { environmentFor, type Site } from "./environment.ts";
+import { pnpOptions, pnpProject } from "./node-packages.ts";
+import type { WorkerSpec } from "../workers/start.ts";
+
+/** How to start one of our scripts as a Node process that loads a project's packages. */
+export function nodeWorker(
+  context: Context,
+  script: string,
+  site: Site,
+  more: NodeJS.ProcessEnv = {},
+): WorkerSpec {
+  const { top } = site.directory;
+  const cwd = path.resolve(top, portablePath(site.cwd));
+  const env: NodeJS.ProcessEnv = { ...environmentFor(context, site), ...more, PWD: cwd };
+  const pnp = pnpProject(context.repo.root, site.cwd);
+  if (pnp !== undefined) env.NODE_OPTIONS = pnpOptions(`${top}/${pnp}`, env);
+  return { node: { command: [process.execPath, shippedFile(script)], cwd, env } };
+}

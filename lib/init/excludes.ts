@@ -1,0 +1,44 @@
+/** Globs for the files that a team does not write itself. */
+import { matcher } from "../config/globs.ts";
+import { baseName, directoryOf } from "../system/paths.ts";
+import { FOREIGN_DIRECTORY, type ProjectFiles } from "./project-files.ts";
+
+const ALWAYS = ["*.min.{js,css}", "*-lock.{json,yaml}", "*.lock"];
+const IF_PRESENT = [
+  "npm-shrinkwrap.json",
+  ".pnp.*",
+  "*.{generated,gen,bundle}.*",
+  "*.pb.go",
+  "*_pb2{,_grpc}.py",
+  "ppport.h",
+];
+
+export async function excludesFor(project: ProjectFiles): Promise<string[]> {
+  const { prefix, allPaths } = project;
+  const directories = new Set(
+    allPaths.flatMap((path) => path.slice(prefix.length).split("/").slice(0, -1)),
+  );
+  const marked: string[] = [];
+  for (const path of allPaths.filter((each) => baseName(each) === ".gitattributes")) {
+    const lines = (await project.read(path)).matchAll(
+      /^([^#\s]\S*)\s(?:.*\s)?linguist-(?:generated|vendored)(?:=true)?(?=\s|$)/gm,
+    );
+    const directory = directoryOf(path);
+    for (const [, glob = ""] of lines)
+      marked.push(
+        directory && !glob.includes("/")
+          ? `${directory}**/${glob}`
+          : directory + (directory ? glob.replace(/^\//, "") : glob),
+      );
+  }
+  return [
+    // Run in a subdirectory, init sets up that project alone.
+    ...(prefix ? ["**", `!/${prefix}`] : []),
+    ...ALWAYS,
+    ...IF_PRESENT.filter((glob) => allPaths.some(matcher([glob]))),
+    ...[...directories]
+      .filter((name) => FOREIGN_DIRECTORY.test(name))
+      .map((name) => `${name.replace(/[{}]/g, "\\$&")}/`),
+    ...new Set(marked),
+  ];
+}

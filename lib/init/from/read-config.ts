@@ -1,0 +1,57 @@
+/** Reads another tool's config, which may be a script. */
+import fs from "node:fs";
+import { MAX_OUTPUT } from "../../exec/environment.ts";
+import { pnpOptions, pnpProject } from "../../exec/node-packages.ts";
+import { shippedFile } from "../../system/build.ts";
+import { attempt } from "../../system/errors.ts";
+import { directoryOf } from "../../system/paths.ts";
+import { runProcess } from "../../system/process.ts";
+import type { Scratch } from "../../system/scratch.ts";
+import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
+
+const LIMITS = { milliseconds: 30_000, outputBytes: MAX_OUTPUT };
+
+/** A string says why it cannot be read. */
+export type ReadConfig = (path: string) => Promise<Data | string>;
+
+/** `beforeLoading` is told of each script before it runs. */
+export function configReader(
+  project: ProjectFiles,
+  scratch: Scratch,
+  beforeLoading: (path: string) => void,
+): ReadConfig {
+  return async (path) => {
+    if (!/\.[cm]?[jt]s$/.test(path))
+      return (await project.readData(path)) ?? "it is not a map in JSON or YAML";
+    beforeLoading(path);
+    const prefix = directoryOf(path);
+    const names = project.allPaths
+      .filter((each) => each.startsWith(prefix))
+      .map((each) => each.slice(prefix.length));
+    const output = scratch.newPath();
+    const pnp = pnpProject(project.root, prefix);
+    const launch = {
+      command: [
+        process.execPath,
+        shippedFile("script-config.cjs"),
+        `${project.root}/${path}`,
+        output,
+      ],
+      cwd: `${project.root}/${prefix}`,
+      env: {
+        ...process.env,
+        ...(pnp !== undefined && {
+          NODE_OPTIONS: pnpOptions(`${project.root}/${pnp}`, process.env),
+        }),
+      },
+    };
+    const stdin = fs.openSync(scratch.store(Buffer.from(JSON.stringify(names))).file, "r");
+    await runProcess(launch, LIMITS, { stdin });
+    fs.closeSync(stdin);
+    const result = asData(JSON.parse(attempt(() => fs.readFileSync(output, "utf8")) ?? "{}"));
+    return (
+      asData(result?.config) ??
+      `it could not be loaded (${asStrings(result?.error)[0] ?? "it gave no result"})`
+    );
+  };
+}

@@ -1,0 +1,169 @@
+/** The settings for a project that has no hook. It guesses little: mostly, it turns on what is set up. */
+import { matcher, startsInterpreter } from "../config/globs.ts";
+import { baseName, directoryOf } from "../system/paths.ts";
+import { isPod, PERL_CODE } from "../tools/perl/perl.ts";
+import { BUILT_IN_TOOLS } from "../tools/registry.ts";
+import type { Tools } from "./assemble.ts";
+import type { ProjectFiles } from "./project-files.ts";
+
+export interface Guess {
+  tools: Tools;
+  /** Settings files to write, by their path. */
+  newFiles: Map<string, { text: string; purpose: string }>;
+  /** The files that show that a tool is in use. */
+  evidence: string[];
+  remarks: string[];
+}
+
+/** Not HTML, YAML or Markdown: many of those are templates, which prettier breaks. */
+const WEB_FILES = "*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,css,scss,less}";
+/** Enough to learn what kind of project it is. */
+const SAMPLE = 200;
+
+const OTHER_FORMATTERS =
+  /^(\.?dprint\.jsonc?|deno\.jsonc?|rome\.json|\.?xo[.-]config\.\w+|\.jsbeautifyrc)$/;
+const FORMATTER_PACKAGES =
+  /"(oxfmt|dprint|@biomejs\/biome|(ts-|semi|neo)?standard|xo|gts|ultracite|vite-plus)"\s*:/;
+const STYLE_RULES =
+  /antfu|stylistic|airbnb|standard|\bxo\b|google|plugin[-:]prettier|prettier\/prettier|["'\s{](semi|quotes|indent)["']?\s*:/;
+
+/** For each language: its files, the tools that serve it, and the line that would add one. */
+const LANGUAGES: [name: string, files: RegExp, tools: RegExp, line: string][] = [
+  [
+    "JavaScript or TypeScript",
+    /\.[cm]?[jt]sx?$/,
+    /^(prettier|biome|oxfmt|eslint)$/,
+    "fmt: { fix: [your-formatter] }",
+  ],
+  ["Python", /\.py$/, /^(black|ruff-format)$/, "black: true"],
+  ["Go", /\.go$/, /^gofmt$/, "gofmt: true"],
+  ["Rust", /\.rs$/, /^rustfmt$/, "rustfmt: true"],
+  ["C or C++", /\.(c|cc|cpp)$/, /^clang-format$/, "clang-format: true"],
+  ["shell scripts", /\.(ba)?sh$/, /^shfmt$/, "shfmt: true"],
+  ["Ruby", /\.rb$/, /^$/, 'rubocop: { fix: [rubocop, -a], include: "*.rb" }'],
+  ["PHP", /\.php$/, /^$/, 'pint: { fix: [vendor/bin/pint], include: "*.php" }'],
+  ["Java", /\.java$/, /^$/, 'java: { fix: [google-java-format, -i], include: "*.java" }'],
+];
+
+/** `detected` are the tools that staged or unadded settings files turn on by themselves. */
+export async function guessSettings(
+  project: ProjectFiles,
+  detected: readonly string[],
+): Promise<Guess> {
+  const shown = await detectPresets(project);
+  const tools: Tools = new Map([...detected, ...shown.keys()].map((name) => [name, {}]));
+  const guess: Guess = {
+    tools,
+    newFiles: new Map(),
+    evidence: [...shown.values()].filter((path) => !path.endsWith(".go")),
+    remarks: [],
+  };
+  // Imports are sorted before the code is formatted, and ESLint's fixes come before prettier.
+  if (tools.delete("prettier")) tools.set("prettier", {});
+  await guessPerl(project, guess);
+
+  const present = LANGUAGES.filter(([, files]) => project.paths.some((path) => files.test(path)));
+  const isEmpty = tools.size + present.length === 0;
+  if (
+    (isEmpty || project.paths.some(matcher([WEB_FILES]))) &&
+    !(await hasWebFormatter(project, tools))
+  ) {
+    tools.set("prettier", { include: WEB_FILES });
+    guess.newFiles.set(`${project.prefix}.prettierrc`, {
+      text: "{}\n",
+      purpose: "prettier's default style",
+    });
+  }
+  for (const [name, , serving, line] of present)
+    if (![...tools.keys()].some((tool) => serving.test(tool)))
+      guess.remarks.push(
+        `Nothing tidies your ${name}. To change that, add this under \`tools\` in .tidyhook.yml: ${line}`,
+      );
+  return guess;
+}
+
+/** By the name of each preset that the project uses, the file that shows it. */
+export async function detectPresets(project: ProjectFiles): Promise<Map<string, string>> {
+  const shown = new Map<string, string>();
+  for (const { name, detectedBy = {} } of BUILT_IN_TOOLS) {
+    for (const [glob, content] of Object.entries(detectedBy)) {
+      for (const path of project.paths.filter(matcher([glob])).slice(0, SAMPLE))
+        if (!shown.has(name) && content.test(await project.read(path))) shown.set(name, path);
+    }
+  }
+  // Both would format the same files.
+  if (shown.has("ruff-format")) shown.delete("black");
+  return shown;
+}
+
+async function hasWebFormatter(project: ProjectFiles, tools: Tools): Promise<boolean> {
+  if (["prettier", "biome", "oxfmt"].some((name) => tools.has(name))) return true;
+  for (const path of project.paths) {
+    const name = baseName(path);
+    const content =
+      name === "package.json"
+        ? FORMATTER_PACKAGES
+        : /^(eslint\.config|\.eslintrc)/.test(name)
+          ? STYLE_RULES
+          : undefined;
+    if (OTHER_FORMATTERS.test(name) || content?.test(await project.read(path))) return true;
+  }
+  return false;
+}
+
+async function guessPerl(
+  project: ProjectFiles,
+  { tools, newFiles, evidence, remarks }: Guess,
+): Promise<void> {
+  for (const tool of ["perltidy", "perlcritic"].filter((name) => !tools.has(name))) {
+    const isProfile = new RegExp(`^[._]?${tool}[._-]?(rc|conf|cfg|ini)$`);
+    const [path, ...more] = project.paths
+      .filter((each) => isProfile.test(baseName(each)))
+      .sort((a, b) => a.split("/").length - b.split("/").length);
+    if (!path) continue;
+    // A profile beside a lib/ of its own is for that distribution. One in xt/ or the like is for all.
+    const directory = directoryOf(path);
+    const isLocal =
+      directory !== "" &&
+      project.paths.some(
+        (each) => each.startsWith(`${directory}lib/`) && !/(^|\/)x?t\/$/.test(directory),
+      );
+    tools.set(
+      tool,
+      isLocal
+        ? { cwd: directory.slice(0, -1), args: [`--profile=${baseName(path)}`] }
+        : { args: [`--profile=${path}`] },
+    );
+    evidence.push(path);
+    if (more.length > 0) remarks.push(`${tool} uses ${path}. It does not use ${more.join(", ")}.`);
+  }
+  // A team that has chosen perltidy alone has no wish to see its POD reflowed.
+  if (tools.has("perltidy")) return;
+
+  // Many templates end in .t, so that counts only in a directory of tests. Prolog ends in .pl.
+  const named = project.paths.filter((path) => /\.(pl|pm|psgi)$|(^|\/)x?t\/.*\.t$/i.test(path));
+  const textsOf = (paths: string[]): Promise<string[]> =>
+    Promise.all(paths.slice(0, SAMPLE).map((path) => project.read(path)));
+  const scripts = (
+    await textsOf(project.paths.filter((path) => !baseName(path).includes(".")))
+  ).filter(
+    (text) =>
+      text.startsWith("#!") && startsInterpreter(text.split("\n", 1)[0] ?? "", PERL_CODE.shebang),
+  );
+  const code = [...(await textsOf(named)).filter((text) => !/^:- /m.test(text)), ...scripts];
+  if (code.length > 0) {
+    tools.set("perltidy", project.prefix ? { cwd: project.prefix.slice(0, -1) } : {});
+    newFiles.set(`${project.prefix}.perltidyrc`, {
+      text: "# Perl::Tidy's defaults\n",
+      purpose: "perltidy's default style",
+    });
+  }
+  if (
+    !tools.has("podtidy") &&
+    (project.paths.some(isPod) || code.some((text) => /^=(head\d|pod)\b/m.test(text)))
+  ) {
+    tools.set("podtidy", {});
+    if (!project.prefix)
+      newFiles.set(".podtidy-opts", { text: "--columns 72\n", purpose: "podtidy's width" });
+  }
+}

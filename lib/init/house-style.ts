@@ -1,0 +1,28 @@
+/** A team may run `prettier --check .`, so the config that `init` writes has to pass that. */
+import type { Repository } from "../git/repository.ts";
+import { readProject } from "../project/project.ts";
+import { ToolRunner } from "../project/open-tools.ts";
+import { asUserError, UserError } from "../system/errors.ts";
+import type { Batch } from "../tool/tool.ts";
+
+/** The text as the project's prettier would have it. If there is none, or it fails, the text as it is. */
+export async function inHouseStyle(repo: Repository, path: string, text: string): Promise<string> {
+  try {
+    const project = await readProject(repo);
+    const configured = project.tools.find(({ tool }) => tool.name === "prettier");
+    if (configured?.state !== "on") return text;
+    const runner = new ToolRunner(project);
+    const { steps } = await runner.open(configured);
+    const files = [{ path, content: runner.scratch.store(Buffer.from(text)), attributes: {} }];
+    const batch: Batch = {
+      files,
+      tree: project.staged.tree,
+      bases: [],
+      inDirectory: () => Promise.reject(new UserError("prettier needs a directory", "")),
+    };
+    return (await steps.format?.(batch))?.tidied.get(path)?.read().toString() ?? text;
+  } catch (error) {
+    asUserError(error); // Rethrows a bug. The trial has reported a prettier that does not work.
+    return text;
+  }
+}

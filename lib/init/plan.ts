@@ -1,0 +1,194 @@
+/** What `init` is going to do: translate the hook that a team has, or else guess a little. */
+import { type Document, isMap, parseDocument } from "yaml";
+import { CONFIG_NAMES } from "../config/settings.ts";
+import { parseYaml } from "../config/yaml.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Staged } from "../git/staged.ts";
+import { baseName, directoriesAbove } from "../system/paths.ts";
+import { findAnyConfig, isManifest } from "../tools/prettier/config-files.ts";
+import { BUILT_IN_TOOLS } from "../tools/registry.ts";
+import { PRETTIER_CONFIGS, unaddedSettings } from "../project/settings-files.ts";
+import { assembleTools } from "./assemble.ts";
+import { configText, type NewConfig } from "./config-text.ts";
+import { excludesFor } from "./excludes.ts";
+import { fromShellHooks, leavesLintStagedIdle } from "./from/husky.ts";
+import { fromLefthook } from "./from/lefthook.ts";
+import { fromLintStaged } from "./from/lint-staged.ts";
+import { fromPerlRunners } from "./from/perl-runners.ts";
+import { fromPreCommit } from "./from/pre-commit.ts";
+import type { ReadConfig } from "./from/read-config.ts";
+import { detectPresets, guessSettings } from "./guess.ts";
+import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
+import { Translation } from "./task.ts";
+
+/** One with no `text` is there already, and only needs staging. */
+export interface PlannedFile {
+  path: string;
+  text?: string;
+  purpose: string;
+}
+
+export interface Plan {
+  /** Without the config. */
+  files: PlannedFile[];
+  /** Undefined if the project has one already that names tools. `existing` is the text of one that does not. */
+  config?: NewConfig & { path: string; existing?: string };
+  /** The old hook's configs. With none, the tools are guessed. */
+  translations: Translation[];
+  /** What is left for the user to do. */
+  remarks: string[];
+}
+
+const OFFERED_GUARDS = ["conflict-markers", "file-names"];
+
+export async function makePlan(
+  repo: Repository,
+  staged: Staged,
+  project: ProjectFiles,
+  readConfig: ReadConfig,
+): Promise<Plan> {
+  const configPath = CONFIG_NAMES.find((name) => project.has(name));
+  const existing = configPath && (await project.read(configPath));
+  const translations = await translate(project, readConfig);
+  const detected = await detectedTools(project, staged);
+  const guess = translations.length === 0 ? await guessSettings(project, detected) : undefined;
+  const tools =
+    guess?.tools ??
+    (await assembleTools(
+      project,
+      translations.flatMap(({ tasks }) => tasks),
+    ));
+
+  const unadded = [...unaddedSettings(repo, staged), ...(guess?.evidence ?? [])].filter(
+    (path) => !staged.tree.has(path),
+  );
+  if (
+    detected.includes("prettier") &&
+    !PRETTIER_CONFIGS.some((name) => project.has(name)) &&
+    !(await findAnyConfig(staged.tree))
+  )
+    unadded.push(`${project.prefix}package.json`);
+  const files: PlannedFile[] = [...new Set(unadded)].map((path) => ({
+    path,
+    purpose: "only staged settings count",
+  }));
+
+  // Whoever has listed tools has made their choice. A config with only `exclude`, say, has not.
+  const listed = existing ? toolsIn(existing) : [];
+  if (configPath && listed.length > 0) {
+    const absent = new Map(
+      [...tools].filter(([name]) => !listed.includes(name) && !detected.includes(name)),
+    );
+    const lines = configText({ exclude: [], tools: absent }).trimEnd();
+    return {
+      files,
+      translations: [],
+      remarks: absent.size > 0 ? [`${configPath} is kept as it is. You could add:\n${lines}`] : [],
+    };
+  }
+
+  const place = { path: configPath ?? ".tidyhook.yml", existing };
+  if (guess) {
+    for (const name of OFFERED_GUARDS) tools.set(name, {});
+    const written = [...guess.newFiles]
+      .filter(([path]) => !project.has(path))
+      .map(([path, file]) => ({ path, ...file }));
+    return {
+      files: [...files, ...written],
+      config: { ...place, tools, exclude: await excludesFor(project) },
+      translations,
+      remarks: guess.remarks,
+    };
+  }
+
+  // The team's hook did not run these, though their settings files would turn them on.
+  const commands = JSON.stringify([...tools]);
+  const idle = [...detected, ...(await detectPresets(project)).keys()].filter(
+    (name) => !commands.includes(name),
+  );
+  const alsoDetected = (await findAnyConfig(staged.tree)) ? ["prettier"] : [];
+  for (const name of [...detected, ...alsoDetected]) if (!tools.has(name)) tools.set(name, false);
+  const remarks =
+    idle.length > 0
+      ? [
+          `Not turned on, as the old hook does not run them by name: ${idle.join(", ")}. To add one, write \`${idle[0] ?? ""}: true\` under \`tools\`.`,
+        ]
+      : [];
+  return {
+    files,
+    config: { ...place, tools, exclude: translations.flatMap(({ exclude }) => exclude) },
+    translations,
+    remarks,
+  };
+}
+
+/** All of them, if any has something to run. */
+async function translate(project: ProjectFiles, readConfig: ReadConfig): Promise<Translation[]> {
+  const shell = await fromShellHooks(project, readConfig);
+  const lintStaged = await fromLintStaged(
+    project,
+    readConfig,
+    shell.lintStagedCalls.filter(Boolean),
+  );
+  const others = [...(await fromLefthook(project)), ...(await fromPreCommit(project))];
+  const isIdle = others.length === 0 && (await leavesLintStagedIdle(project, shell));
+  const all = [
+    ...lintStaged.map((translation) => (isIdle ? asIdle(translation) : translation)),
+    ...others,
+    ...(await fromPerlRunners(project)),
+    ...shell.translations,
+  ];
+  return all.filter(({ tasks, untranslated }) => tasks.length + untranslated.length > 0);
+}
+
+function asIdle({ source }: Translation): Translation {
+  const translation = new Translation(source);
+  const nearest = "have the hook call lint-staged, and run init again";
+  translation.leaveOut("lint-staged's config", "no hook calls lint-staged", nearest);
+  return translation;
+}
+
+/** The tools that a settings file turns on by itself. */
+async function detectedTools(project: ProjectFiles, { tree }: Staged): Promise<string[]> {
+  const byFile = BUILT_IN_TOOLS.filter(({ settingsFiles }) =>
+    settingsFiles?.some((name) => project.has(name)),
+  ).map(({ name }) => name);
+  const isPrettierConfig = async (path: string): Promise<boolean> =>
+    isManifest(path)
+      ? !!(await project.readData(path))?.prettier
+      : PRETTIER_CONFIGS.includes(baseName(path));
+  const above = directoriesAbove(project.prefix)
+    .flatMap((directory) => PRETTIER_CONFIGS.map((name) => directory + name))
+    .filter((path) => tree.has(path));
+  for (const path of [...above, ...project.paths])
+    if (await isPrettierConfig(path)) return ["prettier", ...byFile];
+  return byFile;
+}
+
+function toolsIn(config: string): string[] {
+  const tools = asData(parseYaml(".tidyhook.yml", config).data)?.tools;
+  return Object.keys(asData(tools) ?? {});
+}
+
+/** The config as a file. What an existing one says is kept. */
+export function configFile({
+  path,
+  existing,
+  exclude,
+  tools,
+}: NonNullable<Plan["config"]>): PlannedFile {
+  const on = [...tools].filter(([, options]) => options).map(([name]) => name);
+  const purpose = `turns on ${on.join(", ")}`;
+  const text = configText({ exclude, tools });
+  if (!existing?.trim()) return { path, text, purpose };
+  const [old, added] = [parseDocument(existing), parseDocument(text)];
+  if (!isMap(old.contents)) return { path, text: `${existing.trimEnd()}\n${text}`, purpose };
+  const merged = old as Document;
+  if (exclude.length > 0)
+    merged.set(
+      "exclude",
+      merged.createNode([...exclude, ...asStrings(asData(old.toJS())?.exclude)], { flow: true }),
+    );
+  merged.set("tools", added.get("tools"));
+  return { path, text: merged.toString({ flowCollectionPadding: false, lineWidth: 0 }), purpose };
+}

@@ -1,0 +1,106 @@
+/** What a project holds, as far as `init` needs to know. */
+import fs from "node:fs";
+import { parse } from "yaml";
+import { untrackedFiles } from "../git/attributes.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Staged } from "../git/staged.ts";
+import { attempt } from "../system/errors.ts";
+import { directoriesAbove, onDisk } from "../system/paths.ts";
+import { decodeSettings } from "../system/text.ts";
+import { readWorkingFile } from "../system/working-file.ts";
+
+export interface ProjectFiles {
+  root: string;
+  /** The directory of the project that is being set up, as a prefix. */
+  prefix: string;
+  /** Its own files, without those that it only carries along. */
+  paths: string[];
+  /** Those too. */
+  allPaths: string[];
+  has(path: string): boolean;
+  /** Empty if there is no such file. */
+  read(path: string): Promise<string>;
+  /** A JSON, YAML or TOML file as a map. Undefined if it is not one. */
+  readData(path: string): Promise<Data | undefined>;
+}
+
+export type Data = Readonly<Record<string, unknown>>;
+
+export const asData = (value: unknown): Data | undefined =>
+  typeof value === "object" && value !== null && !Array.isArray(value)
+    ? (value as Data)
+    : undefined;
+
+/** A string, or the strings of a list. */
+export const asStrings = (value: unknown): string[] =>
+  [value]
+    .flat()
+    .flatMap((each) => (typeof each === "string" || typeof each === "number" ? String(each) : []));
+
+/** Directories of what a team does not write: vendored and generated code, fixtures and templates. */
+export const FOREIGN_DIRECTORY =
+  /^(node_modules|bower_components|vendor(ed)?|third[_-]party|\.venv|\.yarn|dist|(__)?(generated|fixtures|snapshots)(__)?|testdata|_?templates|\{\{.*\}\})$/;
+
+const MANIFESTS = [
+  "package.json",
+  "pyproject.toml",
+  "setup.py",
+  "go.mod",
+  "Cargo.toml",
+  "Makefile.PL",
+  "Build.PL",
+  "dist.ini",
+  "cpanfile",
+];
+const MAX_READ = 1024 * 1024;
+
+/** `directory` is where the user is, as a prefix. The project is the nearest one at or above it. */
+export async function projectFiles(
+  repo: Repository,
+  { tree, parents }: Staged,
+  directory: string,
+): Promise<ProjectFiles> {
+  const { root } = repo;
+  const has = (path: string): boolean =>
+    tree.has(path) || !!attempt(() => fs.lstatSync(onDisk(root, path)));
+  const isProject = (above: string): boolean =>
+    (attempt(() => fs.readdirSync(`${root}/${above}`)) ?? []).some(
+      (name) => MANIFESTS.includes(name) || /^\.?lint-?staged/.test(name),
+    );
+  const prefix = directoriesAbove(directory).find(isProject) ?? "";
+
+  // Settings at the top count before they are added, and so does all of a project that has just begun.
+  const untracked =
+    parents.length === 0
+      ? await untrackedFiles(repo)
+      : fs
+          .readdirSync(`${root}/${prefix}`, { withFileTypes: true })
+          .filter((child) => child.isFile() && /rc\b|config|^biome\./.test(child.name))
+          .map(({ name }) => prefix + name);
+  const allPaths = [...new Set([...tree.paths(), ...untracked])].filter((path) =>
+    path.startsWith(prefix),
+  );
+  const isOwn = (path: string): boolean =>
+    !path
+      .slice(prefix.length)
+      .split("/")
+      .slice(0, -1)
+      .some((name) => FOREIGN_DIRECTORY.test(name));
+
+  async function read(path: string): Promise<string> {
+    const bytes = readWorkingFile(root, path, MAX_READ);
+    if (typeof bytes !== "string") return decodeSettings(bytes);
+    return (await tree.readSettings(path).catch(() => undefined)) ?? "";
+  }
+
+  async function readData(path: string): Promise<Data | undefined> {
+    const text = await read(path);
+    try {
+      if (path.endsWith(".toml")) return (await import("smol-toml")).parse(text);
+      return asData(parse(text, { logLevel: "error", merge: true, uniqueKeys: false }));
+    } catch {
+      return undefined;
+    }
+  }
+  return { root, prefix, paths: allPaths.filter(isOwn), allPaths, has, read, readData };
+}

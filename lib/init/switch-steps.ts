@@ -1,0 +1,77 @@
+/** What a team has to change so that its old hook manager does not take the hooks back. */
+import type { ConfiguredManager } from "../install/old-managers.ts";
+import { baseName, directoriesAbove } from "../system/paths.ts";
+import { shellQuote } from "../system/text.ts";
+import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
+import type { Translation } from "./task.ts";
+
+const REMOVE_COMMANDS = {
+  "pnpm-lock.yaml": "pnpm remove",
+  "yarn.lock": "yarn remove",
+  "bun.lock": "bun remove",
+};
+
+export async function switchSteps(
+  project: ProjectFiles,
+  managers: readonly ConfiguredManager[],
+  translations: readonly Translation[],
+): Promise<string[]> {
+  const manifestPath = `${project.prefix}package.json`;
+  const manifest = await project.readData(manifestPath);
+  const sources = translations.map(({ source }) => source);
+  const hasLintStaged =
+    !!manifest?.["lint-staged"] || sources.some((source) => /lint-?staged/.test(source));
+  const steps: string[] = [];
+
+  if (manifest) {
+    const scripts = new Map(
+      Object.entries({ prepare: "", ...asData(manifest.scripts) }).map(([name, line]) => [
+        name,
+        asStrings(line).join(),
+      ]),
+    );
+    const edited = new Map<string, string>();
+    for (const { name: manager, scripts: theirs } of managers)
+      for (const [name, line] of theirs)
+        edited.set(name, without(edited.get(name) ?? line, manager));
+    // Yarn 2 and later runs no `prepare`.
+    const installing = project.has(`${project.prefix}.yarnrc.yml`) ? "postinstall" : "prepare";
+    const line = edited.get(installing) ?? scripts.get(installing) ?? "";
+    if (!line.includes("tidyhook"))
+      edited.set(installing, [line, "tidyhook install"].filter(Boolean).join(" && "));
+    for (const [name, text] of edited)
+      steps.push(
+        text
+          ? `In ${manifestPath}, set the script "${name}": ${JSON.stringify(text)}`
+          : `In ${manifestPath}, remove the script "${name}".`,
+      );
+  }
+  for (const { key } of managers)
+    if (key) steps.push(`In ${manifestPath}, remove the key "${key}".`);
+  for (const source of sources.filter((each) => baseName(each) === "package.json"))
+    if ((await project.readData(source))?.["lint-staged"])
+      steps.push(`In ${source}, remove the key "lint-staged".`);
+
+  const files = new Set([
+    ...managers.flatMap((manager) => manager.files),
+    ...sources.filter((source) => /lint-?staged/.test(source)),
+  ]);
+  if (files.size > 0) steps.push(`Run: git rm ${[...files].map(shellQuote).join(" ")}`);
+  const dependencies = { ...asData(manifest?.dependencies), ...asData(manifest?.devDependencies) };
+  const packages = [
+    ...managers.map(({ name }) => name),
+    "@evilmartians/lefthook",
+    ...(hasLintStaged ? ["lint-staged"] : []),
+  ].filter((name) => name in dependencies);
+  const remove = Object.entries(REMOVE_COMMANDS).find(([lock]) =>
+    directoriesAbove(project.prefix).some((above) => project.has(above + lock)),
+  )?.[1];
+  if (packages.length > 0) steps.push(`Run: ${remove ?? "npm uninstall"} ${packages.join(" ")}`);
+  return [...new Set(steps)];
+}
+
+/** A script without the part that installs a manager's hooks. */
+function without(line: string, manager: string): string {
+  const parts = line.split(/\s*&&\s*/).filter((part) => !part.includes(manager));
+  return parts.every((part) => /^(cd|is-ci)\b/.test(part)) ? "" : parts.join(" && ");
+}

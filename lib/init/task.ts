@@ -1,0 +1,104 @@
+/** What another hook manager does, in a form that is the same for all of them. */
+import type { HookName } from "../config/hook-names.ts";
+import type { WrittenOptions } from "../config/options.ts";
+import { withHookArgs } from "../exec/commands/words.ts";
+import { splitWords } from "../system/text.ts";
+
+/** One command of the old hook. */
+export interface Task {
+  /** With "{files}" or "{args}" where those go. */
+  words: string[];
+  hook: HookName;
+  /** As a prefix. */
+  cwd: string;
+  /** What it changes in the staged files is committed. */
+  keepsChanges: boolean;
+  /** Tasks with the same sequence run in order. */
+  sequence: string;
+  name?: string;
+  include?: string[];
+  exclude?: string[];
+  env?: Record<string, string>;
+  /** The old manager knows which tool this is, and it is one of ours. */
+  builtIn?: BuiltInUse;
+}
+
+export interface BuiltInUse {
+  name: string;
+  options: WrittenOptions;
+}
+
+/** What was found in one config file of the old manager. */
+export class Translation {
+  readonly tasks: Task[] = [];
+  /** Each says what, why, and what to do about it. */
+  readonly untranslated: string[] = [];
+  /** What has been translated, but needs the user's attention. */
+  readonly notes: string[] = [];
+  /** Globs for the top-level `exclude`. */
+  readonly exclude: string[] = [];
+
+  constructor(readonly source: string) {}
+
+  /** `nearest` is the closest thing that tidyhook has. */
+  leaveOut(
+    what: string,
+    reason: string,
+    nearest = 'a tool of your own, such as `lint: [program, "{files}"]`',
+  ): void {
+    this.untranslated.push(`${what}: ${reason}. Nearest: ${nearest}.`);
+  }
+
+  /** Adds a task, unless it is for binary files, which no tool is given. */
+  add(task: Task): void {
+    const isForBinaries = task.include?.some((glob) =>
+      /\b(png|jpe?g|gif|webp|ico|pdf|woff2?)\b/i.test(glob),
+    );
+    if (isForBinaries && task.words.includes("{files}"))
+      this.leaveOut(
+        task.words.join(" "),
+        "tools are given no binary files",
+        "a `run` command with `in-place: true` that asks git for the staged files",
+      );
+    else this.tasks.push(task);
+    if (/\bgit (add|update-index)\b/.test(task.words.join(" ")))
+      this.notes.push(
+        `\`${task.name ?? task.words.join(" ")}\` runs with your unstaged edits on disk, so its \`git add\` can stage them.`,
+      );
+  }
+}
+
+/** Whether a line has anything that only a shell understands. */
+export function needsShell(line: string): boolean {
+  const unquoted = line.replace(/\{(files|args)\}/g, "").replace(/'[^']*'|"[^"$`\\]*"/g, "");
+  return /[|&;<>()`$"'\\*?[\]{}~#!\n]|^\w+=|^(exit|cd|exec|source|export|command|\.) /.test(
+    unquoted,
+  );
+}
+
+/** The words for a line of shell that may have "{files}" in it. Git's arguments are its `$1` and so on. */
+export function wordsOfLine(line: string, hook: HookName): string[] {
+  const trimmed = line.trim();
+  // These hooks have one argument, so `$1` is all of them.
+  const simple = trimmed.replace(
+    hook.endsWith("-msg") && hook !== "prepare-commit-msg"
+      ? /"\$\{?[1@]\}?"|\$\{?[1@]\}?/g
+      : /"\$@"/g,
+    "{args}",
+  );
+  const words = splitWords(simple);
+  const hasFiles = trimmed.includes("{files}");
+  const isWhole = words.every(
+    (word) => /^\{(files|args)\}$/.test(word) || !/\{(files|args)\}/.test(word),
+  );
+  // tidyhook hands git's arguments to a script by itself, which this line does not.
+  const gainsArguments =
+    hook !== "pre-commit" &&
+    !hasFiles &&
+    !words.includes("{args}") &&
+    withHookArgs(words, ["x"], "").length > words.length;
+  if (!needsShell(simple) && isWhole && !gainsArguments) return words;
+  return hasFiles
+    ? ["sh", "-c", trimmed.replaceAll("{files}", '"$@"'), "sh", "{files}"]
+    : ["sh", "-c", trimmed];
+}

@@ -1,0 +1,57 @@
+/** Which tools take which files. */
+import type { OpenTool } from "../project/open-tools.ts";
+import { asUserError } from "../system/errors.ts";
+import { pause } from "../system/interruptible.ts";
+import { broken, type ToolFinding } from "../tool/finding.ts";
+import type { Candidate } from "../tool/tool.ts";
+
+export const takesFiles = ({ steps }: OpenTool): boolean => !!(steps.format ?? steps.lint);
+
+/** For each of `files` that a tool does not take, the reason. */
+export async function skipReasons(
+  tool: OpenTool,
+  files: readonly Candidate[],
+): Promise<Map<string, string>> {
+  const reasons = new Map<string, string>();
+  for (const file of files) {
+    const reason = tool.whyExcluded(file);
+    if (reason) reasons.set(file.path, reason);
+    await pause();
+  }
+  const matched = files.filter(({ path }) => !reasons.has(path));
+  const skipped = matched.length > 0 ? await tool.steps.skips?.(matched) : undefined;
+  return new Map([...reasons, ...(skipped ?? [])]);
+}
+
+/** The paths that each tool takes, in the order of the tools. */
+export type Assignments = ReadonlyMap<OpenTool, ReadonlySet<string>>;
+
+export async function assign(
+  tools: readonly OpenTool[],
+  files: readonly Candidate[],
+): Promise<{ assignments: Assignments; failures: ToolFinding[] }> {
+  const failures: ToolFinding[] = [];
+  const pairs = tools.filter(takesFiles).map(async (tool): Promise<[OpenTool, Set<string>]> => {
+    try {
+      const refused = await skipReasons(tool, files);
+      return [tool, new Set(files.map(({ path }) => path).filter((path) => !refused.has(path)))];
+    } catch (error) {
+      failures.push({ ...broken(asUserError(error)), tool: tool.name });
+      return [tool, new Set()];
+    }
+  });
+  return { assignments: new Map(await Promise.all(pairs)), failures };
+}
+
+export function isAssigned(assignments: Assignments, path: string): boolean {
+  return [...assignments.values()].some((paths) => paths.has(path));
+}
+
+export function narrowedTo(assignments: Assignments, files: readonly Candidate[]): Assignments {
+  return new Map(
+    Array.from(assignments, ([tool, paths]) => [
+      tool,
+      new Set(files.map(({ path }) => path).filter((path) => paths.has(path))),
+    ]),
+  );
+}

@@ -1,0 +1,44 @@
+import type { FileChange } from "../report/report.ts";
+import type { Stored } from "../system/scratch.ts";
+import type { SourceFile } from "../tool/tool.ts";
+import type { Original } from "./read.ts";
+
+/** A file on its way through the tools. */
+export interface Draft extends SourceFile {
+  original: Original;
+  /** The tools that have changed it. */
+  tools: readonly string[];
+  /** The formatters among them, each with the text that it was given. */
+  history: readonly { tool: string; before: Stored }[];
+  /** A formatter could not finish it, so it is neither linted nor written. */
+  hasFailed?: boolean;
+  /** It is made from another file, and takes the place of whatever is on disk. */
+  generated?: { source: string; replacesEdits: boolean };
+}
+
+export function draftOf(original: Original, content = original.content): Draft {
+  const { path, shebang, attributes } = original;
+  return { path, shebang, attributes, content, original, tools: [], history: [] };
+}
+
+export function changeOf(
+  { path, tools, content, original, generated }: Draft,
+  hasUnstagedEdits = false,
+): FileChange {
+  const isNew = !original.staged && original.working === "absent";
+  return {
+    path,
+    tools,
+    before: isNew ? undefined : original.content,
+    after: content,
+    generated,
+    hasUnstagedEdits,
+  };
+}
+
+/** The drafts that have something to write. */
+export function changedAmong(drafts: ReadonlyMap<string, Draft>): Draft[] {
+  return [...drafts.values()].filter(
+    (draft) => !draft.hasFailed && (draft.generated ?? draft.content !== draft.original.content),
+  );
+}

@@ -1,0 +1,89 @@
+/** Which tools would take a file, and why the others would not. It asks what a run would ask. */
+import { isFile } from "../git/tree.ts";
+import type { Project } from "../project/project.ts";
+import type { ConfiguredTool } from "../project/resolve-tools.ts";
+import { type OpenTool, ToolRunner } from "../project/open-tools.ts";
+import { asUserError } from "../system/errors.ts";
+import type { Candidate } from "../tool/tool.ts";
+import { readFiles } from "./read.ts";
+import { skipReasons, takesFiles } from "./assign.ts";
+import type { Scope } from "./source.ts";
+
+export interface Explanation {
+  path: string;
+  /** In the order in which they would run. */
+  matching: ConfiguredTool[];
+  /** One of them is a formatter or a fixer. */
+  isFormatted: boolean;
+  others: { configured: ConfiguredTool; reason: string }[];
+}
+
+export async function explain(project: Project, scope: Scope): Promise<Explanation[]> {
+  const runner = new ToolRunner(project);
+  const reader = {
+    repo: project.repo,
+    scratch: runner.scratch,
+    maxFileSize: project.settings.maxFileSize,
+  };
+  const { files, skipped } = await readFiles(reader, scope, scope.changes);
+  const texts = new Map(files.map((file) => [file.path, file]));
+  const candidates = scope.changes.map(({ path }) => texts.get(path) ?? { path });
+
+  const unreadable = new Map<string, string>();
+  for (const change of scope.changes.filter(({ path }) => !texts.has(path)))
+    unreadable.set(
+      change.path,
+      isFile(change) ? "it is binary, in LFS, or gone" : "it is no plain file",
+    );
+  for (const { path, finding } of skipped) unreadable.set(path, finding.message);
+
+  const choices = await Promise.all(
+    project.tools.map(async (configured) => {
+      const never = (reason: string): ToolChoice => ({
+        configured,
+        step: 0,
+        reasonFor: () => reason,
+      });
+      if (configured.state !== "on") return never(configured.reason);
+      try {
+        const tool = await runner.open(configured);
+        const reasons = await reasonsOf(tool, candidates, unreadable);
+        const step = tool.steps.format ? 0 : tool.steps.generator ? 1 : 2;
+        return { configured, step, reasonFor: (path: string) => reasons.get(path) };
+      } catch (error) {
+        return never(asUserError(error).message);
+      }
+    }),
+  );
+  choices.sort((a, b) => a.step - b.step);
+  return candidates.map(({ path }) => {
+    const answers = choices.map(({ configured, reasonFor }) => ({
+      configured,
+      reason: reasonFor(path) ?? "",
+    }));
+    const matching = answers.filter(({ reason }) => !reason).map(({ configured }) => configured);
+    const isFormatted = choices.some(({ step, reasonFor }) => step === 0 && !reasonFor(path));
+    return { path, matching, isFormatted, others: answers.filter(({ reason }) => reason) };
+  });
+}
+
+interface ToolChoice {
+  configured: ConfiguredTool;
+  step: number;
+  reasonFor: (path: string) => string | undefined;
+}
+
+async function reasonsOf(
+  tool: OpenTool,
+  files: readonly Candidate[],
+  unreadable: ReadonlyMap<string, string>,
+): Promise<Map<string, string>> {
+  const { generator } = tool.steps;
+  if (!generator)
+    return new Map([...(takesFiles(tool) ? unreadable : []), ...(await skipReasons(tool, files))]);
+  const reason = `it makes ${generator.target} from ${generator.source}`;
+  const concerned = [...generator.triggers, generator.target];
+  return new Map(
+    files.filter(({ path }) => !concerned.includes(path)).map(({ path }) => [path, reason]),
+  );
+}

@@ -1,0 +1,83 @@
+/** `lines: changed`: keeps the findings on the lines that the user has added or changed. */
+import { pause } from "../../system/interruptible.ts";
+import type { Finding } from "../../tool/finding.ts";
+import { type Draft, draftOf } from "../draft.ts";
+import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
+import { carryMarks } from "../lines/hunks.ts";
+import type { Reader } from "../read.ts";
+import type { Scope } from "../source.ts";
+
+/** Formats earlier versions of files. Needed only when the changes have been committed already. */
+export type FormatEarlier = (files: Draft[]) => Promise<ReadonlyMap<string, Draft>>;
+
+export async function onChangedLines(
+  reader: Reader,
+  scope: Scope,
+  drafts: ReadonlyMap<string, Draft>,
+  findings: Finding[],
+  formatEarlier?: FormatEarlier,
+): Promise<Finding[]> {
+  // A finding with no line, or in a file that we cannot place, is never dropped.
+  const isPlaced = ({ path = "", line, isFatal }: Finding): boolean =>
+    !!line && !isFatal && (drafts.has(path) || scope.tree.has(path));
+  const filesOf = (some: Finding[]): Draft[] =>
+    [...new Set(some.filter(isPlaced).map(({ path = "" }) => path))].flatMap(
+      (path) => drafts.get(path) ?? [],
+    );
+  const marks = new Map<string, boolean[]>();
+  const counts = (finding: Finding): boolean => {
+    const { path = "", line = 0, endLine = line } = finding;
+    const edited = marks.get(path);
+    // A file with no marks is one that the commit does not touch. A line past the end may be anything.
+    return (
+      !isPlaced(finding) ||
+      (!!edited && (line > edited.length || edited.slice(line - 1, endLine).includes(true)))
+    );
+  };
+
+  const files = filesOf(findings);
+  const versions = await earlierVersions(
+    reader,
+    scope,
+    files.map(({ path }) => path),
+  );
+  for (const draft of files) {
+    marks.set(
+      draft.path,
+      usersLines(
+        draft,
+        (versions.get(draft.path) ?? []).map(({ content }) => linesIn(content)),
+      ),
+    );
+    await pause();
+  }
+
+  // In a commit, the hook's formatting looks like the user's edit. The formatted base tells them apart.
+  const earlier = filesOf(findings.filter(counts)).flatMap(
+    ({ path }) => versions.get(path)?.slice(0, 1) ?? [],
+  );
+  const formatted =
+    earlier.length > 0 ? await formatEarlier?.(earlier.map((file) => draftOf(file))) : undefined;
+  for (const { path, content } of formatted?.values() ?? []) {
+    const isNew = editedLines(linesIn(drafts.get(path)?.content ?? content), [linesIn(content)]);
+    marks.set(
+      path,
+      isNew.map((isEdited, i) => isEdited && !!marks.get(path)?.[i]),
+    );
+  }
+  return findings.filter(counts);
+}
+
+/** For each line of a draft, whether it comes from one that the user edited. A formatter's own changes do not count. */
+function usersLines(
+  { content, original, generated }: Draft,
+  versions: readonly string[][],
+): boolean[] {
+  const lines = linesIn(content);
+  const isNew = editedLines(lines, versions);
+  if (content === original.content || generated || versions.length === 0) return isNew;
+  const typed = linesIn(original.content);
+  return carryMarks(typed, lines, editedLines(typed, versions)).map(
+    (isEdited, i) => isEdited && !!isNew[i],
+  );
+}

@@ -1,0 +1,85 @@
+/** Makes every line number point into the file as it now is on disk. */
+import { toText } from "../../git/conversion.ts";
+import type { Excerpt, ReportedFinding } from "../../report/report.ts";
+import { mapWithPauses } from "../../system/interruptible.ts";
+import type { Stored } from "../../system/scratch.ts";
+import { readWorkingFile } from "../../system/working-file.ts";
+import { type Draft, draftOf } from "../draft.ts";
+import { type Reader, readFiles } from "../read.ts";
+import type { Scope } from "../source.ts";
+import type { Position } from "./line-map.ts";
+import type { RawFinding } from "./severity.ts";
+
+type Mapping = (position: Position) => Position & { isStagedOnly?: boolean };
+
+export async function locate(
+  reader: Reader,
+  scope: Pick<Scope, "side" | "tree">,
+  drafts: ReadonlyMap<string, Draft>,
+  findings: readonly RawFinding[],
+  isWritten: boolean,
+): Promise<ReportedFinding[]> {
+  const paths = new Set(findings.flatMap(({ path, line }) => (line && path) || []));
+  if (paths.size === 0) return [...findings];
+  const { acrossFormatting, matchLines } = await import("./line-map.ts");
+  // Settings, and the files that only a tool with the whole tree has seen.
+  const others = [...paths]
+    .filter((path) => !drafts.has(path))
+    .flatMap((path) => scope.tree.entries.get(path) ?? []);
+  const { files } = await readFiles(reader, scope, others);
+  const known = new Map([...drafts, ...files.map((file) => [file.path, draftOf(file)] as const)]);
+
+  /** First across what the formatters did, and then across the user's unstaged edits. */
+  function mappingFor(draft: Draft, seen: Stored): Mapping {
+    const { original, path } = draft;
+    const base = isWritten && !draft.hasFailed ? draft.content : original.content;
+    const baseText = base.read().toString();
+    const toBase = seen === base ? undefined : acrossFormatting(seen.read().toString(), baseText);
+    const bytes = readWorkingFile(reader.repo.root, path, reader.maxFileSize);
+    const disk =
+      typeof bytes === "string" ? undefined : toText(bytes, original.conversion)?.toString();
+    const lines =
+      disk === undefined || disk === baseText
+        ? []
+        : matchLines(baseText, disk, (line) => line.replace(/\s/g, ""));
+    return (position) => {
+      const { line, column } = toBase?.(position) ?? position;
+      const match = lines[line - 1];
+      return {
+        line: match ? match.index + 1 : line,
+        column,
+        isStagedOnly: disk === undefined || match?.isKept === false,
+      };
+    };
+  }
+
+  // One mapping is in memory at a time, so the findings of each file are taken together.
+  const byFile = findings.toSorted(({ path: a = "" }, { path: b = "" }) =>
+    a === b ? 0 : a < b ? -1 : 1,
+  );
+  const excerpted = new Set<Draft>();
+  let last: { draft: Draft; seen: Stored; mapping: Mapping } | undefined;
+  return mapWithPauses(byFile, ({ seen: linted, ...finding }) => {
+    const draft = known.get(finding.path ?? "");
+    if (!draft || !finding.line) return finding;
+    const seen = linted ?? draft.original.content;
+    if (last?.draft !== draft || last.seen !== seen)
+      last = { draft, seen, mapping: mappingFor(draft, seen) };
+    const position = { line: finding.line, column: finding.column };
+    // Later errors in a file mostly follow from the first.
+    const isFirstError = finding.isFatal && !excerpted.has(draft);
+    if (isFirstError) excerpted.add(draft);
+    const excerpt = isFirstError ? excerptAt(seen, position) : undefined;
+    return { ...finding, ...last.mapping(position), excerpt };
+  });
+}
+
+/** Output ends up in logs, so nothing is quoted from a file that has a private key. */
+function excerptAt(content: Stored, { line, column }: Position): Excerpt | undefined {
+  const whole = content
+    .read()
+    .toString()
+    .replace(/^\ufeff/, "");
+  const text = whole.includes("PRIVATE KEY") ? undefined : whole.split("\n", line)[line - 1];
+  return text?.trim() ? { text: text.trimEnd(), column } : undefined;
+}

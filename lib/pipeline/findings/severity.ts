@@ -1,0 +1,62 @@
+import type { ToolOptions } from "../../config/options.ts";
+import type { OpenTool } from "../../project/open-tools.ts";
+import { asUserError } from "../../system/errors.ts";
+import { matchPatterns } from "../../system/patterns.ts";
+import type { Stored } from "../../system/scratch.ts";
+import { broken, type Finding, isFailure, type ToolFinding } from "../../tool/finding.ts";
+import type { SourceFile } from "../../tool/tool.ts";
+
+/** A finding before `locate`. `seen` is the text that its line number counts in. */
+export type RawFinding = ToolFinding & { seen?: Stored };
+
+/** A tool's findings with its options applied, and the text of their files attached. */
+export async function rawFindings(
+  tool: Pick<OpenTool, "name" | "options">,
+  findings: readonly Finding[],
+  files: ReadonlyMap<string, SourceFile>,
+): Promise<RawFinding[]> {
+  const applied = await applySeverity(findings, tool.options).catch((error: unknown) => [
+    broken(asUserError(error)),
+  ]);
+  return applied.map((finding) => {
+    return { ...finding, tool: tool.name, seen: files.get(finding.path ?? "")?.content };
+  });
+}
+
+/** Applies `ignore-messages`, `on-fail` and `on-warn`. */
+async function applySeverity(
+  findings: readonly Finding[],
+  options: ToolOptions,
+): Promise<Finding[]> {
+  const patterns = options["ignore-messages"];
+  const texts =
+    patterns.length === 0
+      ? []
+      : findings.flatMap(({ message, rule = "", detail = "" }) => [
+          message,
+          rule,
+          ...detail.split("\n"),
+        ]);
+  const matches = await matchPatterns(patterns, texts, options.timeout);
+  const ignored = new Set(texts.filter((_, i) => matches[i]));
+  const isIgnored = (text = ""): boolean => text !== "" && ignored.has(text);
+
+  return findings.flatMap((finding): Finding[] => {
+    const { severity, message, rule, line } = finding;
+    if (severity !== "broken" && (isIgnored(message) || isIgnored(rule))) return [];
+    const detail = finding.detail
+      ?.split("\n")
+      .filter((text) => !isIgnored(text))
+      .join("\n");
+    // Output with no line numbers is one finding. It goes when all of its lines are ignored.
+    if (severity !== "broken" && !line && finding.detail && !detail?.trim()) return [];
+
+    if (isFailure(finding))
+      return [
+        { ...finding, detail, severity: options["on-fail"] === "warn" ? "warning" : severity },
+      ];
+    if (severity === "note") return [finding];
+    if (options["on-warn"] === "pass") return [];
+    return [{ ...finding, detail, severity: options["on-warn"] === "fail" ? "error" : "warning" }];
+  });
+}

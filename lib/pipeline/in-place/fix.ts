@@ -1,0 +1,99 @@
+/** Runs the `in-place` fixers, before the pipeline, and stages what they change. */
+import { readStaged, type Staged } from "../../git/staged.ts";
+import { keepStagedChanges, refreshEntries } from "../../git/update-index.ts";
+import type { FileChange } from "../../report/report.ts";
+import { Stored } from "../../system/scratch.ts";
+import type { UndoLog } from "../../undo/record.ts";
+import { changeOf, draftOf } from "../draft.ts";
+import type { RawFinding } from "../findings/severity.ts";
+import { readFiles } from "../read.ts";
+import { format } from "../roles/format.ts";
+import { assign, isAssigned } from "../assign.ts";
+import type { Scope } from "../source.ts";
+import type { Run } from "../select.ts";
+import { prepareStaging, stage } from "../../sources/stage.ts";
+import { fullyStaged, runsInPlace, WorkingTree } from "../../directory/working-tree.ts";
+
+export interface Fixed {
+  /** The index, as the fixers have left it. */
+  staged: Staged;
+  files: FileChange[];
+  findings: RawFinding[];
+}
+
+export async function fixInPlace(
+  run: Run,
+  scope: Scope,
+  staged: Staged,
+  undo: UndoLog,
+): Promise<Fixed> {
+  const { reader } = run;
+  const fixers = run.tools.filter((tool) => runsInPlace(tool) && "format" in tool.steps);
+  const candidates = fullyStaged(
+    reader.scratch,
+    (await readFiles(reader, scope, fixers.length > 0 ? scope.changes : [])).files,
+  );
+  const { assignments } = await assign(fixers, candidates);
+  const files = candidates.filter(({ path }) => isAssigned(assignments, path));
+  if (files.length === 0) return { staged, files: [], findings: [] };
+
+  const { repo, scratch } = reader;
+  const tree = new WorkingTree(reader, files, run.warn);
+  const saveForUndo = (): void =>
+    undo.add({
+      index: [],
+      working: files.flatMap(({ path, working: before }) => {
+        const after = tree.bytesOf(path);
+        return before instanceof Stored
+          ? [{ path, before, after: after instanceof Stored ? after : before }]
+          : [];
+      }),
+    });
+  repo.removeLeftovers();
+  saveForUndo();
+  const workspace = { reader, scope, directories: tree };
+  const { drafts, findings } = await format(
+    workspace,
+    assignments,
+    files.map((file) => draftOf(file)),
+    { oneAtATime: true },
+  );
+  try {
+    // What a failed fixer wrote stays, as it cannot be told from a save. A file that it removed comes back.
+    for (const { path, content, hasFailed } of drafts.values())
+      if (!hasFailed || tree.bytesOf(path) === "absent") tree.write(path, content);
+  } finally {
+    saveForUndo();
+    undo.dropUnchanged();
+  }
+
+  const changed = [...drafts.values()].filter(
+    ({ hasFailed, content, original }) => !hasFailed && content !== original.content,
+  );
+  const halfDone = [...drafts.values()].filter(
+    ({ hasFailed, path, original }) => hasFailed && tree.bytesOf(path) !== original.working,
+  );
+  const notes = halfDone.map(({ path }): RawFinding => ({
+    severity: "warning",
+    path,
+    message: "changed on disk by a tool that failed; that change is not staged",
+    next: "`tidyhook undo` takes the change back.",
+  }));
+  const result = {
+    files: changed.map((draft) => changeOf(draft)),
+    findings: [...findings, ...notes],
+  };
+  if (scope.side !== "index") return { ...result, staged };
+
+  // A fixer may have run `git add` itself.
+  const current = await readStaged(repo);
+  await keepStagedChanges(repo, staged.tree, current.tree);
+  const { indexUpdates } = await prepareStaging(repo, scratch, changed);
+  undo.add({ index: indexUpdates, working: [] });
+  await stage(repo, current, indexUpdates);
+  await refreshEntries(
+    repo,
+    indexUpdates.map(({ entry }) => entry),
+  );
+  return { ...result, staged: await readStaged(repo) };
+}

@@ -1,0 +1,33 @@
+/** Runs the `in-place` linters and commands, after the pipeline, one at a time. */
+import { readStaged } from "../../git/staged.ts";
+import { keepStagedChanges } from "../../git/update-index.ts";
+import type { OpenTool } from "../../project/open-tools.ts";
+import type { ReportedFinding } from "../../report/report.ts";
+import { draftOf } from "../draft.ts";
+import { locate } from "../findings/locate.ts";
+import type { RawFinding } from "../findings/severity.ts";
+import { readFiles } from "../read.ts";
+import { lint } from "../roles/lint.ts";
+import { assign } from "../assign.ts";
+import type { Scope } from "../source.ts";
+import type { Run } from "../select.ts";
+import { fullyStaged, runsInPlace, WorkingTree } from "../../directory/working-tree.ts";
+
+/** `scope` has the files as they are by now. */
+export async function lintInPlace(run: Run, scope: Scope): Promise<ReportedFinding[]> {
+  const { reader } = run;
+  const tools = run.tools.filter(lintsInPlace);
+  const { files: all } = await readFiles(reader, scope, scope.changes);
+  const drafts = new Map(all.map((file) => [file.path, draftOf(file)]));
+  const files = fullyStaged(reader.scratch, all);
+  const { assignments } = await assign(tools, files);
+  const workspace = { reader, scope, directories: new WorkingTree(reader, files, run.warn) };
+  const findings: RawFinding[][] = [];
+  for (const tool of tools) findings.push(await lint(workspace, [tool], assignments, drafts));
+  if (scope.side === "index")
+    await keepStagedChanges(reader.repo, scope.tree, (await readStaged(reader.repo)).tree);
+  return locate(reader, scope, drafts, findings.flat(), false);
+}
+
+export const lintsInPlace = (tool: OpenTool): boolean =>
+  runsInPlace(tool) && !!(tool.steps.lint ?? tool.steps.check);

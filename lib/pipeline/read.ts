@@ -1,0 +1,207 @@
+/** Step 2: reads the text of the selected files, and what is on disk for them, into temp files. */
+import { type Attributes, readAttributes } from "../git/attributes.ts";
+import { readBlobs, workingCopyOf } from "../git/blobs.ts";
+import { type Conversion, conversionFor, givenBlob, toText } from "../git/conversion.ts";
+import { smudge } from "../git/filters.ts";
+import type { Repository } from "../git/repository.ts";
+import { type Entry, isFile, type Tree } from "../git/tree.ts";
+import { mapWithPauses, pause } from "../system/interruptible.ts";
+import { type Scratch, Stored } from "../system/scratch.ts";
+import { BINARY_PROBE, kindOf, shebangOf } from "../system/text.ts";
+import { readWorkingFile, readWorkingStart, type Unread } from "../system/working-file.ts";
+import type { Finding } from "../tool/finding.ts";
+import type { Candidate, SourceFile } from "../tool/tool.ts";
+import type { Scope } from "./source.ts";
+
+/** What reading files takes. */
+export interface Reader {
+  repo: Repository;
+  scratch: Scratch;
+  maxFileSize: number;
+}
+
+/** A file as the run found it. `content` is its text. */
+export interface Original extends SourceFile {
+  /** The staged entry. Undefined for a file that is read from disk. */
+  staged?: { entry: Entry; blob: Stored; smudged?: Stored };
+  conversion: Conversion;
+  /** The working file, before any tool ran. */
+  working: Stored | Unread;
+}
+
+/** A file that no tool can be given. The finding is for when a tool would have taken it. */
+export interface SkippedFile extends Candidate {
+  finding: Finding;
+}
+
+export interface FilesRead {
+  files: Original[];
+  skipped: SkippedFile[];
+}
+
+type Described = Pick<Original, "path" | "attributes" | "conversion">;
+
+/** Symlinks, submodules, binaries and files in LFS are left out without a word. */
+export async function readFiles(
+  reader: Reader,
+  { side, tree }: Pick<Scope, "side" | "tree">,
+  entries: readonly Entry[],
+): Promise<FilesRead> {
+  const regular = entries.filter(isFile);
+  if (regular.length === 0) return { files: [], skipped: [] };
+  const [described, blobs] = await Promise.all([
+    withAttributes(reader.repo, regular),
+    blobsOf(reader, side === "working" ? [] : regular),
+  ]);
+  const wanted = described.filter(
+    ({ attributes }) => attributes.filter !== "lfs" && attributes.binary !== "set",
+  );
+  const loaded = await (side === "working"
+    ? fromDisk(reader, tree, wanted)
+    : fromBlobs(reader, tree, wanted, blobs));
+  return {
+    files: loaded.filter((file) => file !== undefined && "content" in file),
+    skipped: loaded.filter((file) => file !== undefined && "finding" in file),
+  };
+}
+
+async function blobsOf(
+  { repo, maxFileSize, scratch }: Reader,
+  entries: readonly Entry[],
+): Promise<Map<string, Stored>> {
+  const onDisk = new Map<string, Stored>();
+  for (const entry of entries) {
+    const bytes = workingCopyOf(repo, entry, maxFileSize);
+    if (bytes) onDisk.set(entry.oid, scratch.store(bytes));
+    await pause();
+  }
+  const rest = entries.map(({ oid }) => oid).filter((oid) => !onDisk.has(oid));
+  const fromGit = await readBlobs(repo, rest, maxFileSize, (bytes) => scratch.store(bytes));
+  return new Map([...onDisk, ...fromGit]);
+}
+
+export async function withAttributes<T extends Candidate>(
+  repo: Repository,
+  files: readonly T[],
+): Promise<(T & Described)[]> {
+  const [byPath, config] = await Promise.all([
+    readAttributes(
+      repo,
+      files.map(({ path }) => path),
+    ),
+    repo.config(),
+  ]);
+  return files.map((file) => {
+    const attributes: Attributes = byPath.get(file.path) ?? {};
+    return { ...file, attributes, conversion: conversionFor(attributes, config) };
+  });
+}
+
+export function readWorking({ repo, maxFileSize, scratch }: Reader, path: string): Stored | Unread {
+  const bytes = readWorkingFile(repo.root, path, maxFileSize);
+  return typeof bytes === "string" ? bytes : scratch.store(bytes);
+}
+
+type Loaded = Original | SkippedFile | undefined;
+
+async function fromBlobs(
+  reader: Reader,
+  tree: Tree,
+  files: (Entry & Described)[],
+  blobs: Map<string, Stored>,
+): Promise<Loaded[]> {
+  const { repo, maxFileSize, scratch } = reader;
+  const filtered = files.filter(({ conversion, oid }) => conversion.filter && blobs.has(oid));
+  const smudgedFiles = await smudge(repo, filtered, maxFileSize, scratch);
+  return mapWithPauses(files, ({ path, oid, attributes, conversion: general }) => {
+    const entry = tree.entries.get(path);
+    const blob = blobs.get(oid);
+    const smudged = smudgedFiles.get(path);
+    if (!entry) return undefined;
+    if (!blob || (general.filter && !smudged)) return tooLarge(repo, path, general);
+    const bytes = blob.read();
+    const conversion = givenBlob(general, bytes);
+    const text = smudged ? toText(smudged.read(), conversion) : bytes;
+    return withText(scratch, path, text, () => ({
+      attributes,
+      conversion,
+      staged: { entry, blob, smudged },
+      working: readWorking(reader, path),
+    }));
+  });
+}
+
+async function fromDisk(reader: Reader, tree: Tree, files: Described[]): Promise<Loaded[]> {
+  const { repo, maxFileSize, scratch } = reader;
+  const oidOf = (path: string): string => tree.entries.get(path)?.oid ?? "";
+  const undecided = files
+    .filter(({ conversion }) => conversion.eol === "auto")
+    .map(({ path }) => oidOf(path));
+  const rules = await readBlobs(
+    repo,
+    undecided.filter(Boolean),
+    maxFileSize,
+    (blob) => givenBlob({ eol: "auto" }, blob).eol,
+  );
+  return mapWithPauses(files, ({ path, attributes, conversion: general }) => {
+    const bytes = readWorkingFile(repo.root, path, maxFileSize);
+    if (bytes === "too-large") return tooLarge(repo, path, general);
+    if (bytes === "unreadable") return skip(path, UNREADABLE);
+    if (typeof bytes === "string") return undefined;
+    const conversion =
+      general.eol === "auto" ? { ...general, eol: rules.get(oidOf(path)) ?? "auto" } : general;
+    return withText(scratch, path, toText(bytes, conversion), () => ({
+      attributes,
+      conversion,
+      working: scratch.store(bytes),
+    }));
+  });
+}
+
+function withText(
+  scratch: Scratch,
+  path: string,
+  text: Buffer | undefined,
+  rest: () => Omit<Original, "path" | "content">,
+): Loaded {
+  if (!text) return skip(path, MISENCODED);
+  const kind = kindOf(text);
+  if (kind === "binary") return undefined;
+  if (kind === "utf-16") return skip(path, UTF_16);
+  return { path, shebang: shebangOf(text), content: scratch.store(text), ...rest() };
+}
+
+/** A binary file gets no warning, as no limit would let a tool have it. Its blob is never read. */
+function tooLarge({ root }: Repository, path: string, { encoding }: Conversion): Loaded {
+  const start = readWorkingStart(root, path, BINARY_PROBE);
+  const isBinary = !encoding && typeof start !== "string" && kindOf(start) === "binary";
+  return isBinary ? undefined : skip(path, TOO_LARGE);
+}
+
+function skip(path: string, [cause, next]: readonly [string, string]): SkippedFile {
+  return { path, finding: { severity: "warning", path, message: `left alone: ${cause}`, next } };
+}
+
+const TOO_LARGE = [
+  "it is larger than max-file-size",
+  "Raise `max-file-size` in .tidyhook.yml, or exclude the file.",
+] as const;
+const UNREADABLE = ["it cannot be read", "Check its permissions."] as const;
+const UTF_16 = [
+  "its encoding is UTF-16",
+  "Convert it to UTF-8, or set working-tree-encoding for it in .gitattributes.",
+] as const;
+const MISENCODED = [
+  "it is not in the encoding that .gitattributes gives it",
+  "Check its working-tree-encoding.",
+] as const;
+
+/** The text of a file's working copy. It is `content` itself if the file has no unstaged edits. */
+export function workingText(
+  scratch: Scratch,
+  { working, conversion, content }: Original,
+): Stored | undefined {
+  if (working === content) return content;
+  const text = working instanceof Stored ? toText(working.read(), conversion) : undefined;
+  return text && kindOf(text) === "text" ? scratch.store(text) : undefined;
+}

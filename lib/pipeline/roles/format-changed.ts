@@ -1,0 +1,109 @@
+/**
+ * `format-lines: changed`. A partly formatted text is used only if the tools turn it into the same text
+ * as they turn the original into. That shows that it is the same program, without a parser.
+ */
+import { pause } from "../../system/interruptible.ts";
+import type { Stored } from "../../system/scratch.ts";
+import type { Draft } from "../draft.ts";
+import type { RawFinding } from "../findings/severity.ts";
+import { earlierVersions, linesIn } from "../lines/edits.ts";
+import { type Search, searchPartial } from "../lines/partial.ts";
+import type { Original } from "../read.ts";
+import { type Assignments, narrowedTo } from "../assign.ts";
+import type { StepResult, Workspace } from "./batch.ts";
+import { formatWhole } from "./format-whole.ts";
+
+interface Pending {
+  input: Draft;
+  whole: Draft;
+  search: Search;
+  /** The whole text after a second run, once that is known. */
+  twice?: Stored;
+  hasPassed: boolean;
+}
+
+export async function formatChangedLines(
+  workspace: Workspace,
+  tools: Assignments,
+  start: readonly Draft[],
+  oneAtATime: boolean,
+): Promise<StepResult> {
+  const { reader, scope } = workspace;
+  const { drafts, findings } = await formatWhole(workspace, tools, start, oneAtATime);
+  const changed = start.filter(
+    ({ path, content }) => !drafts.get(path)?.hasFailed && drafts.get(path)?.content !== content,
+  );
+  const versions = await earlierVersions(
+    reader,
+    scope,
+    changed.map(({ path }) => path),
+  );
+  const store = (text: string): Stored => reader.scratch.store(Buffer.from(text, "latin1"));
+
+  /** What the tools make of each of these. A file on which they fail is left out. */
+  async function resultsOf(files: readonly Draft[]): Promise<Map<string, Stored>> {
+    const all = new Map([...start, ...files].map((draft) => [draft.path, draft]));
+    const result = await formatWhole(
+      workspace,
+      narrowedTo(tools, files),
+      [...all.values()],
+      oneAtATime,
+    );
+    return new Map(
+      [...result.drafts.values()]
+        .filter(({ hasFailed }) => !hasFailed)
+        .map(({ path, content }) => [path, content]),
+    );
+  }
+
+  let pending = changed.flatMap((input): Pending[] => {
+    const [whole, earlier] = [drafts.get(input.path), versions.get(input.path)];
+    if (!whole || !earlier) return [];
+    function* search(formatted: Draft, originals: Original[]): Search {
+      return yield* searchPartial(
+        linesIn(input.content),
+        linesIn(formatted.content),
+        originals.map(({ content }) => linesIn(content)),
+      );
+    }
+    return [{ input, whole, search: search(whole, earlier), hasPassed: false }];
+  });
+
+  // Each round is one call of the tools, for the next proposal of every file that is not settled.
+  while (pending.length > 0) {
+    const proposals: Draft[] = [];
+    const open: Pending[] = [];
+    for (const file of pending) {
+      const { input, whole } = file;
+      const { done, value } = file.search.next(file.hasPassed);
+      if (!done) {
+        proposals.push({ ...input, content: store(value) });
+        open.push(file);
+      } else if (value === undefined) findings.push(tookWhole(whole));
+      else
+        drafts.set(
+          input.path,
+          store(value) === input.content ? input : { ...whole, content: store(value) },
+        );
+      await pause();
+    }
+    pending = open;
+    const results = await resultsOf(proposals);
+    const isAccepted = ({ input, whole, twice }: Pending): boolean =>
+      results.has(input.path) && [whole.content, twice].includes(results.get(input.path));
+
+    // perltidy sometimes changes its own output. That second text is the same program too.
+    const unknown = pending.filter(
+      (file) => results.has(file.input.path) && !isAccepted(file) && !file.twice,
+    );
+    const again = await resultsOf(unknown.map(({ whole }) => whole));
+    for (const file of unknown) file.twice = again.get(file.input.path) ?? file.whole.content;
+    for (const file of pending) file.hasPassed = isAccepted(file);
+  }
+  return { drafts, findings };
+}
+
+function tookWhole({ path, tools }: Draft): RawFinding {
+  const message = "tidied whole, as the changed lines could not be tidied alone";
+  return { severity: "note", path, tool: tools.join(", "), message };
+}

@@ -1,0 +1,113 @@
+/** Passes whole files through a chain of formatters. */
+import { normalizeEol } from "../../git/conversion.ts";
+import type { OpenTool } from "../../project/open-tools.ts";
+import { activity, whileRunning } from "../../system/activity.ts";
+import { asUserError } from "../../system/errors.ts";
+import type { Stored } from "../../system/scratch.ts";
+import { isBlank } from "../../system/text.ts";
+import { broken, type Finding, isFailure } from "../../tool/finding.ts";
+import type { Result } from "../../tool/tool.ts";
+import type { Draft } from "../draft.ts";
+import { type RawFinding, rawFindings } from "../findings/severity.ts";
+import type { Assignments } from "../assign.ts";
+import { batchFor, type StepResult, type Workspace } from "./batch.ts";
+
+/** A formatter waits for the earlier ones that share a file with it. The rest run side by side. */
+export async function formatWhole(
+  workspace: Workspace,
+  assignments: Assignments,
+  start: readonly Draft[],
+  oneAtATime = false,
+): Promise<StepResult> {
+  const drafts = new Map(start.map((draft) => [draft.path, draft]));
+  const jobs: { paths: ReadonlySet<string>; done: Promise<RawFinding[]> }[] = [];
+  for (const [tool, paths] of assignments) {
+    if (!tool.steps.format) continue;
+    const earlier = jobs.filter(
+      (job) => oneAtATime || [...paths].some((path) => job.paths.has(path)),
+    );
+    const done = Promise.all(earlier.map((job) => job.done)).then(() =>
+      runFormatter(workspace, tool, paths, drafts),
+    );
+    jobs.push({ paths, done });
+  }
+  const findings = (await Promise.all(jobs.map((job) => job.done))).flat();
+
+  for (const [path, draft] of drafts) {
+    const { conversion } = draft.original;
+    if (draft.tools.length === 0 || conversion.eol === "never") continue;
+    drafts.set(path, {
+      ...draft,
+      content: workspace.reader.scratch.store(normalizeEol(draft.content.read(), conversion)),
+    });
+  }
+  return { drafts, findings };
+}
+
+async function runFormatter(
+  workspace: Workspace,
+  tool: OpenTool,
+  paths: Iterable<string>,
+  drafts: Map<string, Draft>,
+): Promise<RawFinding[]> {
+  const batch = batchFor(workspace, tool, drafts, paths);
+  const { format } = tool.steps;
+  if (batch.files.length === 0 || !format) return [];
+  const result = await whileRunning(tool.name, () => {
+    activity.emit("progress", tool.name, 0, batch.files.length);
+    return format(batch);
+  }).catch((error: unknown): Result => {
+    return { tidied: new Map(), findings: [broken(asUserError(error))] };
+  });
+  const emptied = new Set(
+    batch.files
+      .filter(
+        ({ path, content }) => !tool.steps.mayEmpty && isEmptied(content, result.tidied.get(path)),
+      )
+      .map(({ path }) => path),
+  );
+  const findings = await rawFindings(
+    tool,
+    [...result.findings.map(asFatal), ...[...emptied].map(noOutput)],
+    drafts,
+  );
+  const blamed = new Set(findings.filter(isFailure).map(({ path }) => path));
+  const isAllBlamed = [...blamed].some((path) => path === undefined || !drafts.has(path));
+
+  for (const { path } of batch.files) {
+    const draft = drafts.get(path);
+    const content = emptied.has(path) ? undefined : result.tidied.get(path);
+    if (!draft) continue;
+    if (blamed.has(path) || (isAllBlamed && !content))
+      drafts.set(path, { ...draft, hasFailed: true });
+    else if (content && content !== draft.content)
+      drafts.set(path, {
+        ...draft,
+        content,
+        tools: [...draft.tools, tool.name],
+        history: [...draft.history, { tool: tool.name, before: draft.content }],
+      });
+  }
+  return findings;
+}
+
+/** An error that keeps a formatter from its work is one of syntax. */
+const asFatal = (finding: Finding): Finding => ({
+  ...finding,
+  isFatal: finding.severity === "error",
+});
+
+function isEmptied(before: Stored, after: Stored | undefined): boolean {
+  return !!after && after.size < 64 && isBlank(after.read()) && !isBlank(before.read());
+}
+
+function noOutput(path: string): Finding {
+  const next =
+    "A `format` command must print the whole file. If the file is meant to be empty, empty it.";
+  return {
+    severity: "broken",
+    path,
+    message: "the tool gave no output for a file that is not empty",
+    next,
+  };
+}

@@ -1,0 +1,56 @@
+/** Passes files through their formatters: whole, or with `format-lines: changed` where they were edited. */
+import type { OpenTool } from "../../project/open-tools.ts";
+import type { Draft } from "../draft.ts";
+import type { RawFinding } from "../findings/severity.ts";
+import { type Assignments, narrowedTo } from "../assign.ts";
+import type { StepResult, Workspace } from "./batch.ts";
+import { formatChangedLines } from "./format-changed.ts";
+import { formatWhole } from "./format-whole.ts";
+
+const spares = ({ options }: OpenTool): boolean => options["format-lines"] === "changed";
+
+export async function format(
+  workspace: Workspace,
+  assignments: Assignments,
+  start: readonly Draft[],
+  { oneAtATime = false } = {},
+): Promise<StepResult> {
+  const formatters = [...assignments].filter(
+    ([tool, paths]) => tool.steps.format && paths.size > 0,
+  );
+  if (workspace.scope.bases.length === 0 || !formatters.some(([tool]) => spares(tool)))
+    return formatWhole(workspace, assignments, start, oneAtATime);
+
+  // Neighbours with the same setting are one chain, whose result is checked as a whole.
+  const chains: { isSparing: boolean; tools: Map<OpenTool, ReadonlySet<string>> }[] = [];
+  for (const [tool, paths] of formatters) {
+    if (chains.at(-1)?.isSparing !== spares(tool))
+      chains.push({ isSparing: spares(tool), tools: new Map() });
+    chains.at(-1)?.tools.set(tool, paths);
+  }
+  let drafts = new Map(start.map((draft) => [draft.path, draft]));
+  const findings: RawFinding[][] = [];
+  const run = async (tools: Assignments, isSparing: boolean): Promise<void> => {
+    const result = await (isSparing ? formatChangedLines : formatWhole)(
+      workspace,
+      tools,
+      [...drafts.values()],
+      oneAtATime,
+    );
+    findings.push(result.findings);
+    drafts = result.drafts;
+  };
+  const results: (typeof drafts)[] = [];
+  for (const { tools, isSparing } of chains) {
+    await run(tools, isSparing);
+    results.push(drafts);
+  }
+  // The lines that a later chain has changed will count as edited for `check --since`.
+  for (const [i, { tools, isSparing }] of chains.entries()) {
+    const changed = [...drafts.values()].filter(
+      ({ path, content }) => results[i]?.get(path)?.content !== content,
+    );
+    if (isSparing && changed.length > 0) await run(narrowedTo(tools, changed), true);
+  }
+  return { drafts, findings: findings.flat() };
+}

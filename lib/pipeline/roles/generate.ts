@@ -1,0 +1,133 @@
+/** Makes the files that are generated from others, from the tidied text of those. */
+import { blobAt, readBlobs } from "../../git/blobs.ts";
+import { toText } from "../../git/conversion.ts";
+import { isFile } from "../../git/tree.ts";
+import type { OpenTool } from "../../project/open-tools.ts";
+import { whileRunning } from "../../system/activity.ts";
+import { asUserError, UserError } from "../../system/errors.ts";
+import { Stored } from "../../system/scratch.ts";
+import { broken } from "../../tool/finding.ts";
+import type { FileGenerator } from "../../tool/tool.ts";
+import { type Draft, draftOf } from "../draft.ts";
+import { rawFindings } from "../findings/severity.ts";
+import { type Original, type Reader, readFiles, readWorking, withAttributes } from "../read.ts";
+import { assign } from "../assign.ts";
+import type { StepResult, Workspace } from "./batch.ts";
+import { formatWhole } from "./format-whole.ts";
+
+export async function generate(
+  workspace: Workspace,
+  tools: readonly OpenTool[],
+  drafts: ReadonlyMap<string, Draft>,
+): Promise<StepResult> {
+  const passes = tools.map(async (tool): Promise<StepResult | undefined> => {
+    try {
+      return (
+        tool.steps.generator &&
+        (await runGenerator(workspace, tools, drafts, tool, tool.steps.generator))
+      );
+    } catch (error) {
+      return {
+        drafts: new Map(),
+        findings: await rawFindings(tool, [broken(asUserError(error))], new Map()),
+      };
+    }
+  });
+  const made = (await Promise.all(passes)).filter((pass) => pass !== undefined);
+  return {
+    drafts: new Map([...drafts, ...made.flatMap((pass) => [...pass.drafts])]),
+    findings: made.flatMap((pass) => pass.findings),
+  };
+}
+
+async function runGenerator(
+  workspace: Workspace,
+  tools: readonly OpenTool[],
+  drafts: ReadonlyMap<string, Draft>,
+  tool: OpenTool,
+  generator: FileGenerator,
+): Promise<StepResult | undefined> {
+  const { scope, reader } = workspace;
+  const { source, target } = generator;
+  const triggers = scope.side === "working" ? [...generator.triggers, target] : generator.triggers;
+  if (!scope.changes.some(({ path }) => triggers.includes(path)) || drafts.get(source)?.hasFailed)
+    return undefined;
+
+  const from = drafts.get(source) ?? (await load(workspace, source));
+  if (!from)
+    throw new UserError(
+      "cannot be read as text",
+      `${target} is made from it: check its size and encoding.`,
+      { path: source },
+    );
+  const content = reader.scratch.store(
+    await whileRunning(generator.target, () => generator.generate(from.content.read())),
+  );
+  const original = await loadTarget(workspace, target);
+  const start = { ...draftOf(original, content), shebang: undefined, tools: [tool.name] };
+  const { assignments, failures } = await assign(tools, [start]);
+  const { drafts: made, findings } = await formatWhole(workspace, assignments, [start]);
+  const draft = made.get(target) ?? start;
+  const replacesEdits = await wasEdited(reader, generator, draft);
+  return {
+    drafts: new Map([[target, { ...draft, generated: { source, replacesEdits } }]]),
+    findings: [...failures, ...findings],
+  };
+}
+
+async function load({ reader, scope }: Workspace, path: string): Promise<Original | undefined> {
+  const entry = scope.tree.entries.get(path);
+  return entry && (await readFiles(reader, scope, [entry])).files[0];
+}
+
+async function loadTarget(workspace: Workspace, path: string): Promise<Original> {
+  const { scope, reader } = workspace;
+  const working = readWorking(reader, path);
+  const entry = scope.tree.entries.get(path);
+  if (working === "special" || (entry && !isFile(entry))) {
+    throw new UserError(
+      "is, or lies below, a symlink or something else that is no plain file",
+      "Remove it, or name another target.",
+      { path },
+    );
+  }
+  const tracked = await load(workspace, path);
+  const isRead = working instanceof Stored || working === "absent";
+  if (tracked && isRead) return tracked;
+  const [file] = await withAttributes(reader.repo, [{ path }]);
+  if (!file || !isRead || (entry && scope.side !== "working")) {
+    throw new UserError(
+      "cannot be read as text, so it is not replaced",
+      "Remove it, or name another target.",
+      { path },
+    );
+  }
+  const text = working === "absent" ? undefined : toText(working.read(), file.conversion);
+  return { ...file, working, content: reader.scratch.store(text ?? Buffer.alloc(0)) };
+}
+
+/** Whether the old target has words that came neither from this source nor from the last commit's. */
+async function wasEdited(
+  { repo, maxFileSize }: Reader,
+  generator: FileGenerator,
+  { content, original }: Draft,
+): Promise<boolean> {
+  const wordsOf = (text: Buffer = Buffer.alloc(0)): string =>
+    text.toString("latin1").replace(/[^a-z\d\x80-\xff]/gi, "");
+  const { working, conversion } = original;
+  const versions = [
+    original.content.read(),
+    working instanceof Stored ? toText(working.read(), conversion) : undefined,
+  ];
+  const strange = versions
+    .map(wordsOf)
+    .filter((words) => words !== "" && words !== wordsOf(content.read()));
+  if (strange.length === 0) return false;
+
+  const oid = repo.head && (await blobAt(repo, repo.head, generator.source));
+  const [source] = (
+    await readBlobs(repo, oid ? [oid] : [], maxFileSize, (bytes) => Buffer.from(bytes))
+  ).values();
+  const previous = wordsOf(source && (await generator.generate(source).catch(() => undefined)));
+  return strange.some((words) => words !== previous);
+}

@@ -1,0 +1,64 @@
+/** Lints the tidied files, and runs the tools that check the change as a whole. */
+import type { OpenTool } from "../../project/open-tools.ts";
+import { whileRunning } from "../../system/activity.ts";
+import { asUserError } from "../../system/errors.ts";
+import { broken, type Finding } from "../../tool/finding.ts";
+import type { Batch, Candidate } from "../../tool/tool.ts";
+import { type Draft, draftOf } from "../draft.ts";
+import { blameFormatters } from "../findings/blame.ts";
+import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts";
+import { type RawFinding, rawFindings } from "../findings/severity.ts";
+import type { Assignments } from "../assign.ts";
+import { batchFor, type Workspace } from "./batch.ts";
+
+export async function lint(
+  workspace: Workspace,
+  tools: readonly OpenTool[],
+  assignments: Assignments,
+  tidied: ReadonlyMap<string, Draft>,
+  formatEarlier?: FormatEarlier,
+): Promise<RawFinding[]> {
+  const { reader, scope } = workspace;
+
+  async function lintBatch(
+    tool: OpenTool,
+    batch: Batch,
+    drafts: typeof tidied,
+  ): Promise<Finding[]> {
+    const { lint, format, isRepeatable } = tool.steps;
+    if (!lint || batch.files.length === 0) return [];
+    const findings = await lint(batch);
+    if (!isRepeatable) return findings;
+    // A tool that fixes has had its say on what the formatters before it did.
+    const formatters = tools.slice(format ? tools.indexOf(tool) + 1 : 0).map(({ name }) => name);
+    return blameFormatters(findings, drafts, formatters, (files) => lint({ ...batch, files }));
+  }
+
+  async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
+    const { steps, options } = tool;
+    const batch = batchFor(workspace, tool, drafts, assignments.get(tool) ?? []);
+    const isTaken = ({ path }: Candidate): boolean =>
+      !tool.whyExcluded(drafts.get(path) ?? { path });
+    const changes = (steps.check && scope.allChanges)?.filter(isTaken);
+    const isForAll = !(options.include ?? options.shebang ?? options.cwd);
+    const isConcerned = changes && (isForAll || (scope.triggers ?? changes).some(isTaken));
+    const findings = [
+      ...(await lintBatch(tool, batch, drafts)),
+      ...((isConcerned ? await steps.check?.(changes, batch) : undefined) ?? []),
+    ];
+    return options.lines === "changed"
+      ? onChangedLines(reader, scope, drafts, findings, formatEarlier)
+      : findings;
+  }
+
+  const all = tools.map(async (tool) => {
+    const drafts = tool.steps.lintsUntidied
+      ? new Map([...tidied].map(([path, { original }]) => [path, draftOf(original)]))
+      : tidied;
+    const findings = await whileRunning(tool.name, () => findingsOf(tool, drafts)).catch(
+      (error: unknown) => [broken(asUserError(error))],
+    );
+    return rawFindings(tool, findings, drafts);
+  });
+  return (await Promise.all(all)).flat();
+}

@@ -1,0 +1,82 @@
+/** What git hands to each hook, and which files that makes the hook about. */
+import { buffer } from "node:stream/consumers";
+import { type HookName, readsStdin } from "../config/hook-names.ts";
+import { changesSince } from "../git/changes.ts";
+import { isNullId, parentsOf, pushedRefs, resolveCommit, unpushedBase } from "../git/history.ts";
+import { Tree } from "../git/tree.ts";
+import type { Project } from "../project/project.ts";
+import { type Scope, stagedScope } from "../pipeline/source.ts";
+import type { HookEvent } from "../tool/tool.ts";
+
+export async function readEvent(hook: HookName, args: readonly string[]): Promise<HookEvent> {
+  const stdin =
+    readsStdin(hook) && !process.stdin.isTTY ? await buffer(process.stdin) : Buffer.alloc(0);
+  return { hook, args, stdin };
+}
+
+/** From one commit to another. With no `from`, all of `to` is new. */
+type Range = [from: string | undefined, to: string | undefined];
+
+/** Several for a push of several branches. */
+export async function scopesOf(project: Project, event: HookEvent): Promise<Scope[]> {
+  const { repo } = project;
+  const ranges = await rangesOf(project, event);
+  // The tests of a merge are due also for files that it only brings in.
+  const triggers = event.hook === "pre-merge-commit" ? project.staged.sinceHead : undefined;
+  if (!ranges) return [{ ...stagedScope(project.staged), triggers }];
+  const scopes = ranges.map(async ([from, to]): Promise<Scope[]> => {
+    if (!to) return [];
+    const side = { commit: to };
+    const [tree, changes] = await Promise.all([
+      Tree.ofCommit(repo, to),
+      changesSince(repo, from, side),
+    ]);
+    return [{ side, tree, changes, bases: from ? [from] : [] }];
+  });
+  const [first = { ...stagedScope(project.staged), changes: [] }, ...rest] = (
+    await Promise.all(scopes)
+  ).flat();
+  // The tools that check the event as a whole run once.
+  return [{ ...first, allChanges: [first, ...rest].flatMap(({ changes }) => changes) }, ...rest];
+}
+
+/** Undefined for the hooks that are about what is staged. */
+async function rangesOf(
+  { repo }: Project,
+  { hook, args, stdin }: HookEvent,
+): Promise<Range[] | undefined> {
+  const commit = async (name = ""): Promise<string | undefined> =>
+    isNullId(name) ? undefined : resolveCommit(repo, name);
+  switch (hook) {
+    case "pre-commit":
+    case "pre-merge-commit":
+    case "prepare-commit-msg":
+    case "commit-msg":
+    case "pre-applypatch":
+      return undefined;
+    case "post-commit":
+    case "post-applypatch":
+      return [[repo.head && (await parentsOf(repo, repo.head))[0], repo.head]];
+    case "post-checkout":
+      return [[await commit(args[0]), await commit(args[1])]];
+    case "post-merge":
+      // A squash merge leaves its result staged.
+      return args[0] === "1" ? undefined : [[await commit("ORIG_HEAD"), repo.head]];
+    case "post-rewrite": {
+      // Each line is "OLD NEW", and the last is the old tip.
+      const oldTip = stdin.toString().trimEnd().split("\n").at(-1)?.split(" ")[0];
+      return [[await commit(oldTip), repo.head]];
+    }
+    case "pre-push": {
+      const ranges = pushedRefs(stdin).map(async ({ local, remote }): Promise<Range> => {
+        const to = await commit(local);
+        return [(await commit(remote)) ?? (to && (await unpushedBase(repo, to))), to];
+      });
+      return [
+        ...new Map((await Promise.all(ranges)).map((range) => [range.join(), range])).values(),
+      ];
+    }
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,92 @@
+/** The files that `check`, `fix` and `list` are asked about. */
+import fs from "node:fs";
+import path from "node:path";
+import { type Change, changesSince, withoutTouched } from "../git/changes.ts";
+import { forkPoint } from "../git/history.ts";
+import { SUBMODULE } from "../git/tree.ts";
+import type { Project } from "../project/project.ts";
+import { attempt, UserError } from "../system/errors.ts";
+import { stepsTo } from "../system/paths.ts";
+import { readWorkingFile } from "../system/working-file.ts";
+import { type Scope, stagedScope } from "../pipeline/source.ts";
+
+export interface FileFilter {
+  /** As typed in `cwd`, and never globs. */
+  paths: readonly string[];
+  cwd: string;
+  staged?: boolean;
+  since?: string;
+}
+
+export interface NamedScope extends Scope {
+  /** The paths that were asked about, and are left out for their conflicts. */
+  unmerged: string[];
+  /** Whether a path is at or below one that was asked about. */
+  isNamed: (path: string) => boolean;
+}
+
+export async function scopeFor(project: Project, filter: FileFilter): Promise<NamedScope> {
+  const { tree, intended, unmerged } = project.staged;
+  const scope = await widestScope(project, filter);
+  if (filter.paths.length === 0) return { ...scope, unmerged, isNamed: () => true };
+
+  const known = new Set([...tree.paths(), ...intended, ...unmerged].flatMap(stepsTo));
+  const names = new Set(filter.paths.map((typed) => nameInRepository(project, filter.cwd, typed)));
+  const untracked = [...names].filter((name) => name !== "" && !known.has(name));
+  for (const name of untracked) assertUsable(project, name, scope);
+  const isNamed = (path: string): boolean => stepsTo(path).some((step) => names.has(step));
+  const changes = [...scope.changes.filter(({ path }) => isNamed(path)), ...untracked.map(asNew)];
+  return { ...scope, changes, allChanges: changes, unmerged: unmerged.filter(isNamed), isNamed };
+}
+
+async function widestScope(project: Project, { staged, since }: FileFilter): Promise<Scope> {
+  const { repo } = project;
+  const { tree, intended, unmerged } = project.staged;
+  if (since === undefined) {
+    if (staged) return stagedScope(project.staged);
+    const tracked = [...tree.entries.values()].map((entry): Change => ({
+      ...entry,
+      status: "added",
+    }));
+    const changes = [...tracked, ...intended.map(asNew)];
+    return { side: "working", tree, changes, allChanges: changes, bases: [] };
+  }
+  const base = await forkPoint(repo, since);
+  const side = staged ? "index" : "working";
+  const leftOut = new Set([...unmerged, ...(staged ? intended : [])]);
+  const all = await withoutTouched(repo, await changesSince(repo, base, side));
+  const changes = all.filter(({ path }) => !leftOut.has(path));
+  return { side, tree, changes, allChanges: changes, bases: [base] };
+}
+
+export const asNew = (path: string): Change => ({ path, mode: "100644", oid: "", status: "added" });
+
+function nameInRepository({ repo }: Project, cwd: string, typed: string): string {
+  // It is most likely a shell variable that is not set, and must not come to mean every file.
+  if (typed === "")
+    throw new UserError("an empty path matches no file", 'For this directory, write ".".');
+  const file = path.resolve(cwd, typed);
+  const real = (place: string): string => attempt(() => fs.realpathSync(place)) ?? place;
+  const spellings = [file, path.join(real(path.dirname(file)), path.basename(file)), real(file)];
+  const name = spellings
+    .map((spelling) => path.relative(repo.root, spelling))
+    .find((relative) => !/^\.\.(\/|$)/.test(relative));
+  if (name !== undefined) return name;
+  throw new UserError(`${file} is outside the repository`, "Run tidyhook in its own repository.");
+}
+
+/** For a path that git does not know. */
+function assertUsable({ repo }: Project, path: string, { side, tree }: Scope): void {
+  const refuse = (cause: string, next: string): never => {
+    throw new UserError(cause, next, { path });
+  };
+  if (/(^|\/)\.git(\/|$)/i.test(path)) refuse("is part of git's own data", "Name a working file.");
+  if (stepsTo(path).some((step) => tree.entries.get(step)?.mode === SUBMODULE))
+    refuse("is in a submodule", "Run tidyhook in the submodule.");
+  const onDisk = readWorkingFile(repo.root, path, 0);
+  if (onDisk === "absent")
+    refuse("matches no file", "Check the name. It is taken as it is, and never as a glob.");
+  if (onDisk === "special")
+    refuse("matches no tracked file", "Add its files with `git add`, or name each of them.");
+  if (side === "index") refuse("is not staged", "Stage it with `git add`, or leave out --staged.");
+}

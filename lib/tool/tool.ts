@@ -1,0 +1,158 @@
+/** What a tool is. It gets bytes and returns bytes or findings; it never writes to the repository. */
+import type { LimitFunction } from "p-limit";
+import type { HookName } from "../config/hook-names.ts";
+import type { ToolOptions, WrittenOptions } from "../config/options.ts";
+import type { KnownTool } from "../config/schema.ts";
+import type { Attributes } from "../git/attributes.ts";
+import type { Change } from "../git/changes.ts";
+import type { Repository } from "../git/repository.ts";
+import type { Tree } from "../git/tree.ts";
+import type { Cache } from "../workers/cache.ts";
+import type { Workers } from "../workers/workers.ts";
+import type { Scratch, Stored } from "../system/scratch.ts";
+import type { Unread } from "../system/working-file.ts";
+import type { Finding } from "./finding.ts";
+
+export interface Tool extends KnownTool {
+  /** The options that it has unless the config says otherwise. */
+  defaults?: WrittenOptions;
+  /** Files at the top that turn it on. One that is on disk but not staged stops the commit. */
+  settingsFiles?: readonly string[];
+  /** For a tool whose settings may be anywhere: a staged file that turns it on. */
+  detect?(staged: Tree): Promise<string | undefined>;
+  /** For `init`: globs of files that show that a project uses it, and what must be in them. */
+  detectedBy?: Readonly<Record<string, RegExp>>;
+  /** For `doctor`: the command that installs a given version. */
+  installCommand?(version: string): string | undefined;
+  /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
+  runsProjectCode?: boolean;
+  /** Reads its settings. It starts no program yet: there may be no file for it. */
+  open(context: Context): Steps | Promise<Steps>;
+}
+
+/** What a tool can do. The pipeline calls those that it has, in this order. */
+export interface Steps {
+  /** A quick guess before `skips`: false only if that is certain to turn the file down. */
+  mayTake?: (file: Candidate) => Promise<boolean>;
+  /** Loads its program, or has the snapshot refreshed, for a file that is likely to come. */
+  prepare?: (file: Candidate, batch: EarlyBatch) => Promise<void>;
+  /** Of the files that its globs match, those that it does not take, with the reason. */
+  skips?: (files: readonly Candidate[]) => Promise<Map<string, string>>;
+  format?: (batch: Batch) => Promise<Result>;
+  /** An empty result is meant, as when the only import is removed. From other tools it is an error. */
+  mayEmpty?: boolean;
+  generator?: FileGenerator;
+  lint?: (batch: Batch) => Promise<Finding[]>;
+  /** `lint` may be asked about an earlier text too, to learn which formatter caused a finding. */
+  isRepeatable?: boolean;
+  /** `lint` is to get the files as they were before the formatters. */
+  lintsUntidied?: boolean;
+  /** It opens its files by name, so with `in-place` it runs before or after the pipeline. */
+  readsDisk?: boolean;
+  /** Checks the event as a whole. `changes` has deletions, symlinks and binaries too. */
+  check?: (changes: readonly Change[], batch: Batch) => Finding[] | Promise<Finding[]>;
+  /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
+  version?: () => Promise<string>;
+}
+
+export interface Context {
+  name: string;
+  options: ToolOptions;
+  /** Whether a config names the tool, as opposed to a settings file turning it on. */
+  isListed: boolean;
+  repo: Repository;
+  /** Where settings come from. */
+  staged: Tree;
+  /** Undefined in the commands that a person types. */
+  event?: HookEvent;
+  scratch: Scratch;
+  workers: Workers;
+  /** Undefined with --no-cache. */
+  cache?: Cache;
+  /** Holds all tools together to `concurrency`. */
+  limit: LimitFunction;
+  /** For what is wrong with the settings, but not wrong enough to stop. */
+  warn: (finding: Omit<Finding, "severity">) => void;
+}
+
+/** What git handed to a hook. */
+export interface HookEvent {
+  hook: HookName;
+  args: readonly string[];
+  stdin: Buffer;
+}
+
+export interface Candidate {
+  path: string;
+  shebang?: string;
+}
+
+export interface SourceFile extends Candidate {
+  content: Stored;
+  attributes: Attributes;
+}
+
+export interface Batch {
+  files: readonly SourceFile[];
+  /** The files of the commit as a whole. */
+  tree: Tree;
+  /** The commits that the changes are compared with. With none, every file counts as added. */
+  bases: readonly string[];
+  /** Lays `request.files` out at their paths, and lends the directory to `work`. */
+  inDirectory<T>(request: DirectoryRequest, work: (directory: Directory) => Promise<T>): Promise<T>;
+}
+
+/** What there is of a batch before its files have been read. */
+export interface EarlyBatch extends Pick<Batch, "inDirectory"> {
+  /** The top of the snapshot, as an earlier run has left it. Nothing there may be read yet. */
+  lastSnapshot(): string | undefined;
+}
+
+export interface DirectoryRequest {
+  files: readonly SourceFile[];
+  /** The snapshot. Otherwise a partial copy: the files, and the settings above them. */
+  needsTree: boolean;
+  /** The tool writes to `files`. */
+  rewrites?: boolean;
+  /** The tool is handed the text of its files, and writes nothing. */
+  takesBytes?: boolean;
+  /** For a partial copy: more staged files to put in, settings to leave out, and installed packages. */
+  also?: readonly string[];
+  omit?: RegExp;
+  needsPackages?: boolean;
+}
+
+/** Where a program runs. */
+export interface Directory {
+  /** What stands for the top of the repository. */
+  top: string;
+  /** "in-place" is the working tree with git's own variables; "working" is without them. */
+  kind: "snapshot" | "partial" | "in-place" | "working";
+  /** The text that a file has there now. */
+  read(file: SourceFile, maxSize: number): Buffer | Unread;
+  /** What to add to a failure there. `isPlaced` if the failure has a file and a line. */
+  advice(isPlaced: boolean): string | undefined;
+}
+
+export interface Result {
+  /** By path. A file that is left out stays as it was. */
+  tidied: Map<string, Stored>;
+  findings: Finding[];
+}
+
+/** Makes one file from another. */
+export interface FileGenerator {
+  source: string;
+  target: string;
+  /** A change to one of these calls for a new target. */
+  triggers: readonly string[];
+  generate(source: Buffer): Promise<Buffer>;
+}
+
+/** The step `skips`, for a tool with one reason. */
+export function skipping(test: (path: string) => boolean, reason: string): Steps["skips"] {
+  return (files) =>
+    Promise.resolve(
+      new Map(files.filter(({ path }) => test(path)).map(({ path }) => [path, reason])),
+    );
+}

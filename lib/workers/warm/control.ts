@@ -1,0 +1,75 @@
+/** Starts, finds and stops the warm server. */
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import net from "node:net";
+import os from "node:os";
+import type { Repository } from "../../git/repository.ts";
+import { shippedFile } from "../../system/build.ts";
+import { attempt } from "../../system/errors.ts";
+import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
+import { askWithin } from "../pool.ts";
+import { type Channel, Exchange, messageOfFields, WorkerEnded } from "../protocol.ts";
+import type { WorkerKind } from "../start.ts";
+import { recordedSocket, recordFile, removeSocket, SOCKET_PREFIX, writeRecord } from "./record.ts";
+
+export const WARM_SETTING = "tidyhook.warm";
+/** How long the server may take over a short request before it counts as stuck. */
+export const REPLY_TIMEOUT_MS = 2000;
+/** The path of a socket must fit into 104 bytes. */
+const MAX_TEMP_PATH = 70;
+
+export const isInCi = (): boolean => !/^(|0|false)$/i.test(process.env.CI ?? "");
+
+/** Does not wait for it. An older server sees that the record no longer names it, and exits. */
+export function startServer(repo: Repository, warmUps: readonly WorkerKind[]): void {
+  const older = recordedSocket(repo.commonDir);
+  if (older) removeSocket(older);
+  const temp = Buffer.byteLength(os.tmpdir()) <= MAX_TEMP_PATH ? os.tmpdir() : "/tmp";
+  const socket = `${fs.mkdtempSync(`${temp}/${SOCKET_PREFIX}`)}/socket`;
+  writeRecord(repo.commonDir, socket);
+  // Not as arguments, which other users can see.
+  const env = { PATH: process.env.PATH, TIDYHOOK_WARM_UP: JSON.stringify(warmUps) };
+  const args = [shippedFile("warm-server.cjs"), repo.commonDir];
+  spawn(process.execPath, args, { cwd: "/", env, detached: true, stdio: "ignore" })
+    .on("error", () => undefined)
+    .unref();
+}
+
+export function connect(path: string): Channel {
+  const socket = net.connect(path);
+  const exchange = Exchange.over(socket, socket, () => socket.destroy());
+  socket.on("close", () => exchange.end(new WorkerEnded({ kind: "exited", code: 1 })));
+  return exchange;
+}
+
+/** The server's process id, the bytes of memory in use, and the spares that are ready. Undefined if none answers. */
+export async function askServer(
+  repo: Repository,
+  order: "status" | "stop",
+): Promise<{ pid: number; memory: number; spares: number } | undefined> {
+  const socket = recordedSocket(repo.commonDir);
+  const reply = socket && askWithin(connect(socket), messageOfFields([order]), REPLY_TIMEOUT_MS);
+  const [pid, memory = 0, spares = 0] = (reply ? await reply.catch(() => []) : []).map((field) =>
+    Number(String(field)),
+  );
+  return pid ? { pid, memory, spares } : undefined;
+}
+
+export async function turnOff(repo: Repository): Promise<void> {
+  if (await repo.flag(WARM_SETTING)) await repo.setFlag(WARM_SETTING, false);
+  const socket = recordedSocket(repo.commonDir);
+  await askServer(repo, "stop");
+  fs.rmSync(recordFile(repo.commonDir), { force: true });
+  if (socket) removeSocket(socket);
+}
+
+/** True at most once for a repository, and never if the user has turned warm workers on or off. */
+export async function isTimeToMentionWarm(repo: Repository): Promise<boolean> {
+  if (isInCi() || (await repo.flag(WARM_SETTING)) !== undefined) return false;
+  const mark = privatePath(repo.commonDir, "warm-mentioned");
+  return !!attempt(() => {
+    makeRecordsDirectory(repo.commonDir);
+    fs.writeFileSync(mark, "", { flag: "wx" });
+    return true;
+  });
+}

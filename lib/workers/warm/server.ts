@@ -1,0 +1,92 @@
+/**
+ * The process that keeps workers alive between commits. It hands requests to them, and their replies
+ * back. It runs no git, and writes nothing in the repository.
+ */
+import fs from "node:fs";
+import net from "node:net";
+import { attempt } from "../../system/errors.ts";
+import { Pool } from "../pool.ts";
+import { type Channel, encode, type Message, messageOfFields, onMessage } from "../protocol.ts";
+import { startWorker, type WorkerKind } from "../start.ts";
+import { recordedSocket, removeSocket } from "./record.ts";
+import { LOAD_TIMEOUT_MS, type SpareKind, Spares } from "./spares.ts";
+
+const MAX_IDLE_MS = 30 * 60_000;
+const MAX_KINDS = 6;
+/** For this process, which has prettier's threads, and the spares together. */
+const MAX_MEMORY = 2 ** 30;
+
+const [commonDir = ""] = process.argv.slice(2);
+const socket = recordedSocket(commonDir) ?? process.exit();
+/** The least recently used comes first. */
+const pools = new Map<string, Pool>();
+const spares = new Spares();
+let clients = 0;
+
+function poolFor({ spec, identity = "" }: WorkerKind): Pool {
+  const pool = pools.get(identity) ?? new Pool(() => startWorker(spec));
+  pools.delete(identity);
+  for (const [stale, its] of [...pools].slice(0, 1 - MAX_KINDS)) {
+    its.close();
+    pools.delete(stale);
+  }
+  pools.set(identity, pool);
+  return pool;
+}
+
+const memoryInUse = (): number => process.memoryUsage.rss() + spares.memory;
+
+/** A connection that has asked for a spare belongs to it. When it closes, a new spare starts. */
+function serve(connection: net.Socket): void {
+  let spare: Channel | undefined;
+
+  async function answer(message: Message): Promise<Message> {
+    if (spare) return spare.ask(message);
+    const [order = "", header = ""] = message.slice(0, 2).map(String);
+    if (order === "stop") setImmediate(() => process.exit());
+    if (order === "stop" || order === "status")
+      return messageOfFields([process.pid, memoryInUse(), spares.ready].map(String));
+    // The socket's time is the idle clock: unlike a timer, it goes on while the machine sleeps.
+    fs.utimesSync(socket, new Date(), new Date());
+    if (order === "ask") {
+      const job = JSON.parse(header) as WorkerKind & { timeout: number };
+      return poolFor(job).ask(message.slice(2), job.timeout);
+    }
+    const kind = JSON.parse(header) as SpareKind;
+    spare = spares.take(kind);
+    connection.once("close", () => {
+      spare?.close();
+      spares.add(kind);
+    });
+    return messageOfFields([spare ? "ok" : "none"]);
+  }
+
+  clients++;
+  connection.once("close", () => clients--);
+  connection.on("error", () => undefined); // the client has gone
+  onMessage(connection, (message) => {
+    answer(message).then(
+      (reply) => connection.write(encode(reply)),
+      () => connection.destroy(),
+    );
+  });
+}
+
+function keepLimits(): void {
+  const lastUse = attempt(() => fs.statSync(socket))?.mtimeMs ?? 0;
+  if (recordedSocket(commonDir) !== socket || Date.now() - lastUse > MAX_IDLE_MS) process.exit();
+  if (clients > 0 || memoryInUse() <= MAX_MEMORY) return;
+  if (spares.memory > 0) spares.dropOldest();
+  else process.exit();
+}
+
+process.title = "tidyhook warm";
+process.once("exit", () => removeSocket(socket));
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
+net.createServer(serve).listen(socket, () => fs.chmodSync(socket, 0o600));
+setInterval(keepLimits, 1000);
+for (const kind of JSON.parse(process.env.TIDYHOOK_WARM_UP ?? "[]") as WorkerKind[]) {
+  const { spec, load = [] } = kind;
+  if ("node" in spec) spares.add({ launch: spec.node, load });
+  else poolFor(kind).prepare(messageOfFields([...load, "thoroughly"]), LOAD_TIMEOUT_MS);
+}
