@@ -1,5 +1,7 @@
 /** `check` and `fix`, which differ only in whether they write. */
 import { untrackedFiles } from "../git/attributes.ts";
+import { explain } from "../pipeline/explain.ts";
+import { inspect, tidy } from "../pipeline/pipeline.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { printAnnotations } from "../report/annotations.ts";
 import { printJson } from "../report/json.ts";
@@ -7,11 +9,9 @@ import { printPatch } from "../report/patch.ts";
 import { exitCodeOf, type Report, reportOf } from "../report/report.ts";
 import { stderr, stdout } from "../report/screen.ts";
 import { announce, type FailureText, printReport } from "../report/text.ts";
+import { asNew, type NamedScope, scopeFor } from "../sources/named-paths.ts";
 import { asUserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
-import { inspect, tidy } from "../pipeline/pipeline.ts";
-import { explain } from "../pipeline/explain.ts";
-import { asNew, type NamedScope, scopeFor } from "../sources/named-paths.ts";
 import { broken, type Finding } from "../tool/finding.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { nothingIsOn } from "./install.ts";

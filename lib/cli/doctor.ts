@@ -1,8 +1,8 @@
+import { diagnose } from "../doctor/diagnose.ts";
 import { quotedLines, table, wrap } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { isQuiet, printable, stdout } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
-import { diagnose } from "../doctor/diagnose.ts";
 import { plural } from "../system/text.ts";
 import { enterRepository } from "./enter-repository.ts";
 

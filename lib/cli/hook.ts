@@ -1,23 +1,23 @@
 import { HOOK_NAMES, type HookName, isHookName } from "../config/hook-names.ts";
 import { describeCommands, unapproved } from "../config/trust.ts";
-import { Repository } from "../git/repository.ts";
-import { readEvent, scopesOf } from "../sources/hook-event.ts";
+import type { Repository } from "../git/repository.ts";
 import { hooksMissing } from "../install/install.ts";
+import { inspect, tidy } from "../pipeline/pipeline.ts";
+import { stagedScope } from "../pipeline/source.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project, readProject } from "../project/project.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
 import { isQuiet, printable, shownPath, stderr } from "../report/screen.ts";
 import { announce, type FailureText, printError, printReport } from "../report/text.ts";
-import { isTimeToMentionWarm } from "../workers/warm/control.ts";
+import { readEvent, scopesOf } from "../sources/hook-event.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
 import { suggest } from "../system/nearest.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
-import { inspect, tidy } from "../pipeline/pipeline.ts";
-import { stagedScope } from "../pipeline/source.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
+import { isTimeToMentionWarm } from "../workers/warm/control.ts";
 import { enterRepository } from "./enter-repository.ts";
 
 /** `tidyhook pre-commit`, and `tidyhook hook NAME ARGS`. */
@@ -30,15 +30,15 @@ export async function runHook(
     throw new UserError(`"${hook}" is not a hook that tidyhook runs`, suggest(hook, HOOK_NAMES));
   const { NO_TIDYHOOK, NO_GITHOOK_PERLTIDY } = process.env;
   if ([NO_TIDYHOOK, NO_GITHOOK_PERLTIDY].some((value) => value && value !== "0")) return EXIT.fine;
-  if (!hook.startsWith("post-")) return runTools(hook, args, flags);
+  if (!hook.startsWith("post-")) return runToolsOfHook(hook, args, flags);
   // Git has finished by now, but would pass our exit code on as if `git checkout` itself had failed.
-  await runTools(hook, args, flags).catch((error: unknown) =>
+  await runToolsOfHook(hook, args, flags).catch((error: unknown) =>
     printError(stderr, asUserError(error)),
   );
   return EXIT.fine;
 }
 
-async function runTools(
+async function runToolsOfHook(
   hook: HookName,
   args: string[],
   flags?: { cache?: boolean },
@@ -80,7 +80,7 @@ function saveFindings({ gitDir }: Repository, lines: string[]): string | undefin
 }
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {
-  const report = await tidy(project, stagedScope(project.staged), event);
+  const report = await tidy(project, stagedScope(project.index), event);
   const missing = await hooksMissing(project.repo, project.tools);
   const warnings = missing.map((hook): Finding => {
     return {
@@ -91,7 +91,7 @@ async function preCommit(project: Project, event: HookEvent): Promise<Report> {
   });
   const unskipped = await unskippedSettings(
     project,
-    project.staged.changes.map(({ path }) => path),
+    project.index.changes.map(({ path }) => path),
   );
   return { ...report, findings: [...report.findings, ...warnings, ...unskipped] };
 }
@@ -117,9 +117,9 @@ async function otherHook(project: Project, event: HookEvent): Promise<Report> {
 }
 
 /** If this hook would run anything that the config supplies, all that it supplies must be approved. */
-async function assertTrusted({ repo, tools, staged }: Project, hook: HookName): Promise<void> {
+async function assertTrusted({ repo, tools, index }: Project, hook: HookName): Promise<void> {
   const active = tools.filter(({ state }) => state === "on");
-  const commands = await commandsToTrust(active, staged.tree);
+  const commands = await commandsToTrust(active, index.tree);
   const isDue = commands.some((command) =>
     active.find(({ tool }) => tool.name === command.tool)?.options.hook.includes(hook),
   );

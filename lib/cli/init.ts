@@ -1,7 +1,14 @@
 import { HOOK_NAMES } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
-import { readStaged } from "../git/staged.ts";
+import { readIndex } from "../git/staged.ts";
 import { addFiles } from "../git/update-index.ts";
+import { configReader } from "../init/from/read-config.ts";
+import { inHouseStyle } from "../init/house-style.ts";
+import { configFile, makePlan, type PlannedFile } from "../init/plan.ts";
+import { projectFiles, type ProjectFiles } from "../init/project-files.ts";
+import { switchSteps } from "../init/switch-steps.ts";
+import type { Translation } from "../init/task.ts";
+import { tryOut } from "../init/trial.ts";
 import { HookFile } from "../install/hook-file.ts";
 import { commandFor, managerOf } from "../install/managers.ts";
 import {
@@ -14,13 +21,6 @@ import { quotedLines, table, wrap } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath, stdout } from "../report/screen.ts";
 import { advice, announce, headline } from "../report/text.ts";
-import { configReader } from "../init/from/read-config.ts";
-import { inHouseStyle } from "../init/house-style.ts";
-import { configFile, makePlan, type PlannedFile } from "../init/plan.ts";
-import { projectFiles, type ProjectFiles } from "../init/project-files.ts";
-import { switchSteps } from "../init/switch-steps.ts";
-import type { Translation } from "../init/task.ts";
-import { tryOut } from "../init/trial.ts";
 import { UserError } from "../system/errors.ts";
 import { prefixOf } from "../system/paths.ts";
 import { Scratch } from "../system/scratch.ts";
@@ -31,12 +31,12 @@ import { trustAndSay } from "./trust.ts";
 
 export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<number> {
   const { repo, cwd } = await enterRepository();
-  const staged = await readStaged(repo);
+  const index = await readIndex(repo);
   const scratch = new Scratch();
-  const project = await projectFiles(repo, staged, prefixOf(repo.root, cwd));
+  const project = await projectFiles(repo, index, prefixOf(repo.root, cwd));
   const beforeLoading = (script: string): void =>
     announce(stdout, `loading ${shownPath(script)}, which runs the project's code`);
-  const plan = await makePlan(repo, staged, project, configReader(project, scratch, beforeLoading));
+  const plan = await makePlan(repo, index, project, configReader(project, scratch, beforeLoading));
   const { config, translations } = plan;
   printTranslations(translations);
   if (config && ![...config.tools.values()].some(Boolean))

@@ -11,7 +11,7 @@ import { printable, stderr, stdout } from "../report/screen.ts";
 import { announce, printWarnings } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { directoriesAbove, prefixOf } from "../system/paths.ts";
-import { CONFIG_NAMES } from "../tools/prettier/config-files.ts";
+import { PRETTIER_CONFIG_NAMES } from "../tools/prettier/config-files.ts";
 import { enterRepository, type Location } from "./enter-repository.ts";
 import { trustAndSay } from "./trust.ts";
 
@@ -54,7 +54,7 @@ export async function installInto(
   cwd: string,
   flags: InstallFlags,
 ): Promise<void> {
-  const { staged, tools } = project;
+  const { index, tools } = project;
   let { repo } = project;
   const { force = false, chain = false, absolute: isPinned = false } = flags;
   if (tools.every(({ state }) => state === "off")) throw nothingIsOn(project);
@@ -87,7 +87,7 @@ export async function installInto(
   );
 
   await trustAndSay(project);
-  printWarnings(stderr, await unskippedSettings(project, staged.tree.paths()));
+  printWarnings(stderr, await unskippedSettings(project, index.tree.paths()));
 }
 
 export function printHookChanges(changes: readonly HookChange[]): void {
@@ -106,7 +106,7 @@ export function nothingIsOn({ repo, tools, settings }: Project): UserError {
     ...tools.flatMap(({ tool }) => tool.settingsFiles?.map((file) => [file, tool.name]) ?? []),
     [".tidyhook.yml", "any other tool"],
   ];
-  const untracked = CONFIG_NAMES.find(
+  const untracked = PRETTIER_CONFIG_NAMES.find(
     (name) => name.includes("prettier") && fs.existsSync(`${repo.root}/${name}`),
   );
   const orByName = settings.shared ? `, or name a tool in ${settings.shared.path}` : "";

@@ -1,10 +1,10 @@
+import { explain, type Explanation } from "../pipeline/explain.ts";
 import { readProject } from "../project/project.ts";
 import { type ConfiguredTool, NOT_NAMED } from "../project/resolve-tools.ts";
 import { type Row, table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath, stderr, stdout } from "../report/screen.ts";
 import { advice, printWarnings } from "../report/text.ts";
-import { explain, type Explanation } from "../pipeline/explain.ts";
 import { scopeFor } from "../sources/named-paths.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { editedSettings } from "./settings-on-disk.ts";

@@ -3,9 +3,9 @@ import type { Finding } from "../tool/finding.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
 
 /** Someone who edits a setting and tries it out should learn why nothing changes. */
-export function editedSettings({ staged }: Project): Finding[] {
+export function editedSettings({ index }: Project): Finding[] {
   // An edit to package.json is seldom about prettier, so it gets no warning.
-  const paths = [...staged.tree.editedSettings].filter((path) => !isManifest(path));
+  const paths = [...index.tree.editedSettings].filter((path) => !isManifest(path));
   const message = "has unstaged edits, and only what is staged counts";
   return paths.map((path) => ({
     severity: "warning",

@@ -16,10 +16,10 @@ export async function trust(): Promise<number> {
 }
 
 /** Whether there was anything to approve. */
-export async function trustAndSay({ repo, tools, staged }: Project): Promise<boolean> {
+export async function trustAndSay({ repo, tools, index }: Project): Promise<boolean> {
   const commands = await commandsToTrust(
     tools.filter(({ state }) => state !== "off"),
-    staged.tree,
+    index.tree,
   );
   approve(repo, commands);
   if (commands.length > 0)

@@ -1,10 +1,10 @@
 import path from "node:path";
+import { removeSnapshots } from "../directory/home.ts";
 import { uninstallHooks } from "../install/install.ts";
 import { EXIT } from "../report/report.ts";
 import { stdout } from "../report/screen.ts";
 import { announce } from "../report/text.ts";
 import { turnOff } from "../workers/warm/control.ts";
-import { removeSnapshots } from "../directory/home.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { printHookChanges } from "./install.ts";
 

@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { ProjectCopies } from "../directory/copies.ts";
 import type { Repository } from "../git/repository.ts";
-import { readProject } from "../project/project.ts";
+import { earlyBatch } from "../pipeline/roles/batch.ts";
+import { stagedScope } from "../pipeline/source.ts";
 import { firstFor, ToolRunner } from "../project/open-tools.ts";
+import { readProject } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
 import { stdout } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
-import { askServer, isInCi, turnOff, WARM_SETTING } from "../workers/warm/control.ts";
-import { Copies } from "../directory/copies.ts";
 import { UserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
-import { earlyBatch } from "../pipeline/roles/batch.ts";
-import { stagedScope } from "../pipeline/source.ts";
+import { askServer, isInCi, turnOff, WARM_SETTING } from "../workers/warm/control.ts";
 import { enterRepository } from "./enter-repository.ts";
 
 export async function warm(wanted: "on" | "off" | "status"): Promise<number> {
@@ -37,10 +37,13 @@ async function stateOf(repo: Repository): Promise<string> {
 async function start(repo: Repository): Promise<void> {
   const project = await readProject(repo);
   const runner = new ToolRunner(project);
-  const { staged } = project;
-  const files = [...staged.tree.entries.values()];
-  const scope = stagedScope(staged);
-  const directories = new Copies({ ...scope, repo, staged, scratch: runner.scratch }, runner.warn);
+  const { index } = project;
+  const files = [...index.tree.entries.values()];
+  const scope = stagedScope(index);
+  const directories = new ProjectCopies(
+    { ...scope, repo, index, scratch: runner.scratch },
+    runner.warn,
+  );
   runner.workers.warm.willStart();
   for (const configured of project.tools.filter(({ state }) => state !== "off")) {
     const tool = await runner.open(configured);

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import type { Repository } from "../git/repository.ts";
-import type { Staged } from "../git/staged.ts";
+import type { Index } from "../git/staged.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { decodeSettings } from "../system/text.ts";
 import type { ConfigFile } from "./parse.ts";
@@ -21,19 +21,19 @@ export interface Settings {
 
 export async function readSettings(
   repo: Repository,
-  staged: Staged,
+  index: Index,
   known: readonly KnownTool[],
 ): Promise<Settings> {
   const parse = async (path: string, text: string, below?: ConfigFile): Promise<ConfigFile> =>
     (await import("./parse.ts")).parseConfig(path, text, known, below);
 
-  const sharedName = onlyOne(CONFIG_NAMES.filter((name) => staged.tree.has(name)));
-  if (!sharedName) assertCommitted(repo, staged, CONFIG_NAMES);
-  const sharedText = sharedName && (await staged.tree.readSettings(sharedName));
+  const sharedName = onlyOne(CONFIG_NAMES.filter((name) => index.tree.has(name)));
+  if (!sharedName) assertCommitted(repo, index, CONFIG_NAMES);
+  const sharedText = sharedName && (await index.tree.readSettings(sharedName));
   const shared = sharedName ? await parse(sharedName, sharedText ?? "") : undefined;
 
   const localName = onlyOne(LOCAL_NAMES.filter((name) => fs.existsSync(`${repo.root}/${name}`)));
-  assertUntracked(staged, localName !== undefined);
+  assertUntracked(index, localName !== undefined);
   const local = localName ? await parse(localName, readLocal(repo, localName), shared) : undefined;
   return {
     shared,
@@ -44,15 +44,15 @@ export async function readSettings(
 }
 
 /** Fails if one of these settings files is on disk but was never added. */
-export function assertCommitted(repo: Repository, staged: Staged, names: readonly string[]): void {
+export function assertCommitted(repo: Repository, index: Index, names: readonly string[]): void {
   for (const path of names) {
-    if (staged.tree.has(path) || !fs.existsSync(`${repo.root}/${path}`)) continue;
-    if (staged.unmerged.includes(path)) {
+    if (index.tree.has(path) || !fs.existsSync(`${repo.root}/${path}`)) continue;
+    if (index.unmerged.includes(path)) {
       throw new UserError("has merge conflicts", `Resolve them, and run \`git add ${path}\`.`, {
         path,
       });
     }
-    if (staged.changes.some((change) => change.path === path)) continue; // this commit removes it
+    if (index.changes.some((change) => change.path === path)) continue; // this commit removes it
     const next = `Run \`git add ${path}\` and commit it, or remove the file.`;
     throw new UserError(`${path} is not committed, and only staged settings count`, next);
   }
@@ -64,7 +64,7 @@ function onlyOne(names: string[]): string | undefined {
 }
 
 /** On a file system that ignores case, a file on disk can be tracked under another spelling. */
-function assertUntracked({ tree }: Staged, isOnDisk: boolean): void {
+function assertUntracked({ tree }: Index, isOnDisk: boolean): void {
   const names = isOnDisk ? tree.paths() : LOCAL_NAMES.filter((name) => tree.has(name));
   const path = names.find((name) => LOCAL_NAMES.includes(name.toLowerCase()));
   if (!path) return;

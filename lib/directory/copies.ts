@@ -9,15 +9,15 @@ import type { Scratch } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { readWorkingFile, type Unread } from "../system/working-file.ts";
 import type { ToolFinding } from "../tool/finding.ts";
-import type { Context, Directory, DirectoryRequest, SourceFile } from "../tool/tool.ts";
+import type { ToolContext, Directory, DirectoryRequest, SourceFile } from "../tool/tool.ts";
 import { makePartialCopy } from "./partial-copy.ts";
 import type { SnapshotSource } from "./refresh.ts";
 import { Snapshot } from "./snapshot.ts";
 
 /** Where the tools of one step run. `files` are all files of the run, with their present text. */
-export interface Directories {
+export interface DirectoryProvider {
   use<T>(
-    tool: Pick<Context, "name" | "options">,
+    tool: Pick<ToolContext, "name" | "options">,
     files: readonly SourceFile[],
     request: DirectoryRequest,
     work: (directory: Directory) => Promise<T>,
@@ -26,7 +26,7 @@ export interface Directories {
 
 const MAX_NAMED = 5;
 
-export class Copies implements Directories {
+export class ProjectCopies implements DirectoryProvider {
   readonly snapshot: Snapshot;
 
   constructor(
@@ -37,7 +37,7 @@ export class Copies implements Directories {
   }
 
   async use<T>(
-    tool: Pick<Context, "name" | "options">,
+    tool: Pick<ToolContext, "name" | "options">,
     files: readonly SourceFile[],
     request: DirectoryRequest,
     work: (directory: Directory) => Promise<T>,

@@ -11,7 +11,7 @@ import { Placer } from "./placer.ts";
 import type { SnapshotSource } from "./refresh.ts";
 
 export async function makePartialCopy(
-  { repo, scratch, staged, tree }: Pick<SnapshotSource, "repo" | "scratch" | "staged" | "tree">,
+  { repo, scratch, index, tree }: Pick<SnapshotSource, "repo" | "scratch" | "index" | "tree">,
   { files, also = [], omit, needsPackages }: DirectoryRequest,
 ): Promise<string> {
   const base = scratch.newDirectory();
@@ -21,11 +21,11 @@ export async function makePartialCopy(
 
   const directories = allDirectoriesAbove(files);
   const isWanted = (path: string): boolean => isSettingsFile(path) && !omit?.test(path);
-  const settings = [...staged.tree.entries.values()].filter(
+  const settings = [...index.tree.entries.values()].filter(
     ({ path }) => also.includes(path) || (directories.has(directoryOf(path)) && isWanted(path)),
   );
   const targets = await Promise.all(
-    settings.map(({ path }) => staged.tree.follow(path).catch(() => undefined)),
+    settings.map(({ path }) => index.tree.follow(path).catch(() => undefined)),
   );
   const untracked = [...directories]
     .flatMap((directory) =>
@@ -37,7 +37,7 @@ export async function makePartialCopy(
         )
         .map(({ name }) => directory + name),
     )
-    .filter((path) => !staged.tree.has(path));
+    .filter((path) => !index.tree.has(path));
   const [ignored] = await Promise.all([
     ignoredAmong(repo, untracked),
     checkOutEntries(
@@ -59,7 +59,7 @@ export async function makePartialCopy(
   const given = new Set(files.map(({ path }) => path));
   const isTracked = (file: string): boolean => {
     const path = file.slice(repo.root.length + 1);
-    return given.has(path) || staged.tree.has(path);
+    return given.has(path) || index.tree.has(path);
   };
   new Placer(base, isTracked).place(plan.placements);
   return top;

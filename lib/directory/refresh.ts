@@ -6,7 +6,7 @@ import { changesOnDisk, type Side } from "../git/changes.ts";
 import { PrivateCheckout } from "../git/private-checkout.ts";
 import { copyRefs, disableConfigHooks } from "../git/private-repository.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Staged } from "../git/staged.ts";
+import type { Index } from "../git/staged.ts";
 import { SUBMODULE, type Tree } from "../git/tree.ts";
 import { asUserError, attempt } from "../system/errors.ts";
 import { allDirectoriesAbove, onDisk } from "../system/paths.ts";
@@ -21,7 +21,7 @@ import { type Placed, Placer } from "./placer.ts";
 export interface SnapshotSource {
   repo: Repository;
   scratch: Scratch;
-  staged: Staged;
+  index: Index;
   side: Side;
   tree: Tree;
 }
@@ -69,7 +69,7 @@ function takeManifest(state: string, root: string): Placed | undefined {
 }
 
 async function refresh(source: SnapshotSource, state: string, before: Placed): Promise<Refreshed> {
-  const { repo, scratch, staged, side, tree } = source;
+  const { repo, scratch, index, side, tree } = source;
   const base = `${state}/files`;
   const top = base + repo.root;
   const commit = typeof side === "object" ? side.commit : undefined;
@@ -81,7 +81,7 @@ async function refresh(source: SnapshotSource, state: string, before: Placed): P
   checkout.create();
 
   const [treeId, plan] = await allFinished([
-    commit ?? checkout.stagedTree(staged.unmerged, scratch),
+    commit ?? checkout.stagedTree(index.unmerged, scratch),
     planIgnored(repo, tree),
     copyRefs(repo, top, commit),
     disableConfigHooks(repo, top),
@@ -97,7 +97,7 @@ async function refresh(source: SnapshotSource, state: string, before: Placed): P
     for (const path of await checkout.untrackedNamed("*.tsbuildinfo")) removeAll(onDisk(top, path));
   checkout.publishIndex();
 
-  const edited = side === "working" ? await copyEdits(repo, staged, top) : [];
+  const edited = side === "working" ? await copyEdits(repo, index, top) : [];
   const manifest: v.InferOutput<typeof manifestSchema> = { version: 1, root: repo.root, placed };
   fs.writeFileSync(`${state}/manifest.json`, JSON.stringify(manifest));
   return { top, checkout, leftOut: plan.leftOut, edited };
@@ -126,7 +126,7 @@ async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
 /** Edits to settings are left out, as only staged settings count. */
 async function copyEdits(
   repo: Repository,
-  { unmerged, intended }: Staged,
+  { unmerged, intended }: Index,
   top: string,
 ): Promise<string[]> {
   const changed = (await changesOnDisk(repo))

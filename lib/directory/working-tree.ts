@@ -1,17 +1,17 @@
 /** The working tree as the place where `in-place` tools run. */
+import { workingTree } from "../exec/environment.ts";
 import { type Change, changesOnDisk, withoutTouched } from "../git/changes.ts";
 import { toText, toWorking } from "../git/conversion.ts";
+import { type Original, type Reader, readWorking, workingText } from "../pipeline/read.ts";
 import type { OpenTool } from "../project/open-tools.ts";
-import { workingTree } from "../exec/environment.ts";
-import type { Directories } from "./copies.ts";
 import { UserError } from "../system/errors.ts";
 import { onDisk } from "../system/paths.ts";
 import { type Scratch, Stored } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { readWorkingFile, replaceWorkingFile, type Unread } from "../system/working-file.ts";
 import type { ToolFinding } from "../tool/finding.ts";
-import type { Context, Directory, DirectoryRequest, SourceFile } from "../tool/tool.ts";
-import { type Original, type Reader, readWorking, workingText } from "../pipeline/read.ts";
+import type { Directory, DirectoryRequest, SourceFile, ToolContext } from "../tool/tool.ts";
+import type { DirectoryProvider } from "./copies.ts";
 
 /** Prettier, ESLint and `format` commands take bytes, so they stay in the pipeline. */
 export const runsInPlace = ({ options, steps }: OpenTool): boolean =>
@@ -24,7 +24,7 @@ export function fullyStaged(scratch: Scratch, files: readonly Original[]): Origi
   );
 }
 
-export class WorkingTree implements Directories {
+export class WorkingTree implements DirectoryProvider {
   /** What each file held when it was last read or written here. */
   private readonly bytes = new Map<string, Stored | Unread>();
   private readonly originals: Map<string, Original>;
@@ -39,7 +39,7 @@ export class WorkingTree implements Directories {
   }
 
   async use<T>(
-    tool: Pick<Context, "name" | "options">,
+    tool: Pick<ToolContext, "name" | "options">,
     _: readonly SourceFile[],
     { files, rewrites }: DirectoryRequest,
     work: (directory: Directory) => Promise<T>,

@@ -1,16 +1,16 @@
 /** What `tidyhook doctor` looks at. It changes nothing. */
 import { unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
-import { readStaged, type Staged } from "../git/staged.ts";
+import { type Index, readIndex } from "../git/staged.ts";
 import { hooksNeeded } from "../install/install.ts";
+import { ToolRunner } from "../project/open-tools.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
-import { ToolRunner } from "../project/open-tools.ts";
+import { SETTINGS_NAMES, unaddedSettings } from "../project/settings-files.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { asUserError } from "../system/errors.ts";
 import { shellQuote } from "../system/text.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
-import { SETTINGS_NAMES, unaddedSettings } from "../project/settings-files.ts";
 import type { Check } from "./check.ts";
 import { checkHooks } from "./hooks.ts";
 
@@ -22,14 +22,14 @@ export async function diagnose(repo: Repository): Promise<Check[]> {
     return [...(await checkHooks(repo, ["pre-commit"])), problem("settings", error)];
   }
   const active = project.tools.filter(({ state }) => state !== "off");
-  const commands = await commandsToTrust(active, project.staged.tree);
+  const commands = await commandsToTrust(active, project.index.tree);
   const uncertain = (await unapproved(repo, commands)).map(({ tool }) => tool);
   const runner = new ToolRunner(project);
   // Even to ask for its version would run what has not been approved.
   const safe = active.filter(({ tool }) => !uncertain.includes(tool.name));
   return [
     ...(await checkHooks(repo, hooksNeeded(active))),
-    ...(await checkSettings(repo, await readStaged(repo), active.length > 0)),
+    ...(await checkSettings(repo, await readIndex(repo), active.length > 0)),
     uncertain.length > 0
       ? {
           subject: "trust",
@@ -44,8 +44,8 @@ export async function diagnose(repo: Repository): Promise<Check[]> {
   ];
 }
 
-async function checkSettings(repo: Repository, staged: Staged, isAnyOn: boolean): Promise<Check[]> {
-  const { tree, changes } = staged;
+async function checkSettings(repo: Repository, index: Index, isAnyOn: boolean): Promise<Check[]> {
+  const { tree, changes } = index;
   await Promise.allSettled(SETTINGS_NAMES.map((name) => tree.readSettings(name)));
   const toAdd = (text: string, path: string): Check => ({
     subject: "settings",
@@ -53,7 +53,7 @@ async function checkSettings(repo: Repository, staged: Staged, isAnyOn: boolean)
     fix: `Run \`git add ${shellQuote(path)}\`.`,
   });
   const problems = [
-    ...unaddedSettings(repo, staged).map((path) => toAdd("is not committed", path)),
+    ...unaddedSettings(repo, index).map((path) => toAdd("is not committed", path)),
     ...[...tree.editedSettings]
       .filter((path) => !isManifest(path))
       .map((path) => toAdd("has unstaged edits, which do not count", path)),

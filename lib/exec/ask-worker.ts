@@ -1,10 +1,10 @@
 import { activity } from "../system/activity.ts";
 import { build } from "../system/build.ts";
 import { digest } from "../system/hash.ts";
-import type { Context } from "../tool/tool.ts";
-import { toolFailure } from "./failures.ts";
+import type { ToolContext } from "../tool/tool.ts";
 import { type Message, messageOfFields, WorkerEnded } from "../workers/protocol.ts";
 import type { WorkerKind } from "../workers/start.ts";
+import { toolFailure } from "./failures.ts";
 
 export interface WorkerRequest {
   /** The program's name and the file's, for messages. */
@@ -25,7 +25,7 @@ export interface Reply {
 const CACHEABLE = ["ok", "same", "none"];
 
 /** Puts a tool's question to the cache, or else to a worker, within the tool's time limit. */
-export async function askWorker(context: Context, question: WorkerRequest): Promise<Reply> {
+export async function askWorker(context: ToolContext, question: WorkerRequest): Promise<Reply> {
   const { program, path = "", worker, request } = question;
   const key = keyOf(question);
   const known = key ? context.cache?.read(key) : undefined;

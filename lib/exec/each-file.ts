@@ -2,7 +2,7 @@ import { activity } from "../system/activity.ts";
 import { UserError } from "../system/errors.ts";
 import { pause } from "../system/interruptible.ts";
 import { broken, type Finding } from "../tool/finding.ts";
-import type { Context, Result, SourceFile } from "../tool/tool.ts";
+import type { ToolContext, FormatResult, SourceFile } from "../tool/tool.ts";
 
 /** A fault of the set-up that concerns one file alone: the others are still worth trying. */
 export class FileError extends UserError {}
@@ -17,12 +17,12 @@ export type Answer = { bytes?: Buffer; findings?: Finding[] };
  * long one at the end. `bytesPerWorker` is how much work makes it pay to start one more worker.
  */
 export async function eachFile(
-  context: Context,
+  context: ToolContext,
   files: readonly SourceFile[],
   job: (file: SourceFile) => Answer | Promise<Answer>,
   bytesPerWorker = 0,
-): Promise<Result> {
-  const result: Result = { tidied: new Map(), findings: [] };
+): Promise<FormatResult> {
+  const result: FormatResult = { tidied: new Map(), findings: [] };
   const queue = files.toSorted((a, b) => a.content.size - b.content.size);
   let done = 0;
   let failures = 0;

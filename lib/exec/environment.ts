@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { allDirectoriesAbove, ancestorsOf, directoriesAbove } from "../system/paths.ts";
 import { readWorkingFile } from "../system/working-file.ts";
-import type { Candidate, Context, Directory } from "../tool/tool.ts";
+import type { Candidate, ToolContext, Directory } from "../tool/tool.ts";
 
 /** For one call, on top of a multiple of its input. */
 export const MAX_OUTPUT = 16 * 1024 * 1024;
@@ -16,7 +16,7 @@ export const BIN_DIRECTORIES = ["node_modules/.bin", ".venv/bin"];
  */
 const NO_REINSTALL = { pnpm_config_verify_deps_before_run: "false", UV_NO_SYNC: "1" };
 
-export interface Site {
+export interface StartDirectory {
   directory: Pick<Directory, "top" | "kind">;
   /** Where the program starts, as a prefix below the top. */
   cwd: string;
@@ -24,7 +24,7 @@ export interface Site {
 }
 
 /** The real working tree, for a program that is not run among its files. */
-export function workingTree({ repo, options }: Pick<Context, "repo" | "options">): Directory {
+export function workingTree({ repo, options }: Pick<ToolContext, "repo" | "options">): Directory {
   return {
     top: repo.root,
     kind: options["in-place"] ? "in-place" : "working",
@@ -34,8 +34,8 @@ export function workingTree({ repo, options }: Pick<Context, "repo" | "options">
 }
 
 export function environmentFor(
-  context: Context,
-  site: Site = { directory: workingTree(context), cwd: context.options.cwd },
+  context: ToolContext,
+  site: StartDirectory = { directory: workingTree(context), cwd: context.options.cwd },
 ): NodeJS.ProcessEnv {
   const { repo, options, event } = context;
   const { kind } = site.directory;
@@ -58,7 +58,7 @@ export function environmentFor(
 }
 
 /** Those of the directory where it starts and above, then those of the packages that have its files. */
-function projectBins(root: string, { directory, cwd, files = [] }: Site): string[] {
+function projectBins(root: string, { directory, cwd, files = [] }: StartDirectory): string[] {
   const top = directory.kind === "snapshot" ? directory.top : root;
   const prefixes = new Set([...directoriesAbove(cwd), ...allDirectoriesAbove(files)]);
   return [

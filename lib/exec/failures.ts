@@ -2,10 +2,14 @@
 import { asList } from "../config/values.ts";
 import { UserError } from "../system/errors.ts";
 import type { ExitStatus } from "../system/process.ts";
-import type { Context, Directory } from "../tool/tool.ts";
+import type { ToolContext, Directory } from "../tool/tool.ts";
 import { FileError } from "./each-file.ts";
 
-export function missing({ options }: Context, what: string, hint = `Install ${what}.`): UserError {
+export function missing(
+  { options }: ToolContext,
+  what: string,
+  hint = `Install ${what}.`,
+): UserError {
   return new UserError(`${what} is not installed`, options["install-hint"] ?? hint);
 }
 
@@ -14,7 +18,7 @@ export const isWholeLine = (program: string): boolean => /^[^/\s]+\s/.test(progr
 
 /** The error for a program that gave no verdict. */
 export function toolFailure(
-  context: Context,
+  context: ToolContext,
   program: string,
   ending: ExitStatus,
   output = "",

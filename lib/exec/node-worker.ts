@@ -1,16 +1,16 @@
 import path from "node:path";
 import { shippedFile } from "../system/build.ts";
 import { portablePath } from "../system/paths.ts";
-import type { Context } from "../tool/tool.ts";
-import { environmentFor, type Site } from "./environment.ts";
-import { pnpOptions, pnpProject } from "./node-packages.ts";
+import type { ToolContext } from "../tool/tool.ts";
 import type { WorkerSpec } from "../workers/start.ts";
+import { environmentFor, type StartDirectory } from "./environment.ts";
+import { pnpOptions, pnpProject } from "./node-packages.ts";
 
 /** How to start one of our scripts as a Node process that loads a project's packages. */
 export function nodeWorker(
-  context: Context,
+  context: ToolContext,
   script: string,
-  site: Site,
+  site: StartDirectory,
   more: NodeJS.ProcessEnv = {},
 ): WorkerSpec {
   const { top } = site.directory;

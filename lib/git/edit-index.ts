@@ -20,35 +20,35 @@ const watchedLocks = new Set<string>();
 
 export async function editIndex(
   repo: Repository,
-  index: string,
+  indexFile: string,
   edit: (copy: string) => Promise<void>,
 ): Promise<void> {
-  const copy = watchLock(repo, index);
+  const copy = watchLock(repo, indexFile);
   try {
     for (let tries = 0; tries < TRIES; tries++) {
-      const stamp = stampOf(index);
-      copyIndex(index, copy);
+      const stamp = stampOf(indexFile);
+      copyIndex(indexFile, copy);
       await edit(copy);
-      if (swap(index, stamp, copy)) return;
+      if (swap(indexFile, stamp, copy)) return;
       await sleep(PAUSE_MS);
     }
   } finally {
     fs.rmSync(copy, { force: true });
   }
   throw new UserError(
-    `the index is locked by another git process (${index}.lock)`,
+    `the index is locked by another git process (${indexFile}.lock)`,
     "Wait for it to end, or remove that file if none is running, and try again.",
   );
 }
 
 /** Holds git's own lock for the length of a stat and a rename. The copy itself is the lock file. */
-function swap(index: string, stamp: string, copy: string): boolean {
-  const lock = `${index}.lock`;
+function swap(indexFile: string, stamp: string, copy: string): boolean {
+  const lock = `${indexFile}.lock`;
   if (!takeLock(lock, copy)) return false;
   let isSwapped = false;
   try {
-    if (stampOf(index) === stamp) {
-      fs.renameSync(lock, index);
+    if (stampOf(indexFile) === stamp) {
+      fs.renameSync(lock, indexFile);
       isSwapped = true;
     }
   } finally {
@@ -77,10 +77,10 @@ function takeLock(lock: string, copy: string): boolean {
  * outside our process group waits for this process to end, and removes the lock if it is still ours.
  * Returns the path of the copy that will be the lock.
  */
-export function watchLock(repo: Repository, index: string): string {
-  const isInGitDir = path.dirname(index) === repo.gitDir;
-  const directory = isInGitDir ? repo.privateDirectory("new") : path.dirname(index);
-  const [lock, copy] = [`${index}.lock`, `${directory}/${ownedName()}-index`];
+export function watchLock(repo: Repository, indexFile: string): string {
+  const isInGitDir = path.dirname(indexFile) === repo.gitDir;
+  const directory = isInGitDir ? repo.privateDirectory("new") : path.dirname(indexFile);
+  const [lock, copy] = [`${indexFile}.lock`, `${directory}/${ownedName()}-index`];
   if (watchedLocks.has(lock)) return copy;
   watchedLocks.add(lock);
   const script = 'read -r _; [ "$1" -ef "$2" ] && rm -f "$1"';
@@ -91,10 +91,10 @@ export function watchLock(repo: Repository, index: string): string {
   return copy;
 }
 
-export function copyIndex(index: string, copy: string): void {
-  const { mtimeMs } = fs.statSync(index);
+export function copyIndex(indexFile: string, copy: string): void {
+  const { mtimeMs } = fs.statSync(indexFile);
   fs.rmSync(copy, { force: true });
-  fs.copyFileSync(index, copy);
+  fs.copyFileSync(indexFile, copy);
   // Git distrusts the stat data of files as young as the index. A younger copy would hide edits.
   fs.utimesSync(copy, Math.floor(mtimeMs / 1000), Math.floor(mtimeMs / 1000));
 }

@@ -5,7 +5,7 @@ import type { Repository } from "./repository.ts";
 import { Tree } from "./tree.ts";
 
 /** The index, as it was when the run began. */
-export interface Staged {
+export interface Index {
   tree: Tree;
   /** What differs from every parent of the commit to be made. */
   changes: Change[];
@@ -25,7 +25,7 @@ export function listIndex(repo: Repository, file: string): Promise<Buffer> {
   return repo.git(["ls-files", "--stage", "-v", "-z"], { env: { GIT_INDEX_FILE: file } });
 }
 
-export async function readStaged(repo: Repository, hook?: string): Promise<Staged> {
+export async function readIndex(repo: Repository, hook?: string): Promise<Index> {
   const stamp = stampOf(repo.indexFile);
   const mergeHeads = repo.mergeHeads(hook);
   const [listing, fromHead, ...fromOthers] = await Promise.all([

@@ -7,7 +7,7 @@ import { editIndex } from "./edit-index.ts";
 import { Listing } from "./listing.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords } from "./run.ts";
-import { listIndex, type Staged } from "./staged.ts";
+import { listIndex, type Index } from "./staged.ts";
 import { type Entry, indexInfo, isFile, type Tree } from "./tree.ts";
 
 /** An entry, and the blob that it is to have. */
@@ -17,9 +17,9 @@ export interface Update {
 }
 
 /** Fails if anything has been staged or unstaged since `staged` was read. */
-export async function assertUnchanged(repo: Repository, staged: Staged): Promise<void> {
-  if (stampOf(repo.indexFile) === staged.stamp) return;
-  if ((await listIndex(repo, repo.indexFile)).equals(staged.listing)) return;
+export async function assertUnchanged(repo: Repository, index: Index): Promise<void> {
+  if (stampOf(repo.indexFile) === index.stamp) return;
+  if ((await listIndex(repo, repo.indexFile)).equals(index.listing)) return;
   throw new UserError(
     "the index changed while the tools ran",
     "What is staged now is kept. Try again.",
@@ -28,11 +28,11 @@ export async function assertUnchanged(repo: Repository, staged: Staged): Promise
 
 export async function updateEntries(
   repo: Repository,
-  staged: Staged,
+  index: Index,
   updates: Update[],
 ): Promise<void> {
   await editIndex(repo, repo.indexFile, async (copy) => {
-    await assertUnchanged(repo, staged);
+    await assertUnchanged(repo, index);
     await setEntries(repo, copy, updates);
   });
   await updateSurvivor(

@@ -1,7 +1,7 @@
 /** A team may run `prettier --check .`, so the config that `init` writes has to pass that. */
 import type { Repository } from "../git/repository.ts";
-import { readProject } from "../project/project.ts";
 import { ToolRunner } from "../project/open-tools.ts";
+import { readProject } from "../project/project.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import type { Batch } from "../tool/tool.ts";
 
@@ -16,7 +16,7 @@ export async function inHouseStyle(repo: Repository, path: string, text: string)
     const files = [{ path, content: runner.scratch.store(Buffer.from(text)), attributes: {} }];
     const batch: Batch = {
       files,
-      tree: project.staged.tree,
+      tree: project.index.tree,
       bases: [],
       inDirectory: () => Promise.reject(new UserError("prettier needs a directory", "")),
     };

@@ -3,11 +3,11 @@ import { type Document, isMap, parseDocument } from "yaml";
 import { CONFIG_NAMES } from "../config/settings.ts";
 import { parseYaml } from "../config/yaml.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Staged } from "../git/staged.ts";
+import type { Index } from "../git/staged.ts";
+import { PRETTIER_CONFIGS, unaddedSettings } from "../project/settings-files.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
 import { findAnyConfig, isManifest } from "../tools/prettier/config-files.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
-import { PRETTIER_CONFIGS, unaddedSettings } from "../project/settings-files.ts";
 import { assembleTools } from "./assemble.ts";
 import { configText, type NewConfig } from "./config-text.ts";
 import { excludesFor } from "./excludes.ts";
@@ -43,7 +43,7 @@ const OFFERED_GUARDS = ["conflict-markers", "file-names"];
 
 export async function makePlan(
   repo: Repository,
-  staged: Staged,
+  staged: Index,
   project: ProjectFiles,
   readConfig: ReadConfig,
 ): Promise<Plan> {
@@ -149,7 +149,7 @@ function asIdle({ source }: Translation): Translation {
 }
 
 /** The tools that a settings file turns on by itself. */
-async function detectedTools(project: ProjectFiles, { tree }: Staged): Promise<string[]> {
+async function detectedTools(project: ProjectFiles, { tree }: Index): Promise<string[]> {
   const byFile = BUILT_IN_TOOLS.filter(({ settingsFiles }) =>
     settingsFiles?.some((name) => project.has(name)),
   ).map(({ name }) => name);

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { parse } from "yaml";
 import { untrackedFiles } from "../git/attributes.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Staged } from "../git/staged.ts";
+import type { Index } from "../git/staged.ts";
 import { attempt } from "../system/errors.ts";
 import { directoriesAbove, onDisk } from "../system/paths.ts";
 import { decodeSettings } from "../system/text.ts";
@@ -57,7 +57,7 @@ const MAX_READ = 1024 * 1024;
 /** `directory` is where the user is, as a prefix. The project is the nearest one at or above it. */
 export async function projectFiles(
   repo: Repository,
-  { tree, parents }: Staged,
+  { tree, parents }: Index,
   directory: string,
 ): Promise<ProjectFiles> {
   const { root } = repo;

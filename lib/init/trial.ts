@@ -6,16 +6,16 @@ import { writeBlobs } from "../git/blobs.ts";
 import { copyIndex } from "../git/edit-index.ts";
 import type { Repository } from "../git/repository.ts";
 import { setEntries } from "../git/update-index.ts";
+import { explain } from "../pipeline/explain.ts";
+import { dryRun } from "../pipeline/pipeline.ts";
+import type { Scope } from "../pipeline/source.ts";
+import { ToolRunner } from "../project/open-tools.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
-import { ToolRunner } from "../project/open-tools.ts";
 import { asUserError } from "../system/errors.ts";
 import { onDisk } from "../system/paths.ts";
 import type { Scratch } from "../system/scratch.ts";
 import { plural } from "../system/text.ts";
-import { dryRun } from "../pipeline/pipeline.ts";
-import { explain } from "../pipeline/explain.ts";
-import type { Scope } from "../pipeline/source.ts";
 import type { PlannedFile } from "./plan.ts";
 
 export interface Trial {
@@ -49,7 +49,7 @@ export async function tryOut(
       run(
         project,
         own.filter(
-          (path) => project.staged.tree.has(path) && !files.some((file) => file.path === path),
+          (path) => project.index.tree.has(path) && !files.some((file) => file.path === path),
         ),
       ),
     )
@@ -93,7 +93,7 @@ async function run(whole: Project, paths: readonly string[]): Promise<Trial> {
   // Commands of the project's own may write, or take minutes. They are only looked for.
   const on = whole.tools.filter(({ state }) => state === "on");
   const project = { ...whole, tools: on.filter(({ options }) => ownKindsOf(options).length === 0) };
-  const { tree } = project.staged;
+  const { tree } = project.index;
   const scopeOf = (some: Iterable<string>): Scope => ({
     side: "index",
     tree,

@@ -1,12 +1,12 @@
 /** Which tools would take a file, and why the others would not. It asks what a run would ask. */
 import { isFile } from "../git/tree.ts";
+import { type OpenTool, ToolRunner } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
-import { type OpenTool, ToolRunner } from "../project/open-tools.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Candidate } from "../tool/tool.ts";
-import { readFiles } from "./read.ts";
 import { skipReasons, takesFiles } from "./assign.ts";
+import { readFiles } from "./read.ts";
 import type { Scope } from "./source.ts";
 
 export interface Explanation {

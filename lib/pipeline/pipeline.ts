@@ -2,11 +2,13 @@
  * in-place fixers ──▶ select ▶ read ▶ run ▶ stage ▶ mirror ──▶ in-place linters and commands
  *                     └─── reads only ────┘ └── writes ──┘
  */
-import { readStaged, type Staged } from "../git/staged.ts";
+import { ProjectCopies } from "../directory/copies.ts";
+import { removeOrphanedSnapshots } from "../directory/home.ts";
+import { type Index, readIndex } from "../git/staged.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange, Report } from "../report/report.ts";
-import { Copies } from "../directory/copies.ts";
-import { removeOrphanedSnapshots } from "../directory/home.ts";
+import { leavesNothingToCommit } from "../sources/stage.ts";
+import { write } from "../sources/write.ts";
 import { type Finding, isFailure } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
 import { UndoLog } from "../undo/record.ts";
@@ -14,19 +16,17 @@ import { changedAmong, changeOf, type Draft } from "./draft.ts";
 import { locate } from "./findings/locate.ts";
 import { fixInPlace } from "./in-place/fix.ts";
 import { lintInPlace, lintsInPlace } from "./in-place/lint.ts";
+import { preloadTools } from "./preload.ts";
 import { readFiles } from "./read.ts";
 import type { StepResult, Workspace } from "./roles/batch.ts";
 import { type Outcome, runTools } from "./run-tools.ts";
-import { preloadTools } from "./preload.ts";
-import { restaged, type Scope } from "./source.ts";
 import { type Run, selectTools } from "./select.ts";
-import { leavesNothingToCommit } from "../sources/stage.ts";
-import { write } from "../sources/write.ts";
+import { restaged, type Scope } from "./source.ts";
 
 /** Runs the tools, and writes nothing. */
 export async function inspect(project: Project, scope: Scope, event?: HookEvent): Promise<Report> {
   const run = await selectTools(project, event);
-  const { outcome } = await examine(run, scope, project.staged, false);
+  const { outcome } = await examine(run, scope, project.index, false);
   // A generated file that is not tracked need not exist, in a fresh clone say.
   const isOptional = ({ path, generated, original }: Draft): boolean =>
     !!generated && !scope.tree.has(path) && original.working === "absent";
@@ -51,24 +51,24 @@ export async function tidy(project: Project, given: Scope, event?: HookEvent): P
   const undo = new UndoLog(repo, event?.hook ?? "fix");
   const run = await selectTools(project, event);
 
-  const fixed = await fixInPlace(run, given, project.staged, undo);
-  const { staged } = fixed;
-  const scope = restaged(given, project.staged, staged);
-  const { workspace, outcome } = await examine(run, scope, staged, true);
+  const fixed = await fixInPlace(run, given, project.index, undo);
+  const { index } = fixed;
+  const scope = restaged(given, project.index, index);
+  const { workspace, outcome } = await examine(run, scope, index, true);
   const found = [...fixed.findings, ...outcome.findings];
   const isStopped = scope.side === "index" && [...run.problems(), ...found].some(isFailure);
-  const written = isStopped ? undefined : await write(workspace, staged, outcome, undo);
+  const written = isStopped ? undefined : await write(workspace, index, outcome, undo);
 
   const findings = [
     ...(await locate(run.reader, scope, outcome.drafts, found, !isStopped)),
     ...(written?.findings ?? []),
   ];
   const files = combined(fixed.files, written?.files ?? []);
-  if (written && event && files.length > 0 && leavesNothingToCommit(staged, written.indexUpdates))
+  if (written && event && files.length > 0 && leavesNothingToCommit(index, written.indexUpdates))
     findings.push(NOTHING_LEFT);
   const lastFindings =
     written && run.tools.some(lintsInPlace)
-      ? await lintInPlace(run, restaged(scope, staged, await readStaged(repo)))
+      ? await lintInPlace(run, restaged(scope, index, await readIndex(repo)))
       : [];
   return {
     isWritten: !isStopped || undo.hasRecord,
@@ -83,12 +83,12 @@ export async function tidy(project: Project, given: Scope, event?: HookEvent): P
 async function examine(
   run: Run,
   scope: Scope,
-  staged: Staged,
+  index: Index,
   isFixed: boolean,
 ): Promise<{ workspace: Workspace; outcome: Outcome }> {
   const { reader, tools } = run;
   removeOrphanedSnapshots();
-  const directories = new Copies({ ...reader, ...scope, staged }, run.warn);
+  const directories = new ProjectCopies({ ...reader, ...scope, index }, run.warn);
   const workspace = { reader, scope, directories };
   const needsText = await preloadTools(tools, workspace);
   const files = await readFiles(reader, scope, needsText ? scope.changes : []);
@@ -119,6 +119,6 @@ const NOTHING_LEFT: Finding = {
 /** For `init`: the drafts and findings of a run that writes nothing, and runs nothing in place. */
 export async function dryRun(project: Project, scope: Scope): Promise<StepResult> {
   const run = await selectTools(project, undefined);
-  const { outcome } = await examine(run, scope, project.staged, false);
+  const { outcome } = await examine(run, scope, project.index, false);
   return { ...outcome, findings: [...run.problems(), ...outcome.findings] };
 }

@@ -2,15 +2,15 @@
  * Guesses from the working files which tools a commit needs, before git is asked for the staged
  * contents. Those tools load while git answers, and a commit that needs none skips the reading.
  */
+import type { ProjectCopies } from "../directory/copies.ts";
 import { workingCopyOf } from "../git/blobs.ts";
 import { isFile } from "../git/tree.ts";
 import { firstFor, type OpenTool } from "../project/open-tools.ts";
-import { Copies } from "../directory/copies.ts";
 import { asUserError } from "../system/errors.ts";
 import { shebangOf } from "../system/text.ts";
 import type { Candidate } from "../tool/tool.ts";
-import { earlyBatch, type Workspace } from "./roles/batch.ts";
 import { takesFiles } from "./assign.ts";
+import { earlyBatch, type Workspace } from "./roles/batch.ts";
 
 /** In a larger commit, reading the files twice costs more than it can save. */
 const MAX_FILES = 50;
@@ -18,7 +18,7 @@ const MAX_FILES = 50;
 /** Lets the tools start loading. False only if it is certain that none needs the text of a file. */
 export async function preloadTools(
   tools: readonly OpenTool[],
-  { scope, reader, directories }: Workspace & { directories: Copies },
+  { scope, reader, directories }: Workspace & { directories: ProjectCopies },
 ): Promise<boolean> {
   const { repo, maxFileSize } = reader;
   const readers = tools.filter((tool) => takesFiles(tool) || tool.options.shebang);

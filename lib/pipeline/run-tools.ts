@@ -1,13 +1,13 @@
 /** Step 3: formatters, then generators, then linters on the result. Nothing is written. */
+import { fullyStaged, runsInPlace } from "../directory/working-tree.ts";
 import type { OpenTool } from "../project/open-tools.ts";
 import type { Scratch } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { Candidate } from "../tool/tool.ts";
+import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import { draftOf } from "./draft.ts";
 import type { FormatEarlier } from "./findings/changed-lines.ts";
-import { fullyStaged, runsInPlace } from "../directory/working-tree.ts";
 import type { FilesRead, Original } from "./read.ts";
-import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import type { StepResult, Workspace } from "./roles/batch.ts";
 import { formatWhole } from "./roles/format-whole.ts";
 import { format } from "./roles/format.ts";

@@ -1,11 +1,11 @@
 /** Step 1: opens the tools that are on for this hook. */
-import type { Project } from "../project/project.ts";
+import { runsInPlace } from "../directory/working-tree.ts";
 import { type OpenTool, ToolRunner } from "../project/open-tools.ts";
-import { Workers } from "../workers/workers.ts";
+import type { Project } from "../project/project.ts";
 import { asUserError } from "../system/errors.ts";
 import { broken, type ToolFinding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
-import { runsInPlace } from "../directory/working-tree.ts";
+import type { Workers } from "../workers/workers.ts";
 import type { Reader } from "./read.ts";
 
 /** The open tools of one run, and what they need. */

@@ -1,5 +1,5 @@
 import type { Change, Side } from "../git/changes.ts";
-import type { Staged } from "../git/staged.ts";
+import type { Index } from "../git/staged.ts";
 import type { Tree } from "../git/tree.ts";
 
 /** The files that a run is about. */
@@ -16,13 +16,13 @@ export interface Scope {
   triggers?: readonly Change[];
 }
 
-export function stagedScope(staged: Staged): Scope {
-  const { tree, changes, parents } = staged;
+export function stagedScope(index: Index): Scope {
+  const { tree, changes, parents } = index;
   return { side: "index", tree, changes, allChanges: changes, bases: parents };
 }
 
 /** The same scope, after something has changed the index. It gains the files that were staged since. */
-export function restaged(scope: Scope, before: Staged, after: Staged): Scope {
+export function restaged(scope: Scope, before: Index, after: Index): Scope {
   if (scope.side !== "index" || before === after) return scope;
   const known = new Set([...scope.changes, ...before.changes].map(({ path }) => path));
   const changes = [

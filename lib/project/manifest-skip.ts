@@ -11,14 +11,14 @@ const SKIP = "MANIFEST.SKIP";
 
 /** Warns of those of `paths` that are settings files and would be shipped in a CPAN distribution. */
 export async function unskippedSettings(
-  { repo, staged, tools }: Project,
+  { repo, index, tools }: Project,
   paths: Iterable<string>,
 ): Promise<Finding[]> {
   const names = tools.flatMap(({ tool }) => tool.settingsFiles ?? []);
-  const settings = [...paths].filter((path) => names.includes(path) && staged.tree.has(path));
+  const settings = [...paths].filter((path) => names.includes(path) && index.tree.has(path));
   if (settings.length === 0) return [];
   const text =
-    (await staged.tree.readSettings(SKIP)) ??
+    (await index.tree.readSettings(SKIP)) ??
     attempt(() => decodeSettings(fs.readFileSync(`${repo.root}/${SKIP}`)));
   if (text === undefined) return [];
 

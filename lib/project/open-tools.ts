@@ -1,16 +1,16 @@
 import fs from "node:fs";
 import pLimit from "p-limit";
 import { matcher, type PathTest, startsInterpreter } from "../config/globs.ts";
-import { Workers } from "../workers/workers.ts";
 import { UserError } from "../system/errors.ts";
 import { Scratch } from "../system/scratch.ts";
 import type { ToolFinding } from "../tool/finding.ts";
-import type { Candidate, Context, HookEvent, Steps } from "../tool/tool.ts";
+import type { Candidate, HookEvent, Steps, ToolContext } from "../tool/tool.ts";
+import { Workers } from "../workers/workers.ts";
 import type { Project } from "./project.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
 
 /** A tool that has read its settings. */
-export interface OpenTool extends Pick<Context, "name" | "options"> {
+export interface OpenTool extends Pick<ToolContext, "name" | "options"> {
   steps: Steps;
   written: ConfiguredTool["written"];
   /** Why its globs do not take a file; undefined if they do. */
@@ -23,15 +23,15 @@ export class ToolRunner {
   readonly warnings = new Map<string, ToolFinding>();
   readonly scratch = new Scratch();
   readonly workers: Workers;
-  private readonly shared: Omit<Context, "name" | "options" | "isListed" | "warn">;
+  private readonly shared: Omit<ToolContext, "name" | "options" | "isListed" | "warn">;
 
-  constructor({ repo, staged, settings, cache }: Project, event?: HookEvent) {
+  constructor({ repo, index, settings, cache }: Project, event?: HookEvent) {
     const { scratch } = this;
     const limit = pLimit(settings.concurrency);
     this.workers = new Workers(repo);
     this.shared = {
       repo,
-      staged: staged.tree,
+      staged: index.tree,
       event,
       scratch,
       limit,
@@ -58,7 +58,7 @@ export class ToolRunner {
         `its \`cwd\`, ${cwd}, is not a directory of the repository`,
         "Correct it in .tidyhook.yml.",
       );
-    const warn: Context["warn"] = (finding) =>
+    const warn: ToolContext["warn"] = (finding) =>
       this.warn({ ...finding, severity: "warning", tool: name });
     const steps = await tool.open({ ...this.shared, name, options, isListed, warn });
     return { name, options, written, steps, whyExcluded: selector(configured) };

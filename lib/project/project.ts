@@ -1,15 +1,15 @@
 import type { HookName } from "../config/hook-names.ts";
 import { readSettings, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
-import { readStaged, type Staged } from "../git/staged.ts";
-import { Cache } from "../workers/cache.ts";
+import { type Index, readIndex } from "../git/staged.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
+import { Cache } from "../workers/cache.ts";
 import { assertSettingsCommitted, type ConfiguredTool, resolveTools } from "./resolve-tools.ts";
 
 /** A repository, what is staged in it, and the tools that its settings call for. */
 export interface Project {
   repo: Repository;
-  staged: Staged;
+  index: Index;
   settings: Settings;
   tools: ConfiguredTool[];
   /** Undefined with --no-cache. */
@@ -23,14 +23,14 @@ interface ProjectFlags {
 
 export async function openProject(repo: Repository, flags?: ProjectFlags): Promise<Project> {
   const project = await readProject(repo, flags);
-  assertSettingsCommitted(project.repo, project.staged, project.settings, project.tools);
+  assertSettingsCommitted(project.repo, project.index, project.settings, project.tools);
   return project;
 }
 
 /** Like `openProject`, but a settings file that was never added is no obstacle. */
 export async function readProject(repo: Repository, flags?: ProjectFlags): Promise<Project> {
-  const staged = await readStaged(repo, flags?.hook);
+  const index = await readIndex(repo, flags?.hook);
   const cache = flags?.cache === false ? undefined : new Cache(repo.gitDir);
-  const settings = await readSettings(repo, staged, BUILT_IN_TOOLS);
-  return { repo, staged, settings, cache, tools: await resolveTools(staged, settings) };
+  const settings = await readSettings(repo, index, BUILT_IN_TOOLS);
+  return { repo, index, settings, cache, tools: await resolveTools(index, settings) };
 }

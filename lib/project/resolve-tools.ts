@@ -8,10 +8,10 @@ import {
 import type { ConfigFile } from "../config/parse.ts";
 import { assertCommitted, MAX_FILE_SIZE, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Staged } from "../git/staged.ts";
+import type { Index } from "../git/staged.ts";
+import type { Tool } from "../tool/tool.ts";
 import { ownTool } from "../tools/own.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
-import type { Tool } from "../tool/tool.ts";
 
 export interface ConfiguredTool {
   tool: Tool;
@@ -34,7 +34,7 @@ const PROTECTED_OPTIONS =
 
 /** Listed tools come first, in the order of the config. */
 export async function resolveTools(
-  staged: Staged,
+  index: Index,
   { shared, local }: Settings,
 ): Promise<ConfiguredTool[]> {
   const builtIn = BUILT_IN_TOOLS.map(({ name }) => name);
@@ -43,7 +43,7 @@ export async function resolveTools(
     ...(local?.tools.keys() ?? []),
     ...builtIn,
   ]);
-  const tools = await Promise.all([...names].map((name) => configure(name, staged, shared, local)));
+  const tools = await Promise.all([...names].map((name) => configure(name, index, shared, local)));
   const rank = ({ isListed, tool }: ConfiguredTool): number =>
     isListed ? -1 : builtIn.indexOf(tool.name);
   return tools.filter((configured) => configured !== undefined).sort((a, b) => rank(a) - rank(b));
@@ -51,7 +51,7 @@ export async function resolveTools(
 
 async function configure(
   name: string,
-  { tree }: Staged,
+  { tree }: Index,
   shared: ConfigFile | undefined,
   local: ConfigFile | undefined,
 ): Promise<ConfiguredTool | undefined> {
@@ -141,13 +141,13 @@ function whySkipped(name: string): string | undefined {
 /** Fails if a tool would be on, but for its settings file never having been added. */
 export function assertSettingsCommitted(
   repo: Repository,
-  staged: Staged,
+  index: Index,
   { shared, local }: Settings,
   tools: ConfiguredTool[],
 ): void {
   for (const { tool, options } of tools) {
     const isOff = (local?.tools.get(tool.name) ?? shared?.tools.get(tool.name)) === false;
     const isSkipped = !options.required && whySkipped(tool.name) !== undefined;
-    if (!isOff && !isSkipped) assertCommitted(repo, staged, tool.settingsFiles ?? []);
+    if (!isOff && !isSkipped) assertCommitted(repo, index, tool.settingsFiles ?? []);
   }
 }

@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import { CONFIG_NAMES } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Staged } from "../git/staged.ts";
-import { CONFIG_NAMES as PRETTIER_NAMES, isManifest } from "../tools/prettier/config-files.ts";
+import type { Index } from "../git/staged.ts";
+import { PRETTIER_CONFIG_NAMES, isManifest } from "../tools/prettier/config-files.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 
-export const PRETTIER_CONFIGS = PRETTIER_NAMES.filter((name) => !isManifest(name));
+export const PRETTIER_CONFIGS = PRETTIER_CONFIG_NAMES.filter((name) => !isManifest(name));
 
 /** The files at the top that exist only to hold settings, and count once they are staged. */
 export const SETTINGS_NAMES = [
@@ -18,7 +18,7 @@ export const SETTINGS_NAMES = [
 /** Those that are on disk, and were never added. */
 export function unaddedSettings(
   { root }: Repository,
-  { tree, changes, unmerged }: Staged,
+  { tree, changes, unmerged }: Index,
 ): string[] {
   const known = new Set([...changes.map(({ path }) => path), ...unmerged]);
   return SETTINGS_NAMES.filter(

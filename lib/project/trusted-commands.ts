@@ -1,7 +1,7 @@
 import { OWN_KINDS } from "../config/options.ts";
 import type { TrustedCommand } from "../config/trust.ts";
-import type { Tree } from "../git/tree.ts";
 import { scriptsNamedIn } from "../exec/commands/named-files.ts";
+import type { Tree } from "../git/tree.ts";
 import { shellQuote } from "../system/text.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
 

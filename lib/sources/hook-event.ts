@@ -4,8 +4,8 @@ import { type HookName, readsStdin } from "../config/hook-names.ts";
 import { changesSince } from "../git/changes.ts";
 import { isNullId, parentsOf, pushedRefs, resolveCommit, unpushedBase } from "../git/history.ts";
 import { Tree } from "../git/tree.ts";
-import type { Project } from "../project/project.ts";
 import { type Scope, stagedScope } from "../pipeline/source.ts";
+import type { Project } from "../project/project.ts";
 import type { HookEvent } from "../tool/tool.ts";
 
 export async function readEvent(hook: HookName, args: readonly string[]): Promise<HookEvent> {
@@ -22,8 +22,8 @@ export async function scopesOf(project: Project, event: HookEvent): Promise<Scop
   const { repo } = project;
   const ranges = await rangesOf(project, event);
   // The tests of a merge are due also for files that it only brings in.
-  const triggers = event.hook === "pre-merge-commit" ? project.staged.sinceHead : undefined;
-  if (!ranges) return [{ ...stagedScope(project.staged), triggers }];
+  const triggers = event.hook === "pre-merge-commit" ? project.index.sinceHead : undefined;
+  if (!ranges) return [{ ...stagedScope(project.index), triggers }];
   const scopes = ranges.map(async ([from, to]): Promise<Scope[]> => {
     if (!to) return [];
     const side = { commit: to };
@@ -33,7 +33,7 @@ export async function scopesOf(project: Project, event: HookEvent): Promise<Scop
     ]);
     return [{ side, tree, changes, bases: from ? [from] : [] }];
   });
-  const [first = { ...stagedScope(project.staged), changes: [] }, ...rest] = (
+  const [first = { ...stagedScope(project.index), changes: [] }, ...rest] = (
     await Promise.all(scopes)
   ).flat();
   // The tools that check the event as a whole run once.

@@ -5,17 +5,17 @@ import { mergeContents } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
 import type { Repository } from "../git/repository.ts";
 import { refreshEntries } from "../git/update-index.ts";
+import type { Assignments } from "../pipeline/assign.ts";
+import { type Draft, draftOf } from "../pipeline/draft.ts";
+import { workingText } from "../pipeline/read.ts";
+import type { Workspace } from "../pipeline/roles/batch.ts";
+import { format } from "../pipeline/roles/format.ts";
 import { asUserError, attempt } from "../system/errors.ts";
 import { pause } from "../system/interruptible.ts";
 import { onDisk } from "../system/paths.ts";
 import { Stored } from "../system/scratch.ts";
 import { replaceWorkingFile, writeCopy } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
-import { type Draft, draftOf } from "../pipeline/draft.ts";
-import { workingText } from "../pipeline/read.ts";
-import type { Workspace } from "../pipeline/roles/batch.ts";
-import { format } from "../pipeline/roles/format.ts";
-import type { Assignments } from "../pipeline/assign.ts";
 
 /** Each write waits for the disk, so several are under way at a time. */
 const WRITES_AT_ONCE = 8;

@@ -4,11 +4,11 @@ import path from "node:path";
 import { type Change, changesSince, withoutTouched } from "../git/changes.ts";
 import { forkPoint } from "../git/history.ts";
 import { SUBMODULE } from "../git/tree.ts";
+import { type Scope, stagedScope } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { stepsTo } from "../system/paths.ts";
 import { readWorkingFile } from "../system/working-file.ts";
-import { type Scope, stagedScope } from "../pipeline/source.ts";
 
 export interface FileFilter {
   /** As typed in `cwd`, and never globs. */
@@ -26,7 +26,7 @@ export interface NamedScope extends Scope {
 }
 
 export async function scopeFor(project: Project, filter: FileFilter): Promise<NamedScope> {
-  const { tree, intended, unmerged } = project.staged;
+  const { tree, intended, unmerged } = project.index;
   const scope = await widestScope(project, filter);
   if (filter.paths.length === 0) return { ...scope, unmerged, isNamed: () => true };
 
@@ -41,9 +41,9 @@ export async function scopeFor(project: Project, filter: FileFilter): Promise<Na
 
 async function widestScope(project: Project, { staged, since }: FileFilter): Promise<Scope> {
   const { repo } = project;
-  const { tree, intended, unmerged } = project.staged;
+  const { tree, intended, unmerged } = project.index;
   if (since === undefined) {
-    if (staged) return stagedScope(project.staged);
+    if (staged) return stagedScope(project.index);
     const tracked = [...tree.entries.values()].map((entry): Change => ({
       ...entry,
       status: "added",

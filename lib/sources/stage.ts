@@ -4,11 +4,11 @@ import { toWorking } from "../git/conversion.ts";
 import { watchLock } from "../git/edit-index.ts";
 import { clean } from "../git/filters.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Staged } from "../git/staged.ts";
+import type { Index } from "../git/staged.ts";
 import { assertUnchanged, type Update, updateEntries } from "../git/update-index.ts";
+import type { Draft } from "../pipeline/draft.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
-import type { Draft } from "../pipeline/draft.ts";
 
 /** A change to the index that is ready to be made. `before` is the old blob. */
 export interface IndexUpdate extends Update {
@@ -73,21 +73,18 @@ export async function prepareStaging(
 /** Fails if something else has been staged meanwhile: git would commit that, untidied. */
 export async function stage(
   repo: Repository,
-  staged: Staged,
+  index: Index,
   indexUpdates: IndexUpdate[],
 ): Promise<void> {
-  if (indexUpdates.length > 0) await updateEntries(repo, staged, indexUpdates);
-  else await assertUnchanged(repo, staged);
+  if (indexUpdates.length > 0) await updateEntries(repo, index, indexUpdates);
+  else await assertUnchanged(repo, index);
 }
 
 /** Git has looked for something to commit before it ran the hook, and does not look again. */
-export function leavesNothingToCommit(
-  staged: Staged,
-  indexUpdates: readonly IndexUpdate[],
-): boolean {
+export function leavesNothingToCommit(index: Index, indexUpdates: readonly IndexUpdate[]): boolean {
   const oids = new Map(indexUpdates.map(({ entry, oid }) => [entry.path, oid]));
-  const isUndone = staged.changes.every(
+  const isUndone = index.changes.every(
     ({ path, mode, before }) => before?.mode === mode && before.oid === oids.get(path),
   );
-  return isUndone && staged.parents.length === 1 && indexUpdates.length === staged.changes.length;
+  return isUndone && index.parents.length === 1 && indexUpdates.length === index.changes.length;
 }

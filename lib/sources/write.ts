@@ -1,12 +1,12 @@
 /** Steps 4 and 5, the only ones of the pipeline that write. Both are prepared before either begins. */
-import type { Staged } from "../git/staged.ts";
+import type { Index } from "../git/staged.ts";
+import { changedAmong, changeOf } from "../pipeline/draft.ts";
+import type { Workspace } from "../pipeline/roles/batch.ts";
+import type { Outcome } from "../pipeline/run-tools.ts";
 import type { FileChange } from "../report/report.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { UndoLog } from "../undo/record.ts";
-import { changedAmong, changeOf } from "../pipeline/draft.ts";
 import { mirror, prepareMirror } from "./mirror.ts";
-import type { Workspace } from "../pipeline/roles/batch.ts";
-import type { Outcome } from "../pipeline/run-tools.ts";
 import { type IndexUpdate, prepareStaging, stage } from "./stage.ts";
 
 export interface Written {
@@ -17,7 +17,7 @@ export interface Written {
 
 export async function write(
   workspace: Workspace,
-  staged: Staged,
+  index: Index,
   { drafts: all, assignments }: Outcome,
   undo: UndoLog,
 ): Promise<Written> {
@@ -39,7 +39,7 @@ export async function write(
   undo.add({ index: indexUpdates, working });
   try {
     await stored;
-    if (workspace.scope.side === "index") await stage(repo, staged, indexUpdates);
+    if (workspace.scope.side === "index") await stage(repo, index, indexUpdates);
   } catch (error) {
     undo.dropLast();
     throw error;

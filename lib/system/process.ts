@@ -4,7 +4,7 @@ import { activity } from "./activity.ts";
 import { CALL_VARIABLE, hasProcFiles, hasTerminalOpen, processTree } from "./descendants.ts";
 import { attempt, errorCode } from "./errors.ts";
 
-export interface Launch {
+export interface ProcessSpec {
   command: readonly string[];
   cwd: string;
   env: NodeJS.ProcessEnv;
@@ -42,7 +42,11 @@ process.once("exit", () => running.forEach((_, child) => stopProcess(child)));
  * can make one only with a new session, which loses the terminal. So a program that `mayPrompt`
  * stays in our group if there is a terminal, and its children are looked up when it is stopped.
  */
-export function startProcess(launch: Launch, stdio: StdioOptions, mayPrompt = false): ChildProcess {
+export function startProcess(
+  launch: ProcessSpec,
+  stdio: StdioOptions,
+  mayPrompt = false,
+): ChildProcess {
   const [program = "", ...args] = launch.command;
   activity.emit("call", launch.command);
   const call = mayPrompt && hasTerminal() ? `${process.pid}-${++calls}` : undefined;
@@ -115,7 +119,7 @@ export interface Streams {
 
 /** Runs a program to its end, or to a limit. */
 export function runProcess(
-  launch: Launch,
+  launch: ProcessSpec,
   limits: Limits,
   streams: Streams = {},
 ): Promise<Finished> {

@@ -15,7 +15,7 @@ export interface Finding extends Place {
   /** What the user should do. */
   next?: string;
   /** The file could not be parsed, so `lines: changed` must not hide this. */
-  isFatal?: boolean;
+  isSyntaxError?: boolean;
 }
 
 export function broken({ message, next, place }: UserError, path?: string): Finding {

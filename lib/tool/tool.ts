@@ -7,10 +7,10 @@ import type { Attributes } from "../git/attributes.ts";
 import type { Change } from "../git/changes.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Tree } from "../git/tree.ts";
-import type { Cache } from "../workers/cache.ts";
-import type { Workers } from "../workers/workers.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
 import type { Unread } from "../system/working-file.ts";
+import type { Cache } from "../workers/cache.ts";
+import type { Workers } from "../workers/workers.ts";
 import type { Finding } from "./finding.ts";
 
 export interface Tool extends KnownTool {
@@ -27,7 +27,7 @@ export interface Tool extends KnownTool {
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
   runsProjectCode?: boolean;
   /** Reads its settings. It starts no program yet: there may be no file for it. */
-  open(context: Context): Steps | Promise<Steps>;
+  open(context: ToolContext): Steps | Promise<Steps>;
 }
 
 /** What a tool can do. The pipeline calls those that it has, in this order. */
@@ -38,7 +38,7 @@ export interface Steps {
   prepare?: (file: Candidate, batch: EarlyBatch) => Promise<void>;
   /** Of the files that its globs match, those that it does not take, with the reason. */
   skips?: (files: readonly Candidate[]) => Promise<Map<string, string>>;
-  format?: (batch: Batch) => Promise<Result>;
+  format?: (batch: Batch) => Promise<FormatResult>;
   /** An empty result is meant, as when the only import is removed. From other tools it is an error. */
   mayEmpty?: boolean;
   generator?: FileGenerator;
@@ -55,7 +55,7 @@ export interface Steps {
   version?: () => Promise<string>;
 }
 
-export interface Context {
+export interface ToolContext {
   name: string;
   options: ToolOptions;
   /** Whether a config names the tool, as opposed to a settings file turning it on. */
@@ -134,7 +134,7 @@ export interface Directory {
   advice(isPlaced: boolean): string | undefined;
 }
 
-export interface Result {
+export interface FormatResult {
   /** By path. A file that is left out stays as it was. */
   tidied: Map<string, Stored>;
   findings: Finding[];

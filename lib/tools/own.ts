@@ -6,7 +6,7 @@ import { environmentFor } from "../exec/environment.ts";
 import { toolFailure } from "../exec/failures.ts";
 import { pnpProject } from "../exec/node-packages.ts";
 import { attempt } from "../system/errors.ts";
-import type { Context, Tool } from "../tool/tool.ts";
+import type { ToolContext, Tool } from "../tool/tool.ts";
 
 /** A tool that the config defines. */
 export function ownTool(name: string, kind: OwnKind): Tool {
@@ -33,7 +33,7 @@ export function ownTool(name: string, kind: OwnKind): Tool {
   };
 }
 
-function assertRunnable(context: Context, program: string): void {
+function assertRunnable(context: ToolContext, program: string): void {
   const { repo, staged, options } = context;
   const places = program.includes("/")
     ? [options.cwd, ""]

@@ -1,3 +1,4 @@
+import type { Tool } from "../tool/tool.ts";
 import { author } from "./guards/author.ts";
 import { brokenSymlinks } from "./guards/broken-symlinks.ts";
 import { conflictMarkers } from "./guards/conflict-markers.ts";
@@ -20,7 +21,6 @@ import { podtidy } from "./perl/podtidy.ts";
 import { PRESETS } from "./presets/presets.ts";
 import { prettier } from "./prettier/index.ts";
 import { readme } from "./readme/index.ts";
-import type { Tool } from "../tool/tool.ts";
 
 /** Tools that no config lists run in this order. */
 export const BUILT_IN_TOOLS: readonly Tool[] = [

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { writeBlobs } from "../git/blobs.ts";
 import { changesSince } from "../git/changes.ts";
 import type { Repository } from "../git/repository.ts";
-import { readStaged } from "../git/staged.ts";
+import { readIndex } from "../git/staged.ts";
 import { refreshEntries, updateEntries } from "../git/update-index.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
@@ -25,14 +25,14 @@ export async function undo(repo: Repository, record: UndoRecord): Promise<Undone
     failures.push({ severity: "error", path, message: `not restored: ${cause}`, detail });
   };
 
-  const staged = await readStaged(repo);
+  const index = await readIndex(repo);
   const uncommitted =
     repo.head === record.head
       ? undefined
       : new Set((await changesSince(repo, repo.head, "index")).map(({ path }) => path));
   const updates = record.index.flatMap(({ path, before, after }) => {
     if (uncommitted && !uncommitted.has(path)) return [];
-    const entry = staged.tree.entries.get(path);
+    const entry = index.tree.entries.get(path);
     const oid = repo.objectId("blob", readSaved(record, before));
     if (entry?.oid === after) return [{ entry, oid, file: `${record.directory}/${before}` }];
     if (entry?.oid !== oid) refuse(path, "something else has been staged for it since", before);
@@ -40,7 +40,7 @@ export async function undo(repo: Repository, record: UndoRecord): Promise<Undone
   });
   // The old blobs may have been pruned.
   await writeBlobs(repo, updates);
-  if (updates.length > 0) await updateEntries(repo, staged, updates);
+  if (updates.length > 0) await updateEntries(repo, index, updates);
 
   const working = record.working.filter(({ path, before, after }) => {
     const now = readWorkingFile(repo.root, path, 2 ** 31 - 1);

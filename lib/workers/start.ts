@@ -1,11 +1,11 @@
 import type { Duplex } from "node:stream";
 import { messageOf } from "../system/errors.ts";
-import { type Launch, onExit, startProcess, stopProcess } from "../system/process.ts";
+import { type ProcessSpec, onExit, startProcess, stopProcess } from "../system/process.ts";
 import { type Channel, Exchange, messageOfFields, WorkerEnded } from "./protocol.ts";
 
 /** How to start a worker: a script for a thread of this process, a program that talks on stdin and
  * stdout, or a Node process that talks on descriptor 3, so that plugins may print. */
-export type WorkerSpec = { thread: string } | { process: Launch } | { node: Launch };
+export type WorkerSpec = { thread: string } | { process: ProcessSpec } | { node: ProcessSpec };
 
 export interface WorkerKind {
   spec: WorkerSpec;
@@ -42,7 +42,7 @@ function startThread(script: string): Channel {
   return exchange;
 }
 
-function startProgram(launch: Launch, hasSocket: boolean): Channel {
+function startProgram(launch: ProcessSpec, hasSocket: boolean): Channel {
   const child = startProcess(launch, hasSocket ? ["ignore", "ignore", "pipe", "pipe"] : "pipe");
   const socket = child.stdio[3] as Duplex | undefined;
   const [input, output] = [socket ?? child.stdin, socket ?? child.stdout];

@@ -1,9 +1,8 @@
 import type { Repository } from "../git/repository.ts";
-import { canStayWarm, WarmClient } from "./warm/client.ts";
 import { Pool } from "./pool.ts";
-import type { Message } from "./protocol.ts";
-import { type Channel, messageOfFields, WorkerEnded } from "./protocol.ts";
+import { type Channel, type Message, messageOfFields, WorkerEnded } from "./protocol.ts";
 import { startWorker, type WorkerKind, type WorkerSpec } from "./start.ts";
+import { canStayWarm, WarmClient } from "./warm/client.ts";
 
 /** The workers of one run: the warm ones where they can serve, and otherwise its own. */
 export class Workers {

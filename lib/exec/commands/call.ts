@@ -6,7 +6,7 @@ import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
 import type { Finding } from "../../tool/finding.ts";
-import type { Context, Directory, SourceFile } from "../../tool/tool.ts";
+import type { ToolContext, Directory, SourceFile } from "../../tool/tool.ts";
 import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
 import { isWholeLine, toolFailure } from "../failures.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
@@ -14,7 +14,7 @@ import { nativeProgram } from "./native.ts";
 import { type Locate, readFindings } from "./output.ts";
 import type { CommandSpec } from "./spec.ts";
 
-export interface Call {
+export interface CommandCall {
   words: readonly string[];
   directory: Directory;
   /** Where it starts, as a prefix below the directory's top. */
@@ -37,9 +37,9 @@ export interface CallResult {
 const SHELL_FAILURES = [126, 127];
 
 export async function call(
-  context: Context,
+  context: ToolContext,
   spec: CommandSpec,
-  request: Call,
+  request: CommandCall,
 ): Promise<CallResult> {
   const { words, directory, files, stdin, isFilter } = request;
   const [program = "", ...args] = words;
@@ -109,10 +109,10 @@ function withSeverity(findings: Finding[], severity: Finding["severity"]): Findi
  * from disk. Under Yarn Plug'n'Play, only yarn knows the programs of the project's packages.
  */
 async function locateProgram(
-  { repo, staged }: Context,
+  { repo, staged }: ToolContext,
   spec: CommandSpec,
   program: string,
-  { directory, cwd }: Call,
+  { directory, cwd }: CommandCall,
   env: NodeJS.ProcessEnv,
 ): Promise<string[]> {
   if (path.isAbsolute(program)) return [program];
@@ -143,8 +143,8 @@ async function locateProgram(
 }
 
 function locator(
-  { repo, staged }: Context,
-  { directory: { top }, cwd, files, isFilter }: Call,
+  { repo, staged }: ToolContext,
+  { directory: { top }, cwd, files, isFilter }: CommandCall,
 ): Locate {
   const given = new Map(files.map((file) => [portablePath(file.path), file.path]));
   return (printed) => {

@@ -1,12 +1,16 @@
 /** The step `format`, for a program that reads stdin and writes stdout. */
 import fs from "node:fs";
-import type { Batch, Directory, Result, SourceFile } from "../../tool/tool.ts";
+import type { Batch, Directory, FormatResult, SourceFile } from "../../tool/tool.ts";
 import { type Answer, eachFile, FileError } from "../each-file.ts";
 import { workingTree } from "../environment.ts";
-import type { Program } from "./program.ts";
+import type { ConfiguredCommand } from "./program.ts";
 import { asArgument, withFiles } from "./words.ts";
 
-export function filter(program: Program, args: readonly string[], batch: Batch): Promise<Result> {
+export function filter(
+  program: ConfiguredCommand,
+  args: readonly string[],
+  batch: Batch,
+): Promise<FormatResult> {
   const { context } = program;
 
   async function format(file: SourceFile, directory: Directory): Promise<Answer> {
@@ -40,7 +44,7 @@ export function filter(program: Program, args: readonly string[], batch: Batch):
     }
   }
 
-  const formatAll = (directory: Directory): Promise<Result> =>
+  const formatAll = (directory: Directory): Promise<FormatResult> =>
     eachFile(context, batch.files, (file) => format(file, directory));
   return context.options["in-place"]
     ? formatAll(workingTree(context))

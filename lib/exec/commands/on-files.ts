@@ -6,7 +6,7 @@ import type { Batch, Directory, SourceFile } from "../../tool/tool.ts";
 import { FileError } from "../each-file.ts";
 import { MAX_OUTPUT } from "../environment.ts";
 import type { CallResult } from "./call.ts";
-import type { Program } from "./program.ts";
+import type { ConfiguredCommand } from "./program.ts";
 import { asArgument, batchesOf, takesOneFile, withFiles } from "./words.ts";
 
 export interface FilesResult extends CallResult {
@@ -16,7 +16,7 @@ export interface FilesResult extends CallResult {
 }
 
 export async function callOnFiles(
-  program: Program,
+  program: ConfiguredCommand,
   args: readonly string[],
   batch: Pick<Batch, "inDirectory">,
   files: readonly SourceFile[],

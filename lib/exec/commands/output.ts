@@ -30,7 +30,7 @@ function byPattern(pattern: RegExp, output: string): Finding[] {
     column: Number(groups.column) || undefined,
     message: groups.message ?? "",
     rule: groups.rule,
-    isFatal: groups.fatal !== undefined,
+    isSyntaxError: groups.syntax !== undefined,
   }));
 }
 

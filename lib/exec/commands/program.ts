@@ -1,19 +1,19 @@
 /** A program with a tool's options applied: its words, and where it runs. */
 import { directoryOf } from "../../system/paths.ts";
-import type { Candidate, Context, DirectoryRequest, SourceFile } from "../../tool/tool.ts";
-import { type Call, call, type CallResult } from "./call.ts";
+import type { Candidate, ToolContext, DirectoryRequest, SourceFile } from "../../tool/tool.ts";
+import { type CommandCall, call, type CallResult } from "./call.ts";
 import { filesNamedIn } from "./named-files.ts";
 import type { CommandSpec } from "./spec.ts";
-import { isConfiguredAnywhere, type Start, startDirectory } from "./start-directory.ts";
+import { isConfiguredAnywhere, type PresetStart, startDirectory } from "./start-directory.ts";
 import { withArgs } from "./words.ts";
 
-export class Program {
+export class ConfiguredCommand {
   readonly start: readonly string[];
   readonly needsTree: boolean;
-  private readonly starts = new Map<string, Promise<Start>>();
+  private readonly starts = new Map<string, Promise<PresetStart>>();
 
   constructor(
-    readonly context: Context,
+    readonly context: ToolContext,
     readonly spec: CommandSpec,
   ) {
     this.start = context.options.command ?? spec.program;
@@ -62,7 +62,7 @@ export class Program {
       : new Map();
   }
 
-  private startFor({ path }: Candidate): Promise<Start> {
+  private startFor({ path }: Candidate): Promise<PresetStart> {
     const directory = directoryOf(path);
     let start = this.starts.get(directory);
     if (!start)
@@ -88,7 +88,7 @@ export class Program {
     return groups;
   }
 
-  call(request: Call): Promise<CallResult> {
+  call(request: CommandCall): Promise<CallResult> {
     return call(this.context, this.spec, request);
   }
 }

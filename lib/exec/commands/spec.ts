@@ -46,7 +46,7 @@ export interface CommandSpec {
   brokenCodes?: readonly number[];
   /**
    * For output that is not `path:line:column: message`: groups named like the keys of a finding,
-   * and `fatal`.
+   * and `syntax` for a syntax error.
    */
   pattern?: RegExp;
   /** For output that no pattern can read. Undefined if it is not in the expected form. */

@@ -2,24 +2,24 @@
 import fs from "node:fs";
 import type { Tree } from "../../git/tree.ts";
 import { baseName, directoriesAbove, directoryOf } from "../../system/paths.ts";
-import type { Context } from "../../tool/tool.ts";
+import type { ToolContext } from "../../tool/tool.ts";
 import { BIN_DIRECTORIES } from "../environment.ts";
 import type { CommandSpec } from "./spec.ts";
 
-export interface Start {
+export interface PresetStart {
   /** As a prefix. */
   cwd: string;
   hasSettings: boolean;
 }
 
-type Project = Pick<Context, "repo" | "staged">;
+type ProjectView = Pick<ToolContext, "repo" | "staged">;
 
 /** For the files of `directory`. Of the settings and the installations above them, the outermost count. */
 export async function startDirectory(
-  project: Project,
+  project: ProjectView,
   spec: CommandSpec,
   directory: string,
-): Promise<Start> {
+): Promise<PresetStart> {
   const fromTop = directoriesAbove(directory).reverse();
   const hasSettings = await Promise.all(
     fromTop.map((above) => isConfiguredIn(project.staged, spec, above)),
@@ -46,7 +46,7 @@ async function isConfiguredIn(
 }
 
 function isInstalledIn(
-  { repo }: Project,
+  { repo }: ProjectView,
   { program: [name = ""], npmPackage }: CommandSpec,
   directory: string,
 ): boolean {

@@ -5,10 +5,10 @@ import type { Stored } from "../../system/scratch.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type {
   Batch,
-  Context,
+  ToolContext,
   Directory,
   DirectoryRequest,
-  Result,
+  FormatResult,
   SourceFile,
   Steps,
 } from "../../tool/tool.ts";
@@ -18,16 +18,16 @@ import { LintResults } from "../lint-results.ts";
 import { call } from "./call.ts";
 import { filter } from "./filter.ts";
 import { callOnFiles, type FilesResult } from "./on-files.ts";
-import { Program } from "./program.ts";
+import { ConfiguredCommand } from "./program.ts";
 import type { CommandSpec } from "./spec.ts";
 import { withHookArgs } from "./words.ts";
 
 const REFRESH: DirectoryRequest = { files: [], needsTree: true, takesBytes: true };
 
-const isPreCommit = ({ event }: Context): boolean => !event || event.hook === "pre-commit";
+const isPreCommit = ({ event }: ToolContext): boolean => !event || event.hook === "pre-commit";
 
-export function commandSteps(context: Context, spec: CommandSpec): Steps {
-  const program = new Program(context, spec);
+export function commandSteps(context: ToolContext, spec: CommandSpec): Steps {
+  const program = new ConfiguredCommand(context, spec);
   const { format, fix, run, lintOfPartial = [] } = spec;
   const lint = spec.lint?.concat(
     context.options["format-lines"] === "changed" ? lintOfPartial : [],
@@ -61,11 +61,11 @@ function readable({ needsUtf8 }: CommandSpec, files: readonly SourceFile[]): rea
 }
 
 async function fixFiles(
-  program: Program,
+  program: ConfiguredCommand,
   args: readonly string[],
   batch: Batch,
   linted: LintResults,
-): Promise<Result> {
+): Promise<FormatResult> {
   const { spec } = program;
   let pending = readable(spec, batch.files);
   const usable = new Set(pending);
@@ -111,7 +111,7 @@ function rememberFindings(
 
 /** Before a commit it checks what is staged. On the other hooks it acts on the working tree. */
 async function runOnce(
-  program: Program,
+  program: ConfiguredCommand,
   args: readonly string[],
   batch: Batch,
 ): Promise<Finding[]> {
@@ -136,7 +136,7 @@ async function runOnce(
     : runIn(workingTree(context));
 }
 
-async function versionOf({ context, spec, start }: Program): Promise<string> {
+async function versionOf({ context, spec, start }: ConfiguredCommand): Promise<string> {
   const words = spec.versionCommand ?? [...start, "--version"];
   const request = { words, directory: workingTree(context), cwd: context.options.cwd, files: [] };
   const { output } = await call(context, { program: [], npmPackage: spec.npmPackage }, request);

@@ -18,8 +18,8 @@ export async function onChangedLines(
   formatEarlier?: FormatEarlier,
 ): Promise<Finding[]> {
   // A finding with no line, or in a file that we cannot place, is never dropped.
-  const isPlaced = ({ path = "", line, isFatal }: Finding): boolean =>
-    !!line && !isFatal && (drafts.has(path) || scope.tree.has(path));
+  const isPlaced = ({ path = "", line, isSyntaxError }: Finding): boolean =>
+    !!line && !isSyntaxError && (drafts.has(path) || scope.tree.has(path));
   const filesOf = (some: Finding[]): Draft[] =>
     [...new Set(some.filter(isPlaced).map(({ path = "" }) => path))].flatMap(
       (path) => drafts.get(path) ?? [],

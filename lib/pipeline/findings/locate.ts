@@ -67,7 +67,7 @@ export async function locate(
       last = { draft, seen, mapping: mappingFor(draft, seen) };
     const position = { line: finding.line, column: finding.column };
     // Later errors in a file mostly follow from the first.
-    const isFirstError = finding.isFatal && !excerpted.has(draft);
+    const isFirstError = finding.isSyntaxError && !excerpted.has(draft);
     if (isFirstError) excerpted.add(draft);
     const excerpt = isFirstError ? excerptAt(seen, position) : undefined;
     return { ...finding, ...last.mapping(position), excerpt };

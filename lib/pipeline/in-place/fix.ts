@@ -1,22 +1,22 @@
 /** Runs the `in-place` fixers, before the pipeline, and stages what they change. */
-import { readStaged, type Staged } from "../../git/staged.ts";
+import { fullyStaged, runsInPlace, WorkingTree } from "../../directory/working-tree.ts";
+import { type Index, readIndex } from "../../git/staged.ts";
 import { keepStagedChanges, refreshEntries } from "../../git/update-index.ts";
 import type { FileChange } from "../../report/report.ts";
+import { prepareStaging, stage } from "../../sources/stage.ts";
 import { Stored } from "../../system/scratch.ts";
 import type { UndoLog } from "../../undo/record.ts";
+import { assign, isAssigned } from "../assign.ts";
 import { changeOf, draftOf } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import { readFiles } from "../read.ts";
 import { format } from "../roles/format.ts";
-import { assign, isAssigned } from "../assign.ts";
-import type { Scope } from "../source.ts";
 import type { Run } from "../select.ts";
-import { prepareStaging, stage } from "../../sources/stage.ts";
-import { fullyStaged, runsInPlace, WorkingTree } from "../../directory/working-tree.ts";
+import type { Scope } from "../source.ts";
 
 export interface Fixed {
   /** The index, as the fixers have left it. */
-  staged: Staged;
+  index: Index;
   files: FileChange[];
   findings: RawFinding[];
 }
@@ -24,7 +24,7 @@ export interface Fixed {
 export async function fixInPlace(
   run: Run,
   scope: Scope,
-  staged: Staged,
+  index: Index,
   undo: UndoLog,
 ): Promise<Fixed> {
   const { reader } = run;
@@ -35,7 +35,7 @@ export async function fixInPlace(
   );
   const { assignments } = await assign(fixers, candidates);
   const files = candidates.filter(({ path }) => isAssigned(assignments, path));
-  if (files.length === 0) return { staged, files: [], findings: [] };
+  if (files.length === 0) return { index, files: [], findings: [] };
 
   const { repo, scratch } = reader;
   const tree = new WorkingTree(reader, files, run.warn);
@@ -83,11 +83,11 @@ export async function fixInPlace(
     files: changed.map((draft) => changeOf(draft)),
     findings: [...findings, ...notes],
   };
-  if (scope.side !== "index") return { ...result, staged };
+  if (scope.side !== "index") return { ...result, index };
 
   // A fixer may have run `git add` itself.
-  const current = await readStaged(repo);
-  await keepStagedChanges(repo, staged.tree, current.tree);
+  const current = await readIndex(repo);
+  await keepStagedChanges(repo, index.tree, current.tree);
   const { indexUpdates } = await prepareStaging(repo, scratch, changed);
   undo.add({ index: indexUpdates, working: [] });
   await stage(repo, current, indexUpdates);
@@ -95,5 +95,5 @@ export async function fixInPlace(
     repo,
     indexUpdates.map(({ entry }) => entry),
   );
-  return { ...result, staged: await readStaged(repo) };
+  return { ...result, index: await readIndex(repo) };
 }

@@ -1,6 +1,5 @@
+import type { DirectoryProvider, ProjectCopies } from "../../directory/copies.ts";
 import type { OpenTool } from "../../project/open-tools.ts";
-import type { Directories } from "../../directory/copies.ts";
-import { Copies } from "../../directory/copies.ts";
 import type { Batch, EarlyBatch, SourceFile } from "../../tool/tool.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
@@ -11,7 +10,7 @@ import type { Scope } from "../source.ts";
 export interface Workspace {
   reader: Reader;
   scope: Scope;
-  directories: Directories;
+  directories: DirectoryProvider;
 }
 
 export interface StepResult {
@@ -44,7 +43,10 @@ export function batchFor(
   };
 }
 
-export function earlyBatch(copies: Copies, tool: Pick<OpenTool, "name" | "options">): EarlyBatch {
+export function earlyBatch(
+  copies: ProjectCopies,
+  tool: Pick<OpenTool, "name" | "options">,
+): EarlyBatch {
   return {
     inDirectory: (request, work) => copies.use(tool, [], request, work),
     lastSnapshot: () => copies.snapshot.lastTop(),

@@ -4,12 +4,12 @@
  */
 import { pause } from "../../system/interruptible.ts";
 import type { Stored } from "../../system/scratch.ts";
+import { type Assignments, narrowedTo } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import { earlierVersions, linesIn } from "../lines/edits.ts";
 import { type Search, searchPartial } from "../lines/partial.ts";
 import type { Original } from "../read.ts";
-import { type Assignments, narrowedTo } from "../assign.ts";
 import type { StepResult, Workspace } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";
 

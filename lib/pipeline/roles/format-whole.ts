@@ -6,10 +6,10 @@ import { asUserError } from "../../system/errors.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { isBlank } from "../../system/text.ts";
 import { broken, type Finding, isFailure } from "../../tool/finding.ts";
-import type { Result } from "../../tool/tool.ts";
+import type { FormatResult } from "../../tool/tool.ts";
+import type { Assignments } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
-import type { Assignments } from "../assign.ts";
 import { batchFor, type StepResult, type Workspace } from "./batch.ts";
 
 /** A formatter waits for the earlier ones that share a file with it. The rest run side by side. */
@@ -56,7 +56,7 @@ async function runFormatter(
   const result = await whileRunning(tool.name, () => {
     activity.emit("progress", tool.name, 0, batch.files.length);
     return format(batch);
-  }).catch((error: unknown): Result => {
+  }).catch((error: unknown): FormatResult => {
     return { tidied: new Map(), findings: [broken(asUserError(error))] };
   });
   const emptied = new Set(
@@ -68,7 +68,7 @@ async function runFormatter(
   );
   const findings = await rawFindings(
     tool,
-    [...result.findings.map(asFatal), ...[...emptied].map(noOutput)],
+    [...result.findings.map(asSyntaxError), ...[...emptied].map(noOutput)],
     drafts,
   );
   const blamed = new Set(findings.filter(isFailure).map(({ path }) => path));
@@ -92,9 +92,9 @@ async function runFormatter(
 }
 
 /** An error that keeps a formatter from its work is one of syntax. */
-const asFatal = (finding: Finding): Finding => ({
+const asSyntaxError = (finding: Finding): Finding => ({
   ...finding,
-  isFatal: finding.severity === "error",
+  isSyntaxError: finding.severity === "error",
 });
 
 function isEmptied(before: Stored, after: Stored | undefined): boolean {

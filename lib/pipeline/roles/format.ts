@@ -1,8 +1,8 @@
 /** Passes files through their formatters: whole, or with `format-lines: changed` where they were edited. */
 import type { OpenTool } from "../../project/open-tools.ts";
+import { type Assignments, narrowedTo } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
-import { type Assignments, narrowedTo } from "../assign.ts";
 import type { StepResult, Workspace } from "./batch.ts";
 import { formatChangedLines } from "./format-changed.ts";
 import { formatWhole } from "./format-whole.ts";

@@ -8,10 +8,10 @@ import { asUserError, UserError } from "../../system/errors.ts";
 import { Stored } from "../../system/scratch.ts";
 import { broken } from "../../tool/finding.ts";
 import type { FileGenerator } from "../../tool/tool.ts";
+import { assign } from "../assign.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { rawFindings } from "../findings/severity.ts";
 import { type Original, type Reader, readFiles, readWorking, withAttributes } from "../read.ts";
-import { assign } from "../assign.ts";
 import type { StepResult, Workspace } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";
 

@@ -4,11 +4,11 @@ import { whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tool/finding.ts";
 import type { Batch, Candidate } from "../../tool/tool.ts";
+import type { Assignments } from "../assign.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { blameFormatters } from "../findings/blame.ts";
 import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
-import type { Assignments } from "../assign.ts";
 import { batchFor, type Workspace } from "./batch.ts";
 
 export async function lint(

@@ -5,11 +5,11 @@
 import { isUtf8 } from "node:buffer";
 import { askWorker } from "../../exec/ask-worker.ts";
 import { withoutTempPaths } from "../../exec/commands/call.ts";
-import { Program } from "../../exec/commands/program.ts";
+import { ConfiguredCommand } from "../../exec/commands/program.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
 import { commandSteps } from "../../exec/commands/steps.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
-import { type Site, workingTree } from "../../exec/environment.ts";
+import { type StartDirectory, workingTree } from "../../exec/environment.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
 import { LintResults } from "../../exec/lint-results.ts";
 import {
@@ -19,19 +19,19 @@ import {
   pnpProject,
 } from "../../exec/node-packages.ts";
 import { nodeWorker } from "../../exec/node-worker.ts";
-import type { WorkerKind } from "../../workers/start.ts";
 import { UserError } from "../../system/errors.ts";
 import { baseName, directoryOf, portablePath } from "../../system/paths.ts";
 import type {
   Batch,
   Candidate,
-  Context,
   Directory,
   EarlyBatch,
-  Result,
+  FormatResult,
   SourceFile,
   Steps,
+  ToolContext,
 } from "../../tool/tool.ts";
+import type { WorkerKind } from "../../workers/start.ts";
 import { parseEslintJson } from "./results.ts";
 
 /** A second process loads the config again, and builds the types again. */
@@ -40,21 +40,21 @@ const BYTES_PER_WORKER = 1_000_000;
 const ENVIRONMENT = { TSESTREE_SINGLE_RUN: "false" };
 const SUPPRESSIONS = "eslint-suppressions.json";
 
-export function eslintSteps(context: Context, spec: CommandSpec): Steps {
+export function eslintSteps(context: ToolContext, spec: CommandSpec): Steps {
   const { options, staged } = context;
   const hasSuppressions = staged.has(options.cwd + SUPPRESSIONS);
   const byCommand = commandSteps(context, {
     ...spec,
     argsFor: (_, __, cwd) => Promise.resolve(suppressionArguments(context, cwd)),
   });
-  const program = new Program(context, spec);
+  const program = new ConfiguredCommand(context, spec);
   if (options.command ?? (options.args.length > 0 || hasSuppressions)) return byCommand;
 
   const linted = new LintResults();
 
   const workerFor = (
     { path }: Candidate,
-    directory: Site["directory"],
+    directory: StartDirectory["directory"],
     cwd: string,
   ): WorkerKind => ({
     spec: nodeWorker(context, "eslint-worker.cjs", { directory, cwd }, ENVIRONMENT),
@@ -123,10 +123,10 @@ export function eslintSteps(context: Context, spec: CommandSpec): Steps {
     return action === "fix" ? { bytes: fixed } : { findings };
   }
 
-  async function askAll(action: "fix" | "lint", batch: Batch): Promise<Result> {
-    const results: Result[] = [];
+  async function askAll(action: "fix" | "lint", batch: Batch): Promise<FormatResult> {
+    const results: FormatResult[] = [];
     for (const [cwd, files] of await program.groups(batch.files)) {
-      const inWorker = (directory: Directory): Promise<Result> =>
+      const inWorker = (directory: Directory): Promise<FormatResult> =>
         eachFile(context, files, (file) => ask(action, file, directory, cwd), BYTES_PER_WORKER);
       if (!(await hasLibrary(context, cwd))) {
         const part = { ...batch, files };
@@ -159,14 +159,14 @@ export function eslintSteps(context: Context, spec: CommandSpec): Steps {
 }
 
 /** As a number that compares: 9.28 is 9028. Undefined if it is not in node_modules. */
-function installedVersion({ repo }: Context, cwd: string): number | undefined {
+function installedVersion({ repo }: ToolContext, cwd: string): number | undefined {
   const installed = installedPackage("eslint", `${repo.root}/${cwd}`);
   const [major = 0, minor = 0] = installed ? packageVersion(installed).split(".").map(Number) : [];
   return installed ? major * 1000 + minor : undefined;
 }
 
 /** Whether the project has an ESLint whose API does in `cwd` what its command does. */
-async function hasLibrary(context: Context, cwd: string): Promise<boolean> {
+async function hasLibrary(context: ToolContext, cwd: string): Promise<boolean> {
   const { repo, staged } = context;
   if (staged.has(cwd + SUPPRESSIONS)) return false;
   if (pnpProject(repo.root, cwd) !== undefined)
@@ -177,7 +177,7 @@ async function hasLibrary(context: Context, cwd: string): Promise<boolean> {
 }
 
 /** A fix can remove a suppressed problem. ESLint would fail then, before the user could prune it. */
-function suppressionArguments(context: Context, cwd: string): string[] {
+function suppressionArguments(context: ToolContext, cwd: string): string[] {
   const hasFlag = (installedVersion(context, cwd) ?? Infinity) >= 9028;
   return hasFlag && context.staged.has(cwd + SUPPRESSIONS)
     ? ["--pass-on-unpruned-suppressions"]

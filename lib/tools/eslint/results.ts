@@ -29,7 +29,7 @@ export function parseEslintJson(stdout: string): Finding[] | undefined {
         column: column ?? undefined,
         message,
         rule: ruleId ?? undefined,
-        isFatal: fatal,
+        isSyntaxError: fatal,
       })),
   );
 }

@@ -2,9 +2,9 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { type Fields, serve } from "../../workers/serve.ts";
 import { messageOf } from "../../system/errors.ts";
 import { once } from "../../system/once.ts";
+import { type Fields, serve } from "../../workers/serve.ts";
 
 /** What ESLint 8, 9 and 10 have in common. */
 interface Linter {

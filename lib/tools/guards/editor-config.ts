@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import { directoriesAbove, directoryOf, portablePath } from "../../system/paths.ts";
-import type { Context } from "../../tool/tool.ts";
+import type { ToolContext } from "../../tool/tool.ts";
 
 /** What the staged .editorconfig files say of a path. The library reads them from a copy on disk. */
 export function editorConfigOf({
   staged,
   scratch,
-}: Context): (path: string) => Promise<Record<string, unknown>> {
+}: ToolContext): (path: string) => Promise<Record<string, unknown>> {
   const root = scratch.newDirectory();
   const cache = new Map();
   return async (path) => {

@@ -1,7 +1,7 @@
 import { option, pattern } from "../../config/values.ts";
 import { isMatch } from "../../system/patterns.ts";
-import { PERL_CODE } from "../perl/perl.ts";
 import type { Tool } from "../../tool/tool.ts";
+import { PERL_CODE } from "../perl/perl.ts";
 import { byLines, ownOptions } from "./guard.ts";
 
 const options = { pattern: option(pattern, "A regular expression for the first line.") };

@@ -1,8 +1,8 @@
 import { commandSteps } from "../../exec/commands/steps.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import type { Finding } from "../../tool/finding.ts";
-import { PERL_CODE } from "../perl/perl.ts";
 import type { Tool } from "../../tool/tool.ts";
+import { PERL_CODE } from "../perl/perl.ts";
 
 /** Each distribution has a lib/ of its own, so perl starts in the nearest. */
 const DISTRIBUTION_FILES = ["Makefile.PL", "Build.PL", "dist.ini", "cpanfile"];
@@ -48,6 +48,6 @@ function findingsIn(output: string): Finding[] {
     path,
     line: Number(line),
     message: message.replace(/ \(@INC .*/, "") + near,
-    isFatal: !output.endsWith("syntax OK"),
+    isSyntaxError: !output.endsWith("syntax OK"),
   }));
 }

@@ -1,6 +1,6 @@
 import { type Answer, eachFile } from "../../exec/each-file.ts";
-import { askPerl, moduleVersion, PERL_AND_POD, unexpected } from "../perl/perl.ts";
 import type { SourceFile, Tool } from "../../tool/tool.ts";
+import { askPerl, moduleVersion, PERL_AND_POD, unexpected } from "../perl/perl.ts";
 
 export const podSyntax: Tool = {
   name: "pod-syntax",

@@ -45,7 +45,7 @@ export const syntax: Tool = {
       if (!error) return {};
       const before = text.slice(0, error.offset).split("\n");
       const { message, line = before.length, column = (before.at(-1)?.length ?? 0) + 1 } = error;
-      return { findings: [{ severity: "error", message, line, column, isFatal: true }] };
+      return { findings: [{ severity: "error", message, line, column, isSyntaxError: true }] };
     }
 
     return {

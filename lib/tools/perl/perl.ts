@@ -2,12 +2,12 @@
 import { askWorker, type Reply, type WorkerRequest } from "../../exec/ask-worker.ts";
 import { environmentFor } from "../../exec/environment.ts";
 import { missing } from "../../exec/failures.ts";
-import type { WorkerKind } from "../../workers/start.ts";
 import { shippedFile } from "../../system/build.ts";
 import { UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { baseName } from "../../system/paths.ts";
-import type { Context } from "../../tool/tool.ts";
+import type { ToolContext } from "../../tool/tool.ts";
+import type { WorkerKind } from "../../workers/start.ts";
 
 /** A script is Perl if its first line has "perl" anywhere, unless it starts one of these. */
 const OTHER_LANGUAGES = [
@@ -38,12 +38,12 @@ const DEBIAN_PACKAGES: Record<string, string> = {
 };
 
 /** Whether the `command` option, if there is one, starts perl and not the tool's own script. */
-export function startsPerl({ options: { command = ["perl"] } }: Context): boolean {
+export function startsPerl({ options: { command = ["perl"] } }: ToolContext): boolean {
   return command.some((word) => /^perl[\d.]*$/.test(baseName(word)));
 }
 
 /** `identity` is for a request that may be cached, and may go to a warm worker. */
-export function perlWorker(context: Context, identity?: string): WorkerKind {
+export function perlWorker(context: ToolContext, identity?: string): WorkerKind {
   const command = [...(context.options.command ?? ["perl"]), shippedFile("perl-worker.pl")];
   const env = { ...environmentFor(context), TIDYHOOK_HOOK: undefined };
   return { spec: { process: { command, cwd: context.repo.root, env } }, identity };
@@ -54,7 +54,7 @@ export function perlWorker(context: Context, identity?: string): WorkerKind {
  * `settings` are those that the modules may hold on to. Undefined if it cannot be known.
  */
 export async function perlIdentity(
-  context: Context,
+  context: ToolContext,
   ...settings: string[]
 ): Promise<string | undefined> {
   const { command, args, env } = context.options;
@@ -65,7 +65,7 @@ export async function perlIdentity(
 }
 
 export async function askPerl(
-  context: Context,
+  context: ToolContext,
   request: WorkerRequest["request"],
   path?: string,
   reuse?: { identity: string | undefined; dependsOn: WorkerRequest["dependsOn"] },
@@ -89,7 +89,7 @@ export async function askPerl(
   throw missing(context, module, `Install it with ${ways}.`);
 }
 
-export async function moduleVersion(context: Context, module: string): Promise<string> {
+export async function moduleVersion(context: ToolContext, module: string): Promise<string> {
   const reply = await askPerl(context, ["version", module]);
   if (reply.status !== "ok") throw unexpected(reply);
   return String(reply.fields[0]);

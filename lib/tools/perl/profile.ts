@@ -1,6 +1,6 @@
 /** Which staged file holds the settings of perltidy or perlcritic. */
 import { posix } from "node:path";
-import type { Context } from "../../tool/tool.ts";
+import type { ToolContext } from "../../tool/tool.ts";
 
 export interface Profile {
   /** From the top of the repository. */
@@ -14,7 +14,10 @@ export interface Profile {
  * The file that `--profile` names in `args`, or else `name` in `cwd` or at the top. A `--profile` that
  * is not staged stays among the `args`.
  */
-export async function readProfile({ staged, options }: Context, name: string): Promise<Profile> {
+export async function readProfile(
+  { staged, options }: ToolContext,
+  name: string,
+): Promise<Profile> {
   const { args, cwd } = options;
   const at = args.findLastIndex((arg) => /^(--?pro(file)?(=|$)|-p$)/.test(arg));
   const attached = /=(.*)/s.exec(args[at] ?? "")?.[1];

@@ -2,9 +2,9 @@
 import type { WrittenOptions } from "../../config/options.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
 import { commandSteps } from "../../exec/commands/steps.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { eslintSteps } from "../eslint/index.ts";
 import { parseEslintJson } from "../eslint/results.ts";
-import type { Tool } from "../../tool/tool.ts";
 import { rustfmtArguments } from "./cargo.ts";
 import { parseBiome, parseOxlint, parseRuff } from "./reports.ts";
 
@@ -101,7 +101,7 @@ const ROWS: Record<string, Preset> = {
     settings: { ...named(".oxfmtrc", ".json|.jsonc"), ...named("oxfmt.config", ".ts|.mts") },
     fix: ["--no-error-on-unmatched-pattern"],
     pattern:
-      /^ +(?<fatal>[x\u00d7]) (?<message>.+)\n +\S+\[(?<path>.+):(?<line>\d+):(?<column>\d+)\]$/gm,
+      /^ +(?<syntax>[x\u00d7]) (?<message>.+)\n +\S+\[(?<path>.+):(?<line>\d+):(?<column>\d+)\]$/gm,
     tree: true,
     needsUtf8: true,
     brokenCodes: [1],
@@ -134,7 +134,7 @@ const ROWS: Record<string, Preset> = {
     fix: ["--fix", ...STYLELINT],
     lint: STYLELINT,
     pattern:
-      /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>.+?)(?: \((?<rule>(?<fatal>CssSyntaxError)|[\w/@-]+)\))? \[(?<severity>\w+)\]$/gm,
+      /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>.+?)(?: \((?<rule>(?<syntax>CssSyntaxError)|[\w/@-]+)\))? \[(?<severity>\w+)\]$/gm,
     reportsOldPositions: true,
     tree: true,
     needsUtf8: true,
@@ -154,7 +154,7 @@ const ROWS: Record<string, Preset> = {
     detectedBy: { "pyproject.toml": /^\[tool\.ruff\.format\]/m, "{.,}ruff.toml": /^\[format\]/m },
     fix: ["format", "--force-exclude", "--quiet"],
     pattern:
-      /^error: (?<fatal>Failed to parse) (?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>.+)$/gm,
+      /^error: (?<syntax>Failed to parse) (?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>.+)$/gm,
   },
   isort: {
     summary: "sorts Python's imports",
@@ -179,7 +179,7 @@ const ROWS: Record<string, Preset> = {
     // Its cache goes by path, and would only fill up with those of temp directories.
     env: { BLACK_CACHE_DIR: ".git/black" },
     pattern:
-      /^error: cannot format (?<path>.+?): (?<message>(?<fatal>Cannot parse).*?): (?<line>\d+):(?<column>\d+)/gm,
+      /^error: cannot format (?<path>.+?): (?<message>(?<syntax>Cannot parse).*?): (?<line>\d+):(?<column>\d+)/gm,
     walks: /\.pyi?$/,
     brokenCodes: [1, 2],
   },
@@ -190,7 +190,7 @@ const ROWS: Record<string, Preset> = {
     settings: { ".flake8": /^\[flake8\]/m, "setup.cfg": /^\[flake8\]/m, "tox.ini": /^\[flake8\]/m },
     lint: [],
     pattern:
-      /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<rule>(?<fatal>E9\d\d)|[A-Z]+\d+) (?<message>.*)$/gm,
+      /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<rule>(?<syntax>E9\d\d)|[A-Z]+\d+) (?<message>.*)$/gm,
     walks: /\.py$/,
     brokenCodes: [2],
   },
@@ -240,7 +240,7 @@ const ROWS: Record<string, Preset> = {
     // Otherwise it would follow `source` only into files that happen to be in the same commit.
     lint: ["--format=gcc", "--external-sources"],
     pattern:
-      /^(?<path>.+?):(?<line>\d+):(?<column>\d+): \w+: (?<message>.+) \[(?<rule>(?<fatal>SC107[23])|SC\d+)\]$/gm,
+      /^(?<path>.+?):(?<line>\d+):(?<column>\d+): \w+: (?<message>.+) \[(?<rule>(?<syntax>SC107[23])|SC\d+)\]$/gm,
     tree: true,
     brokenCodes: [2, 3, 4],
   },

@@ -23,7 +23,7 @@ export function parseBiome(stdout: string): Finding[] | undefined {
     column: Number(groups.column) || undefined,
     message: unescaped(groups.message),
     rule: groups.rule,
-    isFatal: groups.rule === "parse",
+    isSyntaxError: groups.rule === "parse",
   }));
   return findings.length > 0 ? findings : undefined;
 }
@@ -49,7 +49,7 @@ export function parseOxlint(stdout: string): Finding[] | undefined {
     ...label?.span,
     message,
     rule: code,
-    isFatal: code === undefined,
+    isSyntaxError: code === undefined,
   }));
 }
 
@@ -71,6 +71,6 @@ export function parseRuff(stdout: string): Finding[] | undefined {
     message,
     rule: code ?? undefined,
     // The code of a syntax error has changed twice.
-    isFatal: /^(E9\d\d|invalid-syntax|)$/.test(code ?? ""),
+    isSyntaxError: /^(E9\d\d|invalid-syntax|)$/.test(code ?? ""),
   }));
 }

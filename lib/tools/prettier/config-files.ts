@@ -4,7 +4,7 @@ import { baseName } from "../../system/paths.ts";
 const MANIFESTS = ["package.json", "package.yaml"];
 
 /** In prettier's order of precedence. */
-export const CONFIG_NAMES = [
+export const PRETTIER_CONFIG_NAMES = [
   ...MANIFESTS,
   ...["", ".json", ".yml", ".yaml", ".json5"].map((ending) => `.prettierrc${ending}`),
   ...["js", "ts", "mjs", "mts", "cjs", "cts"].flatMap((ending) => [
@@ -37,9 +37,9 @@ export async function readConfig(staged: Tree, path: string): Promise<string | u
 
 /** Any staged prettier config, in any directory. */
 export async function findAnyConfig(staged: Tree): Promise<string | undefined> {
-  const atTop = CONFIG_NAMES.find((name) => !isManifest(name) && staged.has(name));
+  const atTop = PRETTIER_CONFIG_NAMES.find((name) => !isManifest(name) && staged.has(name));
   if (atTop) return atTop;
-  const paths = staged.paths().filter((path) => CONFIG_NAMES.includes(baseName(path)));
+  const paths = staged.paths().filter((path) => PRETTIER_CONFIG_NAMES.includes(baseName(path)));
   const dedicated = paths.find((path) => !isManifest(path));
   if (dedicated) return dedicated;
   const configs = await Promise.allSettled(paths.map((path) => readConfig(staged, path)));

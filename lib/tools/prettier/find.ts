@@ -9,7 +9,7 @@ import {
   pnpProject,
 } from "../../exec/node-packages.ts";
 import { UserError } from "../../system/errors.ts";
-import type { Context } from "../../tool/tool.ts";
+import type { ToolContext } from "../../tool/tool.ts";
 
 export interface FoundPrettier {
   /** The directory of the package. Under Plug'n'Play, the directory that depends on it. */
@@ -21,7 +21,7 @@ export interface FoundPrettier {
 }
 
 export async function findPrettier(
-  { repo, staged }: Pick<Context, "repo" | "staged">,
+  { repo, staged }: Pick<ToolContext, "repo" | "staged">,
   prefix: string,
 ): Promise<FoundPrettier> {
   const isPnp = pnpProject(repo.root, prefix) !== undefined;
@@ -36,7 +36,7 @@ export async function findPrettier(
 }
 
 /** Ours stands in with a warning. For another major version it cannot, as those format differently. */
-export function reportMissing({ copy, missing }: FoundPrettier, warn: Context["warn"]): void {
+export function reportMissing({ copy, missing }: FoundPrettier, warn: ToolContext["warn"]): void {
   if (!missing) return;
   const place = { path: `${missing.prefix}package.json` };
   const ours = packageVersion(copy);

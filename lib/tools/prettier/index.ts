@@ -7,11 +7,11 @@ import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
 import { packageVersion } from "../../exec/node-packages.ts";
 import { nodeWorker } from "../../exec/node-worker.ts";
-import type { WorkerKind } from "../../workers/start.ts";
 import { UserError } from "../../system/errors.ts";
 import { pause } from "../../system/interruptible.ts";
 import { directoryOf, portablePath } from "../../system/paths.ts";
-import type { Candidate, Context, SourceFile, Steps, Tool } from "../../tool/tool.ts";
+import type { Candidate, SourceFile, Steps, Tool, ToolContext } from "../../tool/tool.ts";
+import type { WorkerKind } from "../../workers/start.ts";
 import { findAnyConfig } from "./config-files.ts";
 import { findPrettier, reportMissing } from "./find.ts";
 import { Installation } from "./installation.ts";
@@ -38,7 +38,7 @@ export const prettier: Tool = {
   },
 };
 
-function inProcess(context: Context): Steps {
+function inProcess(context: ToolContext): Steps {
   const { repo, isListed } = context;
   const settingsCopy = new SettingsCopy(context);
   const copies = new Map<string, Installation>();
@@ -165,7 +165,7 @@ function inProcess(context: Context): Steps {
 }
 
 /** Flags, variables and another way to start it make sense only to prettier's own command. */
-async function byCommandLine(context: Context): Promise<Steps> {
+async function byCommandLine(context: ToolContext): Promise<Steps> {
   const found = await findPrettier(context, context.options.cwd);
   const { copy, pnp } = found;
   const script = [`${copy}/bin/prettier.cjs`, `${copy}/bin-prettier.js`].filter((file) =>

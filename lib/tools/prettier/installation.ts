@@ -1,19 +1,19 @@
 import fs from "node:fs";
 import { askWorker } from "../../exec/ask-worker.ts";
-import type { WorkerKind } from "../../workers/start.ts";
 import { shippedFile } from "../../system/build.ts";
 import { digest } from "../../system/hash.ts";
 import { once } from "../../system/once.ts";
 import { baseName } from "../../system/paths.ts";
 import { stampOf } from "../../system/stamp.ts";
-import type { Candidate, Context } from "../../tool/tool.ts";
+import type { Candidate, ToolContext } from "../../tool/tool.ts";
+import type { WorkerKind } from "../../workers/start.ts";
 
 /** One installed prettier, with no plugins. */
 export class Installation {
   readonly worker: WorkerKind;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: ToolContext,
     private readonly copy: string,
   ) {
     this.worker = {

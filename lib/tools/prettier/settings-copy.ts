@@ -8,9 +8,9 @@ import { pnpProject } from "../../exec/node-packages.ts";
 import { attempt, UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { directoryOf, onDisk, portablePath } from "../../system/paths.ts";
-import type { Context } from "../../tool/tool.ts";
+import type { ToolContext } from "../../tool/tool.ts";
 import {
-  CONFIG_NAMES,
+  PRETTIER_CONFIG_NAMES,
   isManifest,
   isScript,
   readConfig,
@@ -37,7 +37,7 @@ export class SettingsCopy {
   private readonly pending = new Map<string, string>();
   private root: string | undefined;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: ToolContext) {}
 
   /** Brings the directory up to date, and returns its path. */
   flush(): string {
@@ -84,7 +84,7 @@ export class SettingsCopy {
     ];
     const [above, configs, others] = await Promise.all([
       isTop ? undefined : this.enter(directoryOf(directory.slice(0, -1))),
-      this.readAll(directory, CONFIG_NAMES, (file) => readConfig(staged, file)),
+      this.readAll(directory, PRETTIER_CONFIG_NAMES, (file) => readConfig(staged, file)),
       this.readAll(directory, [".editorconfig", ...ignoreNames], (file) =>
         staged.readSettings(file),
       ),

@@ -5,8 +5,8 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import type * as Prettier from "prettier";
-import { type Fields, serve } from "../../workers/serve.ts";
 import { messageOf } from "../../system/errors.ts";
+import { type Fields, serve } from "../../workers/serve.ts";
 import { compiledPlugins, keepCompiledPlugins } from "./compiled-plugins.ts";
 import { resolveModule } from "./resolve.ts";
 

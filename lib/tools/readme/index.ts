@@ -1,8 +1,8 @@
 import { UserError } from "../../system/errors.ts";
 import { editBytes, isBlank } from "../../system/text.ts";
+import type { Tool } from "../../tool/tool.ts";
 import { askPerl, isPod, moduleVersion, unexpected } from "../perl/perl.ts";
 import { POD_OPTIONS, readPodOptions } from "../perl/pod-options.ts";
-import type { Tool } from "../../tool/tool.ts";
 import { leadingComment, podOf } from "./extract.ts";
 import { README_FROM, readReadmeFrom } from "./readme-from.ts";
 

@@ -4,7 +4,7 @@ import { isFile, SYMLINK } from "../../git/tree.ts";
 import { UserError } from "../../system/errors.ts";
 import { baseName, stepsTo } from "../../system/paths.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
-import type { Context } from "../../tool/tool.ts";
+import type { ToolContext } from "../../tool/tool.ts";
 
 export const README_FROM = ".readme_from";
 
@@ -14,7 +14,7 @@ const DOCUMENT = /^readme([-_]\w+)?$|\.(md|markdown|pod|txt|text|rst|mkdn)$/i;
 export async function readReadmeFrom({
   staged,
   repo,
-}: Context): Promise<{ source: string; target: string }> {
+}: ToolContext): Promise<{ source: string; target: string }> {
   const lines = ((await staged.readSettings(README_FROM)) ?? "")
     .split("\n")
     .map((text, i) => ({ text: text.trim(), line: i + 1 }));

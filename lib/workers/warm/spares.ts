@@ -2,7 +2,7 @@
  * Workers that run a project's own code, such as a config or a plugin. Such code may keep anything,
  * so a spare only loads it, serves one run, and is then replaced.
  */
-import type { Launch } from "../../system/process.ts";
+import type { ProcessSpec } from "../../system/process.ts";
 import { askWithin } from "../pool.ts";
 import { type Channel, messageOfFields } from "../protocol.ts";
 import { startWorker } from "../start.ts";
@@ -11,7 +11,7 @@ export const LOAD_TIMEOUT_MS = 60_000;
 const MAX_SPARES = 4;
 
 export interface SpareKind {
-  launch: Launch;
+  launch: ProcessSpec;
   load: readonly string[];
 }
 
