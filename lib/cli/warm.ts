@@ -48,7 +48,7 @@ async function start(repo: Repository): Promise<void> {
   for (const configured of project.tools.filter(({ state }) => state !== "off")) {
     const tool = await runner.open(configured);
     const first = await firstFor(tool, files);
-    if (first) await tool.steps.prepare?.(first, earlyBatch(directories, tool));
+    if (first) await tool.preload?.(first, earlyBatch(directories, tool));
   }
   runner.workers.warm.startServer();
   for (let tries = 0; !(await askServer(repo, "status")); tries++) {

@@ -9,7 +9,7 @@ import type { Scratch } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { readWorkingFile, type Unread } from "../system/working-file.ts";
 import type { ToolFinding } from "../tool/finding.ts";
-import type { ToolContext, Directory, DirectoryRequest, SourceFile } from "../tool/tool.ts";
+import type { Directory, DirectoryRequest, SourceFile, ToolContext } from "../tool/tool.ts";
 import { makePartialCopy } from "./partial-copy.ts";
 import type { SnapshotSource } from "./refresh.ts";
 import { Snapshot } from "./snapshot.ts";
@@ -42,12 +42,13 @@ export class ProjectCopies implements DirectoryProvider {
     request: DirectoryRequest,
     work: (directory: Directory) => Promise<T>,
   ): Promise<T> {
-    const { top, leftOut } = request.needsTree
-      ? await this.snapshot.refreshed()
-      : { top: await makePartialCopy(this.source, request), leftOut: [] };
+    const { top, leftOut } =
+      request.copy === "snapshot"
+        ? await this.snapshot.refreshed()
+        : { top: await makePartialCopy(this.source, request), leftOut: [] };
     const directory: Directory = {
       top,
-      kind: request.needsTree ? "snapshot" : "partial",
+      kind: request.copy,
       read: ({ path }, maxSize) => readWorkingFile(top, portablePath(path), maxSize),
       advice: (isPlaced) =>
         [!isPlaced && this.adviceFor(tool.options, request.files), leftOutNote(leftOut)]
@@ -55,8 +56,12 @@ export class ProjectCopies implements DirectoryProvider {
           .join("\n") || undefined,
     };
     const guarded = (): Promise<T> =>
-      request.rewrites ? this.watchingWorkingTree(request.files, directory, work) : work(directory);
-    return request.needsTree ? this.snapshot.use(tool.name, files, request, guarded) : guarded();
+      request.access === "rewrite"
+        ? this.watchingWorkingTree(request.files, directory, work)
+        : work(directory);
+    return request.copy === "snapshot"
+      ? this.snapshot.use(tool.name, files, request, guarded)
+      : guarded();
   }
 
   /** A program in a container, say, finds the real files whatever directory it is started in. */

@@ -4,7 +4,7 @@ import { ignoredAmong } from "../git/attributes.ts";
 import { checkOutEntries } from "../git/tree.ts";
 import { attempt } from "../system/errors.ts";
 import { allDirectoriesAbove, directoryOf, onDisk } from "../system/paths.ts";
-import type { DirectoryRequest } from "../tool/tool.ts";
+import type { PartialCopyRequest } from "../tool/tool.ts";
 import { isSettingsFile, writeFiles } from "./files.ts";
 import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
 import { Placer } from "./placer.ts";
@@ -12,7 +12,7 @@ import type { SnapshotSource } from "./refresh.ts";
 
 export async function makePartialCopy(
   { repo, scratch, index, tree }: Pick<SnapshotSource, "repo" | "scratch" | "index" | "tree">,
-  { files, also = [], omit, needsPackages }: DirectoryRequest,
+  { files, also = [], omit, needsPackages }: PartialCopyRequest,
 ): Promise<string> {
   const base = scratch.newDirectory();
   const top = base + repo.root;

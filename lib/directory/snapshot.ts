@@ -11,7 +11,7 @@ import { portablePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 import type { ToolFinding } from "../tool/finding.ts";
-import type { DirectoryRequest, SourceFile } from "../tool/tool.ts";
+import type { SnapshotRequest, SourceFile } from "../tool/tool.ts";
 import { writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { refreshSnapshot, type SnapshotSource } from "./refresh.ts";
@@ -48,16 +48,16 @@ export class Snapshot {
   async use<T>(
     tool: string,
     files: readonly SourceFile[],
-    request: DirectoryRequest,
+    request: SnapshotRequest,
     work: () => Promise<T>,
   ): Promise<T> {
     const { result } = await this.inTurn(async () => {
       await this.prepare(files, request);
-      if (!request.takesBytes) this.unchecked.add(tool);
+      if (request.access !== "none") this.unchecked.add(tool);
       const result = work();
       const done = result.catch(() => undefined).finally(() => this.running.delete(done));
       this.running.add(done);
-      if (request.rewrites) await this.settle(request.files);
+      if (request.access === "rewrite") await this.settle(request.files);
       return { result };
     });
     try {
@@ -68,23 +68,20 @@ export class Snapshot {
     }
   }
 
-  private async prepare(
-    files: readonly SourceFile[],
-    { rewrites, takesBytes }: DirectoryRequest,
-  ): Promise<void> {
+  private async prepare(files: readonly SourceFile[], { access }: SnapshotRequest): Promise<void> {
     const { top, checkout } = await this.refreshed();
     const isStale = ({ path, content }: SourceFile): boolean => {
       if (this.contents.get(path) === content) return false;
       const bytes = readWorkingFile(top, portablePath(path), content.size);
       return typeof bytes === "string" || digest(bytes) !== content.hash;
     };
-    if (rewrites === true || (this.running.size > 0 && files.some(isStale))) await this.settle();
+    if (access === "rewrite" || (this.running.size > 0 && files.some(isStale))) await this.settle();
     const stale = files.filter(isStale);
     writeFiles(top, this.source.tree, stale);
     for (const { path } of stale) this.unindexed.add(path);
     for (const { path, content } of files) this.contents.set(path, content);
 
-    if (takesBytes === true || this.unindexed.size === 0) return;
+    if (access === "none" || this.unindexed.size === 0) return;
     await checkout.add([...this.unindexed]);
     this.unindexed.clear();
     // `git diff --cached` is to show what will be committed. `check` and `fix` stage nothing.

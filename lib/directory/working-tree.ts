@@ -14,8 +14,8 @@ import type { Directory, DirectoryRequest, SourceFile, ToolContext } from "../to
 import type { DirectoryProvider } from "./copies.ts";
 
 /** Prettier, ESLint and `format` commands take bytes, so they stay in the pipeline. */
-export const runsInPlace = ({ options, steps }: OpenTool): boolean =>
-  options["in-place"] && !!steps.readsDisk;
+export const runsInPlace = ({ options, opensFiles }: OpenTool): boolean =>
+  options["in-place"] && !!opensFiles;
 
 /** The files that may go to a tool in place: those with no unstaged edits, and a name that can be passed. */
 export function fullyStaged(scratch: Scratch, files: readonly Original[]): Original[] {
@@ -41,10 +41,11 @@ export class WorkingTree implements DirectoryProvider {
   async use<T>(
     tool: Pick<ToolContext, "name" | "options">,
     _: readonly SourceFile[],
-    { files, rewrites }: DirectoryRequest,
+    { files, access }: DirectoryRequest,
     work: (directory: Directory) => Promise<T>,
   ): Promise<T> {
     const { repo } = this.reader;
+    const rewrites = access === "rewrite";
     if (rewrites) for (const { path, content } of files) this.write(path, content);
     const before = await this.unstagedEdits();
     try {

@@ -70,7 +70,7 @@ async function checkTool(runner: ToolRunner, configured: ConfiguredTool): Promis
   const { name: subject } = configured.tool;
   const { version: agreed } = configured.options;
   try {
-    const version = await (await runner.open(configured)).steps.version?.();
+    const version = await (await runner.open(configured)).version?.();
     if (!version) return { subject, text: "ready" };
     if (agreed === undefined || `${version}.`.startsWith(`${agreed.replace(/^v|\.x$/g, "")}.`))
       return { subject, text: version };

@@ -2,7 +2,7 @@ import { activity } from "../system/activity.ts";
 import { UserError } from "../system/errors.ts";
 import { pause } from "../system/interruptible.ts";
 import { broken, type Finding } from "../tool/finding.ts";
-import type { ToolContext, FormatResult, SourceFile } from "../tool/tool.ts";
+import type { FormatResult, Linter, SourceFile, ToolContext } from "../tool/tool.ts";
 
 /** A fault of the set-up that concerns one file alone: the others are still worth trying. */
 export class FileError extends UserError {}
@@ -11,6 +11,7 @@ const MAX_FAILURES = 3;
 
 /** New bytes, findings, or both. */
 export type Answer = { bytes?: Buffer; findings?: Finding[] };
+type Job = (file: SourceFile) => Answer | Promise<Answer>;
 
 /**
  * Does a job for each file, several at a time and largest first, so that no core is left with a
@@ -19,7 +20,7 @@ export type Answer = { bytes?: Buffer; findings?: Finding[] };
 export async function eachFile(
   context: ToolContext,
   files: readonly SourceFile[],
-  job: (file: SourceFile) => Answer | Promise<Answer>,
+  job: Job,
   bytesPerWorker = 0,
 ): Promise<FormatResult> {
   const result: FormatResult = { tidied: new Map(), findings: [] };
@@ -51,4 +52,11 @@ export async function eachFile(
     : Math.min(context.limit.concurrency, files.length, worthwhile);
   await Promise.all(Array.from({ length: loops }, loop));
   return result;
+}
+
+/** A linter that takes one file at a time. */
+export function linterOf(context: ToolContext, job: Job, bytesPerWorker?: number): Linter {
+  return {
+    lint: async ({ files }) => (await eachFile(context, files, job, bytesPerWorker)).findings,
+  };
 }

@@ -12,7 +12,7 @@ export async function inHouseStyle(repo: Repository, path: string, text: string)
     const configured = project.tools.find(({ tool }) => tool.name === "prettier");
     if (configured?.state !== "on") return text;
     const runner = new ToolRunner(project);
-    const { steps } = await runner.open(configured);
+    const { formatter } = await runner.open(configured);
     const files = [{ path, content: runner.scratch.store(Buffer.from(text)), attributes: {} }];
     const batch: Batch = {
       files,
@@ -20,7 +20,7 @@ export async function inHouseStyle(repo: Repository, path: string, text: string)
       bases: [],
       inDirectory: () => Promise.reject(new UserError("prettier needs a directory", "")),
     };
-    return (await steps.format?.(batch))?.tidied.get(path)?.read().toString() ?? text;
+    return (await formatter?.format(batch))?.tidied.get(path)?.read().toString() ?? text;
   } catch (error) {
     asUserError(error); // Rethrows a bug. The trial has reported a prettier that does not work.
     return text;

@@ -149,10 +149,10 @@ async function run(whole: Project, paths: readonly string[]): Promise<Trial> {
     const faulted = new Set([...changed, ...refused]);
     for (const path of faulted) untidy.add(path);
     if (faulted.size * 2 <= tried.length) continue;
-    const { steps } = await new ToolRunner(project).open(tool);
+    const { formatter, linter } = await new ToolRunner(project).open(tool);
     sparing.set(name, {
-      ...(steps.format && { "format-lines": "changed" }),
-      ...(steps.lint && { lines: "changed" }),
+      ...(formatter && { "format-lines": "changed" }),
+      ...(linter && { lines: "changed" }),
     });
   }
   const count = `Tried on a sample: ${untidy.size} of ${plural(sample.size, "file")} ${untidy.size === 1 ? "is" : "are"} not tidy.`;
@@ -167,7 +167,7 @@ async function missingPrograms(
   const runner = new ToolRunner(project);
   const problems = tools.map(async (configured) => {
     try {
-      await (await runner.open(configured)).steps.version?.();
+      await (await runner.open(configured)).version?.();
       return [];
     } catch (error) {
       const { message, next } = asUserError(error);

@@ -5,7 +5,7 @@ import { pause } from "../system/interruptible.ts";
 import { broken, type ToolFinding } from "../tool/finding.ts";
 import type { Candidate } from "../tool/tool.ts";
 
-export const takesFiles = ({ steps }: OpenTool): boolean => !!(steps.format ?? steps.lint);
+export const takesFiles = ({ formatter, linter }: OpenTool): boolean => !!(formatter ?? linter);
 
 /** For each of `files` that a tool does not take, the reason. */
 export async function skipReasons(
@@ -19,7 +19,7 @@ export async function skipReasons(
     await pause();
   }
   const matched = files.filter(({ path }) => !reasons.has(path));
-  const skipped = matched.length > 0 ? await tool.steps.skips?.(matched) : undefined;
+  const skipped = matched.length > 0 ? await tool.skips?.(matched) : undefined;
   return new Map([...reasons, ...(skipped ?? [])]);
 }
 

@@ -48,7 +48,7 @@ export async function explain(project: Project, scope: Scope): Promise<Explanati
       try {
         const tool = await runner.open(configured);
         const reasons = await reasonsOf(tool, candidates, unreadable);
-        const step = tool.steps.format ? 0 : tool.steps.generator ? 1 : 2;
+        const step = tool.formatter ? 0 : tool.generator ? 1 : 2;
         return { configured, step, reasonFor: (path: string) => reasons.get(path) };
       } catch (error) {
         return never(asUserError(error).message);
@@ -78,7 +78,7 @@ async function reasonsOf(
   files: readonly Candidate[],
   unreadable: ReadonlyMap<string, string>,
 ): Promise<Map<string, string>> {
-  const { generator } = tool.steps;
+  const { generator } = tool;
   if (!generator)
     return new Map([...(takesFiles(tool) ? unreadable : []), ...(await skipReasons(tool, files))]);
   const reason = `it makes ${generator.target} from ${generator.source}`;

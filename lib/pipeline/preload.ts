@@ -32,13 +32,11 @@ export async function preloadTools(
   // A fault in a tool's settings is left for the run to meet again, and to report.
   const answers = tools.map(async (tool) => {
     const first = await firstFor(tool, files).catch(() => files[0]);
-    if (first) tool.steps.prepare?.(first, earlyBatch(directories, tool)).catch(asUserError);
+    if (first) tool.preload?.(first, earlyBatch(directories, tool)).catch(asUserError);
     return first !== undefined && readers.includes(tool);
   });
   // A `run` tool can report on any file, so `lines: changed` needs the text of all of them.
-  const mayLookFurther = tools.some(
-    ({ steps, options }) => steps.check && options.lines === "changed",
-  );
+  const mayLookFurther = tools.some(({ check, options }) => check && options.lines === "changed");
   const isUncertain =
     mayLookFurther || entries.length > MAX_FILES || files.some(({ isKnown }) => !isKnown);
   const needsText = (await Promise.all(answers)).includes(true);

@@ -41,7 +41,7 @@ export async function runTools(
   const { drafts, findings: ofGenerators } = await generate(workspace, tools, formatted.drafts);
   const formatEarlier: FormatEarlier = async (earlier) =>
     (await formatWhole(workspace, narrowedTo(formatting, earlier), earlier)).drafts;
-  const linters = tools.filter((tool) => !(runsInPlace(tool) && tool.steps.check));
+  const linters = tools.filter((tool) => !(runsInPlace(tool) && tool.check));
   const ofLinters = await lint(
     workspace,
     linters,
@@ -67,8 +67,8 @@ export async function runTools(
 const isCommitted = ({ scope, reader }: Workspace): boolean =>
   typeof scope.side === "object" || scope.bases[0] !== reader.repo.head;
 
-const hasIdleLines = ({ steps, written }: OpenTool): boolean =>
-  !steps.lint && written.lines === "changed" && written["format-lines"] === undefined;
+const hasIdleLines = ({ linter, written }: OpenTool): boolean =>
+  !linter && written.lines === "changed" && written["format-lines"] === undefined;
 
 const IDLE_LINES: Finding = {
   severity: "note",

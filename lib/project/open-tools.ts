@@ -4,18 +4,18 @@ import { matcher, type PathTest, startsInterpreter } from "../config/globs.ts";
 import { UserError } from "../system/errors.ts";
 import { Scratch } from "../system/scratch.ts";
 import type { ToolFinding } from "../tool/finding.ts";
-import type { Candidate, HookEvent, Steps, ToolContext } from "../tool/tool.ts";
+import type { Candidate, HookEvent, ToolContext, ToolInstance } from "../tool/tool.ts";
 import { Workers } from "../workers/workers.ts";
 import type { Project } from "./project.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
 
 /** A tool that has read its settings. */
-export interface OpenTool extends Pick<ToolContext, "name" | "options"> {
-  steps: Steps;
-  written: ConfiguredTool["written"];
-  /** Why its globs do not take a file; undefined if they do. */
-  whyExcluded(file: Candidate): string | undefined;
-}
+export type OpenTool = ToolInstance &
+  Pick<ToolContext, "name" | "options"> & {
+    written: ConfiguredTool["written"];
+    /** Why its globs do not take a file; undefined if they do. */
+    whyExcluded(file: Candidate): string | undefined;
+  };
 
 /** Opens the tools of one run, and holds what they share: workers, temp files and the process limit. */
 export class ToolRunner {
@@ -60,8 +60,8 @@ export class ToolRunner {
       );
     const warn: ToolContext["warn"] = (finding) =>
       this.warn({ ...finding, severity: "warning", tool: name });
-    const steps = await tool.open({ ...this.shared, name, options, isListed, warn });
-    return { name, options, written, steps, whyExcluded: selector(configured) };
+    const instance = await tool.open({ ...this.shared, name, options, isListed, warn });
+    return { ...instance, name, options, written, whyExcluded: selector(configured) };
   }
 }
 
@@ -86,6 +86,6 @@ export async function firstFor<T extends Candidate>(
   files: readonly T[],
 ): Promise<T | undefined> {
   for (const file of files)
-    if (!tool.whyExcluded(file) && (await tool.steps.mayTake?.(file)) !== false) return file;
+    if (!tool.whyExcluded(file) && (await tool.mayTake?.(file)) !== false) return file;
   return undefined;
 }

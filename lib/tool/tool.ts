@@ -27,32 +27,46 @@ export interface Tool extends KnownTool {
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
   runsProjectCode?: boolean;
   /** Reads its settings. It starts no program yet: there may be no file for it. */
-  open(context: ToolContext): Steps | Promise<Steps>;
+  open(context: ToolContext): ToolInstance | Promise<ToolInstance>;
 }
 
-/** What a tool can do. The pipeline calls those that it has, in this order. */
-export interface Steps {
-  /** A quick guess before `skips`: false only if that is certain to turn the file down. */
-  mayTake?: (file: Candidate) => Promise<boolean>;
-  /** Loads its program, or has the snapshot refreshed, for a file that is likely to come. */
-  prepare?: (file: Candidate, batch: EarlyBatch) => Promise<void>;
+/** What a tool can be. The pipeline goes through the roles in this order. */
+interface Roles {
+  formatter: Formatter;
+  generator: FileGenerator;
+  linter: Linter;
+  /** Checks the commit as a whole. `changes` has deletions, symlinks and binaries too. */
+  check: (changes: readonly Change[], batch: Batch) => Finding[] | Promise<Finding[]>;
+}
+
+type AtLeastOne<T> = { [Key in keyof T]: Pick<T, Key> & Partial<T> }[keyof T];
+
+/** A tool that has read its settings. */
+export type ToolInstance = AtLeastOne<Roles> & {
   /** Of the files that its globs match, those that it does not take, with the reason. */
   skips?: (files: readonly Candidate[]) => Promise<Map<string, string>>;
-  format?: (batch: Batch) => Promise<FormatResult>;
-  /** An empty result is meant, as when the only import is removed. From other tools it is an error. */
-  mayEmpty?: boolean;
-  generator?: FileGenerator;
-  lint?: (batch: Batch) => Promise<Finding[]>;
-  /** `lint` may be asked about an earlier text too, to learn which formatter caused a finding. */
-  isRepeatable?: boolean;
-  /** `lint` is to get the files as they were before the formatters. */
-  lintsUntidied?: boolean;
-  /** It opens its files by name, so with `in-place` it runs before or after the pipeline. */
-  readsDisk?: boolean;
-  /** Checks the event as a whole. `changes` has deletions, symlinks and binaries too. */
-  check?: (changes: readonly Change[], batch: Batch) => Finding[] | Promise<Finding[]>;
+  /** A quick answer before `skips`: false only if that is certain to turn the file down. */
+  mayTake?: (file: Candidate) => Promise<boolean>;
+  /** A hint that this file is likely to come, so that it can load its program meanwhile. */
+  preload?: (file: Candidate, batch: EarlyBatch) => Promise<void>;
+  /** It opens its files by name, so with `in-place` it runs before or after the other tools. */
+  opensFiles?: boolean;
   /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
   version?: () => Promise<string>;
+};
+
+export interface Formatter {
+  format: (batch: Batch) => Promise<FormatResult>;
+  /** An empty result is meant, as when the only import is removed. From other tools it is an error. */
+  mayEmpty?: boolean;
+}
+
+export interface Linter {
+  lint: (batch: Batch) => Promise<Finding[]>;
+  /** It may be asked about an earlier text too, to learn which formatter caused a finding. */
+  isRepeatable?: boolean;
+  /** It is to get the files as they were before the formatters. */
+  takesOriginals?: boolean;
 }
 
 export interface ToolContext {
@@ -108,15 +122,21 @@ export interface EarlyBatch extends Pick<Batch, "inDirectory"> {
   lastSnapshot(): string | undefined;
 }
 
-export interface DirectoryRequest {
+export type DirectoryRequest = SnapshotRequest | PartialCopyRequest;
+
+export interface SnapshotRequest {
+  copy: "snapshot";
   files: readonly SourceFile[];
-  /** The snapshot. Otherwise a partial copy: the files, and the settings above them. */
-  needsTree: boolean;
-  /** The tool writes to `files`. */
-  rewrites?: boolean;
-  /** The tool is handed the text of its files, and writes nothing. */
-  takesBytes?: boolean;
-  /** For a partial copy: more staged files to put in, settings to leave out, and installed packages. */
+  /** With "none", the tool is handed the text of its files, and writes nothing. */
+  access: "none" | "read" | "rewrite";
+}
+
+/** A partial copy has the files, and the settings above them. */
+export interface PartialCopyRequest {
+  copy: "partial";
+  files: readonly SourceFile[];
+  access: "read" | "rewrite";
+  /** More staged files to put in, and settings to leave out. */
   also?: readonly string[];
   omit?: RegExp;
   needsPackages?: boolean;
@@ -149,8 +169,8 @@ export interface FileGenerator {
   generate(source: Buffer): Promise<Buffer>;
 }
 
-/** The step `skips`, for a tool with one reason. */
-export function skipping(test: (path: string) => boolean, reason: string): Steps["skips"] {
+/** `skips`, for a tool with one reason. */
+export function skipping(test: (path: string) => boolean, reason: string): ToolInstance["skips"] {
   return (files) =>
     Promise.resolve(
       new Map(files.filter(({ path }) => test(path)).map(({ path }) => [path, reason])),

@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { OwnKind } from "../config/options.ts";
-import { commandSteps } from "../exec/commands/steps.ts";
+import { commandTool } from "../exec/commands/steps.ts";
 import { environmentFor } from "../exec/environment.ts";
 import { toolFailure } from "../exec/failures.ts";
 import { pnpProject } from "../exec/node-packages.ts";
 import { attempt } from "../system/errors.ts";
-import type { ToolContext, Tool } from "../tool/tool.ts";
+import type { Tool, ToolContext } from "../tool/tool.ts";
 
 /** A tool that the config defines. */
 export function ownTool(name: string, kind: OwnKind): Tool {
@@ -16,7 +16,7 @@ export function ownTool(name: string, kind: OwnKind): Tool {
     open(context) {
       const [program = "", ...args] = context.options[kind] ?? [];
       const tree = (kind === "fix" || kind === "lint") && context.options.tree !== false;
-      const steps = commandSteps(context, {
+      const tool = commandTool(context, {
         program: [program],
         [kind]: args,
         tree,
@@ -28,7 +28,7 @@ export function ownTool(name: string, kind: OwnKind): Tool {
         assertRunnable(context, program);
         return Promise.resolve("");
       };
-      return { ...steps, version };
+      return { ...tool, version };
     },
   };
 }

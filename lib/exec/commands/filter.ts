@@ -1,8 +1,7 @@
-/** The step `format`, for a program that reads stdin and writes stdout. */
+/** Formats with a program that reads stdin and writes stdout. */
 import fs from "node:fs";
 import type { Batch, Directory, FormatResult, SourceFile } from "../../tool/tool.ts";
 import { type Answer, eachFile, FileError } from "../each-file.ts";
-import { workingTree } from "../environment.ts";
 import type { ConfiguredCommand } from "./program.ts";
 import { asArgument, withFiles } from "./words.ts";
 
@@ -46,9 +45,7 @@ export function filter(
 
   const formatAll = (directory: Directory): Promise<FormatResult> =>
     eachFile(context, batch.files, (file) => format(file, directory));
-  return context.options["in-place"]
-    ? formatAll(workingTree(context))
-    : batch.inDirectory(program.request(args, batch.files), formatAll);
+  return batch.inDirectory(program.request(args, batch.files, "read"), formatAll);
 }
 
 /** Reading stdin moves the offset that we share with the program. Opening /dev/stdin moves the access time. */

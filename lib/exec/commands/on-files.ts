@@ -53,7 +53,8 @@ export async function callOnFiles(
       limit(() => program.call({ words, directory, cwd, files: part })),
     );
     activity.emit("progress", context.name, (done += part.length), files.length);
-    const texts = (rewrites ? part : []).map(
+    // What a failed fixer wrote is not used, unless the failure is that of its linting.
+    const texts = (rewrites && (result.hasPassed || spec.lint) ? part : []).map(
       (file) => [file.path, context.scratch.store(readBack(directory, file))] as const,
     );
     return { ...result, files: part, texts: new Map(texts) };
@@ -68,7 +69,8 @@ export async function callOnFiles(
   const inDirectory = <T>(
     some: readonly SourceFile[],
     work: (directory: Directory) => Promise<T>,
-  ): Promise<T> => batch.inDirectory({ ...program.request(args, some), rewrites }, work);
+  ): Promise<T> =>
+    batch.inDirectory(program.request(args, some, rewrites ? "rewrite" : "read"), work);
   try {
     // A program that walks takes all that it finds, so each call has a copy of its own.
     return await (walks

@@ -1,7 +1,7 @@
 /** A program with a tool's options applied: its words, and where it runs. */
 import { directoryOf } from "../../system/paths.ts";
-import type { Candidate, ToolContext, DirectoryRequest, SourceFile } from "../../tool/tool.ts";
-import { type CommandCall, call, type CallResult } from "./call.ts";
+import type { Candidate, DirectoryRequest, SourceFile, ToolContext } from "../../tool/tool.ts";
+import { call, type CallResult, type CommandCall } from "./call.ts";
 import { filesNamedIn } from "./named-files.ts";
 import type { CommandSpec } from "./spec.ts";
 import { isConfiguredAnywhere, type PresetStart, startDirectory } from "./start-directory.ts";
@@ -24,12 +24,18 @@ export class ConfiguredCommand {
     return withArgs([...this.start, ...args], this.context.options.args);
   }
 
-  request(args: readonly string[], files: readonly SourceFile[]): DirectoryRequest {
+  request(
+    args: readonly string[],
+    files: readonly SourceFile[],
+    access: "read" | "rewrite",
+  ): DirectoryRequest {
+    if (this.needsTree) return { copy: "snapshot", files, access };
     const { staged, options } = this.context;
     const { walks, isStandalone } = this.spec;
     return {
+      copy: "partial",
       files,
-      needsTree: this.needsTree,
+      access,
       also: filesNamedIn(this.words(args), staged, options.cwd),
       // A program that walks the copy must find its own files there, and no way out.
       omit: walks,
@@ -44,7 +50,7 @@ export class ConfiguredCommand {
     );
   }
 
-  /** The step `skips`. `args` and `command` may name settings that we do not know of. */
+  /** The files with no settings above them. `args` and `command` may name settings that we do not know of. */
   async skips(files: readonly Candidate[]): Promise<Map<string, string>> {
     const { options, staged, name } = this.context;
     const reasons = new Map<string, string>();

@@ -1,16 +1,19 @@
-/** The steps of a tool that is a program. They follow its `CommandSpec`. */
+/** The roles of a tool that is a program. They follow its `CommandSpec`. */
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import type { Stored } from "../../system/scratch.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type {
   Batch,
-  ToolContext,
+  Candidate,
   Directory,
   DirectoryRequest,
   FormatResult,
+  Formatter,
+  Linter,
   SourceFile,
-  Steps,
+  ToolContext,
+  ToolInstance,
 } from "../../tool/tool.ts";
 import { workingTree } from "../environment.ts";
 import { NOT_UTF8 } from "../failures.ts";
@@ -22,39 +25,48 @@ import { ConfiguredCommand } from "./program.ts";
 import type { CommandSpec } from "./spec.ts";
 import { withHookArgs } from "./words.ts";
 
-const REFRESH: DirectoryRequest = { files: [], needsTree: true, takesBytes: true };
+const REFRESH: DirectoryRequest = { copy: "snapshot", files: [], access: "none" };
 
 const isPreCommit = ({ event }: ToolContext): boolean => !event || event.hook === "pre-commit";
 
-export function commandSteps(context: ToolContext, spec: CommandSpec): Steps {
+export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstance {
   const program = new ConfiguredCommand(context, spec);
-  const { format, fix, run, lintOfPartial = [] } = spec;
-  const lint = spec.lint?.concat(
-    context.options["format-lines"] === "changed" ? lintOfPartial : [],
-  );
-  const linted = new LintResults();
+  const { format, fix, lint, run, lintOfPartial = [] } = spec;
+  const { options } = context;
   const usesSnapshot =
-    !context.options["in-place"] && (program.needsTree || (!!run && isPreCommit(context)));
-  return {
-    ...(format && { format: (batch) => filter(program, format, batch) }),
-    ...(fix && { format: (batch) => fixFiles(program, fix, batch, linted) }),
-    ...(lint && {
-      lint: (batch) =>
-        linted.lint(readable(spec, batch.files), async (files) =>
-          (await callOnFiles(program, lint, batch, files, false)).flatMap(
-            ({ findings }) => findings,
-          ),
-        ),
-    }),
-    ...(run && { check: (_, batch) => runOnce(program, run, batch) }),
-    ...(usesSnapshot && {
-      prepare: (_, batch) => batch.inDirectory(REFRESH, () => Promise.resolve()),
-    }),
-    skips: (files) => program.skips(files),
-    readsDisk: !format,
+    !options["in-place"] && (program.needsTree || (!!run && isPreCommit(context)));
+  const shared = {
+    skips: (files: readonly Candidate[]) => program.skips(files),
+    preload: usesSnapshot ? refreshSnapshotEarly : undefined,
+    opensFiles: !format,
     version: () => versionOf(program),
   };
+  if (run) return { ...shared, check: (_, batch) => runOnce(program, run, batch) };
+  if (format)
+    return { ...shared, formatter: { format: (batch) => filter(program, format, batch) } };
+
+  const linted = new LintResults();
+  const args = [...(lint ?? []), ...(options["format-lines"] === "changed" ? lintOfPartial : [])];
+  const linter: Linter = {
+    lint: (batch) =>
+      linted.lint(readable(spec, batch.files), async (files) =>
+        (await callOnFiles(program, args, batch, files, false)).flatMap(({ findings }) => findings),
+      ),
+  };
+  if (!fix) return { ...shared, linter };
+  const formatter: Formatter = { format: (batch) => fixFiles(program, fix, batch, linted) };
+  return { ...shared, formatter, linter: lint && linter };
 }
+
+/** For a program that we know: an empty result is meant, and it can be asked about a file again. */
+export function asKnown(tool: ToolInstance, { options }: ToolContext): ToolInstance {
+  if (tool.formatter) tool.formatter.mayEmpty = !options.command;
+  if (tool.linter) tool.linter.isRepeatable = true;
+  return tool;
+}
+
+const refreshSnapshotEarly: ToolInstance["preload"] = (_, batch) =>
+  batch.inDirectory(REFRESH, () => Promise.resolve());
 
 function readable({ needsUtf8 }: CommandSpec, files: readonly SourceFile[]): readonly SourceFile[] {
   return needsUtf8 ? files.filter(({ content }) => isUtf8(content.read())) : files;
@@ -131,8 +143,8 @@ async function runOnce(
       fs.closeSync(stdin);
     }
   }
-  return isPreCommit(context) || program.needsTree
-    ? batch.inDirectory({ files: [], needsTree: true }, runIn)
+  return isPreCommit(context) || program.needsTree || options["in-place"]
+    ? batch.inDirectory({ copy: "snapshot", files: [], access: "read" }, runIn)
     : runIn(workingTree(context));
 }
 

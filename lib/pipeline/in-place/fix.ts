@@ -28,7 +28,7 @@ export async function fixInPlace(
   undo: UndoLog,
 ): Promise<Fixed> {
   const { reader } = run;
-  const fixers = run.tools.filter((tool) => runsInPlace(tool) && "format" in tool.steps);
+  const fixers = run.tools.filter((tool) => runsInPlace(tool) && tool.formatter);
   const candidates = fullyStaged(
     reader.scratch,
     (await readFiles(reader, scope, fixers.length > 0 ? scope.changes : [])).files,

@@ -30,4 +30,4 @@ export async function lintInPlace(run: Run, scope: Scope): Promise<ReportedFindi
 }
 
 export const lintsInPlace = (tool: OpenTool): boolean =>
-  runsInPlace(tool) && !!(tool.steps.lint ?? tool.steps.check);
+  runsInPlace(tool) && !!(tool.linter ?? tool.check);

@@ -22,7 +22,7 @@ export async function formatWhole(
   const drafts = new Map(start.map((draft) => [draft.path, draft]));
   const jobs: { paths: ReadonlySet<string>; done: Promise<RawFinding[]> }[] = [];
   for (const [tool, paths] of assignments) {
-    if (!tool.steps.format) continue;
+    if (!tool.formatter) continue;
     const earlier = jobs.filter(
       (job) => oneAtATime || [...paths].some((path) => job.paths.has(path)),
     );
@@ -51,18 +51,18 @@ async function runFormatter(
   drafts: Map<string, Draft>,
 ): Promise<RawFinding[]> {
   const batch = batchFor(workspace, tool, drafts, paths);
-  const { format } = tool.steps;
-  if (batch.files.length === 0 || !format) return [];
+  const { formatter } = tool;
+  if (batch.files.length === 0 || !formatter) return [];
   const result = await whileRunning(tool.name, () => {
     activity.emit("progress", tool.name, 0, batch.files.length);
-    return format(batch);
+    return formatter.format(batch);
   }).catch((error: unknown): FormatResult => {
     return { tidied: new Map(), findings: [broken(asUserError(error))] };
   });
   const emptied = new Set(
     batch.files
       .filter(
-        ({ path, content }) => !tool.steps.mayEmpty && isEmptied(content, result.tidied.get(path)),
+        ({ path, content }) => !formatter.mayEmpty && isEmptied(content, result.tidied.get(path)),
       )
       .map(({ path }) => path),
   );

@@ -15,9 +15,7 @@ export async function format(
   start: readonly Draft[],
   { oneAtATime = false } = {},
 ): Promise<StepResult> {
-  const formatters = [...assignments].filter(
-    ([tool, paths]) => tool.steps.format && paths.size > 0,
-  );
+  const formatters = [...assignments].filter(([tool, paths]) => tool.formatter && paths.size > 0);
   if (workspace.scope.bases.length === 0 || !formatters.some(([tool]) => spares(tool)))
     return formatWhole(workspace, assignments, start, oneAtATime);
 

@@ -22,10 +22,7 @@ export async function generate(
 ): Promise<StepResult> {
   const passes = tools.map(async (tool): Promise<StepResult | undefined> => {
     try {
-      return (
-        tool.steps.generator &&
-        (await runGenerator(workspace, tools, drafts, tool, tool.steps.generator))
-      );
+      return tool.generator && (await runGenerator(workspace, tools, drafts, tool, tool.generator));
     } catch (error) {
       return {
         drafts: new Map(),

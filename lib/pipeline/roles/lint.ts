@@ -25,26 +25,28 @@ export async function lint(
     batch: Batch,
     drafts: typeof tidied,
   ): Promise<Finding[]> {
-    const { lint, format, isRepeatable } = tool.steps;
-    if (!lint || batch.files.length === 0) return [];
+    if (!tool.linter || batch.files.length === 0) return [];
+    const { lint, isRepeatable } = tool.linter;
     const findings = await lint(batch);
     if (!isRepeatable) return findings;
     // A tool that fixes has had its say on what the formatters before it did.
-    const formatters = tools.slice(format ? tools.indexOf(tool) + 1 : 0).map(({ name }) => name);
+    const formatters = tools
+      .slice(tool.formatter ? tools.indexOf(tool) + 1 : 0)
+      .map(({ name }) => name);
     return blameFormatters(findings, drafts, formatters, (files) => lint({ ...batch, files }));
   }
 
   async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
-    const { steps, options } = tool;
+    const { check, options } = tool;
     const batch = batchFor(workspace, tool, drafts, assignments.get(tool) ?? []);
     const isTaken = ({ path }: Candidate): boolean =>
       !tool.whyExcluded(drafts.get(path) ?? { path });
-    const changes = (steps.check && scope.allChanges)?.filter(isTaken);
+    const changes = (check && scope.allChanges)?.filter(isTaken);
     const isForAll = !(options.include ?? options.shebang ?? options.cwd);
     const isConcerned = changes && (isForAll || (scope.triggers ?? changes).some(isTaken));
     const findings = [
       ...(await lintBatch(tool, batch, drafts)),
-      ...((isConcerned ? await steps.check?.(changes, batch) : undefined) ?? []),
+      ...((isConcerned ? await check?.(changes, batch) : undefined) ?? []),
     ];
     return options.lines === "changed"
       ? onChangedLines(reader, scope, drafts, findings, formatEarlier)
@@ -52,7 +54,7 @@ export async function lint(
   }
 
   const all = tools.map(async (tool) => {
-    const drafts = tool.steps.lintsUntidied
+    const drafts = tool.linter?.takesOriginals
       ? new Map([...tidied].map(([path, { original }]) => [path, draftOf(original)]))
       : tidied;
     const findings = await whileRunning(tool.name, () => findingsOf(tool, drafts)).catch(

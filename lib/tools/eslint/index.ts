@@ -7,9 +7,9 @@ import { askWorker } from "../../exec/ask-worker.ts";
 import { withoutTempPaths } from "../../exec/commands/call.ts";
 import { ConfiguredCommand } from "../../exec/commands/program.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
-import { commandSteps } from "../../exec/commands/steps.ts";
+import { commandTool } from "../../exec/commands/steps.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
-import { type StartDirectory, workingTree } from "../../exec/environment.ts";
+import type { StartDirectory } from "../../exec/environment.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
 import { LintResults } from "../../exec/lint-results.ts";
 import {
@@ -28,8 +28,8 @@ import type {
   EarlyBatch,
   FormatResult,
   SourceFile,
-  Steps,
   ToolContext,
+  ToolInstance,
 } from "../../tool/tool.ts";
 import type { WorkerKind } from "../../workers/start.ts";
 import { parseEslintJson } from "./results.ts";
@@ -40,10 +40,10 @@ const BYTES_PER_WORKER = 1_000_000;
 const ENVIRONMENT = { TSESTREE_SINGLE_RUN: "false" };
 const SUPPRESSIONS = "eslint-suppressions.json";
 
-export function eslintSteps(context: ToolContext, spec: CommandSpec): Steps {
+export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstance {
   const { options, staged } = context;
   const hasSuppressions = staged.has(options.cwd + SUPPRESSIONS);
-  const byCommand = commandSteps(context, {
+  const byCommand = commandTool(context, {
     ...spec,
     argsFor: (_, __, cwd) => Promise.resolve(suppressionArguments(context, cwd)),
   });
@@ -66,13 +66,10 @@ export function eslintSteps(context: ToolContext, spec: CommandSpec): Steps {
     batch: Pick<Batch, "inDirectory">,
     files: readonly SourceFile[],
     work: (directory: Directory) => Promise<T>,
-  ): Promise<T> =>
-    options["in-place"]
-      ? work(workingTree(context))
-      : batch.inDirectory({ files, needsTree: true, takesBytes: true }, work);
+  ): Promise<T> => batch.inDirectory({ copy: "snapshot", files, access: "none" }, work);
 
   /** It holds the snapshot meanwhile, so that no other tool rewrites a config that is being read. */
-  async function prepare(file: Candidate, batch: EarlyBatch): Promise<void> {
+  async function preload(file: Candidate, batch: EarlyBatch): Promise<void> {
     const cwd = await program.cwdFor(file);
     if ((await program.skips([file])).size > 0 || !(await hasLibrary(context, cwd))) return;
     const { repo, workers } = context;
@@ -130,9 +127,9 @@ export function eslintSteps(context: ToolContext, spec: CommandSpec): Steps {
         eachFile(context, files, (file) => ask(action, file, directory, cwd), BYTES_PER_WORKER);
       if (!(await hasLibrary(context, cwd))) {
         const part = { ...batch, files };
-        const findings = action === "lint" ? await byCommand.lint?.(part) : undefined;
+        const findings = action === "lint" ? await byCommand.linter?.lint(part) : undefined;
         results.push(
-          (action === "fix" ? await byCommand.format?.(part) : undefined) ?? {
+          (action === "fix" ? await byCommand.formatter?.format(part) : undefined) ?? {
             tidied: new Map(),
             findings: findings ?? [],
           },
@@ -147,14 +144,16 @@ export function eslintSteps(context: ToolContext, spec: CommandSpec): Steps {
 
   return {
     ...byCommand,
-    readsDisk: false,
-    prepare,
-    format: (batch) => askAll("fix", batch),
-    lint: (batch) =>
-      linted.lint(
-        batch.files,
-        async (files) => (await askAll("lint", { ...batch, files })).findings,
-      ),
+    opensFiles: false,
+    preload,
+    formatter: { format: (batch) => askAll("fix", batch) },
+    linter: {
+      lint: (batch) =>
+        linted.lint(
+          batch.files,
+          async (files) => (await askAll("lint", { ...batch, files })).findings,
+        ),
+    },
   };
 }
 

@@ -7,21 +7,23 @@ export const conflictMarkers: Tool = {
   summary: "refuses leftover conflict markers",
   open: (context) => ({
     // Prettier would turn the markers in a Markdown file into a heading and a quotation.
-    lintsUntidied: true,
-    lint: byLines(context, (lines, { attributes }) => {
-      const size = Number(attributes["conflict-marker-size"]) || 7;
-      // The line of "=" is no sign by itself: it also underlines a heading.
-      const marker = new RegExp(`^\\ufeff?(?:(<){${size}}|(>){${size}}|\\|{${size}})(?: |$)`);
-      const findings: Finding[] = [];
-      let isInside = false;
-      for (const [i, text] of lines.entries()) {
-        const [found, opens, closes] = marker.exec(text) ?? [];
-        if (!found) continue;
-        if (opens || !isInside)
-          findings.push({ severity: "error", line: i + 1, message: "leftover conflict marker" });
-        isInside = !closes;
-      }
-      return findings;
-    }),
+    linter: {
+      takesOriginals: true,
+      ...byLines(context, (lines, { attributes }) => {
+        const size = Number(attributes["conflict-marker-size"]) || 7;
+        // The line of "=" is no sign by itself: it also underlines a heading.
+        const marker = new RegExp(`^\\ufeff?(?:(<){${size}}|(>){${size}}|\\|{${size}})(?: |$)`);
+        const findings: Finding[] = [];
+        let isInside = false;
+        for (const [i, text] of lines.entries()) {
+          const [found, opens, closes] = marker.exec(text) ?? [];
+          if (!found) continue;
+          if (opens || !isInside)
+            findings.push({ severity: "error", line: i + 1, message: "leftover conflict marker" });
+          isInside = !closes;
+        }
+        return findings;
+      }),
+    },
   }),
 };

@@ -20,7 +20,7 @@ export const forbid: Tool = {
     const { patterns = ["NOCOMMIT"], files = [] } = ownOptions(options, context);
     return {
       skips: skipping((path) => CONFIG_NAMES.includes(path), "it has the patterns themselves"),
-      lint: byLines(context, async (lines) =>
+      linter: byLines(context, async (lines) =>
         (await matchPatterns(patterns, lines, context.options.timeout)).flatMap(
           (match, i): Finding[] => {
             if (!match) return [];

@@ -3,10 +3,10 @@ import * as v from "valibot";
 import { toTest } from "../../config/globs.ts";
 import type { HookName } from "../../config/hook-names.ts";
 import { oneOrMany, option, text } from "../../config/values.ts";
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { linterOf } from "../../exec/each-file.ts";
 import { UserError } from "../../system/errors.ts";
 import type { Finding } from "../../tool/finding.ts";
-import type { ToolContext, HookEvent, SourceFile, Steps } from "../../tool/tool.ts";
+import type { HookEvent, Linter, SourceFile, ToolContext } from "../../tool/tool.ts";
 
 /** The options that only this tool takes, parsed. */
 export function ownOptions<Entries extends v.ObjectEntries>(
@@ -22,17 +22,14 @@ export function eventOf({ event, name }: ToolContext, ...hooks: HookName[]): Hoo
   throw new UserError(`it works only on ${hooks.join(" and ")}`, `Remove \`hook\` from ${name}.`);
 }
 
-/** The step `lint`, for a guard that reads each file as lines. */
+/** The linter of a guard that reads each file as lines. */
 export function byLines(
   context: ToolContext,
   lintLines: (lines: string[], file: SourceFile) => Finding[] | Promise<Finding[]>,
-): Steps["lint"] {
-  return async ({ files }) => {
-    const job = async (file: SourceFile): Promise<Answer> => ({
-      findings: await lintLines(file.content.read().toString().split(/\r?\n/), file),
-    });
-    return (await eachFile(context, files, job)).findings;
-  };
+): Linter {
+  return linterOf(context, async (file) => ({
+    findings: await lintLines(file.content.read().toString().split(/\r?\n/), file),
+  }));
 }
 
 export const branchOptions = {

@@ -14,7 +14,7 @@ export const interpreter: Tool = {
   open(context) {
     const { pattern = "" } = ownOptions(options, context);
     return {
-      lint: byLines(context, async (_, { shebang }) => {
+      linter: byLines(context, async (_, { shebang }) => {
         if (shebang && (await isMatch(pattern, shebang, context.options.timeout))) return [];
         const wanted = pattern && `; it must match ${pattern}`;
         const message = shebang

@@ -1,4 +1,4 @@
-import { commandSteps } from "../../exec/commands/steps.ts";
+import { commandTool } from "../../exec/commands/steps.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Tool } from "../../tool/tool.ts";
@@ -15,7 +15,7 @@ export const perlCompile: Tool = {
   open(context) {
     const { options } = context;
     // After the file's name, perl would hand `args` to the script.
-    return commandSteps(
+    return commandTool(
       { ...context, options: { ...options, args: [] } },
       {
         program: ["perl"],

@@ -1,4 +1,4 @@
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type Answer, linterOf } from "../../exec/each-file.ts";
 import type { SourceFile, Tool } from "../../tool/tool.ts";
 import { askPerl, moduleVersion, PERL_AND_POD, unexpected } from "../perl/perl.ts";
 
@@ -23,7 +23,7 @@ export const podSyntax: Tool = {
       };
     }
     return {
-      lint: async ({ files }) => (await eachFile(context, files, check, 100_000)).findings,
+      linter: linterOf(context, check, 100_000),
       version: () => moduleVersion(context, "Pod::Checker"),
     };
   },

@@ -16,29 +16,31 @@ export const privateKeys: Tool = {
   summary: "refuses private keys on added lines",
   defaults: { lines: "changed" },
   open: (context) => ({
-    lintsUntidied: true,
-    lint: byLines(context, (lines) =>
-      lines.flatMap((text, i): Finding[] => {
-        const start = START.exec(text);
-        if (!start) return [];
-        // In JSON or in code, the whole key can be on this one line.
-        const rest = [text.slice(start.index), ...lines.slice(i + 1, i + MAX_LINES)];
-        const end = rest.findIndex((line) => END.test(line));
-        const block = rest.slice(0, end < 0 ? MAX_HEADERS + 1 : end + 1);
-        // Code that only mentions the first line has no data after it.
-        if (!block.slice(0, MAX_HEADERS + 1).some((line) => KEY_DATA.test(line))) return [];
-        const next =
-          "Unstage the key. If it is only for tests, add the file to `exclude` of private-keys.";
-        return [
-          {
-            severity: "error",
-            line: i + 1,
-            endLine: i + block.length,
-            message: "a private key must not be committed",
-            next,
-          },
-        ];
-      }),
-    ),
+    linter: {
+      takesOriginals: true,
+      ...byLines(context, (lines) =>
+        lines.flatMap((text, i): Finding[] => {
+          const start = START.exec(text);
+          if (!start) return [];
+          // In JSON or in code, the whole key can be on this one line.
+          const rest = [text.slice(start.index), ...lines.slice(i + 1, i + MAX_LINES)];
+          const end = rest.findIndex((line) => END.test(line));
+          const block = rest.slice(0, end < 0 ? MAX_HEADERS + 1 : end + 1);
+          // Code that only mentions the first line has no data after it.
+          if (!block.slice(0, MAX_HEADERS + 1).some((line) => KEY_DATA.test(line))) return [];
+          const next =
+            "Unstage the key. If it is only for tests, add the file to `exclude` of private-keys.";
+          return [
+            {
+              severity: "error",
+              line: i + 1,
+              endLine: i + block.length,
+              message: "a private key must not be committed",
+              next,
+            },
+          ];
+        }),
+      ),
+    },
   }),
 };

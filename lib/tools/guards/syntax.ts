@@ -1,5 +1,5 @@
 import { matcher } from "../../config/globs.ts";
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type Answer, linterOf } from "../../exec/each-file.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import { skipping, type SourceFile, type Tool } from "../../tool/tool.ts";
 
@@ -50,7 +50,7 @@ export const syntax: Tool = {
 
     return {
       skips: skipping(isHelmTemplate, "it is a Helm template"),
-      lint: async ({ files }) => (await eachFile(context, files, check)).findings,
+      linter: linterOf(context, check),
     };
   },
 };

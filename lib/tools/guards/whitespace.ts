@@ -29,7 +29,7 @@ export const whitespace: Tool = {
 
     return {
       skips: skipping((path) => /\.(patch|diff)$/.test(path), "white space counts in a patch"),
-      format: ({ files }) => eachFile(context, files, format),
+      formatter: { format: ({ files }) => eachFile(context, files, format) },
     };
   },
 };

@@ -1,4 +1,4 @@
-import { commandSteps } from "../../exec/commands/steps.ts";
+import { commandTool } from "../../exec/commands/steps.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";
@@ -32,7 +32,7 @@ export const perlcritic: Tool = {
         "%f:%l:%c: %m (%p)\\n",
         "{files}",
       ];
-      return commandSteps(context, {
+      return commandTool(context, {
         program: ["perlcritic"],
         lint,
         tree: options.tree !== false,
@@ -78,13 +78,16 @@ export const perlcritic: Tool = {
       ];
     }
 
+    // A profile can name any file of the project, and policies look at a file's neighbours.
+    const copy = options.tree === false ? "partial" : "snapshot";
     return {
-      // A profile can name any file of the project, and policies look at a file's neighbours.
-      lint: (batch) =>
-        batch.inDirectory({ files: batch.files, needsTree: options.tree !== false }, (directory) =>
-          lint(batch, directory),
-        ),
-      readsDisk: true,
+      linter: {
+        lint: (batch) =>
+          batch.inDirectory({ copy, files: batch.files, access: "read" }, (directory) =>
+            lint(batch, directory),
+          ),
+      },
+      opensFiles: true,
       version: () => moduleVersion(context, "Perl::Critic"),
     };
   },

@@ -1,4 +1,4 @@
-import { commandSteps } from "../../exec/commands/steps.ts";
+import { commandTool } from "../../exec/commands/steps.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
 import { UserError } from "../../system/errors.ts";
@@ -70,7 +70,7 @@ export const perltidy: Tool = {
       const fix = [`-pro=${file}`, ...args, ...overrides];
       const spec = { program: ["perltidy"], fix, brokenCodes: [1], aliases: { [file]: rc } };
       return {
-        ...commandSteps({ ...given, options: { ...given.options, args: [] } }, spec),
+        ...commandTool({ ...given, options: { ...given.options, args: [] } }, spec),
         skips,
       };
     }
@@ -108,13 +108,13 @@ export const perltidy: Tool = {
     }
 
     return {
-      prepare: async () =>
+      preload: async () =>
         context.workers.prepare(
           { ...perlWorker(context, await identity()), load: ["version", module] },
           context.options.timeout,
         ),
       skips,
-      format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER),
+      formatter: { format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER) },
       version: () => moduleVersion(context, module),
     };
   },

@@ -51,7 +51,7 @@ export const podtidy: Tool = {
         );
         return new Map(ignored.map((path) => [path, `--Ignore in ${POD_OPTIONS} matches it`]));
       },
-      format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER),
+      formatter: { format: ({ files }) => eachFile(context, files, format, BYTES_PER_WORKER) },
       version: () => moduleVersion(context, "Pod::Simple"),
     };
   },

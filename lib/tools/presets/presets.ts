@@ -1,9 +1,9 @@
 /** Programs that are turned on by name. Each is one row. */
 import type { WrittenOptions } from "../../config/options.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
-import { commandSteps } from "../../exec/commands/steps.ts";
+import { asKnown, commandTool } from "../../exec/commands/steps.ts";
 import type { Tool } from "../../tool/tool.ts";
-import { eslintSteps } from "../eslint/index.ts";
+import { openEslint } from "../eslint/index.ts";
 import { parseEslintJson } from "../eslint/results.ts";
 import { rustfmtArguments } from "./cargo.ts";
 import { parseBiome, parseOxlint, parseRuff } from "./reports.ts";
@@ -13,7 +13,7 @@ interface Preset extends Partial<CommandSpec>, Pick<Tool, "summary" | "detectedB
   files: WrittenOptions;
   install: string;
   /** For a program that is not simply called by its command. */
-  steps?: typeof commandSteps;
+  open?: typeof commandTool;
 }
 
 const endings = (list: string): string[] => list.split(" ").map((ending) => `*.${ending}`);
@@ -64,7 +64,7 @@ const ROWS: Record<string, Preset> = {
     fix: ["--fix", "--format=json"],
     lint: ["--format=json"],
     parse: parseEslintJson,
-    steps: eslintSteps,
+    open: openEslint,
     tree: true,
     needsUtf8: true,
     brokenCodes: [2],
@@ -253,16 +253,12 @@ function pinned(install: string, version: string): string | undefined {
 }
 
 export const PRESETS: readonly Tool[] = Object.entries(ROWS).map(
-  ([name, { summary, detectedBy, files, install, steps = commandSteps, ...spec }]) => ({
+  ([name, { summary, detectedBy, files, install, open = commandTool, ...spec }]) => ({
     name,
     summary,
     detectedBy: detectedBy ?? spec.settings,
     defaults: { ...files, "install-hint": `Install it with \`${install}\`.` },
     installCommand: (version) => pinned(install, version),
-    open: (context) => ({
-      ...steps(context, { program: [name], ...spec }),
-      mayEmpty: !context.options.command,
-      isRepeatable: true,
-    }),
+    open: (context) => asKnown(open(context, { program: [name], ...spec }), context),
   }),
 );

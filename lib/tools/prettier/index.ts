@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import os from "node:os";
 import { askWorker, type Reply } from "../../exec/ask-worker.ts";
-import { commandSteps } from "../../exec/commands/steps.ts";
+import { asKnown, commandTool } from "../../exec/commands/steps.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
 import { packageVersion } from "../../exec/node-packages.ts";
@@ -10,7 +10,14 @@ import { nodeWorker } from "../../exec/node-worker.ts";
 import { UserError } from "../../system/errors.ts";
 import { pause } from "../../system/interruptible.ts";
 import { directoryOf, portablePath } from "../../system/paths.ts";
-import type { Candidate, SourceFile, Steps, Tool, ToolContext } from "../../tool/tool.ts";
+import type {
+  Candidate,
+  Formatter,
+  SourceFile,
+  Tool,
+  ToolContext,
+  ToolInstance,
+} from "../../tool/tool.ts";
 import type { WorkerKind } from "../../workers/start.ts";
 import { findAnyConfig } from "./config-files.ts";
 import { findPrettier, reportMissing } from "./find.ts";
@@ -28,17 +35,17 @@ export const prettier: Tool = {
   installCommand: (version) => `npm install --save-dev prettier@${version}`,
   async open(context) {
     const { command, args, env } = context.options;
-    const steps = inProcess(context);
+    const inWorker = inProcess(context);
     const needsCommandLine = command ?? (args.length > 0 || Object.keys(env).length > 0);
-    if (!needsCommandLine) return steps;
+    if (!needsCommandLine) return inWorker;
     // With these flags, only the command itself knows which files it takes.
     const choosesFiles = args.some((arg) => /^--(plugin|parser|config|ignore-path)/.test(arg));
-    const { mayTake, skips }: Pick<Steps, "mayTake" | "skips"> = choosesFiles ? {} : steps;
-    return { ...(await byCommandLine(context)), mayTake, skips, mayEmpty: !command };
+    const { mayTake, skips }: Partial<ToolInstance> = choosesFiles ? {} : inWorker;
+    return asKnown({ ...(await byCommandLine(context)), mayTake, skips }, context);
   },
 };
 
-function inProcess(context: ToolContext): Steps {
+function inProcess(context: ToolContext): ToolInstance {
   const { repo, isListed } = context;
   const settingsCopy = new SettingsCopy(context);
   const copies = new Map<string, Installation>();
@@ -110,7 +117,7 @@ function inProcess(context: ToolContext): Steps {
       : "prettier does not know this kind of file";
   }
 
-  async function prepare({ path }: Candidate): Promise<void> {
+  async function preload({ path }: Candidate): Promise<void> {
     const settings = await settingsCopy.enter(directoryOf(path));
     await context.workers.prepare(workerFor(settings, path), context.options.timeout);
   }
@@ -135,8 +142,7 @@ function inProcess(context: ToolContext): Steps {
 
   return {
     mayTake: async (file) => !(await plainReasonAgainst(file)),
-    prepare,
-    mayEmpty: true,
+    preload,
     async skips(files) {
       await Promise.all(
         [...new Set(files.map(({ path }) => directoryOf(path)))].map((directory) =>
@@ -152,7 +158,10 @@ function inProcess(context: ToolContext): Steps {
       }
       return reasons;
     },
-    format: ({ files }) => eachFile(context, files, format, BYTES_PER_THREAD),
+    formatter: {
+      format: ({ files }) => eachFile(context, files, format, BYTES_PER_THREAD),
+      mayEmpty: true,
+    },
     async version() {
       const { cwd } = context.options;
       const { prettier: found } = await settingsCopy.enter(cwd);
@@ -165,13 +174,13 @@ function inProcess(context: ToolContext): Steps {
 }
 
 /** Flags, variables and another way to start it make sense only to prettier's own command. */
-async function byCommandLine(context: ToolContext): Promise<Steps> {
+async function byCommandLine(context: ToolContext): Promise<ToolInstance> {
   const found = await findPrettier(context, context.options.cwd);
   const { copy, pnp } = found;
   const script = [`${copy}/bin/prettier.cjs`, `${copy}/bin-prettier.js`].filter((file) =>
     fs.existsSync(file),
   );
-  const steps = commandSteps(context, {
+  const tool = commandTool(context, {
     program: pnp === undefined ? [process.execPath, ...script] : ["prettier"],
     npmPackage: "prettier",
     fix: ["--write", "--list-different", "--ignore-unknown", "{files}"],
@@ -180,11 +189,9 @@ async function byCommandLine(context: ToolContext): Promise<Steps> {
     brokenCodes: [1],
     pattern: /^\[error\] (?<path>.+?): \w*Error: (?<message>.+) \((?<line>\d+):(?<column>\d+)\)$/gm,
   });
-  return {
-    ...steps,
-    async format(batch) {
-      if (!context.options.command) reportMissing(found, context.warn);
-      return (await steps.format?.(batch)) ?? { tidied: new Map(), findings: [] };
-    },
+  const format: Formatter["format"] = async (batch) => {
+    if (!context.options.command) reportMissing(found, context.warn);
+    return (await tool.formatter?.format(batch)) ?? { tidied: new Map(), findings: [] };
   };
+  return { ...tool, formatter: { format } };
 }
