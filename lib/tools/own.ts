@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { OwnKind } from "../config/options.ts";
-import { commandTool } from "../exec/commands/steps.ts";
+import { commandTool } from "../exec/commands/command-tool.ts";
 import { environmentFor } from "../exec/environment.ts";
 import { toolFailure } from "../exec/failures.ts";
 import { pnpProject } from "../exec/node-packages.ts";

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import type { Batch, Directory, FormatResult, SourceFile } from "../../tool/tool.ts";
 import { type Answer, eachFile, FileError } from "../each-file.ts";
-import type { ConfiguredCommand } from "./program.ts";
+import type { ConfiguredCommand } from "./configured-command.ts";
 import { asArgument, withFiles } from "./words.ts";
 
 export function filter(

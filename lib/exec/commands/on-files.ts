@@ -6,7 +6,7 @@ import type { Batch, Directory, SourceFile } from "../../tool/tool.ts";
 import { FileError } from "../each-file.ts";
 import { MAX_OUTPUT } from "../environment.ts";
 import type { CallResult } from "./call.ts";
-import type { ConfiguredCommand } from "./program.ts";
+import type { ConfiguredCommand } from "./configured-command.ts";
 import { asArgument, batchesOf, takesOneFile, withFiles } from "./words.ts";
 
 export interface FilesResult extends CallResult {

@@ -5,9 +5,9 @@
 import { isUtf8 } from "node:buffer";
 import { askWorker } from "../../exec/ask-worker.ts";
 import { withoutTempPaths } from "../../exec/commands/call.ts";
-import { ConfiguredCommand } from "../../exec/commands/program.ts";
+import { commandTool } from "../../exec/commands/command-tool.ts";
+import { ConfiguredCommand } from "../../exec/commands/configured-command.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
-import { commandTool } from "../../exec/commands/steps.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
 import type { StartDirectory } from "../../exec/environment.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";

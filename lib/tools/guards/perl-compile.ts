@@ -1,4 +1,4 @@
-import { commandTool } from "../../exec/commands/steps.ts";
+import { commandTool } from "../../exec/commands/command-tool.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Tool } from "../../tool/tool.ts";

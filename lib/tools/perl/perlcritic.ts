@@ -1,4 +1,4 @@
-import { commandTool } from "../../exec/commands/steps.ts";
+import { commandTool } from "../../exec/commands/command-tool.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";

@@ -1,7 +1,7 @@
 /** Programs that are turned on by name. Each is one row. */
 import type { WrittenOptions } from "../../config/options.ts";
+import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
-import { asKnown, commandTool } from "../../exec/commands/steps.ts";
 import type { Tool } from "../../tool/tool.ts";
 import { openEslint } from "../eslint/index.ts";
 import { parseEslintJson } from "../eslint/results.ts";

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import os from "node:os";
 import { askWorker, type Reply } from "../../exec/ask-worker.ts";
-import { asKnown, commandTool } from "../../exec/commands/steps.ts";
+import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
 import { packageVersion } from "../../exec/node-packages.ts";

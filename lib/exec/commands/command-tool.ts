@@ -19,9 +19,9 @@ import { workingTree } from "../environment.ts";
 import { NOT_UTF8 } from "../failures.ts";
 import { LintResults } from "../lint-results.ts";
 import { call } from "./call.ts";
+import { ConfiguredCommand } from "./configured-command.ts";
 import { filter } from "./filter.ts";
 import { callOnFiles, type FilesResult } from "./on-files.ts";
-import { ConfiguredCommand } from "./program.ts";
 import type { CommandSpec } from "./spec.ts";
 import { withHookArgs } from "./words.ts";
 
