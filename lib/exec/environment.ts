@@ -35,12 +35,12 @@ export function workingTree({ repo, options }: Pick<ToolContext, "repo" | "optio
 
 export function environmentFor(
   context: ToolContext,
-  site: StartDirectory = { directory: workingTree(context), cwd: context.options.cwd },
+  start: StartDirectory = { directory: workingTree(context), cwd: context.options.cwd },
 ): NodeJS.ProcessEnv {
   const { repo, options, event } = context;
-  const { kind } = site.directory;
+  const { kind } = start.directory;
   // The last entry serves `#!/usr/bin/env node` under a GUI client's bare PATH.
-  const PATH = [...projectBins(repo.root, site), process.env.PATH, path.dirname(process.execPath)]
+  const PATH = [...projectBins(repo.root, start), process.env.PATH, path.dirname(process.execPath)]
     .filter(Boolean)
     .join(path.delimiter);
   return {

@@ -10,13 +10,13 @@ import { pnpOptions, pnpProject } from "./node-packages.ts";
 export function nodeWorker(
   context: ToolContext,
   script: string,
-  site: StartDirectory,
+  start: StartDirectory,
   more: NodeJS.ProcessEnv = {},
 ): WorkerSpec {
-  const { top } = site.directory;
-  const cwd = path.resolve(top, portablePath(site.cwd));
-  const env: NodeJS.ProcessEnv = { ...environmentFor(context, site), ...more, PWD: cwd };
-  const pnp = pnpProject(context.repo.root, site.cwd);
+  const { top } = start.directory;
+  const cwd = path.resolve(top, portablePath(start.cwd));
+  const env: NodeJS.ProcessEnv = { ...environmentFor(context, start), ...more, PWD: cwd };
+  const pnp = pnpProject(context.repo.root, start.cwd);
   if (pnp !== undefined) env.NODE_OPTIONS = pnpOptions(`${top}/${pnp}`, env);
   return { node: { command: [process.execPath, shippedFile(script)], cwd, env } };
 }

@@ -21,16 +21,19 @@ interface Merged {
   after: Set<Merged>;
 }
 
-export async function assembleTools(project: ProjectFiles, tasks: readonly Task[]): Promise<Tools> {
+export async function assembleTools(
+  projectFiles: ProjectFiles,
+  tasks: readonly Task[],
+): Promise<Tools> {
   const merged: Merged[] = [];
   const placed: { task: Task; tool: Merged; files: Set<string> }[] = [];
   const samples = [
-    ...project.paths.slice(0, 5000),
+    ...projectFiles.paths.slice(0, 5000),
     ...tasks.flatMap(({ include = [], cwd }) => include.flatMap((glob) => sampleNames(glob, cwd))),
   ];
 
   for (const task of tasks) {
-    const manifest = await manifestFor(project, task.cwd);
+    const manifest = await manifestFor(projectFiles, task.cwd);
     const builtIn = task.builtIn ?? asPreset(task, manifest);
     const files = new Set(
       samples
@@ -118,9 +121,9 @@ function named(ordered: readonly Merged[]): Tools {
 }
 
 /** The package.json at or above a directory, with the dependencies of those further up. */
-export async function manifestFor(project: ProjectFiles, cwd: string): Promise<Data> {
+export async function manifestFor(projectFiles: ProjectFiles, cwd: string): Promise<Data> {
   const manifests = await Promise.all(
-    directoriesAbove(cwd).map((above) => project.readData(`${above}package.json`)),
+    directoriesAbove(cwd).map((above) => projectFiles.readData(`${above}package.json`)),
   );
   const dependencies = manifests.flatMap((each) =>
     Object.entries({ ...asData(each?.dependencies), ...asData(each?.devDependencies) }),

@@ -13,14 +13,14 @@ const IF_PRESENT = [
   "ppport.h",
 ];
 
-export async function excludesFor(project: ProjectFiles): Promise<string[]> {
-  const { prefix, allPaths } = project;
+export async function excludesFor(projectFiles: ProjectFiles): Promise<string[]> {
+  const { prefix, allPaths } = projectFiles;
   const directories = new Set(
     allPaths.flatMap((path) => path.slice(prefix.length).split("/").slice(0, -1)),
   );
   const marked: string[] = [];
   for (const path of allPaths.filter((each) => baseName(each) === ".gitattributes")) {
-    const lines = (await project.read(path)).matchAll(
+    const lines = (await projectFiles.read(path)).matchAll(
       /^([^#\s]\S*)\s(?:.*\s)?linguist-(?:generated|vendored)(?:=true)?(?=\s|$)/gm,
     );
     const directory = directoryOf(path);

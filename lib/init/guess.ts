@@ -47,10 +47,10 @@ const LANGUAGES: [name: string, files: RegExp, tools: RegExp, line: string][] = 
 
 /** `detected` are the tools that staged or unadded settings files turn on by themselves. */
 export async function guessSettings(
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
   detected: readonly string[],
 ): Promise<Guess> {
-  const shown = await detectPresets(project);
+  const shown = await detectPresets(projectFiles);
   const tools: Tools = new Map([...detected, ...shown.keys()].map((name) => [name, {}]));
   const guess: Guess = {
     tools,
@@ -60,16 +60,18 @@ export async function guessSettings(
   };
   // Imports are sorted before the code is formatted, and ESLint's fixes come before prettier.
   if (tools.delete("prettier")) tools.set("prettier", {});
-  await guessPerl(project, guess);
+  await guessPerl(projectFiles, guess);
 
-  const present = LANGUAGES.filter(([, files]) => project.paths.some((path) => files.test(path)));
+  const present = LANGUAGES.filter(([, files]) =>
+    projectFiles.paths.some((path) => files.test(path)),
+  );
   const isEmpty = tools.size + present.length === 0;
   if (
-    (isEmpty || project.paths.some(matcher([WEB_FILES]))) &&
-    !(await hasWebFormatter(project, tools))
+    (isEmpty || projectFiles.paths.some(matcher([WEB_FILES]))) &&
+    !(await hasWebFormatter(projectFiles, tools))
   ) {
     tools.set("prettier", { include: WEB_FILES });
-    guess.newFiles.set(`${project.prefix}.prettierrc`, {
+    guess.newFiles.set(`${projectFiles.prefix}.prettierrc`, {
       text: "{}\n",
       purpose: "prettier's default style",
     });
@@ -83,12 +85,12 @@ export async function guessSettings(
 }
 
 /** By the name of each preset that the project uses, the file that shows it. */
-export async function detectPresets(project: ProjectFiles): Promise<Map<string, string>> {
+export async function detectPresets(projectFiles: ProjectFiles): Promise<Map<string, string>> {
   const shown = new Map<string, string>();
   for (const { name, detectedBy = {} } of BUILT_IN_TOOLS) {
     for (const [glob, content] of Object.entries(detectedBy)) {
-      for (const path of project.paths.filter(matcher([glob])).slice(0, SAMPLE))
-        if (!shown.has(name) && content.test(await project.read(path))) shown.set(name, path);
+      for (const path of projectFiles.paths.filter(matcher([glob])).slice(0, SAMPLE))
+        if (!shown.has(name) && content.test(await projectFiles.read(path))) shown.set(name, path);
     }
   }
   // Both would format the same files.
@@ -96,9 +98,9 @@ export async function detectPresets(project: ProjectFiles): Promise<Map<string, 
   return shown;
 }
 
-async function hasWebFormatter(project: ProjectFiles, tools: Tools): Promise<boolean> {
+async function hasWebFormatter(projectFiles: ProjectFiles, tools: Tools): Promise<boolean> {
   if (["prettier", "biome", "oxfmt"].some((name) => tools.has(name))) return true;
-  for (const path of project.paths) {
+  for (const path of projectFiles.paths) {
     const name = baseName(path);
     const content =
       name === "package.json"
@@ -106,18 +108,18 @@ async function hasWebFormatter(project: ProjectFiles, tools: Tools): Promise<boo
         : /^(eslint\.config|\.eslintrc)/.test(name)
           ? STYLE_RULES
           : undefined;
-    if (OTHER_FORMATTERS.test(name) || content?.test(await project.read(path))) return true;
+    if (OTHER_FORMATTERS.test(name) || content?.test(await projectFiles.read(path))) return true;
   }
   return false;
 }
 
 async function guessPerl(
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
   { tools, newFiles, evidence, remarks }: Guess,
 ): Promise<void> {
   for (const tool of ["perltidy", "perlcritic"].filter((name) => !tools.has(name))) {
     const isProfile = new RegExp(`^[._]?${tool}[._-]?(rc|conf|cfg|ini)$`);
-    const [path, ...more] = project.paths
+    const [path, ...more] = projectFiles.paths
       .filter((each) => isProfile.test(baseName(each)))
       .sort((a, b) => a.split("/").length - b.split("/").length);
     if (!path) continue;
@@ -125,7 +127,7 @@ async function guessPerl(
     const directory = directoryOf(path);
     const isLocal =
       directory !== "" &&
-      project.paths.some(
+      projectFiles.paths.some(
         (each) => each.startsWith(`${directory}lib/`) && !/(^|\/)x?t\/$/.test(directory),
       );
     tools.set(
@@ -141,29 +143,31 @@ async function guessPerl(
   if (tools.has("perltidy")) return;
 
   // Many templates end in .t, so that counts only in a directory of tests. Prolog ends in .pl.
-  const named = project.paths.filter((path) => /\.(pl|pm|psgi)$|(^|\/)x?t\/.*\.t$/i.test(path));
+  const named = projectFiles.paths.filter((path) =>
+    /\.(pl|pm|psgi)$|(^|\/)x?t\/.*\.t$/i.test(path),
+  );
   const textsOf = (paths: string[]): Promise<string[]> =>
-    Promise.all(paths.slice(0, SAMPLE).map((path) => project.read(path)));
+    Promise.all(paths.slice(0, SAMPLE).map((path) => projectFiles.read(path)));
   const scripts = (
-    await textsOf(project.paths.filter((path) => !baseName(path).includes(".")))
+    await textsOf(projectFiles.paths.filter((path) => !baseName(path).includes(".")))
   ).filter(
     (text) =>
       text.startsWith("#!") && startsInterpreter(text.split("\n", 1)[0] ?? "", PERL_CODE.shebang),
   );
   const code = [...(await textsOf(named)).filter((text) => !/^:- /m.test(text)), ...scripts];
   if (code.length > 0) {
-    tools.set("perltidy", project.prefix ? { cwd: project.prefix.slice(0, -1) } : {});
-    newFiles.set(`${project.prefix}.perltidyrc`, {
+    tools.set("perltidy", projectFiles.prefix ? { cwd: projectFiles.prefix.slice(0, -1) } : {});
+    newFiles.set(`${projectFiles.prefix}.perltidyrc`, {
       text: "# Perl::Tidy's defaults\n",
       purpose: "perltidy's default style",
     });
   }
   if (
     !tools.has("podtidy") &&
-    (project.paths.some(isPod) || code.some((text) => /^=(head\d|pod)\b/m.test(text)))
+    (projectFiles.paths.some(isPod) || code.some((text) => /^=(head\d|pod)\b/m.test(text)))
   ) {
     tools.set("podtidy", {});
-    if (!project.prefix)
+    if (!projectFiles.prefix)
       newFiles.set(".podtidy-opts", { text: "--columns 72\n", purpose: "podtidy's width" });
   }
 }

@@ -44,18 +44,18 @@ const OFFERED_GUARDS = ["conflict-markers", "file-names"];
 export async function makePlan(
   repo: Repository,
   staged: Index,
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
   readConfig: ReadConfig,
 ): Promise<Plan> {
-  const configPath = CONFIG_NAMES.find((name) => project.has(name));
-  const existing = configPath && (await project.read(configPath));
-  const translations = await translate(project, readConfig);
-  const detected = await detectedTools(project, staged);
-  const guess = translations.length === 0 ? await guessSettings(project, detected) : undefined;
+  const configPath = CONFIG_NAMES.find((name) => projectFiles.has(name));
+  const existing = configPath && (await projectFiles.read(configPath));
+  const translations = await translate(projectFiles, readConfig);
+  const detected = await detectedTools(projectFiles, staged);
+  const guess = translations.length === 0 ? await guessSettings(projectFiles, detected) : undefined;
   const tools =
     guess?.tools ??
     (await assembleTools(
-      project,
+      projectFiles,
       translations.flatMap(({ tasks }) => tasks),
     ));
 
@@ -64,10 +64,10 @@ export async function makePlan(
   );
   if (
     detected.includes("prettier") &&
-    !PRETTIER_CONFIGS.some((name) => project.has(name)) &&
+    !PRETTIER_CONFIGS.some((name) => projectFiles.has(name)) &&
     !(await findAnyConfig(staged.tree))
   )
-    unadded.push(`${project.prefix}package.json`);
+    unadded.push(`${projectFiles.prefix}package.json`);
   const files: PlannedFile[] = [...new Set(unadded)].map((path) => ({
     path,
     purpose: "only staged settings count",
@@ -91,11 +91,11 @@ export async function makePlan(
   if (guess) {
     for (const name of OFFERED_GUARDS) tools.set(name, {});
     const written = [...guess.newFiles]
-      .filter(([path]) => !project.has(path))
+      .filter(([path]) => !projectFiles.has(path))
       .map(([path, file]) => ({ path, ...file }));
     return {
       files: [...files, ...written],
-      config: { ...place, tools, exclude: await excludesFor(project) },
+      config: { ...place, tools, exclude: await excludesFor(projectFiles) },
       translations,
       remarks: guess.remarks,
     };
@@ -103,7 +103,7 @@ export async function makePlan(
 
   // The team's hook did not run these, though their settings files would turn them on.
   const commands = JSON.stringify([...tools]);
-  const idle = [...detected, ...(await detectPresets(project)).keys()].filter(
+  const idle = [...detected, ...(await detectPresets(projectFiles)).keys()].filter(
     (name) => !commands.includes(name),
   );
   const alsoDetected = (await findAnyConfig(staged.tree)) ? ["prettier"] : [];
@@ -123,19 +123,22 @@ export async function makePlan(
 }
 
 /** All of them, if any has something to run. */
-async function translate(project: ProjectFiles, readConfig: ReadConfig): Promise<Translation[]> {
-  const shell = await fromShellHooks(project, readConfig);
+async function translate(
+  projectFiles: ProjectFiles,
+  readConfig: ReadConfig,
+): Promise<Translation[]> {
+  const shell = await fromShellHooks(projectFiles, readConfig);
   const lintStaged = await fromLintStaged(
-    project,
+    projectFiles,
     readConfig,
     shell.lintStagedCalls.filter(Boolean),
   );
-  const others = [...(await fromLefthook(project)), ...(await fromPreCommit(project))];
-  const isIdle = others.length === 0 && (await leavesLintStagedIdle(project, shell));
+  const others = [...(await fromLefthook(projectFiles)), ...(await fromPreCommit(projectFiles))];
+  const isIdle = others.length === 0 && (await leavesLintStagedIdle(projectFiles, shell));
   const all = [
     ...lintStaged.map((translation) => (isIdle ? asIdle(translation) : translation)),
     ...others,
-    ...(await fromPerlRunners(project)),
+    ...(await fromPerlRunners(projectFiles)),
     ...shell.translations,
   ];
   return all.filter(({ tasks, untranslated }) => tasks.length + untranslated.length > 0);
@@ -149,18 +152,18 @@ function asIdle({ source }: Translation): Translation {
 }
 
 /** The tools that a settings file turns on by itself. */
-async function detectedTools(project: ProjectFiles, { tree }: Index): Promise<string[]> {
+async function detectedTools(projectFiles: ProjectFiles, { tree }: Index): Promise<string[]> {
   const byFile = BUILT_IN_TOOLS.filter(({ settingsFiles }) =>
-    settingsFiles?.some((name) => project.has(name)),
+    settingsFiles?.some((name) => projectFiles.has(name)),
   ).map(({ name }) => name);
   const isPrettierConfig = async (path: string): Promise<boolean> =>
     isManifest(path)
-      ? !!(await project.readData(path))?.prettier
+      ? !!(await projectFiles.readData(path))?.prettier
       : PRETTIER_CONFIGS.includes(baseName(path));
-  const above = directoriesAbove(project.prefix)
+  const above = directoriesAbove(projectFiles.prefix)
     .flatMap((directory) => PRETTIER_CONFIGS.map((name) => directory + name))
     .filter((path) => tree.has(path));
-  for (const path of [...above, ...project.paths])
+  for (const path of [...above, ...projectFiles.paths])
     if (await isPrettierConfig(path)) return ["prettier", ...byFile];
   return byFile;
 }

@@ -12,12 +12,12 @@ const REMOVE_COMMANDS = {
 };
 
 export async function switchSteps(
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
   managers: readonly ConfiguredManager[],
   translations: readonly Translation[],
 ): Promise<string[]> {
-  const manifestPath = `${project.prefix}package.json`;
-  const manifest = await project.readData(manifestPath);
+  const manifestPath = `${projectFiles.prefix}package.json`;
+  const manifest = await projectFiles.readData(manifestPath);
   const sources = translations.map(({ source }) => source);
   const hasLintStaged =
     !!manifest?.["lint-staged"] || sources.some((source) => /lint-?staged/.test(source));
@@ -35,7 +35,9 @@ export async function switchSteps(
       for (const [name, line] of theirs)
         edited.set(name, without(edited.get(name) ?? line, manager));
     // Yarn 2 and later runs no `prepare`.
-    const installing = project.has(`${project.prefix}.yarnrc.yml`) ? "postinstall" : "prepare";
+    const installing = projectFiles.has(`${projectFiles.prefix}.yarnrc.yml`)
+      ? "postinstall"
+      : "prepare";
     const line = edited.get(installing) ?? scripts.get(installing) ?? "";
     if (!line.includes("tidyhook"))
       edited.set(installing, [line, "tidyhook install"].filter(Boolean).join(" && "));
@@ -49,7 +51,7 @@ export async function switchSteps(
   for (const { key } of managers)
     if (key) steps.push(`In ${manifestPath}, remove the key "${key}".`);
   for (const source of sources.filter((each) => baseName(each) === "package.json"))
-    if ((await project.readData(source))?.["lint-staged"])
+    if ((await projectFiles.readData(source))?.["lint-staged"])
       steps.push(`In ${source}, remove the key "lint-staged".`);
 
   const files = new Set([
@@ -64,7 +66,7 @@ export async function switchSteps(
     ...(hasLintStaged ? ["lint-staged"] : []),
   ].filter((name) => name in dependencies);
   const remove = Object.entries(REMOVE_COMMANDS).find(([lock]) =>
-    directoriesAbove(project.prefix).some((above) => project.has(above + lock)),
+    directoriesAbove(projectFiles.prefix).some((above) => projectFiles.has(above + lock)),
   )?.[1];
   if (packages.length > 0) steps.push(`Run: ${remove ?? "npm uninstall"} ${packages.join(" ")}`);
   return [...new Set(steps)];

@@ -30,31 +30,31 @@ const REFRESH: DirectoryRequest = { copy: "snapshot", files: [], access: "none" 
 const isPreCommit = ({ event }: ToolContext): boolean => !event || event.hook === "pre-commit";
 
 export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstance {
-  const program = new ConfiguredCommand(context, spec);
+  const command = new ConfiguredCommand(context, spec);
   const { format, fix, lint, run, lintOfPartial = [] } = spec;
   const { options } = context;
   const usesSnapshot =
-    !options["in-place"] && (program.needsTree || (!!run && isPreCommit(context)));
+    !options["in-place"] && (command.needsTree || (!!run && isPreCommit(context)));
   const shared = {
-    skips: (files: readonly Candidate[]) => program.skips(files),
+    skips: (files: readonly Candidate[]) => command.skips(files),
     preload: usesSnapshot ? refreshSnapshotEarly : undefined,
     opensFiles: !format,
-    version: () => versionOf(program),
+    version: () => versionOf(command),
   };
-  if (run) return { ...shared, check: (_, batch) => runOnce(program, run, batch) };
+  if (run) return { ...shared, check: (_, batch) => runOnce(command, run, batch) };
   if (format)
-    return { ...shared, formatter: { format: (batch) => filter(program, format, batch) } };
+    return { ...shared, formatter: { format: (batch) => filter(command, format, batch) } };
 
   const linted = new LintResults();
   const args = [...(lint ?? []), ...(options["format-lines"] === "changed" ? lintOfPartial : [])];
   const linter: Linter = {
     lint: (batch) =>
       linted.lint(readable(spec, batch.files), async (files) =>
-        (await callOnFiles(program, args, batch, files, false)).flatMap(({ findings }) => findings),
+        (await callOnFiles(command, args, batch, files, false)).flatMap(({ findings }) => findings),
       ),
   };
   if (!fix) return { ...shared, linter };
-  const formatter: Formatter = { format: (batch) => fixFiles(program, fix, batch, linted) };
+  const formatter: Formatter = { format: (batch) => fixFiles(command, fix, batch, linted) };
   return { ...shared, formatter, linter: lint && linter };
 }
 
@@ -73,12 +73,12 @@ function readable({ needsUtf8 }: CommandSpec, files: readonly SourceFile[]): rea
 }
 
 async function fixFiles(
-  program: ConfiguredCommand,
+  command: ConfiguredCommand,
   args: readonly string[],
   batch: Batch,
   linted: LintResults,
 ): Promise<FormatResult> {
-  const { spec } = program;
+  const { spec } = command;
   let pending = readable(spec, batch.files);
   const usable = new Set(pending);
   const tidied = new Map<string, Stored>();
@@ -86,7 +86,7 @@ async function fixFiles(
     batch.files.filter((file) => !usable.has(file)).map(({ path }) => ({ ...NOT_UTF8, path })),
   ];
   while (pending.length > 0) {
-    const results = await callOnFiles(program, args, batch, pending, true);
+    const results = await callOnFiles(command, args, batch, pending, true);
     pending = results.flatMap((result) => {
       const { hasPassed, findings, output, files, texts } = result;
       if (spec.lint) rememberFindings(spec, result, linted);
@@ -123,19 +123,19 @@ function rememberFindings(
 
 /** Before a commit it checks what is staged. On the other hooks it acts on the working tree. */
 async function runOnce(
-  program: ConfiguredCommand,
+  command: ConfiguredCommand,
   args: readonly string[],
   batch: Batch,
 ): Promise<Finding[]> {
-  const { context } = program;
+  const { context } = command;
   const { event, scratch, options } = context;
-  const words = withHookArgs(program.words(args), event?.args ?? [], context.name);
+  const words = withHookArgs(command.words(args), event?.args ?? [], context.name);
 
   async function runIn(directory: Directory): Promise<Finding[]> {
     const stdin = fs.openSync(scratch.store(event?.stdin ?? Buffer.alloc(0)).file, "r");
     try {
       const request = { words, directory, cwd: options.cwd, files: [], stdin };
-      const { hasPassed, output, findings } = await context.limit(() => program.call(request));
+      const { hasPassed, output, findings } = await context.limit(() => command.call(request));
       const showsOutput =
         hasPassed && output && !isPreCommit(context) && directory.kind !== "snapshot";
       return showsOutput ? [{ severity: "note", message: output }] : findings;
@@ -143,7 +143,7 @@ async function runOnce(
       fs.closeSync(stdin);
     }
   }
-  return isPreCommit(context) || program.needsTree || options["in-place"]
+  return isPreCommit(context) || command.needsTree || options["in-place"]
     ? batch.inDirectory({ copy: "snapshot", files: [], access: "read" }, runIn)
     : runIn(workingTree(context));
 }

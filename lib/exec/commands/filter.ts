@@ -6,16 +6,16 @@ import type { ConfiguredCommand } from "./configured-command.ts";
 import { asArgument, withFiles } from "./words.ts";
 
 export function filter(
-  program: ConfiguredCommand,
+  command: ConfiguredCommand,
   args: readonly string[],
   batch: Batch,
 ): Promise<FormatResult> {
-  const { context } = program;
+  const { context } = command;
 
   async function format(file: SourceFile, directory: Directory): Promise<Answer> {
-    const cwd = await program.cwdFor(file);
-    const extra = await program.argsFor(file, cwd);
-    const template = program.words([...extra, ...args]);
+    const cwd = await command.cwdFor(file);
+    const extra = await command.argsFor(file, cwd);
+    const template = command.words([...extra, ...args]);
     const words = withFiles(template, [asArgument(file.path, cwd)]);
     // A copy of its own, as `wasRead` goes by the access time.
     const input = context.scratch.newPath();
@@ -23,7 +23,7 @@ export function filter(
     fs.utimesSync(input, 0, new Date());
     const stdin = fs.openSync(input, "r");
     try {
-      const { hasPassed, findings, stdout } = await program.call({
+      const { hasPassed, findings, stdout } = await command.call({
         words,
         directory,
         cwd,
@@ -45,7 +45,7 @@ export function filter(
 
   const formatAll = (directory: Directory): Promise<FormatResult> =>
     eachFile(context, batch.files, (file) => format(file, directory));
-  return batch.inDirectory(program.request(args, batch.files, "read"), formatAll);
+  return batch.inDirectory(command.request(args, batch.files, "read"), formatAll);
 }
 
 /** Reading stdin moves the offset that we share with the program. Opening /dev/stdin moves the access time. */

@@ -16,22 +16,22 @@ export interface FilesResult extends CallResult {
 }
 
 export async function callOnFiles(
-  program: ConfiguredCommand,
+  command: ConfiguredCommand,
   args: readonly string[],
   batch: Pick<Batch, "inDirectory">,
   files: readonly SourceFile[],
   rewrites: boolean,
 ): Promise<FilesResult[]> {
   if (files.length === 0) return [];
-  const { context, spec, start } = program;
+  const { context, spec, start } = command;
   const { options, limit } = context;
   const given = [...start, ...args];
-  const template = program.words(
+  const template = command.words(
     given.includes("{files}") || takesOneFile(given) ? args : [...args, "{files}"],
   );
   // In the working tree, two calls at once could both run `git add`.
   const isSerial = options.serial || options["in-place"];
-  const walks = program.needsTree || options["in-place"] ? undefined : spec.walks;
+  const walks = command.needsTree || options["in-place"] ? undefined : spec.walks;
   const oneByOne = pLimit(isSerial ? 1 : Infinity);
   let done = 0;
   activity.emit("progress", context.name, done, files.length);
@@ -44,13 +44,13 @@ export async function callOnFiles(
     const names = part
       .filter(({ path }) => !walks?.test(path))
       .map(({ path }) => asArgument(path, cwd));
-    const extra = part[0] ? await program.argsFor(part[0], cwd) : [];
+    const extra = part[0] ? await command.argsFor(part[0], cwd) : [];
     const words = withFiles(
       template.toSpliced(start.length, 0, ...extra),
       walks ? [".", ...names] : names,
     );
     const result = await oneByOne(() =>
-      limit(() => program.call({ words, directory, cwd, files: part })),
+      limit(() => command.call({ words, directory, cwd, files: part })),
     );
     activity.emit("progress", context.name, (done += part.length), files.length);
     // What a failed fixer wrote is not used, unless the failure is that of its linting.
@@ -60,7 +60,7 @@ export async function callOnFiles(
     return { ...result, files: part, texts: new Map(texts) };
   }
 
-  const parts = [...(await program.groups(files))].flatMap(([cwd, group]) => {
+  const parts = [...(await command.groups(files))].flatMap(([cwd, group]) => {
     const split = takesOneFile(template)
       ? group.map((file) => [file])
       : batchesOf(group, isSerial || walks ? 1 : limit.concurrency);
@@ -70,7 +70,7 @@ export async function callOnFiles(
     some: readonly SourceFile[],
     work: (directory: Directory) => Promise<T>,
   ): Promise<T> =>
-    batch.inDirectory(program.request(args, some, rewrites ? "rewrite" : "read"), work);
+    batch.inDirectory(command.request(args, some, rewrites ? "rewrite" : "read"), work);
   try {
     // A program that walks takes all that it finds, so each call has a copy of its own.
     return await (walks

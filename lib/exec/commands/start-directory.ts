@@ -12,21 +12,21 @@ export interface PresetStart {
   hasSettings: boolean;
 }
 
-type ProjectView = Pick<ToolContext, "repo" | "staged">;
+type Context = Pick<ToolContext, "repo" | "staged">;
 
 /** For the files of `directory`. Of the settings and the installations above them, the outermost count. */
 export async function startDirectory(
-  project: ProjectView,
+  context: Context,
   spec: CommandSpec,
   directory: string,
 ): Promise<PresetStart> {
   const fromTop = directoriesAbove(directory).reverse();
   const hasSettings = await Promise.all(
-    fromTop.map((above) => isConfiguredIn(project.staged, spec, above)),
+    fromTop.map((above) => isConfiguredIn(context.staged, spec, above)),
   );
   const configured = hasSettings.indexOf(true);
   const installed = spec.settings
-    ? fromTop.findIndex((above) => isInstalledIn(project, spec, above))
+    ? fromTop.findIndex((above) => isInstalledIn(context, spec, above))
     : -1;
   return { cwd: fromTop[Math.max(0, configured, installed)] ?? "", hasSettings: configured >= 0 };
 }
@@ -46,7 +46,7 @@ async function isConfiguredIn(
 }
 
 function isInstalledIn(
-  { repo }: ProjectView,
+  { repo }: Context,
   { program: [name = ""], npmPackage }: CommandSpec,
   directory: string,
 ): boolean {

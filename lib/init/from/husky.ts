@@ -15,24 +15,24 @@ export interface ShellHooks {
 }
 
 export async function fromShellHooks(
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
   readConfig: ReadConfig,
 ): Promise<ShellHooks> {
-  const { prefix } = project;
-  const manifest = await manifestFor(project, prefix);
-  const own = (await project.readData(`${prefix}package.json`)) ?? {};
+  const { prefix } = projectFiles;
+  const manifest = await manifestFor(projectFiles, prefix);
+  const own = (await projectFiles.readData(`${prefix}package.json`)) ?? {};
   const sources = new Map<string, Data | string | undefined>([
     [
       `${prefix}package.json`,
       asData(own["simple-git-hooks"]) ?? asData(asData(own.husky)?.hooks) ?? asData(own.gitHooks),
     ],
   ]);
-  for (const hook of HOOK_NAMES.filter((name) => project.has(`${prefix}.husky/${name}`)))
+  for (const hook of HOOK_NAMES.filter((name) => projectFiles.has(`${prefix}.husky/${name}`)))
     sources.set(`${prefix}.husky/${hook}`, {
-      [hook]: await project.read(`${prefix}.husky/${hook}`),
+      [hook]: await projectFiles.read(`${prefix}.husky/${hook}`),
     });
   for (const name of [...SIMPLE_GIT_HOOKS_FILES, ...OLD_HUSKY_FILES].filter((each) =>
-    project.has(prefix + each),
+    projectFiles.has(prefix + each),
   )) {
     const config = await readConfig(prefix + name);
     sources.set(
@@ -60,14 +60,18 @@ export async function fromShellHooks(
 
 /** Whether there is a pre-commit hook, and neither it nor a script that it names mentions lint-staged. */
 export async function leavesLintStagedIdle(
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
   { translations, lintStagedCalls }: ShellHooks,
 ): Promise<boolean> {
   const tasks = translations.flatMap((translation) => translation.tasks);
   if (lintStagedCalls.length > 0 || !tasks.some(({ hook }) => hook === "pre-commit")) return false;
   const words = tasks.flatMap((task) => task.words.join(" ").split(/[\s;&|"']+/));
-  const scripts = words.map((word) => posix.normalize(word)).filter((path) => project.has(path));
-  const texts = await Promise.all(scripts.map((path) => project.read(path)));
-  const named = Object.values(asData((await manifestFor(project, project.prefix)).scripts) ?? {});
+  const scripts = words
+    .map((word) => posix.normalize(word))
+    .filter((path) => projectFiles.has(path));
+  const texts = await Promise.all(scripts.map((path) => projectFiles.read(path)));
+  const named = Object.values(
+    asData((await manifestFor(projectFiles, projectFiles.prefix)).scripts) ?? {},
+  );
   return ![...words, ...texts, ...named].some((text) => String(text).includes("lint-staged"));
 }

@@ -13,13 +13,13 @@ const KNOWN =
   /^(name|run|script|runner|glob|exclude|root|stage_fixed|env|group|priority|tags|fail_text|use_stdin|files|skip|only)$/;
 const SKIP_RECIPE = "`SKIP=name` for one commit, or a test at the start of a `sh -c` command";
 
-export async function fromLefthook(project: ProjectFiles): Promise<Translation[]> {
-  const source = LEFTHOOK_FILES.find((name) => !name.includes("local") && project.has(name));
-  if (!source || project.prefix !== "") return [];
+export async function fromLefthook(projectFiles: ProjectFiles): Promise<Translation[]> {
+  const source = LEFTHOOK_FILES.find((name) => !name.includes("local") && projectFiles.has(name));
+  if (!source || projectFiles.prefix !== "") return [];
   const translation = new Translation(source);
-  const config = await project.readData(source);
+  const config = await projectFiles.readData(source);
   // A file with only comments, as `lefthook install` writes it, has no hooks.
-  if (!config && /^\s*[^#\s]/m.test(await project.read(source)))
+  if (!config && /^\s*[^#\s]/m.test(await projectFiles.read(source)))
     translation.leaveOut("all of it", "it does not parse", "correct it, and run init again");
   for (const key of ["extends", "remotes"])
     if (config?.[key])
@@ -28,7 +28,7 @@ export async function fromLefthook(project: ProjectFiles): Promise<Translation[]
         "other files are not followed",
         "copy their commands into this file, and run init again",
       );
-  const manifest = await manifestFor(project, "");
+  const manifest = await manifestFor(projectFiles, "");
 
   function addJob(hook: HookName, job: Data): void {
     const name = asStrings(job.name)[0];

@@ -9,21 +9,21 @@ const CONFIG = /^(\.lintstagedrc(\.\w+)?|lint-staged\.config\.\w+|package\.(json
 
 /** `named` are the configs that a hook passes with `--config`. With one, lint-staged seeks no other. */
 export async function fromLintStaged(
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
   readConfig: ReadConfig,
   named: readonly string[],
 ): Promise<Translation[]> {
   const configs = new Map<string, Data | string>();
   for (const path of named.length > 0
     ? named
-    : project.paths.filter((each) => CONFIG.test(baseName(each)))) {
+    : projectFiles.paths.filter((each) => CONFIG.test(baseName(each)))) {
     const config = baseName(path).startsWith("package.")
-      ? asData((await project.readData(path))?.["lint-staged"])
+      ? asData((await projectFiles.readData(path))?.["lint-staged"])
       : await readConfig(path);
     if (config !== undefined) configs.set(path, config);
   }
   const directories = [...configs.keys()].map((path) =>
-    named.length > 0 ? project.prefix : directoryOf(path),
+    named.length > 0 ? projectFiles.prefix : directoryOf(path),
   );
 
   return Promise.all(
@@ -53,7 +53,7 @@ export async function fromLintStaged(
         for (const [glob, commands] of Object.entries(linters ?? config))
           addCommands(translation, glob, commands, { cwd, exclude });
         if (
-          (await project.read(path)).includes("process.env") &&
+          (await projectFiles.read(path)).includes("process.env") &&
           !baseName(path).startsWith("package.")
         )
           translation.leaveOut(

@@ -12,7 +12,7 @@ interface Section {
   exclude: string[];
 }
 
-export async function fromPerlRunners(project: ProjectFiles): Promise<Translation[]> {
+export async function fromPerlRunners(projectFiles: ProjectFiles): Promise<Translation[]> {
   const readers = {
     "precious.toml": precious,
     ".precious.toml": precious,
@@ -22,10 +22,11 @@ export async function fromPerlRunners(project: ProjectFiles): Promise<Translatio
   };
   const translations: Translation[] = [];
   for (const [name, read] of Object.entries(readers)) {
-    const source = project.prefix + name;
-    if (!project.has(source)) continue;
+    const source = projectFiles.prefix + name;
+    if (!projectFiles.has(source)) continue;
     const translation = new Translation(source);
-    for (const section of await read(project, source)) addSection(translation, section, project);
+    for (const section of await read(projectFiles, source))
+      addSection(translation, section, projectFiles);
     translations.push(translation);
   }
   return translations;
@@ -34,7 +35,7 @@ export async function fromPerlRunners(project: ProjectFiles): Promise<Translatio
 function addSection(
   translation: Translation,
   { name, text, include, exclude }: Section,
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
 ): void {
   const tool = /^(perltidy|perlcritic)\b/i.exec(name)?.[1]?.toLowerCase();
   if (!tool || translation.tasks.some(({ builtIn }) => builtIn?.name === tool)) {
@@ -47,7 +48,7 @@ function addSection(
     return;
   }
   const profile = /--?pro(?:file)?["',= ]+(?:\$\w+\/|\.\/)?([^\s"',\]]+)/.exec(text)?.[1];
-  if (profile && !project.has(project.prefix + profile)) {
+  if (profile && !projectFiles.has(projectFiles.prefix + profile)) {
     translation.leaveOut(
       name,
       `its profile, ${profile}, is not in the repository`,
@@ -58,7 +59,7 @@ function addSection(
   translation.add({
     words: [],
     hook: "pre-commit",
-    cwd: project.prefix,
+    cwd: projectFiles.prefix,
     keepsChanges: true,
     sequence: translation.source,
     include: include.length > 0 ? include : undefined,
@@ -71,8 +72,8 @@ function addSection(
     );
 }
 
-async function precious(project: ProjectFiles, source: string): Promise<Section[]> {
-  const config = await project.readData(source);
+async function precious(projectFiles: ProjectFiles, source: string): Promise<Section[]> {
+  const config = await projectFiles.readData(source);
   return Object.entries(asData(config?.commands) ?? {}).map(([name, command]) => ({
     name,
     text: JSON.stringify(command),
@@ -81,8 +82,8 @@ async function precious(project: ProjectFiles, source: string): Promise<Section[
   }));
 }
 
-async function tidyall(project: ProjectFiles, source: string): Promise<Section[]> {
-  const [top = "", ...sections] = (await project.read(source)).split(/^\[/m);
+async function tidyall(projectFiles: ProjectFiles, source: string): Promise<Section[]> {
+  const [top = "", ...sections] = (await projectFiles.read(source)).split(/^\[/m);
   const valuesOf = (text: string, key: string): string[] =>
     Array.from(text.matchAll(new RegExp(`^${key}\\s*=\\s*(.+)`, "gm")), ([, value = ""]) =>
       value.trim().split(/\s+/),
@@ -97,8 +98,8 @@ async function tidyall(project: ProjectFiles, source: string): Promise<Section[]
   }));
 }
 
-async function overcommit(project: ProjectFiles, source: string): Promise<Section[]> {
-  const hooks = Object.values((await project.readData(source)) ?? {}).flatMap((group) =>
+async function overcommit(projectFiles: ProjectFiles, source: string): Promise<Section[]> {
+  const hooks = Object.values((await projectFiles.readData(source)) ?? {}).flatMap((group) =>
     Object.entries(asData(group) ?? {}),
   );
   return hooks

@@ -66,10 +66,10 @@ const TYPES: Record<string, string> = {
   perl: "pl,pm",
 };
 
-export async function fromPreCommit(project: ProjectFiles): Promise<Translation[]> {
-  if (project.prefix !== "" || !project.has(PRE_COMMIT_CONFIG)) return [];
+export async function fromPreCommit(projectFiles: ProjectFiles): Promise<Translation[]> {
+  if (projectFiles.prefix !== "" || !projectFiles.has(PRE_COMMIT_CONFIG)) return [];
   const translation = new Translation(PRE_COMMIT_CONFIG);
-  const config = await project.readData(PRE_COMMIT_CONFIG);
+  const config = await projectFiles.readData(PRE_COMMIT_CONFIG);
   if (!config)
     translation.leaveOut("all of it", "it does not parse", "correct it, and run init again");
   const excluded = regexToGlobs(asStrings(config?.exclude)[0] ?? "^$");

@@ -47,7 +47,7 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     ...spec,
     argsFor: (_, __, cwd) => Promise.resolve(suppressionArguments(context, cwd)),
   });
-  const program = new ConfiguredCommand(context, spec);
+  const command = new ConfiguredCommand(context, spec);
   if (options.command ?? (options.args.length > 0 || hasSuppressions)) return byCommand;
 
   const linted = new LintResults();
@@ -70,8 +70,8 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
 
   /** It holds the snapshot meanwhile, so that no other tool rewrites a config that is being read. */
   async function preload(file: Candidate, batch: EarlyBatch): Promise<void> {
-    const cwd = await program.cwdFor(file);
-    if ((await program.skips([file])).size > 0 || !(await hasLibrary(context, cwd))) return;
+    const cwd = await command.cwdFor(file);
+    if ((await command.skips([file])).size > 0 || !(await hasLibrary(context, cwd))) return;
     const { repo, workers } = context;
     const top =
       options["in-place"] || pnpProject(repo.root, cwd) !== undefined
@@ -122,7 +122,7 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
 
   async function askAll(action: "fix" | "lint", batch: Batch): Promise<FormatResult> {
     const results: FormatResult[] = [];
-    for (const [cwd, files] of await program.groups(batch.files)) {
+    for (const [cwd, files] of await command.groups(batch.files)) {
       const inWorker = (directory: Directory): Promise<FormatResult> =>
         eachFile(context, files, (file) => ask(action, file, directory, cwd), BYTES_PER_WORKER);
       if (!(await hasLibrary(context, cwd))) {
