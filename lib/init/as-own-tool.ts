@@ -2,12 +2,16 @@
 import type { WrittenOptions } from "../config/options.ts";
 import { baseName } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
+import { KNOWN_PROGRAMS } from "../tools/registry.ts";
 import { asData, type Data } from "./project-files.ts";
 import type { Task } from "./task.ts";
 
+const OTHER_CHECKERS =
+  "(vue-)?tsc(-files)?|tsgo|svelte-check|jest|vitest|mocha|pytest|mypy|pyright|pylint|cspell|secretlint|markdownlint(-cli2)?|commitlint|phpstan|rubocop|node .*--(test|check)";
 /** Programs that change no file unless a flag says so. */
-const CHECKERS =
-  /(^|[\s/])(eslint|stylelint|oxlint|prettier|biome|ruff check|(vue-)?tsc(-files)?|tsgo|svelte-check|jest|vitest|mocha|pytest|mypy|pyright|pylint|flake8|shellcheck|cspell|secretlint|markdownlint(-cli2)?|commitlint|phpstan|rubocop|node .*--(test|check))( |$)/;
+const CHECKERS = new RegExp(
+  `(^|[\\s/])(${KNOWN_PROGRAMS.flatMap(({ checker }) => checker ?? []).join("|")}|${OTHER_CHECKERS})( |$)`,
+);
 const WRITES = /\s(--(fix|write|apply|auto-?correct|update)[\w-]*|-[wuaA])(\s|$)/;
 const ONLY_CHECKS = /\s--(check|dry-run|list-different)(\s|$)/;
 /** For a command that is given no files. */

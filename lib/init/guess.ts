@@ -1,8 +1,9 @@
 /** The settings for a project that has no hook. It guesses little: mostly, it turns on what is set up. */
 import { matcher, startsInterpreter } from "../config/globs.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
+import type { Language } from "../tools/known-program.ts";
 import { isPod, PERL_CODE } from "../tools/perl/perl.ts";
-import { BUILT_IN_TOOLS } from "../tools/registry.ts";
+import { BUILT_IN_TOOLS, KNOWN_PROGRAMS } from "../tools/registry.ts";
 import type { Tools } from "./assemble.ts";
 import type { ProjectFiles } from "./project-files.ts";
 
@@ -27,22 +28,17 @@ const FORMATTER_PACKAGES =
 const STYLE_RULES =
   /antfu|stylistic|airbnb|standard|\bxo\b|google|plugin[-:]prettier|prettier\/prettier|["'\s{](semi|quotes|indent)["']?\s*:/;
 
-/** For each language: its files, the tools that serve it, and the line that would add one. */
-const LANGUAGES: [name: string, files: RegExp, tools: RegExp, line: string][] = [
-  [
-    "JavaScript or TypeScript",
-    /\.[cm]?[jt]sx?$/,
-    /^(prettier|biome|oxfmt|eslint)$/,
-    "fmt: { fix: [your-formatter] }",
-  ],
-  ["Python", /\.py$/, /^(black|ruff-format)$/, "black: true"],
-  ["Go", /\.go$/, /^gofmt$/, "gofmt: true"],
-  ["Rust", /\.rs$/, /^rustfmt$/, "rustfmt: true"],
-  ["C or C++", /\.(c|cc|cpp)$/, /^clang-format$/, "clang-format: true"],
-  ["shell scripts", /\.(ba)?sh$/, /^shfmt$/, "shfmt: true"],
-  ["Ruby", /\.rb$/, /^$/, 'rubocop: { fix: [rubocop, -a], include: "*.rb" }'],
-  ["PHP", /\.php$/, /^$/, 'pint: { fix: [vendor/bin/pint], include: "*.php" }'],
-  ["Java", /\.java$/, /^$/, 'java: { fix: [google-java-format, -i], include: "*.java" }'],
+/** For each language: its files, and the line that would add a tool for it. */
+const LANGUAGES: [name: Language | "Ruby" | "PHP" | "Java", files: RegExp, line: string][] = [
+  ["JavaScript or TypeScript", /\.[cm]?[jt]sx?$/, "fmt: { fix: [your-formatter] }"],
+  ["Python", /\.py$/, "black: true"],
+  ["Go", /\.go$/, "gofmt: true"],
+  ["Rust", /\.rs$/, "rustfmt: true"],
+  ["C or C++", /\.(c|cc|cpp)$/, "clang-format: true"],
+  ["shell scripts", /\.(ba)?sh$/, "shfmt: true"],
+  ["Ruby", /\.rb$/, 'rubocop: { fix: [rubocop, -a], include: "*.rb" }'],
+  ["PHP", /\.php$/, 'pint: { fix: [vendor/bin/pint], include: "*.php" }'],
+  ["Java", /\.java$/, 'java: { fix: [google-java-format, -i], include: "*.java" }'],
 ];
 
 /** `detected` are the tools that staged or unadded settings files turn on by themselves. */
@@ -76,8 +72,8 @@ export async function guessSettings(
       purpose: "prettier's default style",
     });
   }
-  for (const [name, , serving, line] of present)
-    if (![...tools.keys()].some((tool) => serving.test(tool)))
+  for (const [name, , line] of present)
+    if (!KNOWN_PROGRAMS.some((program) => program.tidies === name && tools.has(program.name)))
       guess.remarks.push(
         `Nothing tidies your ${name}. To change that, add this under \`tools\` in .tidyhook.yml: ${line}`,
       );

@@ -15,13 +15,14 @@ export function ownTool(name: string, kind: OwnKind): Tool {
     summary: `a ${kind} command of this project`,
     open(context) {
       const [program = "", ...args] = context.options[kind] ?? [];
-      const tree = (kind === "fix" || kind === "lint") && context.options.tree !== false;
-      const tool = commandTool(context, {
-        program: [program],
-        [kind]: args,
-        tree,
-        okCodes: context.options["ok-exit-codes"],
-      });
+      const tree = context.options.tree !== false;
+      const action = {
+        format: { format: args },
+        fix: { fix: args, tree },
+        lint: { lint: args, tree },
+        run: { run: args },
+      }[kind];
+      const tool = commandTool(context, { program: [program], ...action });
       // Nothing is known of the program, so it is not asked for a version: `--version` might do
       // anything.
       const version = (): Promise<string> => {

@@ -15,12 +15,17 @@ import { protectedBranches } from "./guards/protected-branches.ts";
 import { syntax } from "./guards/syntax.ts";
 import { ticket } from "./guards/ticket.ts";
 import { whitespace } from "./guards/whitespace.ts";
+import type { KnownProgram } from "./known-program.ts";
 import { perlcritic } from "./perl/perlcritic.ts";
 import { perltidy } from "./perl/perltidy.ts";
 import { podtidy } from "./perl/podtidy.ts";
+import { presetTool } from "./presets/preset.ts";
 import { PRESETS } from "./presets/presets.ts";
 import { prettier } from "./prettier/index.ts";
+import { prettierProgram } from "./prettier/program.ts";
 import { readme } from "./readme/index.ts";
+
+export const KNOWN_PROGRAMS: readonly KnownProgram[] = [prettierProgram, ...PRESETS];
 
 /** Tools that no config lists run in this order. */
 export const BUILT_IN_TOOLS: readonly Tool[] = [
@@ -29,7 +34,7 @@ export const BUILT_IN_TOOLS: readonly Tool[] = [
   podtidy,
   readme,
   perlcritic,
-  ...PRESETS,
+  ...PRESETS.map(presetTool),
   whitespace,
   conflictMarkers,
   forbid,

@@ -6,11 +6,10 @@ import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
 import type { Finding } from "../../tool/finding.ts";
-import type { ToolContext, Directory, SourceFile } from "../../tool/tool.ts";
+import type { Directory, SourceFile, ToolContext } from "../../tool/tool.ts";
 import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
 import { isWholeLine, toolFailure } from "../failures.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
-import { nativeProgram } from "./native.ts";
 import { type Locate, readFindings } from "./output.ts";
 import type { CommandSpec } from "./spec.ts";
 
@@ -44,7 +43,7 @@ export async function call(
   const { words, directory, files, stdin, isFilter } = request;
   const [program = "", ...args] = words;
   const cwd = path.resolve(directory.top, portablePath(request.cwd));
-  const env = { ...spec.env, ...environmentFor(context, request), PWD: cwd };
+  const env = { ...environmentFor(context, request), PWD: cwd };
   const command = [...(await locateProgram(context, spec, program, request, env)), ...args];
   const outputBytes = MAX_OUTPUT + (isFilter ? 4 * (files[0]?.content.size ?? 0) : 0);
   const limits = { milliseconds: context.options.timeout, outputBytes };
@@ -53,7 +52,8 @@ export async function call(
     awaitsStdout: isFilter,
   });
 
-  const hasPassed = ending.kind === "exited" && (spec.okCodes ?? [0]).includes(ending.code);
+  const hasPassed =
+    ending.kind === "exited" && (context.options["ok-exit-codes"] ?? [0]).includes(ending.code);
   // A filter that fails without a word on stderr has put its complaint on stdout.
   const isComplaint = ending.kind === "exited" && !hasPassed && stderr.length === 0;
   const streams = isFilter && !isComplaint ? [stderr] : [stdout, stderr];
@@ -123,9 +123,8 @@ async function locateProgram(
   )
     return [program];
   if (!program.includes("/")) {
-    const native = program === spec.program[0] ? spec.native : undefined;
     if (pnpProject(repo.root, cwd) === undefined)
-      return [(native && nativeProgram(program, native, env)) ?? program];
+      return [(program === spec.program[0] ? spec.native?.(env) : undefined) ?? program];
     const isPackage = spec.npmPackage
       ? await declaredDependency(staged, spec.npmPackage, cwd)
       : !findOnPath(program, env);

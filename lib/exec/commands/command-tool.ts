@@ -31,7 +31,7 @@ const isPreCommit = ({ event }: ToolContext): boolean => !event || event.hook ==
 
 export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstance {
   const command = new ConfiguredCommand(context, spec);
-  const { format, fix, lint, run, lintOfPartial = [] } = spec;
+  const { format, fix, lint, run } = spec;
   const { options } = context;
   const usesSnapshot =
     !options["in-place"] && (command.needsTree || (!!run && isPreCommit(context)));
@@ -39,18 +39,19 @@ export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstan
     skips: (files: readonly Candidate[]) => command.skips(files),
     preload: usesSnapshot ? refreshSnapshotEarly : undefined,
     opensFiles: !format,
-    version: () => versionOf(command),
+    version: () => versionOf(context, [...command.start, "--version"], spec.npmPackage),
   };
   if (run) return { ...shared, check: (_, batch) => runOnce(command, run, batch) };
   if (format)
     return { ...shared, formatter: { format: (batch) => filter(command, format, batch) } };
 
   const linted = new LintResults();
-  const args = [...(lint ?? []), ...(options["format-lines"] === "changed" ? lintOfPartial : [])];
   const linter: Linter = {
     lint: (batch) =>
       linted.lint(readable(spec, batch.files), async (files) =>
-        (await callOnFiles(command, args, batch, files, false)).flatMap(({ findings }) => findings),
+        (await callOnFiles(command, lint ?? [], batch, files, false)).flatMap(
+          ({ findings }) => findings,
+        ),
       ),
   };
   if (!fix) return { ...shared, linter };
@@ -148,9 +149,12 @@ async function runOnce(
     : runIn(workingTree(context));
 }
 
-async function versionOf({ context, spec, start }: ConfiguredCommand): Promise<string> {
-  const words = spec.versionCommand ?? [...start, "--version"];
+export async function versionOf(
+  context: ToolContext,
+  words: readonly string[],
+  npmPackage?: string,
+): Promise<string> {
   const request = { words, directory: workingTree(context), cwd: context.options.cwd, files: [] };
-  const { output } = await call(context, { program: [], npmPackage: spec.npmPackage }, request);
+  const { output } = await call(context, { program: [], run: [], npmPackage }, request);
   return /\d+(\.\d+)+|\d{8}/.exec(output)?.[0] ?? "unknown";
 }

@@ -1,29 +1,49 @@
 import type { Tree } from "../../git/tree.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Candidate } from "../../tool/tool.ts";
-import type { NativeProgram } from "./native.ts";
+
+type Arguments = readonly string[];
+type KeysOf<Union> = Union extends unknown ? keyof Union : never;
+/** One of the shapes, with no member of another. */
+type OneOf<Shape, All = Shape> = Shape extends unknown
+  ? Shape & Partial<Record<Exclude<KeysOf<All>, keyof Shape>, never>>
+  : never;
 
 /** How to call a program. A preset is one of these, and so is a tool of the user's own. */
-export interface CommandSpec {
+export type CommandSpec = CommandUse & {
   /** The first words of every call. The `command` option replaces them. */
   program: readonly string[];
-  /** The arguments that make it read stdin and write stdout. */
-  format?: readonly string[];
-  /** The arguments that make it rewrite files. With `lint` too, they must make it report as well. */
-  fix?: readonly string[];
-  lint?: readonly string[];
-  /** More arguments for `lint` with `format-lines: changed`, where untidy lines are expected. */
-  lintOfPartial?: readonly string[];
-  run?: readonly string[];
-  env?: NodeJS.ProcessEnv;
+};
+export type CommandUse = OneOf<Action> & OneOf<ReportForm> & Traits;
+
+/** `format` reads stdin and writes stdout, `fix` rewrites files, `lint` reads them, `run` is given none. */
+type Action =
+  | { format: Arguments }
+  | { fix: Arguments }
+  | { lint: Arguments }
+  | { run: Arguments }
+  | {
+      /** They must make it report as `lint` does. */
+      fix: Arguments;
+      lint: Arguments;
+      /** After a fix, it reports the positions that its findings had before. */
+      reportsOldPositions?: boolean;
+    };
+
+/** For output that is not `path:line:column: message`. */
+type ReportForm =
+  /** Its groups are named like the keys of a finding, and `syntax` for a syntax error. */
+  | { pattern?: RegExp }
+  /** Gives undefined if the output is not in the expected form. */
+  | { parse(stdout: string, bothStreams: string): Finding[] | undefined };
+
+interface Traits {
   /** Temp files among the arguments, and the names to show for them. */
   aliases?: Readonly<Record<string, string>>;
-  /** The exit codes that pass. Default: 0. */
-  okCodes?: readonly number[];
   /** The npm package that has the program. */
   npmPackage?: string;
-  /** That package only launches a native program. */
-  native?: NativeProgram;
+  /** For a package that only launches a native program: the path of that, if it is certain. */
+  native?(env: NodeJS.ProcessEnv): string | undefined;
   /** It is a formatter that needs no installed packages, unless `command` starts it another way. */
   isStandalone?: boolean;
   /** It follows imports or includes, and so needs the whole staged tree. */
@@ -34,8 +54,6 @@ export interface CommandSpec {
   needsSettings?: boolean;
   /** For a program that starts elsewhere than `startDirectory` says. Gives a prefix. */
   cwdFor?(file: Candidate): string;
-  /** After a fix, it reports the positions that its findings had before. */
-  reportsOldPositions?: boolean;
   /** It applies its excludes only to files that it finds itself, so for these it is given `.`. */
   walks?: RegExp;
   /** Arguments that depend on the file, for a program that is called for one at a time. */
@@ -44,13 +62,4 @@ export interface CommandSpec {
   needsUtf8?: boolean;
   /** Exit codes that mean "the tool broke" and not "found problems". */
   brokenCodes?: readonly number[];
-  /**
-   * For output that is not `path:line:column: message`: groups named like the keys of a finding,
-   * and `syntax` for a syntax error.
-   */
-  pattern?: RegExp;
-  /** For output that no pattern can read. Undefined if it is not in the expected form. */
-  parse?(stdout: string, bothStreams: string): Finding[] | undefined;
-  /** The whole command that prints its version. Default: the program, and `--version`. */
-  versionCommand?: readonly string[];
 }

@@ -1,7 +1,7 @@
 /** The pre-commit framework: hooks by their ids, and local ones that run a program of the system. */
 import { isHookName } from "../../config/hook-names.ts";
 import { splitWords } from "../../system/text.ts";
-import { BUILT_IN_TOOLS } from "../../tools/registry.ts";
+import { BUILT_IN_TOOLS, KNOWN_PROGRAMS } from "../../tools/registry.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, Translation } from "../task.ts";
 import { regexToGlobs } from "./regex-to-globs.ts";
@@ -9,21 +9,9 @@ import { regexToGlobs } from "./regex-to-globs.ts";
 export const PRE_COMMIT_CONFIG = ".pre-commit-config.yaml";
 
 /** What the hook with each id runs. */
-const ENTRIES: Record<string, string> = {
-  black: "black",
-  isort: "isort",
-  flake8: "flake8",
-  ruff: "ruff check --force-exclude",
-  "ruff-check": "ruff check --force-exclude",
-  "ruff-format": "ruff format --force-exclude",
-  prettier: "prettier --write --ignore-unknown",
-  eslint: "eslint",
-  "biome-check": "biome check --write --no-errors-on-unmatched --files-ignore-unknown=true",
-  shellcheck: "shellcheck",
-  shfmt: "shfmt -w",
-  "clang-format": "clang-format -i",
-  "go-fmt": "gofmt -w",
-};
+const ENTRIES = new Map(
+  KNOWN_PROGRAMS.flatMap(({ preCommitHooks = {} }) => Object.entries(preCommitHooks)),
+);
 
 const GUARDS: Record<string, [name: string, include?: string]> = {
   "trailing-whitespace": ["whitespace"],
@@ -100,7 +88,7 @@ function addHook(translation: Translation, hook: Data, repo: Data): void {
   const isLocal = repo.repo === "local";
   const isRunnable =
     isLocal && /^(system|script|unsupported(_script)?)$/.test(String(hook.language));
-  const entry = isRunnable ? asStrings(hook.entry)[0] : isLocal ? undefined : ENTRIES[id];
+  const entry = isRunnable ? asStrings(hook.entry)[0] : isLocal ? undefined : ENTRIES.get(id);
   const [guard, guardFiles] = (isLocal ? undefined : GUARDS[id]) ?? [];
   if (entry?.includes("tidyhook") ?? (stages.length > 0 && !stages.some(isHookName))) return;
   if (!entry && !guard) {

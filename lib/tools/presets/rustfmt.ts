@@ -1,10 +1,10 @@
-/** What `cargo fmt` tells rustfmt, which reads no Cargo.toml, and for stdin no settings below the top. */
 import { posix } from "node:path";
 import * as v from "valibot";
 import type { Tree } from "../../git/tree.ts";
 import { messageOf, UserError } from "../../system/errors.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import type { Candidate } from "../../tool/tool.ts";
+import { endings, named, type Preset } from "./preset.ts";
 
 const edition = v.optional(v.union([v.string(), v.object({ workspace: v.boolean() })]));
 const section = v.optional(v.object({ edition }));
@@ -13,11 +13,23 @@ const manifestSchema = v.object({
   workspace: v.optional(v.object({ package: section })),
 });
 
-export async function rustfmtArguments(
-  { path }: Candidate,
-  staged: Tree,
-  cwd: string,
-): Promise<string[]> {
+export const rustfmt: Preset = {
+  name: "rustfmt",
+  summary: "formats Rust",
+  files: { include: endings("rs") },
+  install: "rustup component add rustfmt",
+  settings: { ...named("rustfmt.toml"), ...named(".rustfmt.toml"), ...named("Cargo.toml") },
+  // Given a file by name, it would go on to the modules that the file declares.
+  format: ["--emit=stdout"],
+  argsFor: rustfmtArguments,
+  isStandalone: true,
+  pattern: /^error\S*: (?<message>.+)\n *--> (?<path>.+?):(?<line>\d+):(?<column>\d+)$/gm,
+  tidies: "Rust",
+  byHand: { valued: "--edition" },
+};
+
+/** What `cargo fmt` tells rustfmt, which reads no Cargo.toml, and for stdin no settings below the top. */
+async function rustfmtArguments({ path }: Candidate, staged: Tree, cwd: string): Promise<string[]> {
   const above = directoriesAbove(path);
   const settings = above
     .flatMap((directory) => [`${directory}.rustfmt.toml`, `${directory}rustfmt.toml`])

@@ -1,0 +1,34 @@
+/** What `init` knows of a program, to recognise it in the config of another hook manager. */
+export interface KnownProgram {
+  name: string;
+  npmPackage?: string;
+  /** With it on, `init` suggests no other tool for this language. */
+  tidies?: Language;
+  /** The words that start it, if it changes no file unless a flag says so. */
+  checker?: string;
+  /** The ids of its hooks in the pre-commit framework, and what each runs. */
+  preCommitHooks?: Readonly<Record<string, string>>;
+  byHand: CommandLine;
+}
+
+export type Language =
+  "JavaScript or TypeScript" | "Python" | "Go" | "Rust" | "C or C++" | "shell scripts";
+
+/** The commands that do as our tool does, as regular expressions. Any other flag makes one differ. */
+export interface CommandLine {
+  /** The words that start it. Default: its name. */
+  start?: string;
+  /** Without one of these flags it only checks, or prints. */
+  writes?: string;
+  isLinter?: boolean;
+  /** Flags that our tool does not need. One that takes a value is written with `=`. */
+  needless?: string;
+  /** Flags that work the same among `args`. */
+  passed?: string;
+  /** Flags whose value may be the next word. They are passed, unless they are needless. */
+  valued?: string;
+  /** The values with which they are passed. Default: any. */
+  value?: string;
+}
+
+export const CACHE_FLAGS = "--cache|--cache-(location|strategy)=.*";

@@ -1,0 +1,28 @@
+import { commandTool } from "../../exec/commands/command-tool.ts";
+import { type Preset, PYTHON } from "./preset.ts";
+
+export const black: Preset = {
+  name: "black",
+  summary: "formats Python",
+  files: PYTHON,
+  install: "pip install black",
+  settings: { "pyproject.toml": /^\[tool\.black\]/m },
+  fix: ["--quiet"],
+  open(context, spec) {
+    // Its cache goes by path, and would only fill up with those of temp directories.
+    const { BLACK_CACHE_DIR = ".git/black" } = process.env;
+    const env = { BLACK_CACHE_DIR, ...context.options.env };
+    return commandTool({ ...context, options: { ...context.options, env } }, spec);
+  },
+  pattern:
+    /^error: cannot format (?<path>.+?): (?<message>(?<syntax>Cannot parse).*?): (?<line>\d+):(?<column>\d+)/gm,
+  walks: /\.pyi?$/,
+  brokenCodes: [1, 2],
+  tidies: "Python",
+  preCommitHooks: { black: "black" },
+  byHand: {
+    needless: "-q|--quiet",
+    passed: "-S|-C|--(skip-string-normalization|skip-magic-trailing-comma|preview|safe|fast)",
+    valued: "-l|-t|--(line-length|target-version|config)",
+  },
+};

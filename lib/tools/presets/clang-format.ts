@@ -1,0 +1,15 @@
+import { endings, named, type Preset } from "./preset.ts";
+
+export const clangFormat: Preset = {
+  name: "clang-format",
+  summary: "formats C, C++ and Objective-C",
+  files: { include: endings("c h cc hh cpp hpp cxx hxx m mm cu proto") },
+  install: "apt install clang-format",
+  settings: { ...named(".clang-format"), ...named("_clang-format") },
+  fix: ["-i"],
+  isStandalone: true,
+  brokenCodes: [1],
+  tidies: "C or C++",
+  preCommitHooks: { "clang-format": "clang-format -i" },
+  byHand: { writes: "-i", needless: "--?style=file", passed: "--?(fallback-)?style=.*" },
+};

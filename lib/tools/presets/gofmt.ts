@@ -1,0 +1,19 @@
+import { commandTool, versionOf } from "../../exec/commands/command-tool.ts";
+import { endings, type Preset } from "./preset.ts";
+
+export const gofmt: Preset = {
+  name: "gofmt",
+  summary: "formats Go",
+  files: { include: endings("go") },
+  detectedBy: { "{go.mod,*.go}": /^/ },
+  install: "apt install golang-go",
+  fix: ["-w"],
+  isStandalone: true,
+  open: (context, spec) => ({
+    ...commandTool(context, spec),
+    version: () => versionOf(context, ["go", "version"]),
+  }),
+  tidies: "Go",
+  preCommitHooks: { "go-fmt": "gofmt -w" },
+  byHand: { writes: "-w", needless: "-l", passed: "-s" },
+};

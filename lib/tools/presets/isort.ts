@@ -1,0 +1,19 @@
+import { named, type Preset, PYTHON } from "./preset.ts";
+
+export const isort: Preset = {
+  name: "isort",
+  summary: "sorts Python's imports",
+  files: PYTHON,
+  install: "pip install isort",
+  settings: {
+    ...named(".isort.cfg"),
+    "pyproject.toml": /^\[tool\.isort\]/m,
+    "setup.cfg": /^\[(tool:)?isort\]/m,
+    "tox.ini": /^\[(tool:)?isort\]/m,
+  },
+  // Given files, it would take the settings of the first, and not heed `skip`.
+  fix: ["--quiet", "--filter-files", "--settings-path=."],
+  tree: true,
+  preCommitHooks: { isort: "isort" },
+  byHand: { needless: "-q|--quiet|--filter-files", valued: "-l|--line-length|--profile" },
+};

@@ -1,0 +1,52 @@
+import * as v from "valibot";
+import type { Finding } from "../../tool/finding.ts";
+import { endings, fromJson, named, type Preset, SCRIPTS } from "./preset.ts";
+
+const OXLINT = ["--format=json", "--no-error-on-unmatched-pattern"];
+
+const span = v.object({ line: v.number(), column: v.number() });
+const oxlintReport = v.object({
+  diagnostics: v.array(
+    v.object({
+      message: v.string(),
+      code: v.optional(v.string()),
+      severity: v.string(),
+      filename: v.optional(v.string()),
+      labels: v.optional(v.array(v.object({ span })), []),
+    }),
+  ),
+});
+
+export const oxlint: Preset = {
+  name: "oxlint",
+  summary: "fixes and lints JavaScript and TypeScript",
+  files: { include: endings(SCRIPTS) },
+  install: "npm install --save-dev oxlint",
+  npmPackage: "oxlint",
+  settings: { ...named(".oxlintrc", ".json|.jsonc"), ...named("oxlint.config", ".ts|.mts") },
+  fix: ["--fix", ...OXLINT],
+  lint: OXLINT,
+  parse: parseOxlint,
+  reportsOldPositions: true,
+  tree: true,
+  needsUtf8: true,
+  checker: "oxlint",
+  byHand: {
+    writes: "--fix",
+    needless: "--no-error-on-unmatched-pattern",
+    passed: "--quiet|--deny-warnings|--type-aware",
+    valued: "-c|--config|--threads|--max-warnings",
+  },
+};
+
+function parseOxlint(stdout: string): Finding[] | undefined {
+  const report = fromJson(oxlintReport, stdout.slice(Math.max(0, stdout.search(/^\{/m))));
+  return report?.diagnostics.map(({ message, code, severity, filename, labels: [label] }) => ({
+    severity: severity === "error" ? "error" : "warning",
+    path: filename,
+    ...label?.span,
+    message,
+    rule: code,
+    isSyntaxError: code === undefined,
+  }));
+}
