@@ -1,4 +1,5 @@
 /** What a team has to change so that its old hook manager does not take the hooks back. */
+import { MANAGERS } from "../install/managers.ts";
 import type { ConfiguredManager } from "../install/old-managers.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
@@ -62,7 +63,7 @@ export async function switchSteps(
   const dependencies = { ...asData(manifest?.dependencies), ...asData(manifest?.devDependencies) };
   const packages = [
     ...managers.map(({ name }) => name),
-    "@evilmartians/lefthook",
+    ...MANAGERS.flatMap(({ otherPackage }) => otherPackage ?? []),
     ...(hasLintStaged ? ["lint-staged"] : []),
   ].filter((name) => name in dependencies);
   const remove = Object.entries(REMOVE_COMMANDS).find(([lock]) =>

@@ -1,7 +1,7 @@
 /** husky and simple-git-hooks: a line or a script of shell for each hook. */
 import { posix } from "node:path";
 import { HOOK_NAMES, isHookName } from "../../config/hook-names.ts";
-import { OLD_HUSKY_FILES, SIMPLE_GIT_HOOKS_FILES } from "../../install/old-managers.ts";
+import { OLD_HUSKY_FILES, SIMPLE_GIT_HOOKS_FILES } from "../../install/managers.ts";
 import { manifestFor } from "../assemble.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { Translation } from "../task.ts";

@@ -1,12 +1,11 @@
 /** The pre-commit framework: hooks by their ids, and local ones that run a program of the system. */
 import { isHookName } from "../../config/hook-names.ts";
+import { PRE_COMMIT_CONFIG } from "../../install/managers.ts";
 import { splitWords } from "../../system/text.ts";
 import { BUILT_IN_TOOLS, KNOWN_PROGRAMS } from "../../tools/registry.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, Translation } from "../task.ts";
 import { regexToGlobs } from "./regex-to-globs.ts";
-
-export const PRE_COMMIT_CONFIG = ".pre-commit-config.yaml";
 
 /** What the hook with each id runs. */
 const ENTRIES = new Map(
