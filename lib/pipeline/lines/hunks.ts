@@ -1,6 +1,7 @@
 /** Pairs the lines of a text with those that a formatter has made of them. */
 import { commonItems } from "../../system/diff.ts";
 import { linesOf } from "../../system/text.ts";
+import { commonTokens } from "../../system/tokens.ts";
 
 /** Lines `start` up to `end` of the text, and `newStart` up to `newEnd` of the formatted one. */
 export interface Hunk {
@@ -14,14 +15,8 @@ export interface Hunk {
 const TOKEN = /[\w\x80-\xff]+|[^\s\w'"`,;()\\]/g;
 const ONLY_CLOSERS = /^\s*[)\]},;][\s)\]},;]*$/;
 
-function tokensOf(lines: readonly string[]): { texts: string[]; lineOf: number[] } {
-  const perLine = lines.map((line) => line.match(TOKEN) ?? []);
-  return { texts: perLine.flat(), lineOf: perLine.flatMap((tokens, i) => tokens.map(() => i)) };
-}
-
 /** The smallest runs of lines that hold the same tokens on both sides, and that differ. */
 export function hunksBetween(lines: readonly string[], formatted: readonly string[]): Hunk[] {
-  const [from, to] = [tokensOf(lines), tokensOf(formatted)];
   const hunks: Hunk[] = [];
   let open: Hunk = { start: 0, end: 0, newStart: 0, newEnd: 0 };
 
@@ -46,8 +41,7 @@ export function hunksBetween(lines: readonly string[], formatted: readonly strin
     open = { start, end: start, newStart, newEnd: newStart };
   }
 
-  for (const [i, j] of commonItems(from.texts, to.texts)) {
-    const [line = 0, newLine = 0] = [from.lineOf[i], to.lineOf[j]];
+  for (const [{ line }, { line: newLine }] of commonTokens(lines, formatted, TOKEN)) {
     if (line >= open.end && newLine >= open.newEnd) closeBefore(line, newLine);
     [open.end, open.newEnd] = [line + 1, newLine + 1];
   }
