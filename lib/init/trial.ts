@@ -1,6 +1,5 @@
 /** Tries planned settings on a sample of the project's files, with an index of its own. */
 import fs from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 import { ownKindsOf, type WrittenOptions } from "../config/options.ts";
 import { writeBlobs } from "../git/blobs.ts";
 import { copyIndex } from "../git/edit-index.ts";
@@ -16,6 +15,7 @@ import { asUserError } from "../system/errors.ts";
 import { onDisk } from "../system/paths.ts";
 import type { Scratch } from "../system/scratch.ts";
 import { plural } from "../system/text.ts";
+import { withTimeLimit } from "../system/time-limit.ts";
 import type { PlannedFile } from "./plan.ts";
 
 export interface Trial {
@@ -34,16 +34,6 @@ export async function tryOut(
   own: readonly string[],
   scratch: Scratch,
 ): Promise<Trial> {
-  const gaveUp = sleep(
-    TIME_LIMIT_MS,
-    {
-      remarks: [
-        "Trying the tools took too long, so it was given up. `tidyhook check` tries them on all files.",
-      ],
-      sparing: new Map(),
-    },
-    { ref: false },
-  );
   const trial = withSettings(repo, files, scratch)
     .then((project) =>
       run(
@@ -57,7 +47,9 @@ export async function tryOut(
       remarks: [`The settings could not be tried: ${asUserError(error).message}`],
       sparing: new Map(),
     }));
-  return Promise.race([trial, gaveUp]);
+  const gaveUp =
+    "Trying the tools took too long, so it was given up. `tidyhook check` tries them on all files.";
+  return (await withTimeLimit(TIME_LIMIT_MS, trial)) ?? { remarks: [gaveUp], sparing: new Map() };
 }
 
 async function withSettings(

@@ -1,6 +1,7 @@
 /** Runs the regular expressions that users write, so that a slow one can be stopped. */
 import { UserError } from "./errors.ts";
 import { withinTime } from "./interruptible.ts";
+import { withTimeLimit } from "./time-limit.ts";
 
 export type PatternMatch = { index: number; text: string } | undefined;
 
@@ -33,21 +34,15 @@ export async function matchPatterns(
   const code = `const { parentPort, workerData } = require("node:worker_threads");
     parentPort.postMessage((${search.toString()})(...workerData));`;
   const worker = new Worker(code, { eval: true, workerData: [expressions, texts] });
-  const tooSlow = (): UserError =>
-    new UserError(
-      `matching ${expressions.join(", ")} was stopped at its time limit of ${timeout / 1000} s`,
-      "Simplify the pattern (a leading `.*` is never needed), exclude the file, or raise `timeout`.",
-    );
-  let timer: NodeJS.Timeout | undefined;
-  try {
-    return await new Promise((resolve, reject) => {
-      worker.once("message", resolve).once("error", reject);
-      timer = setTimeout(() => reject(tooSlow()), timeout);
-    });
-  } finally {
-    clearTimeout(timer);
-    void worker.terminate();
-  }
+  const reply = new Promise<PatternMatch[]>((resolve, reject) =>
+    worker.once("message", resolve).once("error", reject),
+  );
+  const matches = await withTimeLimit(timeout, reply).finally(() => void worker.terminate());
+  if (matches) return matches;
+  throw new UserError(
+    `matching ${expressions.join(", ")} was stopped at its time limit of ${timeout / 1000} s`,
+    "Simplify the pattern (a leading `.*` is never needed), exclude the file, or raise `timeout`.",
+  );
 }
 
 export async function isMatch(pattern: string, text: string, timeout: number): Promise<boolean> {

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { activity } from "./activity.ts";
 import { CALL_VARIABLE, hasProcFiles, hasTerminalOpen, processTree } from "./descendants.ts";
 import { attempt, errorCode } from "./errors.ts";
+import { withTimeLimit } from "./time-limit.ts";
 
 export interface ProcessSpec {
   command: readonly string[];
@@ -118,26 +119,15 @@ export interface Streams {
 }
 
 /** Runs a program to its end, or to a limit. */
-export function runProcess(
+export async function runProcess(
   launch: ProcessSpec,
   limits: Limits,
   streams: Streams = {},
 ): Promise<Finished> {
-  return new Promise((resolve) => {
-    const child = startProcess(launch, [streams.stdin ?? "ignore", "pipe", "pipe"], true);
-    const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
+  const child = startProcess(launch, [streams.stdin ?? "ignore", "pipe", "pipe"], true);
+  const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
+  const ended = new Promise<ExitStatus>((finish) => {
     let size = 0;
-    const finish = (ending: ExitStatus): void => {
-      clearTimeout(timer);
-      if (ending.kind === "exited") release(child);
-      else stopProcess(child);
-      resolve({
-        ending,
-        stdout: Buffer.concat(output.stdout),
-        stderr: Buffer.concat(output.stderr),
-      });
-    };
-    const timer = setTimeout(finish, limits.milliseconds, { kind: "timed-out" });
     for (const name of ["stdout", "stderr"] as const) {
       child[name]?.on("data", (chunk: Buffer) => {
         size += chunk.length;
@@ -147,4 +137,8 @@ export function runProcess(
     }
     onExit(child, finish, streams.awaitsStdout);
   });
+  const ending = (await withTimeLimit(limits.milliseconds, ended)) ?? { kind: "timed-out" };
+  if (ending.kind === "exited") release(child);
+  else stopProcess(child);
+  return { ending, stdout: Buffer.concat(output.stdout), stderr: Buffer.concat(output.stderr) };
 }

@@ -1,3 +1,4 @@
+import { withTimeLimit } from "../system/time-limit.ts";
 import { type Channel, type Message, WorkerEnded } from "./protocol.ts";
 
 /**
@@ -45,16 +46,12 @@ export async function askWithin(
   request: Message,
   timeout: number,
 ): Promise<Message> {
-  let timer: NodeJS.Timeout | undefined;
-  const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new WorkerEnded({ kind: "timed-out" })), timeout);
-  });
   try {
-    return await Promise.race([channel.ask(request), late]);
+    const reply = await withTimeLimit(timeout, channel.ask(request));
+    if (!reply) throw new WorkerEnded({ kind: "timed-out" });
+    return reply;
   } catch (error) {
     channel.close();
     throw error;
-  } finally {
-    clearTimeout(timer);
   }
 }
