@@ -7,6 +7,7 @@ import * as v from "valibot";
 import type { Repository } from "../git/repository.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
+import { readJson } from "../system/json.ts";
 import { makeRecordsDirectory } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
 
@@ -29,17 +30,14 @@ const hashOf = ({ tool, lines }: TrustedCommand): string => digest(tool, ...line
 /** A damaged store approves nothing. */
 function readApprovals(repo: Repository): Store["approved"] {
   const text = attempt(() => fs.readFileSync(storeFile(repo), "utf8"));
-  const json = v.safeParse(
-    v.pipe(v.string(), v.parseJson(), v.looseObject({ version: v.number() })),
-    text,
-  );
-  if (json.success && json.output.version > 1) {
+  const store = readJson(text, v.looseObject({ version: v.number() }));
+  if (store && store.version > 1) {
     throw new UserError(
       `${storeFile(repo)} is from a later tidyhook`,
       "Upgrade tidyhook, or remove that file.",
     );
   }
-  return v.is(storeSchema, json.output) ? json.output.approved : [];
+  return v.is(storeSchema, store) ? store.approved : [];
 }
 
 /** Each command that has no approval, as a diff against the one last approved for that tool. */

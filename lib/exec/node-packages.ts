@@ -4,6 +4,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import * as v from "valibot";
 import type { Tree } from "../git/tree.ts";
+import { readJson } from "../system/json.ts";
 import { ancestorsOf, directoriesAbove } from "../system/paths.ts";
 
 /** Several times faster than Node's own resolver is on first use. */
@@ -15,8 +16,8 @@ export function installedPackage(name: string, directory: string): string | unde
 }
 
 export function packageVersion(directory: string): string {
-  return (JSON.parse(fs.readFileSync(`${directory}/package.json`, "utf8")) as { version: string })
-    .version;
+  const text = fs.readFileSync(`${directory}/package.json`, "utf8");
+  return readJson(text, v.object({ version: v.string() }))?.version ?? "unknown";
 }
 
 /** The directory with the `.pnp.cjs` that serves `prefix`, as a prefix. */
@@ -41,11 +42,7 @@ export function pnpOptions(directory: string, { NODE_OPTIONS = "" }: NodeJS.Proc
 }
 
 const ranges = v.optional(v.record(v.string(), v.unknown()), {});
-const manifestSchema = v.pipe(
-  v.string(),
-  v.parseJson(),
-  v.object({ dependencies: ranges, devDependencies: ranges }),
-);
+const manifestSchema = v.object({ dependencies: ranges, devDependencies: ranges });
 
 export interface Dependency {
   /** The directory of the package.json that asks for it, as a prefix. */
@@ -61,9 +58,8 @@ export async function declaredDependency(
 ): Promise<Dependency | undefined> {
   for (const above of directoriesAbove(prefix)) {
     const text = await staged.readSettings(`${above}package.json`);
-    const parsed = text?.includes(`"${name}"`) ? v.safeParse(manifestSchema, text) : undefined;
-    const range =
-      parsed?.success && (parsed.output.devDependencies[name] ?? parsed.output.dependencies[name]);
+    const manifest = text?.includes(`"${name}"`) ? readJson(text, manifestSchema) : undefined;
+    const range = manifest?.devDependencies[name] ?? manifest?.dependencies[name];
     if (typeof range === "string") return { prefix: above, range };
   }
   return undefined;

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { readJson } from "../../system/json.ts";
 import type { Finding } from "../../tool/finding.ts";
 
 const message = v.object({
@@ -9,17 +10,11 @@ const message = v.object({
   line: v.nullish(v.number()),
   column: v.nullish(v.number()),
 });
-const results = v.pipe(
-  v.string(),
-  v.parseJson(),
-  v.array(v.object({ filePath: v.string(), messages: v.array(message) })),
-);
+const results = v.array(v.object({ filePath: v.string(), messages: v.array(message) }));
 
 export function parseEslintJson(stdout: string): Finding[] | undefined {
   // A plugin may print before the report, which is one line.
-  const parsed = v.safeParse(results, /^\[(\{.*)?\]$/m.exec(stdout)?.[0]);
-  if (!parsed.success) return undefined;
-  return parsed.output.flatMap(({ filePath, messages }) =>
+  return readJson(/^\[(\{.*)?\]$/m.exec(stdout)?.[0], results)?.flatMap(({ filePath, messages }) =>
     messages
       .filter(({ ruleId, message }) => ruleId ?? !message.startsWith("File ignored"))
       .map(({ message, severity, ruleId, fatal, line, column }) => ({

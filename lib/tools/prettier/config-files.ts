@@ -1,4 +1,6 @@
+import * as v from "valibot";
 import type { Tree } from "../../git/tree.ts";
+import { readJson } from "../../system/json.ts";
 import { baseName } from "../../system/paths.ts";
 
 const MANIFESTS = ["package.json", "package.yaml"];
@@ -25,7 +27,7 @@ export async function readConfig(staged: Tree, path: string): Promise<string | u
   let manifest: unknown;
   try {
     manifest = path.endsWith(".json")
-      ? JSON.parse(text)
+      ? readJson(text, v.unknown())
       : (await import("yaml")).parse(text, { logLevel: "error" });
   } catch {
     return undefined; // prettier passes over a manifest that it cannot parse
