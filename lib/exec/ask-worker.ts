@@ -2,30 +2,36 @@ import { activity } from "../system/activity.ts";
 import { build } from "../system/build.ts";
 import { digest } from "../system/hash.ts";
 import type { ToolContext } from "../tool/tool.ts";
-import { type Message, messageOfFields, WorkerEnded } from "../workers/protocol.ts";
+import {
+  messageOfFields,
+  type Reply,
+  type SetupFailure,
+  WorkerEnded,
+} from "../workers/protocol.ts";
 import type { WorkerKind } from "../workers/start.ts";
 import { toolFailure } from "./failures.ts";
 
-export interface WorkerRequest {
+export interface WorkerRequest<Action extends string = string> {
   /** The program's name and the file's, for messages. */
   program: string;
   path?: string;
   worker: WorkerKind;
-  request: readonly [string, ...(string | Buffer)[]];
+  request: readonly [Action, ...(string | Buffer)[]];
   /** All that the reply depends on, beside the worker's identity. Without this it is not cached. */
   dependsOn?: readonly (string | Buffer)[];
-}
-
-export interface Reply {
-  status: string;
-  fields: Message;
 }
 
 /** Failures are never cached: their cause may pass, as a full disk does. */
 const CACHEABLE = ["ok", "same", "none"];
 
-/** Puts a tool's question to the cache, or else to a worker, within the tool's time limit. */
-export async function askWorker(context: ToolContext, question: WorkerRequest): Promise<Reply> {
+/**
+ * Puts a tool's question to the cache, or else to a worker, within the tool's time limit. `R` is
+ * what that worker can reply to it.
+ */
+export async function askWorker<R extends Reply>(
+  context: ToolContext,
+  question: WorkerRequest,
+): Promise<R | SetupFailure> {
   const { program, path = "", worker, request } = question;
   const key = keyOf(question);
   const known = key ? context.cache?.read(key) : undefined;
@@ -39,7 +45,7 @@ export async function askWorker(context: ToolContext, question: WorkerRequest): 
       (await context.workers.ask(worker, messageOfFields(request), context.options.timeout));
     const [status, ...fields] = reply;
     if (key && !known && CACHEABLE.includes(String(status))) context.cache?.write(key, reply);
-    return { status: String(status), fields };
+    return [String(status), ...fields] as R;
   } catch (error) {
     throw error instanceof WorkerEnded
       ? toolFailure(context, program, error.ending, error.message)

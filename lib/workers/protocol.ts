@@ -7,6 +7,14 @@ import type { ExitStatus } from "../system/process.ts";
 
 export type Message = Buffer[];
 
+export type Reply = [status: string, ...fields: Buffer[]];
+
+/** Any request can get this reply: the worker could not load its code or its settings. */
+export type SetupFailure = ["setup", message: Buffer];
+
+/** A reply as a worker in Node writes it. */
+export type AsText<R extends Reply> = { [I in keyof R]: R[I] extends Buffer ? string : R[I] };
+
 /** One worker, which is asked one thing at a time. */
 export interface Channel {
   ask(request: Message): Promise<Message>;

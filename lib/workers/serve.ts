@@ -2,14 +2,12 @@
 import module from "node:module";
 import { parentPort } from "node:worker_threads";
 import { Inputs } from "./inputs.ts";
-import { encode, messageOfFields, onMessage } from "./protocol.ts";
-
-export type Fields = (string | Uint8Array)[];
+import { type AsText, encode, messageOfFields, onMessage, type Reply } from "./protocol.ts";
 
 /** A tool has loaded nearly all its code after this many requests. */
 const LOADING_REQUESTS = 10;
 
-type Answer = (request: string[]) => Promise<Fields>;
+type Answer = (request: string[]) => Promise<AsText<Reply>>;
 
 export function serve(ofTool: Answer): void {
   const answer = withSpareRequests(withCompileCache(ofTool));
@@ -43,7 +41,7 @@ function withSpareRequests(answer: Answer): Answer {
     const [action, ...rest] = request;
     if (action === "record") {
       inputs = new Inputs();
-      const [status = ""] = await answer(rest);
+      const [status] = await answer(rest);
       inputs.addRequired();
       return [status, String(process.memoryUsage.rss())];
     }

@@ -33,6 +33,7 @@ import type {
 } from "../../tool/tool.ts";
 import type { WorkerKind } from "../../workers/start.ts";
 import { parseEslintJson } from "./results.ts";
+import type { EslintReply } from "./worker.ts";
 
 /** A second process loads the config again, and builds the types again. */
 const BYTES_PER_WORKER = 1_000_000;
@@ -97,10 +98,8 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     if (!isUtf8(source)) return { findings: action === "fix" ? [NOT_UTF8] : [] };
     const worker = workerFor(file, directory, cwd);
     const request = [action, portablePath(path.slice(cwd.length)), source] as const;
-    const {
-      status,
-      fields: [report, fixed],
-    } = await askWorker(context, { program: "eslint", path, worker, request });
+    const question = { program: "eslint", path, worker, request };
+    const [status, report, fixed] = await askWorker<EslintReply>(context, question);
     const text = withoutTempPaths(
       String(report),
       context.repo.root,

@@ -4,7 +4,11 @@ import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { messageOf } from "../../system/errors.ts";
 import { once } from "../../system/once.ts";
-import { type Fields, serve } from "../../workers/serve.ts";
+import type { AsText, SetupFailure } from "../../workers/protocol.ts";
+import { serve } from "../../workers/serve.ts";
+
+/** The reply to "fix" and "lint". The results are ESLint's JSON. */
+export type EslintReply = ["ok", results: Buffer] | ["ok", results: Buffer, fixed: Buffer];
 
 /** What ESLint 8, 9 and 10 have in common. */
 interface Linter {
@@ -43,25 +47,26 @@ const linter = once(async () => {
   return new ESLint({ cwd, fix: () => isFixing });
 });
 
-/** Replies "ok" with the results as ESLint's JSON and, if a fix changed it, the new text. */
-serve(async ([action, file = "", text = ""]): Promise<Fields> => {
-  try {
-    if (action === "import") {
-      importLibraries(text, file);
-      return ["ok"];
+serve(
+  async ([action, file = "", text = ""]): Promise<AsText<EslintReply | SetupFailure | ["ok"]>> => {
+    try {
+      if (action === "import") {
+        importLibraries(text, file);
+        return ["ok"];
+      }
+      const eslint = await linter();
+      const filePath = path.resolve(file);
+      if (action === "load") {
+        await eslint.calculateConfigForFile(filePath);
+        return ["ok"];
+      }
+      isFixing = action === "fix";
+      const results = await eslint.lintText(text, { filePath, warnIgnored: false });
+      const json = JSON.stringify(results.map(({ messages }) => ({ filePath, messages })));
+      const output = results[0]?.output;
+      return output === undefined ? ["ok", json] : ["ok", json, output];
+    } catch (error) {
+      return ["setup", stripVTControlCharacters(messageOf(error))];
     }
-    const eslint = await linter();
-    const filePath = path.resolve(file);
-    if (action === "load") {
-      await eslint.calculateConfigForFile(filePath);
-      return ["ok"];
-    }
-    isFixing = action === "fix";
-    const results = await eslint.lintText(text, { filePath, warnIgnored: false });
-    const json = JSON.stringify(results.map(({ messages }) => ({ filePath, messages })));
-    const output = results[0]?.output;
-    return output === undefined ? ["ok", json] : ["ok", json, output];
-  } catch (error) {
-    return ["setup", stripVTControlCharacters(messageOf(error))];
-  }
-});
+  },
+);

@@ -1,6 +1,6 @@
 import { type Answer, linterOf } from "../../exec/each-file.ts";
 import type { SourceFile, Tool } from "../../tool/tool.ts";
-import { askPerl, moduleVersion, PERL_AND_POD, unexpected } from "../perl/perl.ts";
+import { askPerl, moduleVersion, PERL_AND_POD, perlFailed } from "../perl/perl.ts";
 
 export const podSyntax: Tool = {
   name: "pod-syntax",
@@ -9,11 +9,9 @@ export const podSyntax: Tool = {
   open(context) {
     async function check({ path, content }: SourceFile): Promise<Answer> {
       if (!/^(\ufeff)?=[a-z]/im.test(content.read().toString())) return {};
-      const reply = await askPerl(context, ["pod-check", content.file], path);
-      if (reply.status !== "ok") throw unexpected(reply);
-      const errors = String(reply.fields[0]).matchAll(
-        /^\*\*\* ERROR: (.*) at line (\w+) in file /gm,
-      );
+      const [status, text] = await askPerl(context, ["pod-check", content.file], path);
+      if (status === "setup") throw perlFailed(text);
+      const errors = String(text).matchAll(/^\*\*\* ERROR: (.*) at line (\w+) in file /gm);
       return {
         findings: Array.from(errors, ([, message = "", line]) => ({
           severity: "error",

@@ -1,5 +1,5 @@
 /** What the Perl tools share: which files are Perl, and the way to the worker. */
-import { askWorker, type Reply, type WorkerRequest } from "../../exec/ask-worker.ts";
+import { askWorker, type WorkerRequest } from "../../exec/ask-worker.ts";
 import { environmentFor } from "../../exec/environment.ts";
 import { missing } from "../../exec/failures.ts";
 import { shippedFile } from "../../system/build.ts";
@@ -7,7 +7,19 @@ import { UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { baseName } from "../../system/paths.ts";
 import type { ToolContext } from "../../tool/tool.ts";
+import type { SetupFailure } from "../../workers/protocol.ts";
 import type { WorkerKind } from "../../workers/start.ts";
+
+/** For each request, the replies of the script of that name. The script's own comment explains them. */
+interface PerlReplies {
+  identify: ["ok", ...facts: Buffer[]] | ["unknown"];
+  perlcritic: ["ok", remarks: Buffer, ...violations: Buffer[]] | ["fault", message: Buffer];
+  perltidy: ["ok", tidy: Buffer] | ["same"] | ["fault", messages: Buffer] | ["encoding"];
+  "pod-check": ["ok", report: Buffer];
+  "pod-render": ["ok", text: Buffer] | ["none"];
+  "pod-scan": ["ok", kinds: Buffer] | ["none"] | ["invalid", line: Buffer, message: Buffer];
+  version: ["ok", version: Buffer];
+}
 
 /** A script is Perl if its first line has "perl" anywhere, unless it starts one of these. */
 const OTHER_LANGUAGES = [
@@ -60,19 +72,19 @@ export async function perlIdentity(
   const { command, args, env } = context.options;
   if (command ?? args.length + Object.keys(env).length > 0) return undefined;
   const modules = ["Perl::Tidy", "Pod::Simple", "Unicode::GCString", "Getopt::Long", "Encode"];
-  const { status, fields } = await askPerl(context, ["identify", ...modules]);
-  return status === "ok" ? digest(context.repo.root, ...fields, ...settings) : undefined;
+  const [status, ...facts] = await askPerl(context, ["identify", ...modules]);
+  return status === "ok" ? digest(context.repo.root, ...facts, ...settings) : undefined;
 }
 
-export async function askPerl(
+export async function askPerl<Action extends keyof PerlReplies>(
   context: ToolContext,
-  request: WorkerRequest["request"],
+  request: WorkerRequest<Action>["request"],
   path?: string,
   reuse?: { identity: string | undefined; dependsOn: WorkerRequest["dependsOn"] },
-): Promise<Reply> {
+): Promise<PerlReplies[Action] | SetupFailure> {
   const hint = "Install perl: `apt install perl`, `brew install perl`, or see perl.org.";
   const options = { "install-hint": hint, ...context.options };
-  const reply = await askWorker(
+  const reply = await askWorker<PerlReplies[Action] | ["missing", module: Buffer]>(
     { ...context, options },
     {
       program: options.command?.[0] ?? "perl",
@@ -82,20 +94,20 @@ export async function askPerl(
       dependsOn: reuse?.dependsOn,
     },
   );
-  if (reply.status !== "missing") return reply;
-  const module = String(reply.fields[0]);
+  if (reply[0] !== "missing") return reply;
+  const module = String(reply[1]);
   const debian = DEBIAN_PACKAGES[module];
   const ways = `\`cpanm ${module}\`${debian ? ` or \`apt install ${debian}\`` : ""}`;
   throw missing(context, module, `Install it with ${ways}.`);
 }
 
 export async function moduleVersion(context: ToolContext, module: string): Promise<string> {
-  const reply = await askPerl(context, ["version", module]);
-  if (reply.status !== "ok") throw unexpected(reply);
-  return String(reply.fields[0]);
+  const [status, text] = await askPerl(context, ["version", module]);
+  if (status === "setup") throw perlFailed(text);
+  return String(text);
 }
 
 /** For a reply that says the worker's script died. */
-export function unexpected({ fields }: Reply): UserError {
-  return new UserError(`perl failed: ${String(fields[0]).trim()}`, "Check the Perl installation.");
+export function perlFailed(message: Buffer): UserError {
+  return new UserError(`perl failed: ${String(message).trim()}`, "Check the Perl installation.");
 }

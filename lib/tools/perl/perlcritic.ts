@@ -50,7 +50,7 @@ export const perlcritic: Tool = {
       const remarks = new Set<string>();
 
       async function critique({ path }: SourceFile): Promise<Answer> {
-        const { status, fields } = await askPerl(
+        const [status, ...fields] = await askPerl(
           context,
           [
             "perlcritic",

@@ -91,15 +91,15 @@ export const perltidy: Tool = {
         content.read(),
         ...args,
       ] as const;
-      const { status, fields } = await askPerl(context, request, path, reuse);
+      const [status, text] = await askPerl(context, request, path, reuse);
       if (status === "encoding") return { findings: [NOT_UTF8] };
       // Perl::Tidy names a profile that it was given as a string by the string's address.
       const said = (): string =>
-        String(fields[0])
+        String(text)
           .replace(/^(Error in this config file: SCALAR|Use -npro).*\n?/gm, "")
           .replace(status === "setup" ? /SCALAR(\(0x\w+\))?/g : /SCALAR\(0x\w+\)/g, rc);
       if (status === "fault") return { findings: perltidyFindings(said(), path) };
-      if (status !== "setup") return { bytes: fields[0] };
+      if (status !== "setup") return { bytes: text };
       throw new UserError(
         said().replaceAll("<source>", path).trim(),
         `Correct ${rc}, and stage it.`,

@@ -2,7 +2,7 @@ import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { once } from "../../system/once.ts";
 import { editBytes, linesOf } from "../../system/text.ts";
 import type { SourceFile, Tool } from "../../tool/tool.ts";
-import { askPerl, isPod, moduleVersion, PERL_AND_POD, perlIdentity, unexpected } from "./perl.ts";
+import { askPerl, isPod, moduleVersion, PERL_AND_POD, perlFailed, perlIdentity } from "./perl.ts";
 import { firstUncertainLine, podLines } from "./pod-lines.ts";
 import { ignoredByPodtidy, POD_OPTIONS, readPodOptions } from "./pod-options.ts";
 import { reflowPod } from "./pod-reflow.ts";
@@ -24,21 +24,26 @@ export const podtidy: Tool = {
       if (!podLines(lines).includes(true)) return {};
       const hasCode = isPod(path) ? "" : "1";
       const reuse = { identity: await identity(), dependsOn: [content.hash, hasCode] };
-      const reply = await askPerl(context, ["pod-scan", source, hasCode], path, reuse);
-      const [first = "", second = ""] = reply.fields.map(String);
-      if (reply.status === "none") return {};
-      if (reply.status === "invalid")
-        return leftAlone(`its POD is invalid: ${second}`, Number(first) || undefined);
-      if (reply.status !== "ok") throw unexpected(reply);
+      const [status, first, second] = await askPerl(
+        context,
+        ["pod-scan", source, hasCode],
+        path,
+        reuse,
+      );
+      if (status === "none") return {};
+      if (status === "invalid")
+        return leftAlone(`its POD is invalid: ${String(second)}`, Number(first) || undefined);
+      if (status === "setup") throw perlFailed(first);
 
-      const isScanned = first.length === lines.length;
+      const kinds = String(first);
+      const isScanned = kinds.length === lines.length;
       const uncertain = isScanned || isPod(path) ? undefined : firstUncertainLine(lines);
       if (uncertain)
         return leftAlone(
           "without Perl::Tidy, this cannot be told from a here-document or a string",
           uncertain,
         );
-      const inPod = isScanned ? Array.from(first, (kind) => kind === "p") : podLines(lines);
+      const inPod = isScanned ? Array.from(kinds, (kind) => kind === "p") : podLines(lines);
       return { bytes: editBytes(source, (text) => reflowPod(text, columns, inPod)) };
     }
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import os from "node:os";
-import { askWorker, type Reply } from "../../exec/ask-worker.ts";
+import { askWorker } from "../../exec/ask-worker.ts";
 import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
@@ -23,7 +23,7 @@ import { findAnyConfig } from "./config-files.ts";
 import { findPrettier, reportMissing } from "./find.ts";
 import { Installation } from "./installation.ts";
 import { type DirectorySettings, SettingsCopy } from "./settings-copy.ts";
-import type { Job, LoadJob } from "./worker.ts";
+import type { Job, LoadJob, PrettierReplies } from "./worker.ts";
 
 /** A second thread loads and compiles prettier again, so it pays only for this much source. */
 const BYTES_PER_THREAD = os.availableParallelism() > 2 ? 400_000 : 1_000_000;
@@ -73,11 +73,11 @@ function inProcess(context: ToolContext): ToolInstance {
     return { spec, load: ["load", JSON.stringify(job)] };
   }
 
-  async function ask(
-    action: string,
+  async function ask<Action extends keyof PrettierReplies>(
+    action: Action,
     { path, shebang }: Candidate,
     source?: Buffer,
-  ): Promise<Reply> {
+  ): Promise<PrettierReplies[Action]> {
     const settings = await settingsCopy.enter(directoryOf(path));
     const {
       prettier: { copy },
@@ -95,16 +95,16 @@ function inProcess(context: ToolContext): ToolInstance {
       root: repo.root,
       settingsRoot: settingsCopy.flush(),
     };
-    const reply = await askWorker(context, {
+    const reply = await askWorker<PrettierReplies[Action]>(context, {
       program: "prettier",
       path,
       worker: workerFor(settings, path),
       request: [action, JSON.stringify(job), source ?? ""],
       dependsOn: [hash, repo.root, job.file, shebang ?? "", source ?? ""],
     });
-    if (reply.status !== "setup") return reply;
+    if (reply[0] !== "setup") return reply;
     const next = "Correct prettier's settings, or install the plugin that they name.";
-    throw new UserError(String(reply.fields[0]), next, { path: config });
+    throw new UserError(String(reply[1]), next, { path: config });
   }
 
   /** What can be told without asking prettier about the file. */
@@ -125,14 +125,13 @@ function inProcess(context: ToolContext): ToolInstance {
   async function format(file: SourceFile): Promise<Answer> {
     const source = file.content.read();
     if (!isUtf8(source)) return { findings: [NOT_UTF8] };
-    const { status, fields } = await ask("format", file, source);
-    if (status !== "fault") return { bytes: fields[0] };
-    const [message = "", line, column] = fields.map(String);
+    const [status, text, line, column] = await ask("format", file, source);
+    if (status !== "fault") return { bytes: text };
     return {
       findings: [
         {
           severity: "error",
-          message,
+          message: String(text),
           line: Number(line) || undefined,
           column: Number(column) || undefined,
         },
@@ -151,8 +150,7 @@ function inProcess(context: ToolContext): ToolInstance {
       );
       const reasons = new Map<string, string>();
       for (const file of files) {
-        const reason =
-          (await plainReasonAgainst(file)) ?? String((await ask("inspect", file)).fields[0]);
+        const reason = (await plainReasonAgainst(file)) ?? String((await ask("inspect", file))[1]);
         if (reason) reasons.set(file.path, reason);
         await pause();
       }
@@ -168,7 +166,7 @@ function inProcess(context: ToolContext): ToolInstance {
       reportMissing(found, context.warn);
       return found.pnp === undefined
         ? packageVersion(found.copy)
-        : String((await ask("version", { path: cwd })).fields[0]);
+        : String((await ask("version", { path: cwd }))[1]);
     },
   };
 }

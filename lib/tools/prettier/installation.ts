@@ -7,6 +7,7 @@ import { baseName } from "../../system/paths.ts";
 import { stampOf } from "../../system/stamp.ts";
 import type { Candidate, ToolContext } from "../../tool/tool.ts";
 import type { WorkerKind } from "../../workers/start.ts";
+import type { PrettierReplies } from "./worker.ts";
 
 /** One installed prettier, with no plugins. */
 export class Installation {
@@ -31,13 +32,13 @@ export class Installation {
   }
 
   private readonly endings = once(async () => {
-    const { status, fields } = await askWorker(this.context, {
+    const [status, ...endings] = await askWorker<PrettierReplies["languages"]>(this.context, {
       program: "prettier",
       worker: this.worker,
       request: ["languages", JSON.stringify({ copy: this.copy })],
       dependsOn: [],
     });
-    return status === "ok" ? fields.map(String) : [""];
+    return status === "ok" ? endings.map(String) : [""];
   });
 }
 

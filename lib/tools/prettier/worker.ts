@@ -6,7 +6,8 @@ import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import type * as Prettier from "prettier";
 import { messageOf } from "../../system/errors.ts";
-import { type Fields, serve } from "../../workers/serve.ts";
+import type { AsText, SetupFailure } from "../../workers/protocol.ts";
+import { serve } from "../../workers/serve.ts";
 import { compiledPlugins, keepCompiledPlugins } from "./compiled-plugins.ts";
 import { resolveModule } from "./resolve.ts";
 
@@ -23,6 +24,22 @@ export interface Job {
 
 /** What a spare needs to load a project's config and plugins. */
 export type LoadJob = Pick<Job, "copy" | "root" | "file" | "config">;
+
+/** For each request, its replies. */
+export interface PrettierReplies {
+  format:
+    ["ok", tidy: Buffer] | ["same"] | ["fault", message: Buffer, line: Buffer, column: Buffer];
+  /** The reason is empty if prettier takes the file. */
+  inspect: ["ok", reasonToSkip: Buffer];
+  /** How the names of the files that it knows can end. The empty ending stands for any name. */
+  languages: ["ok", ...endings: Buffer[]];
+  version: ["ok", version: Buffer];
+  load: ["ok"];
+}
+
+type ReplyTo<Action extends keyof PrettierReplies> = Promise<
+  AsText<PrettierReplies[Action] | SetupFailure>
+>;
 
 const copies = new Map<string, Promise<typeof Prettier>>();
 let lastSettingsRoot: string | undefined;
@@ -103,7 +120,7 @@ function searchDirectories({ pluginSearchDirs }: Prettier.Options, job: Job): ob
   };
 }
 
-async function inspect(prettier: typeof Prettier, job: Job): Promise<Fields> {
+async function inspect(prettier: typeof Prettier, job: Job): ReplyTo<"inspect"> {
   if (job.file.split("/").includes("node_modules")) return ["ok", "prettier ignores node_modules"];
   for (const name of job.ignoreFiles) {
     if (name === ".gitignore" && prettier.version.startsWith("2.")) continue;
@@ -119,7 +136,7 @@ async function inspect(prettier: typeof Prettier, job: Job): Promise<Fields> {
   ];
 }
 
-async function format(prettier: typeof Prettier, job: Job, source: string): Promise<Fields> {
+async function format(prettier: typeof Prettier, job: Job, source: string): ReplyTo<"format"> {
   const options = await optionsFor(prettier, job);
   try {
     const tidy = await prettier.format(source, options);
@@ -140,8 +157,7 @@ async function format(prettier: typeof Prettier, job: Job, source: string): Prom
   }
 }
 
-/** How the names of the files that it knows can end. The empty ending stands for any name. */
-async function languages(prettier: typeof Prettier): Promise<Fields> {
+async function languages(prettier: typeof Prettier): ReplyTo<"languages"> {
   const endings = (await prettier.getSupportInfo()).languages.flatMap((language) =>
     language.isSupported ? "" : [...(language.extensions ?? []), ...(language.filenames ?? [])],
   );
@@ -171,7 +187,7 @@ async function warmUp(prettier: typeof Prettier, job: Job): Promise<void> {
     });
 }
 
-async function answer([action, header, source]: string[]): Promise<Fields> {
+async function answer([action, header, source]: string[]): ReplyTo<keyof PrettierReplies> {
   const job = JSON.parse(header ?? "") as Job;
   try {
     if (process.versions.pnp)

@@ -1,7 +1,7 @@
 import { UserError } from "../../system/errors.ts";
 import { editBytes, isBlank } from "../../system/text.ts";
 import type { Tool } from "../../tool/tool.ts";
-import { askPerl, isPod, moduleVersion, unexpected } from "../perl/perl.ts";
+import { askPerl, isPod, moduleVersion, perlFailed } from "../perl/perl.ts";
 import { POD_OPTIONS, readPodOptions } from "../perl/pod-options.ts";
 import { leadingComment, podOf } from "./extract.ts";
 import { README_FROM, readReadmeFrom } from "./readme-from.ts";
@@ -21,13 +21,13 @@ export const readme: Tool = {
       if (isPod(target)) return editBytes(bytes, podOf);
       const { columns } = await readPodOptions(staged);
       const files = [scratch.store(bytes).file, scratch.newPath()];
-      const reply = await askPerl(
+      const [status, text] = await askPerl(
         context,
         ["pod-render", isMarkdown ? "markdown" : "text", String(columns), ...files],
         source,
       );
-      if (reply.status === "setup") throw unexpected(reply);
-      return reply.fields[0];
+      if (status === "setup") throw perlFailed(text);
+      return text;
     }
 
     async function generate(bytes: Buffer): Promise<Buffer> {
