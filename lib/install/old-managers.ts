@@ -4,6 +4,7 @@ import path from "node:path";
 import * as v from "valibot";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
+import { readJson } from "../system/json.ts";
 import { decodeSettings } from "../system/text.ts";
 import { MANAGERS } from "./managers.ts";
 
@@ -17,20 +18,13 @@ export interface ConfiguredManager {
   scripts: [name: string, line: string][];
 }
 
-const manifestSchema = v.pipe(
-  v.string(),
-  v.parseJson(),
-  v.looseObject({ scripts: v.optional(v.record(v.string(), v.string()), {}) }),
-);
+const manifestSchema = v.looseObject({ scripts: v.optional(v.record(v.string(), v.string()), {}) });
 
 /** Active in this clone or not. `prefix` is the directory of the package. */
 export function configuredManagers(root: string, prefix: string): ConfiguredManager[] {
-  const parsed = v.safeParse(
-    manifestSchema,
-    attempt(() => decodeSettings(fs.readFileSync(`${root}/${prefix}package.json`))),
-  );
-  const manifest: Record<string, unknown> = parsed.success ? parsed.output : {};
-  const installing = Object.entries(parsed.success ? parsed.output.scripts : {}).filter(([name]) =>
+  const text = attempt(() => decodeSettings(fs.readFileSync(`${root}/${prefix}package.json`)));
+  const manifest = readJson(text, manifestSchema) ?? { scripts: {} };
+  const installing = Object.entries(manifest.scripts).filter(([name]) =>
     /^(prepare|(post|pre)?install)$/.test(name),
   );
   return MANAGERS.flatMap(({ name, ...signs }) => {

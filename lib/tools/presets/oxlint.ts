@@ -1,6 +1,7 @@
 import * as v from "valibot";
+import { readJson } from "../../system/json.ts";
 import type { Finding } from "../../tool/finding.ts";
-import { endings, fromJson, named, type Preset, SCRIPTS } from "./preset.ts";
+import { endings, named, type Preset, SCRIPTS } from "./preset.ts";
 
 const OXLINT = ["--format=json", "--no-error-on-unmatched-pattern"];
 
@@ -40,7 +41,7 @@ export const oxlint: Preset = {
 };
 
 function parseOxlint(stdout: string): Finding[] | undefined {
-  const report = fromJson(oxlintReport, stdout.slice(Math.max(0, stdout.search(/^\{/m))));
+  const report = readJson(stdout.slice(Math.max(0, stdout.search(/^\{/m))), oxlintReport);
   return report?.diagnostics.map(({ message, code, severity, filename, labels: [label] }) => ({
     severity: severity === "error" ? "error" : "warning",
     path: filename,

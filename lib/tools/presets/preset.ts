@@ -1,5 +1,4 @@
 /** A program that is turned on by name, and the parts that several of them share. */
-import * as v from "valibot";
 import type { WrittenOptions } from "../../config/options.ts";
 import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
 import type { CommandSpec, CommandUse } from "../../exec/commands/spec.ts";
@@ -48,13 +47,4 @@ export const PYTHON = { include: endings("py pyi"), shebang: ["python"] };
 export const SHELL = {
   include: endings("sh bash"),
   shebang: ["sh", "bash", "dash", "ksh", "mksh"],
-};
-
-/** Undefined for output of another form. */
-export const fromJson = <T extends v.GenericSchema>(
-  schema: T,
-  text: string,
-): v.InferOutput<T> | undefined => {
-  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), text);
-  return parsed.success ? parsed.output : undefined;
 };

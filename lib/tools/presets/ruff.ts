@@ -1,6 +1,7 @@
 import * as v from "valibot";
+import { readJson } from "../../system/json.ts";
 import type { Finding } from "../../tool/finding.ts";
-import { fromJson, named, type Preset, PYTHON } from "./preset.ts";
+import { named, type Preset, PYTHON } from "./preset.ts";
 
 const RUFF_CHECK = ["check", "--force-exclude", "--output-format=json"];
 export const RUFF = {
@@ -48,7 +49,7 @@ export const ruff: Preset = {
 };
 
 function parseRuff(stdout: string): Finding[] | undefined {
-  return fromJson(ruffReport, stdout)?.map(({ code, message, filename, location }) => ({
+  return readJson(stdout, ruffReport)?.map(({ code, message, filename, location }) => ({
     severity: "error",
     path: filename ?? undefined,
     line: location?.row,
