@@ -1,9 +1,11 @@
 /** Reads another tool's config, which may be a script. */
 import fs from "node:fs";
+import * as v from "valibot";
 import { MAX_OUTPUT } from "../../exec/environment.ts";
 import { pnpOptions, pnpProject } from "../../exec/node-packages.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
+import { readJson } from "../../system/json.ts";
 import { directoryOf } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
 import type { Scratch } from "../../system/scratch.ts";
@@ -48,7 +50,8 @@ export function configReader(
     const stdin = fs.openSync(scratch.store(Buffer.from(JSON.stringify(names))).file, "r");
     await runProcess(launch, LIMITS, { stdin });
     fs.closeSync(stdin);
-    const result = asData(JSON.parse(attempt(() => fs.readFileSync(output, "utf8")) ?? "{}"));
+    const text = attempt(() => fs.readFileSync(output, "utf8"));
+    const result = asData(readJson(text, v.unknown()));
     return (
       asData(result?.config) ??
       `it could not be loaded (${asStrings(result?.error)[0] ?? "it gave no result"})`
