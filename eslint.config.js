@@ -12,7 +12,8 @@ const layers = [
   ["sources"],
   ["pipeline"],
   ["project"],
-  ["report", "undo", "directory"],
+  ["report", "directory"],
+  ["undo"],
   ["tools"],
   ["exec"],
   ["tool"],
@@ -37,6 +38,19 @@ export default defineConfig(
       "@typescript-eslint/explicit-module-boundary-types": "error",
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+    },
+  },
+  {
+    // Beside cli/, the scripts that run as a process or thread of their own.
+    files: ["lib/**/*.ts"],
+    ignores: ["lib/cli/**", "**/{worker,serve,server,inputs,script-config}.ts"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["env", "argv", "cwd", "chdir", "exit", "on", "once", "stdin", "stdout", "stderr"].map(
+          (property) => ({ object: "process", property, message: "Take it from the Invocation." }),
+        ),
+      ],
     },
   },
   layers.slice(1).map((layer, depth) => ({

@@ -2,19 +2,20 @@
 import { untrackedFiles } from "../git/attributes.ts";
 import { explain } from "../pipeline/explain.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
+import { openTools } from "../project/open-tools.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { printAnnotations } from "../report/annotations.ts";
 import { printJson } from "../report/json.ts";
 import { printPatch } from "../report/patch.ts";
 import { exitCodeOf, type Report, reportOf } from "../report/report.ts";
-import { stderr, stdout } from "../report/screen.ts";
 import { announce, type FailureText, printReport } from "../report/text.ts";
-import { asNew, type NamedScope, scopeFor } from "../sources/named-paths.ts";
+import { asNew, type NamedSource, namedSource } from "../sources/named-paths.ts";
 import { asUserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
 import { broken, type Finding } from "../tool/finding.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { nothingIsOn } from "./install.ts";
+import { stderr, stdout } from "./screens.ts";
 import { editedSettings } from "./settings-on-disk.ts";
 
 export interface CheckFlags {
@@ -51,38 +52,40 @@ export async function checkOrFix(
 }
 
 async function reportOn(command: Command, paths: string[], flags: CheckFlags): Promise<Report> {
-  const { repo, cwd } = await enterRepository();
-  const project = await openProject(repo, flags);
+  const project = await openProject(await enterRepository(command, flags));
   const { settings, tools } = project;
   if (!settings.shared && tools.every(({ state }) => state === "off")) throw nothingIsOn(project);
 
-  const scope = await scopeFor(project, { ...flags, paths, cwd });
+  const source = await namedSource(project, { ...flags, paths });
   // `fix` on working files makes no commit, so `run` tools and commit guards are left out.
-  const allChanges = command === "fix" && !flags.staged ? undefined : scope.allChanges;
-  const report = await (command === "fix" ? tidy : inspect)(project, { ...scope, allChanges });
+  const allChanges = command === "fix" && !flags.staged ? undefined : source.allChanges;
+  const report = await (command === "fix" ? tidy : inspect)(project, await openTools(project), {
+    ...source,
+    allChanges,
+  });
 
   const message = "left alone: it has merge conflicts";
-  const conflicts = scope.unmerged.map((path): Finding => ({
+  const conflicts = source.unmerged.map((path): Finding => ({
     severity: "warning",
     path,
     message,
   }));
   const edited = flags.staged ? [] : editedSettings(project);
   const isForPeople = command === "fix" && !flags.staged && !flags.json;
-  const untracked = isForPeople ? await passedOver(project, scope) : [];
+  const untracked = isForPeople ? await passedOver(project, source) : [];
   return { ...report, findings: [...report.findings, ...conflicts, ...edited, ...untracked] };
 }
 
 const MAX_UNTRACKED = { tried: 200, named: 5 };
 
 /** Notes on the untracked files that a tool would have taken, had they been named. */
-async function passedOver(project: Project, scope: NamedScope): Promise<Finding[]> {
-  const taken = new Set(scope.changes.map(({ path }) => path));
+async function passedOver(project: Project, source: NamedSource): Promise<Finding[]> {
+  const taken = new Set(source.changes.map(({ path }) => path));
   const changes = (await untrackedFiles(project.repo))
-    .filter((path) => scope.isNamed(path) && !taken.has(path))
+    .filter((path) => source.isNamed(path) && !taken.has(path))
     .slice(0, MAX_UNTRACKED.tried)
     .map(asNew);
-  const explained = changes.length > 0 ? await explain(project, { ...scope, changes }) : [];
+  const explained = changes.length > 0 ? await explain(project, { ...source, changes }) : [];
   const paths = explained.filter(({ isFormatted }) => isFormatted).map(({ path }) => path);
   return paths.slice(0, MAX_UNTRACKED.named).map((path, i) => {
     const more = i === MAX_UNTRACKED.named - 1 && paths.length > i + 1 ? " So are more files." : "";

@@ -1,13 +1,13 @@
 /** Reads the command line with yargs, and puts its failures into our words. */
 import yargs, { type Argv } from "yargs";
 import { HOOK_NAMES } from "../config/hook-names.ts";
-import { setVerbosity } from "../report/progress.ts";
 import { EXIT } from "../report/report.ts";
-import { stdout } from "../report/screen.ts";
 import { build } from "../system/build.ts";
 import { UserError } from "../system/errors.ts";
 import { nearest } from "../system/nearest.ts";
 import { type Action, declareCommands, everywhere, WARM_STATES } from "./commands.ts";
+import { setVerbosity } from "./progress.ts";
+import { stdout } from "./screens.ts";
 
 declare module "yargs" {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- it must match the declaration that it adds to

@@ -1,13 +1,14 @@
 import { diagnose } from "../doctor/diagnose.ts";
 import { quotedLines, table, wrap } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
-import { isQuiet, printable, stdout } from "../report/screen.ts";
+import { isQuiet, printable } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
 import { plural } from "../system/text.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { stdout } from "./screens.ts";
 
 export async function doctor(): Promise<number> {
-  const checks = await diagnose((await enterRepository()).repo);
+  const checks = await diagnose(await enterRepository("doctor"));
   const problems = checks.filter(({ fix }) => fix);
   const { green, red } = stdout.colors;
   const rows = (isQuiet() ? problems : checks).map(({ subject, text, fix }) => {

@@ -1,8 +1,8 @@
 /** The one place where errors become messages and exit codes. */
 import { EXIT } from "../report/report.ts";
-import { stderr, stdout } from "../report/screen.ts";
 import { printError } from "../report/text.ts";
 import { asUserError } from "../system/errors.ts";
+import { stderr, stdout } from "./screens.ts";
 
 export function runAndExit(command: () => Promise<number>): void {
   // Each write is one atomic step, so any moment between two of them is safe to leave at.

@@ -1,16 +1,18 @@
-import { HOOK_NAMES, type HookName, isHookName } from "../config/hook-names.ts";
+import { buffer } from "node:stream/consumers";
+import { HOOK_NAMES, type HookName, isHookName, readsStdin } from "../config/hook-names.ts";
 import { describeCommands, unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
 import { hooksMissing } from "../install/install.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
-import { stagedScope } from "../pipeline/source.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
+import { openTools } from "../project/open-tools.ts";
 import { openProject, type Project, readProject } from "../project/project.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
-import { isQuiet, printable, shownPath, stderr } from "../report/screen.ts";
+import { isQuiet, printable, shownPath } from "../report/screen.ts";
 import { announce, type FailureText, printError, printReport } from "../report/text.ts";
-import { readEvent, scopesOf } from "../sources/hook-event.ts";
+import { sourcesOf } from "../sources/hook-event.ts";
+import { indexSource } from "../sources/staged.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
 import { suggest } from "../system/nearest.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
@@ -19,6 +21,7 @@ import type { Finding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
 import { isTimeToMentionWarm } from "../workers/warm/control.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { stderr } from "./screens.ts";
 
 /** `tidyhook pre-commit`, and `tidyhook hook NAME ARGS`. */
 export async function runHook(
@@ -43,11 +46,12 @@ async function runToolsOfHook(
   args: string[],
   flags?: { cache?: boolean },
 ): Promise<number> {
-  const [{ repo }, event] = await Promise.all([enterRepository(), readEvent(hook, args)]);
-  const project = await (hook === "pre-commit" ? openProject : readProject)(repo, {
-    ...flags,
-    hook,
-  });
+  const [invocation, event] = await Promise.all([
+    enterRepository(hook, flags),
+    readEvent(hook, args),
+  ]);
+  const { repo } = invocation;
+  const project = await (hook === "pre-commit" ? openProject : readProject)(invocation);
   if (project.tools.every(({ state }) => state === "off")) return EXIT.fine;
   await assertTrusted(project, hook);
   const report = await (hook === "pre-commit"
@@ -59,6 +63,11 @@ async function runToolsOfHook(
   });
   if (exitCodeOf(report) === EXIT.fine) await mentionWarm(repo, report);
   return exitCodeOf(report);
+}
+
+async function readEvent(hook: HookName, args: readonly string[]): Promise<HookEvent> {
+  const hasInput = readsStdin(hook) && !process.stdin.isTTY;
+  return { hook, args, stdin: hasInput ? await buffer(process.stdin) : Buffer.alloc(0) };
 }
 
 async function mentionWarm(repo: Repository, { loadWait = 0 }: Report): Promise<void> {
@@ -80,7 +89,7 @@ function saveFindings({ gitDir }: Repository, lines: string[]): string | undefin
 }
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {
-  const report = await tidy(project, stagedScope(project.index), event);
+  const report = await tidy(project, await openTools(project, event), indexSource(project));
   const missing = await hooksMissing(project.repo, project.tools);
   const warnings = missing.map((hook): Finding => {
     return {
@@ -99,8 +108,9 @@ async function preCommit(project: Project, event: HookEvent): Promise<Report> {
 /** Only pre-commit can change what is committed. Elsewhere, formatters report what is untidy. */
 async function otherHook(project: Project, event: HookEvent): Promise<Report> {
   const reports: Report[] = [];
-  for (const scope of await scopesOf(project, event))
-    reports.push(await inspect(project, scope, event));
+  const tools = await openTools(project, event);
+  for (const source of await sourcesOf(project, event))
+    reports.push(await inspect(project, tools, source));
   // The branches and tags of one push often have the same files.
   const files = reports
     .flatMap((report) => report.files)

@@ -5,7 +5,7 @@ import { addFiles } from "../git/update-index.ts";
 import { configReader } from "../init/from/read-config.ts";
 import { inHouseStyle } from "../init/house-style.ts";
 import { configFile, makePlan, type PlannedFile } from "../init/plan.ts";
-import { projectFiles, type ProjectFiles } from "../init/project-files.ts";
+import { listProjectFiles, type ProjectFiles } from "../init/project-files.ts";
 import { switchSteps } from "../init/switch-steps.ts";
 import type { Translation } from "../init/task.ts";
 import { tryOut } from "../init/trial.ts";
@@ -19,24 +19,30 @@ import {
 import { openProject } from "../project/project.ts";
 import { quotedLines, table, wrap } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
-import { printable, shownPath, stdout } from "../report/screen.ts";
+import { printable, shownPath } from "../report/screen.ts";
 import { advice, announce, headline } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { prefixOf } from "../system/paths.ts";
-import { Scratch } from "../system/scratch.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { type InstallFlags, installInto } from "./install.ts";
+import { stdout } from "./screens.ts";
 import { trustAndSay } from "./trust.ts";
 
 export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<number> {
-  const { repo, cwd } = await enterRepository();
+  const invocation = await enterRepository("init", { cache: false });
+  const { repo, cwd } = invocation;
   const index = await readIndex(repo);
-  const scratch = new Scratch();
-  const project = await projectFiles(repo, index, prefixOf(repo.root, cwd));
+
+  const projectFiles = await listProjectFiles(repo, index, prefixOf(repo.root, cwd));
   const beforeLoading = (script: string): void =>
     announce(stdout, `loading ${shownPath(script)}, which runs the project's code`);
-  const plan = await makePlan(repo, index, project, configReader(project, scratch, beforeLoading));
+  const plan = await makePlan(
+    repo,
+    index,
+    projectFiles,
+    configReader(projectFiles, invocation, beforeLoading),
+  );
   const { config, translations } = plan;
   printTranslations(translations);
   if (config && ![...config.tools.values()].some(Boolean))
@@ -51,7 +57,7 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
       "trying the tools on a few files, which runs the project's code in their configs",
     );
   const trial =
-    config && (await tryOut(repo, [...plan.files, configFile(config)], project.paths, scratch));
+    config && (await tryOut(invocation, [...plan.files, configFile(config)], projectFiles.paths));
   // A team's own hook stays as it was, however untidy the code is.
   const sparing = [...(translations.length === 0 ? (trial?.sparing ?? []) : [])];
   for (const [name, options] of sparing)
@@ -59,8 +65,9 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
 
   const file = config && configFile(config);
   // The text of a config that was there before is the team's own.
-  if (file?.text && !config?.existing) file.text = await inHouseStyle(repo, file.path, file.text);
-  await writeSettings(repo, project, [...plan.files, ...(file ? [file] : [])], flags.dryRun);
+  if (file?.text && !config?.existing)
+    file.text = await inHouseStyle(invocation, file.path, file.text);
+  await writeSettings(repo, projectFiles, [...plan.files, ...(file ? [file] : [])], flags.dryRun);
   stdout.print(
     advice(stdout, [
       ...plan.remarks,
@@ -69,7 +76,7 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
     ]),
   );
 
-  const managers = configuredManagers(repo.root, project.prefix);
+  const managers = configuredManagers(repo.root, projectFiles.prefix);
   const active =
     flags.force || flags.chain || hasLeftoverHooksPath(repo)
       ? undefined
@@ -87,11 +94,11 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
       stdout,
       `would ${blocking ? "leave the old hooks" : "install the hook"}; nothing was changed`,
     );
-  else if (active ?? blocking) await trustAndSay(await openProject(repo));
-  else await installInto(await openProject(repo), cwd, flags);
+  else if (active ?? blocking) await trustAndSay(await openProject(invocation));
+  else await installInto(await openProject(invocation), flags);
 
   const needsSwitch = !active?.callsUs && (managers.length > 0 || translations.length > 0);
-  const steps = needsSwitch ? await switchSteps(project, managers, translations) : [];
+  const steps = needsSwitch ? await switchSteps(projectFiles, managers, translations) : [];
   printSteps([...steps, ...(blocking ? ["Run: tidyhook install"] : [])], managers, translations);
   if (flags.dryRun) return EXIT.fine;
   if (blocking) {
@@ -126,13 +133,13 @@ function printTranslations(translations: readonly Translation[]): void {
 
 async function writeSettings(
   repo: Repository,
-  project: ProjectFiles,
+  projectFiles: ProjectFiles,
   files: readonly PlannedFile[],
   dryRun = false,
 ): Promise<void> {
   const rows = files.map(({ path, text, purpose }) => ({
     cells: [stdout.colors.cyan(shownPath(path))],
-    text: `${text === undefined ? "exists already" : project.has(path) ? "added to" : "new"}; ${printable(purpose)}`,
+    text: `${text === undefined ? "exists already" : projectFiles.has(path) ? "added to" : "new"}; ${printable(purpose)}`,
     detail: dryRun ? quotedLines(text?.trimEnd()) : undefined,
   }));
   if (!dryRun) {

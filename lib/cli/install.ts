@@ -4,15 +4,17 @@ import { openRepository } from "../git/repository.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { type HookChange, hooksNeeded, installHooks, isOutside } from "../install/install.ts";
 import { configuredManagers, hasLeftoverHooksPath, isLeftover } from "../install/old-managers.ts";
+import type { Invocation } from "../invocation.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
-import { printable, stderr, stdout } from "../report/screen.ts";
+import { printable } from "../report/screen.ts";
 import { announce, printWarnings } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { directoriesAbove, prefixOf } from "../system/paths.ts";
 import { PRETTIER_CONFIG_NAMES } from "../tools/prettier/config-files.ts";
-import { enterRepository, type Location } from "./enter-repository.ts";
+import { enterRepository } from "./enter-repository.ts";
+import { stderr, stdout } from "./screens.ts";
 import { trustAndSay } from "./trust.ts";
 
 export interface InstallFlags {
@@ -35,9 +37,9 @@ export async function install(flags: InstallFlags): Promise<number> {
     );
     return EXIT.fine;
   }
-  let here: Location;
+  let invocation: Invocation;
   try {
-    here = await enterRepository();
+    invocation = await enterRepository("install");
   } catch (error) {
     // A package is also installed where there is no repository: in a container, or from a tarball.
     const isLifecycle = /^(prepare|postinstall)$/.test(process.env.npm_lifecycle_event ?? "");
@@ -45,22 +47,22 @@ export async function install(flags: InstallFlags): Promise<number> {
     announce(stdout, `${error.message}, so no hook was installed`);
     return EXIT.fine;
   }
-  await installInto(await openProject(here.repo), here.cwd, flags);
+  await installInto(await openProject(invocation), flags);
   return EXIT.fine;
 }
 
-export async function installInto(
-  project: Project,
-  cwd: string,
-  flags: InstallFlags,
-): Promise<void> {
-  const { index, tools } = project;
+export async function installInto(project: Project, flags: InstallFlags): Promise<void> {
+  const {
+    index,
+    tools,
+    invocation: { cwd },
+  } = project;
   let { repo } = project;
   const { force = false, chain = false, absolute: isPinned = false } = flags;
   if (tools.every(({ state }) => state === "off")) throw nothingIsOn(project);
   if (hasLeftoverHooksPath(repo)) {
     await repo.unset("core.hooksPath");
-    repo = await openRepository();
+    repo = await openRepository(repo.root, repo.env);
     announce(stdout, "husky is gone, so its core.hooksPath was removed");
   }
   const prefix = prefixOf(repo.root, cwd);

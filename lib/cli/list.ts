@@ -3,23 +3,23 @@ import { readProject } from "../project/project.ts";
 import { type ConfiguredTool, NOT_NAMED } from "../project/resolve-tools.ts";
 import { type Row, table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
-import { printable, shownPath, stderr, stdout } from "../report/screen.ts";
+import { printable, shownPath } from "../report/screen.ts";
 import { advice, printWarnings } from "../report/text.ts";
-import { scopeFor } from "../sources/named-paths.ts";
+import { namedSource } from "../sources/named-paths.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { stderr, stdout } from "./screens.ts";
 import { editedSettings } from "./settings-on-disk.ts";
 
 export async function list(paths: string[], { all = false } = {}): Promise<number> {
-  const { repo, cwd } = await enterRepository();
-  const project = await readProject(repo);
+  const project = await readProject(await enterRepository("list"));
   if (paths.length === 0) {
     const off = project.tools.filter(({ state }) => state === "off");
     const on = project.tools.filter((tool) => !off.includes(tool));
     stdout.print(table([...on, ...(all ? off : [])].map(toolRow), stdout.width));
     if (!all) stdout.print(folded(off, on.length === 0));
   } else {
-    const scope = await scopeFor(project, { paths, cwd });
-    for (const explanation of await explain(project, scope)) stdout.print(fileLines(explanation));
+    const source = await namedSource(project, { paths });
+    for (const explanation of await explain(project, source)) stdout.print(fileLines(explanation));
   }
   printWarnings(stderr, editedSettings(project));
   return EXIT.fine;

@@ -2,13 +2,13 @@ import { approve, describeCommands } from "../config/trust.ts";
 import { type Project, readProject } from "../project/project.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT } from "../report/report.ts";
-import { stderr, stdout } from "../report/screen.ts";
 import { announce, printWarnings } from "../report/text.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { stderr, stdout } from "./screens.ts";
 import { editedSettings } from "./settings-on-disk.ts";
 
 export async function trust(): Promise<number> {
-  const project = await readProject((await enterRepository()).repo);
+  const project = await readProject(await enterRepository("trust"));
   if (!(await trustAndSay(project)))
     announce(stdout, "the config supplies no commands, so there is nothing to trust");
   printWarnings(stderr, editedSettings(project));

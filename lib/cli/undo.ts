@@ -1,19 +1,22 @@
 import type { Repository } from "../git/repository.ts";
 import { table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
-import { shownPath, stderr, stdout } from "../report/screen.ts";
+import { shownPath } from "../report/screen.ts";
 import { advice, announce, findingLines, headline } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
+import { baseName } from "../system/paths.ts";
 import { plural } from "../system/text.ts";
-import { readUndoRecord, recordIds, type UndoRecord } from "../undo/record.ts";
+import { isDue, readUndoRecord, recordIds, type UndoRecord } from "../undo/record.ts";
 import { undo as undoRun } from "../undo/restore.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { stderr, stdout } from "./screens.ts";
 
 export async function undo({ run, list }: { run?: string; list?: boolean }): Promise<number> {
-  const { repo } = await enterRepository();
+  const invocation = await enterRepository("undo");
+  const { repo } = invocation;
   if (list) return listRuns(repo);
   const id = recordIds(repo).find((each) =>
-    run === undefined ? !readUndoRecord(repo, each).isUndone : String(each) === run,
+    run === undefined ? isDue(readUndoRecord(repo, each)) : String(each) === run,
   );
   if (id === undefined) {
     if (run !== undefined)
@@ -22,7 +25,8 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
     return EXIT.fine;
   }
 
-  const { index, working, failures } = await undoRun(repo, readUndoRecord(repo, id));
+  const record = readUndoRecord(repo, id);
+  const { index, working, failures } = await undoRun(invocation, record);
   const [inIndex, onDisk] = [new Set(index), new Set(working)];
   const rows = [...new Set([...working, ...index])].map((path) => ({
     cells: [stdout.colors.cyan(shownPath(path))],
@@ -33,11 +37,26 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
   if (rows.length > 0 || failures.length === 0)
     announce(stdout, `restored ${plural(rows.length, "file")} from run ${id}`);
   stdout.inform(table(rows, stdout.width));
+  const own = invocation.undo.directory;
+  if (own)
+    stdout.inform(
+      advice(stdout, [
+        `What that replaced is saved: \`tidyhook undo ${baseName(own)}\` brings it back.`,
+      ]),
+    );
+  if (record.savedIndex && record.kept.length > 0)
+    stdout.inform(
+      advice(stdout, [
+        `That run was killed. Your other files from before it are in ${record.directory}, listed in run.json.`,
+      ]),
+    );
   if (failures.length === 0) return EXIT.fine;
   stderr.print([
     ...headline(stderr, "later work was kept, so not everything was undone", "red"),
     ...findingLines(stderr, failures),
-    ...advice(stderr, ["Take what you need from the saved copies."]),
+    ...advice(stderr, [
+      `Take what you need from the saved copies. \`tidyhook undo ${id}\` tries this run again, and \`tidyhook undo\` goes further back.`,
+    ]),
   ]);
   return EXIT.content;
 }
@@ -60,8 +79,9 @@ function listRuns(repo: Repository): number {
   return EXIT.fine;
 }
 
-function summary({ index, working, isUndone }: UndoRecord): string {
-  const paths = [...new Set([...working, ...index].map(({ path }) => path))];
+function summary({ index, working, kept, isUndone }: UndoRecord): string {
+  const changed = [...working, ...index];
+  const paths = [...new Set((changed.length > 0 ? changed : kept).map(({ path }) => path))];
   const more = paths.length > 3 ? ` and ${paths.length - 3} more` : "";
-  return `${paths.slice(0, 3).map(shownPath).join(", ")}${more}${isUndone ? " (undone)" : ""}`;
+  return `${paths.slice(0, 3).map(shownPath).join(", ")}${more}${isUndone ? " (undone)" : changed.length > 0 ? "" : " (copies only)"}`;
 }

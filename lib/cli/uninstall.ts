@@ -2,14 +2,14 @@ import path from "node:path";
 import { removeSnapshots } from "../directory/home.ts";
 import { uninstallHooks } from "../install/install.ts";
 import { EXIT } from "../report/report.ts";
-import { stdout } from "../report/screen.ts";
 import { announce } from "../report/text.ts";
 import { turnOff } from "../workers/warm/control.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { printHookChanges } from "./install.ts";
+import { stdout } from "./screens.ts";
 
 export async function uninstall({ template }: { template?: string }): Promise<number> {
-  const repo = template === undefined ? (await enterRepository()).repo : undefined;
+  const repo = template === undefined ? (await enterRepository("uninstall")).repo : undefined;
   const changes = uninstallHooks(repo?.hooksDir ?? path.resolve(template ?? "", "hooks"));
   if (repo) {
     await turnOff(repo);

@@ -1,23 +1,26 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ProjectCopies } from "../directory/copies.ts";
 import type { Repository } from "../git/repository.ts";
+import type { Invocation } from "../invocation.ts";
 import { earlyBatch } from "../pipeline/roles/batch.ts";
-import { stagedScope } from "../pipeline/source.ts";
-import { firstFor, ToolRunner } from "../project/open-tools.ts";
+import { workspaceOf } from "../pipeline/source.ts";
+import { firstFor, openTool } from "../project/open-tools.ts";
 import { readProject } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
-import { stdout } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
+import { indexSource } from "../sources/staged.ts";
 import { UserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
 import { askServer, isInCi, turnOff, WARM_SETTING } from "../workers/warm/control.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { stdout } from "./screens.ts";
 
 export async function warm(wanted: "on" | "off" | "status"): Promise<number> {
-  const { repo } = await enterRepository();
+  const invocation = await enterRepository("warm");
+  const { repo } = invocation;
   if (wanted === "off") await turnOff(repo);
   if (wanted === "on") await repo.setFlag(WARM_SETTING, true);
-  if (wanted === "on" && !isInCi() && !(await askServer(repo, "status"))) await start(repo);
+  if (wanted === "on" && !isInCi(repo) && !(await askServer(repo, "status")))
+    await start(invocation);
   const text = `warm workers are ${await stateOf(repo)}`;
   if (wanted === "status") stdout.print(headline(stdout, text, "green"));
   else announce(stdout, text);
@@ -26,7 +29,7 @@ export async function warm(wanted: "on" | "off" | "status"): Promise<number> {
 
 async function stateOf(repo: Repository): Promise<string> {
   if (!(await repo.flag(WARM_SETTING))) return "off";
-  if (isInCi()) return "off while CI is set";
+  if (isInCi(repo)) return "off while CI is set";
   const server = await askServer(repo, "status");
   if (!server) return "on; the next commit starts them";
   const spares = server.spares > 0 ? `${plural(server.spares, "spare worker")} and ` : "";
@@ -34,23 +37,18 @@ async function stateOf(repo: Repository): Promise<string> {
 }
 
 /** With the tools loaded that the tracked files call for. */
-async function start(repo: Repository): Promise<void> {
-  const project = await readProject(repo);
-  const runner = new ToolRunner(project);
-  const { index } = project;
-  const files = [...index.tree.entries.values()];
-  const scope = stagedScope(index);
-  const directories = new ProjectCopies(
-    { ...scope, repo, index, scratch: runner.scratch },
-    runner.warn,
-  );
-  runner.workers.warm.willStart();
+async function start(invocation: Invocation): Promise<void> {
+  const { repo, workers } = invocation;
+  const project = await readProject(invocation);
+  const files = [...project.index.tree.entries.values()];
+  const { directories } = workspaceOf(project, indexSource(project));
+  workers.warm.willStart();
   for (const configured of project.tools.filter(({ state }) => state !== "off")) {
-    const tool = await runner.open(configured);
+    const tool = await openTool(project, configured);
     const first = await firstFor(tool, files);
     if (first) await tool.preload?.(first, earlyBatch(directories, tool));
   }
-  runner.workers.warm.startServer();
+  workers.warm.startServer();
   for (let tries = 0; !(await askServer(repo, "status")); tries++) {
     if (tries > 1200)
       throw new UserError(

@@ -1,23 +1,35 @@
 /** Gives each tool the copy of the project that it asks for: the snapshot, or a partial copy. */
 import fs from "node:fs";
 import os from "node:os";
+import pLimit from "p-limit";
 import type { ToolOptions } from "../config/options.ts";
+import { workingTree } from "../exec/environment.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { onDisk, portablePath } from "../system/paths.ts";
 import type { Scratch } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { readWorkingFile, type Unread } from "../system/working-file.ts";
-import type { ToolFinding } from "../tool/finding.ts";
-import type { Directory, DirectoryRequest, SourceFile, ToolContext } from "../tool/tool.ts";
+import type {
+  Directory,
+  DirectoryRequest,
+  SourceFile,
+  ToolContext,
+  ToolInstance,
+} from "../tool/tool.ts";
+import { removeOrphanedSnapshots } from "./home.ts";
 import { makePartialCopy } from "./partial-copy.ts";
 import type { SnapshotSource } from "./refresh.ts";
 import { Snapshot } from "./snapshot.ts";
+import { inTransaction } from "./transaction.ts";
+
+export type DirectoryUser = Pick<ToolContext, "name" | "options"> &
+  Pick<ToolInstance, "opensFiles">;
 
 /** Where the tools of one step run. `files` are all files of the run, with their present text. */
 export interface DirectoryProvider {
   use<T>(
-    tool: Pick<ToolContext, "name" | "options">,
+    tool: DirectoryUser,
     files: readonly SourceFile[],
     request: DirectoryRequest,
     work: (directory: Directory) => Promise<T>,
@@ -29,19 +41,27 @@ const MAX_NAMED = 5;
 export class ProjectCopies implements DirectoryProvider {
   readonly snapshot: Snapshot;
 
-  constructor(
-    private readonly source: SnapshotSource,
-    warn: (finding: ToolFinding) => void,
-  ) {
-    this.snapshot = new Snapshot(source, warn);
+  private readonly inPlace = pLimit(1);
+
+  constructor(private readonly source: SnapshotSource) {
+    removeOrphanedSnapshots();
+    this.snapshot = new Snapshot(source);
   }
 
   async use<T>(
-    tool: Pick<ToolContext, "name" | "options">,
+    tool: DirectoryUser,
     files: readonly SourceFile[],
     request: DirectoryRequest,
     work: (directory: Directory) => Promise<T>,
   ): Promise<T> {
+    // A tool that is handed its text needs no copy of it.
+    if (tool.options["in-place"] && !tool.opensFiles) {
+      const { invocation, repo } = this.source;
+      const call = (): Promise<T> => work(workingTree({ repo, options: tool.options }));
+      return request.access === "none"
+        ? call()
+        : this.inPlace(() => inTransaction(invocation, tool.name, [], call));
+    }
     const { top, leftOut } =
       request.copy === "snapshot"
         ? await this.snapshot.refreshed()
@@ -51,7 +71,7 @@ export class ProjectCopies implements DirectoryProvider {
       kind: request.copy,
       read: ({ path }, maxSize) => readWorkingFile(top, portablePath(path), maxSize),
       advice: (isPlaced) =>
-        [!isPlaced && this.adviceFor(tool.options, request.files), leftOutNote(leftOut)]
+        [!isPlaced && this.adviceFor(tool.options), leftOutNote(leftOut)]
           .filter(Boolean)
           .join("\n") || undefined,
     };
@@ -95,15 +115,12 @@ export class ProjectCopies implements DirectoryProvider {
     );
   }
 
-  private adviceFor(options: ToolOptions, files: readonly SourceFile[]): string {
+  private adviceFor(options: ToolOptions): string {
     if (isNoexec(this.source.scratch))
       return `It ran in ${os.tmpdir()}, which is mounted noexec. Set TMPDIR to a directory where programs may run, or give the tool \`in-place: true\`.`;
     if (!options["in-place"])
       return "It ran in a copy of the staged files. If it passes by hand, give it `in-place: true`.";
-    if (this.source.side !== "index")
-      return "It ran in a copy of the files, because only a commit and `fix` run a fixer in place.";
-    const names = files.slice(0, MAX_NAMED).map(({ path }) => path);
-    return `It ran in a copy, and not in place, because of unstaged edits in ${names.join(", ")}. Stage the rest of the file, and commit again.`;
+    return "It ran in a copy of the files, because only a commit and `fix` run a fixer in place.";
   }
 }
 

@@ -5,6 +5,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import type { Repository } from "../git/repository.ts";
+import type { Invocation } from "../invocation.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
@@ -19,36 +20,37 @@ const listFile = (repo: Repository): string => privatePath(repo.commonDir, "snap
 const listed = (repo: Repository): string[] =>
   (attempt(() => fs.readFileSync(listFile(repo), "utf8")) ?? "").split("\n").filter(Boolean);
 
+/** An invocation may use the snapshot several times, as for a push of two branches. */
+const locked = new WeakSet<Invocation>();
+
 function isPrivate(directory: string): boolean {
   const stat = attempt(() => fs.lstatSync(directory));
   return !!stat?.isDirectory() && stat.uid === process.getuid?.() && (stat.mode & 0o077) === 0;
 }
 
-/** The homes that this process has locked. A push of two branches uses one twice. */
-const locked = new Set<string>();
-
 /**
- * Locks the home until this process exits, and returns the directory for the snapshot. Undefined if
- * another run is using it, or if another user has taken its name.
+ * Locks the home until the invocation is closed, and returns the directory for the snapshot. Undefined
+ * if another run is using it, or if another user has taken its name.
  */
-export function lockSnapshot(repo: Repository): string | undefined {
+export function lockSnapshot(invocation: Invocation): string | undefined {
+  const { repo } = invocation;
   const name = digest(String(process.getuid?.()), repo.gitDir).slice(0, 16);
   const home = `${fs.realpathSync(os.tmpdir())}/${PREFIX}${name}`;
   const state = `${home}/state`;
-  if (locked.has(home)) return state;
+  const ours = `${ownedName()}-lock`;
+  if (locked.has(invocation)) return state;
   attempt(() => fs.mkdirSync(home, { mode: 0o700 }));
   if (!isPrivate(home)) return undefined;
 
   // Each run first adds its lock and then looks for others, so two can never both go ahead.
-  const ours = `${ownedName()}-lock`;
   fs.writeFileSync(`${home}/${ours}`, "");
   const others = fs.readdirSync(home).filter((each) => each.endsWith("-lock") && each !== ours);
   if (!others.every(isAbandoned)) {
     removeAll(`${home}/${ours}`);
     return undefined;
   }
-  process.once("exit", () => removeAll(`${home}/${ours}`));
-  locked.add(home);
+  invocation.onClose(() => removeAll(`${home}/${ours}`));
+  locked.add(invocation);
   // The tools of a run that was killed may still be writing there.
   if (others.length > 0) discard(state);
   removeAbandoned(home);

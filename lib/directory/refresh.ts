@@ -8,7 +8,9 @@ import { copyRefs, disableConfigHooks } from "../git/private-repository.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/staged.ts";
 import { SUBMODULE, type Tree } from "../git/tree.ts";
+import type { Invocation } from "../invocation.ts";
 import { asUserError, attempt } from "../system/errors.ts";
+import { readJson } from "../system/json.ts";
 import { allDirectoriesAbove, onDisk } from "../system/paths.ts";
 import { removeAll, type Scratch } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
@@ -19,6 +21,7 @@ import { type Placed, Placer } from "./placer.ts";
 
 /** What a snapshot is made from. */
 export interface SnapshotSource {
+  invocation: Invocation;
   repo: Repository;
   scratch: Scratch;
   index: Index;
@@ -42,7 +45,7 @@ const manifestSchema = v.object({
 });
 
 export async function refreshSnapshot(source: SnapshotSource): Promise<Refreshed> {
-  const state = lockSnapshot(source.repo) ?? `${source.scratch.newDirectory()}/state`;
+  const state = lockSnapshot(source.invocation) ?? `${source.scratch.newDirectory()}/state`;
   const placed = takeManifest(state, source.repo.root);
   if (placed) {
     try {
@@ -59,13 +62,11 @@ export async function refreshSnapshot(source: SnapshotSource): Promise<Refreshed
 function takeManifest(state: string, root: string): Placed | undefined {
   const text = attempt(() => fs.readFileSync(`${state}/manifest.json`, "utf8"));
   removeAll(`${state}/manifest.json`);
-  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), manifestSchema), text);
+  const parsed = readJson(text, manifestSchema);
   // If a tool has put a link in place of the top, the checkout would write through it.
   const top = `${state}/files${root}`;
   const isWhole = attempt(() => fs.realpathSync(top)) === top && fs.existsSync(`${state}/index`);
-  return parsed.success && parsed.output.root === root && isWhole
-    ? parsed.output.placed
-    : undefined;
+  return parsed?.root === root && isWhole ? parsed.placed : undefined;
 }
 
 async function refresh(source: SnapshotSource, state: string, before: Placed): Promise<Refreshed> {

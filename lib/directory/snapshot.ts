@@ -10,7 +10,6 @@ import { once } from "../system/once.ts";
 import { portablePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
-import type { ToolFinding } from "../tool/finding.ts";
 import type { SnapshotRequest, SourceFile } from "../tool/tool.ts";
 import { writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
@@ -32,14 +31,11 @@ export class Snapshot {
   /** The tools whose programs have run since the last look for changed files. */
   private readonly unchecked = new Set<string>();
 
-  constructor(
-    private readonly source: SnapshotSource,
-    private readonly warn: (finding: ToolFinding) => void,
-  ) {}
+  constructor(private readonly source: SnapshotSource) {}
 
   /** Where the lasting snapshot is, before the refresh. Undefined if there is none yet. */
   lastTop(): string | undefined {
-    const state = lockSnapshot(this.source.repo);
+    const state = lockSnapshot(this.source.invocation);
     const top = state && `${state}/files${this.source.repo.root}`;
     return top && fs.existsSync(top) ? top : undefined;
   }
@@ -106,7 +102,7 @@ export class Snapshot {
     if (changed.length > 0) await checkout.restore(changed);
     for (const path of changed) {
       this.contents.delete(path);
-      this.warn({
+      this.source.invocation.warn({
         severity: "warning",
         tool,
         path,

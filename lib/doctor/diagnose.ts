@@ -3,7 +3,8 @@ import { unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/staged.ts";
 import { hooksNeeded } from "../install/install.ts";
-import { ToolRunner } from "../project/open-tools.ts";
+import type { Invocation } from "../invocation.ts";
+import { openTool } from "../project/open-tools.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { SETTINGS_NAMES, unaddedSettings } from "../project/settings-files.ts";
@@ -14,17 +15,18 @@ import { isManifest } from "../tools/prettier/config-files.ts";
 import type { Check } from "./check.ts";
 import { checkHooks } from "./hooks.ts";
 
-export async function diagnose(repo: Repository): Promise<Check[]> {
+export async function diagnose(invocation: Invocation): Promise<Check[]> {
+  const { repo } = invocation;
   let project: Project;
   try {
-    project = await readProject(repo);
+    project = await readProject(invocation);
   } catch (error) {
     return [...(await checkHooks(repo, ["pre-commit"])), problem("settings", error)];
   }
   const active = project.tools.filter(({ state }) => state !== "off");
   const commands = await commandsToTrust(active, project.index.tree);
   const uncertain = (await unapproved(repo, commands)).map(({ tool }) => tool);
-  const runner = new ToolRunner(project);
+
   // Even to ask for its version would run what has not been approved.
   const safe = active.filter(({ tool }) => !uncertain.includes(tool.name));
   return [
@@ -40,7 +42,7 @@ export async function diagnose(repo: Repository): Promise<Check[]> {
           subject: "trust",
           text: commands.length > 0 ? "nothing new to approve" : "no commands to approve",
         },
-    ...(await Promise.all(safe.map((configured) => checkTool(runner, configured)))),
+    ...(await Promise.all(safe.map((configured) => checkTool(project, configured)))),
   ];
 }
 
@@ -66,11 +68,11 @@ async function checkSettings(repo: Repository, index: Index, isAnyOn: boolean): 
   return [{ subject: "settings", text }];
 }
 
-async function checkTool(runner: ToolRunner, configured: ConfiguredTool): Promise<Check> {
+async function checkTool(project: Project, configured: ConfiguredTool): Promise<Check> {
   const { name: subject } = configured.tool;
   const { version: agreed } = configured.options;
   try {
-    const version = await (await runner.open(configured)).version?.();
+    const version = await (await openTool(project, configured)).version?.();
     if (!version) return { subject, text: "ready" };
     if (agreed === undefined || `${version}.`.startsWith(`${agreed.replace(/^v|\.x$/g, "")}.`))
       return { subject, text: version };

@@ -40,11 +40,11 @@ export function environmentFor(
   const { repo, options, event } = context;
   const { kind } = start.directory;
   // The last entry serves `#!/usr/bin/env node` under a GUI client's bare PATH.
-  const PATH = [...projectBins(repo.root, start), process.env.PATH, path.dirname(process.execPath)]
+  const PATH = [...projectBins(repo.root, start), repo.env.PATH, path.dirname(process.execPath)]
     .filter(Boolean)
     .join(path.delimiter);
   return {
-    ...(kind === "in-place" ? repo.hookEnvironment() : repo.outsideEnvironment()),
+    ...(kind === "in-place" ? repo.inPlaceEnvironment() : repo.outsideEnvironment()),
     ...((kind === "snapshot" || kind === "partial") && NO_REINSTALL),
     PATH,
     // A formatter's output becomes the file, so it must not be coloured.

@@ -74,3 +74,27 @@ export async function withoutTouched(repo: Repository, changes: Change[]): Promi
   const touched = new Set(uncertain.filter(({ before }, i) => before?.oid === oids[i]));
   return changes.filter((change) => !touched.has(change));
 }
+
+/** The paths that `git status` lists. One path can be both staged and unstaged. */
+export type Status = Record<"staged" | "unstaged" | "untracked", Set<string>>;
+
+/** This looks at the whole working tree, and does not write the index. */
+export async function readStatus(repo: Repository): Promise<Status> {
+  const flags = [
+    "--porcelain",
+    "-z",
+    "--untracked-files=all",
+    "--no-renames",
+    "--ignore-submodules=dirty",
+  ];
+  const status: Status = { staged: new Set(), unstaged: new Set(), untracked: new Set() };
+  for (const record of splitRecords(await repo.git(["--no-optional-locks", "status", ...flags]))) {
+    const path = record.slice(3);
+    if (record.startsWith("??")) status.untracked.add(path);
+    else {
+      if (!record.startsWith(" ")) status.staged.add(path);
+      if (record[1] !== " ") status.unstaged.add(path);
+    }
+  }
+  return status;
+}

@@ -27,7 +27,7 @@ export async function editIndex(
   try {
     for (let tries = 0; tries < TRIES; tries++) {
       const stamp = stampOf(indexFile);
-      copyIndex(indexFile, copy);
+      if (stamp) copyIndex(indexFile, copy);
       await edit(copy);
       if (swap(indexFile, stamp, copy)) return;
       await sleep(PAUSE_MS);
@@ -39,6 +39,14 @@ export async function editIndex(
     `the index is locked by another git process (${indexFile}.lock)`,
     "Wait for it to end, or remove that file if none is running, and try again.",
   );
+}
+
+/** For when there is no time to wait: if the index is locked, it stays as it is. */
+export function tryToReplaceIndex(repo: Repository, replacement: string): void {
+  const copy = watchLock(repo, repo.indexFile);
+  copyIndex(replacement, copy);
+  swap(repo.indexFile, stampOf(repo.indexFile), copy);
+  fs.rmSync(copy, { force: true });
 }
 
 /** Holds git's own lock for the length of a stat and a rename. The copy itself is the lock file. */

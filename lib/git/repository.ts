@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
+import path from "node:path";
 import { attempt, UserError } from "../system/errors.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { removeAbandoned } from "../system/scratch.ts";
@@ -31,11 +32,13 @@ export class Repository {
     /** Undefined before the first commit. */
     readonly head: string | undefined,
     private readonly localVariables: readonly string[],
+    /** The environment that tidyhook was started with. */
+    readonly env: NodeJS.ProcessEnv,
   ) {}
 
   /** The same repository, as it would be with another index. */
   withIndex(indexFile: string): Repository {
-    const { root, gitDir, commonDir, hooksDir, objectFormat, head, localVariables } = this;
+    const { root, gitDir, commonDir, hooksDir, objectFormat, head, localVariables, env } = this;
     return new Repository(
       root,
       gitDir,
@@ -45,12 +48,13 @@ export class Repository {
       objectFormat,
       head,
       localVariables,
+      env,
     );
   }
 
   run(args: string[], options: GitOptions = {}): Promise<GitResult> {
     const env = {
-      ...without(process.env, (name) => name.endsWith("_PATHSPECS")),
+      ...without(this.env, (name) => name.endsWith("_PATHSPECS")),
       GIT_DIR: this.gitDir,
       GIT_WORK_TREE: this.root,
       GIT_INDEX_FILE: this.indexFile,
@@ -101,16 +105,23 @@ export class Repository {
 
   /** The environment for other programs: a git that they start must not find our index. */
   outsideEnvironment(): NodeJS.ProcessEnv {
-    return without(process.env, (name) => this.localVariables.includes(name));
+    return without(this.env, (name) => this.localVariables.includes(name));
   }
 
-  /** The environment that git gave the hook, with paths that hold in any directory. */
-  hookEnvironment(): NodeJS.ProcessEnv {
-    const { GIT_DIR, GIT_INDEX_FILE } = process.env;
+  /**
+   * The environment for a program in the working tree. It has git's variables only where git would not
+   * find this repository and index without them: they would lead a `git clone` or `git init` here too.
+   */
+  inPlaceEnvironment(): NodeJS.ProcessEnv {
+    const dotGit = `${this.root}/.git`;
+    const link = attempt(() => /^gitdir: (.+)/.exec(fs.readFileSync(dotGit, "utf8"))?.[1]);
+    const found = attempt(() => fs.realpathSync(link ? path.resolve(this.root, link) : dotGit));
     return {
-      ...process.env,
-      ...(GIT_INDEX_FILE && { GIT_INDEX_FILE: this.indexFile }),
-      ...(GIT_DIR && { GIT_DIR: this.gitDir, GIT_WORK_TREE: this.root }),
+      ...without(this.env, (name) =>
+        /^GIT_(DIR|COMMON_DIR|(IMPLICIT_)?WORK_TREE|INDEX_FILE)$/.test(name),
+      ),
+      ...(found !== this.gitDir && { GIT_DIR: this.gitDir, GIT_WORK_TREE: this.root }),
+      ...(this.indexFile !== `${this.gitDir}/index` && { GIT_INDEX_FILE: this.indexFile }),
     };
   }
 
@@ -123,7 +134,7 @@ export class Repository {
   mergeHeads(hook?: string): string[] {
     // Git writes MERGE_HEAD after this hook, but has named each commit in a variable by then.
     if (hook === "pre-merge-commit") {
-      const named = Object.keys(process.env).flatMap(
+      const named = Object.keys(this.env).flatMap(
         (name) => /^GITHEAD_([\da-f]+)$/.exec(name)?.[1] ?? [],
       );
       if (named.length > 0) return named;
@@ -152,18 +163,20 @@ function without(env: NodeJS.ProcessEnv, unwanted: (name: string) => boolean): N
   return Object.fromEntries(Object.entries(env).filter(([name]) => !unwanted(name)));
 }
 
-/** Finds the repository that the current directory belongs to. */
-export async function openRepository(): Promise<Repository> {
-  const { GIT_DIR, GIT_WORK_TREE } = process.env;
-  if (GIT_DIR && !GIT_WORK_TREE && !fs.existsSync(".git")) {
+/** Finds the repository that a directory belongs to. */
+export async function openRepository(cwd: string, env: NodeJS.ProcessEnv): Promise<Repository> {
+  const { GIT_DIR, GIT_WORK_TREE } = env;
+  if (GIT_DIR && !GIT_WORK_TREE && !fs.existsSync(`${cwd}/.git`)) {
     // With GIT_DIR alone, git takes the current directory for the top of the working tree. That is
     // wrong after a hook's `cd`, and in the hooks that git runs inside the git directory.
-    const gitDir = attempt(() => fs.realpathSync(GIT_DIR));
-    const env = without(process.env, (name) => name === "GIT_DIR");
-    const above = await locate("..", env).catch(() => undefined);
+    const gitDir = attempt(() => fs.realpathSync(path.resolve(cwd, GIT_DIR)));
+    const above = await locate(
+      `${cwd}/..`,
+      without(env, (name) => name === "GIT_DIR"),
+    ).catch(() => undefined);
     if (above && above.gitDir === gitDir) return above;
   }
-  return locate(".", process.env);
+  return locate(cwd, env);
 }
 
 async function locate(cwd: string, env: NodeJS.ProcessEnv): Promise<Repository> {
@@ -188,5 +201,5 @@ async function locate(cwd: string, env: NodeJS.ProcessEnv): Promise<Repository> 
   }
   const head = lines.slice(6).find((line) => /^[0-9a-f]+$/.test(line));
   const variables = lines.filter((line) => line.startsWith("GIT_"));
-  return new Repository(root, gitDir, commonDir, index, hooks, format, head, variables);
+  return new Repository(root, gitDir, commonDir, index, hooks, format, head, variables, env);
 }

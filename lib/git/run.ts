@@ -22,8 +22,11 @@ export interface GitResult {
 export class GitError extends UserError {}
 export class NoRepositoryError extends UserError {}
 
-export async function runGit(args: string[], options: GitOptions): Promise<GitResult> {
-  const { cwd = process.cwd(), env = process.env, input, sink, accept } = options;
+export async function runGit(
+  args: string[],
+  options: GitOptions & Required<Pick<GitOptions, "cwd" | "env">>,
+): Promise<GitResult> {
+  const { cwd, env, input, sink, accept } = options;
   const result = { code: 0, stdout: Buffer.alloc(0), stderr: "" };
   const git = simpleGit({
     baseDir: cwd,

@@ -1,22 +1,32 @@
 import fs from "node:fs";
-import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { UserError } from "../system/errors.ts";
+import { baseName } from "../system/paths.ts";
 import { stampOf } from "../system/stamp.ts";
 import { privateIndexFlags } from "./config-hooks.ts";
 import { editIndex } from "./edit-index.ts";
 import { Listing } from "./listing.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords } from "./run.ts";
-import { listIndex, type Index } from "./staged.ts";
+import { type Index, listIndex } from "./staged.ts";
 import { type Entry, indexInfo, isFile, type Tree } from "./tree.ts";
 
-/** An entry, and the blob that it is to have. */
-export interface Update {
-  entry: Entry;
-  oid: string;
+/** With no `before` or `after`, the index has no entry for the path. */
+export interface EntryChange {
+  path: string;
+  before: Entry | undefined;
+  after: Entry | undefined;
 }
 
-/** Fails if anything has been staged or unstaged since `staged` was read. */
+/** The entries that differ, be it only in their flags. */
+export function differences(from: Tree, to: Tree): EntryChange[] {
+  if (from === to) return [];
+  return [...new Set([...from.paths(), ...to.paths()])]
+    .map((path) => ({ path, before: from.entries.get(path), after: to.entries.get(path) }))
+    .filter(({ before, after }) => !isDeepStrictEqual(before, after));
+}
+
+/** Fails if anything has been staged or unstaged since `index` was read. */
 export async function assertUnchanged(repo: Repository, index: Index): Promise<void> {
   if (stampOf(repo.indexFile) === index.stamp) return;
   if ((await listIndex(repo, repo.indexFile)).equals(index.listing)) return;
@@ -29,49 +39,31 @@ export async function assertUnchanged(repo: Repository, index: Index): Promise<v
 export async function updateEntries(
   repo: Repository,
   index: Index,
-  updates: Update[],
+  changes: readonly EntryChange[],
 ): Promise<void> {
   await editIndex(repo, repo.indexFile, async (copy) => {
     await assertUnchanged(repo, index);
-    await setEntries(repo, copy, updates);
+    await setEntries(repo, copy, changes);
   });
-  await updateSurvivor(
-    repo,
-    updates.map(({ entry, oid }) => ({ before: entry.oid, entry, oid })),
-  );
+  await updateSurvivor(repo, changes);
 }
 
-/** After a program has run `git add` under `git commit PATH`, makes its changes outlast the commit. */
-export async function keepStagedChanges(
+/**
+ * Under `git commit PATH`, makes changes outlast the commit. An entry for which the surviving index
+ * has something else than `before` is left as it is.
+ */
+export async function updateSurvivor(
   repo: Repository,
-  before: Tree,
-  after: Tree,
-): Promise<void> {
-  if (!survivingIndex(repo)) return;
-  const gone = [...before.entries.values()]
-    .filter(({ path }) => !after.has(path))
-    .map((entry) => ({ ...entry, mode: "0" }));
-  const updates = [...after.entries.values(), ...gone].flatMap((entry) => {
-    const old = before.entries.get(entry.path);
-    const isSame = old?.oid === entry.oid && old.mode === entry.mode;
-    return isSame ? [] : [{ before: old?.oid, entry, oid: entry.oid }];
-  });
-  await updateSurvivor(repo, updates);
-  await refreshEntries(repo, updates.map(({ entry }) => entry).filter(isFile));
-}
-
-/** An entry for which that index has something else than `before` is left as it is. */
-async function updateSurvivor(
-  repo: Repository,
-  updates: (Update & { before?: string })[],
+  changes: readonly EntryChange[],
 ): Promise<void> {
   const survivor = survivingIndex(repo);
-  if (!survivor || updates.length === 0) return;
+  if (!survivor || changes.length === 0) return;
   await editIndex(repo, survivor, async (copy) => {
     const entries = new Listing(await listIndex(repo, copy));
-    const shared = updates.flatMap(({ entry, before, oid }) => {
-      const own = entries.get(entry.path);
-      return own?.oid === before ? [{ entry: { ...(own ?? entry), mode: entry.mode }, oid }] : [];
+    const shared = changes.flatMap(({ path, before, after }) => {
+      const own = entries.get(path);
+      const entry = after && { ...(own ?? after), mode: after.mode, oid: after.oid };
+      return own?.oid === before?.oid ? [{ path, after: entry }] : [];
     });
     await setEntries(repo, copy, shared);
   });
@@ -79,7 +71,9 @@ async function updateSurvivor(
 
 /** Records the size and time of files that match their entries. It never stages content. */
 export async function refreshEntries(repo: Repository, entries: readonly Entry[]): Promise<void> {
-  const paths = entries.filter((entry) => !entry.skipWorktree).map((entry) => entry.path);
+  const paths = entries
+    .filter((entry) => isFile(entry) && !entry.skipWorktree)
+    .map((entry) => entry.path);
   if (paths.length === 0) return;
   const refresh = ["--literal-pathspecs", "add", "--refresh", "--pathspec-file-nul"];
   await editIndex(repo, survivingIndex(repo) ?? repo.indexFile, async (copy) => {
@@ -93,28 +87,29 @@ export async function refreshEntries(repo: Repository, entries: readonly Entry[]
 /** `git commit PATH` commits one temporary index, and keeps another as the index afterwards. */
 function survivingIndex(repo: Repository): string | undefined {
   const survivor = `${repo.gitDir}/index.lock`;
-  const isPartial = /^next-index-\d+\.lock$/.test(path.basename(repo.indexFile));
+  const isPartial = /^next-index-\d+\.lock$/.test(baseName(repo.indexFile));
   return isPartial && fs.existsSync(survivor) ? survivor : undefined;
 }
 
 export async function setEntries(
   repo: Repository,
   index: string,
-  updates: Update[],
+  changes: readonly Omit<EntryChange, "before">[],
 ): Promise<void> {
   const updateIndex = async (args: string[], input: Buffer): Promise<Buffer> =>
     repo.git([...(await privateIndexFlags(repo)), "update-index", "-z", ...args], {
       env: { GIT_INDEX_FILE: index },
       input,
     });
-  await updateIndex(
-    ["--index-info"],
-    indexInfo(updates.map(({ entry, oid }) => ({ ...entry, oid }))),
+  // The mode 0 removes an entry.
+  const entries = changes.map(
+    ({ path, after }): Entry => after ?? { path, mode: "0", oid: repo.objectId("blob") },
   );
+  await updateIndex(["--index-info"], indexInfo(entries));
   // --index-info has dropped the flags.
   const flags = { skipWorktree: "--skip-worktree", assumeUnchanged: "--assume-unchanged" } as const;
   for (const flag of ["skipWorktree", "assumeUnchanged"] as const) {
-    const paths = updates.filter(({ entry }) => entry[flag]).map(({ entry }) => entry.path);
+    const paths = entries.filter((entry) => entry[flag]).map(({ path }) => path);
     if (paths.length > 0) await updateIndex([flags[flag], "--stdin"], joinRecords(paths));
   }
 }

@@ -1,19 +1,23 @@
 /** A team may run `prettier --check .`, so the config that `init` writes has to pass that. */
-import type { Repository } from "../git/repository.ts";
-import { ToolRunner } from "../project/open-tools.ts";
+import type { Invocation } from "../invocation.ts";
+import { openTool } from "../project/open-tools.ts";
 import { readProject } from "../project/project.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import type { Batch } from "../tool/tool.ts";
 
 /** The text as the project's prettier would have it. If there is none, or it fails, the text as it is. */
-export async function inHouseStyle(repo: Repository, path: string, text: string): Promise<string> {
+export async function inHouseStyle(
+  invocation: Invocation,
+  path: string,
+  text: string,
+): Promise<string> {
   try {
-    const project = await readProject(repo);
+    const project = await readProject(invocation);
     const configured = project.tools.find(({ tool }) => tool.name === "prettier");
     if (configured?.state !== "on") return text;
-    const runner = new ToolRunner(project);
-    const { formatter } = await runner.open(configured);
-    const files = [{ path, content: runner.scratch.store(Buffer.from(text)), attributes: {} }];
+
+    const { formatter } = await openTool(project, configured);
+    const files = [{ path, content: project.scratch.store(Buffer.from(text)), attributes: {} }];
     const batch: Batch = {
       files,
       tree: project.index.tree,

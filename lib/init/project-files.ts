@@ -55,7 +55,7 @@ const MANIFESTS = [
 const MAX_READ = 1024 * 1024;
 
 /** `directory` is where the user is, as a prefix. The project is the nearest one at or above it. */
-export async function projectFiles(
+export async function listProjectFiles(
   repo: Repository,
   { tree, parents }: Index,
   directory: string,

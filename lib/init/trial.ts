@@ -3,17 +3,17 @@ import fs from "node:fs";
 import { ownKindsOf, type WrittenOptions } from "../config/options.ts";
 import { writeBlobs } from "../git/blobs.ts";
 import { copyIndex } from "../git/edit-index.ts";
-import type { Repository } from "../git/repository.ts";
 import { setEntries } from "../git/update-index.ts";
+import type { Invocation } from "../invocation.ts";
 import { explain } from "../pipeline/explain.ts";
 import { dryRun } from "../pipeline/pipeline.ts";
-import type { Scope } from "../pipeline/source.ts";
-import { ToolRunner } from "../project/open-tools.ts";
+import { type Source, workspaceOf } from "../pipeline/source.ts";
+import { openTool, openTools } from "../project/open-tools.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
+import { indexSource } from "../sources/staged.ts";
 import { asUserError } from "../system/errors.ts";
 import { onDisk } from "../system/paths.ts";
-import type { Scratch } from "../system/scratch.ts";
 import { plural } from "../system/text.ts";
 import { withTimeLimit } from "../system/time-limit.ts";
 import type { PlannedFile } from "./plan.ts";
@@ -29,12 +29,11 @@ const FILES_PER_TOOL = 12;
 const TIME_LIMIT_MS = 20_000;
 
 export async function tryOut(
-  repo: Repository,
+  invocation: Invocation,
   files: readonly PlannedFile[],
   own: readonly string[],
-  scratch: Scratch,
 ): Promise<Trial> {
-  const trial = withSettings(repo, files, scratch)
+  const trial = withSettings(invocation, files)
     .then((project) =>
       run(
         project,
@@ -53,10 +52,10 @@ export async function tryOut(
 }
 
 async function withSettings(
-  repo: Repository,
+  invocation: Invocation,
   files: readonly PlannedFile[],
-  scratch: Scratch,
 ): Promise<Project> {
+  const { repo, scratch } = invocation;
   const trial = repo.withIndex(scratch.newPath());
   if (fs.existsSync(repo.indexFile)) copyIndex(repo.indexFile, trial.indexFile);
   const contents = files.map(({ path, text }) => ({
@@ -70,11 +69,11 @@ async function withSettings(
     contents.map(({ content }) => content),
   );
   const updates = contents.map(({ path, content }) => ({
-    entry: { path, mode: "100644", oid: "" },
-    oid: repo.objectId("blob", content.read()),
+    path,
+    after: { path, mode: "100644", oid: repo.objectId("blob", content.read()) },
   }));
   await setEntries(trial, trial.indexFile, updates);
-  return readProject(trial, { cache: false });
+  return readProject(invocation, trial);
 }
 
 /** Every nth item, so that the sample is from all over the project. */
@@ -86,15 +85,15 @@ async function run(whole: Project, paths: readonly string[]): Promise<Trial> {
   const on = whole.tools.filter(({ state }) => state === "on");
   const project = { ...whole, tools: on.filter(({ options }) => ownKindsOf(options).length === 0) };
   const { tree } = project.index;
-  const scopeOf = (some: Iterable<string>): Scope => ({
-    side: "index",
-    tree,
+  const sourceOf = (some: Iterable<string>): Source => ({
+    ...indexSource(project),
+    allChanges: undefined,
     bases: [],
     changes: [...some]
       .flatMap((path) => tree.entries.get(path) ?? [])
       .map((entry) => ({ ...entry, status: "added" })),
   });
-  const explanations = await explain(project, scopeOf(spread(paths, MAX_CANDIDATES)));
+  const explanations = await explain(project, sourceOf(spread(paths, MAX_CANDIDATES)));
   const taken = project.tools
     .filter(({ tool }) => !/^(conflict-markers|file-names)$/.test(tool.name))
     .map((tool) => ({
@@ -103,7 +102,11 @@ async function run(whole: Project, paths: readonly string[]): Promise<Trial> {
       paths: explanations.filter(({ matching }) => matching.includes(tool)).map(({ path }) => path),
     }));
   const sample = new Set(taken.flatMap((tool) => spread(tool.paths, FILES_PER_TOOL)));
-  const { drafts, findings } = await dryRun(project, scopeOf(sample));
+  const { drafts, findings: found } = await dryRun(
+    workspaceOf(project, sourceOf(sample)),
+    await openTools(project),
+  );
+  const findings = [...project.invocation.warnings, ...found];
 
   const remarks = new Set<string>(
     await missingPrograms(
@@ -141,7 +144,7 @@ async function run(whole: Project, paths: readonly string[]): Promise<Trial> {
     const faulted = new Set([...changed, ...refused]);
     for (const path of faulted) untidy.add(path);
     if (faulted.size * 2 <= tried.length) continue;
-    const { formatter, linter } = await new ToolRunner(project).open(tool);
+    const { formatter, linter } = await openTool(project, tool);
     sparing.set(name, {
       ...(formatter && { "format-lines": "changed" }),
       ...(linter && { lines: "changed" }),
@@ -156,10 +159,9 @@ async function missingPrograms(
   project: Project,
   tools: readonly ConfiguredTool[],
 ): Promise<string[]> {
-  const runner = new ToolRunner(project);
   const problems = tools.map(async (configured) => {
     try {
-      await (await runner.open(configured)).version?.();
+      await (await openTool(project, configured)).version?.();
       return [];
     } catch (error) {
       const { message, next } = asUserError(error);

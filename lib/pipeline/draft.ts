@@ -12,6 +12,8 @@ export interface Draft extends SourceFile {
   history: readonly { tool: string; before: Stored }[];
   /** A formatter could not finish it, so it is neither linted nor written. */
   hasFailed?: boolean;
+  /** What an in-place fixer has left in the working file. */
+  onDisk?: Stored;
   /** It is made from another file, and takes the place of whatever is on disk. */
   generated?: { source: string; replacesEdits: boolean };
 }
@@ -39,6 +41,8 @@ export function changeOf(
 /** The drafts that have something to write. */
 export function changedAmong(drafts: ReadonlyMap<string, Draft>): Draft[] {
   return [...drafts.values()].filter(
-    (draft) => !draft.hasFailed && (draft.generated ?? draft.content !== draft.original.content),
+    (draft) =>
+      !draft.hasFailed &&
+      (draft.generated ?? draft.onDisk ?? draft.content !== draft.original.content),
   );
 }

@@ -1,13 +1,12 @@
 /** Which tools would take a file, and why the others would not. It asks what a run would ask. */
 import { isFile } from "../git/tree.ts";
-import { type OpenTool, ToolRunner } from "../project/open-tools.ts";
+import { type OpenTool, openTool } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Candidate } from "../tool/tool.ts";
 import { skipReasons, takesFiles } from "./assign.ts";
-import { readFiles } from "./read.ts";
-import type { Scope } from "./source.ts";
+import type { Source } from "./source.ts";
 
 export interface Explanation {
   path: string;
@@ -18,19 +17,13 @@ export interface Explanation {
   others: { configured: ConfiguredTool; reason: string }[];
 }
 
-export async function explain(project: Project, scope: Scope): Promise<Explanation[]> {
-  const runner = new ToolRunner(project);
-  const reader = {
-    repo: project.repo,
-    scratch: runner.scratch,
-    maxFileSize: project.settings.maxFileSize,
-  };
-  const { files, skipped } = await readFiles(reader, scope, scope.changes);
+export async function explain(project: Project, source: Source): Promise<Explanation[]> {
+  const { files, skipped } = await source.read(source.changes);
   const texts = new Map(files.map((file) => [file.path, file]));
-  const candidates = scope.changes.map(({ path }) => texts.get(path) ?? { path });
+  const candidates = source.changes.map(({ path }) => texts.get(path) ?? { path });
 
   const unreadable = new Map<string, string>();
-  for (const change of scope.changes.filter(({ path }) => !texts.has(path)))
+  for (const change of source.changes.filter(({ path }) => !texts.has(path)))
     unreadable.set(
       change.path,
       isFile(change) ? "it is binary, in LFS, or gone" : "it is no plain file",
@@ -46,7 +39,7 @@ export async function explain(project: Project, scope: Scope): Promise<Explanati
       });
       if (configured.state !== "on") return never(configured.reason);
       try {
-        const tool = await runner.open(configured);
+        const tool = await openTool(project, configured);
         const reasons = await reasonsOf(tool, candidates, unreadable);
         const step = tool.formatter ? 0 : tool.generator ? 1 : 2;
         return { configured, step, reasonFor: (path: string) => reasons.get(path) };

@@ -1,24 +1,20 @@
-/** Step 2: reads the text of the selected files, and what is on disk for them, into temp files. */
+/**
+ * Reads the text of files, and what is on disk for them, into temp files. Symlinks, submodules,
+ * binaries and files in LFS are left out without a word.
+ */
 import { type Attributes, readAttributes } from "../git/attributes.ts";
 import { readBlobs, workingCopyOf } from "../git/blobs.ts";
 import { type Conversion, conversionFor, givenBlob, toText } from "../git/conversion.ts";
 import { smudge } from "../git/filters.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Entry, isFile, type Tree } from "../git/tree.ts";
+import type { Project } from "../project/project.ts";
 import { mapWithPauses, pause } from "../system/interruptible.ts";
 import { type Scratch, Stored } from "../system/scratch.ts";
 import { BINARY_PROBE, kindOf, shebangOf } from "../system/text.ts";
 import { readWorkingFile, readWorkingStart, type Unread } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { Candidate, SourceFile } from "../tool/tool.ts";
-import type { Scope } from "./source.ts";
-
-/** What reading files takes. */
-export interface Reader {
-  repo: Repository;
-  scratch: Scratch;
-  maxFileSize: number;
-}
 
 /** A file as the run found it. `content` is its text. */
 export interface Original extends SourceFile {
@@ -41,24 +37,37 @@ export interface FilesRead {
 
 type Described = Pick<Original, "path" | "attributes" | "conversion">;
 
-/** Symlinks, submodules, binaries and files in LFS are left out without a word. */
-export async function readFiles(
-  reader: Reader,
-  { side, tree }: Pick<Scope, "side" | "tree">,
+export async function readFromGit(
+  project: Project,
+  tree: Tree,
   entries: readonly Entry[],
 ): Promise<FilesRead> {
-  const regular = entries.filter(isFile);
-  if (regular.length === 0) return { files: [], skipped: [] };
-  const [described, blobs] = await Promise.all([
-    withAttributes(reader.repo, regular),
-    blobsOf(reader, side === "working" ? [] : regular),
+  const [files, blobs] = await Promise.all([
+    mayBeText(project, entries),
+    blobsOf(project, entries.filter(isFile)),
   ]);
-  const wanted = described.filter(
+  return sortedOut(await fromBlobs(project, tree, files, blobs));
+}
+
+export async function readFromDisk(
+  project: Project,
+  tree: Tree,
+  entries: readonly Entry[],
+): Promise<FilesRead> {
+  return sortedOut(await fromDisk(project, tree, await mayBeText(project, entries)));
+}
+
+async function mayBeText(
+  { repo }: Project,
+  entries: readonly Entry[],
+): Promise<(Entry & Described)[]> {
+  const regular = entries.filter(isFile);
+  return (regular.length > 0 ? await withAttributes(repo, regular) : []).filter(
     ({ attributes }) => attributes.filter !== "lfs" && attributes.binary !== "set",
   );
-  const loaded = await (side === "working"
-    ? fromDisk(reader, tree, wanted)
-    : fromBlobs(reader, tree, wanted, blobs));
+}
+
+function sortedOut(loaded: Loaded[]): FilesRead {
   return {
     files: loaded.filter((file) => file !== undefined && "content" in file),
     skipped: loaded.filter((file) => file !== undefined && "finding" in file),
@@ -66,7 +75,7 @@ export async function readFiles(
 }
 
 async function blobsOf(
-  { repo, maxFileSize, scratch }: Reader,
+  { repo, maxFileSize, scratch }: Project,
   entries: readonly Entry[],
 ): Promise<Map<string, Stored>> {
   const onDisk = new Map<string, Stored>();
@@ -97,7 +106,10 @@ export async function withAttributes<T extends Candidate>(
   });
 }
 
-export function readWorking({ repo, maxFileSize, scratch }: Reader, path: string): Stored | Unread {
+export function readWorking(
+  { repo, maxFileSize, scratch }: Project,
+  path: string,
+): Stored | Unread {
   const bytes = readWorkingFile(repo.root, path, maxFileSize);
   return typeof bytes === "string" ? bytes : scratch.store(bytes);
 }
@@ -105,12 +117,12 @@ export function readWorking({ repo, maxFileSize, scratch }: Reader, path: string
 type Loaded = Original | SkippedFile | undefined;
 
 async function fromBlobs(
-  reader: Reader,
+  project: Project,
   tree: Tree,
   files: (Entry & Described)[],
   blobs: Map<string, Stored>,
 ): Promise<Loaded[]> {
-  const { repo, maxFileSize, scratch } = reader;
+  const { repo, maxFileSize, scratch } = project;
   const filtered = files.filter(({ conversion, oid }) => conversion.filter && blobs.has(oid));
   const smudgedFiles = await smudge(repo, filtered, maxFileSize, scratch);
   return mapWithPauses(files, ({ path, oid, attributes, conversion: general }) => {
@@ -126,13 +138,13 @@ async function fromBlobs(
       attributes,
       conversion,
       staged: { entry, blob, smudged },
-      working: readWorking(reader, path),
+      working: readWorking(project, path),
     }));
   });
 }
 
-async function fromDisk(reader: Reader, tree: Tree, files: Described[]): Promise<Loaded[]> {
-  const { repo, maxFileSize, scratch } = reader;
+async function fromDisk(project: Project, tree: Tree, files: Described[]): Promise<Loaded[]> {
+  const { repo, maxFileSize, scratch } = project;
   const oidOf = (path: string): string => tree.entries.get(path)?.oid ?? "";
   const undecided = files
     .filter(({ conversion }) => conversion.eol === "auto")

@@ -1,46 +1,39 @@
-/** Step 1: opens the tools that are on for this hook. */
-import { runsInPlace } from "../directory/working-tree.ts";
-import { type OpenTool, ToolRunner } from "../project/open-tools.ts";
-import type { Project } from "../project/project.ts";
+/** Picks the files to read, and lets their tools load meanwhile. */
+import type { ProjectCopies } from "../directory/copies.ts";
+import { type Entry, isFile } from "../git/tree.ts";
+import { firstFor, type OpenTool } from "../project/open-tools.ts";
 import { asUserError } from "../system/errors.ts";
-import { broken, type ToolFinding } from "../tool/finding.ts";
-import type { HookEvent } from "../tool/tool.ts";
-import type { Workers } from "../workers/workers.ts";
-import type { Reader } from "./read.ts";
+import { shebangOf } from "../system/text.ts";
+import { takesFiles } from "./assign.ts";
+import { earlyBatch } from "./roles/batch.ts";
+import type { Workspace } from "./source.ts";
 
-/** The open tools of one run, and what they need. */
-export interface Run {
-  reader: Reader;
-  tools: readonly OpenTool[];
-  warn: (finding: ToolFinding) => void;
-  /** What has come up so far about the tools and their settings, as opposed to the files. */
-  problems: () => ToolFinding[];
-  workers: Pick<Workers, "loadWait">;
-}
+/** In a larger commit, looking at the files twice costs more than it can save. */
+const MAX_PEEKED = 50;
 
-export async function selectTools(project: Project, event: HookEvent | undefined): Promise<Run> {
-  const runner = new ToolRunner(project, event);
-  const opening = project.tools
-    .filter(
-      ({ state, options }) => state === "on" && options.hook.includes(event?.hook ?? "pre-commit"),
-    )
-    .map((each) =>
-      runner.open(each).catch((error: unknown) => {
-        runner.warn({ ...broken(asUserError(error)), tool: each.tool.name });
-        return undefined;
-      }),
-    );
-  const tools = (await Promise.all(opening)).filter((tool) => tool !== undefined);
-  return {
-    reader: {
-      repo: project.repo,
-      scratch: runner.scratch,
-      maxFileSize: project.settings.maxFileSize,
-    },
-    // In-place fixers come first for every file, also for one that they get in the snapshot.
-    tools: tools.toSorted((a, b) => Number(runsInPlace(b)) - Number(runsInPlace(a))),
-    warn: runner.warn,
-    workers: runner.workers,
-    problems: () => [...runner.warnings.values()],
-  };
+/** All the source's files, or none if it is certain that no tool takes any. */
+export async function selectFiles(
+  { source, directories }: Workspace & { directories: ProjectCopies },
+  tools: readonly OpenTool[],
+): Promise<readonly Entry[]> {
+  const entries = source.changes.filter(isFile);
+  const readers = tools.filter((tool) => takesFiles(tool) || tool.options.shebang);
+  if (readers.length === 0) return [];
+  if (!source.peek) return entries;
+
+  const files = entries.slice(0, MAX_PEEKED).map((entry) => {
+    const bytes = source.peek?.(entry);
+    return { path: entry.path, shebang: bytes && shebangOf(bytes), isKnown: !!bytes };
+  });
+  // A fault in a tool's settings is left for the run to meet again, and to report.
+  const answers = tools.map(async (tool) => {
+    const first = await firstFor(tool, files).catch(() => files[0]);
+    if (first) tool.preload?.(first, earlyBatch(directories, tool)).catch(asUserError);
+    return first !== undefined && readers.includes(tool);
+  });
+  const isAnyTaken = (await Promise.all(answers)).includes(true);
+  // The workers take longest, so they start before git is asked anything more.
+  if (isAnyTaken) await new Promise(setImmediate);
+  const isCertain = files.length === entries.length && files.every(({ isKnown }) => isKnown);
+  return isAnyTaken || !isCertain ? entries : [];
 }

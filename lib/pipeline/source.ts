@@ -1,33 +1,72 @@
+/** Where the files of a run come from, and where its results go. `sources/` has the ones that exist. */
+import { type DirectoryProvider, ProjectCopies } from "../directory/copies.ts";
 import type { Change, Side } from "../git/changes.ts";
 import type { Index } from "../git/staged.ts";
-import type { Tree } from "../git/tree.ts";
+import type { Entry, Tree } from "../git/tree.ts";
+import type { Project } from "../project/project.ts";
+import type { FileChange } from "../report/report.ts";
+import type { Finding } from "../tool/finding.ts";
+import type { Assignments } from "./assign.ts";
+import type { Draft } from "./draft.ts";
+import type { FilesRead } from "./read.ts";
 
-/** The files that a run is about. */
-export interface Scope {
-  /** Where the contents come from. */
-  side: Side;
-  tree: Tree;
+export interface Source {
+  /** The files that the run is about. */
   changes: readonly Change[];
+  /** All files, for the tools that look beyond their own. */
+  tree: Tree;
+  /** What the snapshot holds, and what git compares with a base. */
+  side: Side;
+  /** Settings come from here. */
+  index: Index;
   /** The commits that `lines: changed` compares with. With none, every line is new. */
   bases: readonly string[];
   /** The changes for the tools that check a commit as a whole. Without it, those do not run. */
   allChanges?: readonly Change[];
   /** The changes that decide whether such a tool with `include` runs. Default: `allChanges`. */
   triggers?: readonly Change[];
+  /** Some of the changes have been committed, and so have been through the formatters. */
+  isCommitted?: boolean;
+  /** A generated file is made anew when it is among the changes, even if its source is not. */
+  remakesTargets?: boolean;
+
+  read(entries: readonly Entry[]): Promise<FilesRead>;
+  /** The bytes of a file, if they can be had much faster than by `read`. */
+  peek?(entry: Entry): Buffer | undefined;
 }
 
-export function stagedScope(index: Index): Scope {
-  const { tree, changes, parents } = index;
-  return { side: "index", tree, changes, allChanges: changes, bases: parents };
+export interface WritableSource extends Source {
+  /** After any failure nothing is written. Otherwise a failure holds back only its own file. */
+  isAllOrNothing: boolean;
+  write(workspace: Workspace, outcome: Formatted): Promise<Written>;
+  /** The same source, after it has been written or an in-place tool has run. */
+  reread(): Promise<WritableSource>;
 }
 
-/** The same scope, after something has changed the index. It gains the files that were staged since. */
-export function restaged(scope: Scope, before: Index, after: Index): Scope {
-  if (scope.side !== "index" || before === after) return scope;
-  const known = new Set([...scope.changes, ...before.changes].map(({ path }) => path));
-  const changes = [
-    ...scope.changes.map((change) => ({ ...change, ...after.tree.entries.get(change.path) })),
-    ...after.changes.filter(({ path }) => !known.has(path)),
-  ];
-  return { ...scope, tree: after.tree, changes, allChanges: scope.allChanges && changes };
+/** The drafts, and the files that each formatter took. */
+export interface Formatted {
+  drafts: ReadonlyMap<string, Draft>;
+  assignments: Assignments;
+}
+
+export interface Written {
+  files: FileChange[];
+  findings: Finding[];
+  /** The results have undone every change that a commit would make. */
+  leavesNothing?: boolean;
+}
+
+/** What the steps of a run work with. */
+export interface Workspace {
+  project: Project;
+  source: Source;
+  directories: DirectoryProvider;
+}
+
+export function workspaceOf(
+  project: Project,
+  source: Source,
+): Workspace & { directories: ProjectCopies } {
+  const { index, side, tree } = source;
+  return { project, source, directories: new ProjectCopies({ ...project, index, side, tree }) };
 }

@@ -1,11 +1,8 @@
 import fs from "node:fs";
-import pLimit from "p-limit";
 import { matcher, type PathTest, startsInterpreter } from "../config/globs.ts";
-import { UserError } from "../system/errors.ts";
-import { Scratch } from "../system/scratch.ts";
-import type { ToolFinding } from "../tool/finding.ts";
+import { asUserError, UserError } from "../system/errors.ts";
+import { broken } from "../tool/finding.ts";
 import type { Candidate, HookEvent, ToolContext, ToolInstance } from "../tool/tool.ts";
-import { Workers } from "../workers/workers.ts";
 import type { Project } from "./project.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
 
@@ -17,52 +14,64 @@ export type OpenTool = ToolInstance &
     whyExcluded(file: Candidate): string | undefined;
   };
 
-/** Opens the tools of one run, and holds what they share: workers, temp files and the process limit. */
-export class ToolRunner {
-  /** Warnings about the tools and their settings, as opposed to findings in the files. */
-  readonly warnings = new Map<string, ToolFinding>();
-  readonly scratch = new Scratch();
-  readonly workers: Workers;
-  private readonly shared: Omit<ToolContext, "name" | "options" | "isListed" | "warn">;
+/** Prettier, ESLint and `format` commands take bytes, so with `in-place` only their directory changes. */
+export const runsInPlace = ({ options, opensFiles }: OpenTool): boolean =>
+  options["in-place"] && !!opensFiles;
 
-  constructor({ repo, index, settings, cache }: Project, event?: HookEvent) {
-    const { scratch } = this;
-    const limit = pLimit(settings.concurrency);
-    this.workers = new Workers(repo);
-    this.shared = {
-      repo,
-      staged: index.tree,
-      event,
-      scratch,
-      limit,
-      cache,
-      workers: this.workers,
-    };
-  }
-
-  /** The same warning is kept once. */
-  readonly warn = (finding: ToolFinding): void => {
-    this.warnings.set(JSON.stringify(finding), finding);
-  };
-
-  async open(configured: ConfiguredTool): Promise<OpenTool> {
-    const { tool, options, written, isListed } = configured;
-    const { name } = tool;
-    const { repo, staged } = this.shared;
-    const { cwd } = options;
-    if (
-      !fs.existsSync(`${repo.root}/${cwd}`) &&
-      !staged.paths().some((path) => path.startsWith(cwd))
+/** The tools that are on for a hook. One that cannot be opened is left out, and reported as broken. */
+export async function openTools(project: Project, event?: HookEvent): Promise<OpenTool[]> {
+  const opening = project.tools
+    .filter(
+      ({ state, options }) => state === "on" && options.hook.includes(event?.hook ?? "pre-commit"),
     )
-      throw new UserError(
-        `its \`cwd\`, ${cwd}, is not a directory of the repository`,
-        "Correct it in .tidyhook.yml.",
-      );
-    const warn: ToolContext["warn"] = (finding) =>
-      this.warn({ ...finding, severity: "warning", tool: name });
-    const instance = await tool.open({ ...this.shared, name, options, isListed, warn });
-    return { ...instance, name, options, written, whyExcluded: selector(configured) };
-  }
+    .map((each) =>
+      openTool(project, each, event).catch((error: unknown) => {
+        project.invocation.warn({ ...broken(asUserError(error)), tool: each.tool.name });
+        return undefined;
+      }),
+    );
+  const tools = (await Promise.all(opening)).filter((tool) => tool !== undefined);
+  // In-place fixers come first also where they run in a copy.
+  return tools.sort((a, b) => Number(runsInPlace(b)) - Number(runsInPlace(a)));
+}
+
+export async function openTool(
+  project: Project,
+  configured: ConfiguredTool,
+  event?: HookEvent,
+): Promise<OpenTool> {
+  const {
+    invocation,
+    repo,
+    scratch,
+    limit,
+    index: { tree: staged },
+  } = project;
+  const { tool, options, written, isListed } = configured;
+  const { name } = tool;
+  const { cwd } = options;
+  if (!fs.existsSync(`${repo.root}/${cwd}`) && !staged.paths().some((path) => path.startsWith(cwd)))
+    throw new UserError(
+      `its \`cwd\`, ${cwd}, is not a directory of the repository`,
+      "Correct it in .tidyhook.yml.",
+    );
+  const { cache, workers } = invocation;
+  const warn: ToolContext["warn"] = (finding) =>
+    invocation.warn({ ...finding, severity: "warning", tool: name });
+  const instance = await tool.open({
+    name,
+    options,
+    isListed,
+    repo,
+    staged,
+    event,
+    scratch,
+    workers,
+    cache,
+    limit,
+    warn,
+  });
+  return { ...instance, name, options, written, whyExcluded: selector(configured) };
 }
 
 function selector({

@@ -36,6 +36,7 @@ const PROTECTED_OPTIONS =
 export async function resolveTools(
   index: Index,
   { shared, local }: Settings,
+  env: NodeJS.ProcessEnv,
 ): Promise<ConfiguredTool[]> {
   const builtIn = BUILT_IN_TOOLS.map(({ name }) => name);
   const names = new Set([
@@ -43,7 +44,9 @@ export async function resolveTools(
     ...(local?.tools.keys() ?? []),
     ...builtIn,
   ]);
-  const tools = await Promise.all([...names].map((name) => configure(name, index, shared, local)));
+  const tools = await Promise.all(
+    [...names].map((name) => configure(name, index, shared, local, env)),
+  );
   const rank = ({ isListed, tool }: ConfiguredTool): number =>
     isListed ? -1 : builtIn.indexOf(tool.name);
   return tools.filter((configured) => configured !== undefined).sort((a, b) => rank(a) - rank(b));
@@ -54,6 +57,7 @@ async function configure(
   { tree }: Index,
   shared: ConfigFile | undefined,
   local: ConfigFile | undefined,
+  env: NodeJS.ProcessEnv,
 ): Promise<ConfiguredTool | undefined> {
   const ours = shared?.tools.get(name);
   const mine = local?.tools.get(name);
@@ -94,7 +98,7 @@ async function configure(
     return { ...configured, state: "off", reason: `${decider} turns it off` };
   if (!configured.isListed && !settingsFile)
     return { ...configured, state: "off", reason: whyOff(tool) };
-  const skip = options.required ? undefined : whySkipped(name);
+  const skip = options.required ? undefined : whySkipped(name, env);
   if (skip) return { ...configured, state: "skipped", reason: skip };
   return {
     ...configured,
@@ -125,14 +129,14 @@ function whyOff(tool: Tool): string {
 }
 
 /** Other hook managers share SKIP, so a name that is not ours is no mistake. */
-function whySkipped(name: string): string | undefined {
+function whySkipped(name: string, env: NodeJS.ProcessEnv): string | undefined {
   const namesIn = (value = ""): string[] =>
     value
       .toLowerCase()
       .split(/[\s,]+/)
       .filter(Boolean);
-  if (namesIn(process.env.SKIP).includes(name.toLowerCase())) return "SKIP names it";
-  const only = namesIn(process.env.TIDYHOOK_ONLY);
+  if (namesIn(env.SKIP).includes(name.toLowerCase())) return "SKIP names it";
+  const only = namesIn(env.TIDYHOOK_ONLY);
   return only.length > 0 && !only.includes(name.toLowerCase())
     ? "TIDYHOOK_ONLY does not name it"
     : undefined;
@@ -147,7 +151,7 @@ export function assertSettingsCommitted(
 ): void {
   for (const { tool, options } of tools) {
     const isOff = (local?.tools.get(tool.name) ?? shared?.tools.get(tool.name)) === false;
-    const isSkipped = !options.required && whySkipped(tool.name) !== undefined;
+    const isSkipped = !options.required && whySkipped(tool.name, repo.env) !== undefined;
     if (!isOff && !isSkipped) assertCommitted(repo, index, tool.settingsFiles ?? []);
   }
 }

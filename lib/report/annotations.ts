@@ -1,11 +1,11 @@
 /** A report as the workflow commands that GitHub Actions shows beside the code. */
 import { type FileChange, type Report, type ReportedFinding, sorted } from "./report.ts";
-import { isOnGitHub, printable, type Screen } from "./screen.ts";
+import { printable, type Screen } from "./screen.ts";
 
 const LEVELS = { note: "notice", warning: "warning", error: "error", broken: "error" };
 
 export function printAnnotations(screen: Screen, { files, findings, isWritten }: Report): void {
-  if (!isOnGitHub()) return;
+  if (!screen.isOnGitHub) return;
   for (const finding of sorted([...(isWritten ? [] : files.map(untidy)), ...findings]))
     screen.writeAsIs(`${annotation(finding)}\n`);
 }

@@ -12,15 +12,20 @@ const CLEAR_LINE = "\r\x1b[K";
 const output = { isQuiet: false, relative: (file: string): string => file };
 let isProgressShown = false;
 
-export const isOnGitHub = (): boolean => process.env.GITHUB_ACTIONS === "true";
-
 export class Screen {
   private isUsed = false;
 
-  constructor(private readonly name: "stdout" | "stderr") {}
+  constructor(
+    private readonly host: Pick<NodeJS.Process, "stdout" | "stderr" | "env">,
+    private readonly name: "stdout" | "stderr",
+  ) {}
+
+  get isOnGitHub(): boolean {
+    return this.host.env.GITHUB_ACTIONS === "true";
+  }
 
   private get stream(): NodeJS.WriteStream {
-    const stream = process[this.name];
+    const stream = this.host[this.name];
     // When the reader of a pipe has gone, there is nobody to tell.
     if (!this.isUsed) stream.on("error", () => undefined);
     this.isUsed = true;
@@ -28,7 +33,7 @@ export class Screen {
   }
 
   get isTerminal(): boolean {
-    return isatty(this.name === "stdout" ? 1 : 2) && process.env.TERM !== "dumb";
+    return isatty(this.name === "stdout" ? 1 : 2) && this.host.env.TERM !== "dumb";
   }
 
   /** Elsewhere than on a terminal, lines are never broken. */
@@ -37,7 +42,7 @@ export class Screen {
   }
 
   get colors(): Colors {
-    const { NO_COLOR, FORCE_COLOR } = process.env;
+    const { NO_COLOR, FORCE_COLOR } = this.host.env;
     return picocolors.createColors(
       FORCE_COLOR ? !/^(0|false)$/.test(FORCE_COLOR) : !NO_COLOR && this.isTerminal,
     );
@@ -45,7 +50,7 @@ export class Screen {
 
   /** On GitHub Actions, text that the runner would take for a workflow command is marked as plain. */
   write(output: string | Buffer): void {
-    const mayBeCommand = isOnGitHub() && /^[^\S\n]*::|##\[/m.test(output.toString());
+    const mayBeCommand = this.isOnGitHub && /^[^\S\n]*::|##\[/m.test(output.toString());
     const token = mayBeCommand ? randomUUID() : undefined;
     if (token) this.writeAsIs(`::stop-commands::${token}\n`);
     this.writeAsIs(output);
@@ -53,7 +58,7 @@ export class Screen {
   }
 
   writeAsIs(output: string | Buffer): void {
-    if (isProgressShown) process.stderr.write(CLEAR_LINE);
+    if (isProgressShown) this.host.stderr.write(CLEAR_LINE);
     isProgressShown = false;
     this.stream.write(output);
   }
@@ -78,9 +83,6 @@ export class Screen {
     if (this.isUsed) await new Promise((resolve) => this.stream.write("", resolve));
   }
 }
-
-export const stdout = new Screen("stdout");
-export const stderr = new Screen("stderr");
 
 export const isQuiet = (): boolean => output.isQuiet;
 

@@ -1,41 +1,22 @@
 /** What git hands to each hook, and which files that makes the hook about. */
-import { buffer } from "node:stream/consumers";
-import { type HookName, readsStdin } from "../config/hook-names.ts";
-import { changesSince } from "../git/changes.ts";
 import { isNullId, parentsOf, pushedRefs, resolveCommit, unpushedBase } from "../git/history.ts";
-import { Tree } from "../git/tree.ts";
-import { type Scope, stagedScope } from "../pipeline/source.ts";
+import type { Source } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import type { HookEvent } from "../tool/tool.ts";
-
-export async function readEvent(hook: HookName, args: readonly string[]): Promise<HookEvent> {
-  const stdin =
-    readsStdin(hook) && !process.stdin.isTTY ? await buffer(process.stdin) : Buffer.alloc(0);
-  return { hook, args, stdin };
-}
+import { commitSource } from "./commit.ts";
+import { indexSource } from "./staged.ts";
 
 /** From one commit to another. With no `from`, all of `to` is new. */
 type Range = [from: string | undefined, to: string | undefined];
 
 /** Several for a push of several branches. */
-export async function scopesOf(project: Project, event: HookEvent): Promise<Scope[]> {
-  const { repo } = project;
+export async function sourcesOf(project: Project, event: HookEvent): Promise<Source[]> {
   const ranges = await rangesOf(project, event);
   // The tests of a merge are due also for files that it only brings in.
   const triggers = event.hook === "pre-merge-commit" ? project.index.sinceHead : undefined;
-  if (!ranges) return [{ ...stagedScope(project.index), triggers }];
-  const scopes = ranges.map(async ([from, to]): Promise<Scope[]> => {
-    if (!to) return [];
-    const side = { commit: to };
-    const [tree, changes] = await Promise.all([
-      Tree.ofCommit(repo, to),
-      changesSince(repo, from, side),
-    ]);
-    return [{ side, tree, changes, bases: from ? [from] : [] }];
-  });
-  const [first = { ...stagedScope(project.index), changes: [] }, ...rest] = (
-    await Promise.all(scopes)
-  ).flat();
+  if (!ranges) return [{ ...indexSource(project), triggers }];
+  const sources = ranges.flatMap(([from, to]) => (to ? [commitSource(project, to, from)] : []));
+  const [first = { ...indexSource(project), changes: [] }, ...rest] = await Promise.all(sources);
   // The tools that check the event as a whole run once.
   return [{ ...first, allChanges: [first, ...rest].flatMap(({ changes }) => changes) }, ...rest];
 }

@@ -1,40 +1,34 @@
-/** Step 5: makes the same change to the working files. */
+/** Writes the results to the working files. One with unstaged edits is tidied on its own. */
 import fs from "node:fs";
-import pLimit from "p-limit";
 import { mergeContents } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
-import type { Repository } from "../git/repository.ts";
-import { refreshEntries } from "../git/update-index.ts";
 import type { Assignments } from "../pipeline/assign.ts";
-import { type Draft, draftOf } from "../pipeline/draft.ts";
+import { changeOf, type Draft, draftOf } from "../pipeline/draft.ts";
 import { workingText } from "../pipeline/read.ts";
-import type { Workspace } from "../pipeline/roles/batch.ts";
 import { format } from "../pipeline/roles/format.ts";
-import { asUserError, attempt } from "../system/errors.ts";
+import type { Workspace, Written } from "../pipeline/source.ts";
+import type { Project } from "../project/project.ts";
+import type { FileChange } from "../report/report.ts";
+import { attempt } from "../system/errors.ts";
 import { pause } from "../system/interruptible.ts";
 import { onDisk } from "../system/paths.ts";
 import { Stored } from "../system/scratch.ts";
-import { replaceWorkingFile, writeCopy } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
+import { type Refusal, type Replacement, replaceWorkingFiles } from "../undo/replace.ts";
 
-/** Each write waits for the disk, so several are under way at a time. */
-const WRITES_AT_ONCE = 8;
-
-/** A change to a working file that is ready to be made. With no `before`, the file is new. */
-export interface WorkingUpdate {
-  draft: Draft;
-  before: Stored | undefined;
-  after: Stored;
-  hasUnstagedEdits: boolean;
+export interface Mirroring {
+  drafts: readonly Draft[];
+  updates: Map<string, Replacement & { hasUnstagedEdits: boolean }>;
+  /** About the working files that stay as they are. */
+  findings: Finding[];
 }
 
-/** `findings` are about the working files that stay as they are. */
 export async function prepareMirror(
   workspace: Workspace,
   assignments: Assignments,
   drafts: readonly Draft[],
-): Promise<{ workingUpdates: WorkingUpdate[]; findings: Finding[] }> {
-  const { repo, scratch } = workspace.reader;
+): Promise<Mirroring> {
+  const { repo, scratch } = workspace.project;
   const texts = new Map(drafts.map((draft) => [draft, workingText(scratch, draft.original)]));
   const edited = drafts.flatMap((draft) => {
     const text = texts.get(draft);
@@ -62,7 +56,7 @@ export async function prepareMirror(
     return merged ?? "its unstaged edits cannot be tidied yet";
   }
 
-  const workingUpdates: WorkingUpdate[] = [];
+  const updates: Mirroring["updates"] = new Map();
   const findings: Finding[] = [];
   for (const draft of drafts) {
     await pause();
@@ -75,9 +69,9 @@ export async function prepareMirror(
         ? undefined
         : toWorking(text, before?.read() ?? Buffer.alloc(0), conversion);
     if (bytes)
-      workingUpdates.push({
-        draft,
-        before,
+      updates.set(draft.path, {
+        path: draft.path,
+        before: draft.onDisk ?? before,
         after: scratch.store(bytes),
         hasUnstagedEdits: second.drafts.has(draft.path),
       });
@@ -89,57 +83,52 @@ export async function prepareMirror(
         ),
       );
   }
-  return { workingUpdates, findings };
+  return { drafts, updates, findings };
 }
 
-/** Never fails: by now the commit is right, whatever happens to a working file. */
+/**
+ * Never fails: by now the commit is right, whatever happens to a working file. `matching` are the
+ * files that now have their draft's text.
+ */
 export async function mirror(
-  repo: Repository,
-  workingUpdates: readonly WorkingUpdate[],
-): Promise<{ unwritten: Finding[]; unlinked: Finding[] }> {
-  const limit = pLimit(WRITES_AT_ONCE);
-  const outcomes = await Promise.all(workingUpdates.map((update) => limit(writeOne, repo, update)));
-  const matching = workingUpdates
-    .filter(({ hasUnstagedEdits }, i) => !hasUnstagedEdits && !outcomes[i]?.unwritten)
-    .map(({ draft }) => draft);
-  try {
-    await refreshEntries(
-      repo,
-      matching.flatMap(({ original }) => original.staged?.entry ?? []),
-    );
-  } catch (error) {
-    asUserError(error); // Rethrows a bug. Without the refresh, the next `git status` is only slower.
+  { invocation, repo }: Project,
+  { drafts, updates, findings: unprepared }: Mirroring,
+): Promise<Written & { matching: Draft[] }> {
+  const replacements = [...updates.values()].filter(({ before, after }) => before !== after);
+  const linked = replacements.filter(
+    ({ path }) => (attempt(() => fs.lstatSync(onDisk(repo.root, path)))?.nlink ?? 1) > 1,
+  );
+  const refusals = await replaceWorkingFiles(invocation, replacements);
+
+  const result = { files: [] as FileChange[], findings: [...unprepared], matching: [] as Draft[] };
+  for (const draft of drafts) {
+    const { path, content, original } = draft;
+    const refusal = refusals.get(path);
+    const update = refusal ? undefined : updates.get(path);
+    if (refusal) result.findings.push(unwritten(draft, refusal));
+    if (update && !update.hasUnstagedEdits) result.matching.push(draft);
+    if (
+      (original.staged && content !== original.content) ||
+      (update && update.after !== original.working)
+    )
+      result.files.push(changeOf(draft, update?.hasUnstagedEdits));
   }
-  return {
-    unwritten: outcomes.flatMap(({ unwritten }) => unwritten ?? []),
-    unlinked: outcomes.flatMap(({ unlinked }) => unlinked ?? []),
-  };
+  for (const { path } of linked)
+    if (!refusals.has(path)) result.findings.push({ ...SPLIT_LINK, path });
+  return result;
 }
 
-async function writeOne(
-  repo: Repository,
-  { draft, before, after }: WorkingUpdate,
-): Promise<{ unwritten?: Finding; unlinked?: Finding }> {
-  if (before === after) return {};
-  const { path } = draft;
-  const links = attempt(() => fs.lstatSync(onDisk(repo.root, path)))?.nlink ?? 1;
-  try {
-    const staging = repo.privateDirectory("new");
-    const change = { path, before: before?.read(), after: after.read() };
-    const copy = await writeCopy(repo.root, staging, path, change.after);
-    if (!replaceWorkingFile(repo.root, staging, change, copy))
-      return {
-        unwritten: leftAlone(draft, "it was saved while the tools ran, and that save is kept"),
-      };
-  } catch (error) {
-    const cause = asUserError(error).message.replace(/, \w+ '.*|, \w+$/s, "");
-    const next = "Put that right, and run `tidyhook fix` on the file.";
-    const severity = draft.original.staged ? "warning" : "broken";
-    return {
-      unwritten: { ...leftAlone(draft, `it cannot be written (${cause})`), next, severity },
-    };
-  }
-  return links > 1 ? { unlinked: { ...SPLIT_LINK, path } } : {};
+function unwritten(draft: Draft, refusal: Refusal): Finding {
+  if (refusal === "edited")
+    return leftAlone(draft, "it was saved while the tools ran, and that save is kept");
+  return {
+    ...leftAlone(
+      draft,
+      `it cannot be written (${refusal.message.replace(/, \w+ '.*|, \w+$/s, "")})`,
+    ),
+    next: "Put that right, and run `tidyhook fix` on the file.",
+    severity: draft.original.staged ? "warning" : "broken",
+  };
 }
 
 const SPLIT_LINK: Finding = {

@@ -4,64 +4,74 @@ import path from "node:path";
 import { type Change, changesSince, withoutTouched } from "../git/changes.ts";
 import { forkPoint } from "../git/history.ts";
 import { SUBMODULE } from "../git/tree.ts";
-import { type Scope, stagedScope } from "../pipeline/source.ts";
+import type { Source, WritableSource } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { stepsTo } from "../system/paths.ts";
 import { readWorkingFile } from "../system/working-file.ts";
+import { diskSource } from "./disk.ts";
+import { indexSource } from "./staged.ts";
 
 export interface FileFilter {
-  /** As typed in `cwd`, and never globs. */
+  /** As typed, and never globs. */
   paths: readonly string[];
-  cwd: string;
   staged?: boolean;
   since?: string;
 }
 
-export interface NamedScope extends Scope {
+export interface NamedSource extends WritableSource {
   /** The paths that were asked about, and are left out for their conflicts. */
   unmerged: string[];
   /** Whether a path is at or below one that was asked about. */
   isNamed: (path: string) => boolean;
 }
 
-export async function scopeFor(project: Project, filter: FileFilter): Promise<NamedScope> {
+export async function namedSource(project: Project, filter: FileFilter): Promise<NamedSource> {
   const { tree, intended, unmerged } = project.index;
-  const scope = await widestScope(project, filter);
-  if (filter.paths.length === 0) return { ...scope, unmerged, isNamed: () => true };
+  const source = await widestSource(project, filter);
+  if (filter.paths.length === 0) return { ...source, unmerged, isNamed: () => true };
 
   const known = new Set([...tree.paths(), ...intended, ...unmerged].flatMap(stepsTo));
-  const names = new Set(filter.paths.map((typed) => nameInRepository(project, filter.cwd, typed)));
+  const names = new Set(filter.paths.map((typed) => nameInRepository(project, typed)));
   const untracked = [...names].filter((name) => name !== "" && !known.has(name));
-  for (const name of untracked) assertUsable(project, name, scope);
+  for (const name of untracked) assertUsable(project, name, source);
   const isNamed = (path: string): boolean => stepsTo(path).some((step) => names.has(step));
-  const changes = [...scope.changes.filter(({ path }) => isNamed(path)), ...untracked.map(asNew)];
-  return { ...scope, changes, allChanges: changes, unmerged: unmerged.filter(isNamed), isNamed };
+  const changes = [...source.changes.filter(({ path }) => isNamed(path)), ...untracked.map(asNew)];
+  return { ...source, changes, allChanges: changes, unmerged: unmerged.filter(isNamed), isNamed };
 }
 
-async function widestScope(project: Project, { staged, since }: FileFilter): Promise<Scope> {
+async function widestSource(
+  project: Project,
+  { staged, since }: FileFilter,
+): Promise<WritableSource> {
   const { repo } = project;
   const { tree, intended, unmerged } = project.index;
   if (since === undefined) {
-    if (staged) return stagedScope(project.index);
+    if (staged) return indexSource(project);
     const tracked = [...tree.entries.values()].map((entry): Change => ({
       ...entry,
       status: "added",
     }));
-    const changes = [...tracked, ...intended.map(asNew)];
-    return { side: "working", tree, changes, allChanges: changes, bases: [] };
+    return diskSource(project, [...tracked, ...intended.map(asNew)]);
   }
   const base = await forkPoint(repo, since);
   const side = staged ? "index" : "working";
   const leftOut = new Set([...unmerged, ...(staged ? intended : [])]);
   const all = await withoutTouched(repo, await changesSince(repo, base, side));
   const changes = all.filter(({ path }) => !leftOut.has(path));
-  return { side, tree, changes, allChanges: changes, bases: [base] };
+  const source = staged ? indexSource(project) : diskSource(project, changes);
+  return {
+    ...source,
+    changes,
+    allChanges: changes,
+    bases: [base],
+    isCommitted: base !== repo.head,
+  };
 }
 
 export const asNew = (path: string): Change => ({ path, mode: "100644", oid: "", status: "added" });
 
-function nameInRepository({ repo }: Project, cwd: string, typed: string): string {
+function nameInRepository({ repo, invocation: { cwd } }: Project, typed: string): string {
   // It is most likely a shell variable that is not set, and must not come to mean every file.
   if (typed === "")
     throw new UserError("an empty path matches no file", 'For this directory, write ".".');
@@ -76,7 +86,7 @@ function nameInRepository({ repo }: Project, cwd: string, typed: string): string
 }
 
 /** For a path that git does not know. */
-function assertUsable({ repo }: Project, path: string, { side, tree }: Scope): void {
+function assertUsable({ repo }: Project, path: string, { side, tree }: Source): void {
   const refuse = (cause: string, next: string): never => {
     throw new UserError(cause, next, { path });
   };

@@ -1,29 +1,29 @@
-/** Step 4: puts the tidied text into the index. */
+/** Puts the tidied text into the index. */
 import { writeBlobs } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
 import { watchLock } from "../git/edit-index.ts";
 import { clean } from "../git/filters.ts";
-import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/staged.ts";
-import { assertUnchanged, type Update, updateEntries } from "../git/update-index.ts";
+import { assertUnchanged, type EntryChange, updateEntries } from "../git/update-index.ts";
 import type { Draft } from "../pipeline/draft.ts";
-import type { Scratch, Stored } from "../system/scratch.ts";
+import type { Project } from "../project/project.ts";
+import type { Stored } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
 
-/** A change to the index that is ready to be made. `before` is the old blob. */
-export interface IndexUpdate extends Update {
-  before: Stored;
+export interface Staging {
+  /** `blob` is the old content. */
+  changes: (EntryChange & { blob: Stored })[];
+  /** About the files that must stay as they are. */
+  refused: Finding[];
+  /** Settles when git has all the new blobs. */
+  stored: Promise<void>;
 }
 
-/**
- * Writes the new blobs, which nothing refers to yet; `stored` settles when git has them all.
- * `refused` are files that must stay as they are.
- */
+/** Writes the new blobs, which nothing refers to yet. */
 export async function prepareStaging(
-  repo: Repository,
-  scratch: Scratch,
+  { repo, scratch }: Project,
   drafts: readonly Draft[],
-): Promise<{ indexUpdates: IndexUpdate[]; refused: Finding[]; stored: Promise<void> }> {
+): Promise<Staging> {
   const files = drafts.flatMap(
     ({ path, content, original: { staged, conversion, content: old } }) =>
       staged && content !== old ? [{ path, content, conversion, ...staged }] : [],
@@ -50,13 +50,13 @@ export async function prepareStaging(
   ]);
   if (files.length > 0) watchLock(repo, repo.indexFile);
 
-  const indexUpdates: IndexUpdate[] = [];
+  const changes: Staging["changes"] = [];
   const refused: Finding[] = [];
   for (const { path, content, entry, blob, smudged } of files) {
     // If the untouched text does not clean back to the staged blob, ours would be filtered twice.
     const filteredOid = roundTrips.get(path) === entry.oid ? cleaned.get(path) : undefined;
     const oid = smudged ? filteredOid : repo.objectId("blob", content.read());
-    if (oid) indexUpdates.push({ entry, oid, before: blob });
+    if (oid) changes.push({ path, before: entry, after: { ...entry, oid }, blob });
     else {
       const message = "left alone: its smudge and clean filters do not give back what is staged";
       refused.push({
@@ -67,24 +67,27 @@ export async function prepareStaging(
       });
     }
   }
-  return { indexUpdates, refused, stored };
+  return { changes, refused, stored };
 }
 
 /** Fails if something else has been staged meanwhile: git would commit that, untidied. */
 export async function stage(
-  repo: Repository,
+  { invocation, repo }: Project,
   index: Index,
-  indexUpdates: IndexUpdate[],
+  { changes, stored }: Staging,
 ): Promise<void> {
-  if (indexUpdates.length > 0) await updateEntries(repo, index, indexUpdates);
-  else await assertUnchanged(repo, index);
-}
-
-/** Git has looked for something to commit before it ran the hook, and does not look again. */
-export function leavesNothingToCommit(index: Index, indexUpdates: readonly IndexUpdate[]): boolean {
-  const oids = new Map(indexUpdates.map(({ entry, oid }) => [entry.path, oid]));
-  const isUndone = index.changes.every(
-    ({ path, mode, before }) => before?.mode === mode && before.oid === oids.get(path),
-  );
-  return isUndone && index.parents.length === 1 && indexUpdates.length === index.changes.length;
+  if (changes.length === 0) return assertUnchanged(repo, index);
+  // An in-place fixer may have had its new mode staged since the file was read.
+  const withModes = changes.map((change) => {
+    const { mode } = index.tree.entries.get(change.path) ?? {};
+    return mode && change.after ? { ...change, after: { ...change.after, mode } } : change;
+  });
+  invocation.undo.add({ index: withModes });
+  try {
+    await stored;
+    await updateEntries(repo, index, withModes);
+  } catch (error) {
+    invocation.undo.replaceLast();
+    throw error;
+  }
 }

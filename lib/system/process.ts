@@ -36,7 +36,10 @@ const QUIET_MS = 200;
 /** `call` is set for a program that shares our process group. */
 const running = new Map<ChildProcess, { call?: string }>();
 let calls = 0;
-process.once("exit", () => running.forEach((_, child) => stopProcess(child)));
+
+export function stopAllProcesses(): void {
+  for (const child of running.keys()) stopProcess(child);
+}
 
 /**
  * A program gets a process group of its own, so that it can be stopped with its children. But Node
@@ -44,15 +47,15 @@ process.once("exit", () => running.forEach((_, child) => stopProcess(child)));
  * stays in our group if there is a terminal, and its children are looked up when it is stopped.
  */
 export function startProcess(
-  launch: ProcessSpec,
+  spec: ProcessSpec,
   stdio: StdioOptions,
   mayPrompt = false,
 ): ChildProcess {
-  const [program = "", ...args] = launch.command;
-  activity.emit("call", launch.command);
+  const [program = "", ...args] = spec.command;
+  activity.emit("call", spec.command);
   const call = mayPrompt && hasTerminal() ? `${process.pid}-${++calls}` : undefined;
-  const env = call ? { ...launch.env, [CALL_VARIABLE]: call } : launch.env;
-  const child = spawn(program, args, { cwd: launch.cwd, env, detached: !call, stdio });
+  const env = call ? { ...spec.env, [CALL_VARIABLE]: call } : spec.env;
+  const child = spawn(program, args, { cwd: spec.cwd, env, detached: !call, stdio });
   running.set(child, { call });
   child.once("close", () => running.delete(child));
   return child;
@@ -120,11 +123,11 @@ export interface Streams {
 
 /** Runs a program to its end, or to a limit. */
 export async function runProcess(
-  launch: ProcessSpec,
+  spec: ProcessSpec,
   limits: Limits,
   streams: Streams = {},
 ): Promise<Finished> {
-  const child = startProcess(launch, [streams.stdin ?? "ignore", "pipe", "pipe"], true);
+  const child = startProcess(spec, [streams.stdin ?? "ignore", "pipe", "pipe"], true);
   const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
   const ended = new Promise<ExitStatus>((finish) => {
     let size = 0;

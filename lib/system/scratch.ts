@@ -17,7 +17,7 @@ export class Stored {
   }
 }
 
-/** The private temp directory of one run. It is removed when the process exits. */
+/** The private temp directory of one run. */
 export class Scratch {
   private names = 0;
   private readonly stored = new Map<string, Stored>();
@@ -32,8 +32,11 @@ export class Scratch {
   get directory(): string {
     if (this.made) return this.made;
     const { name } = tmp.dirSync({ template: `${ownedName()}-XXXXXX`, mode: 0o700, keep: true });
-    process.once("exit", () => removeAll(name));
     return (this.made = name);
+  }
+
+  close(): void {
+    if (this.made) removeAll(this.made);
   }
 
   /** A path that is not in use yet. */

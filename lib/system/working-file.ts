@@ -42,39 +42,44 @@ function readWith(
   }
 }
 
-/** What a file holds before and after a write. Undefined means that there is no file. */
-export interface Replacement {
+/** The permissions of a file; undefined if there is none. */
+export function modeOf(root: string, path: string): number | undefined {
+  return attempt(() => fs.lstatSync(onDisk(root, path)).mode & 0o7777);
+}
+
+/** With no `before` or `after`, there is no file. */
+interface Swap {
   path: string;
   before: Buffer | undefined;
   after: Buffer | undefined;
+  mode?: number;
 }
 
+let copies = 0;
+
 /**
- * Replaces a file by renaming a complete copy over it, unless it no longer holds `before`.
- * The copy is made in `staging`, outside the working tree, so that a crash leaves nothing there.
- * `written` is such a copy from `writeCopy`.
+ * For `replaceWorkingFiles` alone. Renames a complete copy over a file, unless that no longer holds
+ * `before`. The copy is made in `staging`, outside the working tree, so that a crash leaves nothing there.
  */
-export function replaceWorkingFile(
+export async function swapFile(
   root: string,
   staging: string,
-  change: Replacement,
-  written?: Buffer,
-): boolean {
-  const { path, before, after } = change;
+  { path, before, after, mode }: Swap,
+): Promise<boolean> {
   const target = onDisk(root, path);
-  const isUnchanged = (): boolean => {
-    const now = readWorkingFile(root, path, before?.length ?? 0);
-    return typeof now === "string" ? now === "absent" && !before : !!before?.equals(now);
+  const holds = (bytes: Buffer | undefined): boolean => {
+    const now = readWorkingFile(root, path, bytes?.length ?? 0);
+    return typeof now === "string" ? now === "absent" && !bytes : !!bytes?.equals(now);
   };
   if (!after) {
-    if (!isUnchanged()) return false;
-    fs.rmSync(target, { force: true });
-    return true;
+    if (holds(before)) fs.rmSync(target, { force: true });
+    return holds(undefined);
   }
-  const swapIn = (copy: Buffer): boolean => {
+  const swapIn = async (copy: Buffer): Promise<boolean> => {
     try {
-      if (copy !== written) flushAndClose(writeLike(copy, after, target));
-      if (!isUnchanged()) return false;
+      const fd = writeLike(copy, after, target, mode);
+      await promisify(fs.fsync)(fd).finally(() => fs.closeSync(fd));
+      if (!holds(before)) return holds(after);
       if (!before) fs.mkdirSync(onDisk(root, directoryOf(path)), { recursive: true });
       fs.renameSync(copy, target);
       return true;
@@ -82,21 +87,18 @@ export function replaceWorkingFile(
       fs.rmSync(copy, { force: true });
     }
   };
+  const name = `${ownedName()}-copy${++copies}`;
   try {
-    return swapIn(written ?? newCopy(staging));
+    return await swapIn(onDisk(staging, name));
   } catch (error) {
     if (errorCode(error) !== "EXDEV") throw error;
   }
   // A rename cannot cross file systems, so the copy has to lie beside the file for an instant.
   // A link in `staging` points to it, for `removeStrayCopies` to find after a crash.
-  const copy = onDisk(root, `${directoryOf(path)}.${ownedName()}-copy`);
-  const pointer = `${staging}/${ownedName()}-beside`;
+  const copy = onDisk(root, `${directoryOf(path)}.${name}`);
+  const pointer = `${staging}/${name}-beside`;
   fs.symlinkSync(copy, pointer);
-  try {
-    return swapIn(copy);
-  } finally {
-    fs.unlinkSync(pointer);
-  }
+  return swapIn(copy).finally(() => fs.unlinkSync(pointer));
 }
 
 export function removeStrayCopies(staging: string): void {
@@ -106,29 +108,8 @@ export function removeStrayCopies(staging: string): void {
   }
 }
 
-let copies = 0;
-const newCopy = (staging: string): Buffer => onDisk(staging, `${ownedName()}-copy${++copies}`);
-
-/** Makes the copy for `replaceWorkingFile` ahead of time, so that several can be flushed side by side. */
-export async function writeCopy(
-  root: string,
-  staging: string,
-  path: string,
-  bytes: Buffer,
-): Promise<Buffer> {
-  const copy = newCopy(staging);
-  try {
-    const fd = writeLike(copy, bytes, onDisk(root, path));
-    await promisify(fs.fsync)(fd).finally(() => fs.closeSync(fd));
-    return copy;
-  } catch (error) {
-    fs.rmSync(copy, { force: true });
-    throw error;
-  }
-}
-
 /** Writes a new file with the owner and mode of `target`, and returns it open. */
-function writeLike(file: Buffer, bytes: Buffer, target: Buffer): number {
+function writeLike(file: Buffer, bytes: Buffer, target: Buffer, mode?: number): number {
   const model = attempt(() => fs.lstatSync(target));
   const fd = fs.openSync(file, "wx", model ? 0o600 : 0o666);
   try {
@@ -136,20 +117,12 @@ function writeLike(file: Buffer, bytes: Buffer, target: Buffer): number {
     if (model) {
       attempt(() => fs.fchownSync(fd, -1, model.gid));
       attempt(() => fs.fchownSync(fd, model.uid, -1));
-      fs.fchmodSync(fd, model.mode & 0o7777);
     }
+    if (mode ?? model) fs.fchmodSync(fd, (mode ?? model?.mode ?? 0) & 0o7777);
     return fd;
   } catch (error) {
     fs.closeSync(fd);
     throw error;
-  }
-}
-
-function flushAndClose(fd: number): void {
-  try {
-    fs.fsyncSync(fd);
-  } finally {
-    fs.closeSync(fd);
   }
 }
 

@@ -1,14 +1,20 @@
-import fs from "node:fs";
+/** Puts back what a run changed, wherever that is still as the run left it. */
 import { writeBlobs } from "../git/blobs.ts";
-import { changesSince } from "../git/changes.ts";
-import type { Repository } from "../git/repository.ts";
 import { readIndex } from "../git/staged.ts";
-import { refreshEntries, updateEntries } from "../git/update-index.ts";
-import { asUserError, attempt, UserError } from "../system/errors.ts";
-import { digest } from "../system/hash.ts";
-import { readWorkingFile, replaceWorkingFile } from "../system/working-file.ts";
+import {
+  differences,
+  type EntryChange,
+  refreshEntries,
+  updateEntries,
+} from "../git/update-index.ts";
+import type { Invocation } from "../invocation.ts";
+import { asUserError } from "../system/errors.ts";
+import type { Stored } from "../system/scratch.ts";
+import { modeOf, readWorkingFile } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
-import { markUndone, type UndoRecord } from "./record.ts";
+import { withBlobs } from "./log.ts";
+import { markUndone, readSaved, type UndoRecord } from "./record.ts";
+import { type Replacement, replaceWorkingFiles } from "./replace.ts";
 
 export interface Undone {
   index: string[];
@@ -16,71 +22,95 @@ export interface Undone {
   failures: Finding[];
 }
 
-/** Puts back what a run changed, wherever that is still as the run left it. */
-export async function undo(repo: Repository, record: UndoRecord): Promise<Undone> {
+type Refuse = (path: string, cause: string, saved: string | undefined) => void;
+
+/** What it overwrites goes into a record of its own. */
+export async function undo(invocation: Invocation, record: UndoRecord): Promise<Undone> {
+  const { repo } = invocation;
   repo.removeLeftovers();
   const failures: Finding[] = [];
-  const refuse = (path: string, cause: string, saved: string | undefined): void => {
+  const refuse: Refuse = (path, cause, saved) => {
     const detail = saved && `the saved copy is ${record.directory}/${saved}`;
     failures.push({ severity: "error", path, message: `not restored: ${cause}`, detail });
   };
+  const index = await restoreIndex(invocation, record, refuse);
+  const working = await restoreFiles(invocation, record, refuse);
+  await refreshEntries(
+    repo,
+    index.flatMap(({ after }) => after ?? []),
+  );
+  markUndone(record);
+  return { index: index.map(({ path }) => path), working, failures };
+}
 
+async function restoreIndex(
+  invocation: Invocation,
+  record: UndoRecord,
+  refuse: Refuse,
+): Promise<EntryChange[]> {
+  const { repo, scratch } = invocation;
   const index = await readIndex(repo);
-  const uncommitted =
-    repo.head === record.head
-      ? undefined
-      : new Set((await changesSince(repo, repo.head, "index")).map(({ path }) => path));
-  const updates = record.index.flatMap(({ path, before, after }) => {
-    if (uncommitted && !uncommitted.has(path)) return [];
-    const entry = index.tree.entries.get(path);
-    const oid = repo.objectId("blob", readSaved(record, before));
-    if (entry?.oid === after) return [{ entry, oid, file: `${record.directory}/${before}` }];
-    if (entry?.oid !== oid) refuse(path, "something else has been staged for it since", before);
-    return [];
-  });
-  // The old blobs may have been pruned.
-  await writeBlobs(repo, updates);
-  if (updates.length > 0) await updateEntries(repo, index, updates);
+  const staged = new Set(index.sinceHead.map(({ path }) => path));
+  const isSameHead = repo.head === record.head;
 
-  const working = record.working.filter(({ path, before, after }) => {
-    const now = readWorkingFile(repo.root, path, 2 ** 31 - 1);
-    if (typeof now === "string" ? now === "absent" && !before : digest(now) === before)
-      return false;
+  // A run that was killed could not take back what its in-place tool did to the index.
+  const left =
+    record.savedIndex && isSameHead
+      ? (await readIndex(repo.withIndex(scratch.store(readSaved(record, record.savedIndex)).file)))
+          .tree
+      : index.tree;
+  const changes = new Map(differences(index.tree, left).map((change) => [change.path, change]));
+  const blobs: Stored[] = [];
+  for (const { path, before, after } of record.index) {
+    if (!isSameHead && !staged.has(path)) continue;
+    const entry = left.entries.get(path);
+    const blob = before?.saved ? scratch.store(readSaved(record, before.saved)) : undefined;
+    const oid = blob ? repo.objectId("blob", blob.read()) : before?.oid;
+    if (entry?.oid === after?.oid) {
+      const mode = before?.mode ?? entry?.mode ?? "100644";
+      const old = oid ? { ...entry, path, mode, oid } : undefined;
+      changes.set(path, { path, before: index.tree.entries.get(path), after: old });
+      if (blob) blobs.push(blob);
+    } else if (entry?.oid !== oid && staged.has(path))
+      refuse(path, "something else has been staged for it since", before?.saved);
+  }
+  // The old blobs may have been pruned.
+  await writeBlobs(repo, blobs);
+  if (changes.size > 0) {
+    invocation.undo.add({ index: await withBlobs(invocation, [...changes.values()]) });
+    await updateEntries(repo, index, [...changes.values()]);
+  }
+  return [...changes.values()];
+}
+
+async function restoreFiles(
+  invocation: Invocation,
+  record: UndoRecord,
+  refuse: Refuse,
+): Promise<string[]> {
+  const { repo, scratch } = invocation;
+  const replacements = record.working.flatMap(({ path, before, mode, after }): Replacement[] => {
+    const bytes = readWorkingFile(repo.root, path, 2 ** 31 - 1);
+    const now = typeof bytes === "string" ? undefined : scratch.store(bytes);
+    const holds = (hash?: string): boolean => (hash ? now?.hash === hash : bytes === "absent");
+    if (holds(before) && (!mode || mode === modeOf(repo.root, path))) return [];
+    // After a kill, nothing tells the tool's work from a later edit, unless a commit has followed.
+    const isAsLeft =
+      after === "unknown" ? repo.head === record.head && holds(now?.hash) : holds(after);
     try {
-      const saved = before === undefined ? undefined : readSaved(record, before);
-      const isAsLeft = typeof now !== "string" && digest(now) === after;
-      if (
-        isAsLeft &&
-        replaceWorkingFile(repo.root, repo.privateDirectory("new"), {
-          path,
-          before: now,
-          after: saved,
-        })
-      )
-        return true;
-      refuse(path, "it has been edited since", before);
+      const saved = before === undefined ? undefined : scratch.store(readSaved(record, before));
+      if (isAsLeft) return [{ path, before: now, after: saved, mode }];
+      if (!holds(before)) refuse(path, "it has been edited since", before);
     } catch (error) {
       refuse(path, asUserError(error).message, before);
     }
-    return false;
+    return [];
   });
-  await refreshEntries(
-    repo,
-    updates.map(({ entry }) => entry),
-  );
-  if (failures.length === 0) markUndone(record);
-  return {
-    index: updates.map(({ entry }) => entry.path),
-    working: working.map(({ path }) => path),
-    failures,
-  };
-}
-
-function readSaved({ directory }: UndoRecord, hash: string): Buffer {
-  const bytes = attempt(() => fs.readFileSync(`${directory}/${hash}`));
-  if (bytes && digest(bytes) === hash) return bytes;
-  throw new UserError(
-    `the saved copy ${directory}/${hash} is missing or damaged`,
-    "Pick another run from `tidyhook undo --list`.",
-  );
+  const refusals = await replaceWorkingFiles(invocation, replacements);
+  return replacements.flatMap(({ path, after }) => {
+    const refusal = refusals.get(path);
+    if (!refusal) return [path];
+    refuse(path, refusal === "edited" ? "it has been edited since" : refusal.message, after?.hash);
+    return [];
+  });
 }

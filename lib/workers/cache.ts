@@ -43,6 +43,10 @@ export class Cache {
     if (this.unrecorded >= 256) this.record();
   }
 
+  close(): void {
+    if (this.isOpen) this.record();
+  }
+
   private readFrom(generation: string, key: string): Message | undefined {
     const file = `${this.directory}/${generation}/${key}`;
     const entry = fs.existsSync(file) ? attempt(() => fs.readFileSync(file)) : undefined;
@@ -56,7 +60,7 @@ export class Cache {
     makeRecordsDirectory(this.gitDir);
     // It holds text that is not staged, as the undo records do.
     fs.mkdirSync(`${this.directory}/new`, { recursive: true, mode: 0o700 });
-    process.once("exit", () => this.record());
+
     this.isOpen = true;
   }
 

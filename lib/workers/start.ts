@@ -42,8 +42,8 @@ function startThread(script: string): Channel {
   return exchange;
 }
 
-function startProgram(launch: ProcessSpec, hasSocket: boolean): Channel {
-  const child = startProcess(launch, hasSocket ? ["ignore", "ignore", "pipe", "pipe"] : "pipe");
+function startProgram(spec: ProcessSpec, hasSocket: boolean): Channel {
+  const child = startProcess(spec, hasSocket ? ["ignore", "ignore", "pipe", "pipe"] : "pipe");
   const socket = child.stdio[3] as Duplex | undefined;
   const [input, output] = [socket ?? child.stdin, socket ?? child.stdout];
   if (!input || !output) throw new Error("a worker was started without pipes");

@@ -79,7 +79,7 @@ test("a record of format 1 is read, and a later format is refused", () => {
     working: [{ path: "a.js", before, after }],
   };
   repo.write({
-    ".git/tidyhook/undo/1/run.json": JSON.stringify({ ...run, version: 2 }),
+    ".git/tidyhook/undo/1/run.json": JSON.stringify({ ...run, version: 3 }),
     [`.git/tidyhook/undo/1/${before}`]: "old\n",
   });
   expect(repo.tidyhook("undo")).toMatchObject({

@@ -3,12 +3,12 @@ import fs from "node:fs";
 import * as v from "valibot";
 import { MAX_OUTPUT } from "../../exec/environment.ts";
 import { pnpOptions, pnpProject } from "../../exec/node-packages.ts";
+import type { Invocation } from "../../invocation.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
 import { readJson } from "../../system/json.ts";
 import { directoryOf } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
-import type { Scratch } from "../../system/scratch.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 
 const LIMITS = { milliseconds: 30_000, outputBytes: MAX_OUTPUT };
@@ -18,37 +18,37 @@ export type ReadConfig = (path: string) => Promise<Data | string>;
 
 /** `beforeLoading` is told of each script before it runs. */
 export function configReader(
-  project: ProjectFiles,
-  scratch: Scratch,
+  projectFiles: ProjectFiles,
+  { repo, scratch }: Invocation,
   beforeLoading: (path: string) => void,
 ): ReadConfig {
   return async (path) => {
     if (!/\.[cm]?[jt]s$/.test(path))
-      return (await project.readData(path)) ?? "it is not a map in JSON or YAML";
+      return (await projectFiles.readData(path)) ?? "it is not a map in JSON or YAML";
     beforeLoading(path);
     const prefix = directoryOf(path);
-    const names = project.allPaths
+    const names = projectFiles.allPaths
       .filter((each) => each.startsWith(prefix))
       .map((each) => each.slice(prefix.length));
     const output = scratch.newPath();
-    const pnp = pnpProject(project.root, prefix);
-    const launch = {
+    const pnp = pnpProject(projectFiles.root, prefix);
+    const spec = {
       command: [
         process.execPath,
         shippedFile("script-config.cjs"),
-        `${project.root}/${path}`,
+        `${projectFiles.root}/${path}`,
         output,
       ],
-      cwd: `${project.root}/${prefix}`,
+      cwd: `${projectFiles.root}/${prefix}`,
       env: {
-        ...process.env,
+        ...repo.env,
         ...(pnp !== undefined && {
-          NODE_OPTIONS: pnpOptions(`${project.root}/${pnp}`, process.env),
+          NODE_OPTIONS: pnpOptions(`${projectFiles.root}/${pnp}`, repo.env),
         }),
       },
     };
     const stdin = fs.openSync(scratch.store(Buffer.from(JSON.stringify(names))).file, "r");
-    await runProcess(launch, LIMITS, { stdin });
+    await runProcess(spec, LIMITS, { stdin });
     fs.closeSync(stdin);
     const text = attempt(() => fs.readFileSync(output, "utf8"));
     const result = asData(readJson(text, v.unknown()));

@@ -1,25 +1,35 @@
 /** `lines: changed`: keeps the findings on the lines that the user has added or changed. */
+import type { Project } from "../../project/project.ts";
 import { pause } from "../../system/interruptible.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
 import { carryMarks } from "../lines/hunks.ts";
-import type { Reader } from "../read.ts";
-import type { Scope } from "../source.ts";
+import type { Source } from "../source.ts";
 
 /** Formats earlier versions of files. Needed only when the changes have been committed already. */
 export type FormatEarlier = (files: Draft[]) => Promise<ReadonlyMap<string, Draft>>;
 
 export async function onChangedLines(
-  reader: Reader,
-  scope: Scope,
-  drafts: ReadonlyMap<string, Draft>,
+  project: Project,
+  source: Source,
+  known: ReadonlyMap<string, Draft>,
   findings: Finding[],
   formatEarlier?: FormatEarlier,
 ): Promise<Finding[]> {
+  // A `run` tool can report on any file, also on one that has not been read.
+  const named = new Set(findings.map(({ path }) => path));
+  const unread = source.changes.filter(({ path }) => named.has(path) && !known.has(path));
+  const { files: more } = await source.read(unread);
+  const drafts = new Map([...known, ...more.map((file) => [file.path, draftOf(file)] as const)]);
+  const unreadable = new Set(unread.map(({ path }) => path).filter((path) => !drafts.has(path)));
+
   // A finding with no line, or in a file that we cannot place, is never dropped.
   const isPlaced = ({ path = "", line, isSyntaxError }: Finding): boolean =>
-    !!line && !isSyntaxError && (drafts.has(path) || scope.tree.has(path));
+    !!line &&
+    !isSyntaxError &&
+    !unreadable.has(path) &&
+    (drafts.has(path) || source.tree.has(path));
   const filesOf = (some: Finding[]): Draft[] =>
     [...new Set(some.filter(isPlaced).map(({ path = "" }) => path))].flatMap(
       (path) => drafts.get(path) ?? [],
@@ -37,8 +47,8 @@ export async function onChangedLines(
 
   const files = filesOf(findings);
   const versions = await earlierVersions(
-    reader,
-    scope,
+    project,
+    source,
     files.map(({ path }) => path),
   );
   for (const draft of files) {

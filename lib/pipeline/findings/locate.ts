@@ -5,16 +5,14 @@ import { mapWithPauses } from "../../system/interruptible.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
 import { type Draft, draftOf } from "../draft.ts";
-import { type Reader, readFiles } from "../read.ts";
-import type { Scope } from "../source.ts";
+import type { Workspace } from "../source.ts";
 import type { Position } from "./line-map.ts";
 import type { RawFinding } from "./severity.ts";
 
 type Mapping = (position: Position) => Position & { isStagedOnly?: boolean };
 
 export async function locate(
-  reader: Reader,
-  scope: Pick<Scope, "side" | "tree">,
+  { project, source }: Workspace,
   drafts: ReadonlyMap<string, Draft>,
   findings: readonly RawFinding[],
   isWritten: boolean,
@@ -25,8 +23,8 @@ export async function locate(
   // Settings, and the files that only a tool with the whole tree has seen.
   const others = [...paths]
     .filter((path) => !drafts.has(path))
-    .flatMap((path) => scope.tree.entries.get(path) ?? []);
-  const { files } = await readFiles(reader, scope, others);
+    .flatMap((path) => source.tree.entries.get(path) ?? []);
+  const { files } = await source.read(others);
   const known = new Map([...drafts, ...files.map((file) => [file.path, draftOf(file)] as const)]);
 
   /** First across what the formatters did, and then across the user's unstaged edits. */
@@ -35,7 +33,7 @@ export async function locate(
     const base = isWritten && !draft.hasFailed ? draft.content : original.content;
     const baseText = base.read().toString();
     const toBase = seen === base ? undefined : acrossFormatting(seen.read().toString(), baseText);
-    const bytes = readWorkingFile(reader.repo.root, path, reader.maxFileSize);
+    const bytes = readWorkingFile(project.repo.root, path, project.maxFileSize);
     const disk =
       typeof bytes === "string" ? undefined : toText(bytes, original.conversion)?.toString();
     const lines =

@@ -1,11 +1,12 @@
 /** Which lines of a file the user has added or changed. */
 import { changesSince } from "../../git/changes.ts";
 import { type Entry, Tree } from "../../git/tree.ts";
+import type { Project } from "../../project/project.ts";
 import { commonItems } from "../../system/diff.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { linesOf } from "../../system/text.ts";
-import { type Original, type Reader, readFiles } from "../read.ts";
-import type { Scope } from "../source.ts";
+import { type Original, readFromGit } from "../read.ts";
+import type { Source } from "../source.ts";
 
 /** One character for each byte, so that every encoding survives. */
 export const linesIn = (content: Stored): string[] => linesOf(content.read().toString("latin1"));
@@ -23,24 +24,24 @@ export function editedLines(
 
 /** What each path held in the base commits, under its old name if it has been renamed. A new file has no entry. */
 export async function earlierVersions(
-  reader: Reader,
-  scope: Scope,
+  project: Project,
+  source: Source,
   paths: readonly string[],
 ): Promise<Map<string, Original[]>> {
   const versions = new Map<string, Original[]>();
-  for (const commit of paths.length > 0 ? scope.bases : []) {
+  for (const commit of paths.length > 0 ? source.bases : []) {
     const changes = new Map(
-      (await changesSince(reader.repo, commit, scope.side, ["-M"])).map((change) => [
+      (await changesSince(project.repo, commit, source.side, ["-M"])).map((change) => [
         change.path,
         change,
       ]),
     );
     const entries = paths.flatMap((path): Entry[] => {
-      const entry = changes.has(path) ? changes.get(path)?.before : scope.tree.entries.get(path);
+      const entry = changes.has(path) ? changes.get(path)?.before : source.tree.entries.get(path);
       return entry ? [{ ...entry, path }] : [];
     });
-    const tree = new Tree(reader.repo, new Map(entries.map((entry) => [entry.path, entry])));
-    for (const file of (await readFiles(reader, { side: { commit }, tree }, entries)).files)
+    const tree = new Tree(project.repo, new Map(entries.map((entry) => [entry.path, entry])));
+    for (const file of (await readFromGit(project, tree, entries)).files)
       versions.set(file.path, [...(versions.get(file.path) ?? []), file]);
   }
   return versions;

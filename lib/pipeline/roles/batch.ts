@@ -1,17 +1,8 @@
-import type { DirectoryProvider, ProjectCopies } from "../../directory/copies.ts";
-import type { OpenTool } from "../../project/open-tools.ts";
+import type { DirectoryUser, ProjectCopies } from "../../directory/copies.ts";
 import type { Batch, EarlyBatch, SourceFile } from "../../tool/tool.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
-import type { Reader } from "../read.ts";
-import type { Scope } from "../source.ts";
-
-/** What the steps of a run work with. */
-export interface Workspace {
-  reader: Reader;
-  scope: Scope;
-  directories: DirectoryProvider;
-}
+import type { Workspace } from "../source.ts";
 
 export interface StepResult {
   drafts: Map<string, Draft>;
@@ -20,8 +11,8 @@ export interface StepResult {
 
 /** Those of `paths` that are still usable, with their present text, as a tool gets them. */
 export function batchFor(
-  { scope, directories }: Omit<Workspace, "reader">,
-  tool: Pick<OpenTool, "name" | "options">,
+  { source, directories }: Workspace,
+  tool: DirectoryUser,
   drafts: ReadonlyMap<string, Draft>,
   paths: Iterable<string>,
 ): Batch {
@@ -31,8 +22,8 @@ export function batchFor(
     .filter((draft) => !draft.hasFailed);
   return {
     files,
-    tree: scope.tree,
-    bases: scope.bases,
+    tree: source.tree,
+    bases: source.bases,
     inDirectory(request, work) {
       // A tool may ask for its files with another text than their drafts have.
       const texts = new Map<string, SourceFile>(
@@ -43,10 +34,7 @@ export function batchFor(
   };
 }
 
-export function earlyBatch(
-  copies: ProjectCopies,
-  tool: Pick<OpenTool, "name" | "options">,
-): EarlyBatch {
+export function earlyBatch(copies: ProjectCopies, tool: DirectoryUser): EarlyBatch {
   return {
     inDirectory: (request, work) => copies.use(tool, [], request, work),
     lastSnapshot: () => copies.snapshot.lastTop(),

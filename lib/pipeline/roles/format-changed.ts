@@ -10,7 +10,8 @@ import type { RawFinding } from "../findings/severity.ts";
 import { earlierVersions, linesIn } from "../lines/edits.ts";
 import { type Search, searchPartial } from "../lines/partial.ts";
 import type { Original } from "../read.ts";
-import type { StepResult, Workspace } from "./batch.ts";
+import type { Workspace } from "../source.ts";
+import type { StepResult } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";
 
 interface Pending {
@@ -26,29 +27,23 @@ export async function formatChangedLines(
   workspace: Workspace,
   tools: Assignments,
   start: readonly Draft[],
-  oneAtATime: boolean,
 ): Promise<StepResult> {
-  const { reader, scope } = workspace;
-  const { drafts, findings } = await formatWhole(workspace, tools, start, oneAtATime);
+  const { project, source } = workspace;
+  const { drafts, findings } = await formatWhole(workspace, tools, start);
   const changed = start.filter(
     ({ path, content }) => !drafts.get(path)?.hasFailed && drafts.get(path)?.content !== content,
   );
   const versions = await earlierVersions(
-    reader,
-    scope,
+    project,
+    source,
     changed.map(({ path }) => path),
   );
-  const store = (text: string): Stored => reader.scratch.store(Buffer.from(text, "latin1"));
+  const store = (text: string): Stored => project.scratch.store(Buffer.from(text, "latin1"));
 
   /** What the tools make of each of these. A file on which they fail is left out. */
   async function resultsOf(files: readonly Draft[]): Promise<Map<string, Stored>> {
     const all = new Map([...start, ...files].map((draft) => [draft.path, draft]));
-    const result = await formatWhole(
-      workspace,
-      narrowedTo(tools, files),
-      [...all.values()],
-      oneAtATime,
-    );
+    const result = await formatWhole(workspace, narrowedTo(tools, files), [...all.values()]);
     return new Map(
       [...result.drafts.values()]
         .filter(({ hasFailed }) => !hasFailed)

@@ -10,22 +10,20 @@ import type { FormatResult } from "../../tool/tool.ts";
 import type { Assignments } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
-import { batchFor, type StepResult, type Workspace } from "./batch.ts";
+import type { Workspace } from "../source.ts";
+import { batchFor, type StepResult } from "./batch.ts";
 
 /** A formatter waits for the earlier ones that share a file with it. The rest run side by side. */
 export async function formatWhole(
   workspace: Workspace,
   assignments: Assignments,
   start: readonly Draft[],
-  oneAtATime = false,
 ): Promise<StepResult> {
   const drafts = new Map(start.map((draft) => [draft.path, draft]));
   const jobs: { paths: ReadonlySet<string>; done: Promise<RawFinding[]> }[] = [];
   for (const [tool, paths] of assignments) {
     if (!tool.formatter) continue;
-    const earlier = jobs.filter(
-      (job) => oneAtATime || [...paths].some((path) => job.paths.has(path)),
-    );
+    const earlier = jobs.filter((job) => [...paths].some((path) => job.paths.has(path)));
     const done = Promise.all(earlier.map((job) => job.done)).then(() =>
       runFormatter(workspace, tool, paths, drafts),
     );
@@ -38,7 +36,7 @@ export async function formatWhole(
     if (draft.tools.length === 0 || conversion.eol === "never") continue;
     drafts.set(path, {
       ...draft,
-      content: workspace.reader.scratch.store(normalizeEol(draft.content.read(), conversion)),
+      content: workspace.project.scratch.store(normalizeEol(draft.content.read(), conversion)),
     });
   }
   return { drafts, findings };

@@ -3,7 +3,8 @@ import type { OpenTool } from "../../project/open-tools.ts";
 import { type Assignments, narrowedTo } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
-import type { StepResult, Workspace } from "./batch.ts";
+import type { Workspace } from "../source.ts";
+import type { StepResult } from "./batch.ts";
 import { formatChangedLines } from "./format-changed.ts";
 import { formatWhole } from "./format-whole.ts";
 
@@ -13,11 +14,10 @@ export async function format(
   workspace: Workspace,
   assignments: Assignments,
   start: readonly Draft[],
-  { oneAtATime = false } = {},
 ): Promise<StepResult> {
   const formatters = [...assignments].filter(([tool, paths]) => tool.formatter && paths.size > 0);
-  if (workspace.scope.bases.length === 0 || !formatters.some(([tool]) => spares(tool)))
-    return formatWhole(workspace, assignments, start, oneAtATime);
+  if (workspace.source.bases.length === 0 || !formatters.some(([tool]) => spares(tool)))
+    return formatWhole(workspace, assignments, start);
 
   // Neighbours with the same setting are one chain, whose result is checked as a whole.
   const chains: { isSparing: boolean; tools: Map<OpenTool, ReadonlySet<string>> }[] = [];
@@ -29,12 +29,9 @@ export async function format(
   let drafts = new Map(start.map((draft) => [draft.path, draft]));
   const findings: RawFinding[][] = [];
   const run = async (tools: Assignments, isSparing: boolean): Promise<void> => {
-    const result = await (isSparing ? formatChangedLines : formatWhole)(
-      workspace,
-      tools,
-      [...drafts.values()],
-      oneAtATime,
-    );
+    const result = await (isSparing ? formatChangedLines : formatWhole)(workspace, tools, [
+      ...drafts.values(),
+    ]);
     findings.push(result.findings);
     drafts = result.drafts;
   };

@@ -3,6 +3,7 @@ import { blobAt, readBlobs } from "../../git/blobs.ts";
 import { toText } from "../../git/conversion.ts";
 import { isFile } from "../../git/tree.ts";
 import type { OpenTool } from "../../project/open-tools.ts";
+import type { Project } from "../../project/project.ts";
 import { whileRunning } from "../../system/activity.ts";
 import { asUserError, UserError } from "../../system/errors.ts";
 import { Stored } from "../../system/scratch.ts";
@@ -11,8 +12,9 @@ import type { FileGenerator } from "../../tool/tool.ts";
 import { assign } from "../assign.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { rawFindings } from "../findings/severity.ts";
-import { type Original, type Reader, readFiles, readWorking, withAttributes } from "../read.ts";
-import type { StepResult, Workspace } from "./batch.ts";
+import { type Original, readWorking, withAttributes } from "../read.ts";
+import type { Workspace } from "../source.ts";
+import type { StepResult } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";
 
 export async function generate(
@@ -44,10 +46,15 @@ async function runGenerator(
   tool: OpenTool,
   generator: FileGenerator,
 ): Promise<StepResult | undefined> {
-  const { scope, reader } = workspace;
+  const { project } = workspace;
   const { source, target } = generator;
-  const triggers = scope.side === "working" ? [...generator.triggers, target] : generator.triggers;
-  if (!scope.changes.some(({ path }) => triggers.includes(path)) || drafts.get(source)?.hasFailed)
+  const triggers = workspace.source.remakesTargets
+    ? [...generator.triggers, target]
+    : generator.triggers;
+  if (
+    !workspace.source.changes.some(({ path }) => triggers.includes(path)) ||
+    drafts.get(source)?.hasFailed
+  )
     return undefined;
 
   const from = drafts.get(source) ?? (await load(workspace, source));
@@ -57,7 +64,7 @@ async function runGenerator(
       `${target} is made from it: check its size and encoding.`,
       { path: source },
     );
-  const content = reader.scratch.store(
+  const content = project.scratch.store(
     await whileRunning(generator.target, () => generator.generate(from.content.read())),
   );
   const original = await loadTarget(workspace, target);
@@ -65,22 +72,22 @@ async function runGenerator(
   const { assignments, failures } = await assign(tools, [start]);
   const { drafts: made, findings } = await formatWhole(workspace, assignments, [start]);
   const draft = made.get(target) ?? start;
-  const replacesEdits = await wasEdited(reader, generator, draft);
+  const replacesEdits = await wasEdited(project, generator, draft);
   return {
     drafts: new Map([[target, { ...draft, generated: { source, replacesEdits } }]]),
     findings: [...failures, ...findings],
   };
 }
 
-async function load({ reader, scope }: Workspace, path: string): Promise<Original | undefined> {
-  const entry = scope.tree.entries.get(path);
-  return entry && (await readFiles(reader, scope, [entry])).files[0];
+async function load({ source }: Workspace, path: string): Promise<Original | undefined> {
+  const entry = source.tree.entries.get(path);
+  return entry && (await source.read([entry])).files[0];
 }
 
 async function loadTarget(workspace: Workspace, path: string): Promise<Original> {
-  const { scope, reader } = workspace;
-  const working = readWorking(reader, path);
-  const entry = scope.tree.entries.get(path);
+  const { project } = workspace;
+  const working = readWorking(project, path);
+  const entry = workspace.source.tree.entries.get(path);
   if (working === "special" || (entry && !isFile(entry))) {
     throw new UserError(
       "is, or lies below, a symlink or something else that is no plain file",
@@ -91,8 +98,8 @@ async function loadTarget(workspace: Workspace, path: string): Promise<Original>
   const tracked = await load(workspace, path);
   const isRead = working instanceof Stored || working === "absent";
   if (tracked && isRead) return tracked;
-  const [file] = await withAttributes(reader.repo, [{ path }]);
-  if (!file || !isRead || (entry && scope.side !== "working")) {
+  const [file] = await withAttributes(project.repo, [{ path }]);
+  if (!file || !isRead || (entry && working !== "absent")) {
     throw new UserError(
       "cannot be read as text, so it is not replaced",
       "Remove it, or name another target.",
@@ -100,12 +107,12 @@ async function loadTarget(workspace: Workspace, path: string): Promise<Original>
     );
   }
   const text = working === "absent" ? undefined : toText(working.read(), file.conversion);
-  return { ...file, working, content: reader.scratch.store(text ?? Buffer.alloc(0)) };
+  return { ...file, working, content: project.scratch.store(text ?? Buffer.alloc(0)) };
 }
 
 /** Whether the old target has words that came neither from this source nor from the last commit's. */
 async function wasEdited(
-  { repo, maxFileSize }: Reader,
+  { repo, maxFileSize }: Project,
   generator: FileGenerator,
   { content, original }: Draft,
 ): Promise<boolean> {

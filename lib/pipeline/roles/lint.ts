@@ -9,7 +9,8 @@ import { type Draft, draftOf } from "../draft.ts";
 import { blameFormatters } from "../findings/blame.ts";
 import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
-import { batchFor, type Workspace } from "./batch.ts";
+import type { Workspace } from "../source.ts";
+import { batchFor } from "./batch.ts";
 
 export async function lint(
   workspace: Workspace,
@@ -18,7 +19,7 @@ export async function lint(
   tidied: ReadonlyMap<string, Draft>,
   formatEarlier?: FormatEarlier,
 ): Promise<RawFinding[]> {
-  const { reader, scope } = workspace;
+  const { project, source } = workspace;
 
   async function lintBatch(
     tool: OpenTool,
@@ -41,15 +42,15 @@ export async function lint(
     const batch = batchFor(workspace, tool, drafts, assignments.get(tool) ?? []);
     const isTaken = ({ path }: Candidate): boolean =>
       !tool.whyExcluded(drafts.get(path) ?? { path });
-    const changes = (check && scope.allChanges)?.filter(isTaken);
+    const changes = (check && source.allChanges)?.filter(isTaken);
     const isForAll = !(options.include ?? options.shebang ?? options.cwd);
-    const isConcerned = changes && (isForAll || (scope.triggers ?? changes).some(isTaken));
+    const isConcerned = changes && (isForAll || (source.triggers ?? changes).some(isTaken));
     const findings = [
       ...(await lintBatch(tool, batch, drafts)),
       ...((isConcerned ? await check?.(changes, batch) : undefined) ?? []),
     ];
     return options.lines === "changed"
-      ? onChangedLines(reader, scope, drafts, findings, formatEarlier)
+      ? onChangedLines(project, source, drafts, findings, formatEarlier)
       : findings;
   }
 

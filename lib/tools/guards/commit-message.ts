@@ -32,7 +32,7 @@ export async function readMessage(
     .replace(/^\ufeff/, "")
     .split("\n")
     .map((line) => line.trimEnd());
-  const kept = withoutComments(all, await repo.config(), await commentSetting(repo));
+  const kept = await withoutComments(repo, all);
   const lines = kept.some(Boolean)
     ? kept.slice(kept.findIndex(Boolean), kept.findLastIndex(Boolean) + 1)
     : [];
@@ -54,11 +54,8 @@ async function commentSetting(repo: Repository): Promise<string> {
   return given.findLast(([key]) => knowsBoth || key === "core.commentchar")?.[1] ?? "#";
 }
 
-function withoutComments(
-  all: string[],
-  config: ReadonlyMap<string, string>,
-  setting: string,
-): string[] {
+async function withoutComments(repo: Repository, all: string[]): Promise<string[]> {
+  const [config, setting] = [await repo.config(), await commentSetting(repo)];
   const scissors = all.findIndex((line) => /^\S+ -{24} >8 -{24}$/.test(line));
   const lines = scissors < 0 ? all : all.slice(0, scissors);
   const cleanup = config.get("commit.cleanup") ?? "default";
@@ -68,7 +65,7 @@ function withoutComments(
   const auto = /^[#;@!$%^&|:](?=\s|$)/.exec(all[scissors] ?? lines.findLast(Boolean) ?? "")?.[0];
   const mark = setting === "auto" ? auto : setting;
   if (!mark) return lines;
-  if (cleanup === "strip" || process.env.GIT_EDITOR !== ":")
+  if (cleanup === "strip" || repo.env.GIT_EDITOR !== ":")
     return lines.filter((line) => !line.startsWith(mark));
   // With no editor git keeps comments, such as "#12 is fixed", unless a flag that we cannot see
   // says not to.

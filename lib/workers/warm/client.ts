@@ -25,7 +25,7 @@ export class WarmClient {
   private isStarting = false;
 
   constructor(private readonly repo: Repository) {
-    const socket = isInCi() ? undefined : recordedSocket(repo.commonDir);
+    const socket = isInCi(repo) ? undefined : recordedSocket(repo.commonDir);
     this.socket = socket;
     this.connections = socket ? new Pool(() => connect(socket)) : undefined;
   }
@@ -47,7 +47,7 @@ export class WarmClient {
     if (!("node" in spec) || !load || !(await this.isOn())) return undefined;
     this.expect(kind);
     const spare = this.socket ? connect(this.socket) : undefined;
-    const wanted: SpareKind = { launch: spec.node, load };
+    const wanted: SpareKind = { spec: spec.node, load };
     const order = messageOfFields(["spare", JSON.stringify(wanted)]);
     const reply = spare && (await askWithin(spare, order, REPLY_TIMEOUT_MS).catch(() => undefined));
     if (!reply) this.fallBackToCold();
@@ -90,17 +90,18 @@ export class WarmClient {
     startServer(this.repo, [...this.warmUps.values()]);
   }
 
+  /** A new server starts only now, so that it does not compete with this run for a core. */
+  close(): void {
+    if (this.needsServer) attempt(() => this.startServer());
+  }
+
   private async isOn(): Promise<boolean> {
-    return !isInCi() && !!(await this.repo.flag(WARM_SETTING));
+    return !isInCi(this.repo) && !!(await this.repo.flag(WARM_SETTING));
   }
 
   private fallBackToCold(): void {
     this.socket = this.connections = undefined;
-    // The new server starts when this run exits, so that the two do not compete for a core.
-    if (!this.needsServer)
-      process.once("exit", () => {
-        if (this.needsServer) attempt(() => this.startServer());
-      });
+
     this.needsServer = true;
   }
 }

@@ -18,7 +18,7 @@ export const REPLY_TIMEOUT_MS = 2000;
 /** The path of a socket must fit into 104 bytes. */
 const MAX_TEMP_PATH = 70;
 
-export const isInCi = (): boolean => !/^(|0|false)$/i.test(process.env.CI ?? "");
+export const isInCi = ({ env }: Repository): boolean => !/^(|0|false)$/i.test(env.CI ?? "");
 
 /** Does not wait for it. An older server sees that the record no longer names it, and exits. */
 export function startServer(repo: Repository, warmUps: readonly WorkerKind[]): void {
@@ -28,7 +28,7 @@ export function startServer(repo: Repository, warmUps: readonly WorkerKind[]): v
   const socket = `${fs.mkdtempSync(`${temp}/${SOCKET_PREFIX}`)}/socket`;
   writeRecord(repo.commonDir, socket);
   // Not as arguments, which other users can see.
-  const env = { PATH: process.env.PATH, TIDYHOOK_WARM_UP: JSON.stringify(warmUps) };
+  const env = { PATH: repo.env.PATH, TIDYHOOK_WARM_UP: JSON.stringify(warmUps) };
   const args = [shippedFile("warm-server.cjs"), repo.commonDir];
   spawn(process.execPath, args, { cwd: "/", env, detached: true, stdio: "ignore" })
     .on("error", () => undefined)
@@ -65,7 +65,7 @@ export async function turnOff(repo: Repository): Promise<void> {
 
 /** True at most once for a repository, and never if the user has turned warm workers on or off. */
 export async function isTimeToMentionWarm(repo: Repository): Promise<boolean> {
-  if (isInCi() || (await repo.flag(WARM_SETTING)) !== undefined) return false;
+  if (isInCi(repo) || (await repo.flag(WARM_SETTING)) !== undefined) return false;
   const mark = privatePath(repo.commonDir, "warm-mentioned");
   return !!attempt(() => {
     makeRecordsDirectory(repo.commonDir);

@@ -5,6 +5,7 @@
 import fs from "node:fs";
 import net from "node:net";
 import { attempt } from "../../system/errors.ts";
+import { stopAllProcesses } from "../../system/process.ts";
 import { Pool } from "../pool.ts";
 import { type Channel, encode, type Message, messageOfFields, onMessage } from "../protocol.ts";
 import { startWorker, type WorkerKind } from "../start.ts";
@@ -81,12 +82,15 @@ function keepLimits(): void {
 }
 
 process.title = "tidyhook warm";
-process.once("exit", () => removeSocket(socket));
+process.once("exit", () => {
+  stopAllProcesses();
+  removeSocket(socket);
+});
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
 net.createServer(serve).listen(socket, () => fs.chmodSync(socket, 0o600));
 setInterval(keepLimits, 1000);
 for (const kind of JSON.parse(process.env.TIDYHOOK_WARM_UP ?? "[]") as WorkerKind[]) {
   const { spec, load = [] } = kind;
-  if ("node" in spec) spares.add({ launch: spec.node, load });
+  if ("node" in spec) spares.add({ spec: spec.node, load });
   else poolFor(kind).prepare(messageOfFields([...load, "thoroughly"]), LOAD_TIMEOUT_MS);
 }

@@ -11,7 +11,7 @@ export const LOAD_TIMEOUT_MS = 60_000;
 const MAX_SPARES = 4;
 
 export interface SpareKind {
-  launch: ProcessSpec;
+  spec: ProcessSpec;
   load: readonly string[];
 }
 
@@ -20,7 +20,7 @@ interface Spare extends Channel {
   memory: number;
 }
 
-const keyOf = ({ launch }: SpareKind): string => JSON.stringify([launch.command, launch.cwd]);
+const keyOf = ({ spec }: SpareKind): string => JSON.stringify([spec.command, spec.cwd]);
 
 export class Spares {
   /** The oldest comes first. */
@@ -55,8 +55,8 @@ export class Spares {
 }
 
 /** A question waits until it has loaded, and fails if that has failed. */
-function startSpare({ launch, load }: SpareKind): Spare {
-  const worker = startWorker({ node: launch });
+function startSpare({ spec, load }: SpareKind): Spare {
+  const worker = startWorker({ node: spec });
   const request = messageOfFields(["record", ...load, "thoroughly"]);
   const loaded = askWithin(worker, request, LOAD_TIMEOUT_MS).then(([status, memory]) => {
     if (String(status) !== "ok") throw new Error("the spare did not load");

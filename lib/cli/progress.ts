@@ -1,8 +1,9 @@
 /** Says what is going on while the user waits. */
+import { printable, setQuiet } from "../report/screen.ts";
 import { activity } from "../system/activity.ts";
 import { isPrompting } from "../system/process.ts";
 import { shellQuote } from "../system/text.ts";
-import { printable, setQuiet, stderr } from "./screen.ts";
+import { stderr } from "./screens.ts";
 
 const REDRAW = { afterMs: 500, everyMs: 250 };
 /** With no terminal, as in a GUI client or in CI, each line stays. */

@@ -1,0 +1,58 @@
+/** All that one command holds. `cli/` makes it, passes it down, and closes it before the exit. */
+import type { Repository } from "./git/repository.ts";
+import { attempt } from "./system/errors.ts";
+import { stopAllProcesses } from "./system/process.ts";
+import { Scratch } from "./system/scratch.ts";
+import type { ToolFinding } from "./tool/finding.ts";
+import { UndoLog } from "./undo/log.ts";
+import { Cache } from "./workers/cache.ts";
+import { Workers } from "./workers/workers.ts";
+
+export class Invocation {
+  readonly scratch = new Scratch();
+  readonly workers: Workers;
+  readonly undo: UndoLog;
+  /** Undefined with --no-cache. */
+  readonly cache: Cache | undefined;
+  private readonly warned = new Map<string, ToolFinding>();
+  private readonly cleanUps = new Set<() => void>();
+
+  constructor(
+    readonly repo: Repository,
+    /** Where the user is. */
+    readonly cwd: string,
+    /** The command that was typed, or the hook that git has run. */
+    readonly command: string,
+    { cache = true } = {},
+  ) {
+    this.workers = new Workers(repo);
+    this.undo = new UndoLog(repo, command);
+    this.cache = cache ? new Cache(repo.gitDir) : undefined;
+  }
+
+  /** For what comes up about the tools and their settings. The same warning is kept once. */
+  readonly warn = (finding: ToolFinding): void => {
+    this.warned.set(JSON.stringify(finding), finding);
+  };
+
+  get warnings(): ToolFinding[] {
+    return [...this.warned.values()];
+  }
+
+  /** Returns a function that takes the clean-up back. */
+  onClose(cleanUp: () => void): () => void {
+    this.cleanUps.add(cleanUp);
+    return () => this.cleanUps.delete(cleanUp);
+  }
+
+  /** Cancels what is running, and frees the rest. It does not wait, so it can follow Ctrl-C. */
+  close(): void {
+    stopAllProcesses();
+    for (const cleanUp of [...this.cleanUps].reverse()) attempt(cleanUp);
+    this.cleanUps.clear();
+    this.undo.close();
+    this.cache?.close();
+    this.scratch.close();
+    this.workers.warm.close();
+  }
+}

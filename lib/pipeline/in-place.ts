@@ -1,0 +1,121 @@
+/** Runs the `in-place` tools, one at a time: fixers before the other tools, and the rest after them. */
+import { type OpenTool, runsInPlace } from "../project/open-tools.ts";
+import type { Project } from "../project/project.ts";
+import type { FileChange, ReportedFinding } from "../report/report.ts";
+import { Stored } from "../system/scratch.ts";
+import type { Finding } from "../tool/finding.ts";
+import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
+import { type Draft, draftOf } from "./draft.ts";
+import { locate } from "./findings/locate.ts";
+import type { RawFinding } from "./findings/severity.ts";
+import { format } from "./roles/format.ts";
+import { lint } from "./roles/lint.ts";
+import {
+  type Source,
+  type Workspace,
+  workspaceOf,
+  type WritableSource,
+  type Written,
+} from "./source.ts";
+import { WorkingTree } from "./working-tree.ts";
+
+export const lintsInPlace = (tool: OpenTool): boolean =>
+  runsInPlace(tool) && !!(tool.linter ?? tool.check);
+
+/** Each fixer's results are written before the next one starts. */
+export async function fixInPlace(
+  project: Project,
+  tools: readonly OpenTool[],
+  given: WritableSource,
+): Promise<{ source: WritableSource; files: FileChange[]; findings: ReportedFinding[] }> {
+  let source = given;
+  const written: Written[] = [];
+  for (const tool of tools.filter((each) => runsInPlace(each) && each.formatter)) {
+    const { workspace, tree, drafts: start, groups } = await prepare(project, tool, source);
+    if (groups.length === 0) continue;
+    let drafts = start;
+    const found: RawFinding[][] = [];
+    for (const assignments of groups) {
+      const result = await format(workspace, assignments, [...drafts.values()]);
+      drafts = result.drafts;
+      found.push(result.findings);
+    }
+    const halfDone: Finding[] = [];
+    for (const [path, draft] of drafts) {
+      const onDisk = tree.rewritten.get(path) ?? draft.original.working;
+      if (onDisk === draft.original.working) continue;
+      // What a failed call wrote cannot be told from a save, so it is neither staged nor replaced.
+      if (draft.hasFailed) halfDone.push({ ...HALF_DONE, path });
+      else if (tree.isRead(path) && onDisk instanceof Stored)
+        drafts.set(path, { ...draft, onDisk });
+    }
+    // The fixer may have staged other files.
+    source = await source.reread();
+    const assignments = new Map([
+      [tool, new Set(groups.flatMap((group) => [...(group.get(tool) ?? [])]))],
+    ]);
+    const { files, findings } = await source.write(workspaceOf(project, source), {
+      drafts,
+      assignments,
+    });
+    const located = await locate(workspace, drafts, found.flat(), true);
+    written.push({ files, findings: [...located, ...findings, ...halfDone] });
+    source = await source.reread();
+  }
+  return {
+    source,
+    files: written.flatMap(({ files }) => files),
+    findings: written.flatMap(({ findings }) => findings),
+  };
+}
+
+const HALF_DONE: Finding = {
+  severity: "warning",
+  message: "changed on disk by a tool that failed; that change is not staged",
+  next: "`tidyhook undo` takes the change back.",
+};
+
+export async function lintInPlace(
+  project: Project,
+  tools: readonly OpenTool[],
+  given: Source | WritableSource,
+): Promise<ReportedFinding[]> {
+  let source = given;
+  const findings: ReportedFinding[][] = [];
+  for (const tool of tools.filter(lintsInPlace)) {
+    // An earlier command may have staged more.
+    if (findings.length > 0 && "reread" in source) source = await source.reread();
+    const { workspace, drafts, groups } = await prepare(project, tool, source);
+    const found: RawFinding[][] = [];
+    for (const assignments of tool.check ? [new Map()] : groups)
+      found.push(await lint(workspace, [tool], assignments, drafts));
+    findings.push(await locate(workspace, drafts, found.flat(), false));
+  }
+  return findings.flat();
+}
+
+/** Reads the files as they are by now. The tool's own are in two groups: for the working tree, and for a copy. */
+async function prepare(
+  project: Project,
+  tool: OpenTool,
+  source: Source,
+): Promise<{
+  workspace: Workspace;
+  tree: WorkingTree;
+  drafts: Map<string, Draft>;
+  groups: Assignments[];
+}> {
+  const { files } = await source.read(source.changes);
+  const { assignments } = await assign([tool], files);
+  const tree = new WorkingTree(project, files, workspaceOf(project, source).directories);
+  const taken = files.filter(({ path }) => isAssigned(assignments, path));
+  const inPlace = new Set(taken.filter((file) => tree.holds(file)));
+  return {
+    workspace: { project, source, directories: tree },
+    tree,
+    drafts: new Map(files.map((file) => [file.path, draftOf(file)])),
+    groups: [[...inPlace], taken.filter((file) => !inPlace.has(file))]
+      .filter((group) => group.length > 0)
+      .map((group) => narrowedTo(assignments, group)),
+  };
+}

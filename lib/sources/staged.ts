@@ -1,0 +1,91 @@
+/** What is staged. Its results go into the index, and then onto the disk. */
+import { workingCopyOf } from "../git/blobs.ts";
+import { type Index, readIndex } from "../git/staged.ts";
+import { type EntryChange, refreshEntries } from "../git/update-index.ts";
+import { changedAmong } from "../pipeline/draft.ts";
+import { readFromGit } from "../pipeline/read.ts";
+import type { Formatted, Workspace, WritableSource, Written } from "../pipeline/source.ts";
+import type { Project } from "../project/project.ts";
+import { asUserError } from "../system/errors.ts";
+import { stampOf } from "../system/stamp.ts";
+import { mirror, prepareMirror } from "./mirror.ts";
+import { prepareStaging, stage } from "./stage.ts";
+
+export function indexSource(project: Project, index = project.index): WritableSource {
+  const { repo, maxFileSize } = project;
+  const { tree, changes, parents } = index;
+  return {
+    side: "index",
+    index,
+    tree,
+    changes,
+    allChanges: changes,
+    bases: parents,
+    isAllOrNothing: true,
+    read: (entries) => readFromGit(project, tree, entries),
+    peek: (entry) => workingCopyOf(repo, entry, maxFileSize),
+    write: (workspace, formatted) => write(workspace, index, formatted),
+
+    // It keeps to its own files, and gains those that have been staged since.
+    async reread() {
+      if (stampOf(repo.indexFile) === index.stamp) return this;
+      const now = await readIndex(repo);
+      const known = new Set([...this.changes, ...changes].map(({ path }) => path));
+      const staged = new Map(now.changes.map((change) => [change.path, change]));
+      const present = [
+        ...this.changes.map(
+          (change) =>
+            staged.get(change.path) ?? { ...change, ...now.tree.entries.get(change.path) },
+        ),
+        ...now.changes.filter(({ path }) => !known.has(path)),
+      ];
+      const { bases, isCommitted, allChanges } = this;
+      return {
+        ...indexSource(project, now),
+        bases,
+        isCommitted,
+        changes: present,
+        allChanges: allChanges && present,
+      };
+    },
+  };
+}
+
+/** Both writes are prepared before either begins. */
+async function write(
+  workspace: Workspace,
+  index: Index,
+  { drafts: all, assignments }: Formatted,
+): Promise<Written> {
+  const { project } = workspace;
+  project.repo.removeLeftovers();
+  const staging = await prepareStaging(project, changedAmong(all));
+  const drafts = changedAmong(all).filter(
+    ({ path }) => !staging.refused.some((finding) => finding.path === path),
+  );
+  const mirroring = await prepareMirror(workspace, assignments, drafts);
+  await stage(project, index, staging);
+  const { files, findings, matching } = await mirror(project, mirroring);
+  // Without this, the next `git status` is only slower.
+  await refreshEntries(
+    project.repo,
+    matching.flatMap(({ original }) => original.staged?.entry ?? []),
+  ).catch(asUserError);
+  return {
+    files,
+    findings: [...staging.refused, ...findings],
+    leavesNothing: leavesNothingToCommit(index, staging.changes),
+  };
+}
+
+/** Git has looked for something to commit before it ran the hook, and does not look again. */
+function leavesNothingToCommit(
+  { changes, parents }: Index,
+  updates: readonly EntryChange[],
+): boolean {
+  const oids = new Map(updates.map(({ path, after }) => [path, after?.oid]));
+  const isUndone = changes.every(
+    ({ path, mode, before }) => before?.mode === mode && before.oid === oids.get(path),
+  );
+  return isUndone && parents.length === 1 && updates.length === changes.length;
+}
