@@ -1,6 +1,14 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
-import { repositoryWith, shell, succeed, TIDY, until, UNTIDY } from "../support/repository.js";
+import { describe, expect, test } from "vitest";
+import {
+  repositoryWith,
+  shell,
+  succeed,
+  TIDY,
+  TIDYHOOK,
+  until,
+  UNTIDY,
+} from "../support/repository.js";
 import { sabotage } from "../support/sabotage.js";
 
 const IS_REAL = '[ "$PWD" = "$TIDYHOOK_ROOT" ]';
@@ -150,5 +158,132 @@ test(
     }
     expect(step).toBeGreaterThan(30);
     if (process.env.LONG === "1") console.log(`in place: ${step - 1} strikes`);
+  },
+);
+
+describe("git commands of the tool's own", () => {
+  const withRun = (code) =>
+    repositoryWith({ tool: inPlace({ run: shell(code) }) }, { "a.js": "one\n", other: "one\n" })
+      .seed({ "b.js": "b\n" })
+      .stage({ "a.js": "two\n" });
+  const ELSEWHERE =
+    'd=$(mktemp -d) && git worktree add -q --detach "$d/w" HEAD~ && git clone -q . "$d/c"';
+
+  test("in other directories do not reach the index or the config", () => {
+    const repo = withRun(`${ELSEWHERE} && cd "$d" && git init -q && git config user.name Other`);
+    repo.git("worktree", "add", "-q", "../linked");
+    for (const tree of [repo, repo.at("../linked").stage({ "a.js": "two\n" })]) {
+      tree.commit();
+      expect([tree.committed("a.js"), tree.committed("b.js")]).toEqual(["two\n", "b\n"]);
+    }
+    expect(repo.git("config", "user.name")).toBe("Test\n");
+  });
+
+  test.each([
+    ["git read-tree HEAD~", []],
+    ["git reset -q", []],
+    ["git rm -q --cached b.js", []],
+    ["git update-index --assume-unchanged b.js", []],
+    ["echo junk >.git/index", []],
+    [ELSEWHERE, ["-a"]],
+    [ELSEWHERE, ["a.js"]],
+  ])("after %j under commit %j, the index is put back", (code, args) => {
+    const repo = withRun(code);
+    const before = repo.state();
+    const { status, output } = repo.tryCommit(...args);
+    expect([status, repo.state()]).toEqual([1, before]);
+    expect(output).toMatch(/tool +it .* index/);
+  });
+
+  test.each([
+    "git reset -q --hard",
+    "git stash -q -u",
+    "git checkout -q -- . && git clean -qf && false",
+  ])("undo brings back what %j has discarded", (code) => {
+    const repo = withRun(code).write({ other: "mine\n", new: "new\n" });
+    const before = repo.state();
+    expect(repo.tryCommit().output).toContain("`tidyhook undo` brings back");
+    succeed(repo.tidyhook("undo"));
+    expect(repo.state()).toEqual(before);
+  });
+
+  test("git add -A does not commit the user's unstaged work", () => {
+    const repo = withRun("echo made >made && git add -A").write({ other: "mine\n", new: "new\n" });
+    expect(repo.commit().output).toMatch(/other +tool +the tool staged changes that you had not/);
+    expect([repo.committed("made"), repo.status()]).toEqual(["made\n", " M other\n?? new\n"]);
+  });
+
+  test("unstaged work that the tool rewrites and stages stops the commit", () => {
+    const repo = withRun("echo more >>other && git add other").write({ other: "mine\n" });
+    expect([repo.tryCommit().status, repo.staged("other")]).toEqual([1, "one\n"]);
+  });
+
+  test("undo takes back added and removed entries and modes, and can itself be undone", () => {
+    const repo = withRun(
+      "echo made >made && chmod +x other && git add made other && git rm -q b.js",
+    );
+    const before = repo.state();
+    succeed(repo.tidyhook("pre-commit"));
+    const after = repo.state();
+    expect(succeed(repo.tidyhook("undo")).stdout).toContain("`tidyhook undo 2` brings it back");
+    expect([repo.state(), repo.status()]).toEqual([before, "M  a.js\n"]);
+    succeed(repo.tidyhook("undo", "2"));
+    expect(repo.state()).toEqual(after);
+  });
+
+  test("check fails if the tool changes a tracked file", () => {
+    const { status, output } = withRun("echo more >>other").tidyhook("check");
+    expect([status, output]).toEqual([
+      1,
+      expect.stringMatching(/other +tool +changed while the tool ran/),
+    ]);
+  });
+});
+
+test("a retry after a failure runs in a copy, and leaves a save alone", () => {
+  const fails = 'grep -q bad "$@" || exit 0; echo typed >>b.js; echo a.js:1: bad; exit 1';
+  const repo = repositoryWith({ x: inPlace({ fix: shell(fails) }) });
+  const { status } = repo.stage({ "a.js": "bad\n", "b.js": "good\n" }).tryCommit();
+  expect([status, repo.disk("b.js"), repo.staged("b.js")]).toEqual([1, "good\ntyped\n", "good\n"]);
+});
+
+test("with format-lines, only the first call is in place", () => {
+  const tool = rename(`{ ! ${IS_REAL} || echo call >>"$HOME/calls"; }`);
+  tool.fix[2] = tool.fix[2].replace("s/old/fresh/", "'s/  */ /g'");
+  const old = "a  = 1\n\nb = 2\n\n";
+  const repo = repositoryWith({ x: { ...tool, "format-lines": "changed" } }, { "a.js": old });
+  repo.stage({ "a.js": `${old}c  = 3\n` }).commit();
+  expect([repo.committed("a.js"), repo.isClean(), repo.disk("../home/calls")]).toEqual([
+    `${old}c = 3\n`,
+    true,
+    "call\n",
+  ]);
+});
+
+test.each([
+  ["an earlier tool", { run: shell('echo fine >"$TIDYHOOK_ROOT/a.js"') }, "true"],
+  ["the linter itself", false, `{ ! ${IS_REAL} || echo fine >a.js; }`],
+])("a file that is saved during %s is linted as it is staged", (_, earlier, save) => {
+  const words = inPlace({ lint: shell(`${save} && ! grep -Hn bad "$@"`) });
+  const repo = repositoryWith({ words, ...(earlier && { earlier }) });
+  const { status, output } = repo.stage({ "a.js": "bad\n" }).tryCommit();
+  expect([status, repo.disk("a.js")]).toEqual([1, "fine\n"]);
+  expect(output).toMatch(/a\.js:1 +words +bad/);
+});
+
+test.each(["SIGINT", "SIGKILL"])(
+  "after %s in the middle of a fixer, undo restores all",
+  async (signal) => {
+    const code =
+      'printf hal >"$1"; git add "$1"; echo $$ >"$HOME/pid"; mv "$HOME/pid" "$HOME/started"; exec sleep 60';
+    const repo = repositoryWith({ x: inPlace({ fix: shell(code) }) }).stage({ "a.js": "whole\n" });
+    const before = repo.state();
+    const { pid, ended } = repo.start([process.execPath, TIDYHOOK, "pre-commit"]);
+    await until(() => repo.exists("../home/started"));
+    process.kill(pid, signal);
+    await ended;
+    repo.run(["kill", repo.disk("../home/started").trim()]);
+    succeed(repo.tidyhook("undo"));
+    expect(repo.state()).toEqual(before);
   },
 );

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { BROKEN, repository, TIDY, UNTIDY, which } from "../support/repository.js";
+import { BROKEN, repository, repositoryWith, TIDY, UNTIDY, which } from "../support/repository.js";
 
 test("a commit comes out tidy, and says what was done", () => {
   const repo = repository().stage({ "src/a.js": UNTIDY, "notes.txt": "as   it is" });
@@ -74,4 +74,12 @@ test("--verbose shows each git and tool call, and --quiet only what is wrong", (
   );
   expect(repo.stage({ "a.js": UNTIDY }).tidyhook("pre-commit", "-q").output).toBe("");
   expect(repo.stage({ "a.js": BROKEN }).tidyhook("pre-commit", "-q").output).toContain("a.js:2:7");
+});
+
+test("a `run` tool with `lines: changed` needs no other tool to have read the files", () => {
+  const whole = { run: ["sh", "-c", "! grep -Hn BAD *.txt"], lines: "changed" };
+  const repo = repositoryWith({ whole }, { "a.txt": "BAD\n" });
+  repo.stage({ "a.txt": "BAD\nfine\n" }).commit();
+  const { output } = repo.stage({ "a.txt": "BAD\nfine\nBAD too\n" }).tryCommit();
+  expect(output.match(/a\.txt:\d+/g)).toEqual(["a.txt:3"]);
 });

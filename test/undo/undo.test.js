@@ -89,3 +89,22 @@ test("a record of format 1 is read, and a later format is refused", () => {
   succeed(repo.write({ ".git/tidyhook/undo/1/run.json": JSON.stringify(run) }).tidyhook("undo"));
   expect(repo.disk("a.js")).toBe("old\n");
 });
+
+test("after a stopped commit -a, it restores the disk", () => {
+  const repo = repository()
+    .seed({ "a.js": "" })
+    .write({ ".git/hooks/commit-msg": "#!/bin/sh\nexit 1\n" });
+  const before = repo.stage({ "a.js": "let first;\n" }).write({ "a.js": UNTIDY }).state();
+  expect([repo.tryCommit("-a").status, repo.disk("a.js")]).toEqual([1, TIDY]);
+  succeed(repo.tidyhook("undo"));
+  expect(repo.state()).toEqual(before);
+});
+
+test("a repeat goes further back, even after a refusal", () => {
+  const repo = repository();
+  for (const name of ["a.js", "b.js"]) repo.stage({ [name]: UNTIDY }).commit();
+  expect(repo.write({ "b.js": "edited\n" }).tidyhook("undo").status).toBe(1);
+  succeed(repo.tidyhook("undo"));
+  expect([repo.disk("a.js"), repo.disk("b.js")]).toEqual([UNTIDY, "edited\n"]);
+  expect(repo.tidyhook("undo").stdout).toContain("nothing to undo");
+});
