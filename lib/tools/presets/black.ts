@@ -10,7 +10,7 @@ export const black: Preset = {
   fix: ["--quiet"],
   open(context, spec) {
     // Its cache goes by path, and would only fill up with those of temp directories.
-    const { BLACK_CACHE_DIR = ".git/black" } = process.env;
+    const { BLACK_CACHE_DIR = ".git/black" } = context.repo.env;
     const env = { BLACK_CACHE_DIR, ...context.options.env };
     return commandTool({ ...context, options: { ...context.options, env } }, spec);
   },
