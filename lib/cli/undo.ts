@@ -44,10 +44,10 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
         `What that replaced is saved: \`tidyhook undo ${baseName(own)}\` brings it back.`,
       ]),
     );
-  if (record.savedIndex && record.kept.length > 0)
+  if (record.kept.length > 0 && (record.savedIndex ?? rows.length === 0))
     stdout.inform(
       advice(stdout, [
-        `That run was killed. Your other files from before it are in ${record.directory}, listed in run.json.`,
+        `That run also saved copies that undo does not put back. They are in ${record.directory}, listed in run.json.`,
       ]),
     );
   if (failures.length === 0) return EXIT.fine;

@@ -1,5 +1,6 @@
 /** Holds an in-place tool to what `git add` and `git rm` of its own changes would do to the index. */
 import fs from "node:fs";
+import { ignoredAmong } from "../git/attributes.ts";
 import { readStatus, type Status } from "../git/changes.ts";
 import { copyIndex, editIndex, tryToReplaceIndex } from "../git/edit-index.ts";
 import { resolveCommit } from "../git/history.ts";
@@ -23,22 +24,22 @@ interface Rules {
   status: Status;
   /** These are staged later, as the tool's results. */
   rewritten: ReadonlySet<string>;
-  /** Whether a file with unstaged changes is as it was before the tool ran. */
-  isUntouched: (path: string) => boolean;
+  /** What has become of a file with unstaged changes. "same" is written anew with the same bytes. */
+  fateOf: (path: string) => "untouched" | "same" | "changed";
   allowsStaging: boolean;
 }
 
 interface Settled {
   /** What the tool has staged, and stays staged. */
   staged: EntryChange[];
-  /** What the tool had staged, and is unstaged again. */
-  unstaged: string[];
+  /** What has been taken back, other than for the files that it was to rewrite. */
+  reverted: EntryChange[];
   /** With this, the whole index has been put back. */
   fault?: UserError;
 }
 
 const PUT_BACK =
-  "The index is as it was before the tool ran, and `tidyhook undo` brings back any file that it changed.";
+  "The index is as it was before the tool ran, and `tidyhook undo` brings back what it discarded.";
 
 export class IndexGuard {
   private readonly stamp: string;
@@ -59,18 +60,22 @@ export class IndexGuard {
     return this.stamp ? this.scratch.store(fs.readFileSync(this.copy)) : undefined;
   }
 
-  /** Does not wait for a lock. Returns whether the index had been written. */
-  putBack(): boolean {
-    if (stampOf(this.repo.indexFile) === this.stamp) return false;
-    if (this.stamp) tryToReplaceIndex(this.repo, this.copy);
-    return true;
+  /** Does not wait for a lock. Returns the index that it has replaced, if that had been written. */
+  putBack(): Stored | undefined {
+    const { repo, stamp } = this;
+    const replaced =
+      stampOf(repo.indexFile) === stamp
+        ? undefined
+        : attempt(() => fs.readFileSync(repo.indexFile));
+    if (stamp && stampOf(repo.indexFile) !== stamp) tryToReplaceIndex(repo, this.copy);
+    return replaced && this.scratch.store(replaced);
   }
 
   async settle(rules: Rules): Promise<Settled> {
     const { repo } = this;
     const hasMoved =
       this.readHead() !== this.head || (await resolveCommit(repo, "HEAD")) !== repo.head;
-    if (!hasMoved && stampOf(repo.indexFile) === this.stamp) return { staged: [], unstaged: [] };
+    if (!hasMoved && stampOf(repo.indexFile) === this.stamp) return { staged: [], reverted: [] };
     const before = await readIndex(repo.withIndex(this.copy));
     // The tool may have left no index that git can read.
     const after = await readIndex(repo).catch((error: unknown) => void asUserError(error));
@@ -81,8 +86,9 @@ export class IndexGuard {
         ? await this.faultIn(changes, before, after, rules)
         : wroteIndex([]);
 
+    // A generator that you have also run by hand writes the bytes that are there already.
     const isUsers = ({ path }: EntryChange): boolean =>
-      !rules.allowsStaging || isUnstaged(rules.status, path);
+      !rules.allowsStaging || (isUnstaged(rules.status, path) && rules.fateOf(path) !== "same");
     const staged = (fault ? [] : changes).flatMap((change): EntryChange[] => {
       const { path, before: old, after: entry } = change;
       if (isUsers(change)) return [];
@@ -98,10 +104,10 @@ export class IndexGuard {
       repo,
       staged.flatMap(({ after: entry }) => entry ?? []),
     );
-    const unstaged = (fault ? [] : changes).filter(
-      (change) => isUsers(change) && !rules.rewritten.has(change.path),
+    const reverted = changes.filter(
+      (change) => (fault ?? isUsers(change)) && !rules.rewritten.has(change.path),
     );
-    return { staged, unstaged: unstaged.map(({ path }) => path), fault };
+    return { staged, reverted, fault };
   }
 
   private async faultIn(
@@ -113,26 +119,37 @@ export class IndexGuard {
     const { repo } = this;
     if (changes.length === 0) return undefined;
     const { unstaged } = await readStatus(repo);
-    const isAdd = ({ path, before: old, after: entry }: EntryChange): boolean =>
-      entry
-        ? !unstaged.has(path) && (old?.oid !== entry.oid || old.mode !== entry.mode)
-        : readWorkingFile(repo.root, path, 0) === "absent" || old?.mode === SUBMODULE;
+    const removed = changes.filter((change) => !change.after).map(({ path }) => path);
+    const ignored = new Set(await ignoredAmong(repo, removed).catch(() => []));
+    const isAdd = ({ path, before: old, after: entry }: EntryChange): boolean => {
+      // Otherwise `git rm --cached` could not be told from another tree that lacks the file.
+      if (!entry)
+        return (
+          ignored.has(path) ||
+          readWorkingFile(repo.root, path, 0) === "absent" ||
+          old?.mode === SUBMODULE
+        );
+      return old?.oid === entry.oid ? old.mode !== entry.mode : !unstaged.has(path);
+    };
     const foreign = changes.filter((change) => !isAdd(change));
     if (foreign.length > 0) return wroteIndex(foreign);
-    if (before.sinceHead.length > 0 && after.sinceHead.length === 0)
+    if (
+      before.sinceHead.some(({ path }) => !rules.rewritten.has(path)) &&
+      after.sinceHead.length === 0
+    )
       return new UserError("it took all your staged changes out of the index", PUT_BACK);
     const mixed = changes.find(
       ({ path }) =>
         rules.allowsStaging &&
         isUnstaged(rules.status, path) &&
         !rules.rewritten.has(path) &&
-        !rules.isUntouched(path),
+        rules.fateOf(path) === "changed",
     );
     return (
       mixed &&
       new UserError(
-        "the tool changed and staged this file, which had changes that you had not staged",
-        `${PUT_BACK}\nStage or remove those changes, and commit again.`,
+        "the tool changed and staged this file, which had changes that are not part of this commit",
+        `${PUT_BACK}\nAdd the file to the commit, or remove those changes, and commit again.`,
         { path: mixed.path },
       )
     );
@@ -168,6 +185,6 @@ function wroteIndex(changes: readonly EntryChange[]): UserError {
     : "";
   return new UserError(
     `it changed the index in another way than \`git add\` or \`git rm\` would${example}`,
-    `${PUT_BACK}\nIf the tool runs git in another directory, have it unset GIT_INDEX_FILE first.`,
+    `${PUT_BACK}\nIf you staged something meanwhile, stage it again. If the tool runs git in another directory, have it unset GIT_INDEX_FILE first.`,
   );
 }

@@ -2,8 +2,12 @@
  * An in-place tool is somebody else's program, loose in the user's work. So each call is a transaction:
  * the work is saved before it, and afterwards the index is checked and the changes are recorded.
  */
+import { ignoredAmong } from "../git/attributes.ts";
+import { workingCopyOf } from "../git/blobs.ts";
 import { readStatus, type Status } from "../git/changes.ts";
 import { smudge } from "../git/filters.ts";
+import { Listing } from "../git/listing.ts";
+import { listIndex } from "../git/staged.ts";
 import type { Invocation } from "../invocation.ts";
 import { onDisk } from "../system/paths.ts";
 import { Stored } from "../system/scratch.ts";
@@ -49,6 +53,8 @@ class Transaction {
     private readonly rewritten: ReadonlySet<string>,
     private readonly status: Status,
     private readonly index: IndexGuard,
+    /** Tracked files whose edits git does not see. They count as untracked. */
+    private readonly unwatched: ReadonlySet<string>,
   ) {}
 
   static async begin(
@@ -59,7 +65,24 @@ class Transaction {
     const { repo, scratch } = invocation;
     repo.removeLeftovers();
     const index = new IndexGuard(repo, scratch);
-    const transaction = new Transaction(invocation, tool, rewritten, await readStatus(repo), index);
+    const [status, listing] = await Promise.all([
+      readStatus(repo),
+      listIndex(repo, repo.indexFile),
+    ]);
+    const entries = new Listing(listing);
+    for (const path of entries.unwatched()) {
+      const entry = entries.get(path);
+      if (entry && modeOf(repo.root, path) && !workingCopyOf(repo, entry, MAX_SAVED.bytes))
+        status.untracked.add(path);
+    }
+    const transaction = new Transaction(
+      invocation,
+      tool,
+      rewritten,
+      status,
+      index,
+      new Set(entries.unwatched()),
+    );
     transaction.save();
     return transaction;
   }
@@ -92,26 +115,40 @@ class Transaction {
 
   /** After Ctrl-C, with the tool stopped. */
   abort(): void {
-    const isIndexChanged = this.index.putBack();
-    this.record(this.changedFiles(), (path) => isIndexChanged || this.rewritten.has(path));
+    const content = this.index.putBack();
+    const changed = this.changedFiles();
+    const isTools = (path: string): boolean =>
+      this.rewritten.has(path) || changed.get(path)?.content === "absent";
+    this.record(changed, isTools, { kept: content && [{ path: ".git/index", content }] });
   }
 
   async end(): Promise<void> {
     const { invocation, rewritten, status, files } = this;
     const { repo, scratch } = invocation;
     const isCheck = invocation.command === "check";
-    const isUntouched = (path: string): boolean =>
-      files.get(path)?.stamp === stampOf(onDisk(repo.root, path));
-    const { staged, unstaged, fault } = await this.index.settle({
+    const fateOf = (path: string): "untouched" | "same" | "changed" => {
+      const [before, after] = [files.get(path), this.stateOf(path, MAX_SAVED.bytes)];
+      if (before?.stamp === after.stamp) return "untouched";
+      return before?.content instanceof Stored && before.content === after.content
+        ? "same"
+        : "changed";
+    };
+    const { staged, reverted, fault } = await this.index.settle({
       status,
       rewritten,
-      isUntouched,
+      fateOf,
       allowsStaging: !isCheck,
     });
     const now = await readStatus(repo);
 
-    // A file that had no changes was not saved, as git has its text.
-    const others = staged.filter(({ path }) => !files.has(path));
+    // A file that had no changes was not saved, as git has its text. Of an ignored one, nothing is known.
+    const ignored = new Set(
+      await ignoredAmong(
+        repo,
+        staged.filter(({ before }) => !before).map(({ path }) => path),
+      ),
+    );
+    const others = staged.filter(({ path }) => !files.has(path) && !ignored.has(path));
     const texts = await smudge(
       repo,
       others.flatMap(({ before }) => before ?? []),
@@ -128,29 +165,46 @@ class Transaction {
     const isDiscarded = (path: string): boolean =>
       changed.get(path)?.content === "absent" ||
       (status.unstaged.has(path) && !now.unstaged.has(path));
+    const isReverted = new Set(reverted.map(({ path }) => path));
     const isTools = (path: string): boolean =>
-      !!fault || rewritten.has(path) || isStaged.has(path) || isDiscarded(path);
-    this.record(changed, isTools, await withBlobs(invocation, staged));
+      rewritten.has(path) || isStaged.has(path) || isReverted.has(path) || isDiscarded(path);
+    // What was taken out of the index may have been staged by the user.
+    const takenOut = await withBlobs(
+      invocation,
+      reverted.map(({ path, after }) => ({ path, before: after, after: undefined })),
+    ).catch(() => []);
+    this.record(changed, isTools, {
+      index: await withBlobs(invocation, staged),
+      kept: takenOut?.flatMap(({ path, blob }) =>
+        blob && blob !== files.get(path)?.content ? [{ path, content: blob }] : [],
+      ),
+    });
 
-    const stray = [
-      ...changed.keys(),
-      ...[...now.unstaged].filter((path) => !files.has(path)),
-    ].filter(
-      (path) =>
-        !rewritten.has(path) &&
-        !isStaged.has(path) &&
-        (!status.untracked.has(path) || isDiscarded(path)),
+    const isTracked = (path: string): boolean =>
+      !status.untracked.has(path) || this.unwatched.has(path);
+    const stray = new Set(
+      [...changed.keys(), ...[...now.unstaged].filter((path) => !files.has(path))].filter(
+        (path) =>
+          !rewritten.has(path) && !isStaged.has(path) && (isTracked(path) || isDiscarded(path)),
+      ),
     );
-    for (const path of stray)
-      this.warn(path, isCheck ? CHANGED_IN_CHECK : CHANGED, isTools(path) && changed.has(path));
-    for (const path of unstaged)
-      if (!stray.includes(path)) this.warn(path, isCheck ? CHANGED_IN_CHECK : NOT_STAGED);
+    const warn = (path: string, finding: Finding): void =>
+      invocation.warn({ ...finding, tool: this.tool, path });
+    for (const path of stray) {
+      const old = files.get(path)?.content;
+      const detail =
+        old instanceof Stored
+          ? `its earlier text is saved as ${invocation.undo.directory ?? ""}/${old.hash}`
+          : undefined;
+      const undo = detail &&
+        isTools(path) && { next: "`tidyhook undo` brings back what the file had before." };
+      warn(path, { ...(isCheck ? CHANGED_IN_CHECK : CHANGED), detail, ...undo });
+    }
+    for (const path of fault ? [] : isReverted)
+      if (!stray.has(path)) warn(path, isCheck ? CHANGED_IN_CHECK : NOT_STAGED);
+    for (const path of isStaged)
+      if (status.unstaged.has(path) && !rewritten.has(path)) warn(path, WRITTEN_AGAIN);
     if (fault) throw fault;
-  }
-
-  private warn(path: string, finding: Finding, canUndo = false): void {
-    const next = canUndo ? "`tidyhook undo` brings back what the file had before." : finding.next;
-    this.invocation.warn({ ...finding, next, tool: this.tool, path });
   }
 
   /** The saved files that are no longer as they were, with their present state. */
@@ -168,21 +222,21 @@ class Transaction {
   private record(
     changed: Map<string, FileState>,
     isTools: (path: string) => boolean,
-    index?: Writes["index"],
+    more: Writes,
   ): void {
     const isKnown = (content?: Stored | Unread): content is Stored | "absent" =>
       content instanceof Stored || content === "absent";
     const stored = (content: Stored | "absent"): Stored | undefined =>
       content === "absent" ? undefined : content;
     const working = [];
-    const kept = [];
+    const kept = [...(more.kept ?? [])];
     for (const [path, { content: after }] of changed) {
       const { content: before, mode } = this.files.get(path) ?? {};
       if (isTools(path) && isKnown(before) && isKnown(after))
         working.push({ path, before: stored(before), mode, after: stored(after) });
       else if (before instanceof Stored) kept.push({ path, content: before });
     }
-    this.invocation.undo.replaceLast({ index, working, kept });
+    this.invocation.undo.replaceLast({ ...more, working, kept });
   }
 
   private stateOf(path: string, maxSize: number): FileState {
@@ -210,6 +264,11 @@ const CHANGED_IN_CHECK: Finding = {
 
 const NOT_STAGED: Finding = {
   severity: "warning",
-  message: "the tool staged changes that you had not staged; they are unstaged again",
-  next: "Have the tool run `git add` only on the files that it writes.",
+  message: "its unstaged changes were staged while the tool ran; they are unstaged again",
+  next: "If they belong in the commit, add them with `git add` and `git commit --amend`. A tool should stage only what it writes.",
+};
+
+const WRITTEN_AGAIN: Finding = {
+  severity: "warning",
+  message: "the tool wrote the text that it had on disk, and staged it",
 };

@@ -27,7 +27,7 @@ export async function ignoredAmong(repo: Repository, paths: readonly string[]): 
   if (paths.length === 0) return [];
   // check-ignore reads pathspecs, and has no literal mode: "./" keeps a leading colon plain.
   const input = joinRecords(paths.map((path) => `./${path}`));
-  const output = await repo.git(["check-ignore", "-z", "--stdin"], {
+  const output = await repo.git(["check-ignore", "--no-index", "-z", "--stdin"], {
     input,
     accept: (code) => code === 1,
   });

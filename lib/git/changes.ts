@@ -89,7 +89,8 @@ export async function readStatus(repo: Repository): Promise<Status> {
   ];
   const status: Status = { staged: new Set(), unstaged: new Set(), untracked: new Set() };
   for (const record of splitRecords(await repo.git(["--no-optional-locks", "status", ...flags]))) {
-    const path = record.slice(3);
+    // An untracked repository is listed as a directory.
+    const path = record.slice(3).replace(/\/$/, "");
     if (record.startsWith("??")) status.untracked.add(path);
     else {
       if (!record.startsWith(" ")) status.staged.add(path);

@@ -38,6 +38,14 @@ export class Listing implements Entries {
     return this.all.values();
   }
 
+  /** The paths whose working files git does not look at: assume-unchanged and skip-worktree. */
+  unwatched(): string[] {
+    if (!/(^|\0)[a-zS]/.test(this.bytes.toString("latin1"))) return [];
+    return [...this.values()]
+      .filter((entry) => entry.assumeUnchanged || entry.skipWorktree)
+      .map(({ path }) => path);
+  }
+
   /** The paths that are in conflict, and so have no entry. */
   unmerged(): string[] {
     if (!["1", "2", "3"].some((stage) => this.bytes.includes(` ${stage}\t`))) return [];

@@ -1,5 +1,6 @@
 /** Puts back what a run changed, wherever that is still as the run left it. */
 import { writeBlobs } from "../git/blobs.ts";
+import { readStatus } from "../git/changes.ts";
 import { readIndex } from "../git/staged.ts";
 import {
   differences,
@@ -59,7 +60,18 @@ async function restoreIndex(
       ? (await readIndex(repo.withIndex(scratch.store(readSaved(record, record.savedIndex)).file)))
           .tree
       : index.tree;
-  const changes = new Map(differences(index.tree, left).map((change) => [change.path, change]));
+  // But what looks like a `git add` of another file may have been staged since.
+  const { unstaged } = left === index.tree ? { unstaged: new Set() } : await readStatus(repo);
+  const isTools = ({ path, before }: EntryChange): boolean =>
+    !before ||
+    !staged.has(path) ||
+    unstaged.has(path) ||
+    record.working.some((file) => file.path === path);
+  const changes = new Map(
+    differences(index.tree, left)
+      .filter(isTools)
+      .map((change) => [change.path, change]),
+  );
   const blobs: Stored[] = [];
   for (const { path, before, after } of record.index) {
     if (!isSameHead && !staged.has(path)) continue;

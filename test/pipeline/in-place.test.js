@@ -209,7 +209,7 @@ describe("git commands of the tool's own", () => {
 
   test("git add -A does not commit the user's unstaged work", () => {
     const repo = withRun("echo made >made && git add -A").write({ other: "mine\n", new: "new\n" });
-    expect(repo.commit().output).toMatch(/other +tool +the tool staged changes that you had not/);
+    expect(repo.commit().output).toMatch(/other +tool +its unstaged changes were staged/);
     expect([repo.committed("made"), repo.status()]).toEqual(["made\n", " M other\n?? new\n"]);
   });
 
@@ -229,6 +229,46 @@ describe("git commands of the tool's own", () => {
     expect([repo.state(), repo.status()]).toEqual([before, "M  a.js\n"]);
     succeed(repo.tidyhook("undo", "2"));
     expect(repo.state()).toEqual(after);
+  });
+
+  test("a generator's output is committed, also if it was made by hand before", () => {
+    const repo = withRun("cp a.js other && git add other").write({ other: "two\n" });
+    repo.commit();
+    expect([repo.committed("other"), repo.isClean()]).toEqual(["two\n", true]);
+  });
+
+  test("git add -A does not commit an untracked repository", () => {
+    const repo = withRun("git add -A");
+    repo.at("sub").git("init", "-q");
+    repo.at("sub").commit("--allow-empty");
+    repo.commit();
+    expect(repo.status()).toBe("?? sub/\n");
+  });
+
+  test("undo leaves an ignored file that the tool has staged on disk", () => {
+    const repo = withRun("git add -f k.env").write({
+      ".git/info/exclude": "*.env\n",
+      "k.env": "mine\n",
+    });
+    succeed(repo.tidyhook("pre-commit"));
+    succeed(repo.tidyhook("undo"));
+    expect([repo.disk("k.env"), repo.status()]).toEqual(["mine\n", "M  a.js\n"]);
+  });
+
+  test.each(["--assume-unchanged", "--no-assume-unchanged"])(
+    "work that it overwrites is saved and named, with %s",
+    (flag) => {
+      const repo = withRun("cp a.js other").write({ other: "mine\n" });
+      repo.git("update-index", flag, "other");
+      const [, copy] = /other +tool .*\n.* saved as (.+)/.exec(repo.commit().output);
+      expect(fs.readFileSync(copy, "utf8")).toBe("mine\n");
+    },
+  );
+
+  test("what is taken out of the index is saved", () => {
+    const repo = withRun("echo between >other && git add other && echo later >other");
+    expect(repo.tryCommit().status).toBe(1);
+    expect(repo.run(["grep", "-rlx", "between", ".git/tidyhook/undo"]).status).toBe(0);
   });
 
   test("check fails if the tool changes a tracked file", () => {
