@@ -117,6 +117,9 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
     .command("doctor", "Check the hooks, the tools and the settings", {}, () =>
       choose(async () => (await import("./doctor.ts")).doctor()),
     )
+    .command("clean", "Discard the snapshot, with the caches of its tools", {}, () =>
+      choose(async () => (await import("./clean.ts")).clean()),
+    )
     .command("trust", "Approve the commands that the config runs", {}, () =>
       choose(async () => (await import("./trust.ts")).trust()),
     )

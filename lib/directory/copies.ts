@@ -1,13 +1,12 @@
 /** Gives each tool the copy of the project that it asks for: the snapshot, or a partial copy. */
 import fs from "node:fs";
-import os from "node:os";
 import pLimit from "p-limit";
 import type { ToolOptions } from "../config/options.ts";
 import { workingTree } from "../exec/environment.ts";
+import type { Invocation } from "../invocation.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { onDisk, portablePath } from "../system/paths.ts";
-import type { Scratch } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { readWorkingFile, type Unread } from "../system/working-file.ts";
 import type {
@@ -17,7 +16,8 @@ import type {
   ToolContext,
   ToolInstance,
 } from "../tool/tool.ts";
-import { removeOrphanedSnapshots } from "./home.ts";
+import { cacheDirectory, temporaryCopy } from "./cache-directory.ts";
+import { removeOldCopies } from "./home.ts";
 import { makePartialCopy } from "./partial-copy.ts";
 import type { SnapshotSource } from "./refresh.ts";
 import { Snapshot } from "./snapshot.ts";
@@ -44,7 +44,7 @@ export class ProjectCopies implements DirectoryProvider {
   private readonly inPlace = pLimit(1);
 
   constructor(private readonly source: SnapshotSource) {
-    removeOrphanedSnapshots();
+    removeOldCopies(source.repo);
     this.snapshot = new Snapshot(source);
   }
 
@@ -71,7 +71,7 @@ export class ProjectCopies implements DirectoryProvider {
       kind: request.copy,
       read: ({ path }, maxSize) => readWorkingFile(top, portablePath(path), maxSize),
       advice: (isPlaced) =>
-        [!isPlaced && this.adviceFor(tool.options), leftOutNote(leftOut)]
+        [!isPlaced && this.adviceFor(tool.options, request), leftOutNote(leftOut)]
           .filter(Boolean)
           .join("\n") || undefined,
     };
@@ -115,11 +115,15 @@ export class ProjectCopies implements DirectoryProvider {
     );
   }
 
-  private adviceFor(options: ToolOptions): string {
-    if (isNoexec(this.source.scratch))
-      return `It ran in ${os.tmpdir()}, which is mounted noexec. Set TMPDIR to a directory where programs may run, or give the tool \`in-place: true\`.`;
+  private adviceFor(options: ToolOptions, { copy }: DirectoryRequest): string {
+    if (isNoexec(this.source.invocation))
+      return `It ran in ${cacheDirectory(this.source.repo)}, which is mounted noexec. Set XDG_CACHE_HOME to a directory where programs may run, or give the tool \`in-place: true\`.`;
+    const clean =
+      copy === "snapshot" && this.snapshot.hasCaches
+        ? "\nThat copy has caches from earlier runs, which `tidyhook clean` discards."
+        : "";
     if (!options["in-place"])
-      return "It ran in a copy of the staged files. If it passes by hand, give it `in-place: true`.";
+      return `It ran in a copy of the staged files. If it passes by hand, give it \`in-place: true\`.${clean}`;
     return "It ran in a copy of the files, because only a commit and `fix` run a fixer in place.";
   }
 }
@@ -130,8 +134,8 @@ function leftOutNote(leftOut: readonly string[]): string | undefined {
   return `Too large for the copy that it ran in: ${leftOut.slice(0, MAX_NAMED).join(", ")}${more}. A tool that needs them needs \`in-place: true\`.`;
 }
 
-function isNoexec(scratch: Scratch): boolean {
-  const probe = scratch.newPath();
+function isNoexec(invocation: Invocation): boolean {
+  const probe = `${temporaryCopy(invocation)}/probe`;
   fs.writeFileSync(probe, "", { mode: 0o700 });
   return !attempt(() => (fs.accessSync(probe, fs.constants.X_OK), true));
 }

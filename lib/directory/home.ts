@@ -1,5 +1,5 @@
 /**
- * The temp directory that holds a worktree's snapshot between runs. It has the snapshot in `state/`,
+ * The directory that holds a worktree's snapshot between runs. It has the snapshot in `state/`,
  * the path of the git directory in `owner`, and a lock file for each run that is using it.
  */
 import fs from "node:fs";
@@ -12,21 +12,17 @@ import { baseName, directoryOf } from "../system/paths.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { isAbandoned, ownedName, removeAbandoned, removeAll } from "../system/scratch.ts";
 import { writeAtomically } from "../system/working-file.ts";
+import { cacheDirectories, cacheDirectory, isPrivate } from "./cache-directory.ts";
 
 const PREFIX = "tidyhook-snapshot-";
 
-/** Lists the homes of all worktrees, for `uninstall`: TMPDIR may differ from one run to the next. */
+/** Lists the homes of all worktrees, for `uninstall`: the cache directory may differ from one run to the next. */
 const listFile = (repo: Repository): string => privatePath(repo.commonDir, "snapshots");
 const listed = (repo: Repository): string[] =>
   (attempt(() => fs.readFileSync(listFile(repo), "utf8")) ?? "").split("\n").filter(Boolean);
 
 /** An invocation may use the snapshot several times, as for a push of two branches. */
 const locked = new WeakSet<Invocation>();
-
-function isPrivate(directory: string): boolean {
-  const stat = attempt(() => fs.lstatSync(directory));
-  return !!stat?.isDirectory() && stat.uid === process.getuid?.() && (stat.mode & 0o077) === 0;
-}
 
 /**
  * Locks the home until the invocation is closed, and returns the directory for the snapshot. Undefined
@@ -35,7 +31,7 @@ function isPrivate(directory: string): boolean {
 export function lockSnapshot(invocation: Invocation): string | undefined {
   const { repo } = invocation;
   const name = digest(String(process.getuid?.()), repo.gitDir).slice(0, 16);
-  const home = `${fs.realpathSync(os.tmpdir())}/${PREFIX}${name}`;
+  const home = `${cacheDirectory(repo)}/${PREFIX}${name}`;
   const state = `${home}/state`;
   const ours = `${ownedName()}-lock`;
   if (locked.has(invocation)) return state;
@@ -57,6 +53,9 @@ export function lockSnapshot(invocation: Invocation): string | undefined {
 
   if (!fs.existsSync(`${home}/owner`)) writeAtomically(`${home}/owner`, repo.gitDir, 0o600);
   if (!listed(repo).includes(home)) {
+    // Its old place, such as the temp directory, where earlier releases kept it.
+    for (const old of listed(repo))
+      if (baseName(old) === baseName(home) && isPrivate(old) && !isInUse(old)) removeAll(old);
     attempt(() => {
       makeRecordsDirectory(repo.commonDir);
       fs.appendFileSync(listFile(repo), `${home}\n`);
@@ -73,18 +72,39 @@ export function discard(state: string): void {
   removeAll(trash);
 }
 
+const isInUse = (home: string): boolean =>
+  (attempt(() => fs.readdirSync(home)) ?? []).some(
+    (name) => name.endsWith("-lock") && !isAbandoned(name),
+  );
+
+/** False if another run is using it. */
+export function discardSnapshot(invocation: Invocation): boolean {
+  removeOldCopies(invocation.repo);
+  const state = lockSnapshot(invocation);
+  if (state) discard(state);
+  return state !== undefined;
+}
+
 export function removeSnapshots(repo: Repository): void {
   for (const home of listed(repo))
     if (baseName(home).startsWith(PREFIX) && isPrivate(home)) removeAll(home);
   removeAll(listFile(repo));
 }
 
-/** Removes this user's snapshots whose repository or worktree is gone. */
-export function removeOrphanedSnapshots(): void {
-  for (const name of attempt(() => fs.readdirSync(os.tmpdir())) ?? []) {
-    const home = `${os.tmpdir()}/${name}`;
-    if (!name.startsWith(PREFIX) || !isPrivate(home)) continue;
-    const owner = attempt(() => fs.readFileSync(`${home}/owner`, "utf8"));
-    if (owner && !fs.existsSync(owner)) removeAll(home);
+/** Removes this user's snapshots whose worktree is gone, all in the temp directory, and the copies of killed runs. */
+export function removeOldCopies(repo: Repository): void {
+  for (const directory of [
+    os.tmpdir(),
+    ...cacheDirectories(repo),
+    privatePath(repo.gitDir, "copies"),
+  ]) {
+    if (directory !== os.tmpdir()) removeAbandoned(directory);
+    for (const name of attempt(() => fs.readdirSync(directory)) ?? []) {
+      const home = `${directory}/${name}`;
+      if (!name.startsWith(PREFIX) || !isPrivate(home)) continue;
+      const owner = attempt(() => fs.readFileSync(`${home}/owner`, "utf8"));
+      if (directory === os.tmpdir() ? !isInUse(home) : owner && !fs.existsSync(owner))
+        removeAll(home);
+    }
   }
 }

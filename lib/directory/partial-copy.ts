@@ -5,19 +5,22 @@ import { checkOutEntries } from "../git/tree.ts";
 import { attempt } from "../system/errors.ts";
 import { allDirectoriesAbove, directoryOf, onDisk } from "../system/paths.ts";
 import type { PartialCopyRequest } from "../tool/tool.ts";
+import { temporaryCopy } from "./cache-directory.ts";
 import { isSettingsFile, writeFiles } from "./files.ts";
 import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
 import { Placer } from "./placer.ts";
 import type { SnapshotSource } from "./refresh.ts";
+import { linkSurroundings } from "./surroundings.ts";
 
 export async function makePartialCopy(
-  { repo, scratch, index, tree }: Pick<SnapshotSource, "repo" | "scratch" | "index" | "tree">,
+  { invocation, repo, scratch, index, tree }: SnapshotSource,
   { files, also = [], omit, needsPackages }: PartialCopyRequest,
 ): Promise<string> {
-  const base = scratch.newDirectory();
+  const base = `${temporaryCopy(invocation)}/files`;
   const top = base + repo.root;
   // Many tools look upwards for their settings until they meet this.
   fs.mkdirSync(`${top}/.git`, { recursive: true });
+  linkSurroundings(base, repo.root, "settings");
 
   const directories = allDirectoriesAbove(files);
   const isWanted = (path: string): boolean => isSettingsFile(path) && !omit?.test(path);

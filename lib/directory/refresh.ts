@@ -3,6 +3,7 @@ import fs from "node:fs";
 import * as v from "valibot";
 import { ignoredFiles } from "../git/attributes.ts";
 import { changesOnDisk, type Side } from "../git/changes.ts";
+import { checkoutSettings } from "../git/checkout-settings.ts";
 import { PrivateCheckout } from "../git/private-checkout.ts";
 import { copyRefs, disableConfigHooks } from "../git/private-repository.ts";
 import type { Repository } from "../git/repository.ts";
@@ -11,13 +12,16 @@ import { SUBMODULE, type Tree } from "../git/tree.ts";
 import type { Invocation } from "../invocation.ts";
 import { asUserError, attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
-import { allDirectoriesAbove, onDisk } from "../system/paths.ts";
+import { allDirectoriesAbove, baseName, onDisk } from "../system/paths.ts";
 import { removeAll, type Scratch } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
-import { isBelowLink, isSettingsFile } from "./files.ts";
+import { temporaryCopy } from "./cache-directory.ts";
+import { isBelowLink } from "./files.ts";
 import { discard, lockSnapshot } from "./home.ts";
 import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
+import { removeLeftovers } from "./leftovers.ts";
 import { type Placed, Placer } from "./placer.ts";
+import { linkSurroundings } from "./surroundings.ts";
 
 /** What a snapshot is made from. */
 export interface SnapshotSource {
@@ -36,40 +40,61 @@ export interface Refreshed {
   leftOut: string[];
   /** For `check` and `fix`: the files that were taken from disk, as they have unstaged edits. */
   edited: string[];
+  hasCaches: boolean;
 }
 
 const manifestSchema = v.object({
-  version: v.literal(1),
+  version: v.literal(2),
   root: v.string(),
+  /** Git does not check a file out again when only these have changed. */
+  checkoutSettings: v.string(),
   placed: v.record(v.string(), v.string()),
 });
 
+type Manifest = v.InferOutput<typeof manifestSchema>;
+
 export async function refreshSnapshot(source: SnapshotSource): Promise<Refreshed> {
-  const state = lockSnapshot(source.invocation) ?? `${source.scratch.newDirectory()}/state`;
-  const placed = takeManifest(state, source.repo.root);
+  const { invocation, repo, tree } = source;
+  const state = lockSnapshot(invocation) ?? `${temporaryCopy(invocation)}/state`;
+  const manifest = {
+    version: 2,
+    root: repo.root,
+    checkoutSettings: await checkoutSettings(repo, tree),
+  } as const;
+  const placed = takeManifest(state, manifest);
   if (placed) {
     try {
-      return await refresh(source, state, placed);
+      return await refresh(source, state, { ...manifest, placed });
     } catch (error) {
       asUserError(error); // Rethrows a bug. Anything else may be damage, so it gets a second try.
     }
   }
   discard(state);
-  return refresh(source, state, {});
+  return refresh(source, state, { ...manifest, placed: {} });
 }
 
 /** Removes the manifest, which only a refresh that has run to its end writes again. */
-function takeManifest(state: string, root: string): Placed | undefined {
+function takeManifest(
+  state: string,
+  { root, checkoutSettings }: Omit<Manifest, "placed">,
+): Placed | undefined {
   const text = attempt(() => fs.readFileSync(`${state}/manifest.json`, "utf8"));
   removeAll(`${state}/manifest.json`);
   const parsed = readJson(text, manifestSchema);
   // If a tool has put a link in place of the top, the checkout would write through it.
   const top = `${state}/files${root}`;
   const isWhole = attempt(() => fs.realpathSync(top)) === top && fs.existsSync(`${state}/index`);
-  return parsed?.root === root && isWhole ? parsed.placed : undefined;
+  return parsed?.root === root && parsed.checkoutSettings === checkoutSettings && isWhole
+    ? parsed.placed
+    : undefined;
 }
 
-async function refresh(source: SnapshotSource, state: string, before: Placed): Promise<Refreshed> {
+async function refresh(
+  source: SnapshotSource,
+  state: string,
+  manifest: Manifest,
+): Promise<Refreshed> {
+  const before = manifest.placed;
   const { repo, scratch, index, side, tree } = source;
   const base = `${state}/files`;
   const top = base + repo.root;
@@ -89,19 +114,28 @@ async function refresh(source: SnapshotSource, state: string, before: Placed): P
   ]);
   placer.removeStale(before, plan.placements);
   fs.mkdirSync(top, { recursive: true });
+  linkSurroundings(base, repo.root, "all");
   await checkout.reset(treeId);
-  for (const path of await checkout.untracked(PACKAGE_DIRECTORIES))
-    removeAll(onDisk(top, path.replace(/\/$/, "")));
   const { placed, hasCopied } = placer.place(plan.placements, before);
-  // TypeScript's build info vouches for output that a copy may just have replaced.
-  if (hasCopied)
-    for (const path of await checkout.untrackedNamed("*.tsbuildinfo")) removeAll(onDisk(top, path));
+  const hasCaches = removeLeftovers({
+    untracked: (await checkout.untracked()).map((path) => `${top}/${path.replace(/\/$/, "")}`),
+    placed: Object.keys(placed).map((file) => base + file),
+    hasPlacedChanged: hasCopied || Object.keys(before).some((file) => !(file in placed)),
+    settingsTime: () =>
+      tree
+        .endingIn(".json")
+        .filter(({ path }) => baseName(path).startsWith("tsconfig"))
+        .reduce(
+          (time, { path }) =>
+            Math.max(time, attempt(() => fs.statSync(onDisk(top, path)).mtimeMs) ?? 0),
+          0,
+        ),
+  });
   checkout.publishIndex();
 
   const edited = side === "working" ? await copyEdits(repo, index, top) : [];
-  const manifest: v.InferOutput<typeof manifestSchema> = { version: 1, root: repo.root, placed };
-  fs.writeFileSync(`${state}/manifest.json`, JSON.stringify(manifest));
-  return { top, checkout, leftOut: plan.leftOut, edited };
+  fs.writeFileSync(`${state}/manifest.json`, JSON.stringify({ ...manifest, placed }));
+  return { top, checkout, leftOut: plan.leftOut, edited, hasCaches };
 }
 
 /** `Promise.all`, but a failure waits for the rest, so that nothing still writes at the second try. */
@@ -124,15 +158,12 @@ async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   return plan;
 }
 
-/** Edits to settings are left out, as only staged settings count. */
 async function copyEdits(
   repo: Repository,
   { unmerged, intended }: Index,
   top: string,
 ): Promise<string[]> {
-  const changed = (await changesOnDisk(repo))
-    .map(({ path }) => path)
-    .filter((path) => !isSettingsFile(path));
+  const changed = (await changesOnDisk(repo)).map(({ path }) => path);
   const paths = [...new Set([...changed, ...unmerged, ...intended])].filter(
     (path) => !isBelowLink(top, path),
   );

@@ -19,8 +19,12 @@ export class Snapshot {
   readonly refreshed = once(async () => {
     const refreshed = await refreshSnapshot(this.source);
     for (const path of refreshed.edited) this.unindexed.add(path);
+    this.hasCaches = refreshed.hasCaches;
     return refreshed;
   });
+
+  /** Whether anything that an earlier run's tools wrote is still there. */
+  hasCaches = false;
 
   private readonly inTurn = pLimit(1);
   private readonly running = new Set<Promise<unknown>>();

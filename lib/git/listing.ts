@@ -46,6 +46,17 @@ export class Listing implements Entries {
       .map(({ path }) => path);
   }
 
+  endingIn(suffix: string): Entry[] {
+    const { bytes } = this;
+    const found: Entry[] = [];
+    for (let at = -1; (at = bytes.indexOf(`${suffix}\0`, at + 1)) >= 0;) {
+      const record = bytes.subarray(bytes.lastIndexOf(0, at) + 1, bytes.indexOf(0, at));
+      const entry = this.entryOf(decodePath(record));
+      if (entry) found.push(entry);
+    }
+    return found;
+  }
+
   /** The paths that are in conflict, and so have no entry. */
   unmerged(): string[] {
     if (!["1", "2", "3"].some((stage) => this.bytes.includes(` ${stage}\t`))) return [];

@@ -59,19 +59,9 @@ export class PrivateCheckout {
     await this.git(["read-tree", "--reset", "-u", tree]);
   }
 
-  /** Files and directories that are neither tracked nor ignored, by git's rules or by `also`. */
-  untracked(also: readonly string[]): Promise<string[]> {
-    return this.list([
-      "--others",
-      "--directory",
-      "--exclude-standard",
-      ...also.map((name) => `--exclude=${name}`),
-    ]);
-  }
-
-  /** The files with such a name that are not tracked, ignored or not. */
-  untrackedNamed(glob: string): Promise<string[]> {
-    return this.list(["--others", "--", glob]);
+  /** Ignored or not. A directory with no tracked file is one entry. */
+  untracked(): Promise<string[]> {
+    return this.list(["--others", "--directory"]);
   }
 
   modified(): Promise<string[]> {

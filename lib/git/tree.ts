@@ -20,6 +20,8 @@ export interface Entry {
 export interface Entries {
   get(path: string): Entry | undefined;
   values(): Iterable<Entry>;
+  /** For entries that can be searched faster than they can be listed. */
+  endingIn?(suffix: string): Entry[];
 }
 
 export const SYMLINK = "120000";
@@ -57,6 +59,13 @@ export class Tree {
 
   paths(): string[] {
     return Array.from(this.entries.values(), ({ path }) => path);
+  }
+
+  endingIn(suffix: string): Entry[] {
+    return (
+      this.entries.endingIn?.(suffix) ??
+      [...this.entries.values()].filter(({ path }) => path.endsWith(suffix))
+    );
   }
 
   /** The text of a settings file, or of the file of this tree that it links to. */

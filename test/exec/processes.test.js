@@ -59,7 +59,7 @@ test.each(["lint", "format"])(
   },
 );
 
-test("a temp directory that is mounted noexec is named as the cause", ({ skip }) => {
+test("a cache directory that is mounted noexec is named as the cause", ({ skip }) => {
   const repo = repositoryWith({ x: { lint: ["bin/lint"] } }, { "bin/lint": "#!/bin/sh\n" }).stage({
     a: "a\n",
   });
@@ -67,8 +67,8 @@ test("a temp directory that is mounted noexec is named as the cause", ({ skip })
     repo.run([
       "sh",
       "-c",
-      `unshare -rm sh -c 'mount -t tmpfs -o noexec none "$TMPDIR" && ${code}'`,
+      `unshare -rm sh -c 'mkdir -p "$HOME/.cache" && mount -t tmpfs -o noexec,mode=700 none "$HOME/.cache" && ${code}'`,
     ]);
   if (mounted("true").status !== 0) skip("this system allows no private mounts");
-  expect(mounted("git commit -m Change").output).toMatch(/mounted noexec\. Set TMPDIR/);
+  expect(mounted("git commit -m Change").output).toMatch(/mounted noexec\. Set XDG_CACHE_HOME/);
 });

@@ -189,12 +189,12 @@ class Directory {
     return this;
   }
 
-  /** The temp directories that hold a lasting snapshot. */
+  /** The directories that hold a lasting snapshot. Earlier releases kept it in TMPDIR. */
   snapshots() {
-    return fs
-      .readdirSync(this.env.TMPDIR)
-      .filter((name) => name.startsWith("tidyhook-snapshot"))
-      .map((name) => `${this.env.TMPDIR}/${name}`);
+    return [`${this.env.HOME}/.cache/tidyhook`, this.env.TMPDIR]
+      .filter((place) => fs.existsSync(place))
+      .flatMap((place) => fs.readdirSync(place).map((name) => `${place}/${name}`))
+      .filter((directory) => directory.includes("/tidyhook-snapshot"));
   }
 
   exists(file) {
@@ -243,8 +243,8 @@ class Directory {
   }
 
   tempFiles() {
-    return fs
-      .readdirSync(this.env.TMPDIR)
+    return [this.env.TMPDIR, `${this.env.HOME}/.cache/tidyhook`]
+      .flatMap((place) => (fs.existsSync(place) ? fs.readdirSync(place) : []))
       .filter((name) => !/^(tidyhook-warm|tidyhook-snapshot|node-compile-cache)/.test(name));
   }
 }

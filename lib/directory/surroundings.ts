@@ -1,0 +1,78 @@
+/**
+ * Makes what lies above a copy look like what lies above the real project. The copy is at the project's
+ * own path below `base`, so each directory above the project has a counterpart there. The directory that
+ * holds `base` must be the copy's own too.
+ */
+import fs from "node:fs";
+import { attempt } from "../system/errors.ts";
+import { ancestorsOf, directoryOf } from "../system/paths.ts";
+import { removeAll } from "../system/scratch.ts";
+import { isSettingsFile } from "./files.ts";
+
+/** Of a directory with more entries, such as /tmp, only the settings are linked. */
+const MAX_LINKS = 200;
+
+/** Settings that tools look for all the way up, each with a file that ends the search and says nothing. */
+const STOPS: [found: RegExp, name: string, text: string][] = [
+  [/^\.editorconfig$/, ".editorconfig", "root = true\n"],
+  [/^(\.prettierrc|prettier\.config\.|package\.(json|yaml)$)/, ".prettierrc", "{}\n"],
+  [/^package\.json$/, "package.json", "{}\n"],
+  [/^\.eslintrc/, ".eslintrc.json", '{ "root": true }\n'],
+  [/^[._]clang-format$/, ".clang-format", "BasedOnStyle: LLVM\n"],
+  [/^(\.?ruff|pyproject)\.toml$/, "ruff.toml", ""],
+  [/^\.?biome\.jsonc?$/, "biome.json", "{}\n"],
+  [/^\.oxfmtrc\.jsonc?$/, ".oxfmtrc.json", "{}\n"],
+];
+
+const namesIn = (directory: string): string[] =>
+  attempt(() => fs.readdirSync(directory || "/")) ?? [];
+
+/** With "all", a path such as `../shared` leads where it does by hand. */
+export function linkSurroundings(base: string, root: string, wanted: "all" | "settings"): void {
+  const ancestors = ancestorsOf(root);
+  const links = new Map<string, string[]>();
+  for (const above of [...ancestors.slice(1), ""]) {
+    const names = namesIn(above);
+    const isAll = wanted === "all" && names.length <= MAX_LINKS;
+    links.set(
+      above,
+      names.filter((name) => isAll || isSettingsFile(name)),
+    );
+  }
+  const foreign = ancestorsOf(directoryOf(base).slice(0, -1)).filter(
+    (above) => !ancestors.includes(above),
+  );
+  const foreignNames = foreign.flatMap(namesIn);
+
+  for (const [above, names] of links) {
+    // The way down to the copy is made of real directories, and installed packages are placed by the plan.
+    const isOwn = (name: string): boolean =>
+      name === "node_modules" || ancestors.includes(`${above}/${name}`);
+    const missing = new Set(names.filter((name) => !isOwn(name)));
+    fs.mkdirSync(base + above, { recursive: true });
+    for (const child of fs.readdirSync(base + above, { withFileTypes: true })) {
+      const place = `${base}${above}/${child.name}`;
+      const isRight = child.isSymbolicLink() && fs.readlinkSync(place) === `${above}/${child.name}`;
+      if (!isOwn(child.name) && !(isRight && missing.delete(child.name))) removeAll(place);
+    }
+    for (const name of missing) fs.symlinkSync(`${above}/${name}`, `${base}${above}/${name}`);
+  }
+
+  // The cache directory may have a home above it that the project has not.
+  const stops = directoryOf(base);
+  for (const [found, name, text] of STOPS) {
+    if (foreignNames.some((each) => found.test(each))) fs.writeFileSync(stops + name, text);
+    else removeAll(stops + name);
+  }
+  removeAll(`${stops}node_modules`);
+  for (const above of foreign) hidePackages(`${above}/node_modules`, `${stops}node_modules`);
+}
+
+/** Node's search cannot be ended, but it does stop at a package that exports nothing. */
+function hidePackages(real: string, place: string): void {
+  for (const name of namesIn(real).filter((each) => !each.startsWith("."))) {
+    fs.mkdirSync(`${place}/${name}`, { recursive: true });
+    if (name.startsWith("@")) hidePackages(`${real}/${name}`, `${place}/${name}`);
+    else fs.writeFileSync(`${place}/${name}/package.json`, '{ "exports": {}, "typings": null }\n');
+  }
+}
