@@ -6,6 +6,7 @@ import type { Entry, Tree } from "../git/tree.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange } from "../report/report.ts";
 import type { Finding } from "../tool/finding.ts";
+import type { SourceFile } from "../tool/tool.ts";
 import type { Assignments } from "./assign.ts";
 import type { Draft } from "./draft.ts";
 import type { FilesRead } from "./read.ts";
@@ -29,6 +30,9 @@ export interface Source {
   isCommitted?: boolean;
   /** A generated file is made anew when it is among the changes, even if its source is not. */
   remakesTargets?: boolean;
+
+  /** The staged text of the settings that have another among this source's files. Tools find this one. */
+  stagedSettings?: readonly SourceFile[];
 
   read(entries: readonly Entry[]): Promise<FilesRead>;
   /** The bytes of a file, if they can be had much faster than by `read`. */

@@ -1,17 +1,24 @@
 /** The working files. Their results replace them, and nothing is staged. */
-import type { Change } from "../git/changes.ts";
+import { type Change, changesOnDisk, withoutTouched } from "../git/changes.ts";
 import { changedAmong } from "../pipeline/draft.ts";
-import { readFromDisk } from "../pipeline/read.ts";
+import { readFromDisk, readFromGit } from "../pipeline/read.ts";
 import type { WritableSource } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
+import { toolSettingsAmong } from "../project/tool-settings.ts";
 import { mirror, prepareMirror } from "./mirror.ts";
 
-export function diskSource(
+export async function diskSource(
   project: Project,
   changes: readonly Change[],
   bases: readonly string[] = [],
-): WritableSource {
-  const { index } = project;
+): Promise<WritableSource> {
+  const { repo, index } = project;
+  const edited = (await withoutTouched(repo, await changesOnDisk(repo))).map(({ path }) => path);
+  const settings = (await toolSettingsAmong(project, edited)).flatMap(
+    (path) => index.tree.entries.get(path) ?? [],
+  );
+  const { files: stagedSettings } = await readFromGit(project, index.tree, settings);
+  for (const { path } of stagedSettings) index.tree.editedSettings.add(path);
   return {
     side: "working",
     index,
@@ -19,6 +26,7 @@ export function diskSource(
     changes,
     allChanges: changes,
     bases,
+    stagedSettings,
     remakesTargets: true,
     isAllOrNothing: false,
     read: (entries) => readFromDisk(project, index.tree, entries),

@@ -59,7 +59,7 @@ async function widestSource(
   const leftOut = new Set([...unmerged, ...(staged ? intended : [])]);
   const all = await withoutTouched(repo, await changesSince(repo, base, side));
   const changes = all.filter(({ path }) => !leftOut.has(path));
-  const source = staged ? indexSource(project) : diskSource(project, changes);
+  const source = staged ? indexSource(project) : await diskSource(project, changes);
   return {
     ...source,
     changes,

@@ -18,6 +18,8 @@ export interface Tool extends KnownTool {
   defaults?: WrittenOptions;
   /** Files at the top that turn it on. One that is on disk but not staged stops the commit. */
   settingsFiles?: readonly string[];
+  /** The names of its settings files in any directory, each with what must be in it. */
+  settings?: Readonly<Record<string, RegExp>>;
   /** For a tool whose settings may be anywhere: a staged file that turns it on. */
   detect?(staged: Tree): Promise<string | undefined>;
   /** For `init`: globs of files that show that a project uses it, and what must be in them. */

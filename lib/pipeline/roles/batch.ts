@@ -27,11 +27,23 @@ export function batchFor(
     inDirectory(request, work) {
       // A tool may ask for its files with another text than their drafts have.
       const texts = new Map<string, SourceFile>(
-        [...all, ...request.files].map((file) => [file.path, file]),
+        [...all, ...(source.stagedSettings ?? []), ...request.files].map((file) => [
+          file.path,
+          file,
+        ]),
       );
       return directories.use(tool, [...texts.values()], request, work);
     },
   };
+}
+
+/** Edited settings are a batch of their own, so that the other files are judged by the staged ones. Neither is empty. */
+export function split({ source }: Workspace, batch: Batch): Batch[] {
+  const isSettings = ({ path }: SourceFile): boolean =>
+    !!source.stagedSettings?.some((file) => file.path === path);
+  return [batch.files.filter((file) => !isSettings(file)), batch.files.filter(isSettings)]
+    .filter((files) => files.length > 0)
+    .map((files) => ({ ...batch, files }));
 }
 
 export function earlyBatch(copies: ProjectCopies, tool: DirectoryUser): EarlyBatch {

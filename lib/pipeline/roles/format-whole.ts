@@ -11,7 +11,7 @@ import type { Assignments } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
-import { batchFor, type StepResult } from "./batch.ts";
+import { batchFor, split, type StepResult } from "./batch.ts";
 
 /** A formatter waits for the earlier ones that share a file with it. The rest run side by side. */
 export async function formatWhole(
@@ -51,9 +51,14 @@ async function runFormatter(
   const batch = batchFor(workspace, tool, drafts, paths);
   const { formatter } = tool;
   if (batch.files.length === 0 || !formatter) return [];
-  const result = await whileRunning(tool.name, () => {
+  const result = await whileRunning(tool.name, async (): Promise<FormatResult> => {
     activity.emit("progress", tool.name, 0, batch.files.length);
-    return formatter.format(batch);
+    const results: FormatResult[] = [];
+    for (const part of split(workspace, batch)) results.push(await formatter.format(part));
+    return {
+      tidied: new Map(results.flatMap(({ tidied }) => [...tidied])),
+      findings: results.flatMap(({ findings }) => findings),
+    };
   }).catch((error: unknown): FormatResult => {
     return { tidied: new Map(), findings: [broken(asUserError(error))] };
   });

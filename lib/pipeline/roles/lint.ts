@@ -10,7 +10,7 @@ import { blameFormatters } from "../findings/blame.ts";
 import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
-import { batchFor } from "./batch.ts";
+import { batchFor, split } from "./batch.ts";
 
 export async function lint(
   workspace: Workspace,
@@ -28,7 +28,8 @@ export async function lint(
   ): Promise<Finding[]> {
     if (!tool.linter || batch.files.length === 0) return [];
     const { lint, isRepeatable } = tool.linter;
-    const findings = await lint(batch);
+    let findings: Finding[] = [];
+    for (const part of split(workspace, batch)) findings = findings.concat(await lint(part));
     if (!isRepeatable) return findings;
     // A tool that fixes has had its say on what the formatters before it did.
     const formatters = tools

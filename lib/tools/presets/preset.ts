@@ -22,6 +22,7 @@ export function presetTool(preset: Preset): Tool {
   return {
     name,
     summary,
+    settings: preset.settings,
     detectedBy: detectedBy ?? preset.settings,
     defaults: { ...files, "install-hint": `Install it with \`${install}\`.` },
     installCommand: (version) => pinned(install, version),

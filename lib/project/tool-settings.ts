@@ -1,0 +1,55 @@
+/** Which files are the settings of the tools that are on. Only their staged text counts. */
+import { OWN_KINDS } from "../config/options.ts";
+import { CONFIG_NAMES } from "../config/settings.ts";
+import { baseName } from "../system/paths.ts";
+import type { Project } from "./project.ts";
+
+/** The names that programs give to their settings, as opposed to data. */
+const SETTINGS_NAME = /^[._]|rc$|config[\w.-]*\.\w+$|\.(toml|cfg|ini|neon|dist)$/;
+const SHARED_FILE = /^(pyproject\.toml|setup\.cfg|tox\.ini|package\.json)$/;
+const LAUNCHER =
+  /^((ba|z)?sh|env|node|npm|npx|pnpm|yarn|bun|uv|run|exec|lint|test|check|fix|format|git)s?$/;
+
+export async function toolSettingsAmong(
+  { tools, index }: Project,
+  paths: readonly string[],
+): Promise<string[]> {
+  const active = tools.filter(({ state }) => state === "on");
+  const exact = [
+    ...CONFIG_NAMES,
+    ".editorconfig",
+    ...active.flatMap(({ tool }) => tool.settingsFiles ?? []),
+  ];
+  // Of a project's own command, only its words are known: `tsc` has tsconfig.json, and `mypy` mypy.ini.
+  const words = active
+    .flatMap(({ tool, options }) => [
+      tool.name,
+      ...OWN_KINDS.flatMap((kind) => options[kind]?.slice(0, 3) ?? []),
+    ])
+    .map((word) => baseName(word).toLowerCase())
+    .filter((word) => /^[\w-]{3,}$/.test(word) && !word.startsWith("-") && !LAUNCHER.test(word));
+
+  async function isSettings(path: string): Promise<boolean> {
+    const name = baseName(path);
+    if (exact.includes(name)) return true;
+    if (
+      SETTINGS_NAME.test(name) &&
+      words.some((word) => name.replace(/^[._]/, "").startsWith(word))
+    )
+      return true;
+    const tests = [
+      ...active.flatMap(
+        ({ tool }) =>
+          (tool.settings && Object.hasOwn(tool.settings, name) && tool.settings[name]) || [],
+      ),
+      ...(SHARED_FILE.test(name) ? words : []).map((word) =>
+        RegExp(`^\\[(tool[.:])?${word}\\b|"${word}"\\s*:\\s*\\{`, "m"),
+      ),
+    ];
+    const text =
+      tests.length > 0 ? await index.tree.readSettings(path).catch(() => undefined) : undefined;
+    return text !== undefined && tests.some((test) => test.test(text));
+  }
+  const answers = await Promise.all(paths.map(isSettings));
+  return paths.filter((_, i) => answers[i]);
+}
