@@ -7,7 +7,6 @@ import type {
   Batch,
   Candidate,
   Directory,
-  DirectoryRequest,
   FormatResult,
   Formatter,
   Linter,
@@ -25,19 +24,15 @@ import { callOnFiles, type FilesResult } from "./on-files.ts";
 import type { CommandSpec } from "./spec.ts";
 import { withHookArgs } from "./words.ts";
 
-const REFRESH: DirectoryRequest = { copy: "snapshot", files: [], access: "none" };
-
 const isPreCommit = ({ event }: ToolContext): boolean => !event || event.hook === "pre-commit";
 
 export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstance {
   const command = new ConfiguredCommand(context, spec);
   const { format, fix, lint, run } = spec;
-  const { options } = context;
-  const usesSnapshot =
-    !options["in-place"] && (command.needsTree || (!!run && isPreCommit(context)));
+
   const shared = {
     skips: (files: readonly Candidate[]) => command.skips(files),
-    preload: usesSnapshot ? refreshSnapshotEarly : undefined,
+
     opensFiles: !format,
     version: () => versionOf(context, [...command.start, "--version"], spec.npmPackage),
   };
@@ -65,9 +60,6 @@ export function asKnown(tool: ToolInstance, { options }: ToolContext): ToolInsta
   if (tool.linter) tool.linter.isRepeatable = true;
   return tool;
 }
-
-const refreshSnapshotEarly: ToolInstance["preload"] = (_, batch) =>
-  batch.inDirectory(REFRESH, () => Promise.resolve());
 
 function readable({ needsUtf8 }: CommandSpec, files: readonly SourceFile[]): readonly SourceFile[] {
   return needsUtf8 ? files.filter(({ content }) => isUtf8(content.read())) : files;
