@@ -73,6 +73,72 @@ test(
   },
 );
 
+/** Builds each source, and fails if any output says so. The output of a deleted source must not count. */
+const BUILD = `mkdir -p dist && for f in src/* lib/*; do [ ! -f "$f" ] || cp "$f" dist/; done
+  grep -r "" dist | LC_ALL=C sort >"$SEEN"; ! grep -rq fails dist`;
+const source = fc.constantFrom("src/a", "src/b", "lib/c");
+const change = fc.oneof(
+  {
+    weight: 3,
+    arbitrary: fc.tuple(fc.constant("stage"), source, fc.constantFrom("passes\n", "fails\n")),
+  },
+  { weight: 2, arbitrary: fc.tuple(fc.constant("delete"), source) },
+  fc.tuple(
+    fc.constant("attributes"),
+    fc.constantFrom("", "src/* filter=rot\n", "src/* eol=crlf\n"),
+  ),
+  {
+    weight: 4,
+    arbitrary: fc.tuple(
+      fc.constant("git"),
+      fc.constantFrom(
+        "clean -qfdx",
+        "config filter.rot.smudge rev",
+        "config filter.rot.smudge cat",
+        "config core.autocrlf true",
+        "config core.autocrlf false",
+        "sparse-checkout set src",
+        "sparse-checkout disable",
+      ),
+    ),
+  },
+);
+
+test(
+  "after builds, deletions and changes to git's settings, the verdict is that of a fresh checkout",
+  { timeout: 1_800_000 },
+  () => {
+    const property = fc.property(fc.array(change, { minLength: 6, maxLength: 9 }), (changes) => {
+      const files = { ".gitignore": "dist\n", "src/a": "passes\n", "lib/c": "passes\n" };
+      const repo = repositoryWith({ x: { run: shell(BUILD) } }, files).with({ SEEN: "/dev/null" });
+      for (const [action, what, text] of changes) {
+        if (action === "git") repo.git(...what.split(" "));
+        else if (action === "delete") repo.git("rm", "-qf", "--sparse", "--ignore-unmatch", what);
+        else if (action === "attributes") repo.stage({ ".gitattributes": what });
+        else repo.write({ [what]: text }).git("add", "--sparse", what);
+
+        const fresh = repo.at("../fresh");
+        const git = fresh.with({
+          GIT_DIR: repo.path(".git"),
+          GIT_WORK_TREE: fresh.root,
+          GIT_INDEX_FILE: repo.path("../index"),
+        });
+        git.git("read-tree", "--reset", "-u", repo.git("write-tree").trim());
+        const expected = fresh.with({ SEEN: repo.path("../expected") }).run(["sh", "-c", BUILD]);
+        const { status } = repo.with({ SEEN: repo.path("../seen") }).tidyhook("pre-commit");
+        expect([status, repo.disk("../seen")]).toEqual([expected.status, repo.disk("../expected")]);
+        for (const name of ["../fresh", "../index"])
+          fs.rmSync(repo.path(name), { recursive: true });
+      }
+    });
+    fc.assert(property, {
+      seed: 1,
+      endOnFailure: true,
+      numRuns: process.env.LONG === "1" ? 100 : 6,
+    });
+  },
+);
+
 test.each(["state/index", "state/manifest.json", "state/files", "owner"])(
   "it is repaired when %s is damaged or gone",
   (part) => {
