@@ -9,6 +9,7 @@ import type { Finding } from "../../tool/finding.ts";
 import type { Directory, SourceFile, ToolContext } from "../../tool/tool.ts";
 import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
 import { isWholeLine, toolFailure } from "../failures.ts";
+import { miseTrust } from "../mise-trust.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
 import { type Locate, readFindings } from "./output.ts";
 import type { CommandSpec } from "./spec.ts";
@@ -43,7 +44,8 @@ export async function call(
   const { words, directory, files, stdin, isFilter } = request;
   const [program = "", ...args] = words;
   const cwd = path.resolve(directory.top, portablePath(request.cwd));
-  const env = { ...environmentFor(context, request), PWD: cwd };
+  const common = environmentFor(context, request);
+  const env = { ...common, ...(await miseTrust(context, request, common)), PWD: cwd };
   const command = [...(await locateProgram(context, spec, program, request, env)), ...args];
   const outputBytes = MAX_OUTPUT + (isFilter ? 4 * (files[0]?.content.size ?? 0) : 0);
   const limits = { milliseconds: context.options.timeout, outputBytes };

@@ -1,0 +1,132 @@
+/**
+ * mise trusts a config by its path, so it refuses the one in a copy of the project. These variables give
+ * each config of a copy the standing of the real one. They name files, because mise would trust all that
+ * lies below a directory. Nothing is added to mise's own records.
+ */
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { attempt } from "../system/errors.ts";
+import { ancestorsOf } from "../system/paths.ts";
+import { runProcess } from "../system/process.ts";
+import type { ToolContext } from "../tool/tool.ts";
+import { findOnPath, MAX_OUTPUT, type StartDirectory } from "./environment.ts";
+
+/** The group is the directory that a config belongs to. */
+const CONFIG =
+  /^(.*?)\/(?:\.config\/)?(?:\.?mise(?:\.[^/]+)?\.toml|\.?mise\/(?:config[^/]*|conf\.d\/[^/]+)\.toml|\.tool-versions)$/;
+const CONFIG_DIRECTORIES = ["mise", ".mise", ".config/mise"].flatMap((name) => [
+  name,
+  `${name}/conf.d`,
+]);
+
+type Environment = NodeJS.ProcessEnv;
+
+/** What mise said in each real directory, for the length of one run. */
+const answers = new WeakMap<ToolContext["repo"], Map<string, Promise<string[]>>>();
+
+const namesIn = (directory: string): string[] => attempt(() => fs.readdirSync(directory)) ?? [];
+const listOf = (paths = ""): string[] => paths.split(path.delimiter).filter(Boolean);
+const homeOf = (env: Environment): string => env.HOME ?? os.homedir();
+
+export async function miseTrust(
+  context: ToolContext,
+  { directory: { top, kind }, cwd }: StartDirectory,
+  env: Environment,
+): Promise<Environment> {
+  const { repo, staged } = context;
+  const mise = kind === "snapshot" || kind === "partial" ? findMise(repo.env) : undefined;
+  if (!mise) return {};
+  const base = top.slice(0, -repo.root.length);
+  const configs = new Set([
+    ...[...ancestorsOf(path.resolve(repo.root, cwd)), ""].flatMap((each) => configsIn(base, each)),
+    ...staged
+      .paths()
+      .filter((file) => file.includes("mise") && CONFIG.test(`/${file}`))
+      .map((file) => `${repo.root}/${file}`),
+  ]);
+  if (configs.size === 0) return {};
+
+  const ignored = [...listOf(env.MISE_IGNORED_CONFIG_PATHS), ...ignoredPaths(env)];
+  const global = env.MISE_CONFIG_DIR ?? `${env.XDG_CONFIG_HOME ?? `${homeOf(env)}/.config`}/mise`;
+  const [trusted, passedOver]: [string[], string[]] = [[], []];
+  for (const file of configs) {
+    const owner = CONFIG.exec(file)?.[1] ?? "";
+    const copy = base + file;
+    // A variable cannot hold such a name: its first half would name a directory.
+    if (copy.includes(path.delimiter)) continue;
+    if (ignored.some((each) => `${file}/`.startsWith(`${each}/`))) passedOver.push(copy);
+    else if (file.startsWith(`${global}/`)) trusted.push(copy);
+    else {
+      const paths = await trustedPaths(context, mise, owner || "/", env);
+      // In paranoid mode mise names the file, and trusts only the text that it has now.
+      if (paths.includes(owner) || (paths.includes(file) && isSame(file, copy))) trusted.push(copy);
+    }
+  }
+  const extend = (name: string, more: string[]): Environment =>
+    more.length > 0 ? { [name]: [...listOf(env[name]), ...more].join(path.delimiter) } : {};
+  return {
+    ...extend("MISE_TRUSTED_CONFIG_PATHS", trusted),
+    ...extend("MISE_IGNORED_CONFIG_PATHS", passedOver),
+  };
+}
+
+/** Some users have only its shims on PATH, which are links to it. */
+function findMise(env: Environment): string | undefined {
+  const shimTargets = listOf(env.PATH)
+    .filter((bin) => path.basename(bin) === "shims")
+    .flatMap((bin) =>
+      namesIn(bin)
+        .slice(0, 1)
+        .map((name) => `${bin}/${name}`),
+    )
+    .map((shim) => attempt(() => fs.realpathSync(shim)));
+  return shimTargets.find((file) => file?.endsWith("/mise")) ?? findOnPath("mise", env);
+}
+
+/** The configs that the copy below `base` has for a real directory, by their real paths. */
+function configsIn(base: string, directory: string): string[] {
+  return [directory, ...[".config", ...CONFIG_DIRECTORIES].map((name) => `${directory}/${name}`)]
+    .flatMap((each) => namesIn(base + each).map((name) => `${each}/${name}`))
+    .filter((file) => CONFIG.test(file));
+}
+
+/** `mise trust --ignore` leaves a link to each path. No command lists them. */
+function ignoredPaths(env: Environment): string[] {
+  const state = env.MISE_STATE_DIR ?? `${env.XDG_STATE_HOME ?? `${homeOf(env)}/.local/state`}/mise`;
+  return namesIn(`${state}/ignored-configs`).flatMap(
+    (name) => attempt(() => fs.readlinkSync(`${state}/ignored-configs/${name}`)) ?? [],
+  );
+}
+
+function trustedPaths(
+  { repo, options }: ToolContext,
+  mise: string,
+  cwd: string,
+  env: Environment,
+): Promise<string[]> {
+  async function ask(): Promise<string[]> {
+    if (!fs.existsSync(cwd)) return [];
+    const { stdout } = await runProcess(
+      {
+        command: [mise, "trust", "--show"],
+        cwd,
+        env: { ...env, PWD: cwd, MISE_OFFLINE: "1", NO_COLOR: "1" },
+      },
+      { milliseconds: options.timeout, outputBytes: MAX_OUTPUT },
+    );
+    return Array.from(String(stdout).matchAll(/^(.+): trusted$/gm), ([, shown = ""]) =>
+      shown.replace(/^~/, () => homeOf(env)),
+    );
+  }
+  const known = answers.get(repo) ?? new Map<string, Promise<string[]>>();
+  // A tool's own variables, such as MISE_ENV, can change the answer.
+  const key = JSON.stringify([cwd, options.env]);
+  const answer = known.get(key) ?? ask();
+  answers.set(repo, known.set(key, answer));
+  return answer;
+}
+
+function isSame(file: string, copy: string): boolean {
+  return attempt(() => fs.readFileSync(file).equals(fs.readFileSync(copy))) ?? false;
+}
