@@ -1,5 +1,8 @@
-/** Which staged file holds the settings of perltidy or perlcritic. */
+/** Which file holds the settings of perltidy or perlcritic. */
+import fs from "node:fs";
 import { posix } from "node:path";
+import { attempt } from "../../system/errors.ts";
+import { ancestorsOf } from "../../system/paths.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 
 export interface Profile {
@@ -12,23 +15,34 @@ export interface Profile {
 
 /**
  * The file that `--profile` names in `args`, or else `name` in `cwd` or at the top. A `--profile` that
- * is not staged stays among the `args`.
+ * is neither staged nor above the repository stays among the `args`.
  */
 export async function readProfile(
-  { staged, options }: ToolContext,
+  { repo, staged, options }: ToolContext,
   name: string,
 ): Promise<Profile> {
   const { args, cwd } = options;
   const at = args.findLastIndex((arg) => /^(--?pro(file)?(=|$)|-p$)/.test(arg));
   const attached = /=(.*)/s.exec(args[at] ?? "")?.[1];
+  const given = at < 0 ? undefined : (attached ?? args[at + 1] ?? "");
+  const otherArgs = args.toSpliced(at, attached === undefined ? 2 : 1);
   // perltidy's `.../name` means "in this directory or above".
-  const named =
-    at < 0 ? undefined : posix.join(cwd, (attached ?? args[at + 1] ?? "").replace(/^\.\.\.\//, ""));
-  const isNamed = named !== undefined && staged.has(named);
-  const path = isNamed ? named : staged.has(cwd + name) ? cwd + name : name;
+  const places = given?.startsWith(".../")
+    ? [...ancestorsOf(posix.resolve(repo.root, cwd)), ""].map((above) => above + given.slice(3))
+    : given === undefined
+      ? []
+      : [posix.resolve(repo.root, cwd, given)];
+  for (const place of places) {
+    const path = posix.relative(repo.root, place);
+    const text = path.startsWith("../")
+      ? attempt(() => fs.readFileSync(place, "utf8"))
+      : await staged.readSettings(path);
+    if (text !== undefined) return { path, text: `${text}\n`, args: otherArgs };
+  }
+  const path = staged.has(cwd + name) ? cwd + name : name;
   return {
     path,
     text: `${(await staged.readSettings(path)) ?? ""}\n`,
-    args: isNamed ? args.toSpliced(at, attached === undefined ? 2 : 1) : args,
+    args,
   };
 }

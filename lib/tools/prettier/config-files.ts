@@ -1,5 +1,7 @@
+import { posix } from "node:path";
 import * as v from "valibot";
 import type { Tree } from "../../git/tree.ts";
+import { filesAbove } from "../../system/files-above.ts";
 import { readJson } from "../../system/json.ts";
 import { baseName } from "../../system/paths.ts";
 
@@ -21,7 +23,19 @@ export const isScript = (path: string): boolean => /\.[cm]?[jt]s$/.test(path);
 
 /** What a staged file says to prettier: undefined if there is no file, or it has no such key. */
 export async function readConfig(staged: Tree, path: string): Promise<string | undefined> {
-  const text = await staged.readSettings(path);
+  return configIn(path, await staged.readSettings(path));
+}
+
+/** The nearest config above the repository: its path from the top, and what it says. */
+export async function findOuterConfig(root: string): Promise<[string, string][]> {
+  for (const [file, text] of filesAbove(root, PRETTIER_CONFIG_NAMES)) {
+    const config = await configIn(file, text);
+    if (config !== undefined) return [[posix.relative(root, file), config]];
+  }
+  return [];
+}
+
+async function configIn(path: string, text: string | undefined): Promise<string | undefined> {
   if (text === undefined || !isManifest(path)) return text;
   if (!text.includes("prettier")) return undefined;
   let manifest: unknown;

@@ -110,7 +110,8 @@ function inProcess(context: ToolContext): ToolInstance {
   /** What can be told without asking prettier about the file. */
   async function plainReasonAgainst(file: Candidate): Promise<string | undefined> {
     const settings = await settingsCopy.enter(directoryOf(file.path));
-    if (!settings.config && !isListed) return "there is no prettier config above it";
+    const hasOwnConfig = settings.config?.startsWith("../") === false;
+    if (!hasOwnConfig && !isListed) return "there is no prettier config above it";
     const copy = settings.assignsParsers ? undefined : cacheableInstallation(settings);
     return !copy || (await copy.mayKnow(file))
       ? undefined

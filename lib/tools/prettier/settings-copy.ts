@@ -1,6 +1,7 @@
 /**
  * Prettier looks for its settings on disk. `SettingsCopy` is a temp directory with the staged settings files
- * at their paths, so that prettier's own search finds those and nothing else.
+ * at their paths, so that prettier's own search finds those and nothing else. A config above the repository
+ * is read where it lies.
  */
 import fs from "node:fs";
 import path from "node:path";
@@ -10,9 +11,10 @@ import { digest } from "../../system/hash.ts";
 import { directoryOf, onDisk, portablePath } from "../../system/paths.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 import {
-  PRETTIER_CONFIG_NAMES,
+  findOuterConfig,
   isManifest,
   isScript,
+  PRETTIER_CONFIG_NAMES,
   readConfig,
   sharedConfigName,
 } from "./config-files.ts";
@@ -22,7 +24,7 @@ import { resolveModule } from "./resolve.ts";
 /** What holds for the files of one directory. */
 export interface DirectorySettings {
   prettier: FoundPrettier;
-  /** The nearest config. */
+  /** The nearest config. It starts with `../` if it lies above the repository. */
   config?: string;
   ignoreFiles: string[];
   /** A hash of the settings. Undefined if they bring in code, whose imports are unknown. */
@@ -91,6 +93,8 @@ export class SettingsCopy {
     ]);
     for (const [file, text] of others) this.write(file, text);
     for (const [file, text] of configs) await this.addConfig(file, text);
+
+    if (isTop && configs.length === 0) configs.push(...(await findOuterConfig(repo.root)));
 
     const bringsCode = configs.some(
       ([file, text]) =>

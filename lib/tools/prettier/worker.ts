@@ -86,11 +86,22 @@ function pluginsOf(
   );
 }
 
+function resolveOnDisk(
+  prettier: typeof Prettier,
+  { root, file }: Job,
+  config: string,
+): Promise<Prettier.Options | null> {
+  return prettier.resolveConfig(path.join(root, file), { config: path.join(root, config) });
+}
+
 async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier.Options> {
   if (lastSettingsRoot && lastSettingsRoot !== job.settingsRoot) await prettier.clearConfigCache();
   lastSettingsRoot = job.settingsRoot;
   const inCopy = path.join(job.settingsRoot, job.file);
-  const options = { ...(await prettier.resolveConfig(inCopy, { editorconfig: true })) };
+  const options = {
+    ...(await prettier.resolveConfig(inCopy, { editorconfig: true })),
+    ...(job.config?.startsWith("../") && (await resolveOnDisk(prettier, job, job.config))),
+  };
   const plugins = await pluginsOf(prettier, options, job);
   // From the copy, because prettier reads the file's first line for a script with no extension.
   const parser =
@@ -167,8 +178,7 @@ async function languages(prettier: typeof Prettier): ReplyTo<"languages"> {
 /** Imports the config and its plugins. The settings themselves are read again for each run. */
 async function loadProjectCode(prettier: typeof Prettier, job: Job): Promise<number> {
   if (job.config === undefined) return 0;
-  const config = path.join(job.root, job.config);
-  const options = await prettier.resolveConfig(path.join(job.root, job.file), { config });
+  const options = await resolveOnDisk(prettier, job, job.config);
   const plugins = await pluginsOf(prettier, options ?? {}, { ...job, settingsRoot: job.root });
   await prettier.getSupportInfo({ plugins });
   await prettier.clearConfigCache();
