@@ -45,7 +45,14 @@ export async function miseTrust(
       .filter((file) => file.includes("mise") && CONFIG.test(`/${file}`))
       .map((file) => `${repo.root}/${file}`),
   ]);
-  if (configs.size === 0) return {};
+  const extend = (name: string, more: string[]): Environment =>
+    more.length > 0 ? { [name]: [...listOf(env[name]), ...more].join(path.delimiter) } : {};
+  // The copy may have a home above it that the project has not.
+  const ceiling = extend("MISE_CEILING_PATHS", [
+    ...listOf(env.MISE_CEILING_PATHS).map((each) => base + each),
+    path.dirname(base),
+  ]);
+  if (configs.size === 0) return ceiling;
 
   const ignored = [...listOf(env.MISE_IGNORED_CONFIG_PATHS), ...ignoredPaths(env)];
   const global = env.MISE_CONFIG_DIR ?? `${env.XDG_CONFIG_HOME ?? `${homeOf(env)}/.config`}/mise`;
@@ -63,9 +70,8 @@ export async function miseTrust(
       if (paths.includes(owner) || (paths.includes(file) && isSame(file, copy))) trusted.push(copy);
     }
   }
-  const extend = (name: string, more: string[]): Environment =>
-    more.length > 0 ? { [name]: [...listOf(env[name]), ...more].join(path.delimiter) } : {};
   return {
+    ...ceiling,
     ...extend("MISE_TRUSTED_CONFIG_PATHS", trusted),
     ...extend("MISE_IGNORED_CONFIG_PATHS", passedOver),
   };

@@ -30,6 +30,7 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("mise", (
     const steps = [
       () => undefined,
       () => trust("mise.toml"),
+      () => repo.write({ "../home/mise.toml": sets("UP", "home") }),
       () => trust("--ignore", "sub/mise.toml"),
       () => repo.write({ "../mise.toml": sets("UP") }),
       () => trust("../mise.toml"),
@@ -41,6 +42,15 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("mise", (
       return expected;
     });
     expect(new Set(answers).size).toBeGreaterThan(2);
+  });
+
+  test("reads the global config for a project in the home directory", () => {
+    const { repo } = project({});
+    const atHome = repo.with({ HOME: repo.path("..") });
+    repo.write({ "../.config/mise/config.toml": sets("UP") });
+    succeed(atHome.run(["mise", "trust", "mise.toml"]));
+    succeed(atHome.tidyhook("check", "sub/a.txt"));
+    expect(repo.disk("../said")).toMatch(/^1,1,\n/);
   });
 
   test("in paranoid mode, refuses staged text that was not trusted", () => {
