@@ -17,6 +17,8 @@ export const TOOLS = {
   "clang-format": { probe: ["clang-format", "--version"], debian: "clang-format" },
   shfmt: { probe: ["shfmt", "--version"], debian: "shfmt" },
   shellcheck: { probe: ["shellcheck", "--version"], debian: "shellcheck" },
+  python3: { probe: ["python3", "-c", "import venv"], debian: "python3" },
+  composer: { probe: ["composer", "--version", "--no-interaction"], debian: "composer" },
   ruby: { probe: ["ruby", "--version"], debian: "ruby" },
   make: { probe: ["make", "--version"], debian: "make" },
   "git-lfs": { probe: ["git-lfs", "--version"], debian: "git-lfs" },

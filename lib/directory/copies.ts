@@ -131,7 +131,7 @@ export class ProjectCopies implements DirectoryProvider {
 function leftOutNote(leftOut: readonly string[]): string | undefined {
   if (leftOut.length === 0) return undefined;
   const more = leftOut.length > MAX_NAMED ? ` and ${leftOut.length - MAX_NAMED} more` : "";
-  return `Too large for the copy that it ran in: ${leftOut.slice(0, MAX_NAMED).join(", ")}${more}. A tool that needs them needs \`in-place: true\`.`;
+  return `Left out of the copy that it ran in: ${leftOut.slice(0, MAX_NAMED).join(", ")}${more}. A tool that needs them needs \`in-place: true\`.`;
 }
 
 function isNoexec(invocation: Invocation): boolean {

@@ -3,9 +3,18 @@ import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
+import {
+  composerDirectories,
+  composerPrograms,
+  isComposerVendor,
+  pythonDirectories,
+  VITEST_CONFIG,
+  vitestSetupPackages,
+} from "./unlinkable.ts";
 
-/** Both have the absolute path of the real file as their key in a plan. */
+/** Each has the absolute path of the real file as its key in a plan. That of a directory ends in a slash. */
 export type Placement =
+  | { kind: "directory" }
   | { kind: "copy" }
   | {
       kind: "link";
@@ -38,6 +47,8 @@ const MAX_ENTRY: Size = { files: 5000, bytes: 100 * 2 ** 20 };
 const MAX_TOTAL: Size = { files: 30_000, bytes: 500 * 2 ** 20 };
 /** Among installed packages, a larger file is a program or an archive, and is linked. */
 const MAX_PACKAGE_FILE = 2 ** 20;
+/** Composer's class maps are relative to their own real path, so they are copied at any size. */
+const AUTOLOADER = /\/composer\/[^/]+\.php$/;
 
 const childrenOf = (directory: string): fs.Dirent[] =>
   attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [];
@@ -46,7 +57,7 @@ const isDirectory = (file: string): boolean => !!attempt(() => fs.statSync(file)
 
 export class IgnoredPlan {
   readonly placements: Placements = new Map();
-  /** What was too large to copy, from the top of the repository. */
+  /** Paths from the top of the repository, each with its reason. */
   readonly leftOut: string[] = [];
   private readonly total: Size = { files: 0, bytes: 0 };
 
@@ -79,8 +90,27 @@ export class IgnoredPlan {
     }
   }
 
-  /** All of it or nothing: half of a build would mislead a tool. */
+  /** Comes last. `tracked` lists the tracked files, and is called only if Vitest is installed. */
+  copySetupPackages(tracked: () => Iterable<{ path: string }>): void {
+    if (![...this.placements.keys()].some((file) => file.endsWith("/node_modules/vitest"))) return;
+    for (const { path: config } of tracked())
+      if (VITEST_CONFIG.test(config))
+        for (const found of vitestSetupPackages(`${this.root}/${config}`)) this.copyPackage(found);
+  }
+
   private addCopy(file: string, stat: fs.Stats, isNeeded: boolean): void {
+    if (this.tryCopy(file, stat, !isNeeded)) return;
+    if (!isNeeded && this.tryCopy(file, stat, false)) return;
+    if (isComposerVendor(file) && this.isWholeTree) {
+      this.link(file);
+      for (const directory of composerDirectories(file)) this.open(directory);
+      for (const directory of composerPrograms(file)) this.copyPackage(directory);
+    } else if (isNeeded) this.link(file);
+    else this.leaveOut(file + (stat.isDirectory() ? "/" : ""), "too large");
+  }
+
+  /** All of it or nothing: half of a build would mislead a tool. Mix and others ask git about a checkout. */
+  private tryCopy(file: string, stat: fs.Stats, withHistory: boolean): boolean {
     const found: (() => void)[] = [];
     const size = { files: 0, bytes: 0 };
     const fits = (): boolean =>
@@ -98,31 +128,62 @@ export class IgnoredPlan {
         size.bytes += its.size;
       } else if (its.isDirectory()) {
         const names = childrenOf(each).map(({ name }) => name);
-        // Another repository or worktree is no part of this project, unless it is a package.
-        if (names.includes(".git") && !isNeeded) return true;
-        return names.every(
-          (name) =>
-            name === ".git" ||
-            walk(
-              `${each}/${name}`,
-              attempt(() => fs.lstatSync(`${each}/${name}`)),
-            ),
-        );
-      }
+        if (names.includes(".git") && isWorktreeOf(this.root, each)) {
+          found.push(() => this.leaveOut(`${each}/`, "another worktree"));
+          return true;
+        }
+        if (names.every((name) => name === ".git" || CACHES.test(`${each}/${name}`)))
+          found.push(() => this.placements.set(`${each}/`, { kind: "directory" }));
+        return names.every((name) => {
+          const child = attempt(() => fs.lstatSync(`${each}/${name}`));
+          // Through a `.git` that is a file or a link, git would change the real repository.
+          if (name !== ".git" || (withHistory && child?.isDirectory()))
+            return walk(`${each}/${name}`, child);
+          found.push(() => this.leaveOut(`${each}/.git`, "git data"));
+          return true;
+        });
+      } else found.push(() => this.leaveOut(each, "not a regular file"));
       return fits();
     };
 
-    if (walk(file, stat)) {
-      this.total.files += size.files;
-      this.total.bytes += size.bytes;
-      for (const place of found) place();
-    } else if (isNeeded) this.link(file);
-    else this.leftOut.push(path.relative(this.root, file) + (stat.isDirectory() ? "/" : ""));
+    if (!walk(file, stat)) return false;
+    this.total.files += size.files;
+    this.total.bytes += size.bytes;
+    for (const place of found) place();
+    return true;
+  }
+
+  private leaveOut(file: string, reason: string): void {
+    const name = path.relative(this.root, file) + (file.endsWith("/") ? "/" : "");
+    this.leftOut.push(`${name} (${reason})`);
+  }
+
+  /** Turns the links at and above `directory` into real directories of links. */
+  private open(directory: string): void {
+    for (const each of ancestorsOf(directory).toReversed())
+      if (this.isLinked(each) && isDirectory(each)) {
+        this.placements.delete(each);
+        this.addPackages(each);
+      }
+  }
+
+  /** Puts a copy in place of the link that leads to a package. */
+  private copyPackage(directory: string): void {
+    this.open(path.dirname(directory));
+    if (!this.isLinked(directory)) return;
+    this.placements.delete(directory);
+    this.addCopy(directory, fs.lstatSync(directory), true);
+  }
+
+  private isLinked(file: string): boolean {
+    const placement = this.placements.get(file);
+    return placement?.kind === "link" && placement.target === file && !placement.isInternal;
   }
 
   /** A real directory of links, so that what a tool adds to it stays in the snapshot. */
   private addPackages(directory: string): void {
     for (const child of childrenOf(directory)) this.addPackage(`${directory}/${child.name}`, child);
+    if (this.isWholeTree) for (const each of pythonDirectories(directory)) this.open(each);
   }
 
   private addPackage(file: string, type: fs.Dirent | fs.Stats): void {
@@ -131,7 +192,7 @@ export class IgnoredPlan {
     if (type.isSymbolicLink()) this.copyLink(file);
     else if (type.isFile()) {
       const isSmall = (attempt(() => fs.statSync(file))?.size ?? 0) <= MAX_PACKAGE_FILE;
-      if (isSmall) this.placements.set(file, { kind: "copy" });
+      if (isSmall || AUTOLOADER.test(file)) this.placements.set(file, { kind: "copy" });
       else this.link(file);
     } else if (name === ".bin" || name.startsWith("@")) this.addPackages(file);
     else if (name.startsWith(".") && this.isWholeTree) this.addCopy(file, fs.lstatSync(file), true);
@@ -151,6 +212,19 @@ export class IgnoredPlan {
     const isInternal = this.isWholeTree && `${target}/`.startsWith(`${this.root}/`);
     this.placements.set(file, { kind: "link", target, isInternal });
   }
+}
+
+function isWorktreeOf(root: string, checkout: string): boolean {
+  const common = commonDirectoryOf(checkout);
+  return common !== undefined && common === commonDirectoryOf(root);
+}
+
+/** The git directory that all worktrees of a repository share. */
+function commonDirectoryOf(checkout: string): string | undefined {
+  const pathIn = (file: string): string | undefined =>
+    attempt(() => fs.readFileSync(file, "utf8"))?.replace(/^gitdir: |\r?\n$/g, "");
+  const gitDir = path.resolve(checkout, pathIn(`${checkout}/.git`) ?? ".git");
+  return attempt(() => fs.realpathSync(path.resolve(gitDir, pathIn(`${gitDir}/commondir`) ?? ".")));
 }
 
 function holdsPackages(file: string, stat: fs.Stats): boolean {

@@ -64,6 +64,6 @@ export async function makePartialCopy(
     const path = file.slice(repo.root.length + 1);
     return given.has(path) || index.tree.has(path);
   };
-  new Placer(base, isTracked).place(plan.placements);
+  new Placer(base, repo.root, isTracked).place(plan.placements);
   return top;
 }

@@ -9,6 +9,7 @@ import { ancestorsOf } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import type { Placements } from "./ignored-plan.ts";
+import { relocated } from "./relocate.ts";
 
 /** For each file that was placed: its link target, or the stamps of the original and the copy. */
 export type Placed = Record<string, string>;
@@ -16,6 +17,7 @@ export type Placed = Record<string, string>;
 export class Placer {
   constructor(
     private readonly base: string,
+    private readonly root: string,
     private readonly isTracked: (file: string) => boolean,
   ) {}
 
@@ -26,7 +28,9 @@ export class Placer {
       const parents = ancestorsOf(path.dirname(file)).map((above) => this.base + above);
       // Through a link, this would remove a real file.
       if (!parents.every((above) => attempt(() => fs.lstatSync(above))?.isDirectory())) continue;
-      removeAll(this.base + file);
+      // A directory that was empty may have other files by now.
+      if (file.endsWith("/")) attempt(() => fs.rmdirSync(this.base + file.slice(0, -1)));
+      else removeAll(this.base + file);
       for (const above of parents.slice(0, -1))
         if (!attempt(() => (fs.rmdirSync(above), true))) break;
     }
@@ -38,6 +42,10 @@ export class Placer {
     const directories = new Map([["/", true]]);
     let hasCopied = false;
     for (const [file, placement] of plan) {
+      if (placement.kind === "directory") {
+        if (this.makeDirectory(file.slice(0, -1), directories)) placed[file] = "directory";
+        continue;
+      }
       if (this.isTracked(file) || !this.makeDirectory(path.dirname(file), directories)) continue;
       const place = this.base + file;
       if (placement.kind === "link") {
@@ -52,7 +60,7 @@ export class Placer {
       }
       const original = stampOf(file);
       if (before[file] !== `${original} ${stampOf(place)}`) {
-        copy(file, place);
+        copy(file, this.base, this.root);
         hasCopied = true;
       }
       placed[file] = `${original} ${stampOf(place)}`;
@@ -79,30 +87,17 @@ export class Placer {
 }
 
 /** The copy keeps its time, so that `make` does not take an old build for a new one. */
-function copy(file: string, place: string): void {
+function copy(file: string, base: string, root: string): void {
+  const place = base + file;
   removeAll(place);
   try {
-    const { atime, mtime } = fs.statSync(file);
-    if (PNP_DATA.test(file)) fs.writeFileSync(place, relocatePackages(file, place));
+    const { atime, mtime, mode } = fs.statSync(file);
+    const bytes = relocated({ file, base, root });
+    if (bytes) fs.writeFileSync(place, bytes, { mode });
     else fs.copyFileSync(file, place, fs.constants.COPYFILE_FICLONE);
     fs.utimesSync(place, atime, mtime);
   } catch (error) {
     // A tool that is run by hand could not read it either.
     if (!/^(ENOENT|EACCES)$/.test(errorCode(error) ?? "")) throw error;
   }
-}
-
-const PNP_DATA = /\/\.pnp\.(cjs|data\.json)$/;
-
-/**
- * Yarn Plug'n'Play lists each package by a path relative to this file. In the copy, installed
- * packages must still be the real ones, while workspaces are those of the snapshot.
- */
-function relocatePackages(file: string, place: string): string {
-  return fs.readFileSync(file, "utf8").replace(/(?<="packageLocation": ?")[^"]+/g, (location) => {
-    const isInstalled = /^\.\.\/|\.zip\/|\/unplugged\//.test(location);
-    return isInstalled
-      ? `${path.relative(path.dirname(place), path.resolve(file, "..", location))}/`
-      : location;
-  });
 }

@@ -36,7 +36,7 @@ export interface SnapshotSource {
 export interface Refreshed {
   top: string;
   checkout: PrivateCheckout;
-  /** The ignored files and directories that were too large to copy. */
+  /** The ignored files and directories that it lacks, each with its reason. */
   leftOut: string[];
   /** For `check` and `fix`: the files that were taken from disk, as they have unstaged edits. */
   edited: string[];
@@ -102,6 +102,7 @@ async function refresh(
   const checkout = new PrivateCheckout(repo, top, state);
   const placer = new Placer(
     base,
+    repo.root,
     (file) => file.startsWith(`${repo.root}/`) && tree.has(file.slice(repo.root.length + 1)),
   );
   checkout.create();
@@ -155,6 +156,7 @@ async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   plan.addPackagesAbove();
   for (const { path, mode } of tree.has(".gitmodules") ? tree.entries.values() : [])
     if (mode === SUBMODULE) plan.addSubmodule(`${repo.root}/${path}`);
+  plan.copySetupPackages(() => tree.entries.values());
   return plan;
 }
 

@@ -39,13 +39,19 @@ export function environmentFor(
 ): NodeJS.ProcessEnv {
   const { repo, options, event } = context;
   const { kind } = start.directory;
+  const moved = kind === "snapshot" ? searchPathsIn(start.directory.top, repo) : {};
   // The last entry serves `#!/usr/bin/env node` under a GUI client's bare PATH.
-  const PATH = [...projectBins(repo.root, start), repo.env.PATH, path.dirname(process.execPath)]
+  const PATH = [
+    ...projectBins(repo.root, start),
+    moved.PATH ?? repo.env.PATH,
+    path.dirname(process.execPath),
+  ]
     .filter(Boolean)
     .join(path.delimiter);
   return {
     ...(kind === "in-place" ? repo.inPlaceEnvironment() : repo.outsideEnvironment()),
     ...((kind === "snapshot" || kind === "partial") && NO_REINSTALL),
+    ...moved,
     PATH,
     // A formatter's output becomes the file, so it must not be coloured.
     FORCE_COLOR: undefined,
@@ -55,6 +61,20 @@ export function environmentFor(
     TIDYHOOK_HOOK: event?.hook,
     ...options.env,
   };
+}
+
+/** An activated virtual environment names the real project in these variables. */
+function searchPathsIn(top: string, { root, env }: ToolContext["repo"]): NodeJS.ProcessEnv {
+  const move = (entry: string): string => {
+    const copy = top + entry.slice(root.length);
+    return `${entry}/`.startsWith(`${root}/`) && fs.existsSync(copy) ? copy : entry;
+  };
+  return Object.fromEntries(
+    ["PATH", "VIRTUAL_ENV", "PYTHONPATH"].map((name) => [
+      name,
+      env[name]?.split(path.delimiter).map(move).join(path.delimiter),
+    ]),
+  );
 }
 
 /** Those of the directory where it starts and above, then those of the packages that have its files. */

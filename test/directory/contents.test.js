@@ -107,7 +107,7 @@ test("large build output is left out, and a failure says so, and names in-place"
   fs.truncateSync(repo.write({ "target/big": "" }).path("target/big"), 101 * 2 ** 20);
   const { output } = repo.stage({ a: "" }).tryCommit();
   expect(output).toMatch(
-    /If it passes by hand, give it `in-place: true`[^]*Too large .*: target\//,
+    /If it passes by hand, give it `in-place: true`[^]*Left out .*: target\/ \(too large\)/,
   );
 });
 
