@@ -10,16 +10,18 @@ import { stdout } from "./screens.ts";
 export async function doctor(): Promise<number> {
   const checks = await diagnose(await enterRepository("doctor"));
   const problems = checks.filter(({ fix }) => fix);
-  const { green, red } = stdout.colors;
-  const rows = (isQuiet() ? problems : checks).map(({ subject, text, fix }) => {
-    const [first = "", ...more] = quotedLines(text);
-    const steps = quotedLines(fix).flatMap((line) => wrap("", line, "", stdout.width - 4));
-    return {
-      cells: [fix ? red("FAIL") : green("ok"), printable(subject)],
-      text: first,
-      detail: [...more, ...steps],
-    };
-  });
+  const { green, red, yellow } = stdout.colors;
+  const rows = checks
+    .filter(({ fix, isWarning }) => !isQuiet() || (fix ?? isWarning))
+    .map(({ subject, text, fix, isWarning }) => {
+      const [first = "", ...more] = quotedLines(text);
+      const steps = quotedLines(fix).flatMap((line) => wrap("", line, "", stdout.width - 4));
+      return {
+        cells: [fix ? red("FAIL") : isWarning ? yellow("warn") : green("ok"), printable(subject)],
+        text: first,
+        detail: [...more, ...steps],
+      };
+    });
   if (problems.length > 0)
     stdout.print(headline(stdout, plural(problems.length, "problem"), "red"));
   else announce(stdout, "all is well");

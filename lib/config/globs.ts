@@ -1,39 +1,118 @@
+import ignore from "ignore";
 import picomatch from "picomatch";
 import { UserError } from "../system/errors.ts";
 import { withinTime } from "../system/interruptible.ts";
+import { directoryOf } from "../system/paths.ts";
 
 const MAX_GLOB_MS = 2000;
 
 export type PathTest = (path: string) => boolean;
 
+/** `?(x)`, `(a|b)` and `{1..3}`, which git does not know. */
+const EXTENDED = /[!@+*?]\(|\([^()]*\||\{[^{}]*\.\.[^{}]*\}/;
+
+const isNegated = (glob: string): boolean => /^!(?!\()/.test(glob);
+
 /**
- * Globs in the manner of .gitignore: one with no slash matches at any depth, a directory's name
- * covers what is in it, and `!` takes back what earlier globs matched. For a tool with a `cwd`, a
- * glob may be written from there too.
+ * Globs as in .gitignore, with braces and extglobs. Unlike there, `!` can also take a file back from a
+ * directory that has matched, and a directory from the files that have. For a tool with a `cwd`, a glob
+ * may be written from there too. `otherwise` decides what no glob matches.
  */
-export function matcher(globs: readonly string[], cwd = ""): PathTest {
-  const rules = globs.map((glob) => {
-    const isNegated = /^!(?!\()/.test(glob);
-    return { isNegated, test: compile(isNegated ? glob.slice(1) : glob) };
-  });
-  const otherwise = rules[0]?.isNegated ?? false;
+export function matcher(
+  globs: readonly string[],
+  cwd = "",
+  otherwise: PathTest = () => false,
+): PathTest {
+  const rules = globs.map((glob) => ({
+    isNegated: isNegated(glob),
+    test: isNegated(glob) ? takesBack(glob.slice(1)) : compile(glob),
+  }));
+  // Only git's own rules say what a negated wildcard does to a directory.
+  const isPlain = !globs.some((glob) => EXTENDED.test(glob));
+  const inGit =
+    isPlain && globs.some(isNegated)
+      ? asGit(
+          globs.flatMap((glob) =>
+            isNegated(glob)
+              ? patternsOf(glob.slice(1)).map((each) => `!${each}`)
+              : patternsOf(glob),
+          ),
+        )
+      : undefined;
   return (path) => {
-    const rule = rules.findLast(
-      ({ test }) => test(path) || (cwd !== "" && test(path.slice(cwd.length))),
-    );
-    return rule ? !rule.isNegated : otherwise;
+    const names = cwd ? [path, path.slice(cwd.length)] : [path];
+    const rule = rules.findLast(({ test }) => names.some(test));
+    if (!rule) return otherwise(path);
+    return !rule.isNegated && (!inGit || names.some(inGit));
   };
 }
 
+/** An `include` that starts with `!` takes back from all files. */
+export function includeMatcher(globs: readonly string[], cwd = ""): PathTest {
+  return matcher(globs, cwd, () => isNegated(globs[0] ?? ""));
+}
+
+/** A tool's `exclude` adds to those of the top level. If it starts with `!`, it takes back from them. */
+export function excludeMatcher(
+  lists: readonly (readonly string[])[],
+  own: readonly string[],
+  cwd: string,
+): PathTest {
+  const tests = lists.map((globs) => matcher(globs));
+  const isInLists: PathTest = (path) => tests.some((test) => test(path));
+  if (isNegated(own[0] ?? "")) return matcher(own, cwd, isInLists);
+  const isInOwn = matcher(own, cwd);
+  return (path) => isInLists(path) || isInOwn(path);
+}
+
+/** Matches a file, or a directory above it. */
 function compile(glob: string): PathTest {
-  const body = glob.replace(/^\.?\//, "").replace(/\/$/, "");
-  if (body === "") return () => true;
+  const test = asGit(patternsOf(glob));
+  if (!EXTENDED.test(glob)) return test;
+  const body = glob.replace(/^\.?\/|\/$/g, "").replace(/(?<![!@+*?\\])\(([^()|]*)\)/g, "\\($1\\)");
   const rooted = /\/./.test(glob) ? body : `**/${body}`;
-  const isDirectory = glob.endsWith("/");
-  const mayBeDirectory = isDirectory || !/([*?]|[!@+]\()[^/]*$/.test(body);
-  const forms = [...(isDirectory ? [] : [rooted]), ...(mayBeDirectory ? [`${rooted}/**/*`] : [])];
+  // `!(*.test).js` must not take in a whole directory by its name.
+  const mayBeDirectory = glob.endsWith("/") || !/([*?]|[!@+]\()[^/]*$/.test(body);
+  const forms = [
+    ...(glob.endsWith("/") ? [] : [rooted]),
+    ...(mayBeDirectory ? [`${rooted}/**/*`] : []),
+  ];
   // The flag "s" lets a wildcard match a line break in a name.
-  return toTest(forms, { dot: true, flags: "s" });
+  const isExtended = toTest(forms, { dot: true, flags: "s" });
+  return (path) => test(path) || isExtended(path);
+}
+
+/** Where a wildcard has matched only a directory, the answer is left to git's rules. */
+function takesBack(glob: string): PathTest {
+  const test = compile(glob);
+  if (/^[*/]*\*\/$/.test(glob)) return () => false;
+  if (/(\/|\*\*(\/\*)?)$/.test(glob) || !/[*?][^/]*$/.test(glob) || EXTENDED.test(glob))
+    return test;
+  return (path) => test(path) && !(path.includes("/") && test(directoryOf(path)));
+}
+
+/** The lines of a .gitignore. Braces and brackets also stand for themselves, as in `[id].js`. */
+function patternsOf(glob: string): string[] {
+  if (/^\.?\/?$/.test(glob) && glob !== ".") return ["*"];
+  const anchored = /\/./.test(glob) ? glob.replace(/^(\.?\/)?/, "/") : glob;
+  const expanded = new Set([anchored, ...expandBraces(anchored)]);
+  const literal = [...expanded].map((each) => each.replace(/(?<!\\)\[([\w.-]+)\]/g, "\\[$1\\]"));
+  return [...new Set([...expanded, ...literal])].map((each) => each.replace(/^[#!]/, "\\$&"));
+}
+
+function expandBraces(glob: string): string[] {
+  const [, before, words, after] = /^(.*?)(?<!\\)\{([^{}]*)\}(.*)$/s.exec(glob) ?? [];
+  if (words === undefined) return [glob];
+  return words.split(",").flatMap((word) => expandBraces(`${before ?? ""}${word}${after ?? ""}`));
+}
+
+function asGit(patterns: readonly string[]): PathTest {
+  const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(patterns);
+  // The library's wildcards stop at a line break.
+  return limited(
+    patterns,
+    (path) => path !== "" && rules.ignores(path.replace(/[\n\r\u2028\u2029]/g, "\0")),
+  );
 }
 
 /**
@@ -54,14 +133,18 @@ export function startsInterpreter(shebang: string, interpreters: readonly string
   );
 }
 
-/** A glob becomes a regular expression. With many wildcards, that can take for ever on a long name. */
 export function toTest(
   globs: string | string[],
   options: picomatch.PicomatchOptions = {},
 ): PathTest {
   const test = picomatch(globs, options);
-  const risky = [globs].flat().find((glob) => /[*+]\(|(\*[^*/]+){3}\*|(\*\*\/[^]*){5}/.test(glob));
-  if (risky === undefined) return (path) => test(path);
+  return limited([globs].flat(), (path) => test(path));
+}
+
+/** A glob becomes a regular expression. With many wildcards, that can take for ever on a long name. */
+function limited(globs: readonly string[], test: PathTest): PathTest {
+  const risky = globs.find((glob) => /[*+]\(|(\*[^*/]+){3}\*|(\*\*\/[^]*){5}/.test(glob));
+  if (risky === undefined) return test;
   return (path) => {
     const result = withinTime(MAX_GLOB_MS, () => test(path));
     if (result) return result.value;

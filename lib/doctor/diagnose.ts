@@ -1,4 +1,5 @@
 /** What `tidyhook doctor` looks at. It changes nothing. */
+import { includeMatcher } from "../config/globs.ts";
 import { unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/staged.ts";
@@ -42,6 +43,7 @@ export async function diagnose(invocation: Invocation): Promise<Check[]> {
           subject: "trust",
           text: commands.length > 0 ? "nothing new to approve" : "no commands to approve",
         },
+    ...active.flatMap((configured) => idleInclude(project, configured)),
     ...(await Promise.all(safe.map((configured) => checkTool(project, configured)))),
   ];
 }
@@ -66,6 +68,21 @@ async function checkSettings(repo: Repository, index: Index, isAnyOn: boolean): 
   const fresh = changes.map(({ path }) => path).filter((path) => SETTINGS_NAMES.includes(path));
   const text = fresh.length > 0 ? `staged; commit ${fresh.join(", ")} to share them` : "committed";
   return [{ subject: "settings", text }];
+}
+
+/** Such a tool passes every commit. */
+function idleInclude({ index }: Project, { tool, options, written }: ConfiguredTool): Check[] {
+  const { include, cwd } = options;
+  if (!include || !("include" in written) || options.shebang) return [];
+  const isIncluded = includeMatcher(include, cwd);
+  if (index.tree.paths().some((path) => path.startsWith(cwd) && isIncluded(path))) return [];
+  return [
+    {
+      subject: tool.name,
+      text: `its \`include\` matches no file: ${include.join(", ")}`,
+      isWarning: true,
+    },
+  ];
 }
 
 async function checkTool(project: Project, configured: ConfiguredTool): Promise<Check> {

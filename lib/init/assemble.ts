@@ -1,6 +1,6 @@
 /** Makes the `tools` of a config from the tasks of the old hooks, in an order that keeps theirs. */
 import { isDeepStrictEqual } from "node:util";
-import { matcher } from "../config/globs.ts";
+import { includeMatcher } from "../config/globs.ts";
 import type { WrittenOptions } from "../config/options.ts";
 import { directoriesAbove } from "../system/paths.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
@@ -38,7 +38,7 @@ export async function assembleTools(
     const files = new Set(
       samples
         .filter((path) => path.startsWith(task.cwd))
-        .filter(matcher(task.include ?? [""], task.cwd)),
+        .filter(includeMatcher(task.include ?? [""], task.cwd)),
     );
     const overlaps = (other: (typeof placed)[number]): boolean =>
       !task.include ||

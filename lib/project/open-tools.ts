@@ -1,5 +1,10 @@
 import fs from "node:fs";
-import { matcher, type PathTest, startsInterpreter } from "../config/globs.ts";
+import {
+  excludeMatcher,
+  includeMatcher,
+  type PathTest,
+  startsInterpreter,
+} from "../config/globs.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import { broken } from "../tool/finding.ts";
 import type { Candidate, HookEvent, ToolContext, ToolInstance } from "../tool/tool.ts";
@@ -78,11 +83,11 @@ function selector({
   options: { include, exclude, shebang: interpreters, cwd },
   excludes,
 }: ConfiguredTool): OpenTool["whyExcluded"] {
-  const exclusions = [...excludes.map((globs) => matcher(globs)), matcher(exclude, cwd)];
-  const isIncluded: PathTest = include ? matcher(include, cwd) : () => !interpreters;
+  const isExcluded = excludeMatcher(excludes, exclude, cwd);
+  const isIncluded: PathTest = include ? includeMatcher(include, cwd) : () => !interpreters;
   return ({ path, shebang }) => {
     if (!path.startsWith(cwd)) return "it is not below `cwd`";
-    if (exclusions.some((test) => test(path))) return "`exclude` matches it";
+    if (isExcluded(path)) return "`exclude` matches it";
     if (isIncluded(path) || (shebang && interpreters && startsInterpreter(shebang, interpreters)))
       return undefined;
     return "`include` does not match it";
