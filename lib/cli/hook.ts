@@ -2,6 +2,7 @@ import { buffer } from "node:stream/consumers";
 import { HOOK_NAMES, type HookName, isHookName, readsStdin } from "../config/hook-names.ts";
 import { describeCommands, unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
+import { assertRightIndex } from "../git/update-index.ts";
 import { hooksMissing } from "../install/install.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
@@ -54,6 +55,7 @@ async function runToolsOfHook(
   const project = await (hook === "pre-commit" ? openProject : readProject)(invocation);
   if (project.tools.every(({ state }) => state === "off")) return EXIT.fine;
   await assertTrusted(project, hook);
+  if (hook === "pre-commit") await assertRightIndex(repo);
   const report = await (hook === "pre-commit"
     ? preCommit(project, event)
     : otherHook(project, event));
@@ -109,8 +111,21 @@ async function preCommit(project: Project, event: HookEvent): Promise<Report> {
 async function otherHook(project: Project, event: HookEvent): Promise<Report> {
   const reports: Report[] = [];
   const tools = await openTools(project, event);
-  for (const source of await sourcesOf(project, event))
-    reports.push(await inspect(project, tools, source));
+  const sources = await sourcesOf(project, event);
+  for (const source of sources) {
+    const report = await inspect(project, tools, source);
+    const where = sources.length > 1 && `in ${source.refs?.join(", ") ?? ""}`;
+    const findings = report.findings.map((finding) =>
+      where &&
+      finding.severity === "error" &&
+      !finding.rule &&
+      !finding.line &&
+      finding.detail !== undefined
+        ? { ...finding, message: `${finding.message}, ${where}` }
+        : finding,
+    );
+    reports.push({ ...report, findings });
+  }
   // The branches and tags of one push often have the same files.
   const files = reports
     .flatMap((report) => report.files)

@@ -57,10 +57,21 @@ export async function revList(repo: Repository, args: string[]): Promise<string[
   return splitLines(await repo.git(["rev-list", ...args, "--"]));
 }
 
-/** Where the commits that no remote has yet begin; undefined if that is all of them. */
-export async function unpushedBase(repo: Repository, commit: string): Promise<string | undefined> {
-  const listed = await revList(repo, ["--boundary", commit, "--not", "--remotes"]);
-  return listed.length === 0 ? commit : listed.find((line) => line.startsWith("-"))?.slice(1);
+/**
+ * The newest ancestors of `commit` that are not among its own commits, which are all that `known`
+ * (arguments of rev-list) does not reach. With no own commits, that is `commit` itself.
+ */
+export async function basesOf(
+  repo: Repository,
+  commit: string,
+  known: readonly string[],
+): Promise<string[]> {
+  const listed = await revList(repo, ["--boundary", commit, "--not", ...known]);
+  const bases = listed.filter((line) => line.startsWith("-")).map((line) => line.slice(1));
+  if (listed.length === 0) return [commit];
+  return bases.length > 1
+    ? splitLines(await repo.git(["merge-base", "--independent", ...bases]))
+    : bases;
 }
 
 /** Undefined with a detached HEAD. */

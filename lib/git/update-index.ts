@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { UserError } from "../system/errors.ts";
 import { baseName } from "../system/paths.ts";
@@ -34,6 +35,21 @@ export async function assertUnchanged(repo: Repository, index: Index): Promise<v
     "the index changed while the tools ran",
     "What is staged now is kept. Try again.",
   );
+}
+
+/**
+ * Under `git commit -a` or `PATH`, git holds the index's lock, and names another index in a variable.
+ * If a wrapper has cleared that, we would tidy what is not being committed. Other locks pass quickly.
+ */
+export async function assertRightIndex({ env, indexFile }: Repository): Promise<void> {
+  for (let tries = 0; !env.GIT_INDEX_FILE && fs.existsSync(`${indexFile}.lock`); tries++) {
+    if (tries >= 15)
+      throw new UserError(
+        `the index is locked (${indexFile}.lock), and GIT_INDEX_FILE is not set`,
+        "Under `git commit -a` or `git commit PATH`, whatever calls tidyhook must pass that variable on. Until it does, use `git add` and a plain `git commit`.\nIf no git is running, remove the lock.",
+      );
+    await sleep(100);
+  }
 }
 
 export async function updateEntries(

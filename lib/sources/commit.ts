@@ -1,6 +1,6 @@
-/** The files that a commit has changed since `base`. With no base, all are new. It cannot be written. */
+/** The files that a commit has in another form than each of `bases`. With none, all are new. It cannot be written. */
 import { workingCopyOf } from "../git/blobs.ts";
-import { changesSince } from "../git/changes.ts";
+import { changesSince, commonChanges } from "../git/changes.ts";
 import { Tree } from "../git/tree.ts";
 import { readFromGit } from "../pipeline/read.ts";
 import type { Source } from "../pipeline/source.ts";
@@ -9,20 +9,22 @@ import type { Project } from "../project/project.ts";
 export async function commitSource(
   project: Project,
   commit: string,
-  base: string | undefined,
+  bases: readonly string[],
 ): Promise<Source> {
   const { repo, index, maxFileSize } = project;
   const side = { commit };
-  const [tree, changes] = await Promise.all([
+  const [tree, ...fromEach] = await Promise.all([
     Tree.ofCommit(repo, commit),
-    changesSince(repo, base, side),
+    ...(bases.length > 0 ? bases : [undefined]).map((base) => changesSince(repo, base, side)),
   ]);
+  const changes = commonChanges(fromEach);
   return {
     side,
     index,
     tree,
     changes,
-    bases: base ? [base] : [],
+    allChanges: changes,
+    bases,
     isCommitted: true,
     read: (entries) => readFromGit(project, tree, entries),
     peek: (entry) => workingCopyOf(repo, entry, maxFileSize),

@@ -1,31 +1,38 @@
 /** What git hands to each hook, and which files that makes the hook about. */
-import { isNullId, parentsOf, pushedRefs, resolveCommit, unpushedBase } from "../git/history.ts";
+import { isNullId, parentsOf, resolveCommit } from "../git/history.ts";
 import type { Source } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import type { HookEvent } from "../tool/tool.ts";
 import { commitSource } from "./commit.ts";
+import { pushedSources } from "./pushed.ts";
 import { indexSource } from "./staged.ts";
 
 /** From one commit to another. With no `from`, all of `to` is new. */
 type Range = [from: string | undefined, to: string | undefined];
 
-/** Several for a push of several branches. */
-export async function sourcesOf(project: Project, event: HookEvent): Promise<Source[]> {
-  const ranges = await rangesOf(project, event);
+/** Several for a push of several branches, each with the names of its refs. */
+export async function sourcesOf(
+  project: Project,
+  event: HookEvent,
+): Promise<(Source & { refs?: string[] })[]> {
+  const nothing = { ...indexSource(project), changes: [], allChanges: [] };
+  if (event.hook === "pre-push") {
+    const sources = await pushedSources(project, event);
+    return sources.length > 0 ? sources : [nothing];
+  }
+  const range = await rangeOf(project, event);
   // The tests of a merge are due also for files that it only brings in.
   const triggers = event.hook === "pre-merge-commit" ? project.index.sinceHead : undefined;
-  if (!ranges) return [{ ...indexSource(project), triggers }];
-  const sources = ranges.flatMap(([from, to]) => (to ? [commitSource(project, to, from)] : []));
-  const [first = { ...indexSource(project), changes: [] }, ...rest] = await Promise.all(sources);
-  // The tools that check the event as a whole run once.
-  return [{ ...first, allChanges: [first, ...rest].flatMap(({ changes }) => changes) }, ...rest];
+  if (!range) return [{ ...indexSource(project), triggers }];
+  const [from, to] = range;
+  return [to ? await commitSource(project, to, from ? [from] : []) : nothing];
 }
 
 /** Undefined for the hooks that are about what is staged. */
-async function rangesOf(
+async function rangeOf(
   { repo }: Project,
   { hook, args, stdin }: HookEvent,
-): Promise<Range[] | undefined> {
+): Promise<Range | undefined> {
   const commit = async (name = ""): Promise<string | undefined> =>
     isNullId(name) ? undefined : resolveCommit(repo, name);
   switch (hook) {
@@ -37,27 +44,18 @@ async function rangesOf(
       return undefined;
     case "post-commit":
     case "post-applypatch":
-      return [[repo.head && (await parentsOf(repo, repo.head))[0], repo.head]];
+      return [repo.head && (await parentsOf(repo, repo.head))[0], repo.head];
     case "post-checkout":
-      return [[await commit(args[0]), await commit(args[1])]];
+      return [await commit(args[0]), await commit(args[1])];
     case "post-merge":
       // A squash merge leaves its result staged.
-      return args[0] === "1" ? undefined : [[await commit("ORIG_HEAD"), repo.head]];
+      return args[0] === "1" ? undefined : [await commit("ORIG_HEAD"), repo.head];
     case "post-rewrite": {
       // Each line is "OLD NEW", and the last is the old tip.
       const oldTip = stdin.toString().trimEnd().split("\n").at(-1)?.split(" ")[0];
-      return [[await commit(oldTip), repo.head]];
-    }
-    case "pre-push": {
-      const ranges = pushedRefs(stdin).map(async ({ local, remote }): Promise<Range> => {
-        const to = await commit(local);
-        return [(await commit(remote)) ?? (to && (await unpushedBase(repo, to))), to];
-      });
-      return [
-        ...new Map((await Promise.all(ranges)).map((range) => [range.join(), range])).values(),
-      ];
+      return [await commit(oldTip), repo.head];
     }
     default:
-      return [];
+      return [undefined, undefined];
   }
 }

@@ -36,7 +36,18 @@ export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstan
     opensFiles: !format,
     version: () => versionOf(context, [...command.start, "--version"], spec.npmPackage),
   };
-  if (run) return { ...shared, check: (_, batch) => runOnce(command, run, batch) };
+  if (run) {
+    const runsInSnapshot =
+      !context.options["in-place"] && (isPreCommit(context) || command.needsTree);
+    let hasRun = false;
+    // Each pushed tree has its turn in the snapshot, but there is only one working tree.
+    const check: ToolInstance["check"] = (_, batch) => {
+      if (hasRun && !runsInSnapshot) return [];
+      hasRun = true;
+      return runOnce(command, run, batch);
+    };
+    return { ...shared, check };
+  }
   if (format)
     return { ...shared, formatter: { format: (batch) => filter(command, format, batch) } };
 
