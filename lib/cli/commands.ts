@@ -147,7 +147,8 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
             array: true,
             describe: "What git gave it",
           })
+          .options(caching)
           .example('$0 hook commit-msg "$1"', "In husky's commit-msg script"),
-      (flags) => choose(() => runHook(flags.name, wordsOf(flags, flags.args))),
+      (flags) => choose(() => runHook(flags.name, wordsOf(flags, flags.args), flags)),
     );
 }

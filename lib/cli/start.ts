@@ -9,9 +9,12 @@ import { runCompiled } from "../system/compiled.ts";
 
 type Bundle = (require: NodeJS.Require, filename: string, dirname: string) => void;
 
-const [command, next] = process.argv.slice(2);
-const isHook =
-  next === undefined ? command === "pre-commit" : command === "hook" && !next.startsWith("-");
+const [command, ...args] = process.argv.slice(2);
+// Our flags need the bundle that has yargs. Others are git's arguments, as in `pre-rebase --root`.
+const hasFlag =
+  !!args[0]?.startsWith("-") ||
+  args.some((arg) => /^(-[hVqv]+|--(help|version|quiet|verbose|(no-)?cache)?)$/.test(arg));
+const isHook = args.length === 0 ? command === "pre-commit" : command === "hook" && !hasFlag;
 const name = isHook ? "main-hook" : "main";
 const file = shippedFile(`${name}.cjs`);
 

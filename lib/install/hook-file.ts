@@ -95,7 +95,13 @@ export class HookFile {
     const shell = /^#! *((?:\S+\/env +)?(?:\S+\/)?(?:ba|da|k)?sh(?: +-[eux]+)?) *\n/.exec(
       read(chained),
     )?.[1];
-    if (shell && !fs.lstatSync(chained).isSymbolicLink()) {
+    // Such a script can tell that it is sourced, and may then do nothing.
+    const knowsItsFile = /BASH_SOURCE|BASH_LINENO|FUNCNAME|\.sh\.file|\( *return\b|\bcaller\b/.test(
+      read(chained),
+    );
+    if (shell && knowsItsFile && !/basename|##\*\//.test(read(chained)))
+      return `{ ${isRunnable} "$0.chained" "$@"; }`;
+    if (shell && !knowsItsFile && !fs.lstatSync(chained).isSymbolicLink()) {
       return `{ ${isRunnable} ${shell.split(/ +/).map(shellQuote).join(" ")} -c '. "$0.chained"' "$0" "$@"; }`;
     }
     return `{ ${isRunnable} "\${0%/*}/${LINKS}/${this.hook}" "$@"; }`;

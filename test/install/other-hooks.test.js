@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { testWith } from "../support/needs.js";
-import { repository, repositoryWith, succeed, UNTIDY } from "../support/repository.js";
+import { repository, repositoryWith, succeed, TIDYHOOK, UNTIDY } from "../support/repository.js";
 
 const config = (tools) => ({ ".tidyhook.yml": JSON.stringify({ tools }) });
 const installed = (repo) =>
@@ -157,4 +157,34 @@ test("merged-commits refuses to rebase what main has, and nothing else", () => {
   repo.seed({ c: "" });
   succeed(rebase("main"));
   expect(rebase("--root").output).toContain("3 commits that main already has");
+});
+
+test.each([
+  '[[ "${BASH_SOURCE[0]}" == "$0" ]]',
+  '! (return 0 2>/dev/null) && [ "$(basename "$0")" = pre-commit ]',
+])("--chain runs a hook that starts only if %s", (condition) => {
+  const repo = repositoryWith({ whitespace: true }, {}, { install: false });
+  repo.write({
+    ".git/hooks/pre-commit": `#!/bin/bash\nif ${condition}; then echo old says no; exit 1; fi\n`,
+  });
+  succeed(repo.tidyhook("install", "--chain"));
+  expect(repo.stage({ a: "a\n" }).tryCommit().output).toContain("old says no");
+});
+
+test("a hook takes the flags of every command", () => {
+  const repo = repositoryWith({ message: true }).write({ good: "A subject\n", bad: "\n" });
+  const statuses = ["good", "bad"].map(
+    (file) => repo.tidyhook("hook", "commit-msg", "--verbose", file).status,
+  );
+  expect(statuses).toEqual([0, 1]);
+});
+
+test("a wrapper that clears GIT_INDEX_FILE stops commit -a, and not a plain commit", () => {
+  const repo = repositoryWith({ whitespace: true }, { a: "a\n" }, { install: false });
+  repo.write({
+    ".git/hooks/pre-commit": `#!/bin/sh\nexec env -u GIT_INDEX_FILE node ${TIDYHOOK} pre-commit\n`,
+  });
+  expect(repo.write({ a: "b  \n" }).tryCommit("-a").output).toContain("GIT_INDEX_FILE is not set");
+  repo.stage({ a: "b  \n" }).commit();
+  expect(repo.committed("a")).toBe("b\n");
 });
