@@ -70,22 +70,23 @@ export class ProjectCopies implements DirectoryProvider {
       top,
       kind: request.copy,
       read: ({ path }, maxSize) => readWorkingFile(top, portablePath(path), maxSize),
-      advice: (isPlaced) =>
-        [!isPlaced && this.adviceFor(tool.options, request), leftOutNote(leftOut)]
+      advice: (isExplained) =>
+        [!isExplained && this.adviceFor(tool.options, request), leftOutNote(leftOut)]
           .filter(Boolean)
           .join("\n") || undefined,
     };
     const guarded = (): Promise<T> =>
       request.access === "rewrite"
-        ? this.watchingWorkingTree(request.files, directory, work)
+        ? this.watchingWorkingTree(tool.options, request.files, directory, work)
         : work(directory);
     return request.copy === "snapshot"
-      ? this.snapshot.use(tool.name, files, request, guarded)
+      ? this.snapshot.use(tool, files, request, guarded)
       : guarded();
   }
 
   /** A program in a container, say, finds the real files whatever directory it is started in. */
   private async watchingWorkingTree<T>(
+    options: ToolOptions,
     files: readonly SourceFile[],
     directory: Directory,
     work: (directory: Directory) => Promise<T>,
@@ -110,7 +111,9 @@ export class ProjectCopies implements DirectoryProvider {
         "changed on disk while the tool ran, and not in the copy that the tool was given",
         ...more.map((path) => `So did ${path}`),
       ].join("\n"),
-      "If the tool works on the real files, as in a container, give it `in-place: true`. If you saved the file, commit again.",
+      options["in-place"]
+        ? "It ran in a copy, as only files without unstaged edits go to it in place. Stage the file, and commit again."
+        : "If the tool works on the real files, as in a container, give it `in-place: true`. If you saved the file, commit again.",
       { path: first },
     );
   }

@@ -4,13 +4,14 @@
  */
 import fs from "node:fs";
 import pLimit from "p-limit";
+import type { ToolOptions } from "../config/options.ts";
 import { isFile } from "../git/tree.ts";
 import { digest } from "../system/hash.ts";
 import { once } from "../system/once.ts";
 import { portablePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
-import type { SnapshotRequest, SourceFile } from "../tool/tool.ts";
+import type { SnapshotRequest, SourceFile, ToolContext } from "../tool/tool.ts";
 import { writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { refreshSnapshot, type SnapshotSource } from "./refresh.ts";
@@ -33,7 +34,7 @@ export class Snapshot {
   /** The files that have been written since the snapshot's index was. */
   private readonly unindexed = new Set<string>();
   /** The tools whose programs have run since the last look for changed files. */
-  private readonly unchecked = new Set<string>();
+  private readonly unchecked = new Map<string, ToolOptions>();
 
   constructor(private readonly source: SnapshotSource) {}
 
@@ -46,14 +47,14 @@ export class Snapshot {
 
   /** `files` are all files of the run, with the text that they are to have. */
   async use<T>(
-    tool: string,
+    tool: Pick<ToolContext, "name" | "options">,
     files: readonly SourceFile[],
     request: SnapshotRequest,
     work: () => Promise<T>,
   ): Promise<T> {
     const { result } = await this.inTurn(async () => {
       await this.prepare(files, request);
-      if (request.access !== "none") this.unchecked.add(tool);
+      if (request.access !== "none") this.unchecked.set(tool.name, tool.options);
       const result = work();
       const done = result.catch(() => undefined).finally(() => this.running.delete(done));
       this.running.add(done);
@@ -96,7 +97,8 @@ export class Snapshot {
       this.unindexed.add(path);
     }
     if (this.unchecked.size === 0) return;
-    const tool = [...this.unchecked].join(" or ");
+    const tool = [...this.unchecked.keys()].join(" or ");
+    const isInPlace = [...this.unchecked.values()].every((options) => options["in-place"]);
     this.unchecked.clear();
     const { checkout } = await this.refreshed();
     const changed = (await checkout.modified()).filter((path) => {
@@ -111,7 +113,7 @@ export class Snapshot {
         tool,
         path,
         message: "changed in the copy of the staged files; that change is not kept",
-        next: "Only a `fix` command's changes to the files that it is given are kept. For a command that writes others, set `in-place: true`, and have it run `git add`.",
+        next: `Only a \`fix\` command's changes to the files that it is given are kept.${isInPlace ? "" : " For a command that writes others, set `in-place: true`, and have it run `git add`."}`,
       });
     }
   }

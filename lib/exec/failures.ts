@@ -16,6 +16,12 @@ export function missing(
 /** As in `run: [npm test]`, where the first word of the list is a whole command. */
 export const isWholeLine = (program: string): boolean => /^[^/\s]+\s/.test(program);
 
+/** Whether a program's output gives a reason that has nothing to do with where it ran. */
+export const hasOwnCause = (output: string): boolean =>
+  /syntax ?error|pars(e|ing) ?error|(failed|unable) to parse|(cannot|can't|could not) parse|unexpected (token|end|argument|character)|invalid syntax|(unknown|unrecognized|invalid|illegal|bad|no such) (option|flag|argument|switch|command)|not (defined|expected in this context)|^\s*usage:/im.test(
+    output,
+  );
+
 /** The error for a program that gave no verdict. */
 export function toolFailure(
   context: ToolContext,
@@ -27,7 +33,7 @@ export function toolFailure(
   const { name, options } = context;
   const skip = options.required ? "" : `, or commit without it with SKIP=${name}`;
   const outputTail = output.trim() ? `\n${output.trim().slice(-2000)}` : "";
-  const advice = directory?.advice(false);
+  const advice = directory?.advice(hasOwnCause(output));
   switch (ending.kind) {
     case "not-started":
       if (ending.code === "ENOENT" && isWholeLine(program))

@@ -49,7 +49,7 @@ export class WorkingTree implements DirectoryProvider {
     const { files, access } = request;
     const inCopy = (advice: string): Promise<T> =>
       this.copies.use(tool, all, request, (copy) =>
-        work({ ...copy, advice: (isPlaced) => (isPlaced ? copy.advice(true) : advice) }),
+        work({ ...copy, advice: (isExplained) => (isExplained ? copy.advice(true) : advice) }),
       );
 
     if (access === "rewrite" && files.some(({ path }) => this.rewritten.has(path)))

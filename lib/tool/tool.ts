@@ -152,8 +152,8 @@ export interface Directory {
   kind: "snapshot" | "partial" | "in-place" | "working";
   /** The text that a file has there now. */
   read(file: SourceFile, maxSize: number): Buffer | Unread;
-  /** What to add to a failure there. `isPlaced` if the failure has a file and a line. */
-  advice(isPlaced: boolean): string | undefined;
+  /** What to add to a failure there. It is `isExplained` by a file and a line, or by what the program says. */
+  advice(isExplained: boolean): string | undefined;
 }
 
 export interface FormatResult {

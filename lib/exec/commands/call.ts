@@ -8,7 +8,7 @@ import { runProcess } from "../../system/process.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Directory, SourceFile, ToolContext } from "../../tool/tool.ts";
 import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
-import { isWholeLine, toolFailure } from "../failures.ts";
+import { hasOwnCause, isWholeLine, toolFailure } from "../failures.ts";
 import { miseTrust } from "../mise-trust.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
 import { type Locate, readFindings } from "./output.ts";
@@ -89,7 +89,7 @@ export async function call(
   }
   const only = files.length === 1 ? files[0]?.path : undefined;
   const message = `${name} failed, with exit code ${ending.code}`;
-  const next = directory.advice(false);
+  const next = directory.advice(hasOwnCause(output));
   return {
     ...result,
     findings: [{ severity: "error", path: only, message, detail: output, next }],

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type { Batch, Directory, FormatResult, SourceFile } from "../../tool/tool.ts";
 import { type Answer, eachFile, FileError } from "../each-file.ts";
 import type { ConfiguredCommand } from "./configured-command.ts";
-import { asArgument, withFiles } from "./words.ts";
+import { asArgument, withFiles, withPlaceForFiles } from "./words.ts";
 
 export function filter(
   command: ConfiguredCommand,
@@ -15,7 +15,10 @@ export function filter(
   async function format(file: SourceFile, directory: Directory): Promise<Answer> {
     const cwd = await command.cwdFor(file);
     const extra = await command.argsFor(file, cwd);
-    const template = command.words([...extra, ...args]);
+    const given = command.words([...extra, ...args]);
+    const template = given.some((word) => word.includes("{files}"))
+      ? withPlaceForFiles(given, context.name)
+      : given;
     const words = withFiles(template, [asArgument(file.path, cwd)]);
     // A copy of its own, as `wasRead` goes by the access time.
     const input = context.scratch.newPath();

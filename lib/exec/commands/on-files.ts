@@ -7,7 +7,14 @@ import { FileError } from "../each-file.ts";
 import { MAX_OUTPUT } from "../environment.ts";
 import type { CallResult } from "./call.ts";
 import type { ConfiguredCommand } from "./configured-command.ts";
-import { asArgument, batchesOf, takesOneFile, withFiles } from "./words.ts";
+import {
+  asArgument,
+  batchesOf,
+  takesOneFile,
+  withArgs,
+  withFiles,
+  withPlaceForFiles,
+} from "./words.ts";
 
 export interface FilesResult extends CallResult {
   files: readonly SourceFile[];
@@ -25,10 +32,7 @@ export async function callOnFiles(
   if (files.length === 0) return [];
   const { context, spec, start } = command;
   const { options, limit } = context;
-  const given = [...start, ...args];
-  const template = command.words(
-    given.includes("{files}") || takesOneFile(given) ? args : [...args, "{files}"],
-  );
+  const template = withArgs(withPlaceForFiles([...start, ...args], context.name), options.args);
   // In the working tree, two calls at once could both run `git add`.
   const isSerial = options.serial || options["in-place"];
   const walks = command.needsTree || options["in-place"] ? undefined : spec.walks;

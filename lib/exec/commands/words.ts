@@ -1,4 +1,5 @@
 /** Builds the argument lists of a command. They are never passed through a shell. */
+import { UserError } from "../../system/errors.ts";
 import { baseName, portablePath } from "../../system/paths.ts";
 
 /** Far below the limits of Linux and macOS, which count the environment too. */
@@ -20,6 +21,45 @@ export function withArgs(words: readonly string[], args: readonly string[]): str
   const files = words.indexOf("{files}");
   const at = files < 0 ? words.length : words[files - 1] === "--" ? files - 1 : files;
   return words.toSpliced(at, 0, ...args);
+}
+
+/** The place of the line in `sh -c LINE`, also behind a program such as `env`; or -1. */
+function shellLineIn(words: readonly string[]): number {
+  const shell = words.findIndex((word) => /^(ba|da|k|z)?sh$/.test(baseName(word)));
+  const flag = words.findIndex((word, i) => i > shell && /^-[a-z]*c[a-z]*$/.test(word));
+  const isOfShell =
+    shell >= 0 &&
+    flag >= 0 &&
+    words.slice(shell + 1, flag).every((word) => /^([-+]|pipefail$)/.test(word));
+  return isOfShell && flag + 1 < words.length ? flag + 1 : -1;
+}
+
+/** A command that takes files, with `{files}` or `{file}` where their names go. */
+export function withPlaceForFiles(given: readonly string[], name: string): string[] {
+  const words = [...given];
+  const at = shellLineIn(words);
+  // The names become the line's arguments, so that the shell does not read them as code.
+  if (at >= 0) words[at] = withArgumentsFor(words[at] ?? "");
+  const inside = words.find((word) => word !== "{files}" && word.includes("{files}"));
+  if (inside)
+    throw new UserError(
+      `{files} must be a word of its own, and is part of ${JSON.stringify(inside)}`,
+      "Put a comma before and after it, or use {file} for one call for each file.",
+    );
+  const needsFiles = words[at] !== given[at] || !takesOneFile(words);
+  if (needsFiles && !words.includes("{files}")) words.push("{files}");
+  // The first word after the line is $0, so the first file would be missing from "$@".
+  if (at >= 0 && words[at + 1] === "{files}" && !/\$\{?0/.test(words[at] ?? ""))
+    words.splice(at + 1, 0, name);
+  return words;
+}
+
+/** Replaces `{files}` in a line of shell, whichever quotes it is in. */
+function withArgumentsFor(line: string): string {
+  return line.replace(/\\.|'[^']*'|"(?:\\.|[^"\\])*"|\{files\}/gs, (piece) => {
+    const quote = /^['"]/.exec(piece)?.[0] ?? "";
+    return piece.replaceAll("{files}", () => `${quote}"$@"${quote}`);
+  });
 }
 
 export function withFiles(words: readonly string[], names: readonly string[]): string[] {

@@ -10,7 +10,7 @@ import { ConfiguredCommand } from "../../exec/commands/configured-command.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
 import { type Answer, eachFile } from "../../exec/each-file.ts";
 import type { StartDirectory } from "../../exec/environment.ts";
-import { NOT_UTF8 } from "../../exec/failures.ts";
+import { hasOwnCause, NOT_UTF8 } from "../../exec/failures.ts";
 import { LintResults } from "../../exec/lint-results.ts";
 import {
   declaredDependency,
@@ -109,7 +109,10 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     if (status !== "ok")
       throw new UserError(
         text,
-        ["Correct ESLint's settings, or install what they name.", directory.advice(false)]
+        [
+          "Correct ESLint's settings, or install what they name.",
+          directory.advice(hasOwnCause(text)),
+        ]
           .filter(Boolean)
           .join("\n"),
       );
