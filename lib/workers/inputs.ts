@@ -6,10 +6,14 @@ import fs from "node:fs";
 import module from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseEnv } from "node:util";
 import { attempt } from "../system/errors.ts";
 import { ancestorsOf } from "../system/paths.ts";
 
-const READERS = /^(readFile|open|createReadStream|l?stat|access|exists|realpath|readlink)(Sync)?$/;
+const READERS =
+  /^(readFile|open|openAsBlob|createReadStream|copyFile|l?stat|access|exists|realpath|readlink)(Sync)?$/;
+/** `import(` or `import.meta.resolve(`, with the name if it is written out. */
+const DYNAMIC_IMPORT = /\bimport(?:\.meta\.resolve)?\s*\(\s*(?:["']([^"'\\#]+)["']\s*[,)])?/g;
 const LISTERS = /^(readdir|opendir)(Sync)?$/;
 const STARTERS = /^(spawn|exec|execFile|fork)(Sync)?$/;
 /** Node and the C library read these before any script runs. */
@@ -34,6 +38,7 @@ export class Inputs {
     this.add("its directory", () => String(attempt(() => fs.statSync(process.cwd()).ino)));
     this.addModule(`${process.cwd()}/package.json`);
     this.watchCalls();
+    this.watchOtherReaders();
     this.watchModules();
     this.watchVariables();
   }
@@ -78,8 +83,10 @@ export class Inputs {
           this.addUnknown("a recursive listing");
         this.addListing(pathOf(directory));
       });
-      this.onCall(target, /^glob(Sync)?$/, () => this.addUnknown("a recursive listing"));
+      this.onCall(target, /^(glob|cp)(Sync)?$/, () => this.addUnknown("a recursive listing"));
     }
+    for (const target of [fs.realpath, fs.realpathSync])
+      this.onCall(target, /^native$/, (file) => this.addFile(pathOf(file)));
     this.onCall(process.getBuiltinModule("node:child_process"), STARTERS, (program) =>
       this.addUnknown(`what ${String(program)} has read`),
     );
@@ -93,7 +100,55 @@ export class Inputs {
       if (file?.includes("/node_modules/") && fs.existsSync(file)) this.addModule(file);
       else this.addUnknown("a thread's work");
     });
+  }
+
+  /** The ways in which Node reads a file, or fails to find one, without `fs`. */
+  private watchOtherReaders(): void {
+    this.onCall(process, /^loadEnvFile$/, (file = ".env") => {
+      this.addFile(pathOf(file));
+      // It sets only the variables that are not set yet.
+      const text = attempt(() => fs.readFileSync(pathOf(file) ?? "", "utf8")) ?? "";
+      for (const name of Object.keys(parseEnv(text))) this.variables.add(name);
+    });
+    this.onCall(module, /^_findPath$/, (request, directories) => {
+      if (typeof request !== "string" || !request.includes("/") || !Array.isArray(directories))
+        return;
+      for (const directory of path.isAbsolute(request) ? [""] : directories.map(String)) {
+        const file = path.resolve(directory, request);
+        // Installed packages change as a whole.
+        if (!file.includes("/node_modules/"))
+          for (const each of [path.dirname(file), file]) this.addListing(each);
+      }
+    });
+    this.onCall(process, /^dlopen$/, (_, file) => this.addUnknown(`what ${String(file)} has read`));
+    this.onCall(module, /^(findPackageJSON|register|registerHooks)$/, () =>
+      this.addUnknown("how modules are found"),
+    );
+    this.onCall(
+      process,
+      /^binding$/,
+      (name) => name === "fs" && this.addUnknown("process.binding"),
+    );
+    this.onCall(process.getBuiltinModule("node:net").Socket.prototype, /^connect$/, () =>
+      this.addUnknown("a connection"),
+    );
+    this.checks.set("a database or WASI", () => {
+      const { moduleLoadList = [] } = process as { moduleLoadList?: string[] };
+      return !moduleLoadList.some((name) => /^NativeModule (sqlite|wasi)$/.test(name));
+    });
     module.syncBuiltinESMExports();
+  }
+
+  /** Nothing tells of an `import()` that has failed, so the project's own modules are searched for them. */
+  private addImports(file: string): void {
+    if (this.checks.has(`${file} imports`)) return;
+    this.checks.set(`${file} imports`, () => true);
+    const source = attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+    for (const [, name] of source.matchAll(DYNAMIC_IMPORT)) {
+      if (name === undefined || name.startsWith("file:")) this.addUnknown(`what ${file} imports`);
+      else if (/^\.{0,2}\//.test(name))
+        this.addListing(path.dirname(path.resolve(file, "..", name)));
+    }
   }
 
   private onCall(target: object, names: RegExp, listener: (...args: unknown[]) => void): void {
@@ -137,9 +192,10 @@ export class Inputs {
   private addModule(file: string): void {
     const directory = path.dirname(file);
     this.addFile(file);
+    const isOfProject = !file.includes("/node_modules/") && directory !== import.meta.dirname;
+    if (isOfProject) this.addImports(file);
     if (this.moduleDirectories.has(directory)) return;
     this.moduleDirectories.add(directory);
-    const isOfProject = !file.includes("/node_modules/") && directory !== import.meta.dirname;
     if (isOfProject) this.addListing(directory);
     for (const above of ancestorsOf(directory)) {
       this.addFile(`${above}/package.json`);

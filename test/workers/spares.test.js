@@ -53,6 +53,26 @@ const packageOf = (directory, word) => ({
   [`${directory}/index.js`]: `module.exports = "${word}";`,
 });
 
+const REQUIRE = `import { createRequire } from "node:module";
+  const require = createRequire(import.meta.url);
+  const orOne = (read) => { try { return read(); } catch { return "one"; } };`;
+const OTHER_READERS = [
+  [
+    "an env file",
+    'orOne(() => (process.loadEnvFile("d/env"), process.env.WORD))',
+    "d/env",
+    "WORD=two",
+  ],
+  ["an optional require", 'orOne(() => require("./d/e/w"))', "d/e/w.js", 'module.exports = "two";'],
+  ["an optional import", 'await import("./d/w.mjs").then(() => "two", () => "one")', "d/w.mjs", ""],
+  [
+    "a native realpath",
+    'orOne(() => require("fs").realpathSync.native("d/w") && "two")',
+    "d/w",
+    "",
+  ],
+];
+
 describe.each(Object.keys(CONFIGS))("%s", (tool) => {
   const config = CONFIGS[tool];
   const READ = 'import { existsSync, readdirSync, readFileSync } from "node:fs";';
@@ -83,6 +103,11 @@ describe.each(Object.keys(CONFIGS))("%s", (tool) => {
       { ...config(READ, 'existsSync("d/w") ? "two" : "one"'), "d/other": "" },
       (repo) => repo.seed({ "d/w": "" }),
     ],
+    ...(tool === "eslint" ? OTHER_READERS : []).map(([what, expression, name, text]) => [
+      what,
+      { ...config(REQUIRE, expression), "d/other": "" },
+      (repo) => repo.seed({ [name]: text }),
+    ]),
     [
       "a directory that it lists",
       { ...config(READ, 'readdirSync("d").at(-1)'), "d/one": "" },
@@ -124,6 +149,14 @@ describe.each(Object.keys(CONFIGS))("%s", (tool) => {
       "d/w": "one",
     });
     expect(await commit(repo.seed({ "d/w": "two" }))).toEqual({ text: "two;\n", isWarm: false });
+  });
+
+  test("so is one that imports a name that it has computed", async () => {
+    const repo = await warmed(
+      tool,
+      config("", 'await import("./d/" + "w.mjs").then(() => "two", () => "one")'),
+    );
+    expect(await commit(repo)).toEqual({ text: "one;\n", isWarm: false });
   });
 
   test("a variable that it has not read does not matter, and a spare that has died is replaced", async () => {
