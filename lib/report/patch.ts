@@ -1,10 +1,10 @@
 /** A report as a patch for `git apply`. Text is one character per byte here, so any encoding passes. */
 import { structuredPatch } from "diff";
 import { pause } from "../system/interruptible.ts";
-import { quotePath } from "../system/paths.ts";
+import { decodePath, quotePath } from "../system/paths.ts";
 import { linesOf } from "../system/text.ts";
 import type { FileChange } from "./report.ts";
-import type { Screen } from "./screen.ts";
+import { printable, type Screen } from "./screen.ts";
 
 /** The search for the shortest diff is quadratic. Past this, the file is replaced as a whole. */
 const MAX_EDITS = 4000;
@@ -16,11 +16,20 @@ export async function printPatch(screen: Screen, files: readonly FileChange[]): 
     const [header, hunks] = [headerOf(file), hunksOf(file)];
     // Whatever FORCE_COLOR says, a patch that goes into a pipe must apply.
     const lines = screen.isTerminal
-      ? [...header.map(bold), ...hunks.map((line) => paints[line.charAt(0)]?.(line) ?? line)]
+      ? [
+          ...header.map(bold),
+          ...hunks.map(asText).map((line) => paints[line.charAt(0)]?.(line) ?? line),
+        ]
       : [...header, ...hunks];
     screen.write(Buffer.from(`${lines.join("\n")}\n`, "latin1"));
     await pause();
   }
+}
+
+/** A file's escape sequences must not drive the terminal. */
+function asText(line: string): string {
+  const parts = decodePath(Buffer.from(line, "latin1")).split("\t");
+  return Buffer.from(parts.map(printable).join("\t")).toString("latin1");
 }
 
 function headerOf({ path, before }: FileChange): string[] {

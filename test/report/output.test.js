@@ -125,3 +125,14 @@ test("fix mentions the untracked files that a formatter would have taken", () =>
   expect(repo.disk("d/new.js")).toBe(UNTIDY);
   expect(repo.tidyhook("fix", "d/new.js").output).not.toContain("untracked");
 });
+
+testWith("script")(
+  "a patch shows escape sequences as text in a terminal, and is exact in a pipe",
+  () => {
+    const repo = repositoryWith({ whitespace: true }, { "a.txt": "é \x1b[2J \n" });
+    const command = `NO_COLOR=1 node ${TIDYHOOK} check --diff`;
+    const shown = repo.with({ TERM: "xterm" }).run(["script", "-qec", command, "/dev/null"]).stdout;
+    expect([shown.includes("+é \\x1b[2J"), shown.includes("\x1b[2J")]).toEqual([true, false]);
+    expect(repo.tidyhook("check", "--diff").stdout).toContain("+é \x1b[2J\n");
+  },
+);
