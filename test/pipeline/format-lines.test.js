@@ -173,3 +173,37 @@ test("a key whose data alone is new counts as added", () => {
   repo.stage({ key: `${key("a")}text\n` }).commit();
   expect(repo.stage({ key: key("b") }).tryCommit().status).toBe(1);
 });
+
+testWith("black")(
+  "a Python block gets no mix of tabs and spaces, and a wide spread is named",
+  () => {
+    const block = `def f(x):\n\tif x:\n${"\t\tx += 1\n".repeat(12)}`;
+    const rest = "\n\ndef g( x ):\n\treturn x\n";
+    const repo = repositoryWith(
+      { black: { ...CHANGED, args: ["--fast"] } },
+      { "a.py": block + rest },
+    );
+    const edited = block.replace("if x", "if not x");
+    expect(repo.stage({ "a.py": edited + rest }).commit().output).toContain(
+      "12 old lines were tidied too",
+    );
+    expect(repo.committed("a.py")).toBe(edited.replaceAll("\t", "    ") + rest);
+  },
+);
+
+test("a proposal that fails without a name does not widen the other files of its call", () => {
+  // It refuses a.txt while that is half done.
+  const fix = shell(
+    'for f; do [ $f != a.txt ] || ! grep -q T $f || ! grep -q t $f || exit 1; done; sed -i "s/t/T/" "$@"',
+  );
+  const old = "t1\n\nt2\n";
+  const repo = repositoryWith(
+    { x: { ...CHANGED, include: "*.txt", fix, serial: true } },
+    { "a.txt": old, "b.txt": old },
+  );
+  repo.stage({ "a.txt": `${old}\nt3\n`, "b.txt": `${old}\nt3\n` }).commit();
+  expect([repo.committed("a.txt"), repo.committed("b.txt")]).toEqual([
+    "T1\n\nT2\n\nT3\n",
+    `${old}\nT3\n`,
+  ]);
+});

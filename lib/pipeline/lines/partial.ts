@@ -2,6 +2,7 @@
  * Searches for the least formatting that tidies the edited lines of one file and keeps its program.
  * It runs no tool: it proposes texts, and is told whether the tools turn each into the formatted one.
  */
+import { linesOf } from "../../system/text.ts";
 import { editedLines } from "./edits.ts";
 import { applyHunks, groupMoves, type Hunk, hunksBetween, touches } from "./hunks.ts";
 
@@ -23,6 +24,7 @@ export function* searchPartial(
   lines: string[],
   whole: string[],
   versions: readonly string[][],
+  isIndentSyntax = false,
 ): Search {
   const edited = editedLines(lines, versions);
   if (!edited.includes(false)) return whole.join("");
@@ -38,7 +40,9 @@ export function* searchPartial(
   const verdicts = new Map([[whole.join(""), true]]);
   function* passes(extra: Iterable<Group>): Generator<string, boolean, boolean> {
     const text = textWith(extra);
-    const verdict = verdicts.get(text) ?? (yield text);
+    // black takes a mix of tabs and spaces that Python refuses.
+    const isMixed = isIndentSyntax && mixedIndents(linesOf(text)) > mixedIndents(formatted);
+    const verdict = verdicts.get(text) ?? (!isMixed && (yield text));
     verdicts.set(text, verdict);
     return verdict;
   }
@@ -84,6 +88,17 @@ export function* searchPartial(
       parts.unshift([...part].slice(part.size >> 1), [...part].slice(0, part.size >> 1));
   }
   return textWith(extra) === whole.join("") && extra.size > 0 ? undefined : textWith(extra);
+}
+
+/** How often a line's indentation neither continues nor shortens that of the line before. */
+function mixedIndents(lines: readonly string[]): number {
+  const indents = lines
+    .filter((line) => !/^\s*(#|$)/.test(line))
+    .map((line) => line.slice(0, indentOf(line)));
+  return indents.filter((indent, i) => {
+    const last = indents[i - 1] ?? "";
+    return !indent.startsWith(last) && !last.startsWith(indent);
+  }).length;
 }
 
 /** A formatter that changes all line ends must not leave a mix of them. */

@@ -4,10 +4,11 @@
  */
 import { pause } from "../../system/interruptible.ts";
 import type { Stored } from "../../system/scratch.ts";
+import { isFailure } from "../../tool/finding.ts";
 import { type Assignments, narrowedTo } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
-import { earlierVersions, linesIn } from "../lines/edits.ts";
+import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
 import { type Search, searchPartial } from "../lines/partial.ts";
 import type { Original } from "../read.ts";
 import type { Workspace } from "../source.ts";
@@ -18,6 +19,7 @@ interface Pending {
   input: Draft;
   whole: Draft;
   search: Search;
+  versions: Original[];
   /** The whole text after a second run, once that is known. */
   twice?: Stored;
   hasPassed: boolean;
@@ -44,11 +46,20 @@ export async function formatChangedLines(
   async function resultsOf(files: readonly Draft[]): Promise<Map<string, Stored>> {
     const all = new Map([...start, ...files].map((draft) => [draft.path, draft]));
     const result = await formatWhole(workspace, narrowedTo(tools, files), [...all.values()]);
-    return new Map(
-      [...result.drafts.values()]
-        .filter(({ hasFailed }) => !hasFailed)
-        .map(({ path, content }) => [path, content]),
-    );
+    const passed = [...result.drafts.values()].filter(({ hasFailed }) => !hasFailed);
+    const results = new Map(passed.map(({ path, content }) => [path, content]));
+    // A failure that names no file has taken the others of its call with it.
+    const blamed = new Set(result.findings.filter(isFailure).map(({ path }) => path));
+    const uncertain = files.filter(({ path }) => !results.has(path) && !blamed.has(path));
+    const half = Math.ceil(uncertain.length / 2);
+    for (const part of files.length > 1 ? [uncertain.slice(0, half), uncertain.slice(half)] : []) {
+      const again = part.length > 0 ? await resultsOf(part) : undefined;
+      for (const { path } of part) {
+        const content = again?.get(path);
+        if (content) results.set(path, content);
+      }
+    }
+    return results;
   }
 
   let pending = changed.flatMap((input): Pending[] => {
@@ -59,9 +70,10 @@ export async function formatChangedLines(
         linesIn(input.content),
         linesIn(formatted.content),
         originals.map(({ content }) => linesIn(content)),
+        /\.pyi?$/.test(input.path) || !!input.shebang?.includes("python"),
       );
     }
-    return [{ input, whole, search: search(whole, earlier), hasPassed: false }];
+    return [{ input, whole, search: search(whole, earlier), versions: earlier, hasPassed: false }];
   });
 
   // Each round is one call of the tools, for the next proposal of every file that is not settled.
@@ -75,11 +87,11 @@ export async function formatChangedLines(
         proposals.push({ ...input, content: store(value) });
         open.push(file);
       } else if (value === undefined) findings.push(tookWhole(whole));
-      else
-        drafts.set(
-          input.path,
-          store(value) === input.content ? input : { ...whole, content: store(value) },
-        );
+      else {
+        const draft = store(value) === input.content ? input : { ...whole, content: store(value) };
+        drafts.set(input.path, draft);
+        findings.push(...spreadOf(file, draft));
+      }
       await pause();
     }
     pending = open;
@@ -96,6 +108,23 @@ export async function formatChangedLines(
     for (const file of pending) file.hasPassed = isAccepted(file);
   }
   return { drafts, findings };
+}
+
+/** A note if more old lines have changed than this, and more than the user has changed. */
+const NEAR_LINES = 10;
+
+function spreadOf({ input, versions }: Pending, { path, tools, content }: Draft): RawFinding[] {
+  const lines = linesIn(input.content);
+  const byUser = editedLines(
+    lines,
+    versions.map((version) => linesIn(version.content)),
+  );
+  const count = editedLines(lines, [linesIn(content)]).filter(
+    (isChanged, i) => isChanged && !byUser[i],
+  ).length;
+  if (count <= Math.max(NEAR_LINES, byUser.filter(Boolean).length)) return [];
+  const message = `${count} old lines were tidied too, as the changed lines could not be tidied alone`;
+  return [{ severity: "note", path, tool: tools.join(", "), message }];
 }
 
 function tookWhole({ path, tools }: Draft): RawFinding {
