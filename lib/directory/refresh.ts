@@ -119,7 +119,9 @@ async function refresh(
   await checkout.reset(treeId);
   const { placed, hasCopied } = placer.place(plan.placements, before);
   const hasCaches = removeLeftovers({
-    untracked: (await checkout.untracked()).map((path) => `${top}/${path.replace(/\/$/, "")}`),
+    untracked: [...(await checkout.untracked()), ...inSubmodules(top, tree)].map(
+      (path) => `${top}/${path.replace(/\/$/, "")}`,
+    ),
     placed: Object.keys(placed).map((file) => base + file),
     hasPlacedChanged: hasCopied || Object.keys(before).some((file) => !(file in placed)),
     settingsTime: () =>
@@ -154,10 +156,23 @@ async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   const parents = allDirectoriesAbove(Array.from(ignored, (path) => ({ path })));
   for (const path of ignored) if (!parents.has(`${path}/`)) plan.add(`${repo.root}/${path}`);
   plan.addPackagesAbove();
-  for (const { path, mode } of tree.has(".gitmodules") ? tree.entries.values() : [])
-    if (mode === SUBMODULE) plan.addSubmodule(`${repo.root}/${path}`);
+  for (const path of submodulesOf(tree)) plan.addSubmodule(`${repo.root}/${path}`);
   plan.copySetupPackages(() => tree.entries.values());
   return plan;
+}
+
+function submodulesOf(tree: Tree): string[] {
+  const entries = tree.has(".gitmodules") ? [...tree.entries.values()] : [];
+  return entries.filter(({ mode }) => mode === SUBMODULE).map(({ path }) => path);
+}
+
+/** Git lists no untracked file there. */
+function inSubmodules(top: string, tree: Tree): string[] {
+  return submodulesOf(tree)
+    .flatMap((path) =>
+      (attempt(() => fs.readdirSync(onDisk(top, path))) ?? []).map((name) => `${path}/${name}`),
+    )
+    .filter((path) => !isBelowLink(top, path));
 }
 
 async function copyEdits(
@@ -166,13 +181,16 @@ async function copyEdits(
   top: string,
 ): Promise<string[]> {
   const changed = (await changesOnDisk(repo)).map(({ path }) => path);
-  const paths = [...new Set([...changed, ...unmerged, ...intended])].filter(
-    (path) => !isBelowLink(top, path),
-  );
-  for (const path of paths) {
+  const copied: string[] = [];
+  // Sorted, so that a link is in place before the paths below it are looked at.
+  for (const path of [...new Set([...changed, ...unmerged, ...intended])].sort()) {
+    if (isBelowLink(top, path)) continue;
+    copied.push(path);
     removeAll(onDisk(top, path));
-    if (readWorkingFile(repo.root, path, 0) === "special") continue;
-    attempt(() => fs.cpSync(`${repo.root}/${path}`, `${top}/${path}`));
+    const target = attempt(() => fs.readlinkSync(onDisk(repo.root, path), "buffer"));
+    if (target) attempt(() => fs.symlinkSync(target, onDisk(top, path)));
+    else if (readWorkingFile(repo.root, path, 0) !== "special")
+      attempt(() => fs.cpSync(`${repo.root}/${path}`, `${top}/${path}`));
   }
-  return paths;
+  return copied;
 }

@@ -36,11 +36,13 @@ export function linkSurroundings(base: string, root: string, wanted: "all" | "se
     const isAll = wanted === "all" && names.length <= MAX_LINKS;
     links.set(
       above,
-      names.filter((name) => isAll || isSettingsFile(name)),
+      // Through a link to `.git`, git would take the copy for the working tree of a real repository.
+      names.filter((name) => name !== ".git" && (isAll || isSettingsFile(name))),
     );
   }
+  // The project itself lies above a copy in its git directory, and has unstaged settings.
   const foreign = ancestorsOf(directoryOf(base).slice(0, -1)).filter(
-    (above) => !ancestors.includes(above),
+    (above) => above === root || !ancestors.includes(above),
   );
   const foreignNames = foreign.flatMap(namesIn);
 
@@ -64,6 +66,9 @@ export function linkSurroundings(base: string, root: string, wanted: "all" | "se
     if (foreignNames.some((each) => found.test(each))) fs.writeFileSync(stops + name, text);
     else removeAll(stops + name);
   }
+  // Git's search ends here, before it reaches a home that is a repository.
+  removeAll(`${stops}.git`);
+  fs.writeFileSync(`${stops}.git`, "gitdir: none\n");
   removeAll(`${stops}node_modules`);
   for (const above of foreign) hidePackages(`${above}/node_modules`, `${stops}node_modules`);
 }

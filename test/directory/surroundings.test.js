@@ -120,3 +120,46 @@ test("check takes the staged settings of its tools, with or without a path, and 
   expect(repo.write({ "a.txt": "2\n" }) && verdicts()).toEqual([0, 0]);
   expect(repo.write({ "data.json": "2\n" }) && verdicts()).toEqual([1, 1]);
 });
+
+test("check sees an edited link, which does not lead to the real file", () => {
+  const repo = repositoryWith(
+    { x: { run: shell("grep b current && echo written >current") } },
+    { a: "a", b: "b" },
+  );
+  fs.symlinkSync("a", repo.path("current"));
+  repo.git("add", "current");
+  fs.rmSync(repo.path("current"));
+  fs.symlinkSync("b", repo.path("current"));
+  expect(repo.tidyhook("check").output).toContain("that change is not kept");
+  expect(repo.disk("b")).toBe("b");
+});
+
+test("git in a partial copy does not reach a repository above the project", () => {
+  const format = shell("git add --all . >&2; cat");
+  const repo = repositoryWith({ x: { format, include: "*.txt" } });
+  repo.git("init", "-q", "..");
+  repo.stage({ "a.txt": "a\n" }).commit();
+  expect(repo.git("-C", "..", "ls-files")).toBe("");
+});
+
+testWith("shfmt")(
+  "a copy in the git directory does not find the project's unstaged settings",
+  () => {
+    const repo = repositoryWith({ shfmt: {} });
+    repo.write({ ".editorconfig": spaces(7) }).stage({ "a.sh": indented("") });
+    repo.git("config", "user.name", "A");
+    repo.git("config", "user.email", "a@example.com");
+    repo
+      .with({ HOME: repo.root, XDG_CACHE_HOME: "", XDG_RUNTIME_DIR: "", TMPDIR: "/tmp" })
+      .commit();
+    expect(repo.committed("a.sh")).toBe(indented("\t"));
+  },
+);
+
+test("output in a submodule is gone in the next run", () => {
+  const repo = repositoryWith({ x: { run: shell("test -e sub/a && mkdir sub/dist") } });
+  const other = repositoryWith({ x: { run: shell("true") } }, { a: "" });
+  repo.git("-c", "protocol.file.allow=always", "submodule", "-q", "add", other.root, "sub");
+  repo.commit();
+  expect(repo.stage({ b: "" }).tryCommit().status).toBe(0);
+});
