@@ -73,7 +73,10 @@ function reusable(info: string, outputs: readonly string[], settingsTime: () => 
   const stemOf = (file: string): string => baseName(file).replace(/\..*/s, "").toLowerCase();
   const stems = new Set(sources.map(stemOf));
   const own = outputs.filter((file) => stems.has(stemOf(file)));
+  // Under `noEmit`, files with those names are another program's output.
   const isCurrent = (): boolean =>
-    sources.every((file) => fs.existsSync(file)) && settingsTime() <= fs.statSync(info).mtimeMs;
+    !text.includes('"affectedFilesPendingEmit"') &&
+    sources.every((file) => fs.existsSync(file)) &&
+    settingsTime() <= fs.statSync(info).mtimeMs;
   return own.length === 0 || isCurrent() ? [info, ...own] : [];
 }

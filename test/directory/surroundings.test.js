@@ -163,3 +163,13 @@ test("output in a submodule is gone in the next run", () => {
   repo.commit();
   expect(repo.stage({ b: "" }).tryCommit().status).toBe(0);
 });
+
+test("build info from noEmit keeps no output of another program", () => {
+  const compilerOptions = { noEmit: true, incremental: true, types: [], lib: ["es5"] };
+  const repo = repositoryWith(
+    { x: { run: shell("tsc && mkdir dist && touch dist/a.js") } },
+    { ".gitignore": "node_modules\n", "tsconfig.json": JSON.stringify({ compilerOptions }) },
+  ).install("typescript", { from: "." });
+  repo.stage({ "a.ts": "export {};\n" }).commit();
+  expect(repo.stage({ b: "" }).tryCommit().status).toBe(0);
+});
