@@ -15,6 +15,10 @@ test("syntax allows what each file's program allows", () => {
     "a.json": '\ufeff{ "a": 1 }\r\n',
     "tsconfig.build.json": commented,
     "a.jsonc": commented,
+    "pyrightconfig.json": commented,
+    "packages/typescript-config/base.json": commented,
+    "ids.yml": "123456789012345678: a\n123456789012345679: b\n'123456789012345679': c\n",
+    "floats.yml": "0.12345678901234567891: a\n0.12345678901234567892: b\n",
     ".vscode/settings.json": commented,
     "a.yml": "\ufeffa: !Ref b\nc: &c { d: 1 }\ne: { <<: *c }\n---\n- !!python/tuple [1]\n",
     "empty.yaml": "",
@@ -23,6 +27,17 @@ test("syntax allows what each file's program allows", () => {
     "chart/templates/a.yaml": "{{- if .A }}\na: {{ .B }}\n",
   };
   expect(places(repositoryWith({ syntax: true }), files)).toEqual([]);
+});
+
+test("syntax says how to allow comments, where that would help", () => {
+  const repo = repositoryWith({ syntax: { "allow-comments": "own/" } });
+  const check = (files) => repo.stage(files).tidyhook("pre-commit");
+  expect(check({ "own/a.json": "// why\n{}\n" }).status).toBe(0);
+  expect(check({ "a.json": "{\n" }).output).not.toContain("allow-comments");
+  expect(check({ "a.json": "// why\n{}\n" }).output).toContain("allow-comments");
+  expect(places(repo, { "tsconfig/package.json": "// why\n{}\n" })).toContain(
+    "tsconfig/package.json:1",
+  );
 });
 
 test("syntax gives the line of each error", () => {

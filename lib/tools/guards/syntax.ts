@@ -1,7 +1,10 @@
 import { matcher } from "../../config/globs.ts";
+import { globs } from "../../config/options.ts";
+import { option } from "../../config/values.ts";
 import { type Answer, linterOf } from "../../exec/each-file.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import { skipping, type SourceFile, type Tool } from "../../tool/tool.ts";
+import { ownOptions } from "./guard.ts";
 
 /** Files whose own programs allow comments and trailing commas. */
 const WITH_COMMENTS = matcher([
@@ -12,10 +15,21 @@ const WITH_COMMENTS = matcher([
   ".{eslintrc,oxlintrc,oxfmtrc,babelrc,devcontainer,markdownlint,cspell}.json",
   "{babel.config,devcontainer,deno,turbo,tslint,typedoc,api-extractor,rush,nx,cspell,knip,language-configuration,launchSettings}.json",
   "appsettings{,.*}.json",
+  "{.mocharc,renovate,.renovaterc,pyrightconfig,angular,global,dprint,.dprint,cSpell,.cSpell,cspell.config}.json",
+  // Shared bases of tsconfig.json, and the settings of Rush.
+  "**/{tsconfig,tsconfigs,typescript-config,config-typescript}/*.json",
+  "**/common/config/rush/*.json",
+  // npm reads its own files strictly, wherever they are.
+  "!{package,package-lock}.json",
 ]);
+
+const options = {
+  "allow-comments": option(globs, "More JSON files that may have comments and trailing commas."),
+};
 
 interface ParseError {
   message: string;
+  next?: string;
   offset?: number;
   line?: number;
   column?: number;
@@ -25,7 +39,10 @@ export const syntax: Tool = {
   name: "syntax",
   summary: "refuses JSON, YAML and TOML that do not parse",
   defaults: { include: "*.{json,jsonc,yml,yaml,toml}" },
+  options,
   open(context) {
+    const { "allow-comments": allowed = [] } = ownOptions(options, context);
+    const isAllowed = matcher(allowed, context.options.cwd);
     const isHelmTemplate = (path: string): boolean =>
       directoriesAbove(path).some(
         (above) =>
@@ -41,11 +58,14 @@ export const syntax: Tool = {
         ? inYaml(text)
         : /\.toml$/i.test(path)
           ? inToml(text)
-          : inJson(text, WITH_COMMENTS(path)));
+          : inJsonFile(text, WITH_COMMENTS(path) || isAllowed(path)));
       if (!error) return {};
       const before = text.slice(0, error.offset).split("\n");
       const { message, line = before.length, column = (before.at(-1)?.length ?? 0) + 1 } = error;
-      return { findings: [{ severity: "error", message, line, column, isSyntaxError: true }] };
+      const { next } = error;
+      return {
+        findings: [{ severity: "error", message, line, column, next, isSyntaxError: true }],
+      };
     }
 
     return {
@@ -54,6 +74,14 @@ export const syntax: Tool = {
     };
   },
 };
+
+async function inJsonFile(text: string, isLenient: boolean): Promise<ParseError | undefined> {
+  const error = await inJson(text, isLenient);
+  if (!error || isLenient || !text.trim() || (await inJson(text, true))) return error;
+  const next =
+    "If its program allows comments and trailing commas, list it in `allow-comments` for syntax in .tidyhook.yml.";
+  return { ...error, next };
+}
 
 async function inJson(text: string, isLenient: boolean): Promise<ParseError | undefined> {
   const { printParseErrorCode, visit } = await import("jsonc-parser");
@@ -84,6 +112,7 @@ async function inYaml(text: string): Promise<ParseError | undefined> {
   for (const document of parseAllDocuments(text, {
     prettyErrors: false,
     uniqueKeys: false,
+    intAsBigInt: true,
     logLevel: "silent",
   })) {
     const errors = document.errors.map(({ message, pos }): ParseError => ({
@@ -98,15 +127,18 @@ async function inYaml(text: string): Promise<ParseError | undefined> {
           offset: node.range?.[0],
         });
       if (isNode(node) && !isAlias(node)) anchors.add(node.anchor);
-      const keys = new Set<unknown>();
+      const keys = new Set<string>();
       for (const { key } of isMap(node) ? node.items : []) {
         if (!isScalar(key) || key.source === "<<") continue;
-        if (keys.has(key.value))
+        // A float may have lost digits, so it is compared as it is written.
+        const isFloat = typeof key.value === "number";
+        const identity = `${typeof key.value} ${String(isFloat ? key.source : key.value)}`;
+        if (keys.has(identity))
           errors.push({
             message: `the key ${String(key.value)} is there twice`,
             offset: key.range?.[0],
           });
-        keys.add(key.value);
+        keys.add(identity);
       }
     });
     if (errors[0]) return { ...errors[0], message: `not valid YAML: ${errors[0].message}` };
