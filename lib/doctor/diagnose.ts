@@ -91,6 +91,11 @@ async function checkTool(project: Project, configured: ConfiguredTool): Promise<
   try {
     const version = await (await openTool(project, configured)).version?.();
     if (!version) return { subject, text: "ready" };
+    const { oldestVersion = "0" } = configured.tool;
+    if (version.localeCompare(oldestVersion, "en", { numeric: true }) < 0) {
+      const text = `is ${version}, but the oldest supported version is ${oldestVersion}`;
+      return { subject, text, fix: `Install version ${oldestVersion} or later.` };
+    }
     if (agreed === undefined || `${version}.`.startsWith(`${agreed.replace(/^v|\.x$/g, "")}.`))
       return { subject, text: version };
     const command = configured.tool.installCommand?.(agreed);

@@ -24,6 +24,8 @@ export interface Tool extends KnownTool {
   detect?(staged: Tree): Promise<string | undefined>;
   /** For `init`: globs of files that show that a project uses it, and what must be in them. */
   detectedBy?: Readonly<Record<string, RegExp>>;
+  /** For `doctor`: the oldest version of its program that is supported. */
+  oldestVersion?: string;
   /** For `doctor`: the command that installs a given version. */
   installCommand?(version: string): string | undefined;
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */

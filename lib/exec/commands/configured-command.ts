@@ -1,10 +1,17 @@
 /** A program with a tool's options applied: its words, and where it runs. */
+import { UserError } from "../../system/errors.ts";
 import { directoryOf } from "../../system/paths.ts";
 import type { Candidate, DirectoryRequest, SourceFile, ToolContext } from "../../tool/tool.ts";
 import { call, type CallResult, type CommandCall } from "./call.ts";
 import { filesNamedIn } from "./named-files.ts";
 import type { CommandSpec } from "./spec.ts";
-import { isConfiguredAnywhere, type PresetStart, startDirectory } from "./start-directory.ts";
+import {
+  isConfiguredAnywhere,
+  namedSettings,
+  type PresetStart,
+  seenFrom,
+  startDirectory,
+} from "./start-directory.ts";
 import { withArgs } from "./words.ts";
 
 export class ConfiguredCommand {
@@ -36,7 +43,11 @@ export class ConfiguredCommand {
       copy: "partial",
       files,
       access,
-      also: filesNamedIn(this.words(args), staged, options.cwd),
+      also: filesNamedIn(
+        this.words(args).map((word) => word.replace(/(^|=)file:/, "$1")),
+        staged,
+        options.cwd,
+      ),
       // A program that walks the copy must find its own files there, and no way out.
       omit: walks,
       needsPackages: !walks && (!isStandalone || !!options.command),
@@ -54,12 +65,7 @@ export class ConfiguredCommand {
   async skips(files: readonly Candidate[]): Promise<Map<string, string>> {
     const { options, staged, name } = this.context;
     const reasons = new Map<string, string>();
-    if (
-      !this.spec.needsSettings ||
-      options.command ||
-      options.args.some((arg) => /^(-c$|--config)/.test(arg))
-    )
-      return reasons;
+    if (!this.spec.needsSettings || options.command || namedSettings(options)) return reasons;
     for (const file of files)
       if (!(await this.startFor(file)).hasSettings)
         reasons.set(file.path, `there are no ${name} settings above it`);
@@ -94,7 +100,31 @@ export class ConfiguredCommand {
     return groups;
   }
 
-  call(request: CommandCall): Promise<CallResult> {
-    return call(this.context, this.spec, request);
+  async call(request: CommandCall): Promise<CallResult> {
+    const { context, spec } = this;
+    const { options, staged } = context;
+    const words = request.words.map((word) =>
+      request.cwd !== options.cwd && options.args.includes(word)
+        ? seenFrom(request.cwd, word, staged)
+        : word,
+    );
+    const result = await call(context, spec, { ...request, words });
+    if (result.hasPassed || result.findings.some(({ line }) => line)) return result;
+    if (spec.allIgnored?.test(result.output)) return { ...result, hasPassed: true, findings: [] };
+    await this.requireStart(request);
+    return result;
+  }
+
+  /** A program that crashes while it loads may exit with the code that it has for findings. */
+  private async requireStart({ directory, cwd }: CommandCall): Promise<void> {
+    const { context, spec, start } = this;
+    if (!spec.probe) return;
+    const request = { words: [...start, ...spec.probe], directory, cwd, files: [] };
+    const { hasPassed, output } = await call(context, spec, request);
+    if (hasPassed) return;
+    throw new UserError(
+      `${start.join(" ")} cannot start\n${output.slice(-2000)}`.trim(),
+      [context.options["install-hint"], directory.advice(false)].filter(Boolean).join("\n"),
+    );
   }
 }

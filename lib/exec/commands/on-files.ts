@@ -46,7 +46,7 @@ export async function callOnFiles(
     directory: Directory,
   ): Promise<FilesResult> {
     const names = part
-      .filter(({ path }) => !walks?.test(path))
+      .filter((file) => !walks?.test(file.path) || spec.finds?.(file) === false)
       .map(({ path }) => asArgument(path, cwd));
     const extra = part[0] ? await command.argsFor(part[0], cwd) : [];
     const words = withFiles(

@@ -56,6 +56,12 @@ interface Traits {
   cwdFor?(file: Candidate): string;
   /** It applies its excludes only to files that it finds itself, so for these it is given `.`. */
   walks?: RegExp;
+  /** Of the files that `walks` matches, those that it does find. Default: all. */
+  finds?(file: Candidate): boolean;
+  /** What it prints when it fails only because its settings ignore all the files. */
+  allIgnored?: RegExp;
+  /** Arguments with which it succeeds whenever it can start. */
+  probe?: Arguments;
   /** Arguments that depend on the file, for a program that is called for one at a time. */
   argsFor?(file: Candidate, staged: Tree, cwd: string): Promise<string[]>;
   /** It would garble text in any other encoding. */

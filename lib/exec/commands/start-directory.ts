@@ -1,5 +1,6 @@
 /** Where a preset's program starts: at the top, unless it is installed or configured only below. */
 import fs from "node:fs";
+import { posix } from "node:path";
 import type { Tree } from "../../git/tree.ts";
 import { baseName, directoriesAbove, directoryOf } from "../../system/paths.ts";
 import type { ToolContext } from "../../tool/tool.ts";
@@ -12,7 +13,26 @@ export interface PresetStart {
   hasSettings: boolean;
 }
 
-type Context = Pick<ToolContext, "repo" | "staged">;
+type Context = Pick<ToolContext, "repo" | "staged" | "options">;
+
+const SETTINGS_FLAG =
+  /^(?:(?:-c|--(?:config(?:-path)?|rcfile|settings(?:-path|-file)?|sp))[=\0]|--?style[=\0]file:)([^\0]+)/;
+
+/** The settings that `args` or `command` name, as they are written. */
+export function namedSettings({ command = [], args }: Context["options"]): string | undefined {
+  const words = [...command, ...args];
+  return words
+    .map((word, i) => SETTINGS_FLAG.exec(`${word}\0${words[i + 1] ?? ""}`)?.[1])
+    .findLast(Boolean);
+}
+
+/** An argument for a program that starts in `cwd`. Only a path that leads nowhere from there changes. */
+export function seenFrom(cwd: string, arg: string, staged: Tree): string {
+  const [, flag = "", path = ""] = /^((?:-[\w-]+=)?(?:file:)?)(.*)$/s.exec(arg) ?? [];
+  return staged.has(posix.normalize(path)) && !staged.has(posix.join(cwd, path))
+    ? flag + posix.relative(`/${cwd}`, `/${path}`)
+    : arg;
+}
 
 /** For the files of `directory`. Of the settings and the installations above them, the outermost count. */
 export async function startDirectory(
@@ -24,7 +44,16 @@ export async function startDirectory(
   const hasSettings = await Promise.all(
     fromTop.map((above) => isConfiguredIn(context.staged, spec, above)),
   );
-  const configured = hasSettings.indexOf(true);
+  const named = namedSettings(context.options);
+  // Named settings replace those that the program would find, and count where their path starts.
+  const leadsToNamed = fromTop.map(
+    (above) =>
+      !!named &&
+      named !== "." &&
+      (context.staged.has(posix.join(above, named)) ||
+        fs.existsSync(posix.join(context.repo.root, above, named))),
+  );
+  const configured = (leadsToNamed.includes(true) ? leadsToNamed : hasSettings).indexOf(true);
   const installed = spec.settings
     ? fromTop.findIndex((above) => isInstalledIn(context, spec, above))
     : -1;

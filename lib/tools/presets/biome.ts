@@ -18,6 +18,7 @@ export const biome: Preset = {
   summary: "formats, fixes and lints JavaScript, JSON and CSS",
   files: { include: endings(`${SCRIPTS} json jsonc css graphql gql html`) },
   install: "npm install --save-dev @biomejs/biome",
+  oldestVersion: "1.9",
   npmPackage: "@biomejs/biome",
   native: nativeBiome,
   settings: { ...named("biome", ".json|.jsonc"), ...named(".biome", ".json|.jsonc") },

@@ -6,6 +6,7 @@ export const black: Preset = {
   summary: "formats Python",
   files: PYTHON,
   install: "pip install black",
+  oldestVersion: "23.1",
   settings: { "pyproject.toml": /^\[tool\.black\]/m },
   fix: ["--quiet"],
   open(context, spec) {

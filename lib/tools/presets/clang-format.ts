@@ -5,6 +5,7 @@ export const clangFormat: Preset = {
   summary: "formats C, C++ and Objective-C",
   files: { include: endings("c h cc hh cpp hpp cxx hxx m mm cu proto") },
   install: "apt install clang-format",
+  oldestVersion: "14.0",
   settings: { ...named(".clang-format"), ...named("_clang-format") },
   fix: ["-i"],
   isStandalone: true,

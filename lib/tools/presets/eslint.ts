@@ -8,6 +8,7 @@ export const eslint: Preset = {
   summary: "fixes and lints JavaScript and TypeScript",
   files: { include: endings(SCRIPTS), shebang: ["node"] },
   install: "npm install --save-dev eslint",
+  oldestVersion: "8.0",
   npmPackage: "eslint",
   settings: {
     ...named("eslint.config", MODULES),

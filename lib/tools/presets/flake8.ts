@@ -5,6 +5,7 @@ export const flake8: Preset = {
   summary: "lints Python",
   files: { ...PYTHON, include: endings("py") },
   install: "pip install flake8",
+  oldestVersion: "5.0",
   settings: { ".flake8": /^\[flake8\]/m, "setup.cfg": /^\[flake8\]/m, "tox.ini": /^\[flake8\]/m },
   lint: [],
   pattern:

@@ -7,7 +7,10 @@ export const gofmt: Preset = {
   files: { include: endings("go") },
   detectedBy: { "{go.mod,*.go}": /^/ },
   install: "apt install golang-go",
+  oldestVersion: "1.19",
   fix: ["-w"],
+  // It has no --version. With no arguments, it formats its empty stdin.
+  probe: [],
   isStandalone: true,
   open: (context, spec) => ({
     ...commandTool(context, spec),

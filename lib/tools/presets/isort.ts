@@ -5,6 +5,7 @@ export const isort: Preset = {
   summary: "sorts Python's imports",
   files: PYTHON,
   install: "pip install isort",
+  oldestVersion: "5.6",
   settings: {
     ...named(".isort.cfg"),
     "pyproject.toml": /^\[tool\.isort\]/m,

@@ -9,6 +9,7 @@ export const oxfmt: Preset = {
     ),
   },
   install: "npm install --save-dev oxfmt",
+  oldestVersion: "0.27",
   npmPackage: "oxfmt",
   settings: { ...named(".oxfmtrc", ".json|.jsonc"), ...named("oxfmt.config", ".ts|.mts") },
   fix: ["--no-error-on-unmatched-pattern"],

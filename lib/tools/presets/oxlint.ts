@@ -3,7 +3,7 @@ import { readJson } from "../../system/json.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { endings, named, type Preset, SCRIPTS } from "./preset.ts";
 
-const OXLINT = ["--format=json", "--no-error-on-unmatched-pattern"];
+const OXLINT = ["--format=json"];
 
 const span = v.object({ line: v.number(), column: v.number() });
 const oxlintReport = v.object({
@@ -23,11 +23,14 @@ export const oxlint: Preset = {
   summary: "fixes and lints JavaScript and TypeScript",
   files: { include: endings(SCRIPTS) },
   install: "npm install --save-dev oxlint",
+  oldestVersion: "1.0",
   npmPackage: "oxlint",
   settings: { ...named(".oxlintrc", ".json|.jsonc"), ...named("oxlint.config", ".ts|.mts") },
   fix: ["--fix", ...OXLINT],
   lint: OXLINT,
   parse: parseOxlint,
+  // Older versions refuse --no-error-on-unmatched-pattern.
+  allIgnored: /^No files found to lint\b/m,
   reportsOldPositions: true,
   tree: true,
   needsUtf8: true,

@@ -13,6 +13,7 @@ export type Preset = KnownProgram &
     /** The options `include` and `shebang`. */
     files: WrittenOptions;
     install: string;
+    oldestVersion: string;
     /** For a program that is not simply called by its command. */
     open?: typeof commandTool;
   };
@@ -23,10 +24,12 @@ export function presetTool(preset: Preset): Tool {
     name,
     summary,
     settings: preset.settings,
+    oldestVersion: preset.oldestVersion,
     detectedBy: detectedBy ?? preset.settings,
     defaults: { ...files, "install-hint": `Install it with \`${install}\`.` },
     installCommand: (version) => pinned(install, version),
-    open: (context) => asKnown(open(context, { program: [name], ...preset }), context),
+    open: (context) =>
+      asKnown(open(context, { program: [name], probe: ["--version"], ...preset }), context),
   };
 }
 

@@ -1,14 +1,18 @@
+import type { Finding } from "../../tool/finding.ts";
 import type { Preset } from "./preset.ts";
-import { RUFF } from "./ruff.ts";
+import { placed, RUFF } from "./ruff.ts";
+
+const SYNTAX_ERROR =
+  /^error: Failed to parse (?<path>.+?):(?:(?:cell )?(?<cell>\d+):)?(?<line>\d+):(?<column>\d+): (?<message>.+)$/gm;
 
 export const ruffFormat: Preset = {
   ...RUFF,
   name: "ruff-format",
   summary: "formats Python",
   detectedBy: { "pyproject.toml": /^\[tool\.ruff\.format\]/m, "{.,}ruff.toml": /^\[format\]/m },
-  fix: ["format", "--force-exclude", "--quiet"],
-  pattern:
-    /^error: (?<syntax>Failed to parse) (?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>.+)$/gm,
+  // --quiet would hide syntax errors too.
+  fix: ["format", "--force-exclude"],
+  parse: parseSyntaxErrors,
   tidies: "Python",
   preCommitHooks: { "ruff-format": "ruff format --force-exclude" },
   byHand: {
@@ -18,3 +22,12 @@ export const ruffFormat: Preset = {
     valued: "--config|--line-length",
   },
 };
+
+function parseSyntaxErrors(_: string, output: string): Finding[] | undefined {
+  const findings = Array.from(output.matchAll(SYNTAX_ERROR), ({ groups = {} }): Finding => {
+    const { path, message = "", cell, line, column } = groups;
+    const place = placed(message, Number(cell) || undefined, Number(line), Number(column));
+    return { severity: "error", path, ...place, isSyntaxError: true };
+  });
+  return findings.length > 0 ? findings : undefined;
+}

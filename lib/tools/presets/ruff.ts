@@ -1,13 +1,14 @@
 import * as v from "valibot";
 import { readJson } from "../../system/json.ts";
 import type { Finding } from "../../tool/finding.ts";
-import { named, type Preset, PYTHON } from "./preset.ts";
+import { endings, named, type Preset, PYTHON } from "./preset.ts";
 
 const RUFF_CHECK = ["check", "--force-exclude", "--output-format=json"];
 export const RUFF = {
-  files: PYTHON,
+  files: { ...PYTHON, include: endings("py pyi ipynb") },
   program: ["ruff"],
   install: "pip install ruff",
+  oldestVersion: "0.1.15",
   settings: {
     ...named("ruff.toml"),
     ...named(".ruff.toml"),
@@ -19,6 +20,7 @@ export const RUFF = {
 
 const ruffReport = v.array(
   v.object({
+    cell: v.nullish(v.number()),
     code: v.nullish(v.string()),
     message: v.string(),
     filename: v.nullish(v.string()),
@@ -48,13 +50,23 @@ export const ruff: Preset = {
   },
 };
 
+/** In a notebook, ruff counts the lines of a cell, which are not those of the file. */
+export function placed(
+  message: string,
+  cell?: number,
+  line?: number,
+  column?: number,
+): Pick<Finding, "message" | "line" | "column"> {
+  return cell
+    ? { message: `cell ${cell}, line ${line ?? 1}: ${message}` }
+    : { message, line, column };
+}
+
 function parseRuff(stdout: string): Finding[] | undefined {
-  return readJson(stdout, ruffReport)?.map(({ code, message, filename, location }) => ({
+  return readJson(stdout, ruffReport)?.map(({ cell, code, message, filename, location }) => ({
     severity: "error",
     path: filename ?? undefined,
-    line: location?.row,
-    column: location?.column,
-    message,
+    ...placed(message, cell ?? undefined, location?.row, location?.column),
     rule: code ?? undefined,
     // The code of a syntax error has changed twice.
     isSyntaxError: /^(E9\d\d|invalid-syntax|)$/.test(code ?? ""),

@@ -18,6 +18,7 @@ export const rustfmt: Preset = {
   summary: "formats Rust",
   files: { include: endings("rs") },
   install: "rustup component add rustfmt",
+  oldestVersion: "1.5",
   settings: { ...named("rustfmt.toml"), ...named(".rustfmt.toml"), ...named("Cargo.toml") },
   // Given a file by name, it would go on to the modules that the file declares.
   format: ["--emit=stdout"],

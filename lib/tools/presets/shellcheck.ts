@@ -5,6 +5,7 @@ export const shellcheck: Preset = {
   summary: "lints shell scripts",
   files: SHELL,
   install: "apt install shellcheck",
+  oldestVersion: "0.9",
   settings: { ...named(".shellcheckrc"), ...named("shellcheckrc") },
   // Otherwise it would follow `source` only into files that happen to be in the same commit.
   lint: ["--format=gcc", "--external-sources"],
