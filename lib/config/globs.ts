@@ -133,6 +133,15 @@ export function startsInterpreter(shebang: string, interpreters: readonly string
   );
 }
 
+/** Searches the whole path, from the top of the repository. */
+export function regexMatcher(pattern: string): PathTest {
+  const expression = new RegExp(pattern);
+  // Only a repeated group, or many repeats, can take long on something as short as a path.
+  return /\)[*+{]|([*+].*){4}/s.test(pattern)
+    ? withinLimit(pattern, (path) => expression.test(path))
+    : (path) => expression.test(path);
+}
+
 export function toTest(
   globs: string | string[],
   options: picomatch.PicomatchOptions = {},
@@ -144,12 +153,15 @@ export function toTest(
 /** A glob becomes a regular expression. With many wildcards, that can take for ever on a long name. */
 function limited(globs: readonly string[], test: PathTest): PathTest {
   const risky = globs.find((glob) => /[*+]\(|(\*[^*/]+){3}\*|(\*\*\/[^]*){5}/.test(glob));
-  if (risky === undefined) return test;
+  return risky === undefined ? test : withinLimit(risky, test);
+}
+
+function withinLimit(risky: string, test: PathTest): PathTest {
   return (path) => {
     const result = withinTime(MAX_GLOB_MS, () => test(path));
     if (result) return result.value;
     throw new UserError(
-      `the glob ${risky} takes too long on this name`,
+      `the pattern ${risky} takes too long on this name`,
       "Write it with fewer wildcards.",
       { path },
     );

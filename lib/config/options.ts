@@ -23,6 +23,14 @@ const variable = v.pipe(v.string(), v.regex(/^[^=\0]+$/, "is not the name of a v
 export const commonOptions = {
   include: option(globs, "The files to work on. A glob with no slash matches at any depth."),
   exclude: option(globs, "The files to leave alone."),
+  "include-regex": option(
+    oneOrMany(pattern),
+    "Of its files, take only those whose path matches all of these.",
+  ),
+  "exclude-regex": option(
+    oneOrMany(pattern),
+    "Leave the files alone whose path matches one of these.",
+  ),
   shebang: option(oneOrMany(text), "Also take scripts whose first line names one of these."),
   args: option(words, "More arguments for the program."),
   env: option(v.record(variable, word, "must be a map of names to values"), "More variables."),
@@ -60,6 +68,10 @@ export const ownCommands = {
 };
 
 export const ownOnlyOptions = {
+  "on-change": option(
+    choice(["warn", "fail", "stage"]),
+    "What it does when the command changes a tracked file that it is not to rewrite.",
+  ),
   "ok-exit-codes": option(exitCodes, "The exit codes that pass. Default: 0."),
 };
 

@@ -70,6 +70,18 @@ function optionsOf(
       "Make two tools of them.",
     );
   }
+  if (options["on-change"] === "stage" && options["in-place"] === true)
+    throw errorAt(
+      ["tools", name, "on-change"],
+      "cannot be stage for a tool that runs in place",
+      "Remove `in-place`, or make it a `fix` command.",
+    );
+  if (kind === "format" && "on-change" in options)
+    throw errorAt(
+      ["tools", name, "on-change"],
+      "is not for a `format` command",
+      "Remove that line.",
+    );
   if (kind) return optionsOfOwn(kind);
   const builtIn = known.find((tool) => tool.name === name);
   if (builtIn) return optionsOfBuiltIn(builtIn);

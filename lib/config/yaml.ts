@@ -68,7 +68,14 @@ export function parseYaml(path: string, text: string): Yaml {
   return { data, lineOf: (keys) => lineAt(offsetOf(document.contents, keys)) };
 }
 
-const FREE_TEXT = ["description", "install-hint", "patterns", "ignore-messages"];
+const FREE_TEXT = [
+  "description",
+  "install-hint",
+  "patterns",
+  "ignore-messages",
+  "include-regex",
+  "exclude-regex",
+];
 const ODD_SPACE = /[\u00a0\u2000-\u200b\u202f\u205f\u3000]/;
 
 /** The offset of one that stands where YAML needs a plain space. Within a text, it may be meant. */

@@ -60,7 +60,7 @@ export class ProjectCopies implements DirectoryProvider {
       const call = (): Promise<T> => work(workingTree({ repo, options: tool.options }));
       return request.access === "none"
         ? call()
-        : this.inPlace(() => inTransaction(invocation, tool.name, [], call));
+        : this.inPlace(() => inTransaction(invocation, tool, [], call));
     }
     const { top, leftOut } =
       request.copy === "snapshot"
@@ -69,6 +69,7 @@ export class ProjectCopies implements DirectoryProvider {
     const directory: Directory = {
       top,
       kind: request.copy,
+      watch: request.copy === "snapshot" ? () => this.snapshot.watch() : undefined,
       read: ({ path }, maxSize) => readWorkingFile(top, portablePath(path), maxSize),
       advice: (isExplained) =>
         [!isExplained && this.adviceFor(tool.options, request), leftOutNote(leftOut)]

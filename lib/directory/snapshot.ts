@@ -5,13 +5,15 @@
 import fs from "node:fs";
 import pLimit from "p-limit";
 import type { ToolOptions } from "../config/options.ts";
+import { MAX_OUTPUT } from "../exec/environment.ts";
 import { isFile } from "../git/tree.ts";
+import { differences } from "../git/update-index.ts";
 import { digest } from "../system/hash.ts";
 import { once } from "../system/once.ts";
 import { portablePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
-import type { SnapshotRequest, SourceFile, ToolContext } from "../tool/tool.ts";
+import type { SnapshotChange, SnapshotRequest, SourceFile, ToolContext } from "../tool/tool.ts";
 import { writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { refreshSnapshot, type SnapshotSource } from "./refresh.ts";
@@ -69,6 +71,30 @@ export class Snapshot {
     }
   }
 
+  /** For a tool that has the snapshot alone. */
+  async watch(): Promise<() => Promise<SnapshotChange[]>> {
+    const { top, checkout } = await this.refreshed();
+    const { scratch, tree } = this.source;
+    checkout.publishIndex();
+    const before = await checkout.published();
+    return async () => {
+      const [after, modified] = await Promise.all([checkout.published(), checkout.modified()]);
+      const staged = new Map(differences(before, after).map((change) => [change.path, change]));
+      return [...new Set([...modified, ...staged.keys()])].map((path) => {
+        const bytes = readWorkingFile(top, path, MAX_OUTPUT);
+        const change = staged.get(path);
+        const isRemoved = !!change && !change.after;
+        return {
+          path,
+          content: isRemoved ? "absent" : typeof bytes === "string" ? bytes : scratch.store(bytes),
+          mode:
+            (change?.after ?? tree.entries.get(path) ?? before.entries.get(path))?.mode ?? "100644",
+          isStaged: !!change,
+        };
+      });
+    };
+  }
+
   private async prepare(files: readonly SourceFile[], { access }: SnapshotRequest): Promise<void> {
     const { top, checkout } = await this.refreshed();
     const isStale = ({ path, content }: SourceFile): boolean => {
@@ -99,21 +125,26 @@ export class Snapshot {
     if (this.unchecked.size === 0) return;
     const tool = [...this.unchecked.keys()].join(" or ");
     const isInPlace = [...this.unchecked.values()].every((options) => options["in-place"]);
+    // With another setting, the pipeline has seen the changes.
+    const warns = [...this.unchecked.values()].some(
+      (options) => (options["on-change"] ?? "warn") === "warn",
+    );
     this.unchecked.clear();
     const { checkout } = await this.refreshed();
-    const changed = (await checkout.modified()).filter((path) => {
+    const modified = await checkout.modified();
+    for (const path of modified) this.contents.delete(path);
+    const changed = modified.filter((path) => {
       const entry = this.source.tree.entries.get(path);
       return entry && isFile(entry) && !this.unindexed.has(path);
     });
     if (changed.length > 0) await checkout.restore(changed);
-    for (const path of changed) {
-      this.contents.delete(path);
+    for (const path of warns ? changed : []) {
       this.source.invocation.warn({
         severity: "warning",
         tool,
         path,
         message: "changed in the copy of the staged files; that change is not kept",
-        next: `Only a \`fix\` command's changes to the files that it is given are kept.${isInPlace ? "" : " For a command that writes others, set `in-place: true`, and have it run `git add`."}`,
+        next: `Only a \`fix\` command's changes to the files that it is given are kept.${isInPlace ? "" : " For a command that writes others, set `on-change: stage`, or `on-change: fail`."}`,
       });
     }
   }

@@ -14,6 +14,7 @@ import { Stored } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { modeOf, readWorkingFile, type Unread } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
+import type { ToolContext } from "../tool/tool.ts";
 import { withBlobs, type Writes } from "../undo/log.ts";
 import { IndexGuard } from "./index-guard.ts";
 
@@ -29,7 +30,7 @@ interface FileState {
 /** `rewritten` are the files that the tool is meant to change. Their results are not staged here. */
 export async function inTransaction<T>(
   invocation: Invocation,
-  tool: string,
+  tool: Pick<ToolContext, "name" | "options">,
   rewritten: readonly string[],
   work: () => Promise<T>,
 ): Promise<T> {
@@ -49,7 +50,7 @@ class Transaction {
 
   private constructor(
     private readonly invocation: Invocation,
-    private readonly tool: string,
+    private readonly tool: Pick<ToolContext, "name" | "options">,
     private readonly rewritten: ReadonlySet<string>,
     private readonly status: Status,
     private readonly index: IndexGuard,
@@ -59,7 +60,7 @@ class Transaction {
 
   static async begin(
     invocation: Invocation,
-    tool: string,
+    tool: Pick<ToolContext, "name" | "options">,
     rewritten: ReadonlySet<string>,
   ): Promise<Transaction> {
     const { repo, scratch } = invocation;
@@ -189,7 +190,7 @@ class Transaction {
       ),
     );
     const warn = (path: string, finding: Finding): void =>
-      invocation.warn({ ...finding, tool: this.tool, path });
+      invocation.warn({ ...finding, tool: this.tool.name, path });
     for (const path of stray) {
       const old = files.get(path)?.content;
       const detail =
@@ -198,7 +199,12 @@ class Transaction {
           : undefined;
       const undo = detail &&
         isTools(path) && { next: "`tidyhook undo` brings back what the file had before." };
-      warn(path, { ...(isCheck ? CHANGED_IN_CHECK : CHANGED), detail, ...undo });
+      warn(path, {
+        ...(isCheck ? CHANGED_IN_CHECK : CHANGED),
+        ...(this.tool.options["on-change"] === "fail" && { severity: "error" }),
+        detail,
+        ...undo,
+      });
     }
     for (const path of fault ? [] : isReverted)
       if (!stray.has(path)) warn(path, isCheck ? CHANGED_IN_CHECK : NOT_STAGED);

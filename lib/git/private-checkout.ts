@@ -7,9 +7,11 @@ import type { Scratch } from "../system/scratch.ts";
 import { privateIndexFlags } from "./config-hooks.ts";
 import { copyIndex } from "./edit-index.ts";
 import { filtersInRealTree } from "./filters.ts";
+import { Listing } from "./listing.ts";
 import { borrowObjects, createRepository } from "./private-repository.ts";
 import type { Repository } from "./repository.ts";
 import { type GitOptions, joinRecords, splitRecords } from "./run.ts";
+import { Tree } from "./tree.ts";
 
 /** Settings under which git would miss a change, or would reach beyond the checkout. */
 const OVERRIDES = [
@@ -82,6 +84,14 @@ export class PrivateCheckout {
   /** Gives the checkout's own repository a copy of our index. */
   publishIndex(): void {
     if (fs.existsSync(`${this.top}/.git`)) copyIndex(this.index, `${this.top}/.git/index`);
+  }
+
+  /** What the checkout's own repository has staged. */
+  async published(): Promise<Tree> {
+    const listing = await this.git(["ls-files", "--stage", "-v", "-z"], {
+      env: { GIT_INDEX_FILE: `${this.top}/.git/index` },
+    });
+    return new Tree(this.repo, new Listing(listing));
   }
 
   private async list(flags: string[]): Promise<string[]> {

@@ -12,6 +12,8 @@ export interface Draft extends SourceFile {
   history: readonly { tool: string; before: Stored }[];
   /** A formatter could not finish it, so it is neither linted nor written. */
   hasFailed?: boolean;
+  /** A command with `on-change: stage` has changed it, and given it this mode. With none, it is removed. */
+  byCommand?: { mode: string | undefined; isText: boolean };
   /** What an in-place fixer has left in the working file. */
   onDisk?: Stored;
   /** It is made from another file, and takes the place of whatever is on disk. */
@@ -27,7 +29,7 @@ export function changeOf(
   { path, tools, content, original, generated }: Draft,
   hasUnstagedEdits = false,
 ): FileChange {
-  const isNew = !original.staged && original.working === "absent";
+  const isNew = original.staged ? !original.staged.entry.oid : original.working === "absent";
   return {
     path,
     tools,
@@ -38,11 +40,18 @@ export function changeOf(
   };
 }
 
+/** Whether a draft is another file than its original. */
+export function differs({ content, original, byCommand }: Draft): boolean {
+  const { entry } = original.staged ?? {};
+  const isOtherEntry = entry
+    ? !entry.oid || entry.mode !== byCommand?.mode
+    : original.working === "absent" || !byCommand?.mode;
+  return content !== original.content || (!!byCommand && isOtherEntry);
+}
+
 /** The drafts that have something to write. */
 export function changedAmong(drafts: ReadonlyMap<string, Draft>): Draft[] {
   return [...drafts.values()].filter(
-    (draft) =>
-      !draft.hasFailed &&
-      (draft.generated ?? draft.onDisk ?? draft.content !== draft.original.content),
+    (draft) => !draft.hasFailed && (draft.generated ?? draft.onDisk ?? differs(draft)),
   );
 }

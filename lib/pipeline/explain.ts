@@ -6,6 +6,7 @@ import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Candidate } from "../tool/tool.ts";
 import { skipReasons, takesFiles } from "./assign.ts";
+import { stagesChanges } from "./roles/changing.ts";
 import type { Source } from "./source.ts";
 
 export interface Explanation {
@@ -41,7 +42,7 @@ export async function explain(project: Project, source: Source): Promise<Explana
       try {
         const tool = await openTool(project, configured);
         const reasons = await reasonsOf(tool, candidates, unreadable);
-        const step = tool.formatter ? 0 : tool.generator ? 1 : 2;
+        const step = (tool.formatter ?? stagesChanges(tool)) ? 0 : tool.generator ? 1 : 2;
         return { configured, step, reasonFor: (path: string) => reasons.get(path) };
       } catch (error) {
         return never(asUserError(error).message);

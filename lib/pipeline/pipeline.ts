@@ -7,7 +7,7 @@ import type { OpenTool } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange, Report } from "../report/report.ts";
 import { type Finding, isFailure } from "../tool/finding.ts";
-import { changedAmong, changeOf, type Draft } from "./draft.ts";
+import { changedAmong, changeOf, differs, type Draft } from "./draft.ts";
 import { locate } from "./findings/locate.ts";
 import { fixInPlace, lintInPlace, lintsInPlace } from "./in-place.ts";
 import { type Outcome, runTools } from "./run-tools.ts";
@@ -70,7 +70,7 @@ export async function inspect(
   const isOptional = ({ path, generated, original }: Draft): boolean =>
     !!generated && !source.tree.has(path) && original.working === "absent";
   const files = changedAmong(drafts)
-    .filter((draft) => draft.content !== draft.original.content && !isOptional(draft))
+    .filter((draft) => differs(draft) && !isOptional(draft))
     .map((draft) => changeOf(draft));
   return {
     isWritten: false,

@@ -7,8 +7,9 @@ import { draftOf } from "./draft.ts";
 import type { FormatEarlier } from "./findings/changed-lines.ts";
 import type { FilesRead } from "./read.ts";
 import type { StepResult } from "./roles/batch.ts";
+import { stagesChanges } from "./roles/changing.ts";
+import { fix } from "./roles/fix.ts";
 import { formatWhole } from "./roles/format-whole.ts";
-import { format } from "./roles/format.ts";
 import { generate } from "./roles/generate.ts";
 import { lint } from "./roles/lint.ts";
 import type { Workspace } from "./source.ts";
@@ -29,22 +30,21 @@ export async function runTools(
 ): Promise<Outcome> {
   const { assignments, failures } = await assign(tools, [...files, ...skipped]);
   const isTaken = ({ path }: Candidate): boolean => isAssigned(assignments, path);
-  const formatting = new Map(
-    [...assignments].filter(([tool]) => !(isFixedInPlace && runsInPlace(tool))),
-  );
-
-  const formatted = await format(
+  const fixers = tools.filter((tool) => !(isFixedInPlace && runsInPlace(tool)));
+  const formatted = await fix(
     workspace,
-    formatting,
+    fixers,
+    assignments,
     files.map((file) => draftOf(file)),
   );
+  const formatting = new Map([...formatted.assignments].filter(([tool]) => fixers.includes(tool)));
   const { drafts, findings: ofGenerators } = await generate(workspace, tools, formatted.drafts);
   const formatEarlier: FormatEarlier = async (earlier) =>
     (await formatWhole(workspace, narrowedTo(formatting, earlier), earlier)).drafts;
   const ofLinters = await lint(
     workspace,
-    tools.filter((tool) => !runsInPlace(tool)),
-    assignments,
+    tools.filter((tool) => !runsInPlace(tool) && !stagesChanges(tool)),
+    formatted.assignments,
     drafts,
     workspace.source.isCommitted ? formatEarlier : undefined,
   );

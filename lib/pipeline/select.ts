@@ -6,6 +6,7 @@ import { asUserError } from "../system/errors.ts";
 import { shebangOf } from "../system/text.ts";
 import { takesFiles } from "./assign.ts";
 import { earlyBatch } from "./roles/batch.ts";
+import { stagesChanges } from "./roles/changing.ts";
 import type { Workspace } from "./source.ts";
 
 /** In a larger commit, looking at the files twice costs more than it can save. */
@@ -17,7 +18,9 @@ export async function selectFiles(
   tools: readonly OpenTool[],
 ): Promise<readonly Entry[]> {
   const entries = source.changes.filter(isFile);
-  const readers = tools.filter((tool) => takesFiles(tool) || tool.options.shebang);
+  const readers = tools.filter(
+    (tool) => takesFiles(tool) || stagesChanges(tool) || tool.options.shebang,
+  );
   if (readers.length === 0) return [];
   if (!source.peek) return entries;
 

@@ -31,6 +31,8 @@ export interface Source {
   /** A generated file is made anew when it is among the changes, even if its source is not. */
   remakesTargets?: boolean;
 
+  /** The results become entries of a tree. So after any failure none is written, and not only that of its own file. */
+  isAllOrNothing?: boolean;
   /** The staged text of the settings that have another among this source's files. Tools find this one. */
   stagedSettings?: readonly SourceFile[];
 
@@ -40,8 +42,6 @@ export interface Source {
 }
 
 export interface WritableSource extends Source {
-  /** After any failure nothing is written. Otherwise a failure holds back only its own file. */
-  isAllOrNothing: boolean;
   write(workspace: Workspace, outcome: Formatted): Promise<Written>;
   /** The same source, after it has been written or an in-place tool has run. */
   reread(): Promise<WritableSource>;

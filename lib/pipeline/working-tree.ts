@@ -68,7 +68,7 @@ export class WorkingTree implements DirectoryProvider {
       this.results.add(path);
       return toText(bytes, conversion) ?? "unreadable";
     };
-    const result = await inTransaction(invocation, tool.name, paths, () =>
+    const result = await inTransaction(invocation, tool, paths, () =>
       work({ ...workingTree({ repo, options: tool.options }), read }),
     ).finally(() => {
       for (const path of paths)

@@ -3,6 +3,7 @@ import {
   excludeMatcher,
   includeMatcher,
   type PathTest,
+  regexMatcher,
   startsInterpreter,
 } from "../config/globs.ts";
 import { asUserError, UserError } from "../system/errors.ts";
@@ -79,15 +80,18 @@ export async function openTool(
   return { ...instance, name, options, written, whyExcluded: selector(configured) };
 }
 
-function selector({
-  options: { include, exclude, shebang: interpreters, cwd },
-  excludes,
-}: ConfiguredTool): OpenTool["whyExcluded"] {
+function selector({ options, excludes }: ConfiguredTool): OpenTool["whyExcluded"] {
+  const { include, exclude, shebang: interpreters, cwd } = options;
   const isExcluded = excludeMatcher(excludes, exclude, cwd);
   const isIncluded: PathTest = include ? includeMatcher(include, cwd) : () => !interpreters;
+  const [required, refused] = [options["include-regex"], options["exclude-regex"]].map(
+    (patterns = []) => patterns.map(regexMatcher),
+  );
   return ({ path, shebang }) => {
     if (!path.startsWith(cwd)) return "it is not below `cwd`";
     if (isExcluded(path)) return "`exclude` matches it";
+    if (refused?.some((test) => test(path))) return "`exclude-regex` matches it";
+    if (required?.some((test) => !test(path))) return "`include-regex` does not match it";
     if (isIncluded(path) || (shebang && interpreters && startsInterpreter(shebang, interpreters)))
       return undefined;
     return "`include` does not match it";

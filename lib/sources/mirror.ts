@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { mergeContents } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
 import type { Assignments } from "../pipeline/assign.ts";
-import { changeOf, type Draft, draftOf } from "../pipeline/draft.ts";
+import { changeOf, differs, type Draft, draftOf } from "../pipeline/draft.ts";
 import { workingText } from "../pipeline/read.ts";
 import { format } from "../pipeline/roles/format.ts";
 import type { Workspace, Written } from "../pipeline/source.ts";
@@ -32,7 +32,7 @@ export async function prepareMirror(
   const texts = new Map(drafts.map((draft) => [draft, workingText(scratch, draft.original)]));
   const edited = drafts.flatMap((draft) => {
     const text = texts.get(draft);
-    return text && text !== draft.original.content && !draft.generated
+    return text && text !== draft.original.content && !draft.generated && !draft.byCommand
       ? [draftOf(draft.original, text)]
       : [];
   });
@@ -41,7 +41,15 @@ export async function prepareMirror(
 
   async function tidyText(draft: Draft): Promise<Buffer | string> {
     const ours = texts.get(draft);
-    if (draft.generated || ours === draft.original.content) return draft.content.read();
+    const { working, content: base } = draft.original;
+    if (
+      draft.generated ||
+      ours === base ||
+      ours === draft.content ||
+      working === base ||
+      working === "absent"
+    )
+      return draft.content.read();
     if (!ours) return "it is too large, or cannot be read as text";
     const tidied = second.drafts.get(draft.path);
     // Unstaged work need not parse. The formatting of the staged part can often be merged into it.
@@ -53,7 +61,11 @@ export async function prepareMirror(
       base: draft.original.content,
       theirs: draft.content,
     });
-    return merged ?? "its unstaged edits cannot be tidied yet";
+    return (
+      merged ??
+      (draft.byCommand && "the command's changes conflict with its unstaged edits") ??
+      "its unstaged edits cannot be tidied yet"
+    );
   }
 
   const updates: Mirroring["updates"] = new Map();
@@ -61,19 +73,32 @@ export async function prepareMirror(
   for (const draft of drafts) {
     await pause();
     const { working, conversion } = draft.original;
-    if (working === "special" || (working === "absent" && !draft.generated)) continue;
+    const { path, byCommand } = draft;
+    const isNew = !!draft.generated || (!!byCommand && !workspace.source.tree.has(path));
+    if (working === "special" || (working === "absent" && !isNew)) continue;
     const before = working instanceof Stored ? working : undefined;
+    const hasUnstagedEdits =
+      !!before && !draft.generated && ![texts.get(draft), before].includes(draft.original.content);
+    if (byCommand && !byCommand.mode) {
+      if (hasUnstagedEdits)
+        findings.push(leftAlone(draft, "it has unstaged edits, so it is not removed"));
+      else updates.set(path, { path, before, after: undefined, hasUnstagedEdits });
+      continue;
+    }
+    const isOtherMode =
+      byCommand && byCommand.mode !== (workspace.source.tree.entries.get(path)?.mode ?? "100644");
     const text = await tidyText(draft);
     const bytes =
       typeof text === "string"
         ? undefined
         : toWorking(text, before?.read() ?? Buffer.alloc(0), conversion);
     if (bytes)
-      updates.set(draft.path, {
-        path: draft.path,
+      updates.set(path, {
+        path,
+        mode: isOtherMode ? (byCommand.mode === "100755" ? 0o755 : 0o644) : undefined,
         before: draft.onDisk ?? before,
         after: scratch.store(bytes),
-        hasUnstagedEdits: second.drafts.has(draft.path),
+        hasUnstagedEdits,
       });
     else
       findings.push(
@@ -94,7 +119,9 @@ export async function mirror(
   { invocation, repo }: Project,
   { drafts, updates, findings: unprepared }: Mirroring,
 ): Promise<Written & { matching: Draft[] }> {
-  const replacements = [...updates.values()].filter(({ before, after }) => before !== after);
+  const replacements = [...updates.values()].filter(
+    ({ before, after, mode }) => before !== after || mode,
+  );
   const linked = replacements.filter(
     ({ path }) => (attempt(() => fs.lstatSync(onDisk(repo.root, path)))?.nlink ?? 1) > 1,
   );
@@ -102,15 +129,12 @@ export async function mirror(
 
   const result = { files: [] as FileChange[], findings: [...unprepared], matching: [] as Draft[] };
   for (const draft of drafts) {
-    const { path, content, original } = draft;
+    const { path, original } = draft;
     const refusal = refusals.get(path);
     const update = refusal ? undefined : updates.get(path);
     if (refusal) result.findings.push(unwritten(draft, refusal));
     if (update && !update.hasUnstagedEdits) result.matching.push(draft);
-    if (
-      (original.staged && content !== original.content) ||
-      (update && update.after !== original.working)
-    )
+    if ((original.staged && differs(draft)) || (update && update.after !== original.working))
       result.files.push(changeOf(draft, update?.hasUnstagedEdits));
   }
   for (const { path } of linked)

@@ -5,7 +5,7 @@ import { watchLock } from "../git/edit-index.ts";
 import { clean } from "../git/filters.ts";
 import type { Index } from "../git/staged.ts";
 import { assertUnchanged, type EntryChange, updateEntries } from "../git/update-index.ts";
-import type { Draft } from "../pipeline/draft.ts";
+import { differs, type Draft } from "../pipeline/draft.ts";
 import type { Project } from "../project/project.ts";
 import type { Stored } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
@@ -24,10 +24,13 @@ export async function prepareStaging(
   { repo, scratch }: Project,
   drafts: readonly Draft[],
 ): Promise<Staging> {
-  const files = drafts.flatMap(
-    ({ path, content, original: { staged, conversion, content: old } }) =>
-      staged && content !== old ? [{ path, content, conversion, ...staged }] : [],
-  );
+  const files = drafts
+    .filter(differs)
+    .flatMap(({ path, content, byCommand, original: { staged, conversion } }) =>
+      staged
+        ? [{ path, content, conversion, mode: (byCommand ?? staged.entry).mode, ...staged }]
+        : [],
+    );
   const filtered = files.flatMap(({ path, content, smudged, conversion }) => {
     const working = smudged && toWorking(content.read(), smudged.read(), conversion);
     return working ? [{ path, smudged, content: scratch.store(working) }] : [];
@@ -52,11 +55,17 @@ export async function prepareStaging(
 
   const changes: Staging["changes"] = [];
   const refused: Finding[] = [];
-  for (const { path, content, entry, blob, smudged } of files) {
+  for (const { path, content, mode, entry, blob, smudged } of files) {
     // If the untouched text does not clean back to the staged blob, ours would be filtered twice.
     const filteredOid = roundTrips.get(path) === entry.oid ? cleaned.get(path) : undefined;
     const oid = smudged ? filteredOid : repo.objectId("blob", content.read());
-    if (oid) changes.push({ path, before: entry, after: { ...entry, oid }, blob });
+    if (oid)
+      changes.push({
+        path,
+        before: entry.oid ? entry : undefined,
+        after: mode ? { ...entry, mode, oid } : undefined,
+        blob,
+      });
     else {
       const message = "left alone: its smudge and clean filters do not give back what is staged";
       refused.push({
@@ -80,7 +89,9 @@ export async function stage(
   // An in-place fixer may have had its new mode staged since the file was read.
   const withModes = changes.map((change) => {
     const { mode } = index.tree.entries.get(change.path) ?? {};
-    return mode && change.after ? { ...change, after: { ...change.after, mode } } : change;
+    return mode && change.after && change.after.mode === change.before?.mode
+      ? { ...change, after: { ...change.after, mode } }
+      : change;
   });
   invocation.undo.add({ index: withModes });
   try {

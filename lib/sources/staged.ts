@@ -69,7 +69,9 @@ async function write(
   // Without this, the next `git status` is only slower.
   await refreshEntries(
     project.repo,
-    matching.flatMap(({ original }) => original.staged?.entry ?? []),
+    matching.flatMap(({ original, byCommand }) =>
+      byCommand && !byCommand.mode ? [] : (original.staged?.entry ?? []),
+    ),
   ).catch(asUserError);
   return {
     files,

@@ -79,7 +79,7 @@ export async function swapFile(
     try {
       const fd = writeLike(copy, after, target, mode);
       await promisify(fs.fsync)(fd).finally(() => fs.closeSync(fd));
-      if (!holds(before)) return holds(after);
+      if (!holds(before)) return !mode && holds(after);
       if (!before) fs.mkdirSync(onDisk(root, directoryOf(path)), { recursive: true });
       fs.renameSync(copy, target);
       return true;

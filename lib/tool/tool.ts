@@ -154,8 +154,18 @@ export interface Directory {
   kind: "snapshot" | "partial" | "in-place" | "working";
   /** The text that a file has there now. */
   read(file: SourceFile, maxSize: number): Buffer | Unread;
+  /** In the snapshot. Gives a function that tells what has changed since. */
+  watch?(): Promise<() => Promise<SnapshotChange[]>>;
   /** What to add to a failure there. It is `isExplained` by a file and a line, or by what the program says. */
   advice(isExplained: boolean): string | undefined;
+}
+
+/** A tracked file that a program has changed, or any file that it has passed to `git add` or `git rm`. */
+export interface SnapshotChange {
+  path: string;
+  content: Stored | Unread;
+  mode: string;
+  isStaged: boolean;
 }
 
 export interface FormatResult {

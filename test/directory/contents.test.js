@@ -35,7 +35,7 @@ test("it keeps its path and its caches, and forgets the rest of the last run", (
     "pwd; echo x >a; rm b; echo x >.env; touch stray; mkdir .cache; touch .cache/own",
   );
   expect(first.output).toMatch(
-    /a +x +changed in the copy[^]*b +x +changed in the copy[^]*in-place/,
+    /a +x +changed in the copy[^]*b +x +changed in the copy[^]*on-change/,
   );
   expect(see("pwd; cat a b .env; ls .cache; [ ! -e stray ]")).toBe(`${first}a\nb\nreal\nown\n`);
   expect([repo.disk("a"), repo.disk(".env"), repo.isClean()]).toEqual(["a\n", "real\n", true]);

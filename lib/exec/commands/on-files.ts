@@ -1,6 +1,7 @@
 /** Calls a program that takes the names of files: in batches, each in the directory where it starts. */
 import pLimit from "p-limit";
 import { activity } from "../../system/activity.ts";
+import { digest } from "../../system/hash.ts";
 import type { Stored } from "../../system/scratch.ts";
 import type { Batch, Directory, SourceFile } from "../../tool/tool.ts";
 import { FileError } from "../each-file.ts";
@@ -53,9 +54,18 @@ export async function callOnFiles(
       template.toSpliced(start.length, 0, ...extra),
       walks ? [".", ...names] : names,
     );
-    const result = await oneByOne(() =>
-      limit(() => command.call({ words, directory, cwd, files: part })),
-    );
+    const call = (): Promise<CallResult> =>
+      limit(() => command.call({ words, directory, cwd, files: part }));
+    const hasChanged = (file: SourceFile): boolean => {
+      const bytes = directory.read(file, MAX_OUTPUT + 4 * file.content.size);
+      return typeof bytes !== "string" && digest(bytes) !== file.content.hash;
+    };
+    // Many fixers exit with 1 to say that they have fixed something. In place, the change may be a save.
+    const mayRunAgain = rewrites && !!options.fix && directory.kind !== "in-place";
+    const result = await oneByOne(async () => {
+      const first = await call();
+      return !first.hasPassed && mayRunAgain && part.some(hasChanged) ? call() : first;
+    });
     activity.emit("progress", context.name, (done += part.length), files.length);
     // What a failed fixer wrote is not used, unless the failure is that of its linting.
     const texts = (rewrites && (result.hasPassed || spec.lint) ? part : []).map(

@@ -16,7 +16,7 @@ export function batchFor(
   drafts: ReadonlyMap<string, Draft>,
   paths: Iterable<string>,
 ): Batch {
-  const all = [...drafts.values()];
+  const all = [...drafts.values()].filter(({ byCommand }) => !byCommand || byCommand.mode);
   const files = [...paths]
     .flatMap((path) => drafts.get(path) ?? [])
     .filter((draft) => !draft.hasFailed);

@@ -1,5 +1,5 @@
 /** Lints the tidied files, and runs the tools that check the change as a whole. */
-import type { OpenTool } from "../../project/open-tools.ts";
+import { type OpenTool, runsInPlace } from "../../project/open-tools.ts";
 import { whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tool/finding.ts";
@@ -11,6 +11,7 @@ import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
 import { batchFor, split } from "./batch.ts";
+import { refusals, watching } from "./changing.ts";
 
 export async function lint(
   workspace: Workspace,
@@ -40,15 +41,28 @@ export async function lint(
 
   async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
     const { check, options } = tool;
-    const batch = batchFor(workspace, tool, drafts, assignments.get(tool) ?? []);
+    const watched =
+      options["on-change"] === "fail" && !runsInPlace(tool) ? watching(workspace) : undefined;
+    const batch = batchFor(
+      watched?.workspace ?? workspace,
+      tool,
+      drafts,
+      assignments.get(tool) ?? [],
+    );
     const isTaken = ({ path }: Candidate): boolean =>
       !tool.whyExcluded(drafts.get(path) ?? { path });
     const changes = (check && source.allChanges)?.filter(isTaken);
-    const isForAll = !(options.include ?? options.shebang ?? options.cwd);
+    const isForAll = !(
+      options.include ??
+      options["include-regex"] ??
+      options.shebang ??
+      options.cwd
+    );
     const isConcerned = changes && (isForAll || (source.triggers ?? changes).some(isTaken));
     const findings = [
       ...(await lintBatch(tool, batch, drafts)),
       ...((isConcerned ? await check?.(changes, batch) : undefined) ?? []),
+      ...(watched ? refusals(tool, watched.changes) : []),
     ];
     return options.lines === "changed"
       ? onChangedLines(project, source, drafts, findings, formatEarlier)

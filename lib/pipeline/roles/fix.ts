@@ -1,0 +1,106 @@
+/** Passes the files through all formatters and fixers, in their order. */
+import type { OpenTool } from "../../project/open-tools.ts";
+import { isFailure } from "../../tool/finding.ts";
+import { assign, type Assignments } from "../assign.ts";
+import type { Draft } from "../draft.ts";
+import { type RawFinding, rawFindings } from "../findings/severity.ts";
+import type { Workspace } from "../source.ts";
+import type { StepResult } from "./batch.ts";
+import { refusals, stagesChanges, takeChanges, watching } from "./changing.ts";
+import { format } from "./format.ts";
+import { lint } from "./lint.ts";
+
+export interface Fixed extends StepResult {
+  /** With the files that a command has added. */
+  assignments: Assignments;
+}
+
+/** A command with `on-change` can change any file, so it waits for all tools before it, and those after it wait. */
+export async function fix(
+  workspace: Workspace,
+  tools: readonly OpenTool[],
+  given: Assignments,
+  start: readonly Draft[],
+): Promise<Fixed> {
+  const assignments = new Map(given);
+  let drafts = new Map(start.map((draft) => [draft.path, draft]));
+  const findings: RawFinding[][] = [];
+  const take = (result: StepResult): void => {
+    drafts = result.drafts;
+    findings.push(result.findings);
+  };
+  let waiting: OpenTool[] = [];
+  const formatWaiting = async (): Promise<void> => {
+    take(
+      await format(
+        workspace,
+        new Map(waiting.map((tool) => [tool, assignments.get(tool) ?? new Set()])),
+        [...drafts.values()],
+      ),
+    );
+    waiting = [];
+  };
+
+  for (const [i, tool] of tools.entries()) {
+    if (!stagesChanges(tool) && !(tool.formatter && tool.options["on-change"] === "fail")) {
+      waiting.push(tool);
+      continue;
+    }
+    await formatWaiting();
+    const known = new Set(drafts.keys());
+    take(await runCommand(workspace, tool, assignments.get(tool) ?? new Set(), drafts));
+    const added = [...drafts.values()].filter(
+      ({ path, byCommand }) => !known.has(path) && byCommand?.isText,
+    );
+    const takers = [...given.keys()].filter(
+      (each) => tools.indexOf(each) > i || (each.linter && !each.formatter && !stagesChanges(each)),
+    );
+    const more = await assign(takers, added);
+    findings.push(more.failures);
+    const isText = (path: string): boolean => drafts.get(path)?.byCommand?.isText !== false;
+    for (const [each, paths] of assignments)
+      assignments.set(
+        each,
+        new Set([...paths, ...(more.assignments.get(each) ?? [])].filter(isText)),
+      );
+  }
+  await formatWaiting();
+  return { drafts, findings: findings.flat(), assignments };
+}
+
+async function runCommand(
+  outer: Workspace,
+  tool: OpenTool,
+  paths: ReadonlySet<string>,
+  drafts: ReadonlyMap<string, Draft>,
+  isSecondRun = false,
+): Promise<StepResult> {
+  // It is a fixer, so it also runs where no commit is made.
+  const source = { ...outer.source, allChanges: outer.source.allChanges ?? outer.source.changes };
+  const { workspace, changes } = watching({ ...outer, source });
+  const assignments = new Map([[tool, paths]]);
+  const own = tool.formatter
+    ? await format(workspace, assignments, [...drafts.values()])
+    : { drafts: new Map(drafts), findings: await lint(workspace, [tool], assignments, drafts) };
+  if (!stagesChanges(tool))
+    return {
+      ...own,
+      findings: [...own.findings, ...(await rawFindings(tool, refusals(tool, changes), drafts))],
+    };
+
+  const taken = await takeChanges(workspace, tool, own.drafts, changes);
+  if (!own.findings.some(isFailure))
+    return { ...taken, findings: [...own.findings, ...taken.findings] };
+  const hasChanged = [...taken.drafts.values()].some(
+    ({ path, content }) => drafts.get(path)?.content !== content,
+  );
+  if (
+    !hasChanged ||
+    isSecondRun ||
+    tool.formatter ||
+    own.findings.some(({ severity }) => severity === "broken")
+  )
+    return own;
+  const second = await runCommand(outer, tool, paths, taken.drafts, true);
+  return second.findings.some(isFailure) ? { ...second, drafts: own.drafts } : second;
+}
