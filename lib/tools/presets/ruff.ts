@@ -8,7 +8,7 @@ export const RUFF = {
   files: { ...PYTHON, include: endings("py pyi ipynb") },
   program: ["ruff"],
   install: "pip install ruff",
-  oldestVersion: "0.1.15",
+  oldestVersion: "0.6",
   settings: {
     ...named("ruff.toml"),
     ...named(".ruff.toml"),
