@@ -1,21 +1,22 @@
-/** Turns a command into a tool of one's own, which runs as it did: in the working tree, and once. */
+/** Turns a command into a tool of one's own. What becomes of its changes is the old manager's rule. */
+import { Scalar } from "yaml";
 import type { WrittenOptions } from "../config/options.ts";
 import { baseName } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
-import { KNOWN_PROGRAMS } from "../tools/registry.ts";
 import { asData, type Data } from "./project-files.ts";
 import type { Task } from "./task.ts";
 
-const OTHER_CHECKERS =
-  "(vue-)?tsc(-files)?|tsgo|svelte-check|jest|vitest|mocha|pytest|mypy|pyright|pylint|cspell|secretlint|markdownlint(-cli2)?|commitlint|phpstan|rubocop|node .*--(test|check)";
-/** Programs that change no file unless a flag says so. */
-const CHECKERS = new RegExp(
-  `(^|[\\s/])(${KNOWN_PROGRAMS.flatMap(({ checker }) => checker ?? []).join("|")}|${OTHER_CHECKERS})( |$)`,
-);
-const WRITES = /\s(--(fix|write|apply|auto-?correct|update)[\w-]*|-[wuaA])(\s|$)/;
-const ONLY_CHECKS = /\s--(check|dry-run|list-different)(\s|$)/;
-/** For a command that is given no files. */
-const LOOKS_LIKE_FIXER = /\b(format|fmt|fix|prettify)\b(?![:-]check)/;
+/** The programs that do not work in a copy of the project, and why. */
+const NEEDS_REAL_DIRECTORY = {
+  "docker|docker-compose|podman|podman-compose|ddev|lando|sail|vagrant|devcontainer":
+    "works on the directory that is mounted",
+  "poetry|pipenv|hatch": "finds its environment by the project's path",
+  "bazel|bazelisk": "keeps its server and its cache by the project's path",
+};
+
+/** Words that start another program, or say nothing about it. */
+const FILLER =
+  /^(npx|bunx|pnpx|npm|pnpm|yarn|bun|uvx?|poetry|pipenv|bundle|run(-script)?|exec|dlx|x|node|tsx|python3?|php|(ba)?sh|env|cross-env|if|then|set|true)$/;
 
 /** The line that a command stands for: that of the package's script, if it runs one. */
 export function expandScript(words: readonly string[], manifest: Data): string {
@@ -26,42 +27,55 @@ export function expandScript(words: readonly string[], manifest: Data): string {
   return typeof script === "string" ? script + rest : line;
 }
 
-export function mayRewrite({ words }: Task, manifest: Data): boolean {
+/** Why a command cannot run in the snapshot, if that is known. */
+export function whyInPlace({ words, inPlace }: Task, manifest: Data): string | undefined {
+  if (inPlace) return inPlace;
   const line = expandScript(words, manifest);
-  if (WRITES.test(line)) return true;
-  if (ONLY_CHECKS.test(line) || line.split("&&").every((part) => CHECKERS.test(part.trim())))
-    return false;
-  return words.includes("{files}") || LOOKS_LIKE_FIXER.test(`${words.join(" ")} ${line}`);
+  for (const [programs, reason] of Object.entries(NEEDS_REAL_DIRECTORY)) {
+    const program = new RegExp(`(?:^|[\\s;&|(]|bin/)(${programs})\\s`).exec(line)?.[1];
+    if (program) return `${program} ${reason}`;
+  }
+  return undefined;
 }
 
-export function asOwnTool(task: Task, manifest: Data): { name: string; options: WrittenOptions } {
-  const { words, hook, keepsChanges } = task;
+/** `inPlace` is the reason, which becomes a comment in the config. */
+export function asOwnTool(task: Task, inPlace: string | undefined): WrittenOptions {
+  const { words, hook, effect, isFixer } = task;
   const takesFiles = words.includes("{files}");
-  // Only a fixer's changes are staged. Through a shell, a command can be one without being given files.
-  const command =
-    keepsChanges && hook === "pre-commit" && mayRewrite(task, manifest)
-      ? {
-          fix: takesFiles
-            ? words
-            : words[0] === "sh" && words[1] === "-c"
-              ? words
-              : ["sh", "-c", words.map(shellQuote).join(" ")],
-        }
-      : takesFiles
-        ? { lint: words }
-        : // The old manager had no time limit, and these are often whole test suites.
-          { run: words, timeout: "30m" };
-  return { name: task.name ?? nameOf(words), options: { ...command, "in-place": true } };
+  const isCommit = hook === "pre-commit";
+  // The old manager had no time limit, and these are often whole test suites.
+  const limit = takesFiles ? {} : { timeout: "30m" };
+  const kind = !takesFiles ? "run" : isFixer && isCommit ? "fix" : "lint";
+  if (!inPlace || (!isCommit && !takesFiles))
+    return {
+      [kind]: words,
+      ...(isCommit && effect !== "ignore" && { "on-change": effect }),
+      ...limit,
+    };
+
+  const place = { "in-place": Object.assign(new Scalar(true), { comment: ` ${inPlace}` }) };
+  if (!isCommit || effect !== "stage")
+    return { [kind]: words, ...(effect === "fail" && { "on-change": effect }), ...limit, ...place };
+  // In place, only a fixer's changes are staged. Through a shell, a command can be one without being given files.
+  const isShell = words[0] === "sh" && /^-e?c$/.test(words[1] ?? "");
+  const fix = takesFiles || isShell ? words : ["sh", "-c", words.map(shellQuote).join(" ")];
+  return { fix, ...limit, ...place };
 }
 
-function nameOf(words: readonly string[]): string {
-  const pieces = words.flatMap((word) => word.split(/\s+/));
-  const stem = pieces.find(
-    (word) =>
-      /^[\w./@][\w./@:-]*$/.test(word) &&
-      !/^(npx|bunx|pnpx|npm|pnpm|yarn|bun|uv|poetry|run|exec|node|(ba)?sh|cross-env|if|cd|set)$/.test(
-        word,
-      ),
+/** Names for a command, the shortest first: `eslint`, and then `eslint-fix`. */
+export function namesFor({ name, words }: Task): string[] {
+  const pieces = words
+    .flatMap((word) => word.replace(/\bcd \S+/g, "").split(/[\s;]+/))
+    .filter((word) => /^[\w./@-][\w./@:-]*$/.test(word) && !FILLER.test(word));
+  const at = pieces.findIndex(
+    (word, i) =>
+      !word.startsWith("-") && !/^(-C|-F|--(cwd|dir|prefix|filter))$/.test(pieces[i - 1] ?? ""),
   );
-  return baseName(stem ?? "") || "command";
+  const program = baseName(pieces[at] ?? "").replace(/(\.\w+|(?<=.)@.*)$/, "") || "command";
+  const stem = name ?? program;
+  const details = pieces
+    .slice(at + 1)
+    .flatMap((word) => /^-{0,2}([a-z][\w-]+)$/.exec(word)?.[1] ?? []);
+  const longer = [...(stem === program ? [] : [program]), ...details, "command"];
+  return [stem, ...longer.map((detail) => `${stem}-${detail}`)];
 }

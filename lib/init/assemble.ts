@@ -4,9 +4,9 @@ import { includeMatcher } from "../config/globs.ts";
 import type { WrittenOptions } from "../config/options.ts";
 import { directoriesAbove } from "../system/paths.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
-import { asOwnTool } from "./as-own-tool.ts";
+import { asOwnTool, namesFor, whyInPlace } from "./as-own-tool.ts";
 import { asPreset } from "./as-preset.ts";
-import { asData, type Data, type ProjectFiles } from "./project-files.ts";
+import { asData, asStrings, type Data, type ProjectFiles } from "./project-files.ts";
 import type { BuiltInUse, Task } from "./task.ts";
 
 export type Tools = Map<string, WrittenOptions | false>;
@@ -45,7 +45,12 @@ export async function assembleTools(
       isDeepStrictEqual(other.task.include, task.include) ||
       [...files].some((path) => other.files.has(path));
     const before = placed
-      .filter((other) => other.task.sequence === task.sequence && overlaps(other))
+      .filter((other) => other.task.hook === task.hook)
+      .filter((other) =>
+        task.sequence === undefined || other.task.sequence === undefined
+          ? true
+          : other.task.sequence === task.sequence && overlaps(other),
+      )
       .map(({ tool }) => tool);
 
     const isTwin = (tool: Merged): boolean =>
@@ -71,10 +76,10 @@ export async function assembleTools(
 }
 
 function essenceOf(
-  { words, hook, cwd, keepsChanges, exclude, env }: Task,
+  { words, hook, cwd, effect, isFixer, inPlace, exclude, env, options }: Task,
   builtIn: BuiltInUse | undefined,
 ): unknown {
-  return [builtIn ?? [words, keepsChanges], hook, cwd, exclude, env];
+  return [builtIn ?? [words, effect, isFixer, inPlace], hook, cwd, exclude, env, options];
 }
 
 function follows(tool: Merged, other: Merged, seen = new Set<Merged>()): boolean {
@@ -85,39 +90,48 @@ function follows(tool: Merged, other: Merged, seen = new Set<Merged>()): boolean
 }
 
 function named(ordered: readonly Merged[]): Tools {
-  // A preset can be used once. And in-place fixers run first, so a fixer before one must be in place too.
-  const own = new Set(
-    ordered.filter(
-      (tool, i) =>
-        !tool.builtIn ||
-        ordered.slice(0, i).some(({ builtIn }) => builtIn?.name === tool.builtIn?.name),
-    ),
+  const isCommand = ({ task }: Merged): boolean => task.words.length > 0;
+  const inPlace = new Map(
+    ordered.map((tool) => [tool, tool.builtIn ? undefined : whyInPlace(tool.task, tool.manifest)]),
   );
-  const isFixer = ({ task, manifest }: Merged): boolean =>
-    task.words.length > 0 && "fix" in asOwnTool(task, manifest).options;
-  for (const tool of ordered.toReversed())
-    if (isFixer(tool) && [...own].some((later) => isFixer(later) && follows(later, tool)))
-      own.add(tool);
+  // In-place fixers run first, so a fixer before one must be in place too.
+  const fixers = ordered.filter((tool) => isCommand(tool) && tool.task.effect === "stage");
+  for (const tool of fixers.toReversed())
+    if (!inPlace.get(tool) && fixers.some((later) => inPlace.get(later) && follows(later, tool)))
+      inPlace.set(tool, "it has to run before a fixer that is in place");
 
   const tools: Tools = new Map();
+  const isFree = (name: string): boolean =>
+    !tools.has(name) && !BUILT_IN_TOOLS.some((tool) => tool.name === name);
   for (const tool of ordered) {
-    const { task, manifest, builtIn, include } = tool;
-    const isOwn = own.has(tool) && task.words.length > 0;
-    const { name: stem, options } = isOwn || !builtIn ? asOwnTool(task, manifest) : builtIn;
-    const base = isOwn && BUILT_IN_TOOLS.some(({ name }) => name === stem) ? `own-${stem}` : stem;
-    let name = base;
-    for (let number = 2; tools.has(name); number++) name = `${base}-${number}`;
+    const { task, include } = tool;
+    // A preset can be used once.
+    const isOwn = isCommand(tool) && (!!inPlace.get(tool) || tools.has(tool.builtIn?.name ?? ""));
+    const builtIn = isOwn ? undefined : tool.builtIn;
+    const names = builtIn ? [builtIn.name] : namesFor(task);
+    let name = names.find(isFree) ?? names[0] ?? "";
+    for (let number = 2; builtIn ? tools.has(name) : !isFree(name); number++)
+      name = `${names[0] ?? ""}-${number}`;
     const { exclude, cwd, hook, env } = task;
     tools.set(name, {
-      ...(include && { include }),
+      ...(include && !isDefault(include, builtIn) && { include }),
       ...(exclude?.length && { exclude }),
-      ...options,
+      ...task.options,
+      ...(builtIn?.options ?? asOwnTool(task, inPlace.get(tool))),
       ...(cwd && { cwd: cwd.slice(0, -1) }),
       ...(hook !== "pre-commit" && { hook }),
       ...(env && { env }),
     });
   }
   return tools;
+}
+
+/** Whether the tool takes these files without being told. */
+function isDefault(include: readonly string[], builtIn: BuiltInUse | undefined): boolean {
+  const own = BUILT_IN_TOOLS.find(({ name }) => name === builtIn?.name)?.defaults?.include;
+  return own === undefined
+    ? include.every((glob) => /^(\*|\*\*|\*\*\/\*)$/.test(glob))
+    : isDeepStrictEqual(include.toSorted(), asStrings(own).toSorted());
 }
 
 /** The package.json at or above a directory, with the dependencies of those further up. */

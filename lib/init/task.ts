@@ -4,6 +4,12 @@ import type { WrittenOptions } from "../config/options.ts";
 import { withHookArgs } from "../exec/commands/words.ts";
 import { splitWords } from "../system/text.ts";
 
+/**
+ * What the old manager does when a command changes a file: it commits the change, stops the commit,
+ * or commits the file as it was.
+ */
+export type Effect = "stage" | "fail" | "ignore";
+
 /** One command of the old hook. */
 export interface Task {
   /** With "{files}" or "{args}" where those go. */
@@ -11,14 +17,19 @@ export interface Task {
   hook: HookName;
   /** As a prefix. */
   cwd: string;
-  /** What it changes in the staged files is committed. */
-  keepsChanges: boolean;
-  /** Tasks with the same sequence run in order. */
-  sequence: string;
+  effect: Effect;
+  /** It becomes a `fix` command: its changes to the files that it is given are staged, and `effect` is for the others. */
+  isFixer?: boolean;
+  /** Tasks with the same sequence run in order. One with none keeps its place among all of its hook. */
+  sequence?: string;
+  /** Why it needs the working tree, where its program does not tell. */
+  inPlace?: string;
   name?: string;
   include?: string[];
   exclude?: string[];
   env?: Record<string, string>;
+  /** Further options of its tool, such as `include-regex`, `exclude-regex` and `shebang`. */
+  options?: WrittenOptions;
   /** The old manager knows which tool this is, and it is one of ours. */
   builtIn?: BuiltInUse;
 }
@@ -61,10 +72,6 @@ export class Translation {
         "a `run` command with `in-place: true` that asks git for the staged files",
       );
     else this.tasks.push(task);
-    if (/\bgit (add|update-index)\b/.test(task.words.join(" ")))
-      this.notes.push(
-        `\`${task.name ?? task.words.join(" ")}\` runs with your unstaged edits on disk, so its \`git add\` can stage them.`,
-      );
   }
 }
 

@@ -4,8 +4,7 @@ export interface KnownProgram {
   npmPackage?: string;
   /** With it on, `init` suggests no other tool for this language. */
   tidies?: Language;
-  /** The words that start it, if it changes no file unless a flag says so. */
-  checker?: string;
+
   /** The ids of its hooks in the pre-commit framework, and what each runs. */
   preCommitHooks?: Readonly<Record<string, string>>;
   byHand: CommandLine;

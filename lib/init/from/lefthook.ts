@@ -85,7 +85,7 @@ export async function fromLefthook(projectFiles: ProjectFiles): Promise<Translat
       include: globsOf(glob).length > 0 ? globsOf(glob) : undefined,
       exclude: globsOf(exclude),
       env: variables.length > 0 ? Object.fromEntries(variables) : undefined,
-      keepsChanges: stage_fixed === true,
+      effect: stage_fixed === true ? ("stage" as const) : ("ignore" as const),
       sequence: `${source ?? ""} ${hook}`,
     };
     if (/lint-staged|tidyhook/.test(expandScript(line.split(" "), manifest)))

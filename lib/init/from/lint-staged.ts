@@ -114,7 +114,7 @@ function addCommands(
           words,
           hook: "pre-commit",
           include: [glob],
-          keepsChanges: true,
+          effect: "stage",
           sequence: `${translation.source} ${glob}`,
         });
     }

@@ -60,7 +60,7 @@ function addSection(
     words: [],
     hook: "pre-commit",
     cwd: projectFiles.prefix,
-    keepsChanges: true,
+    effect: "stage",
     sequence: translation.source,
     include: include.length > 0 ? include : undefined,
     exclude,

@@ -109,7 +109,8 @@ function addHook(translation: Translation, hook: Data, repo: Data): void {
     hook: "pre-commit" as const,
     cwd: "",
     exclude,
-    keepsChanges: true,
+    effect: "fail" as const,
+    isFixer: true,
     sequence: PRE_COMMIT_CONFIG,
     name: id,
   };

@@ -61,7 +61,7 @@ export function addShellHook(
   }
   const add = (words: string[], name?: string): void =>
     translation.add({
-      keepsChanges: false,
+      effect: "stage",
       sequence: `${translation.source} ${hook}`,
       name,
       ...place,

@@ -38,7 +38,6 @@ export const biome: Preset = {
   tree: true,
   needsUtf8: true,
   tidies: "JavaScript or TypeScript",
-  checker: "biome",
   preCommitHooks: {
     "biome-check": "biome check --write --no-errors-on-unmatched --files-ignore-unknown=true",
   },

@@ -24,7 +24,6 @@ export const eslint: Preset = {
   needsUtf8: true,
   brokenCodes: [2],
   tidies: "JavaScript or TypeScript",
-  checker: "eslint",
   preCommitHooks: { eslint: "eslint" },
   byHand: {
     writes: "--fix",

@@ -12,7 +12,6 @@ export const flake8: Preset = {
     /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<rule>(?<syntax>E9\d\d)|[A-Z]+\d+) (?<message>.*)$/gm,
   walks: /\.py$/,
   brokenCodes: [2],
-  checker: "flake8",
   preCommitHooks: { flake8: "flake8" },
   byHand: {
     isLinter: true,

@@ -34,7 +34,6 @@ export const oxlint: Preset = {
   reportsOldPositions: true,
   tree: true,
   needsUtf8: true,
-  checker: "oxlint",
   byHand: {
     writes: "--fix",
     needless: "--no-error-on-unmatched-pattern",

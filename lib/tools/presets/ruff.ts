@@ -36,7 +36,6 @@ export const ruff: Preset = {
   lint: [...RUFF_CHECK, "--no-fix"],
   parse: parseRuff,
   brokenCodes: [2],
-  checker: "ruff check",
   preCommitHooks: {
     ruff: "ruff check --force-exclude",
     "ruff-check": "ruff check --force-exclude",

@@ -13,7 +13,6 @@ export const shellcheck: Preset = {
     /^(?<path>.+?):(?<line>\d+):(?<column>\d+): \w+: (?<message>.+) \[(?<rule>(?<syntax>SC107[23])|SC\d+)\]$/gm,
   tree: true,
   brokenCodes: [2, 3, 4],
-  checker: "shellcheck",
   preCommitHooks: { shellcheck: "shellcheck" },
   byHand: {
     isLinter: true,

@@ -53,7 +53,6 @@ export const stylelint: Preset = {
   tree: true,
   needsUtf8: true,
   brokenCodes: [1, 64, 78],
-  checker: "stylelint",
   byHand: {
     writes: "--fix",
     needless: `${CACHE_FLAGS}|--allow-empty-input|--aei`,

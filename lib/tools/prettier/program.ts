@@ -3,7 +3,6 @@ import { CACHE_FLAGS, type KnownProgram } from "../known-program.ts";
 export const prettierProgram: KnownProgram = {
   name: "prettier",
   tidies: "JavaScript or TypeScript",
-  checker: "prettier",
   preCommitHooks: { prettier: "prettier --write --ignore-unknown" },
   byHand: {
     writes: "--write|-w",
