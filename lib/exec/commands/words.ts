@@ -1,6 +1,7 @@
 /** Builds the argument lists of a command. They are never passed through a shell. */
 import { UserError } from "../../system/errors.ts";
 import { baseName, portablePath } from "../../system/paths.ts";
+import { shellQuote } from "../../system/text.ts";
 
 /** Far below the limits of Linux and macOS, which count the environment too. */
 const MAX_ARGUMENT_BYTES = 96 * 1024;
@@ -39,7 +40,7 @@ export function withPlaceForFiles(given: readonly string[], name: string): strin
   const words = [...given];
   const at = shellLineIn(words);
   // The names become the line's arguments, so that the shell does not read them as code.
-  if (at >= 0) words[at] = withArgumentsFor(words[at] ?? "");
+  if (at >= 0) words[at] = inShellLine(words[at] ?? "", "{files}", '"$@"');
   const inside = words.find((word) => word !== "{files}" && word.includes("{files}"));
   if (inside)
     throw new UserError(
@@ -49,23 +50,36 @@ export function withPlaceForFiles(given: readonly string[], name: string): strin
   const needsFiles = words[at] !== given[at] || !takesOneFile(words);
   if (needsFiles && !words.includes("{files}")) words.push("{files}");
   // The first word after the line is $0, so the first file would be missing from "$@".
-  if (at >= 0 && words[at + 1] === "{files}" && !/\$\{?0/.test(words[at] ?? ""))
-    words.splice(at + 1, 0, name);
+  const readsZero =
+    words[at] === given[at] && /\$\{?0/.test(words[at]?.replace(/'[^']*'/g, "") ?? "");
+  if (at >= 0 && words[at + 1] === "{files}" && !readsZero) words.splice(at + 1, 0, name);
   return words;
 }
 
-/** Replaces `{files}` in a line of shell, whichever quotes it is in. */
-function withArgumentsFor(line: string): string {
-  return line.replace(/\\.|'[^']*'|"(?:\\.|[^"\\])*"|\{files\}/gs, (piece) => {
-    const quote = /^['"]/.exec(piece)?.[0] ?? "";
-    return piece.replaceAll("{files}", () => `${quote}"$@"${quote}`);
+/** Puts `code` for a placeholder in a line of shell, outside whichever quotes that is in. */
+function inShellLine(line: string, placeholder: string, code: string): string {
+  // Quoting starts afresh in `$(…)` and in backticks.
+  const open: string[] = [];
+  return line.replace(/\{files?\}|\\[^{]|\$\(|["'`()]/gs, (piece) => {
+    const inner = open.at(-1);
+    const quote = inner === "'" || inner === '"' ? inner : "";
+    if (piece === placeholder) return quote + code + quote;
+    if (quote === "'") {
+      if (piece.endsWith("'")) open.pop();
+    } else if (piece === inner) open.pop();
+    else if (piece === "$(" || (piece === "(" && !quote)) open.push(")");
+    else if (piece === "`" || (!quote && /^["']$/.test(piece))) open.push(piece);
+    return piece;
   });
 }
 
 export function withFiles(words: readonly string[], names: readonly string[]): string[] {
-  return words.flatMap((word) =>
-    word === "{files}" ? names : word.replaceAll("{file}", () => names[0] ?? ""),
-  );
+  const [name = ""] = names;
+  const at = shellLineIn(words);
+  return words.flatMap((word, i) => {
+    if (i === at) return inShellLine(word, "{file}", shellQuote(name));
+    return word === "{files}" ? names : word.replaceAll("{file}", () => name);
+  });
 }
 
 /** Splits files into batches that fit a command line, and into `wanted` of them if there are enough. */
