@@ -8,7 +8,7 @@ import { enterRepository } from "./enter-repository.ts";
 import { stdout } from "./screens.ts";
 
 export async function doctor(): Promise<number> {
-  const checks = await diagnose(await enterRepository("doctor"));
+  const checks = await diagnose(await enterRepository("doctor", { cache: false }));
   const problems = checks.filter(({ fix }) => fix);
   const { green, red, yellow } = stdout.colors;
   const rows = checks

@@ -12,9 +12,14 @@ import { SETTINGS_NAMES, unaddedSettings } from "../project/settings-files.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { asUserError } from "../system/errors.ts";
 import { shellQuote } from "../system/text.ts";
+import { withTimeLimit } from "../system/time-limit.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
 import type { Check } from "./check.ts";
 import { checkHooks } from "./hooks.ts";
+import { runOnSample } from "./sample.ts";
+
+const FILES_PER_TOOL = 2;
+const TRIAL_MS = 20_000;
 
 export async function diagnose(invocation: Invocation): Promise<Check[]> {
   const { repo } = invocation;
@@ -30,6 +35,14 @@ export async function diagnose(invocation: Invocation): Promise<Check[]> {
 
   // Even to ask for its version would run what has not been approved.
   const safe = active.filter(({ tool }) => !uncertain.includes(tool.name));
+  const versions = await Promise.all(safe.map((configured) => checkTool(project, configured)));
+  const found = safe.filter((_, i) => !versions[i]?.fix);
+  const trial = runOnSample(
+    { ...project, tools: found },
+    project.index.tree.paths(),
+    FILES_PER_TOOL,
+  );
+  const { problems = [] } = (await withTimeLimit(TRIAL_MS, trial)) ?? {};
   return [
     ...(await checkHooks(repo, hooksNeeded(active))),
     ...(await checkSettings(repo, await readIndex(repo), active.length > 0)),
@@ -44,7 +57,8 @@ export async function diagnose(invocation: Invocation): Promise<Check[]> {
           text: commands.length > 0 ? "nothing new to approve" : "no commands to approve",
         },
     ...active.flatMap((configured) => idleInclude(project, configured)),
-    ...(await Promise.all(safe.map((configured) => checkTool(project, configured)))),
+    ...versions.filter(({ subject }) => !problems.some((problem) => problem.subject === subject)),
+    ...problems,
   ];
 }
 

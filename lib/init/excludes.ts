@@ -13,6 +13,22 @@ const IF_PRESENT = [
   "ppport.h",
 ];
 
+const MAX_READ = 2000;
+
+/** Scripts and style sheets that are mostly very long lines, whatever their names. */
+export async function minifiedFiles(projectFiles: ProjectFiles): Promise<string[]> {
+  const found: string[] = [];
+  const named = projectFiles.paths.filter((path) => /(?<!\.min)\.([cm]?js|css)$/.test(path));
+  for (const path of named.slice(0, MAX_READ)) {
+    const text = await projectFiles.read(path);
+    const code = text
+      .split("\n")
+      .filter((line) => line.length > 500 && line.split(/[;{}]/).length > line.length / 100);
+    if (code.join("").length * 2 > text.length) found.push(path);
+  }
+  return found;
+}
+
 export async function excludesFor(projectFiles: ProjectFiles): Promise<string[]> {
   const { prefix, allPaths } = projectFiles;
   const directories = new Set(
@@ -40,5 +56,6 @@ export async function excludesFor(projectFiles: ProjectFiles): Promise<string[]>
       .filter((name) => FOREIGN_DIRECTORY.test(name))
       .map((name) => `${name.replace(/[{}]/g, "\\$&")}/`),
     ...new Set(marked),
+    ...(await minifiedFiles(projectFiles)).map((path) => `/${path.replace(/[\\*?[{(]/g, "\\$&")}`),
   ];
 }

@@ -1,11 +1,13 @@
 /** The settings for a project that has no hook. It guesses little: mostly, it turns on what is set up. */
 import { matcher, startsInterpreter } from "../config/globs.ts";
+import { isSettingsFile } from "../directory/files.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
 import type { Language } from "../tools/known-program.ts";
 import { isPod, PERL_CODE } from "../tools/perl/perl.ts";
 import { BUILT_IN_TOOLS, KNOWN_PROGRAMS } from "../tools/registry.ts";
 import type { Tools } from "./assemble.ts";
-import type { ProjectFiles } from "./project-files.ts";
+import { minifiedFiles } from "./excludes.ts";
+import { asStrings, type ProjectFiles } from "./project-files.ts";
 
 export interface Guess {
   tools: Tools;
@@ -18,6 +20,7 @@ export interface Guess {
 
 /** Not HTML, YAML or Markdown: many of those are templates, which prettier breaks. */
 const WEB_FILES = "*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,css,scss,less}";
+const OTHER_CODE = /\.(p[lm]|py|go|rs|c|cc|cpp|rb|php|java|kt|cs|swift|exs?)$/;
 /** Enough to learn what kind of project it is. */
 const SAMPLE = 200;
 
@@ -63,7 +66,7 @@ export async function guessSettings(
   );
   const isEmpty = tools.size + present.length === 0;
   if (
-    (isEmpty || projectFiles.paths.some(matcher([WEB_FILES]))) &&
+    (isEmpty || (await isWebProject(projectFiles))) &&
     !(await hasWebFormatter(projectFiles, tools))
   ) {
     tools.set("prettier", { include: WEB_FILES });
@@ -83,15 +86,40 @@ export async function guessSettings(
 /** By the name of each preset that the project uses, the file that shows it. */
 export async function detectPresets(projectFiles: ProjectFiles): Promise<Map<string, string>> {
   const shown = new Map<string, string>();
-  for (const { name, detectedBy = {} } of BUILT_IN_TOOLS) {
+  for (const { name, detectedBy = {}, defaults } of BUILT_IN_TOOLS) {
+    const isItsFile = matcher(asStrings(defaults?.include));
+    // Settings in a directory of their own, such as .config/, count only if a command passes them.
+    const isFound = (path: string, glob: string): boolean => {
+      const directory = glob.includes("/") ? "" : directoryOf(path);
+      const isApart = /(^|\/)(\.config|configs?|\.github)\//.test(directory);
+      return (
+        !isApart ||
+        projectFiles.paths.some(
+          (each) =>
+            each !== path && each.startsWith(directory) && isItsFile(each) && !isSettingsFile(each),
+        )
+      );
+    };
     for (const [glob, content] of Object.entries(detectedBy)) {
       for (const path of projectFiles.paths.filter(matcher([glob])).slice(0, SAMPLE))
-        if (!shown.has(name) && content.test(await projectFiles.read(path))) shown.set(name, path);
+        if (!shown.has(name) && isFound(path, glob) && content.test(await projectFiles.read(path)))
+          shown.set(name, path);
     }
   }
   // Both would format the same files.
   if (shown.has("ruff-format")) shown.delete("black");
   return shown;
+}
+
+/** A project in another language often carries a few scripts along, which its team does not write. */
+async function isWebProject(projectFiles: ProjectFiles): Promise<boolean> {
+  const { paths, prefix } = projectFiles;
+  const minified = new Set(await minifiedFiles(projectFiles));
+  const web = paths.filter(matcher([WEB_FILES, "!*.min.*"])).filter((path) => !minified.has(path));
+  const others = paths.filter((path) => OTHER_CODE.test(path));
+  return (
+    web.length > 0 && (projectFiles.has(`${prefix}package.json`) || web.length >= others.length)
+  );
 }
 
 async function hasWebFormatter(projectFiles: ProjectFiles, tools: Tools): Promise<boolean> {

@@ -1,17 +1,14 @@
 /** Tries planned settings on a sample of the project's files, with an index of its own. */
 import fs from "node:fs";
 import { ownKindsOf, type WrittenOptions } from "../config/options.ts";
+import { runOnSample } from "../doctor/sample.ts";
 import { writeBlobs } from "../git/blobs.ts";
 import { copyIndex } from "../git/edit-index.ts";
 import { setEntries } from "../git/update-index.ts";
 import type { Invocation } from "../invocation.ts";
-import { explain } from "../pipeline/explain.ts";
-import { dryRun } from "../pipeline/pipeline.ts";
-import { type Source, workspaceOf } from "../pipeline/source.ts";
-import { openTool, openTools } from "../project/open-tools.ts";
+import { openTool } from "../project/open-tools.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
-import { indexSource } from "../sources/staged.ts";
 import { asUserError } from "../system/errors.ts";
 import { onDisk } from "../system/paths.ts";
 import { plural } from "../system/text.ts";
@@ -24,7 +21,6 @@ export interface Trial {
   sparing: Map<string, WrittenOptions>;
 }
 
-const MAX_CANDIDATES = 300;
 const FILES_PER_TOOL = 12;
 const TIME_LIMIT_MS = 20_000;
 
@@ -76,52 +72,27 @@ async function withSettings(
   return readProject(invocation, trial);
 }
 
-/** Every nth item, so that the sample is from all over the project. */
-const spread = <T>(items: readonly T[], count: number): T[] =>
-  items.filter((_, i) => i % Math.ceil(items.length / count) === 0);
-
-async function run(whole: Project, paths: readonly string[]): Promise<Trial> {
-  // Commands of the project's own may write, or take minutes. They are only looked for.
-  const on = whole.tools.filter(({ state }) => state === "on");
-  const project = { ...whole, tools: on.filter(({ options }) => ownKindsOf(options).length === 0) };
-  const { tree } = project.index;
-  const sourceOf = (some: Iterable<string>): Source => ({
-    ...indexSource(project),
-    allChanges: undefined,
-    bases: [],
-    changes: [...some]
-      .flatMap((path) => tree.entries.get(path) ?? [])
-      .map((entry) => ({ ...entry, status: "added" })),
-  });
-  const explanations = await explain(project, sourceOf(spread(paths, MAX_CANDIDATES)));
-  const taken = project.tools
-    .filter(({ tool }) => !/^(conflict-markers|file-names)$/.test(tool.name))
-    .map((tool) => ({
-      tool,
-      name: tool.tool.name,
-      paths: explanations.filter(({ matching }) => matching.includes(tool)).map(({ path }) => path),
-    }));
-  const sample = new Set(taken.flatMap((tool) => spread(tool.paths, FILES_PER_TOOL)));
-  const { drafts, findings: found } = await dryRun(
-    workspaceOf(project, sourceOf(sample)),
-    await openTools(project),
+async function run(project: Project, paths: readonly string[]): Promise<Trial> {
+  const {
+    drafts,
+    findings,
+    tried: taken,
+    problems,
+  } = await runOnSample(project, paths, FILES_PER_TOOL);
+  const own = project.tools.filter(
+    ({ state, options }) => state === "on" && ownKindsOf(options).length > 0,
   );
-  const findings = [...project.invocation.warnings, ...found];
-
-  const remarks = new Set<string>(
-    await missingPrograms(
-      whole,
-      on.filter((tool) => !project.tools.includes(tool)),
+  const remarks = new Set([
+    ...(await missingPrograms(project, own)),
+    ...problems.map(
+      ({ subject, text, fix = "" }) => `${subject} does not work yet: ${text}. ${fix}`,
     ),
-  );
-  for (const { severity, tool = "", message, next = "", causedBy } of findings) {
-    if (severity === "broken")
-      remarks.add(`${tool} does not work yet: ${message.split("\n", 1)[0] ?? ""}. ${next}`);
+  ]);
+  for (const { tool = "", causedBy } of findings)
     if (causedBy)
       remarks.add(
         `${causedBy} and ${tool} fight: ${tool} refuses what ${causedBy} writes. Make their settings agree, or turn one off.`,
       );
-  }
   for (const { history, content } of drafts.values()) {
     const undone = history.findIndex(({ before }) => before === content);
     const [first, last] = [history[undone]?.tool, history.at(-1)?.tool];
@@ -133,8 +104,9 @@ async function run(whole: Project, paths: readonly string[]): Promise<Trial> {
 
   const sparing = new Map<string, WrittenOptions>();
   const untidy = new Set<string>();
-  for (const { tool, name, paths: its } of taken) {
-    const tried = its.filter((path) => sample.has(path));
+  for (const [tool, tried] of taken) {
+    const { name } = tool.tool;
+    if (problems.some(({ subject }) => subject === name)) continue;
     const changed = tried.filter((path) => drafts.get(path)?.tools.includes(name));
     const refused = tried.filter((path) =>
       findings.some(
@@ -150,8 +122,9 @@ async function run(whole: Project, paths: readonly string[]): Promise<Trial> {
       ...(linter && { lines: "changed" }),
     });
   }
+  const sample = new Set([...taken.values()].flat());
   const count = `Tried on a sample: ${untidy.size} of ${plural(sample.size, "file")} ${untidy.size === 1 ? "is" : "are"} not tidy.`;
-  const hasRun = sample.size > 0 && !findings.some(({ severity }) => severity === "broken");
+  const hasRun = sample.size > 0 && problems.length === 0;
   return { remarks: [...(hasRun || untidy.size > 0 ? [count] : []), ...remarks], sparing };
 }
 

@@ -160,3 +160,37 @@ test("--dry-run shows the plan and changes nothing", () => {
   );
   expect([repo.status(), repo.exists(".git/hooks/pre-commit")]).toEqual(["", false]);
 });
+
+const MINIFIED = `/*! v5 */\n${"function w(t,e){return t?e+1:void 0}".repeat(200)}\n`;
+
+test("a few scripts in a project of another language get no prettier, and minified ones are excluded", () => {
+  const python = bare({ "a.py": "", "b.py": "", "static/menu.js": "" });
+  succeed(python.tidyhook("init"));
+  expect(toolsOf(python)).toEqual([]);
+  const web = bare({ "a.js": TIDY, "public/widgets.js": MINIFIED });
+  succeed(web.tidyhook("init"));
+  expect([toolsOf(web), configOf(web).exclude.at(-1)]).toEqual([
+    ["prettier"],
+    "/public/widgets.js",
+  ]);
+});
+
+test("the trial and doctor report a tool that fails on every call", () => {
+  const repo = bare({ ".oxlintrc.json": "{}\n", "a.js": TIDY, "b.js": TIDY });
+  repo.standIn(
+    "oxlint",
+    '[ "$1" = --version ] && exec echo 1.99.0; echo "Error: unknown flag" >&2; exit 1',
+  );
+  expect(repo.tidyhook("init").stdout).toMatch(/oxlint does not work yet: .*unknown flag/);
+  expect(repo.tidyhook("doctor").stdout).toMatch(/FAIL +oxlint .*unknown flag/);
+});
+
+test("settings that a program would not find do not turn it on, and doctor names them", () => {
+  const repo = bare({ ".config/.oxlintrc.json": "{}\n", "a.js": TIDY }).install("oxlint");
+  succeed(repo.tidyhook("init"));
+  expect(toolsOf(repo)).toEqual(["prettier"]);
+  repo.stage({ ".tidyhook.yml": "tools: { oxlint: true }\n" });
+  expect(repo.tidyhook("doctor").stdout).toMatch(
+    /oxlint +it runs without \.config\/\.oxlintrc\.json/,
+  );
+});
