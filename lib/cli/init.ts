@@ -5,16 +5,18 @@ import { addFiles } from "../git/update-index.ts";
 import { configReader } from "../init/from/read-config.ts";
 import { inHouseStyle } from "../init/house-style.ts";
 import { configFile, makePlan, type PlannedFile } from "../init/plan.ts";
-import { listProjectFiles, type ProjectFiles } from "../init/project-files.ts";
+import { asStrings, listProjectFiles, type ProjectFiles } from "../init/project-files.ts";
 import { switchSteps } from "../init/switch-steps.ts";
 import type { Translation } from "../init/task.ts";
 import { tryOut } from "../init/trial.ts";
 import { HookFile } from "../install/hook-file.ts";
+import { isOutside } from "../install/install.ts";
 import { commandFor, managerOf } from "../install/managers.ts";
 import {
   type ConfiguredManager,
   configuredManagers,
   hasLeftoverHooksPath,
+  isLeftover,
 } from "../install/old-managers.ts";
 import { openProject } from "../project/project.ts";
 import { quotedLines, table, wrap } from "../report/layout.ts";
@@ -76,7 +78,7 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
     ]),
   );
 
-  const managers = configuredManagers(repo.root, projectFiles.prefix);
+  const managers = configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir);
   const active =
     flags.force || flags.chain || hasLeftoverHooksPath(repo)
       ? undefined
@@ -89,12 +91,20 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
   const blocking = active?.callsUs
     ? undefined
     : (active?.name ?? (isInTheWay ? managers[0]?.name : undefined));
-  if (flags.dryRun)
-    announce(
-      stdout,
-      `would ${blocking ? "leave the old hooks" : "install the hook"}; nothing was changed`,
+  if (flags.dryRun) {
+    const hooks = [...(config?.tools.values() ?? [])].flatMap((options) =>
+      asStrings(options && options.hook),
     );
-  else if (active ?? blocking) await trustAndSay(await openProject(invocation));
+    const refusal =
+      (active ?? blocking) ? undefined : refusalOf(repo, ["pre-commit", ...hooks], managers, flags);
+    const outcome =
+      (active ?? blocking)
+        ? "leave the old hooks"
+        : refusal
+          ? `install no hook, as ${refusal}`
+          : "install the hook";
+    announce(stdout, `would ${outcome}; nothing was changed`);
+  } else if (active ?? blocking) await trustAndSay(await openProject(invocation));
   else await installInto(await openProject(invocation), flags);
 
   const needsSwitch = !active?.callsUs && (managers.length > 0 || translations.length > 0);
@@ -112,6 +122,23 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
   }
   if (steps.length === 0) stdout.inform(advice(stdout, ["Now commit as usual."]));
   return EXIT.fine;
+}
+
+/** Why installing these hooks would fail. */
+function refusalOf(
+  repo: Repository,
+  needed: readonly string[],
+  managers: readonly ConfiguredManager[],
+  { force, chain }: InstallFlags,
+): string | undefined {
+  if (force || hasLeftoverHooksPath(repo)) return undefined;
+  if (isOutside(repo)) return "the hooks directory is outside this repository";
+  const inTheWay = HOOK_NAMES.map((hook) => new HookFile(repo.hooksDir, hook)).find(
+    ({ hook, owner, script }) =>
+      owner === "githook-perltidy" ||
+      (owner === "other" && !chain && needed.includes(hook) && !isLeftover(script, managers)),
+  );
+  return inTheWay && `${printable(inTheWay.file)} is another program's`;
 }
 
 function printTranslations(translations: readonly Translation[]): void {

@@ -63,7 +63,7 @@ export async function installInto(project: Project, flags: InstallFlags): Promis
   if (hasLeftoverHooksPath(repo)) {
     await repo.unset("core.hooksPath");
     repo = await openRepository(repo.root, repo.env);
-    announce(stdout, "husky is gone, so its core.hooksPath was removed");
+    announce(stdout, "the old hook manager is gone, so its core.hooksPath was removed");
   }
   const prefix = prefixOf(repo.root, cwd);
   const managers = configuredManagers(repo.root, prefix);

@@ -63,7 +63,7 @@ export function asOwnTool(task: Task, inPlace: string | undefined): WrittenOptio
 }
 
 /** Names for a command, the shortest first: `eslint`, and then `eslint-fix`. */
-export function namesFor({ name, words }: Task): string[] {
+export function namesFor({ name, words }: Pick<Task, "name" | "words">): string[] {
   const pieces = words
     .flatMap((word) => word.replace(/\bcd \S+/g, "").split(/[\s;]+/))
     .filter((word) => /^[\w./@-][\w./@:-]*$/.test(word) && !FILLER.test(word));

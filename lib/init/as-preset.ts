@@ -8,7 +8,10 @@ import type { BuiltInUse, Task } from "./task.ts";
 const RUNNER = /^(npx( --no(-install)?| --yes| -y)?|bunx|(npm|pnpm|yarn) exec|pnpm|yarn)( --)? /;
 
 /** `manifest` is the package.json where the command runs. */
-export function asPreset({ words, hook, effect }: Task, manifest: Data): BuiltInUse | undefined {
+export function asPreset(
+  { words, hook, effect, isFixer }: Task,
+  manifest: Data,
+): BuiltInUse | undefined {
   if (hook !== "pre-commit" || words.at(-1) !== "{files}") return undefined;
   const [runner = ""] = RUNNER.exec(words.join(" ")) ?? [];
   const [program = "", ...given] = words.slice(
@@ -22,7 +25,7 @@ export function asPreset({ words, hook, effect }: Task, manifest: Data): BuiltIn
   for (const { name, npmPackage, byHand } of KNOWN_PROGRAMS) {
     const { start = name, isLinter } = byHand;
     const [matched] = new RegExp(`^${start}( |$)`).exec(line) ?? [];
-    if (!matched || (effect === "ignore" && !isLinter)) continue;
+    if (!matched || !(effect === "stage" || isFixer || isLinter)) continue;
     // npx downloads a program that the project does not have.
     const dependencies = { ...asData(manifest.dependencies), ...asData(manifest.devDependencies) };
     if (/^(npx|bunx)/.test(runner) && npmPackage && !(npmPackage in dependencies)) return undefined;

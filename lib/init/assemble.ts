@@ -118,6 +118,7 @@ function named(ordered: readonly Merged[]): Tools {
       ...(exclude?.length && { exclude }),
       ...task.options,
       ...(builtIn?.options ?? asOwnTool(task, inPlace.get(tool))),
+      ...(!!task.options?.timeout && { timeout: task.options.timeout }),
       ...(cwd && { cwd: cwd.slice(0, -1) }),
       ...(hook !== "pre-commit" && { hook }),
       ...(env && { env }),

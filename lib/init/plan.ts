@@ -4,6 +4,7 @@ import { CONFIG_NAMES } from "../config/settings.ts";
 import { parseYaml } from "../config/yaml.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/staged.ts";
+import { type ConfiguredManager, configuredManagers } from "../install/old-managers.ts";
 import { PRETTIER_CONFIGS, unaddedSettings } from "../project/settings-files.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
 import { findAnyConfig, isManifest } from "../tools/prettier/config-files.ts";
@@ -11,15 +12,13 @@ import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 import { assembleTools } from "./assemble.ts";
 import { configText, type NewConfig } from "./config-text.ts";
 import { excludesFor } from "./excludes.ts";
-import { fromShellHooks, leavesLintStagedIdle } from "./from/husky.ts";
-import { fromLefthook } from "./from/lefthook.ts";
-import { fromLintStaged } from "./from/lint-staged.ts";
+import { fromJsHooks, type OldHooks } from "./from/js-hooks.ts";
 import { fromPerlRunners } from "./from/perl-runners.ts";
 import { fromPreCommit } from "./from/pre-commit.ts";
 import type { ReadConfig } from "./from/read-config.ts";
 import { detectPresets, guessSettings } from "./guess.ts";
 import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
-import { Translation } from "./task.ts";
+import type { Translation } from "./task.ts";
 
 /** One with no `text` is there already, and only needs staging. */
 export interface PlannedFile {
@@ -49,15 +48,11 @@ export async function makePlan(
 ): Promise<Plan> {
   const configPath = CONFIG_NAMES.find((name) => projectFiles.has(name));
   const existing = configPath && (await projectFiles.read(configPath));
-  const translations = await translate(projectFiles, readConfig);
+  const managers = configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir);
+  const { translations, tasks } = await translate(projectFiles, readConfig, managers);
   const detected = await detectedTools(projectFiles, staged);
   const guess = translations.length === 0 ? await guessSettings(projectFiles, detected) : undefined;
-  const tools =
-    guess?.tools ??
-    (await assembleTools(
-      projectFiles,
-      translations.flatMap(({ tasks }) => tasks),
-    ));
+  const tools = guess?.tools ?? (await assembleTools(projectFiles, tasks));
 
   const unadded = [...unaddedSettings(repo, staged), ...(guess?.evidence ?? [])].filter(
     (path) => !staged.tree.has(path),
@@ -102,7 +97,7 @@ export async function makePlan(
   }
 
   // The team's hook did not run these, though their settings files would turn them on.
-  const commands = JSON.stringify([...tools]);
+  const commands = JSON.stringify([...tools, translations.map(({ untranslated }) => untranslated)]);
   const idle = [...detected, ...(await detectPresets(projectFiles)).keys()].filter(
     (name) => !commands.includes(name),
   );
@@ -126,29 +121,16 @@ export async function makePlan(
 async function translate(
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
-): Promise<Translation[]> {
-  const shell = await fromShellHooks(projectFiles, readConfig);
-  const lintStaged = await fromLintStaged(
-    projectFiles,
-    readConfig,
-    shell.lintStagedCalls.filter(Boolean),
-  );
-  const others = [...(await fromLefthook(projectFiles)), ...(await fromPreCommit(projectFiles))];
-  const isIdle = others.length === 0 && (await leavesLintStagedIdle(projectFiles, shell));
-  const all = [
-    ...lintStaged.map((translation) => (isIdle ? asIdle(translation) : translation)),
-    ...others,
-    ...(await fromPerlRunners(projectFiles)),
-    ...shell.translations,
-  ];
-  return all.filter(({ tasks, untranslated }) => tasks.length + untranslated.length > 0);
-}
-
-function asIdle({ source }: Translation): Translation {
-  const translation = new Translation(source);
-  const nearest = "have the hook call lint-staged, and run init again";
-  translation.leaveOut("lint-staged's config", "no hook calls lint-staged", nearest);
-  return translation;
+  managers: readonly ConfiguredManager[],
+): Promise<OldHooks> {
+  const js = await fromJsHooks(projectFiles, readConfig, managers);
+  const others = [...(await fromPreCommit(projectFiles)), ...(await fromPerlRunners(projectFiles))];
+  return {
+    translations: [...js.translations, ...others].filter(
+      ({ tasks, untranslated }) => tasks.length + untranslated.length > 0,
+    ),
+    tasks: [...js.tasks, ...others.flatMap(({ tasks }) => tasks)],
+  };
 }
 
 /** The tools that a settings file turns on by itself. */

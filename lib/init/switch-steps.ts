@@ -3,6 +3,7 @@ import { MANAGERS } from "../install/managers.ts";
 import type { ConfiguredManager } from "../install/old-managers.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
+import { expandScript } from "./as-own-tool.ts";
 import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
 import type { Translation } from "./task.ts";
 
@@ -20,8 +21,14 @@ export async function switchSteps(
   const manifestPath = `${projectFiles.prefix}package.json`;
   const manifest = await projectFiles.readData(manifestPath);
   const sources = translations.map(({ source }) => source);
+  // What the new config still calls has to stay.
+  const called = translations.flatMap(({ tasks }) =>
+    tasks.map(({ words }) => expandScript(words, manifest ?? {})),
+  );
+  const keepsLintStaged = called.some((line) => line.includes("lint-staged"));
   const hasLintStaged =
-    !!manifest?.["lint-staged"] || sources.some((source) => /lint-?staged/.test(source));
+    !keepsLintStaged &&
+    (!!manifest?.["lint-staged"] || sources.some((source) => /lint-?staged/.test(source)));
   const steps: string[] = [];
 
   if (manifest) {
@@ -32,9 +39,9 @@ export async function switchSteps(
       ]),
     );
     const edited = new Map<string, string>();
-    for (const { name: manager, scripts: theirs } of managers)
+    for (const { installer, scripts: theirs } of managers)
       for (const [name, line] of theirs)
-        edited.set(name, without(edited.get(name) ?? line, manager));
+        edited.set(name, without(edited.get(name) ?? line, installer));
     // Yarn 2 and later runs no `prepare`.
     const installing = projectFiles.has(`${projectFiles.prefix}.yarnrc.yml`)
       ? "postinstall"
@@ -52,13 +59,15 @@ export async function switchSteps(
   for (const { key } of managers)
     if (key) steps.push(`In ${manifestPath}, remove the key "${key}".`);
   for (const source of sources.filter((each) => baseName(each) === "package.json"))
-    if ((await projectFiles.readData(source))?.["lint-staged"])
+    if (!keepsLintStaged && (await projectFiles.readData(source))?.["lint-staged"])
       steps.push(`In ${source}, remove the key "lint-staged".`);
 
   const files = new Set([
-    ...managers.flatMap((manager) => manager.files),
-    ...sources.filter((source) => /lint-?staged/.test(source)),
+    ...managers.flatMap((manager) => manager.files).filter((file) => !called.includes(file)),
+    ...sources.filter((source) => !keepsLintStaged && /lint-?staged/.test(source)),
   ]);
+  if (managers.some(({ runsDirectly }) => runsDirectly))
+    steps.push("Run, in every clone: git config --unset core.hooksPath");
   if (files.size > 0) steps.push(`Run: git rm ${[...files].map(shellQuote).join(" ")}`);
   const dependencies = { ...asData(manifest?.dependencies), ...asData(manifest?.devDependencies) };
   const packages = [
@@ -74,7 +83,13 @@ export async function switchSteps(
 }
 
 /** A script without the part that installs a manager's hooks. */
-function without(line: string, manager: string): string {
-  const parts = line.split(/\s*&&\s*/).filter((part) => !part.includes(manager));
+function without(line: string, installer: RegExp): string {
+  const parts = line
+    .split(/\s*&&\s*/)
+    // It sets up more than the hooks.
+    .map((part) =>
+      /^vp config/.test(part) && installer.test(part) ? "vp config --no-hooks" : part,
+    )
+    .filter((part) => !installer.test(part));
   return parts.every((part) => /^(cd|is-ci)\b/.test(part)) ? "" : parts.join(" && ");
 }

@@ -39,9 +39,27 @@ export interface BuiltInUse {
   options: WrittenOptions;
 }
 
+/** A place where a hook starts lint-staged, with what its flags say. */
+export interface LintStagedCall {
+  /** How many tasks of the hook's file come before it. */
+  at: number;
+  /** As a prefix. */
+  cwd: string;
+  /** `vp staged`, whose config is a part of Vite's. */
+  isVite: boolean;
+  isCwdGiven?: boolean;
+  config?: string;
+  shell?: string;
+  isRelative?: boolean;
+  failsOnChanges?: boolean;
+  env?: Record<string, string>;
+}
+
 /** What was found in one config file of the old manager. */
 export class Translation {
   readonly tasks: Task[] = [];
+  readonly lintStagedCalls: LintStagedCall[] = [];
+
   /** Each says what, why, and what to do about it. */
   readonly untranslated: string[] = [];
   /** What has been translated, but needs the user's attention. */

@@ -1,6 +1,6 @@
 /** Other hook managers. Some own the hook files, and can call tidyhook from their own settings. */
 import fs from "node:fs";
-import { HOOK_NAMES, type HookName } from "../config/hook-names.ts";
+import type { HookName } from "../config/hook-names.ts";
 import { configHooks } from "../git/config-hooks.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
@@ -12,11 +12,19 @@ export const LEFTHOOK_FILES = [
   ".lefthook",
   ".config/lefthook",
   "lefthook-local",
-].flatMap((stem) => ["yml", "yaml", "toml", "json"].map((ending) => `${stem}.${ending}`));
+  ".lefthook-local",
+  ".config/lefthook-local",
+].flatMap((stem) => ["yml", "yaml", "toml", "json", "jsonc"].map((ending) => `${stem}.${ending}`));
 export const SIMPLE_GIT_HOOKS_FILES = [".", ""].flatMap((dot) =>
   ["json", "js", "cjs", "mjs"].map((ending) => `${dot}simple-git-hooks.${ending}`),
 );
-export const OLD_HUSKY_FILES = [".huskyrc", ".huskyrc.json", ".huskyrc.js", "husky.config.js"];
+export const OLD_HUSKY_FILES = [
+  ...["", ".json", ".yaml", ".yml", ".js", ".cjs"].map((ending) => `.huskyrc${ending}`),
+  "husky.config.js",
+  "husky.config.cjs",
+];
+/** The name for a directory of hook files that git runs by itself. */
+export const PLAIN_HOOKS = "core.hooksPath";
 
 interface KnownManager {
   /** Also that of its npm package. */
@@ -27,22 +35,39 @@ interface KnownManager {
   /** Its key in package.json. */
   key?: string;
   /** What its hook files have in them. */
-  mark: RegExp;
+  mark?: RegExp;
+  /** The command that installs its hooks, if not just its name. A group is for the directory of the hooks. */
+  installer?: RegExp;
+  /** Where a team keeps its hook files, unless the installer is told otherwise. */
+  directory?: string;
   /** If it runs this hook: the files that may tell it what to run, from the top. */
   filesOfHook?(repo: Repository, hook: HookName, script: string): readonly string[];
 }
 
+/** husky and Vite+ point git at `_`, and a team's hooks are beside that. */
+const teamHook = (root: string, hooksDir: string, hook: HookName): string =>
+  `${hooksDir.slice(root.length + 1).replace(/\/_$/, "")}/${hook}`;
+
 export const MANAGERS: readonly KnownManager[] = [
   {
     name: "husky",
-    files: [...HOOK_NAMES.map((hook) => `.husky/${hook}`), ...OLD_HUSKY_FILES],
+    files: OLD_HUSKY_FILES,
+    installer: /(?<![\w-])husky(?![\w-])(?: install| init)?(?: +([\w.][\w./-]*))?/,
+    directory: ".husky",
     key: "husky",
     mark: /^# husky$|husky\.sh/m,
     filesOfHook: ({ root, hooksDir }, hook) =>
-      /\/\.husky(\/_)?$/.test(hooksDir)
-        ? [`${hooksDir.slice(root.length + 1).replace(/\/_$/, "")}/${hook}`]
-        : [],
+      /\/\.?husky(\/_)?$/.test(hooksDir) ? [teamHook(root, hooksDir, hook)] : [],
   },
+  {
+    name: "Vite+",
+    files: [],
+    installer: /\bvp (?:config|hooks setup)(?![^&]*--no-hooks)(?:[^&]*--hooks-dir[ =](\S+))?/,
+    directory: ".vite-hooks",
+    filesOfHook: ({ root, hooksDir }, hook) =>
+      hooksDir.endsWith("/.vite-hooks/_") ? [teamHook(root, hooksDir, hook)] : [],
+  },
+  { name: PLAIN_HOOKS, files: [], installer: /core\.hooks[pP]ath +["']?([\w.][\w./-]*)/ },
   {
     name: "simple-git-hooks",
     files: SIMPLE_GIT_HOOKS_FILES,

@@ -6,12 +6,18 @@ import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
 import { decodeSettings } from "../system/text.ts";
-import { MANAGERS } from "./managers.ts";
+import { MANAGERS, PLAIN_HOOKS } from "./managers.ts";
+import { formatOf } from "./script.ts";
 
 export interface ConfiguredManager {
   name: string;
   /** Its config files that exist, from the top. */
   files: string[];
+  /** Those of its files that are hooks. */
+  hookFiles: string[];
+  /** Git starts them, and no program in between. */
+  runsDirectly: boolean;
+  installer: RegExp;
   /** Its key in package.json, if that is there. */
   key?: string;
   /** The scripts of package.json that install its hooks, with their text. */
@@ -20,38 +26,78 @@ export interface ConfiguredManager {
 
 const manifestSchema = v.looseObject({ scripts: v.optional(v.record(v.string(), v.string()), {}) });
 
-/** Active in this clone or not. `prefix` is the directory of the package. */
-export function configuredManagers(root: string, prefix: string): ConfiguredManager[] {
+const GIT_HOOK =
+  /^((pre|post)-[a-z-]+|(prepare-)?commit-msg|applypatch-msg|reference-transaction|sendemail-validate)$/;
+
+/** Active in this clone or not. `prefix` is the directory of the package. With `hooksDir`, what git uses counts too. */
+export function configuredManagers(
+  root: string,
+  prefix: string,
+  hooksDir?: string,
+): ConfiguredManager[] {
   const text = attempt(() => decodeSettings(fs.readFileSync(`${root}/${prefix}package.json`)));
   const manifest = readJson(text, manifestSchema) ?? { scripts: {} };
   const installing = Object.entries(manifest.scripts).filter(([name]) =>
     /^(prepare|(post|pre)?install)$/.test(name),
   );
-  return MANAGERS.flatMap(({ name, ...signs }) => {
-    const files = [...new Set([prefix, ""])]
+  const inUse = path.relative(root, hooksDir ?? root);
+  const isTeams = !/^($|\.\.|\.git(\/|$))/.test(inUse);
+  const hooksIn = (directory: string): string[] =>
+    (attempt(() => fs.readdirSync(`${root}/${directory}`)) ?? [])
+      .filter((name) => GIT_HOOK.test(name))
+      .map((name) => path.posix.join(directory, name));
+  const taken = new Set<string>();
+
+  return MANAGERS.flatMap(({ name, directory, ...signs }) => {
+    const { installer = new RegExp(`(?<![\\w-])${name}(?![\\w-])`) } = signs;
+    const scripts = installing.filter(([, line]) => installer.test(line));
+    const runsDirectly = name === PLAIN_HOOKS;
+    const named = scripts.flatMap(([, line]) => installer.exec(line)?.[1] ?? directory ?? []);
+    const isInUse =
+      isTeams &&
+      (inUse.endsWith("/_") ? name === "husky" && !inUse.includes(".vite-hooks") : runsDirectly);
+    const directories = [
+      ...[...named, ...(directory ? [directory] : [])].flatMap((each) => [prefix + each, each]),
+      ...(isInUse ? [inUse.replace(/\/_$/, "")] : []),
+    ].filter((each) => !/^\.git(\/|$)/.test(each));
+    const hookFiles = [...new Set(directories.flatMap(hooksIn))].filter(
+      (file) => !taken.has(file) && !(runsDirectly && isGenerated(`${root}/${file}`)),
+    );
+    for (const file of hookFiles) taken.add(file);
+    const configs = [...new Set([prefix, ""])]
       .flatMap((above) => signs.files.map((file) => above + file))
       .filter((file) => fs.existsSync(`${root}/${file}`));
+    const files = [...hookFiles, ...configs];
     const key = signs.key && signs.key in manifest ? signs.key : undefined;
-    const scripts = installing.filter(([, line]) =>
-      new RegExp(`(?<![\\w-])${name}(?![\\w-])`).test(line),
-    );
-    return files.length + scripts.length > 0 || key ? [{ name, files, key, scripts }] : [];
+    return files.length + scripts.length > 0 || key
+      ? [{ name, files, hookFiles, runsDirectly, installer, key, scripts }]
+      : [];
   });
+}
+
+/** Whether tidyhook or another manager has written a hook file. */
+function isGenerated(file: string): boolean {
+  const script = attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+  return formatOf(script) !== undefined || MANAGERS.some(({ mark }) => mark?.test(script));
 }
 
 /** Whether a hook file is from a manager that the project no longer has. */
 export function isLeftover(script: string, configured: readonly ConfiguredManager[]): boolean {
   return MANAGERS.some(
-    ({ name, mark }) => mark.test(script) && !configured.some((manager) => manager.name === name),
+    ({ name, mark }) => mark?.test(script) && !configured.some((manager) => manager.name === name),
   );
 }
 
-/** husky points `core.hooksPath` at its directory, and nothing takes that back when it is removed. */
+/** husky and Vite+ point `core.hooksPath` at their directory, and nothing takes that back when they are removed. */
 export function hasLeftoverHooksPath({ root, hooksDir }: Repository): boolean {
-  const [, prefix] = /^(.*?)\.husky(?:\/_)?$/.exec(path.relative(root, hooksDir)) ?? [];
+  const [, prefix] =
+    /^(.*?)(?:\.husky(?:\/_)?|(?:husky|\.vite-hooks)\/_)$/.exec(path.relative(root, hooksDir)) ??
+    [];
   return (
     prefix !== undefined &&
     !prefix.startsWith("..") &&
-    !configuredManagers(root, prefix).some(({ name }) => name === "husky")
+    ![prefix, ""].some((above) =>
+      configuredManagers(root, above, hooksDir).some(({ name }) => /^(husky|Vite\+)$/.test(name)),
+    )
   );
 }

@@ -1,77 +1,76 @@
-/** husky and simple-git-hooks: a line or a script of shell for each hook. */
-import { posix } from "node:path";
-import { HOOK_NAMES, isHookName } from "../../config/hook-names.ts";
+/** husky, Vite+, simple-git-hooks and a directory of plain hooks: a line or a script of shell for each hook. */
+import { isHookName } from "../../config/hook-names.ts";
 import { OLD_HUSKY_FILES, SIMPLE_GIT_HOOKS_FILES } from "../../install/managers.ts";
-import { manifestFor } from "../assemble.ts";
+import type { ConfiguredManager } from "../../install/old-managers.ts";
+import { baseName } from "../../system/paths.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { Translation } from "../task.ts";
 import type { ReadConfig } from "./read-config.ts";
 import { addShellHook } from "./shell-hook.ts";
 
-export interface ShellHooks {
-  translations: Translation[];
-  /** For each call of lint-staged: the config that it names, or "". */
-  lintStagedCalls: string[];
-}
+export const NO_SUCH_HOOK = ["tidyhook does not run this hook", "a hook file of your own"] as const;
 
 export async function fromShellHooks(
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
-): Promise<ShellHooks> {
+  managers: readonly ConfiguredManager[],
+): Promise<Translation[]> {
   const { prefix } = projectFiles;
-  const manifest = await manifestFor(projectFiles, prefix);
   const own = (await projectFiles.readData(`${prefix}package.json`)) ?? {};
-  const sources = new Map<string, Data | string | undefined>([
-    [
-      `${prefix}package.json`,
-      asData(own["simple-git-hooks"]) ?? asData(asData(own.husky)?.hooks) ?? asData(own.gitHooks),
-    ],
-  ]);
-  for (const hook of HOOK_NAMES.filter((name) => projectFiles.has(`${prefix}.husky/${name}`)))
-    sources.set(`${prefix}.husky/${hook}`, {
-      [hook]: await projectFiles.read(`${prefix}.husky/${hook}`),
-    });
-  for (const name of [...SIMPLE_GIT_HOOKS_FILES, ...OLD_HUSKY_FILES].filter((each) =>
-    projectFiles.has(prefix + each),
-  )) {
-    const config = await readConfig(prefix + name);
-    sources.set(
-      prefix + name,
-      typeof config === "string" ? config : (asData(config.hooks) ?? config),
-    );
-  }
+  const configs: [source: string, hooks: Data | string | undefined, cwd: string][] = [
+    [`${prefix}package.json`, asData(own["simple-git-hooks"]), ""],
+    // These two start a hook in their package.
+    [`${prefix}package.json`, asData(asData(own.husky)?.hooks) ?? asData(own.gitHooks), prefix],
+  ];
+  for (const name of [...SIMPLE_GIT_HOOKS_FILES, ...OLD_HUSKY_FILES])
+    if (projectFiles.has(prefix + name)) {
+      const config = await readConfig(prefix + name);
+      const hooks = asData(asData(config)?.hooks);
+      configs.push([prefix + name, hooks ?? config, hooks ? prefix : ""]);
+    }
 
-  const result: ShellHooks = { translations: [], lintStagedCalls: [] };
-  for (const [source, hooks] of sources) {
+  const translations: Translation[] = [];
+  for (const [source, hooks, cwd] of configs) {
     if (!hooks) continue;
     const translation = new Translation(source);
     if (typeof hooks === "string")
       translation.leaveOut("all of it", hooks, "correct it, and run init again");
-    for (const [hook, script] of Object.entries(asData(hooks) ?? {}))
-      // Git starts a hook at the top, also if its script is in a package.
-      if (isHookName(hook))
-        result.lintStagedCalls.push(
-          ...addShellHook(translation, asStrings(script).join("\n"), { hook, cwd: "" }, manifest),
-        );
-    result.translations.push(translation);
+    for (const [hook, lines] of Object.entries(asData(hooks) ?? {}))
+      if (isHookName(hook)) {
+        const script = [...(cwd ? [`cd ${cwd}`] : []), ...asStrings(lines)].join("\n");
+        await addShellHook(translation, projectFiles, {
+          script,
+          place: { hook, cwd: "" },
+          stopsAtFailure: false,
+        });
+      } else if (hook !== "preserveUnused") translation.leaveOut(hook, ...NO_SUCH_HOOK);
+    translations.push(translation);
   }
-  return result;
+  for (const { hookFiles, runsDirectly } of managers)
+    for (const source of hookFiles)
+      translations.push(await fromHookFile(projectFiles, source, runsDirectly));
+  return translations;
 }
 
-/** Whether there is a pre-commit hook, and neither it nor a script that it names mentions lint-staged. */
-export async function leavesLintStagedIdle(
+/** husky and Vite+ hand a hook to `sh -e`. Git starts it by its `#!` line. Both do so at the top. */
+async function fromHookFile(
   projectFiles: ProjectFiles,
-  { translations, lintStagedCalls }: ShellHooks,
-): Promise<boolean> {
-  const tasks = translations.flatMap((translation) => translation.tasks);
-  if (lintStagedCalls.length > 0 || !tasks.some(({ hook }) => hook === "pre-commit")) return false;
-  const words = tasks.flatMap((task) => task.words.join(" ").split(/[\s;&|"']+/));
-  const scripts = words
-    .map((word) => posix.normalize(word))
-    .filter((path) => projectFiles.has(path));
-  const texts = await Promise.all(scripts.map((path) => projectFiles.read(path)));
-  const named = Object.values(
-    asData((await manifestFor(projectFiles, projectFiles.prefix)).scripts) ?? {},
-  );
-  return ![...words, ...texts, ...named].some((text) => String(text).includes("lint-staged"));
+  source: string,
+  runsDirectly: boolean,
+): Promise<Translation> {
+  const translation = new Translation(source);
+  const hook = baseName(source);
+  const script = await projectFiles.read(source);
+  const shell = runsDirectly ? /^#!.*\b((ba|z|da|k)?sh)\b/.exec(script)?.[1] : "sh";
+  if (!isHookName(hook)) translation.leaveOut(hook, ...NO_SUCH_HOOK);
+  else if (runsDirectly && !(shell && /lint-staged|tidyhook|\/hooks\b/.test(script))) {
+    translation.add({ words: [source], hook, cwd: "", effect: "stage", name: hook });
+  } else
+    await addShellHook(translation, projectFiles, {
+      script,
+      place: { hook, cwd: "" },
+      stopsAtFailure: !runsDirectly,
+      shell,
+    });
+  return translation;
 }

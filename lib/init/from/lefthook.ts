@@ -1,112 +1,266 @@
-/** lefthook: for each hook, `commands` by priority and name, or `jobs` in order. Each is a line of shell. */
+/** lefthook: for each hook, `jobs` in order, and `scripts` and `commands` by priority and name. Each is a line of shell. */
 import { posix } from "node:path";
-import { HOOK_NAMES, type HookName } from "../../config/hook-names.ts";
+import { type HookName, isHookName } from "../../config/hook-names.ts";
 import { LEFTHOOK_FILES } from "../../install/managers.ts";
 import { expandScript } from "../as-own-tool.ts";
 import { manifestFor } from "../assemble.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
-import { Translation, wordsOfLine } from "../task.ts";
+import { type Task, Translation, wordsOfLine } from "../task.ts";
+import { lefthookChoice } from "./file-choice.ts";
+import { joinPrefix } from "./lint-staged-call.ts";
 import { addShellHook } from "./shell-hook.ts";
 
-/** The keys of a job that are translated, or that only concern lefthook's output and scheduling. */
-const KNOWN =
-  /^(name|run|script|runner|glob|exclude|root|stage_fixed|env|group|priority|tags|fail_text|use_stdin|files|skip|only)$/;
-const SKIP_RECIPE = "`SKIP=name` for one commit, or a test at the start of a `sh -c` command";
+/** The keys that are translated, or that only concern lefthook's own installation, output and scheduling. */
+const KNOWN = {
+  top: /^(\$schema|min_version|lefthook|source_dir(_local)?|(skip_)?output|colors|no_tty|assert_lefthook_installed|no_auto_install|install_non_git_hooks|skip_lfs|telemetry|glob_matcher|templates)$/,
+  hook: /^(jobs|commands|scripts|setup|parallel|piped|follow|fail_on_changes(_diff)?|exclude(_tags)?|files)$/,
+  group: /^(jobs|parallel|piped|root)$/,
+  job: /^(name|run|script|runner|args|glob|exclude|root|stage_fixed|env|group|priority|tags|fail_text|use_stdin|timeout|file_types|interactive|files)$/,
+};
+const CONDITION = [
+  "the command now runs in those cases too",
+  "`SKIP=name` for one commit, or a test at the start of a `sh -c` command",
+] as const;
+const OTHER_FILES = [
+  "other files are not followed",
+  "copy their commands into this file, and run init again",
+] as const;
+const UNKNOWN = ["tidyhook has nothing like it", "the options in docs/configuration.md"] as const;
+const REASONS: Record<string, readonly [reason: string, nearest: string]> = {
+  skip: CONDITION,
+  only: CONDITION,
+  extends: OTHER_FILES,
+  remotes: OTHER_FILES,
+  rc: ["no script is sourced before the tools", "`env`"],
+};
+
+/** What a job gets from its hook and its groups. */
+interface Scope {
+  hook: HookName;
+  settings: Data;
+  glob: string[];
+  exclude: string[];
+  root: string;
+  env: Data;
+  tags: string[];
+  files: unknown;
+}
+
+interface Context {
+  translation: Translation;
+  projectFiles: ProjectFiles;
+  config: Data;
+}
 
 export async function fromLefthook(projectFiles: ProjectFiles): Promise<Translation[]> {
-  const source = LEFTHOOK_FILES.find((name) => !name.includes("local") && projectFiles.has(name));
-  if (!source || projectFiles.prefix !== "") return [];
+  const [source, ...others] = LEFTHOOK_FILES.filter((name) => projectFiles.has(name));
+  if (!source || source.includes("local") || projectFiles.prefix !== "") return [];
   const translation = new Translation(source);
   const config = await projectFiles.readData(source);
   // A file with only comments, as `lefthook install` writes it, has no hooks.
   if (!config && /^\s*[^#\s]/m.test(await projectFiles.read(source)))
     translation.leaveOut("all of it", "it does not parse", "correct it, and run init again");
-  for (const key of ["extends", "remotes"])
-    if (config?.[key])
-      translation.leaveOut(
-        key,
-        "other files are not followed",
-        "copy their commands into this file, and run init again",
-      );
-  const manifest = await manifestFor(projectFiles, "");
-
-  function addJob(hook: HookName, job: Data): void {
-    const name = asStrings(job.name)[0];
-    const what = `${hook} ${name ?? asStrings(job.run)[0] ?? "job"}`;
-    if (job.skip === true) return;
-    const group = asData(job.group);
-    const { glob, exclude, root, env, stage_fixed, skip, only, files } = job;
-    for (const inner of jobsOf(group ?? {}))
-      addJob(hook, { glob, exclude, root, env, stage_fixed, skip, only, files, ...inner });
-    if (group) return;
-
-    const script = asStrings(job.script)[0];
-    const scriptLine =
-      script &&
-      `${asStrings(job.runner)[0] ?? ""} ${asStrings(config?.source_dir)[0] ?? ".lefthook"}/${hook}/${script} {0}`;
-    const templates = asData(config?.templates) ?? {};
-    const line = (asStrings(job.run)[0] ?? scriptLine ?? "")
-      .replace(/\{(\w+)\}/g, (whole, key: string) => asStrings(templates[key])[0] ?? whole)
-      .replace(/(?<!\$)(["']?)\{(\d)\}\1/g, (_, __, n: string) => (n === "0" ? '"$@"' : `"$${n}"`));
-    const takesFiles = hook === "pre-push" ? "push_files" : "staged_files";
-    const otherList = /(?<!\$)\{(files|all_files|staged_files|push_files|cmd)\}/.exec(
-      line.replaceAll(`{${takesFiles}}`, ""),
-    )?.[0];
-    const unknown = Object.keys(job).find((key) => !KNOWN.test(key) && job[key]);
-    if (otherList ?? unknown ?? (typeof exclude === "string" && /[\\^$|(]/.test(exclude))) {
-      const reason = otherList
-        ? `it takes its files from ${otherList}`
-        : unknown
-          ? `tidyhook has nothing like \`${unknown}\``
-          : "its `exclude` is a regular expression";
-      translation.leaveOut(
-        what,
-        reason,
-        "a tool of your own with `include`, `exclude` and `in-place: true`",
-      );
-      return;
-    }
-    if (skip ?? only)
-      translation.leaveOut(
-        `the \`${skip ? "skip" : "only"}\` of ${what}`,
-        "the command now runs in those cases too",
-        SKIP_RECIPE,
-      );
-
-    const globsOf = (value: unknown): string[] =>
-      asStrings(value).map((each) => toGlob(each, config?.glob_matcher === "doublestar"));
-    const variables = Object.entries(asData(env) ?? {}).map(
-      ([key, value]) => [key, String(value)] as const,
+  for (const other of others)
+    translation.leaveOut(
+      other,
+      `only ${source} is read`,
+      ".tidyhook.local.yml, for one person's settings",
     );
-    const place = {
-      hook,
-      name,
-      cwd: posix.normalize(`${asStrings(root)[0] ?? "."}/`).replace(/^\.?\//, ""),
-      include: globsOf(glob).length > 0 ? globsOf(glob) : undefined,
-      exclude: globsOf(exclude),
-      env: variables.length > 0 ? Object.fromEntries(variables) : undefined,
-      effect: stage_fixed === true ? ("stage" as const) : ("ignore" as const),
-      sequence: `${source ?? ""} ${hook}`,
-    };
-    if (/lint-staged|tidyhook/.test(expandScript(line.split(" "), manifest)))
-      addShellHook(translation, line, place, manifest);
-    else if (line.trim())
-      translation.add({
-        ...place,
-        words: wordsOfLine(
-          line.replace(new RegExp(`(["']?)\\{${takesFiles}\\}\\1`, "g"), "{files}"),
-          hook,
-        ),
-      });
-  }
 
-  for (const hook of HOOK_NAMES) {
-    const settings = asData(config?.[hook]) ?? {};
-    const { skip, only, exclude } = settings;
-    for (const job of jobsOf(settings)) addJob(hook, { skip, only, exclude, ...job });
+  const context = { translation, projectFiles, config: config ?? {} };
+  for (const [hook, value] of Object.entries(context.config)) {
+    const settings = asData(value) ?? {};
+    if (!isHookName(hook)) {
+      if (jobsOf(settings).length > 0)
+        translation.leaveOut(
+          hook,
+          "it is not a hook that tidyhook runs",
+          "a script in package.json",
+        );
+      else nameUnknown(translation, { [hook]: value }, KNOWN.top, source);
+      continue;
+    }
+    if (settings.skip === true) continue;
+    nameUnknown(translation, settings, KNOWN.hook, hook);
+    for (const step of listOf(settings.setup))
+      await addShellHook(translation, projectFiles, {
+        script: asStrings(step.run).join(),
+        place: { hook, cwd: "" },
+        stopsAtFailure: false,
+      });
+    const { exclude, files } = settings;
+    const scope = {
+      hook,
+      settings,
+      glob: [],
+      exclude: asStrings(exclude),
+      root: "",
+      env: {},
+      tags: [],
+      files,
+    };
+    for (const job of jobsOf(settings)) await addJob(context, scope, job);
   }
   return [translation];
 }
+
+function nameUnknown(translation: Translation, data: Data, known: RegExp, where: string): void {
+  for (const [key, value] of Object.entries(data))
+    if (!known.test(key) && value !== false && value !== null)
+      translation.leaveOut(`the \`${key}\` of ${where}`, ...(REASONS[key] ?? UNKNOWN));
+}
+
+async function addJob(context: Context, outer: Scope, job: Data): Promise<void> {
+  const { translation, projectFiles, config } = context;
+  const { hook, settings } = outer;
+  const [name] = asStrings(job.name);
+  const what = `${hook} ${name ?? asStrings(job.run)[0] ?? "job"}`;
+  const group = asData(job.group);
+  const scope: Scope = {
+    ...outer,
+    glob: [...outer.glob, ...asStrings(job.glob)],
+    exclude: [...outer.exclude, ...asStrings(job.exclude)],
+    root: asStrings(job.root ?? group?.root)[0] ?? outer.root,
+    env: { ...outer.env, ...asData(job.env) },
+    tags: [...outer.tags, name ?? "", ...asStrings(job.tags).flatMap((tags) => tags.split(" "))],
+    files: job.files ?? outer.files,
+  };
+  if (job.skip === true || asStrings(settings.exclude_tags).some((tag) => scope.tags.includes(tag)))
+    return;
+  nameUnknown(translation, job, KNOWN.job, what);
+  if (group) {
+    nameUnknown(translation, group, KNOWN.group, what);
+    for (const inner of listOf(group.jobs)) await addJob(context, scope, inner);
+    return;
+  }
+
+  const cwd = joinPrefix("", scope.root);
+  const line = lineOf(config, hook, cwd, job);
+  const obstacle = obstacleOf(line, job, scope);
+  if (obstacle)
+    return translation.leaveOut(what, obstacle, "a tool of your own with `include` and `exclude`");
+  const variables = Object.entries(scope.env).map(([key, value]) => [key, String(value)] as const);
+  const place = {
+    hook,
+    name,
+    cwd,
+    env: variables.length > 0 ? Object.fromEntries(variables) : undefined,
+  };
+  const texts = await textsOf(projectFiles, line, cwd);
+  if (texts.slice(0, 2).some((text) => /lint-staged|tidyhook|\.git\/hooks/.test(text))) {
+    if (scope.glob.length + scope.exclude.length > 0)
+      translation.leaveOut(
+        `the globs of ${what}`,
+        "lint-staged's own globs decide when its tools run",
+        "`include`",
+      );
+    return addShellHook(translation, projectFiles, { script: line, place, stopsAtFailure: false });
+  }
+
+  const stages =
+    job.stage_fixed === true || texts.some((text) => /\bgit (add|stage|update-index)\b/.test(text));
+  const files = filesOf(context, scope, cwd);
+  const [timeout] = asStrings(job.timeout);
+  translation.add({
+    ...place,
+    ...files,
+    options: timeout ? { ...files.options, timeout: inSeconds(timeout) } : files.options,
+    effect: /^(always|true|1|non-ci)$/.test(
+      asStrings(settings.fail_on_changes).join() || String(settings.fail_on_changes === true),
+    )
+      ? "fail"
+      : stages
+        ? "stage"
+        : "ignore",
+    sequence: translation.source,
+    words: wordsOfLine(line, hook),
+  });
+}
+
+/** With "{files}" for the files of this hook. */
+function lineOf(config: Data, hook: HookName, cwd: string, job: Data): string {
+  const [script] = asStrings(job.script);
+  const path = posix.join("/", asStrings(config.source_dir)[0] ?? ".lefthook", hook, script ?? "");
+  const relative = posix.relative(`/${cwd}`, path);
+  const words =
+    script === undefined
+      ? [job.run, job.args]
+      : [job.runner, relative, job.args ?? (hook === "pre-commit" ? [] : "{0}")];
+  const templates: Data = { ...asData(config.templates), lefthook_job_name: job.name };
+  return words
+    .flatMap(asStrings)
+    .map((text) => text.trim())
+    .join(" ")
+    .replace(/\{(\w+)\}/g, (whole, key: string) => asStrings(templates[key])[0] ?? whole)
+    .replace(/(?<!\$)(["']?)\{(\d)\}\1/g, (_, __, n: string) => (n === "0" ? '"$@"' : `"$${n}"`))
+    .replaceAll("{files}", "{listed_files}")
+    .replace(
+      hook === "pre-push" ? /(["']?)\{push_files\}\1/g : /(["']?)\{staged_files\}\1/g,
+      "{files}",
+    );
+}
+
+function obstacleOf(line: string, job: Data, { hook, files, exclude }: Scope): string | undefined {
+  const list = /(?<!\$)\{((all|staged|push)_files|cmd)\}/.exec(line)?.[0];
+  if (!line) return "it has no command";
+  if (list) return `it takes its files from ${list}`;
+  if (line.includes("{listed_files}") || (files && !line.includes("{files}")))
+    return "it takes its files from the command in `files`";
+  if (line.includes("{files}") && !/^pre-(commit|push)$/.test(hook))
+    return "tools get no staged files on this hook";
+  if (job.interactive) return "it asks questions, and a tool's output is not shown while it runs";
+  if (asStrings(job.file_types).some((type) => !/^(text|not symlink)$/.test(type)))
+    return "tidyhook has nothing like its `file_types`";
+  if (exclude.some((glob) => /[\\^$|(]/.test(glob)))
+    return "its `exclude` is a regular expression to lefthook 1, and a glob to lefthook 2";
+  return undefined;
+}
+
+/** The line, the package's script that it runs, and the scripts of the repository that those name. */
+async function textsOf(projectFiles: ProjectFiles, line: string, cwd: string): Promise<string[]> {
+  const expanded = expandScript(line.split(" "), await manifestFor(projectFiles, cwd));
+  const paths = expanded
+    .split(/[\s;&|"']+/)
+    .map((word) => posix.join(cwd, word === "make" ? "Makefile" : word));
+  const scripts = paths.filter((path) => projectFiles.allPaths.includes(path));
+  return [line, expanded, ...(await Promise.all(scripts.map((path) => projectFiles.read(path))))];
+}
+
+function filesOf(
+  { config, projectFiles }: Context,
+  { hook, glob, exclude }: Scope,
+  cwd: string,
+): Pick<Task, "include" | "exclude" | "options"> {
+  // On other hooks, lefthook runs a job with no list of files whatever its globs are.
+  if (!/^pre-(commit|push)$/.test(hook)) return {};
+  const [taken, spared] = [glob, exclude].map((globs) =>
+    globs.length > 0
+      ? lefthookChoice(globs, config.glob_matcher === "doublestar", cwd, projectFiles.paths)
+      : undefined,
+  );
+  const options = {
+    ...(taken && !taken.globs && { "include-regex": [taken.regex] }),
+    ...(spared && !spared.globs && { "exclude-regex": [spared.regex] }),
+  };
+  return {
+    include: taken && (taken.globs ?? ["*"]),
+    exclude: spared?.globs,
+    options: Object.keys(options).length > 0 ? options : undefined,
+  };
+}
+
+/** From a duration of Go, such as `1m30s`. */
+function inSeconds(duration: string): string {
+  const units: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600 };
+  const parts = Array.from(
+    duration.matchAll(/([\d.]+)(ms|s|m|h)/g),
+    ([, count, unit = ""]) => Number(count) * (units[unit] ?? 0),
+  );
+  return `${Math.ceil(parts.reduce((sum, part) => sum + part, 0)) || 1800}s`;
+}
+
+const listOf = (value: unknown): Data[] =>
+  Array.isArray(value) ? value.map((each) => asData(each) ?? {}) : [];
 
 function jobsOf({ scripts, commands, jobs }: Data): Data[] {
   const byName = (map: unknown, key: string): Data[] =>
@@ -117,16 +271,5 @@ function jobsOf({ scripts, commands, jobs }: Data): Data[] {
           (Number(a.priority) || 1e9) - (Number(b.priority) || 1e9) ||
           String(a.name).localeCompare(String(b.name), "en", { numeric: true }),
       );
-  const listed = Array.isArray(jobs) ? jobs.map((job) => asData(job) ?? {}) : [];
-  return [...listed, ...byName(scripts, "script"), ...byName(commands, "name")];
-}
-
-/** Lefthook's globs start at the top. By default `*` crosses directories, and `**` is at least one. */
-function toGlob(glob: string, isDoublestar: boolean): string {
-  const body = glob.replace(/^\.\//, "");
-  if (isDoublestar) return body.includes("/") ? body : `/${body}`;
-  if (!body.includes("/")) return /^\{?\*/.test(body) ? body : `/${body}`;
-  return body.replace(/(?<=^|\/)(\*\*\/\*?|\*(?!\*))/g, (wildcard) =>
-    wildcard === "*" ? "**/*" : `*/${wildcard}`,
-  );
+  return [...listOf(jobs), ...byName(scripts, "script"), ...byName(commands, "name")];
 }

@@ -1,60 +1,74 @@
 /** lint-staged: each glob has commands that run in order, with the names of the files appended. */
-import { baseName, directoryOf } from "../../system/paths.ts";
-import { splitWords } from "../../system/text.ts";
+import { baseName, directoriesAbove, directoryOf } from "../../system/paths.ts";
+import { shellQuote, splitWords } from "../../system/text.ts";
+import { expandScript, namesFor } from "../as-own-tool.ts";
+import { manifestFor } from "../assemble.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
-import { type Task, Translation } from "../task.ts";
+import { type LintStagedCall, needsShell, type Task, Translation } from "../task.ts";
+import { escapeRegex, lintStagedChoice } from "./file-choice.ts";
 import type { ReadConfig } from "./read-config.ts";
 
-const CONFIG = /^(\.lintstagedrc(\.\w+)?|lint-staged\.config\.\w+|package\.(json|yaml))$/;
+const CONFIG = /^(\.lintstagedrc(\.\w+)?|lint-staged\.config\.\w+|package\.(json|ya?ml))$/;
+const VITE_CONFIG = /^vite\.config\.[cm]?[jt]s$/;
+const CHANGES_DIRECTORY =
+  /(^|[\s;&('"])cd |^(npm|pnpm|yarn|bun|make|uv|poetry)\b.* (-[CF]|--(cwd|dir(ectory)?|prefix|filter|workspace)|workspace)[ =]|^npm .*-w /;
+const WITH_SHELL = '`fix: [sh, -c, \'… "$@"\', sh, "{files}"]`, with `cwd` in place of a `cd`';
 
-/** `named` are the configs that a hook passes with `--config`. With one, lint-staged seeks no other. */
+/** With no `call`, it is not known how lint-staged is started, and each config counts for its directory. */
 export async function fromLintStaged(
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
-  named: readonly string[],
+  call: LintStagedCall | undefined,
 ): Promise<Translation[]> {
-  const configs = new Map<string, Data | string>();
-  for (const path of named.length > 0
-    ? named
-    : projectFiles.paths.filter((each) => CONFIG.test(baseName(each)))) {
-    const config = baseName(path).startsWith("package.")
-      ? asData((await projectFiles.readData(path))?.["lint-staged"])
-      : await readConfig(path);
-    if (config !== undefined) configs.set(path, config);
-  }
+  const configs = await findConfigs(projectFiles, readConfig, call);
   const directories = [...configs.keys()].map((path) =>
-    named.length > 0 ? projectFiles.prefix : directoryOf(path),
+    call?.config ? call.cwd : directoryOf(path),
   );
 
   return Promise.all(
     [...configs].map(async ([path, config], i) => {
       const translation = new Translation(path);
-      const cwd = directories[i] ?? "";
-      if (directories.indexOf(cwd) < i)
+      const directory = directories[i] ?? "";
+      if (directories.indexOf(directory) < i) {
+        const reason = "there is another lint-staged config in this directory";
         translation.leaveOut(
           "all of it",
-          "there is another lint-staged config in this directory",
+          reason,
           "remove the one that is not in use, and run init again",
         );
-      else if (typeof config === "string")
+      } else if (typeof config === "string")
         translation.leaveOut(
           "all of it",
           config,
           "correct it or install its dependencies, and run init again",
         );
       else {
+        // Only with several configs does lint-staged start the commands in the directory of each.
+        const cwd = call && (configs.size === 1 || call.isCwdGiven) ? call.cwd : directory;
         // A file belongs to the nearest config alone.
         const exclude = [...new Set(directories)]
-          .filter((other) => other !== cwd && other.startsWith(cwd))
+          .filter((other) => other !== directory && other.startsWith(directory))
           .map((other) => `/${other}`);
         // Up to version 8, the globs could be under `linters`, beside other options.
         const linters = asData(config.linters);
         if (linters) exclude.push(...asStrings(config.ignore));
-        for (const [glob, commands] of Object.entries(linters ?? config))
-          addCommands(translation, glob, commands, { cwd, exclude });
+        for (const key of linters ? Object.keys(config) : [])
+          if (
+            !/^(linters|ignore|concurrent|chunkSize|subTaskConcurrency|renderer|relative)$/.test(
+              key,
+            )
+          )
+            translation.leaveOut(key, "tidyhook has no such option", "`include` and `exclude`");
+        const manifest = await manifestFor(projectFiles, cwd);
+        for (const [glob, commands] of Object.entries(linters ?? config)) {
+          if (glob === "$schema") continue;
+          const files = filesOf(glob, cwd, directory, projectFiles.paths);
+          const place = { ...files, cwd, exclude, env: call?.env, sequence: `${path} ${glob}` };
+          addCommands(translation, glob, commands, place, manifest, call);
+        }
         if (
           (await projectFiles.read(path)).includes("process.env") &&
-          !baseName(path).startsWith("package.")
+          !/^(package|vite)\./.test(baseName(path))
         )
           translation.leaveOut(
             "its use of process.env",
@@ -67,13 +81,68 @@ export async function fromLintStaged(
   );
 }
 
+/** Those below the directory where it starts, or else the nearest above. A string says why one cannot be read. */
+async function findConfigs(
+  projectFiles: ProjectFiles,
+  readConfig: ReadConfig,
+  call: LintStagedCall | undefined,
+): Promise<Map<string, Data | string>> {
+  const configs = new Map<string, Data | string>();
+  const read = async (paths: readonly string[]): Promise<void> => {
+    for (const path of paths) {
+      const isManifest = baseName(path).startsWith("package.");
+      const key = isManifest ? (await projectFiles.readData(path))?.["lint-staged"] : undefined;
+      if (!isManifest) configs.set(path, await readConfig(path));
+      else if (key) configs.set(path, asData(key) ?? 'its "lint-staged" is not a map');
+    }
+  };
+  const all = projectFiles.paths.filter((path) =>
+    (call?.isVite ? VITE_CONFIG : CONFIG).test(baseName(path)),
+  );
+  const cwd = call?.cwd ?? "";
+  if (call?.config) await read([call.config]);
+  else if (!call?.isVite) await read(all.filter((path) => path.startsWith(cwd)));
+  for (const above of directoriesAbove(cwd))
+    if (configs.size === 0) await read(all.filter((path) => directoryOf(path) === above));
+  return configs;
+}
+
+function filesOf(
+  written: string,
+  cwd: string,
+  directory: string,
+  paths: readonly string[],
+): Pick<Task, "include" | "options"> {
+  // lint-staged takes `*.{ts}` for `*.ts`, and `{{a,b}}` for `{a,b}`.
+  const glob = written
+    .replace(/(?<![\\$])\{((?:(?!\.\.)[^{},])*)\}/g, "$1")
+    .replace(/\{(\{[^{}]*\})\}/, "$1");
+  const isNegated = /^!(?!\()/.test(glob);
+  const { globs, regex } = lintStagedChoice(glob.slice(isNegated ? 1 : 0), cwd, paths);
+  const required = [
+    ...(cwd.startsWith(directory) ? [] : [`^${escapeRegex(directory)}`]),
+    ...(globs || isNegated ? [] : [regex]),
+  ];
+  const options = {
+    ...(required.length > 0 && { "include-regex": required }),
+    ...(!globs && isNegated && { "exclude-regex": [regex] }),
+  };
+  return {
+    // Without one, a preset would keep to its own kinds of files.
+    include: globs ? [glob] : ["*"],
+    options: Object.keys(options).length > 0 ? options : undefined,
+  };
+}
+
 function addCommands(
   translation: Translation,
   glob: string,
   commands: unknown,
-  place: Pick<Task, "cwd" | "exclude">,
+  place: Pick<Task, "cwd"> & Partial<Task>,
+  manifest: Data,
+  call: LintStagedCall | undefined,
 ): void {
-  for (const command of [commands].flat(2)) {
+  for (const command of [commands].flat(3)) {
     const result = asData(command);
     const lines =
       typeof command === "string"
@@ -87,36 +156,51 @@ function addCommands(
       );
 
     for (const line of lines) {
-      const words = splitWords(line);
+      const given = splitWords(line);
       const what = `"${glob}": ${line.replace(/ \{files\}$/, "")}`;
-      if (/^git add( \{files\})?$/.test(words.join(" "))) continue;
+      if (/^git add( \{files\})?$/.test(given.join(" "))) continue;
       if (glob.startsWith("../"))
         translation.leaveOut(
           what,
           "the glob leaves the config's directory",
           "a tool with no `cwd`",
         );
-      else if (words.some((word) => /^(&&|\|\|?|;|>>?)$/.test(word)) || /^\w+=/.test(line))
+      else if (
+        !call?.shell &&
+        (given.some((word) => /^(&&|\|\|?|;|>>?)$/.test(word)) || /^\w+=/.test(line))
+      )
         translation.leaveOut(
           what,
           "it needs a shell, which lint-staged does not give it",
-          '`fix: [sh, -c, \'… "$@"\', sh, "{files}"]`',
+          WITH_SHELL,
         );
-      else if (words.some((word) => word !== "{files}" && word.includes("{files}")))
-        translation.leaveOut(
-          what,
-          "the file names are inside another word",
-          '`fix: [sh, -c, \'… "$@"\', sh, "{files}"]`',
-        );
-      else
+      else if (given.some((word) => word !== "{files}" && word.includes("{files}")))
+        translation.leaveOut(what, "the file names are inside another word", WITH_SHELL);
+      else {
+        const isShell = !!call?.shell && needsShell(line);
+        const code = isShell
+          ? line.replace(/["']?\{files\}["']?/g, '"$@"')
+          : given.map((word) => (word === "{files}" ? '"$@"' : shellQuote(word))).join(" ");
+        const takesFiles = given.includes("{files}");
+        // lint-staged's absolute names still lead to the files after a change of directory.
+        const needsAbsolute =
+          takesFiles &&
+          !call?.isRelative &&
+          [line, expandScript(given, manifest)].some((text) => CHANGES_DIRECTORY.test(text));
+        const start = needsAbsolute ? 'for name; do shift; set -- "$@" "$PWD/$name"; done; ' : "";
+        const words =
+          isShell || needsAbsolute
+            ? [call?.shell ?? "sh", "-c", start + code, ...(takesFiles ? ["sh", "{files}"] : [])]
+            : given;
+        const name = needsAbsolute ? namesFor({ words: given })[0] : undefined;
         translation.add({
           ...place,
+          name,
           words,
           hook: "pre-commit",
-          include: [glob],
-          effect: "stage",
-          sequence: `${translation.source} ${glob}`,
+          effect: call?.failsOnChanges ? "fail" : "stage",
         });
+      }
     }
   }
 }

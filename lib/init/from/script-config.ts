@@ -72,7 +72,11 @@ async function plain(value: unknown, glob: string): Promise<unknown> {
 }
 
 async function load(): Promise<object> {
-  const { default: loaded } = (await import(pathToFileURL(config).href)) as { default: unknown };
+  const { default: exported } = (await import(pathToFileURL(config).href)) as { default: unknown };
+  // Vite+ keeps lint-staged's config in its own.
+  const isVite = path.basename(config).startsWith("vite.config.");
+  const loaded = isVite ? (exported as { staged?: unknown }).staged : exported;
+  if (isVite && !loaded) return { error: "it exports no object with `staged`" };
   const entries =
     typeof loaded === "function" ? [["*", loaded] as const] : Object.entries(loaded as object);
   const converted = await Promise.all(

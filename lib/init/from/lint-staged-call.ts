@@ -1,0 +1,100 @@
+/** Recognises a command that starts lint-staged, through any package manager and in any directory. */
+import { posix } from "node:path";
+import { directoryOf } from "../../system/paths.ts";
+import { splitWords } from "../../system/text.ts";
+import { manifestFor } from "../assemble.ts";
+import { asData, type ProjectFiles } from "../project-files.ts";
+import type { LintStagedCall } from "../task.ts";
+
+const LAUNCHER =
+  /^(npx|pnpx|bunx|npm|pnpm|yarn|bun|corepack|vpx?|deno|node|exec|run(-script)?|dlx|x)$/;
+const DIRECTORY_FLAG = /^(-C|--(cwd|dir|prefix))$/;
+const PACKAGE_FLAG = /^(-F|--filter|(--)?workspace)$/;
+const PROGRAM = /(^|\/|^npm:)lint-staged(@\S+|\.js)?$/;
+/** These concern its output, its stash, or how it schedules the commands. */
+const NEEDLESS =
+  /^(-[dqvp]|--|--(debug|quiet|verbose|concurrent|allow-empty|max-arg-length|(no-)?(stash|revert|hide-[\w-]+)|continue-on-error))$/;
+const VALUED = /^(-[cpx]|--(config|cwd|concurrent|max-arg-length|diff|diff-filter|shell))$/;
+
+export const joinPrefix = (prefix: string, path: string): string =>
+  posix.join(prefix, path, "./").replace(/^\.\//, "");
+
+/** What a package manager is asked to run. */
+export interface Launch {
+  /** As a prefix. */
+  cwd: string;
+  words: string[];
+  variables: string[];
+  /** The text of the package's script, if the first word names one. */
+  script?: string;
+}
+
+export async function launchOf(
+  projectFiles: ProjectFiles,
+  command: string,
+  start: string,
+): Promise<Launch> {
+  const words = splitWords(command);
+  const variables: string[] = [];
+  const launchers: string[] = [];
+  let cwd = start;
+  for (let word = words[0]; word !== undefined; words.shift(), word = words[0]) {
+    const [flag = "", attached] = word.split("=");
+    const value = (): string => attached ?? words.splice(1, 1).join();
+    if (/^\w+=/.test(word)) variables.push(word);
+    else if (LAUNCHER.test(word)) launchers.push(word);
+    else if (/^(cross-)?env$/.test(word)) continue;
+    else if (DIRECTORY_FLAG.test(flag)) cwd = joinPrefix(cwd, value());
+    else if (PACKAGE_FLAG.test(flag) || (flag === "-w" && launchers[0] === "npm"))
+      cwd = (await directoryOfPackage(projectFiles, value())) ?? cwd;
+    else if (!word.startsWith("-")) break;
+  }
+  const runsScript = /^(corepack )?(npm|pnpm|yarn|bun|vp)( run(-script)?)?$/.test(
+    launchers.join(" "),
+  );
+  const script = asData((await manifestFor(projectFiles, cwd)).scripts)?.[words[0] ?? ""];
+  if (launchers.at(-1) === "vp" && words[0] === "staged") words[0] = "vp staged";
+  else if (runsScript && typeof script === "string") return { cwd, words, variables, script };
+  return { cwd, words, variables };
+}
+
+async function directoryOfPackage(
+  projectFiles: ProjectFiles,
+  name: string,
+): Promise<string | undefined> {
+  for (const path of projectFiles.paths.filter((each) => /(^|\/)package\.json$/.test(each)))
+    if (
+      directoryOf(path) === joinPrefix("", name) ||
+      (await projectFiles.readData(path))?.name === name
+    )
+      return directoryOf(path);
+  return undefined;
+}
+
+/** `unknown` are the words that are not translated. */
+export function lintStagedCallOf(
+  { cwd, words: [program = "", ...args], variables }: Launch,
+  at: number,
+): { call: LintStagedCall; unknown: string[] } | undefined {
+  if (!PROGRAM.test(program) && program !== "vp staged") return undefined;
+  const call: LintStagedCall = { at, cwd, isVite: program === "vp staged" };
+  const unknown: string[] = [];
+  if (variables.length > 0)
+    call.env = Object.fromEntries(
+      variables.map((each) => each.split(/=(.*)/s, 2) as [string, string]),
+    );
+  for (let word = args.shift(); word !== undefined; word = args.shift()) {
+    const [flag = "", attached] = word.split("=");
+    const value =
+      attached ?? (VALUED.test(flag) && /^[^-]/.test(args[0] ?? "") ? args.shift() : undefined);
+    if (/^(-c|--config)$/.test(flag) && value) call.config = posix.join(cwd, value);
+    else if (flag === "--cwd" && value)
+      Object.assign(call, { cwd: joinPrefix(cwd, value), isCwdGiven: true });
+    else if (/^(-x|--shell)$/.test(flag)) call.shell = value ?? "sh";
+    else if (/^(-r|--relative)$/.test(flag)) call.isRelative = true;
+    else if (flag === "--fail-on-changes") call.failsOnChanges = true;
+    else if (!NEEDLESS.test(flag) && !/^(\d?>|\$@$|\/dev\/null$)/.test(word))
+      unknown.push([flag, value].filter(Boolean).join(" "));
+  }
+  return { call, unknown };
+}
