@@ -44,7 +44,8 @@ export function asOwnTool(task: Task, inPlace: string | undefined): WrittenOptio
   const takesFiles = words.includes("{files}");
   const isCommit = hook === "pre-commit";
   // The old manager had no time limit, and these are often whole test suites.
-  const limit = takesFiles ? {} : { timeout: "30m" };
+  // A command that it called once with all files is called once here too.
+  const limit = !takesFiles ? { timeout: "30m" } : isFixer ? {} : { serial: true };
   const kind = !takesFiles ? "run" : isFixer && isCommit ? "fix" : "lint";
   if (!inPlace || (!isCommit && !takesFiles))
     return {

@@ -25,7 +25,7 @@ export async function switchSteps(
   const called = translations.flatMap(({ tasks }) =>
     tasks.map(({ words }) => expandScript(words, manifest ?? {})),
   );
-  const keepsLintStaged = called.some((line) => line.includes("lint-staged"));
+  const keepsLintStaged = called.some((line) => /lint-?staged/.test(line));
   const hasLintStaged =
     !keepsLintStaged &&
     (!!manifest?.["lint-staged"] || sources.some((source) => /lint-?staged/.test(source)));

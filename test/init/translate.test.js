@@ -6,7 +6,9 @@ import { repository, succeed, TIDY, TIDYHOOK, UNTIDY } from "../support/reposito
 
 const json = JSON.stringify;
 const inPlace = (options) => ({ ...options, "in-place": true });
-const run = (...words) => inPlace({ run: words, timeout: "30m" });
+const run = (...words) => ({ run: words, timeout: "30m" });
+const lint = (...words) => ({ lint: [...words, "{files}"], serial: true });
+const staging = (options) => ({ ...options, "on-change": "stage" });
 
 function translated(files, ...flags) {
   const repo = repository(files, { install: false });
@@ -23,14 +25,14 @@ test.each([
   ["black -l 100", { black: { args: ["-l", "100"] } }],
   ["shfmt -w -l -i 2", { shfmt: { args: ["-i", "2"] } }],
   ["ruff format", { "ruff-format": {} }],
-  ["eslint", { "own-eslint": inPlace({ lint: ["eslint", "{files}"] }) }],
-  ["prettier --check", { "own-prettier": inPlace({ lint: ["prettier", "--check", "{files}"] }) }],
-  ["eslint --fix src", { "own-eslint": inPlace({ fix: ["eslint", "--fix", "src", "{files}"] }) }],
+  ["eslint", { "eslint-command": staging(lint("eslint")) }],
+  ["prettier --check", { "prettier-check": staging(lint("prettier", "--check")) }],
+  ["eslint --fix src", { "eslint-fix": staging(lint("eslint", "--fix", "src")) }],
+  ["npm run sort --", { sort: staging(lint("npm", "run", "sort", "--")) }],
   [
-    "biome check --write --staged",
-    { "own-biome": inPlace({ fix: ["biome", "check", "--write", "--staged", "{files}"] }) },
+    "poetry run mypy",
+    { mypy: inPlace({ fix: ["poetry", "run", "mypy", "{files}"], serial: true }) },
   ],
-  ["npm run sort --", { sort: inPlace({ fix: ["npm", "run", "sort", "--", "{files}"] }) }],
 ])("lint-staged's %j", (command, expected) => {
   const [[name, options]] = Object.entries(expected);
   expect(fromLintStaged({ "*.x": [command, "git add"] }).tools).toEqual({
@@ -84,11 +86,12 @@ test("a script is loaded after a word of warning, and its functions are tried", 
   };
   const { tools, stdout } = translated(files);
   expect(tools).toEqual({
-    tsc: { include: ["*.ts"], ...run("tsc", "--noEmit") },
+    tsc: staging({ include: ["*.ts"], ...run("tsc", "--noEmit") }),
+    "eslint-command": expect.objectContaining({ include: ["*.js"] }),
     prettier: { include: ["*.ts"] },
-    format: inPlace({ include: ["*.css"], fix: ["sh", "-c", "npm run format"] }),
+    format: staging({ include: ["*.css"], ...run("npm", "run", "format") }),
   });
-  expect(stdout).toContain('"*.js": the function does more');
+  expect(stdout).toContain('The function for "*.js" is still called');
   expect(repository(files, { install: false }).tidyhook("init", "--dry-run").stdout).toMatch(
     /^tidyhook: loading .* runs the project's code/,
   );
@@ -113,7 +116,7 @@ test("lefthook's commands and jobs", () => {
         format: {
           run: "prettier --write {staged_files}",
           glob: "*.js",
-          exclude: ["gen/*"],
+          exclude: ["web/gen/*"],
           stage_fixed: true,
           root: "web/",
           priority: 1,
@@ -133,18 +136,18 @@ test("lefthook's commands and jobs", () => {
   };
   const { tools, stdout } = translated({ "lefthook.yml": json(config), "web/a": "" });
   expect(tools).toEqual({
-    prettier: { include: ["*.js"], exclude: ["gen/**/*"], cwd: "web" },
+    prettier: { include: ["*.js"], exclude: ["web/gen/**/*"], cwd: "web" },
     types: { include: ["src/**/*.ts"], ...run("sh", "-c", "tsc && knip") },
-    "own-message": {
+    "message-commitlint": {
       ...run("commitlint", "--edit", "{args}"),
       hook: "commit-msg",
       env: { A: "1" },
     },
-    vet: inPlace({
+    vet: {
       include: ["*.go"],
-      lint: ["sh", "-c", 'test -z "$(gofmt -l "$@")"', "sh", "{files}"],
+      ...lint("sh", "-c", 'test -z "$(gofmt -l "$@")"', "sh"),
       hook: "pre-push",
-    }),
+    },
   });
   expect(stdout).toContain("pre-commit all: it takes its files from {all_files}");
 });
@@ -225,7 +228,7 @@ test("the other commands of husky's and simple-git-hooks' hooks", () => {
   expect(tools).toEqual({
     prettier: { include: ["*.js"] },
     ci: { ...run("npm", "ci"), hook: "post-merge" },
-    test: run("npm", "test"),
+    test: staging(run("npm", "test")),
     commitlint: {
       ...run("npx", "--no", "--", "commitlint", "--edit", "{args}"),
       hook: "commit-msg",
@@ -307,4 +310,75 @@ test("the config is written as the project's prettier would have it", () => {
     { ".prettierrc": "{ singleQuote: true, tabWidth: 4 }\n" },
   );
   expect(repo.staged(".tidyhook.yml")).toBe("tools:\n    prettier:\n        include: ['*.js']\n");
+});
+
+test("a function that picks among the names is called on each commit", () => {
+  const config = `module.exports = { "*.txt": (names) =>
+    "sed -i s/a/b/ " + names.filter((name) => name.includes("/src/")).map((name) => JSON.stringify(name)).join(" ") };`;
+  const { repo, stdout } = translated({ ".lintstagedrc.cjs": config });
+  repo.stage({ "src/(x) $y.txt": "a\n", "z.txt": "a\n" }).commit();
+  expect([repo.committed("src/(x) $y.txt"), repo.committed("z.txt")]).toEqual(["b\n", "a\n"]);
+  expect(stdout).not.toContain("git rm");
+});
+
+test("a command that changes directory still finds its files", () => {
+  const { repo } = fromLintStaged({ "*.txt": `sh -c 'cd web && sed -i s/a/b/ "$@"' sh` });
+  repo.stage({ "web/a.txt": "a\n" }).commit();
+  expect(repo.committed("web/a.txt")).toBe("b\n");
+});
+
+test.each([
+  ["pnpm --filter site exec lint-staged", undefined],
+  ["(cd web && npx --no -- lint-staged -q) || exit 1", undefined],
+  ["cd web\nyarn staged", undefined],
+  ["npm -w web run staged -- --diff-filter A", "lint-staged's --diff-filter A"],
+  ['cd web\nif [ -z "$CI" ]; then\n  npx lint-staged\nfi', "the shell code around lint-staged"],
+  ["yarn --cwd web lint-staged\n.git/hooks/pre-commit", "it would call tidyhook"],
+])("the hook %j, in the directory that `prepare` names", (hook, leftOut) => {
+  const web = {
+    name: "site",
+    scripts: { staged: "lint-staged" },
+    "lint-staged": { "*.js": "prettier -w" },
+  };
+  const { tools, stdout } = translated({
+    "package.json": json({ scripts: { prepare: "husky .config/husky" } }),
+    ".config/husky/pre-commit": `${hook}\n`,
+    "web/package.json": json(web),
+  });
+  expect(tools.prettier).toEqual({ include: ["*.js"], cwd: "web" });
+  expect(json(tools)).not.toMatch(/staged|hooks/);
+  expect(stdout.includes("Left out")).toBe(!!leftOut);
+  expect(stdout).toContain(leftOut ?? "git rm .config/husky/pre-commit");
+});
+
+test("every key of lefthook's that is not translated is named", () => {
+  const job = { run: "true", skip: ["merge"], novel: 1 };
+  const config = { rc: "x", "pre-commit": { later: 1, commands: { job } }, fixer: { jobs: [job] } };
+  const { stdout } = translated({ "lefthook.yml": json(config), "lefthook-local.yml": "" });
+  expect(stdout.match(/(?<=Left out: )[^:]*/g)).toEqual([
+    "lefthook-local.yml",
+    "the `rc` of lefthook.yml",
+    "the `later` of pre-commit",
+    "the `skip` of pre-commit job",
+    "the `novel` of pre-commit job",
+    "fixer",
+  ]);
+});
+
+test("Vite+'s hook, and why a tool runs in place", () => {
+  const { repo, tools, stdout } = translated({
+    "package.json": json({ scripts: { prepare: "vp config" } }),
+    ".vite-hooks/pre-commit": "vp staged\n",
+    "vite.config.mjs": 'export default { staged: { "*": "docker exec app fmt" } };',
+  });
+  expect(Object.keys(tools)).toEqual(["docker"]);
+  expect(repo.staged(".tidyhook.yml")).toContain("in-place: true # docker works on");
+  expect(stdout).toContain('"vp config --no-hooks && tidyhook install"');
+});
+
+test("--dry-run says when a hook is in the way", () => {
+  const repo = repository({ ".prettierrc": "" }, { install: false });
+  repo.write({ ".git/hooks/pre-commit": "#!/bin/sh\n" });
+  expect(repo.tidyhook("init", "--dry-run").stdout).toContain("would install no hook");
+  expect(repo.tidyhook("init").status).toBe(2);
 });

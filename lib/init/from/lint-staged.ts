@@ -1,4 +1,5 @@
 /** lint-staged: each glob has commands that run in order, with the names of the files appended. */
+import { posix } from "node:path";
 import { baseName, directoriesAbove, directoryOf } from "../../system/paths.ts";
 import { shellQuote, splitWords } from "../../system/text.ts";
 import { expandScript, namesFor } from "../as-own-tool.ts";
@@ -6,6 +7,7 @@ import { manifestFor } from "../assemble.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type LintStagedCall, needsShell, type Task, Translation } from "../task.ts";
 import { escapeRegex, lintStagedChoice } from "./file-choice.ts";
+import { callOfFunction } from "./function-call.ts";
 import type { ReadConfig } from "./read-config.ts";
 
 const CONFIG = /^(\.lintstagedrc(\.\w+)?|lint-staged\.config\.\w+|package\.(json|ya?ml))$/;
@@ -142,8 +144,24 @@ function addCommands(
   manifest: Data,
   call: LintStagedCall | undefined,
 ): void {
-  for (const command of [commands].flat(3)) {
+  const effect = call?.failsOnChanges ? "fail" : "stage";
+  for (const [index, command] of [commands].flat(3).entries()) {
     const result = asData(command);
+    if (result?.varies && !glob.startsWith("../")) {
+      const config = posix.relative(`/${place.cwd}`, `/${translation.source}`);
+      const [name] = namesFor({ words: asStrings(result.example) });
+      translation.add({
+        ...place,
+        name,
+        words: callOfFunction(config, glob, index),
+        hook: "pre-commit",
+        effect,
+      });
+      translation.notes.push(
+        `The function for "${glob}" is still called from this file, so keep it.`,
+      );
+      continue;
+    }
     const lines =
       typeof command === "string"
         ? [`${command} {files}`]
@@ -198,7 +216,7 @@ function addCommands(
           name,
           words,
           hook: "pre-commit",
-          effect: call?.failsOnChanges ? "fail" : "stage",
+          effect,
         });
       }
     }

@@ -1,7 +1,7 @@
 /**
  * The process that loads a config which is a script. Arguments: the config, and the file for the result.
  * Stdin has the project's paths. A function is tried on sample names, and becomes the commands that it
- * returns, with "{files}" for the names.
+ * returns, with "{files}" for the names. If it does more than drop the names or pass them on, it `varies`.
  */
 import fs from "node:fs";
 import path from "node:path";
@@ -56,9 +56,10 @@ async function tried(task: (names: string[]) => unknown, glob: string): Promise<
   const [only = "[]"] = results;
   if (
     results.size > 1 ||
+    /[^\s"']\{files\}|\{files\}[^\s"']/.test(only) ||
     /\.(filter|test|includes|endsWith|startsWith|not|some)\(/.test(task.toString())
   )
-    return { fault: "the function does more than drop the file names or pass them on" };
+    return { varies: true, example: (JSON.parse(only) as string[])[0] };
   return { lines: JSON.parse(only) as unknown };
 }
 
