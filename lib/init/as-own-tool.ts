@@ -66,6 +66,7 @@ export function asOwnTool(task: Task, inPlace: string | undefined): WrittenOptio
 /** Names for a command, the shortest first: `eslint`, and then `eslint-fix`. */
 export function namesFor({ name, words }: Pick<Task, "name" | "words">): string[] {
   const pieces = words
+    .filter((word) => !(name && word.includes("\n")))
     .flatMap((word) => word.replace(/\bcd \S+/g, "").split(/[\s;]+/))
     .filter((word) => /^[\w./@-][\w./@:-]*$/.test(word) && !FILLER.test(word));
   const at = pieces.findIndex(

@@ -136,7 +136,7 @@ test("lefthook's commands and jobs", () => {
   };
   const { tools, stdout } = translated({ "lefthook.yml": json(config), "web/a": "" });
   expect(tools).toEqual({
-    prettier: { include: ["*.js"], exclude: ["web/gen/**/*"], cwd: "web" },
+    prettier: { include: ["*.js"], "exclude-regex": ["^web/gen/.*$"], cwd: "web" },
     types: { include: ["src/**/*.ts"], ...run("sh", "-c", "tsc && knip") },
     "message-commitlint": {
       ...run("commitlint", "--edit", "{args}"),
@@ -187,9 +187,9 @@ test("the pre-commit framework's hooks", () => {
   expect(tools).toEqual({
     syntax: { include: ["*.json", "*.toml"] },
     "large-files": { "max-size": "100KiB" },
-    ruff: { include: ["*.py", "*.pyi"] },
-    black: { include: ["*.py", "*.pyi"], exclude: ["*_pb2.pyi", "*_pb2.py"], args: ["-l", "100"] },
-    types: inPlace({ include: ["/src/**/*.py"], lint: ["mypy", "{files}"] }),
+    ruff: true,
+    black: { exclude: ["*_pb2.pyi", "*_pb2.py"], args: ["-l", "100"] },
+    types: { include: ["/src/**/*.py"], fix: ["mypy", "{files}"], "on-change": "fail" },
   });
   expect(stdout).toContain("Left out: debug-statements");
 });

@@ -28,6 +28,7 @@ export async function fromJsHooks(
   const tasks: Task[] = [];
   for (const hook of hooks) {
     let done = 0;
+    const ofOthers = [...configs];
     for (const call of hook.lintStagedCalls) {
       const found = await fromLintStaged(projectFiles, readConfig, call);
       if (found.length === 0)
@@ -38,7 +39,7 @@ export async function fromJsHooks(
         );
       // Two managers may both call it.
       const fresh = found.filter(
-        (each) => !configs.some((other) => isDeepStrictEqual(other, each)),
+        (each) => !ofOthers.some((other) => isDeepStrictEqual(other, each)),
       );
       configs.push(...fresh);
       tasks.push(...hook.tasks.slice(done, call.at), ...fresh.flatMap((each) => each.tasks));
