@@ -22,6 +22,7 @@ export const TOOLS = {
   ruby: { probe: ["ruby", "--version"], debian: "ruby" },
   make: { probe: ["make", "--version"], debian: "make" },
   "git-lfs": { probe: ["git-lfs", "--version"], debian: "git-lfs" },
+  "ssh-keygen": { probe: ["sh", "-c", "command -v ssh-keygen"], debian: "openssh-client" },
   ps: { probe: ["ps", "-p", String(process.pid)], debian: "procps" },
   script: { probe: ["script", "--version"], debian: "bsdutils" },
 };

@@ -10,13 +10,15 @@ import { printPatch } from "../report/patch.ts";
 import { exitCodeOf, type Report, reportOf } from "../report/report.ts";
 import { announce, type FailureText, printReport } from "../report/text.ts";
 import { asNew, type NamedSource, namedSource } from "../sources/named-paths.ts";
-import { asUserError } from "../system/errors.ts";
-import { plural } from "../system/text.ts";
+import { asUserError, UserError } from "../system/errors.ts";
+import { plural, shellQuote } from "../system/text.ts";
 import { broken, type Finding } from "../tool/finding.ts";
+import { reportOnCommits } from "./commits.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { nothingIsOn } from "./install.ts";
 import { stderr, stdout } from "./screens.ts";
 import { editedSettings } from "./settings-on-disk.ts";
+import { fixStdin } from "./stdin.ts";
 
 export interface CheckFlags {
   staged?: boolean;
@@ -24,6 +26,10 @@ export interface CheckFlags {
   diff?: boolean;
   json?: boolean;
   cache?: boolean;
+  changed?: boolean;
+  commits?: boolean;
+  gpgSign?: boolean;
+  stdin?: string;
 }
 
 type Command = "check" | "fix";
@@ -33,6 +39,12 @@ export async function checkOrFix(
   paths: string[],
   flags: CheckFlags,
 ): Promise<number> {
+  if (paths.length > 0 && (flags.commits ?? flags.stdin !== undefined))
+    throw new UserError(
+      `--${flags.commits ? "commits" : "stdin"} takes no further paths`,
+      `See \`tidyhook ${command} --help\`.`,
+    );
+  if (flags.stdin !== undefined) return fixStdin(flags.stdin, flags);
   const report = await reportOn(command, paths, flags).catch((error: unknown) => {
     if (!flags.json) throw error;
     return reportOf([broken(asUserError(error))]);
@@ -44,7 +56,10 @@ export async function checkOrFix(
     const keepAll = (): string | undefined =>
       forPeople.isTerminal ? "To see all, add `2>&1 | less` to the command." : undefined;
     printReport(forPeople, report, { ...failureTextFor(command, flags, report), keepAll });
-    if (report.files.length + report.findings.length === 0 && forPeople.isTerminal)
+    if (
+      report.files.length + report.findings.length + (report.commits?.length ?? 0) === 0 &&
+      forPeople.isTerminal
+    )
       announce(forPeople, `looked at ${plural(report.examined, "file")}; all is tidy`);
   }
   printAnnotations(forPeople, report);
@@ -55,6 +70,8 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
   const project = await openProject(await enterRepository(command, flags));
   const { settings, tools } = project;
   if (!settings.shared && tools.every(({ state }) => state === "off")) throw nothingIsOn(project);
+
+  if (flags.commits) return reportOnCommits(project, command, flags);
 
   const source = await namedSource(project, { ...flags, paths });
   // `fix` on working files makes no commit, so `run` tools and commit guards are left out.
@@ -94,8 +111,18 @@ async function passedOver(project: Project, source: NamedSource): Promise<Findin
   });
 }
 
-function failureTextFor(command: Command, { staged }: CheckFlags, { files }: Report): FailureText {
-  if (command === "fix") return { failure: staged ? "nothing was changed" : "problems remain" };
-  const fix = `Run \`tidyhook fix${staged ? " --staged" : ""}\` to tidy the files.`;
+function failureTextFor(
+  command: Command,
+  { staged, changed, commits, since }: CheckFlags,
+  { files }: Report,
+): FailureText {
+  if (command === "fix")
+    return { failure: staged || commits ? "nothing was changed" : "problems remain" };
+  if (commits)
+    return {
+      failure: "the check failed",
+      next: `Run \`tidyhook fix --commits${since ? ` --since ${shellQuote(since)}` : ""}\` to tidy them.`,
+    };
+  const fix = `Run \`tidyhook fix${staged ? " --staged" : changed ? " --changed" : ""}\` to tidy the files.`;
   return { failure: "the check failed", next: files.length > 0 ? fix : undefined };
 }

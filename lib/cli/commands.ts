@@ -34,6 +34,8 @@ const filter = {
   ...caching,
   staged: flag("Take what is staged, as the hook does"),
   since: value("Take the files changed since this branch or commit"),
+  changed: flag("Take what differs from HEAD, new files too"),
+  commits: flag("Take each commit that no remote has, or since --since"),
   json: flag("Print the result as JSON"),
 };
 
@@ -72,7 +74,7 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
         command
           .positional("paths", paths)
           .options({ ...filter, diff: flag("Print a patch for `git apply`") })
-          .conflicts("diff", "json")
+          .conflicts({ diff: "json", changed: "staged", commits: ["staged", "changed", "diff"] })
           .example("$0 check --since origin/main", "Check a branch in CI")
           .example("$0 check --diff src", "See what fix would do"),
       (flags) =>
@@ -86,12 +88,31 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
       (command) =>
         command
           .positional("paths", paths)
-          .options(filter)
-          .example("$0 fix .", "Tidy this directory"),
+          .options({
+            ...filter,
+            stdin: value("Tidy stdin as this file, and print the result"),
+            "gpg-sign": flag("With --commits: sign them; or --no-gpg-sign"),
+          })
+          .conflicts({
+            changed: "staged",
+            commits: ["staged", "changed"],
+            stdin: ["staged", "commits", "json"],
+          })
+          .example("$0 fix .", "Tidy this directory")
+          .example("$0 fix --commits", "Tidy each commit of the branch"),
       (flags) =>
         choose(async () =>
           (await import("./check.ts")).checkOrFix("fix", wordsOf(flags, flags.paths), flags),
         ),
+    )
+    .command(
+      "resolve",
+      "Settle conflicts that are only formatting",
+      (command) =>
+        command
+          .options({ ...caching, continue: flag("Carry on to the end, or to a true conflict") })
+          .example("$0 resolve --continue", "After git rebase has stopped"),
+      (flags) => choose(async () => (await import("./resolve.ts")).resolve(flags)),
     )
     .command(
       "undo [run]",

@@ -3,6 +3,10 @@ import { openRepository } from "../git/repository.ts";
 import { Invocation } from "../invocation.ts";
 import { showPathsFrom } from "../report/screen.ts";
 
+/** `resolve --continue` has one after the other. */
+let current: Invocation | undefined;
+let startedIn: string | undefined;
+
 /**
  * Opens the repository, and moves to its top, where git runs hooks and formatters expect to be.
  * The invocation is closed however the process exits.
@@ -11,12 +15,11 @@ export async function enterRepository(
   command: string,
   flags?: { cache?: boolean },
 ): Promise<Invocation> {
-  const cwd = process.cwd();
-  const repo = await openRepository(cwd, process.env);
+  const cwd = (startedIn ??= process.cwd());
+  const repo = await openRepository(process.cwd(), process.env);
   process.chdir(repo.root);
   // Git has moved a hook to the top already, and says in GIT_PREFIX from where.
   showPathsFrom(cwd === repo.root ? path.join(cwd, process.env.GIT_PREFIX ?? "") : cwd, repo.root);
-  const invocation = new Invocation(repo, cwd, command, flags);
-  process.once("exit", () => invocation.close());
-  return invocation;
+  if (!current) process.once("exit", () => current?.close());
+  return (current = new Invocation(repo, cwd, command, flags));
 }

@@ -1,8 +1,9 @@
 import type { Repository } from "../git/repository.ts";
 import { table } from "../report/layout.ts";
-import { EXIT } from "../report/report.ts";
+import { EXIT, SHORT_ID } from "../report/report.ts";
 import { shownPath } from "../report/screen.ts";
 import { advice, announce, findingLines, headline } from "../report/text.ts";
+import { shortName } from "../sources/commits/range.ts";
 import { UserError } from "../system/errors.ts";
 import { baseName } from "../system/paths.ts";
 import { plural } from "../system/text.ts";
@@ -26,7 +27,7 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
   }
 
   const record = readUndoRecord(repo, id);
-  const { index, working, failures } = await undoRun(invocation, record);
+  const { refs, index, working, failures } = await undoRun(invocation, record);
   const [inIndex, onDisk] = [new Set(index), new Set(working)];
   const rows = [...new Set([...working, ...index])].map((path) => ({
     cells: [stdout.colors.cyan(shownPath(path))],
@@ -34,7 +35,9 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
       .filter(Boolean)
       .join(" and "),
   }));
-  if (rows.length > 0 || failures.length === 0)
+  for (const { ref, after } of refs)
+    announce(stdout, `${shortName(ref)} is back at ${after.slice(0, SHORT_ID)}`);
+  if (rows.length > 0 || failures.length + refs.length === 0)
     announce(stdout, `restored ${plural(rows.length, "file")} from run ${id}`);
   stdout.inform(table(rows, stdout.width));
   const own = invocation.undo.directory;
@@ -79,8 +82,13 @@ function listRuns(repo: Repository): number {
   return EXIT.fine;
 }
 
-function summary({ index, working, kept, isUndone }: UndoRecord): string {
-  const changed = [...working, ...index];
+function summary({ index, working, kept, refs, conflicts, isUndone }: UndoRecord): string {
+  const changed = [
+    ...refs.map(({ ref }) => ({ path: shortName(ref) })),
+    ...working,
+    ...index,
+    ...conflicts,
+  ];
   const paths = [...new Set((changed.length > 0 ? changed : kept).map(({ path }) => path))];
   const more = paths.length > 3 ? ` and ${paths.length - 3} more` : "";
   return `${paths.slice(0, 3).map(shownPath).join(", ")}${more}${isUndone ? " (undone)" : changed.length > 0 ? "" : " (copies only)"}`;

@@ -1,10 +1,10 @@
 import { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
-import { UserError } from "../system/errors.ts";
+import { asUserError, UserError } from "../system/errors.ts";
 import { quotePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
-import type { Repository } from "./repository.ts";
+import type { ObjectType, Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
 
 const asLines = (lines: readonly string[]): Buffer => Buffer.from(`${lines.join("\n")}\n`);
@@ -18,9 +18,12 @@ export async function readBlobs<T>(
   oids: readonly string[],
   maxSize: number,
   keep: (bytes: Buffer) => T,
+  type: ObjectType = "blob",
 ): Promise<Map<string, T>> {
   const kept = new Map<string, T>();
-  const wanted = (await blobSizes(repo, [...new Set(oids)])).filter(({ size }) => size <= maxSize);
+  const wanted = (await blobSizes(repo, [...new Set(oids)], type)).filter(
+    ({ size }) => size <= maxSize,
+  );
   if (wanted.length === 0) return kept;
 
   let chunks: Buffer[] = [];
@@ -29,7 +32,7 @@ export async function readBlobs<T>(
     chunks.push(chunk);
     buffered += chunk.length;
     for (let next; (next = wanted[kept.size]);) {
-      const start = `${next.oid} blob ${next.size}\n`.length;
+      const start = `${next.oid} ${type} ${next.size}\n`.length;
       const end = start + next.size;
       if (buffered <= end) return;
       const all = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
@@ -63,6 +66,7 @@ export async function readBlobs<T>(
 export async function blobSizes(
   repo: Repository,
   oids: string[],
+  wanted: ObjectType = "blob",
 ): Promise<{ oid: string; size: number }[]> {
   if (oids.length === 0) return [];
   const output = await repo.git(["cat-file", "--batch-check", "--buffer"], {
@@ -70,7 +74,8 @@ export async function blobSizes(
   });
   return splitLines(output).map((line) => {
     const [oid = "", type, size] = line.split(" ");
-    if (type !== "blob") throw new UserError(`git has lost the blob ${oid}`, "Run `git fsck`.");
+    if (type !== wanted)
+      throw new UserError(`git has lost the ${wanted} ${oid}`, "Run `git fsck`.");
     return { oid, size: Number(size) };
   });
 }
@@ -79,20 +84,35 @@ export async function blobSizes(
 export async function writeBlobs(
   repo: Repository,
   contents: readonly { file: string }[],
+  type: ObjectType = "blob",
 ): Promise<void> {
   if (contents.length === 0) return;
   const input = asLines(contents.map(({ file }) => quotePath(file)));
-  await repo.git(["hash-object", "-w", "--no-filters", "--stdin-paths"], { input });
+  // Newer gits would refuse an old commit's odd header, which is only being copied.
+  const form = type === "blob" ? [] : ["-t", type, "--literally"];
+  await repo.git(["hash-object", "-w", ...form, "--no-filters", "--stdin-paths"], { input });
 }
 
-/** Merges the changes from `base` to `theirs` into `ours`; undefined on a conflict. */
-export async function mergeContents(
+type Sides = Record<"ours" | "base" | "theirs", Stored>;
+
+/** Merges the changes from `base` to `theirs` into `ours`, in the user's conflict style. */
+export async function mergeWithMarkers(
   repo: Repository,
-  { ours, base, theirs }: Record<"ours" | "base" | "theirs", Stored>,
-): Promise<Buffer | undefined> {
-  const args = ["merge-file", "--stdout", "--quiet", ours.file, base.file, theirs.file];
-  const { code, stdout } = await repo.run(args, { accept: () => true });
-  return code === 0 ? stdout : undefined;
+  { ours, base, theirs }: Sides,
+  flags: readonly string[] = [],
+): Promise<{ bytes: Buffer; isClean: boolean }> {
+  const args = ["merge-file", "--stdout", ...flags, ours.file, base.file, theirs.file];
+  // The exit code counts the conflicts, up to 127.
+  const { code, stdout } = await repo.run(args, { accept: (count) => count < 128 });
+  return { bytes: stdout, isClean: code === 0 };
+}
+
+/** Undefined on a conflict, or if one of them is binary. */
+export async function mergeContents(repo: Repository, sides: Sides): Promise<Buffer | undefined> {
+  const merged = await mergeWithMarkers(repo, sides).catch(
+    (error: unknown) => void asUserError(error),
+  );
+  return merged?.isClean ? merged.bytes : undefined;
 }
 
 /** The id of the blob that a commit has at a path. */

@@ -36,10 +36,36 @@ export async function changesSince(
   return parseChanges(output);
 }
 
-function parseChanges(output: Buffer): Change[] {
-  const records = splitRecords(output).reverse();
+/** The changes for each line, which is "COMMIT PARENT", or a root commit alone. Renames are found. */
+export async function changesOfCommits(
+  repo: Repository,
+  lines: readonly string[],
+): Promise<Change[][]> {
+  const args = [
+    "diff-tree",
+    "--stdin",
+    "--always",
+    "--root",
+    "-r",
+    "-M",
+    "--raw",
+    "-z",
+    "--ignore-submodules",
+  ];
+  const records = splitRecords(
+    await repo.git(args, { input: Buffer.from(lines.map((line) => `${line}\n`).join("")) }),
+  ).reverse();
+  // Each list starts with the commit's id.
+  return lines.map(() => (records.pop(), popChanges(records)));
+}
+
+const parseChanges = (output: Buffer): Change[] => popChanges(splitRecords(output).reverse());
+
+/** Takes from the end of `records`. */
+function popChanges(records: string[]): Change[] {
   const changes: Change[] = [];
-  for (let header; (header = records.pop());) {
+  while (records.at(-1)?.startsWith(":")) {
+    const header = records.pop() ?? "";
     const [oldMode = "", mode = "", oldOid = "", oid = "", code = ""] = header.slice(1).split(" ");
     const oldPath = records.pop() ?? "";
     const path = code.startsWith("R") ? (records.pop() ?? "") : oldPath;

@@ -15,6 +15,8 @@ import {
   splitRecords,
 } from "./run.ts";
 
+export type ObjectType = "blob" | "tree" | "commit";
+
 /** One working tree and its git directory. All paths are absolute. */
 export class Repository {
   private settings: Promise<[string, string][]> | undefined;
@@ -125,7 +127,7 @@ export class Repository {
     };
   }
 
-  objectId(type: "blob" | "tree", bytes: Buffer = Buffer.alloc(0)): string {
+  objectId(type: ObjectType, bytes: Buffer = Buffer.alloc(0)): string {
     const header = `${type} ${bytes.length}\0`;
     return createHash(this.objectFormat).update(header).update(bytes).digest("hex");
   }

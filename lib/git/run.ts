@@ -17,6 +17,7 @@ export interface GitOptions {
 export interface GitResult {
   code: number;
   stdout: Buffer;
+  stderr: string;
 }
 
 export class GitError extends UserError {}

@@ -10,6 +10,7 @@ import type { Repository } from "../git/repository.ts";
 import { type Entry, isFile, type Tree } from "../git/tree.ts";
 import type { Project } from "../project/project.ts";
 import { mapWithPauses, pause } from "../system/interruptible.ts";
+import { inRounds } from "../system/rounds.ts";
 import { type Scratch, Stored } from "../system/scratch.ts";
 import { BINARY_PROBE, kindOf, shebangOf } from "../system/text.ts";
 import { readWorkingFile, readWorkingStart, type Unread } from "../system/working-file.ts";
@@ -47,6 +48,36 @@ export async function readFromGit(
     blobsOf(project, entries.filter(isFile)),
   ]);
   return sortedOut(await fromBlobs(project, tree, files, blobs));
+}
+
+/** For entries of several trees, among which a path may come more than once. */
+export async function readVersions(
+  project: Project,
+  entries: readonly Entry[],
+): Promise<{ originalOf: (entry: Entry) => Original | undefined; skipped: SkippedFile[] }> {
+  const keyOf = ({ path, mode, oid }: Entry): string => `${mode} ${oid} ${path}`;
+  const distinct = new Map(
+    entries.map(({ path, mode, oid }) => [keyOf({ path, mode, oid }), { path, mode, oid }]),
+  );
+  const { files, skipped } = await readFromGit(project, project.index.tree, [...distinct.values()]);
+  const originals = new Map(
+    files.flatMap((file) => (file.staged ? [[keyOf(file.staged.entry), file] as const] : [])),
+  );
+  return { originalOf: (entry) => originals.get(keyOf(entry)), skipped };
+}
+
+/** Bytes that stand for a working file. */
+export async function readBuffer(
+  project: Project,
+  path: string,
+  bytes: Buffer,
+): Promise<FilesRead> {
+  const files = await mayBeText(project, [{ path, mode: "100644", oid: "" }]);
+  return sortedOut(
+    await fromDisk(project, project.index.tree, files, () =>
+      bytes.length > project.maxFileSize ? "too-large" : bytes,
+    ),
+  );
 }
 
 export async function readFromDisk(
@@ -124,12 +155,17 @@ async function fromBlobs(
 ): Promise<Loaded[]> {
   const { repo, maxFileSize, scratch } = project;
   const filtered = files.filter(({ conversion, oid }) => conversion.filter && blobs.has(oid));
-  const smudgedFiles = await smudge(repo, filtered, maxFileSize, scratch);
-  return mapWithPauses(files, ({ path, oid, attributes, conversion: general }) => {
-    const entry = tree.entries.get(path);
+  const smudgedFiles = new Map<string, Stored | undefined>();
+  for (const round of inRounds(filtered, ({ path }) => path)) {
+    const contents = await smudge(repo, round, maxFileSize, scratch);
+    for (const { path, oid } of round) smudgedFiles.set(oid + path, contents.get(path));
+  }
+  return mapWithPauses(files, ({ path, mode, oid, attributes, conversion: general }) => {
+    // The tree's own entry has the flags.
+    const inTree = tree.entries.get(path);
+    const entry = inTree?.oid === oid && inTree.mode === mode ? inTree : { path, mode, oid };
     const blob = blobs.get(oid);
-    const smudged = smudgedFiles.get(path);
-    if (!entry) return undefined;
+    const smudged = smudgedFiles.get(oid + path);
     if (!blob || (general.filter && !smudged)) return tooLarge(repo, path, general);
     const bytes = blob.read();
     const conversion = givenBlob(general, bytes);
@@ -143,7 +179,13 @@ async function fromBlobs(
   });
 }
 
-async function fromDisk(project: Project, tree: Tree, files: Described[]): Promise<Loaded[]> {
+async function fromDisk(
+  project: Project,
+  tree: Tree,
+  files: Described[],
+  read = (path: string): Buffer | Unread =>
+    readWorkingFile(project.repo.root, path, project.maxFileSize),
+): Promise<Loaded[]> {
   const { repo, maxFileSize, scratch } = project;
   const oidOf = (path: string): string => tree.entries.get(path)?.oid ?? "";
   const undecided = files
@@ -156,7 +198,7 @@ async function fromDisk(project: Project, tree: Tree, files: Described[]): Promi
     (blob) => givenBlob({ eol: "auto" }, blob).eol,
   );
   return mapWithPauses(files, ({ path, attributes, conversion: general }) => {
-    const bytes = readWorkingFile(repo.root, path, maxFileSize);
+    const bytes = read(path);
     if (bytes === "too-large") return tooLarge(repo, path, general);
     if (bytes === "unreadable") return skip(path, UNREADABLE);
     if (typeof bytes === "string") return undefined;

@@ -9,7 +9,7 @@ import type { Finding } from "../tool/finding.ts";
 import type { SourceFile } from "../tool/tool.ts";
 import type { Assignments } from "./assign.ts";
 import type { Draft } from "./draft.ts";
-import type { FilesRead } from "./read.ts";
+import type { FilesRead, Original } from "./read.ts";
 
 export interface Source {
   /** The files that the run is about. */
@@ -22,6 +22,8 @@ export interface Source {
   index: Index;
   /** The commits that `lines: changed` compares with. With none, every line is new. */
   bases: readonly string[];
+  /** In place of `bases`, for files that have no base in common: the earlier versions of each. */
+  earlier?: ReadonlyMap<string, Original[]>;
   /** The changes for the tools that check a commit as a whole. Without it, those do not run. */
   allChanges?: readonly Change[];
   /** The changes that decide whether such a tool with `include` runs. Default: `allChanges`. */

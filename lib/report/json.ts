@@ -1,18 +1,37 @@
 /** A report as JSON. docs/commands.md describes the object; keys may be added, but none changed. */
-import { exitCodeOf, type Report, sorted } from "./report.ts";
+import { exitCodeOf, type FileChange, type Report, sorted } from "./report.ts";
 import type { Screen } from "./screen.ts";
 
+const fileObject = ({ path, tools, generated }: FileChange): object => ({
+  path,
+  tools,
+  generatedFrom: generated?.source ?? null,
+});
+
 export function printJson(screen: Screen, report: Report): void {
+  const { commits } = report;
   const object = {
     version: 1,
     exitCode: exitCodeOf(report),
     examined: report.examined,
     written: report.isWritten,
-    files: report.files.map(({ path, tools, generated }) => ({
-      path,
-      tools,
-      generatedFrom: generated?.source ?? null,
-    })),
+    files: [
+      ...new Map(
+        [...report.files, ...(commits ?? []).flatMap(({ files }) => files)].map((file) => [
+          file.path,
+          file,
+        ]),
+      ).values(),
+    ].map(fileObject),
+    ...(commits && {
+      commits: commits.map(({ id, newId, subject, files }) => ({
+        id,
+        newId: newId ?? null,
+        dropped: newId === null,
+        subject,
+        files: files.map(fileObject),
+      })),
+    }),
     findings: sorted(report.findings).map((finding) => ({
       severity: finding.severity === "broken" ? "setup" : finding.severity,
       tool: finding.tool ?? null,
@@ -24,6 +43,7 @@ export function printJson(screen: Screen, report: Report): void {
       rule: finding.rule ?? null,
       detail: finding.detail || null,
       next: finding.next ?? null,
+      ...(commits && { commit: finding.commit ?? null }),
     })),
   };
   // GitHub Actions takes "##[" anywhere in a line for a command. The escape is the same JSON.

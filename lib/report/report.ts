@@ -9,9 +9,22 @@ export interface Report {
   examined: number;
   files: FileChange[];
   findings: ReportedFinding[];
+  /** With --commits, in place of `files`. */
+  commits?: CommitChange[];
   /** The milliseconds that warm workers would have saved. */
   loadWait?: number;
 }
+
+export interface CommitChange {
+  id: string;
+  /** Null if it was dropped, and undefined if nothing is written. */
+  newId?: string | null;
+  subject: string;
+  /** The files that it has made untidy. */
+  files: FileChange[];
+}
+
+export const SHORT_ID = 7;
 
 export interface FileChange {
   path: string;
@@ -26,6 +39,8 @@ export interface FileChange {
 /** Its line and column are in the file as it is on disk. */
 export interface ReportedFinding extends Finding {
   tool?: string;
+  /** The line is in this commit's version of the file. */
+  commit?: string;
   /** The line itself is not on disk; `line` is where it would be. */
   isStagedOnly?: boolean;
   /** For a syntax error: the line as the tool saw it, and the column in that. */
@@ -39,9 +54,9 @@ export interface Excerpt {
 
 export const EXIT = { fine: 0, content: 1, setUp: 2, interrupted: 130 } as const;
 
-export function exitCodeOf({ isWritten, files, findings }: Report): number {
+export function exitCodeOf({ isWritten, files, commits = [], findings }: Report): number {
   if (findings.some(({ severity }) => severity === "broken")) return EXIT.setUp;
-  const isUntidy = !isWritten && files.length > 0;
+  const isUntidy = !isWritten && files.length + commits.length > 0;
   return isUntidy || findings.some(({ severity }) => severity === "error")
     ? EXIT.content
     : EXIT.fine;

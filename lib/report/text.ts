@@ -11,6 +11,7 @@ import {
   type Report,
   type ReportedFinding,
   reportOf,
+  SHORT_ID,
   sorted,
 } from "./report.ts";
 import { isQuiet, printable, type Screen, shownPath } from "./screen.ts";
@@ -82,6 +83,8 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
     if (files.length > listed.length) lines.push(`  and ${files.length - listed.length} more`);
   }
 
+  if (!(isWritten && isQuiet())) lines.push(commitLines(screen, report));
+
   const notes = findings.filter(({ severity }) => severity === "note");
   const problems = findings.filter(({ severity }) => severity !== "note");
   const hasErrors = problems.some(({ severity }) => severity !== "warning");
@@ -103,7 +106,7 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
   }
   const needsGeneral =
     problems.some(({ severity, next, line }) => severity === "error" && (!next || !!line)) ||
-    (files.length > 0 && !isWritten);
+    (files.length + (report.commits?.length ?? 0) > 0 && !isWritten);
   lines.push(
     advice(screen, [
       ...problems.map(({ next }) => next),
@@ -111,6 +114,27 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
     ]),
   );
   screen.print(lines.flat());
+}
+
+function commitLines(screen: Screen, { commits = [], isWritten }: Report): string[] {
+  if (commits.length === 0) return [];
+  const count = plural(commits.length, "commit");
+  const short = (id: string): string => screen.colors.yellow(id.slice(0, SHORT_ID));
+  const rows = commits.map(({ id, newId, subject, files }): Row => ({
+    cells: [
+      newId === undefined ? short(id) : `${short(id)} -> ${newId ? short(newId) : "dropped"}`,
+    ],
+    text: printable(subject) + (newId === null ? " (it only changed formatting)" : ""),
+    detail: files.map(
+      ({ path, tools }) => `${screen.colors.cyan(shownPath(path))}  ${printable(tools.join(", "))}`,
+    ),
+  }));
+  return [
+    ...(isWritten
+      ? headline(screen, `rewrote ${count}; \`tidyhook undo\` takes that back`, "green")
+      : headline(screen, `${count} ${commits.length === 1 ? "is" : "are"} not tidy`, "red")),
+    ...table(rows, screen.width),
+  ];
 }
 
 /** Errors are the last to be cut. */

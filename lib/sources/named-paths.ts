@@ -1,6 +1,7 @@
 /** The files that `check`, `fix` and `list` are asked about. */
 import fs from "node:fs";
 import path from "node:path";
+import { untrackedFiles } from "../git/attributes.ts";
 import { type Change, changesSince, withoutTouched } from "../git/changes.ts";
 import { forkPoint } from "../git/history.ts";
 import { SUBMODULE } from "../git/tree.ts";
@@ -17,6 +18,8 @@ export interface FileFilter {
   paths: readonly string[];
   staged?: boolean;
   since?: string;
+  /** What differs from HEAD, new files included. */
+  changed?: boolean;
 }
 
 export interface NamedSource extends WritableSource {
@@ -36,17 +39,20 @@ export async function namedSource(project: Project, filter: FileFilter): Promise
   const untracked = [...names].filter((name) => name !== "" && !known.has(name));
   for (const name of untracked) assertUsable(project, name, source);
   const isNamed = (path: string): boolean => stepsTo(path).some((step) => names.has(step));
-  const changes = [...source.changes.filter(({ path }) => isNamed(path)), ...untracked.map(asNew)];
+  const changes = [
+    ...source.changes.filter(({ path }) => isNamed(path) && !untracked.includes(path)),
+    ...untracked.map(asNew),
+  ];
   return { ...source, changes, allChanges: changes, unmerged: unmerged.filter(isNamed), isNamed };
 }
 
 async function widestSource(
   project: Project,
-  { staged, since }: FileFilter,
+  { staged, since, changed }: FileFilter,
 ): Promise<WritableSource> {
   const { repo } = project;
   const { tree, intended, unmerged } = project.index;
-  if (since === undefined) {
+  if (since === undefined && !changed) {
     if (staged) return indexSource(project);
     const tracked = [...tree.entries.values()].map((entry): Change => ({
       ...entry,
@@ -54,24 +60,29 @@ async function widestSource(
     }));
     return diskSource(project, [...tracked, ...intended.map(asNew)]);
   }
-  const base = await forkPoint(repo, since);
+  const base = since === undefined ? repo.head : await forkPoint(repo, since);
   const side = staged ? "index" : "working";
   const leftOut = new Set([...unmerged, ...(staged ? intended : [])]);
   const all = await withoutTouched(repo, await changesSince(repo, base, side));
-  const changes = all.filter(({ path }) => !leftOut.has(path));
+  const added = changed ? await untrackedFiles(repo) : [];
+  for (const path of added) leftOut.add(path);
+  const changes = [
+    ...all.filter(({ path }) => !leftOut.has(path)),
+    ...added.filter((path) => !path.endsWith("/")).map(asNew),
+  ];
   const source = staged ? indexSource(project) : await diskSource(project, changes);
   return {
     ...source,
     changes,
     allChanges: changes,
-    bases: [base],
+    bases: base ? [base] : [],
     isCommitted: base !== repo.head,
   };
 }
 
 export const asNew = (path: string): Change => ({ path, mode: "100644", oid: "", status: "added" });
 
-function nameInRepository({ repo, invocation: { cwd } }: Project, typed: string): string {
+export function nameInRepository({ repo, invocation: { cwd } }: Project, typed: string): string {
   // It is most likely a shell variable that is not set, and must not come to mean every file.
   if (typed === "")
     throw new UserError("an empty path matches no file", 'For this directory, write ".".');

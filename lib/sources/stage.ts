@@ -7,6 +7,7 @@ import type { Index } from "../git/staged.ts";
 import { assertUnchanged, type EntryChange, updateEntries } from "../git/update-index.ts";
 import { differs, type Draft } from "../pipeline/draft.ts";
 import type { Project } from "../project/project.ts";
+import { inRounds } from "../system/rounds.ts";
 import type { Stored } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
 
@@ -19,63 +20,91 @@ export interface Staging {
   stored: Promise<void>;
 }
 
-/** Writes the new blobs, which nothing refers to yet. */
-export async function prepareStaging(
+/** Writes the new blobs, which nothing refers to yet. A draft that has no id among `oids` is refused. */
+export async function storeBlobs(
   { repo, scratch }: Project,
   drafts: readonly Draft[],
-): Promise<Staging> {
-  const files = drafts
-    .filter(differs)
-    .flatMap(({ path, content, byCommand, original: { staged, conversion } }) =>
-      staged
-        ? [{ path, content, conversion, mode: (byCommand ?? staged.entry).mode, ...staged }]
-        : [],
-    );
-  const filtered = files.flatMap(({ path, content, smudged, conversion }) => {
-    const working = smudged && toWorking(content.read(), smudged.read(), conversion);
-    return working ? [{ path, smudged, content: scratch.store(working) }] : [];
-  });
+): Promise<Omit<Staging, "changes"> & { oids: Map<Draft, string> }> {
+  const plain = drafts.filter(({ original }) => !original.staged?.smudged);
   const stored = writeBlobs(
     repo,
-    files.filter(({ smudged }) => !smudged).map(({ content }) => content),
+    plain.map(({ content }) => content),
   );
   stored.catch(() => undefined); // The caller meets the failure.
-  const [roundTrips, cleaned] = await Promise.all([
-    clean(
-      repo,
-      filtered.map(({ path, smudged }) => ({ path, content: smudged })),
-      scratch,
-      [],
-    ),
-    clean(repo, filtered, scratch, ["-w"]),
-    // Lets git start, so that it works while the undo record is written.
-    files.length > 0 && new Promise(setImmediate),
-  ]);
-  if (files.length > 0) watchLock(repo, repo.indexFile);
+  // Lets git start, so that it works while the undo record is written.
+  if (plain.length > 0) await new Promise(setImmediate);
+  const oids = new Map(plain.map((draft) => [draft, repo.objectId("blob", draft.content.read())]));
 
-  const changes: Staging["changes"] = [];
-  const refused: Finding[] = [];
-  for (const { path, content, mode, entry, blob, smudged } of files) {
+  const filtered = drafts.flatMap((draft) => {
+    const { staged, conversion } = draft.original;
+    const working =
+      staged?.smudged && toWorking(draft.content.read(), staged.smudged.read(), conversion);
+    return working && staged.smudged
+      ? [
+          {
+            draft,
+            path: draft.path,
+            oid: staged.entry.oid,
+            old: staged.smudged,
+            content: scratch.store(working),
+          },
+        ]
+      : [];
+  });
+  for (const round of inRounds(filtered, ({ path }) => path)) {
+    const [roundTrips, cleaned] = await Promise.all([
+      clean(
+        repo,
+        round.map(({ path, old }) => ({ path, content: old })),
+        scratch,
+        [],
+      ),
+      clean(repo, round, scratch, ["-w"]),
+    ]);
     // If the untouched text does not clean back to the staged blob, ours would be filtered twice.
-    const filteredOid = roundTrips.get(path) === entry.oid ? cleaned.get(path) : undefined;
-    const oid = smudged ? filteredOid : repo.objectId("blob", content.read());
-    if (oid)
-      changes.push({
-        path,
-        before: entry.oid ? entry : undefined,
-        after: mode ? { ...entry, mode, oid } : undefined,
-        blob,
-      });
-    else {
-      const message = "left alone: its smudge and clean filters do not give back what is staged";
-      refused.push({
-        severity: "warning",
-        path,
-        message,
-        next: "Tidy it with `tidyhook fix`, and stage it.",
-      });
-    }
+    for (const { draft, path, oid } of round)
+      if (roundTrips.get(path) === oid) oids.set(draft, cleaned.get(path) ?? "");
   }
+  const refused = drafts
+    .filter((draft) => !oids.has(draft))
+    .map(({ path }) => ({ ...NO_ROUND_TRIP, path }));
+  return { oids, refused, stored };
+}
+
+const NO_ROUND_TRIP: Finding = {
+  severity: "warning",
+  message: "left alone: its smudge and clean filters do not give back what is staged",
+  next: "Tidy it with `tidyhook fix`, and stage it.",
+};
+
+export async function prepareStaging(project: Project, drafts: readonly Draft[]): Promise<Staging> {
+  const { oids, refused, stored } = await storeBlobs(
+    project,
+    drafts.filter((draft) => draft.original.staged && differs(draft)),
+  );
+  if (oids.size > 0) watchLock(project.repo, project.repo.indexFile);
+  const changes = [...oids].flatMap(
+    ([
+      {
+        path,
+        byCommand,
+        original: { staged },
+      },
+      oid,
+    ]) => {
+      if (!staged) return [];
+      const { entry, blob } = staged;
+      const { mode } = byCommand ?? entry;
+      return [
+        {
+          path,
+          before: entry.oid ? entry : undefined,
+          after: mode ? { ...entry, mode, oid } : undefined,
+          blob,
+        },
+      ];
+    },
+  );
   return { changes, refused, stored };
 }
 

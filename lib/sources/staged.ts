@@ -24,7 +24,7 @@ export function indexSource(project: Project, index = project.index): WritableSo
     isAllOrNothing: true,
     read: (entries) => readFromGit(project, tree, entries),
     peek: (entry) => workingCopyOf(repo, entry, maxFileSize),
-    write: (workspace, formatted) => write(workspace, index, formatted),
+    write: (workspace, formatted) => writeStaged(workspace, index, formatted),
 
     // It keeps to its own files, and gains those that have been staged since.
     async reread() {
@@ -33,10 +33,12 @@ export function indexSource(project: Project, index = project.index): WritableSo
       const known = new Set([...this.changes, ...changes].map(({ path }) => path));
       const staged = new Map(now.changes.map((change) => [change.path, change]));
       const present = [
-        ...this.changes.map(
-          (change) =>
-            staged.get(change.path) ?? { ...change, ...now.tree.entries.get(change.path) },
-        ),
+        ...this.changes
+          .filter(({ path }) => now.tree.has(path) || staged.has(path))
+          .map(
+            (change) =>
+              staged.get(change.path) ?? { ...change, ...now.tree.entries.get(change.path) },
+          ),
         ...now.changes.filter(({ path }) => !known.has(path)),
       ];
       const { bases, isCommitted, allChanges } = this;
@@ -52,10 +54,11 @@ export function indexSource(project: Project, index = project.index): WritableSo
 }
 
 /** Both writes are prepared before either begins. */
-async function write(
+export async function writeStaged(
   workspace: Workspace,
   index: Index,
   { drafts: all, assignments }: Formatted,
+  beforeWriting?: () => Promise<void>,
 ): Promise<Written> {
   const { project } = workspace;
   project.repo.removeLeftovers();
@@ -64,6 +67,7 @@ async function write(
     ({ path }) => !staging.refused.some((finding) => finding.path === path),
   );
   const mirroring = await prepareMirror(workspace, assignments, drafts);
+  await beforeWriting?.();
   await stage(project, index, staging);
   const { files, findings, matching } = await mirror(project, mirroring);
   // Without this, the next `git status` is only slower.

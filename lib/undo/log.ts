@@ -6,7 +6,7 @@ import { SUBMODULE } from "../git/tree.ts";
 import type { EntryChange } from "../git/update-index.ts";
 import { ownedName, removeAll, type Scratch, type Stored } from "../system/scratch.ts";
 import { writeAtomically } from "../system/working-file.ts";
-import { recordDirectory, recordIds, type RunFile } from "./record.ts";
+import { hasChanges, recordDirectory, recordIds, type RunFile } from "./record.ts";
 
 const KEPT_RUNS = 20;
 
@@ -17,13 +17,15 @@ export interface Writes {
   working?: readonly { path: string; before?: Stored; mode?: number; after?: Stored | "unknown" }[];
   kept?: readonly { path: string; content: Stored }[];
   savedIndex?: Stored;
+  refs?: RunFile["refs"];
+  conflicts?: RunFile["conflicts"];
 }
 
-type Entries = Pick<RunFile, "index" | "working" | "kept" | "savedIndex">;
+type Entries = Omit<RunFile, "version" | "time" | "command" | "head">;
 
 export class UndoLog {
   directory: string | undefined;
-  private entries: Entries = { index: [], working: [], kept: [] };
+  private entries: Entries = { index: [], working: [], kept: [], refs: [], conflicts: [] };
   private previous = this.entries;
 
   /** `command` is shown by `undo --list`. */
@@ -33,7 +35,7 @@ export class UndoLog {
   ) {}
 
   get hasChanges(): boolean {
-    return this.entries.index.length + this.entries.working.length > 0;
+    return hasChanges(this.entries);
   }
 
   add(writes: Writes): void {
@@ -60,8 +62,8 @@ export class UndoLog {
   private save(writes: Writes): void {
     const { repo, command } = this;
     const { index = [], working = [], kept = [], savedIndex } = lasting(repo, writes);
-    const entries = merged(this.previous, { index, working, kept, savedIndex });
-    if (namesIn(entries).size + entries.index.length + entries.working.length === 0) {
+    const entries = merged(this.previous, { ...writes, index, working, kept, savedIndex });
+    if (namesIn(entries).size === 0 && !hasChanges(entries)) {
       if (this.directory) removeAll(this.directory);
       this.directory = undefined;
       this.entries = entries;
@@ -132,6 +134,8 @@ function merged(earlier: Entries, later: Writes): Entries {
     index: [...index.values()],
     working: [...working.values()],
     kept,
+    refs: [...earlier.refs, ...(later.refs ?? [])],
+    conflicts: [...earlier.conflicts, ...(later.conflicts ?? [])],
     savedIndex: later.savedIndex?.hash,
   };
 }

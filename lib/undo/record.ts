@@ -36,6 +36,19 @@ const version2 = v.object({
   ),
   /** Texts that are saved, but that `undo` does not put back. */
   kept: v.array(v.object({ path, saved: hash })),
+  /** The branches that `fix --commits` has moved. */
+  refs: v.optional(v.array(v.object({ ref: v.string(), before: hash, after: hash })), []),
+  /** The files that `resolve` has changed, each with the blob that it has staged. */
+  conflicts: v.optional(
+    v.array(
+      v.object({
+        path,
+        stages: v.array(v.object({ stage: v.number(), mode: v.string(), oid: hash })),
+        after: v.optional(hash),
+      }),
+    ),
+    [],
+  ),
   /** While an in-place tool runs: a copy of the index from before it. */
   savedIndex: v.optional(hash),
 });
@@ -58,6 +71,8 @@ const version1 = v.pipe(
       after: { oid: after },
     })),
     kept: [],
+    refs: [],
+    conflicts: [],
   })),
 );
 
@@ -91,8 +106,19 @@ export function readUndoRecord(repo: Repository, id: number): UndoRecord {
 }
 
 /** Whether a plain `undo` takes this run. It passes over its own records, or it would never get further back. */
-export function isDue({ isUndone, command, index, working, savedIndex }: UndoRecord): boolean {
-  return !isUndone && command !== "undo" && (index.length + working.length > 0 || !!savedIndex);
+export function isDue(record: UndoRecord): boolean {
+  return (
+    !record.isUndone && record.command !== "undo" && (hasChanges(record) || !!record.savedIndex)
+  );
+}
+
+export function hasChanges({
+  index,
+  working,
+  refs,
+  conflicts,
+}: Pick<RunFile, "index" | "working" | "refs" | "conflicts">): boolean {
+  return index.length + working.length + refs.length + conflicts.length > 0;
 }
 
 export function markUndone({ directory }: UndoRecord): void {

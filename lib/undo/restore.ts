@@ -1,6 +1,8 @@
 /** Puts back what a run changed, wherever that is still as the run left it. */
 import { writeBlobs } from "../git/blobs.ts";
 import { readStatus } from "../git/changes.ts";
+import type { RefChange } from "../git/refs.ts";
+import { openRepository } from "../git/repository.ts";
 import { readIndex } from "../git/staged.ts";
 import {
   differences,
@@ -16,36 +18,49 @@ import type { Finding } from "../tool/finding.ts";
 import { withBlobs } from "./log.ts";
 import { markUndone, readSaved, type UndoRecord } from "./record.ts";
 import { type Replacement, replaceWorkingFiles } from "./replace.ts";
+import { type Refuse, restoreRefs, unsettle } from "./restore-history.ts";
 
 export interface Undone {
+  refs: RefChange[];
   index: string[];
   working: string[];
   failures: Finding[];
 }
 
-type Refuse = (path: string, cause: string, saved: string | undefined) => void;
-
 /** What it overwrites goes into a record of its own. */
 export async function undo(invocation: Invocation, record: UndoRecord): Promise<Undone> {
-  const { repo } = invocation;
+  let { repo } = invocation;
   repo.removeLeftovers();
   const failures: Finding[] = [];
   const refuse: Refuse = (path, cause, saved) => {
     const detail = saved && `the saved copy is ${record.directory}/${saved}`;
     failures.push({ severity: "error", path, message: `not restored: ${cause}`, detail });
   };
-  const index = await restoreIndex(invocation, record, refuse);
-  const working = await restoreFiles(invocation, record, refuse);
+  const refs = await restoreRefs(invocation, record, refuse);
+  if (refs.length > 0) repo = await openRepository(repo.root, repo.env);
+  const { restored, refused } = await unsettle(repo, record, refuse);
+  // The files of a rewritten branch belong to its old commits.
+  const isElsewhere = record.refs.length > 0 && repo.head !== record.head;
+  const rest = {
+    ...record,
+    index: isElsewhere ? [] : record.index,
+    working: record.working.filter(({ path }) => !isElsewhere && !refused.has(path)),
+  };
+  const writer = { repo, scratch: invocation.scratch, undo: invocation.undo };
+  const index = await restoreIndex(writer, rest, refuse);
+  const working = await restoreFiles(writer, rest, refuse);
   await refreshEntries(
     repo,
     index.flatMap(({ after }) => after ?? []),
   );
   markUndone(record);
-  return { index: index.map(({ path }) => path), working, failures };
+  return { refs, index: [...restored, ...index.map(({ path }) => path)], working, failures };
 }
 
+type Writer = Pick<Invocation, "repo" | "scratch" | "undo">;
+
 async function restoreIndex(
-  invocation: Invocation,
+  invocation: Writer,
   record: UndoRecord,
   refuse: Refuse,
 ): Promise<EntryChange[]> {
@@ -96,7 +111,7 @@ async function restoreIndex(
 }
 
 async function restoreFiles(
-  invocation: Invocation,
+  invocation: Writer,
   record: UndoRecord,
   refuse: Refuse,
 ): Promise<string[]> {

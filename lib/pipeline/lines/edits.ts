@@ -1,6 +1,6 @@
 /** Which lines of a file the user has added or changed. */
 import { changesSince } from "../../git/changes.ts";
-import { type Entry, Tree } from "../../git/tree.ts";
+import type { Entry } from "../../git/tree.ts";
 import type { Project } from "../../project/project.ts";
 import { commonItems } from "../../system/diff.ts";
 import type { Stored } from "../../system/scratch.ts";
@@ -27,7 +27,8 @@ export async function earlierVersions(
   project: Project,
   source: Source,
   paths: readonly string[],
-): Promise<Map<string, Original[]>> {
+): Promise<ReadonlyMap<string, Original[]>> {
+  if (source.earlier) return source.earlier;
   const versions = new Map<string, Original[]>();
   for (const commit of paths.length > 0 ? source.bases : []) {
     const changes = new Map(
@@ -40,8 +41,8 @@ export async function earlierVersions(
       const entry = changes.has(path) ? changes.get(path)?.before : source.tree.entries.get(path);
       return entry ? [{ ...entry, path }] : [];
     });
-    const tree = new Tree(project.repo, new Map(entries.map((entry) => [entry.path, entry])));
-    for (const file of (await readFromGit(project, tree, entries)).files)
+
+    for (const file of (await readFromGit(project, source.tree, entries)).files)
       versions.set(file.path, [...(versions.get(file.path) ?? []), file]);
   }
   return versions;

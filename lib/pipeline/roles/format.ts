@@ -16,7 +16,8 @@ export async function format(
   start: readonly Draft[],
 ): Promise<StepResult> {
   const formatters = [...assignments].filter(([tool, paths]) => tool.formatter && paths.size > 0);
-  if (workspace.source.bases.length === 0 || !formatters.some(([tool]) => spares(tool)))
+  const { earlier, bases } = workspace.source;
+  if ((earlier?.size ?? bases.length) === 0 || !formatters.some(([tool]) => spares(tool)))
     return formatWhole(workspace, assignments, start);
 
   // Neighbours with the same setting are one chain, whose result is checked as a whole.

@@ -1,0 +1,38 @@
+/** `fix --stdin PATH`. Only the result goes to stdout, and after an error nothing does. */
+import { buffer } from "node:stream/consumers";
+import { forkPoint } from "../git/history.ts";
+import { openTools } from "../project/open-tools.ts";
+import { openProject } from "../project/project.ts";
+import { exitCodeOf, reportOf } from "../report/report.ts";
+import { printReport } from "../report/text.ts";
+import { formatBuffer } from "../sources/buffer.ts";
+import { nameInRepository } from "../sources/named-paths.ts";
+import { UserError } from "../system/errors.ts";
+import { enterRepository } from "./enter-repository.ts";
+import { stderr, stdout } from "./screens.ts";
+
+export async function fixStdin(
+  typed: string,
+  flags: { since?: string; changed?: boolean; cache?: boolean },
+): Promise<number> {
+  const [invocation, bytes] = await Promise.all([
+    enterRepository("fix", flags),
+    buffer(process.stdin),
+  ]);
+  const project = await openProject(invocation);
+  const { repo } = project;
+  const path = nameInRepository(project, typed);
+  if (path === "" || typed.endsWith("/"))
+    throw new UserError("--stdin needs the path of a file", "The file need not exist.");
+  const base =
+    flags.since === undefined
+      ? flags.changed
+        ? repo.head
+        : undefined
+      : await forkPoint(repo, flags.since);
+  const result = await formatBuffer(project, await openTools(project), { path, bytes, base });
+  const report = reportOf(result.findings);
+  printReport(stderr, report, { failure: "the text could not be tidied" });
+  if (result.bytes) stdout.writeAsIs(result.bytes);
+  return exitCodeOf(report);
+}

@@ -1,0 +1,62 @@
+import fs from "node:fs";
+import { attempt } from "../system/errors.ts";
+import { encodePath } from "../system/paths.ts";
+import type { Repository } from "./repository.ts";
+import { splitLines } from "./run.ts";
+
+export interface RefChange {
+  ref: string;
+  before: string;
+  after: string;
+}
+
+/** All or none, and only if each is still at `before`. */
+export async function moveRefs(
+  repo: Repository,
+  changes: readonly RefChange[],
+  reason: string,
+): Promise<void> {
+  if (changes.length === 0) return;
+  const input = encodePath(
+    changes.map(({ ref, before, after }) => `update ${ref} ${after} ${before}\n`).join(""),
+  );
+  await repo.git(["update-ref", "-m", reason, "--stdin"], { input });
+}
+
+/** Ids by the full names of refs. Symbolic refs are left out. `flags` are those of for-each-ref. */
+export async function listRefs(
+  repo: Repository,
+  flags: readonly string[],
+): Promise<Map<string, string>> {
+  const lines = splitLines(
+    await repo.git(["for-each-ref", "--format=%(objectname) %(refname) %(symref)", ...flags]),
+  );
+  return new Map(
+    lines
+      .map((line) => line.split(" "))
+      .flatMap(([id = "", ref = "", target]) => (target ? [] : [[ref, id] as const])),
+  );
+}
+
+/** The branches that other worktrees have checked out, or are rebasing or bisecting. Git would move them all the same. */
+export function branchesInOtherWorktrees({ gitDir, commonDir }: Repository): Set<string> {
+  const linked = (attempt(() => fs.readdirSync(`${commonDir}/worktrees`)) ?? []).map(
+    (name) => `${commonDir}/worktrees/${name}`,
+  );
+  // A bare repository has a HEAD, but no index.
+  const others = [commonDir, ...linked].filter(
+    (directory) => directory !== gitDir && fs.existsSync(`${directory}/index`),
+  );
+  const read = (file: string): string => attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+  return new Set(
+    others.flatMap((directory) => [
+      ...[
+        "HEAD",
+        "rebase-merge/head-name",
+        "rebase-merge/update-refs",
+        "rebase-apply/head-name",
+      ].flatMap((name) => read(`${directory}/${name}`).match(/refs\/heads\/.+/g) ?? []),
+      `refs/heads/${read(`${directory}/BISECT_START`).trim()}`,
+    ]),
+  );
+}

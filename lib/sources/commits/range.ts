@@ -1,0 +1,93 @@
+/** The commits of the branch, and the reasons not to rewrite them. */
+import fs from "node:fs";
+import { forkPoint, resolveCommit, revList } from "../../git/history.ts";
+import { type Commit, readCommits } from "../../git/objects.ts";
+import { operationIn } from "../../git/operation.ts";
+import { listRefs } from "../../git/refs.ts";
+import type { Repository } from "../../git/repository.ts";
+import { splitLines } from "../../git/run.ts";
+import type { Project } from "../../project/project.ts";
+import { attempt, UserError } from "../../system/errors.ts";
+
+export interface Range {
+  /** Parents come before their children. */
+  commits: Commit[];
+  /** With the parents that are not in the range. */
+  byId: ReadonlyMap<string, Commit>;
+}
+
+/** What no remote has; or with `since`, what that does not have. */
+export async function readRange(repo: Repository, since: string | undefined): Promise<Range> {
+  if (since !== undefined) await forkPoint(repo, since);
+  else if ((await listRefs(repo, ["--count=2", "refs/remotes"])).size === 0)
+    throw new UserError(
+      "there is no remote branch to tell where this one begins",
+      "Name the branch that it began from: `--since main`.",
+    );
+  const known = since === undefined ? "--remotes" : ((await resolveCommit(repo, since)) ?? "");
+  const listed = repo.head
+    ? await revList(repo, ["--topo-order", "--reverse", "--boundary", repo.head, "--not", known])
+    : [];
+  const ids = listed.filter((line) => !line.startsWith("-"));
+  const shallow = attempt(() => fs.readFileSync(`${repo.commonDir}/shallow`, "utf8")) ?? "";
+  if (ids.some((id) => shallow.includes(id)))
+    throw new UserError(
+      "the branch reaches back to where this shallow clone ends",
+      "Fetch the rest with `git fetch --unshallow`.",
+    );
+  const byId = await readCommits(
+    repo,
+    listed.map((line) => line.replace("-", "")),
+  );
+  const commits = ids.flatMap((id) => byId.get(id) ?? []);
+  if (commits.some(({ parents }) => parents.some((id) => !byId.has(id))))
+    throw new UserError(
+      "a graft gives a commit of the branch other parents",
+      "Remove the graft, or name a later commit with --since.",
+    );
+  return { commits, byId };
+}
+
+export function assertAtRest({ repo, index }: Project): void {
+  const operation = operationIn(repo);
+  if (operation)
+    throw new UserError(
+      `git is in the middle of a ${operation}`,
+      `Finish it, or run \`git ${operation} --abort\`. \`tidyhook resolve\` settles conflicts that are only formatting.`,
+    );
+  if (index.unmerged.length > 0)
+    throw new UserError("has merge conflicts", "Resolve them first.", { path: index.unmerged[0] });
+}
+
+/** The refs that hold one of `oldest`, sorted by what a rewrite means for them. Fails for a tag, or a remote's default branch. */
+export async function refsHolding(
+  repo: Repository,
+  oldest: readonly string[],
+): Promise<{ local: Map<string, string>; remote: string[] }> {
+  const refs = await listRefs(repo, [
+    ...oldest.map((id) => `--contains=${id}`),
+    "refs/heads",
+    "refs/remotes",
+    "refs/tags",
+  ]);
+  const heads = splitLines(
+    await repo.git(["for-each-ref", "--format=%(symref)", "refs/remotes/*/HEAD"]),
+  );
+  const remoteOf = (ref: string): string => ref.split("/", 3).join("/");
+  const isDefault = (ref: string): boolean =>
+    heads.includes(ref) ||
+    (/^refs\/remotes\/[^/]+\/(main|master)$/.test(ref) &&
+      !heads.some((head) => remoteOf(head) === remoteOf(ref)));
+  const shared = [...refs.keys()].find((ref) => ref.startsWith("refs/tags/") || isDefault(ref));
+  if (shared)
+    throw new UserError(
+      `${shared.startsWith("refs/tags/") ? "the tag" : "the default branch"} ${shortName(shared)} has commits that would be rewritten`,
+      `Take only the later ones, with \`--since ${shortName(shared)}\`.`,
+    );
+  return {
+    local: new Map([...refs].filter(([ref]) => ref.startsWith("refs/heads/"))),
+    remote: [...refs.keys()].filter((ref) => ref.startsWith("refs/remotes/")),
+  };
+}
+
+export const shortName = (ref: string): string => ref.replace(/^refs\/\w+\//, "");

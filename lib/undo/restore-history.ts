@@ -1,0 +1,60 @@
+/** Puts back the branches that `fix --commits` has moved, and the conflicts that `resolve` has settled. */
+import { restoreConflicts } from "../git/conflicts.ts";
+import { currentBranch } from "../git/history.ts";
+import { operationIn } from "../git/operation.ts";
+import { branchesInOtherWorktrees, listRefs, moveRefs, type RefChange } from "../git/refs.ts";
+import type { Repository } from "../git/repository.ts";
+import { readIndex } from "../git/staged.ts";
+import type { Invocation } from "../invocation.ts";
+import type { UndoRecord } from "./record.ts";
+
+export type Refuse = (path: string | undefined, cause: string, saved?: string) => void;
+
+/** Returns the refs that it has moved. */
+export async function restoreRefs(
+  { repo, undo }: Invocation,
+  { refs }: UndoRecord,
+  refuse: Refuse,
+): Promise<RefChange[]> {
+  if (refs.length === 0) return [];
+  const now = await listRefs(repo, ["refs/heads"]);
+  if (repo.head && (await currentBranch(repo)) === undefined) now.set("HEAD", repo.head);
+  const inUse = branchesInOtherWorktrees(repo);
+  const isAtRest = !operationIn(repo);
+  const moves = refs.flatMap(({ ref, before, after }): RefChange[] => {
+    if (now.get(ref) === before) return [];
+    if (now.get(ref) === after && isAtRest && !inUse.has(ref))
+      return [{ ref, before: after, after: before }];
+    const cause = !isAtRest || inUse.has(ref) ? "is in use" : "has moved since";
+    refuse(undefined, `${ref.replace("refs/heads/", "")} ${cause}. It was at ${before}`);
+    return [];
+  });
+  undo.add({ refs: moves });
+  await moveRefs(repo, moves, "tidyhook undo");
+  return moves;
+}
+
+/** Returns the paths that are unmerged again, and those that must stay as they are. */
+export async function unsettle(
+  repo: Repository,
+  record: UndoRecord,
+  refuse: Refuse,
+): Promise<{ restored: string[]; refused: Set<string> }> {
+  const refused = new Set<string>();
+  if (record.conflicts.length === 0) return { restored: [], refused };
+  const index = await readIndex(repo);
+  const conflicts = record.conflicts.filter(({ path, after }) => {
+    if (repo.head === record.head && index.unmerged.includes(path)) return false;
+    if (repo.head === record.head && index.tree.entries.get(path)?.oid === after) return true;
+    refuse(
+      path,
+      repo.head === record.head
+        ? "something else has been staged for it since"
+        : "git has gone on since",
+    );
+    refused.add(path);
+    return false;
+  });
+  if (conflicts.length > 0) await restoreConflicts(repo, index, conflicts);
+  return { restored: conflicts.map(({ path }) => path), refused };
+}
