@@ -1,0 +1,54 @@
+import { expect, test } from "vitest";
+import { BROKEN, repositoryWith, shell, succeed, TIDYHOOK } from "../support/repository.js";
+
+const pipe = (repo, text, ...args) =>
+  repo.run([process.execPath, TIDYHOOK, "fix", "--stdin", ...args], text);
+
+test("a buffer goes through its formatters and fixers in order, and no file is written", () => {
+  const repo = repositoryWith(
+    { names: { include: "*.js", fix: shell('sed -i s/old/fresh/ "$@"') }, prettier: true },
+    { "web/.prettierrc": "semi: false\n" },
+  );
+  expect(pipe(repo.at("web"), "old( 1 );\n", "new/a.js")).toMatchObject({
+    status: 0,
+    output: "fresh(1)\n",
+  });
+  expect(pipe(repo, BROKEN, "web/a.js")).toMatchObject({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringContaining("web/a.js:2"),
+  });
+  expect(repo.isClean()).toBe(true);
+});
+
+test.each([
+  ["a.unknown", "as  \r\n\xe9"],
+  ["a.js", "\0binary"],
+  ["a.js", "latin( '\xe9' )"],
+  ["vendor/a.js", "a( )"],
+  ["a.js", ""],
+])("%s with %j comes back byte for byte", (name, text) => {
+  const bytes = Buffer.from(text, "latin1");
+  expect(
+    succeed(pipe(repositoryWith({ prettier: { exclude: "vendor/" } }), bytes, name)).bytes,
+  ).toEqual(bytes);
+});
+
+test("--changed takes what differs from HEAD, on disk or in a buffer", () => {
+  const old = "a( 1 )\n\nb( 1 )\n";
+  const repo = repositoryWith(
+    { prettier: { "format-lines": "changed" } },
+    { "a.js": old, "same.js": old, ".gitignore": "built.js\n" },
+  );
+  const [edited, spared] = [old.replace("b( 1", "b( 2"), "a( 1 )\n\nb(2);\n"];
+  expect(pipe(repo, edited, "a.js", "--changed").stdout).toBe(spared);
+  repo.write({ "a.js": edited, "new.js": "c( )\n", "built.js": old });
+  expect(repo.tidyhook("check", "--changed").status).toBe(1);
+  succeed(repo.tidyhook("fix", "--changed"));
+  expect(["a.js", "new.js", "same.js", "built.js"].map((name) => repo.disk(name))).toEqual([
+    spared,
+    "c();\n",
+    old,
+    old,
+  ]);
+});

@@ -1,0 +1,118 @@
+import { expect, test } from "vitest";
+import { repository, succeed } from "../support/repository.js";
+
+const OLD = "one( 1 )\ntwo( 2 )\nthree( 3 )\nfour( 4 )\nfive( 5 )\n";
+const NEW = "one(1);\ntwo(2);\nthree(3);\nfour(4);\nfive(5);\n";
+
+/** Main has been reformatted, and then changed by `theirs`. `topic` is checked out, and has no settings yet. */
+function reformatted(commits, theirs = NEW.replace("5", "50"), files = {}) {
+  const repo = repository({ "a.js": OLD, ...files }, { install: false });
+  repo.git("branch", "topic");
+  repo.seed({ ".prettierrc": "{}\n", "a.js": theirs }).git("checkout", "-q", "topic");
+  for (const each of commits) repo.seed(each);
+  return repo;
+}
+
+const stop = (repo, ...args) => expect(repo.run(["git", ...args]).status).toBe(1);
+const MINE = { "a.js": OLD.replace("1", "10") };
+const BOTH = NEW.replace("1", "10").replace("5)", "50)");
+
+test.each([
+  ["merge", (repo) => stop(repo, "merge", "main")],
+  ["rebase", (repo) => stop(repo, "rebase", "main")],
+  ["rebase", (repo) => stop(repo, "rebase", "--apply", "main")],
+  [
+    "cherry-pick",
+    (repo) => (repo.git("checkout", "-q", "main"), stop(repo, "cherry-pick", "main..topic")),
+  ],
+])("--continue finishes a %s, and drops what only reformatted", (operation, start) => {
+  const repo = reformatted([MINE, { "a.js": MINE["a.js"].replace("two( 2 )", "two(  2  )") }]);
+  start(repo);
+  expect(succeed(repo.tidyhook("resolve", "--continue")).stdout).toContain(
+    `the ${operation} is finished`,
+  );
+  expect([repo.committed("a.js"), repo.isClean()]).toEqual([BOTH, true]);
+});
+
+test("it settles a revert and a stash pop", () => {
+  const repo = reformatted([]).write(MINE);
+  repo.git("stash", "-q");
+  repo.git("checkout", "-q", "main");
+  stop(repo, "stash", "pop");
+  succeed(repo.tidyhook("resolve", "--continue"));
+  expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual([BOTH, BOTH]);
+
+  const other = repository({ "a.js": OLD }, { install: false })
+    .seed(MINE)
+    .seed({ ".prettierrc": "{}\n", "a.js": BOTH });
+  stop(other, "revert", "--no-edit", "HEAD~");
+  succeed(other.tidyhook("resolve", "--continue"));
+  expect(other.committed("a.js")).toBe(NEW.replace("5", "50"));
+});
+
+test("a true conflict has markers around its lines alone, in the user's style and line ends", () => {
+  const repo = reformatted([{ "a.js": OLD.replace("5", "51") }], undefined, {
+    ".gitattributes": "*.js text eol=crlf\n",
+  });
+  repo.git("config", "merge.conflictStyle", "diff3");
+  stop(repo, "merge", "main");
+  for (const _ of [1, 2]) {
+    expect(repo.tidyhook("resolve"), `run ${_}`).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/a\.js:5 +both sides/),
+    });
+    expect(repo.disk("a.js")).toMatch(
+      /four\(4\);\r\n<{7} HEAD\r\nfive\(51\);\r\n\|{7} \w+\r\nfive\(5\);\r\n={7}\r\nfive\(50\);\r\n>{7} main\r\n$/,
+    );
+  }
+  expect(repo.status()).toContain("UU a.js");
+});
+
+test.each([
+  ["has been edited", MINE, (repo) => repo.write({ "a.js": `${repo.disk("a.js")}// mine\n` })],
+  ["cannot be tidied", { "a.js": `${OLD}(\n` }, () => undefined],
+])("a file that %s is left alone", (reason, mine, edit) => {
+  const repo = reformatted([mine]);
+  stop(repo, "merge", "main");
+  edit(repo);
+  const before = repo.state();
+  expect([repo.tidyhook("resolve").stdout, repo.state()]).toEqual([
+    expect.stringContaining(reason),
+    before,
+  ]);
+});
+
+test.each([
+  [NEW, 0, false],
+  [NEW.replace("5", "50"), 1, true],
+])("a deletion wins only over formatting: %j", (theirs, status, stays) => {
+  const repo = reformatted([], theirs);
+  repo.git("rm", "-q", "a.js");
+  repo.commit();
+  stop(repo, "merge", "main");
+  const before = repo.state();
+  expect([repo.tidyhook("resolve").status, repo.exists("a.js")]).toEqual([status, stays]);
+  succeed(repo.tidyhook("undo"));
+  expect(repo.state()).toEqual(before);
+});
+
+test("a deletion does not win over a rename", () => {
+  const repo = reformatted([], NEW);
+  repo.git("rm", "-q", "a.js");
+  repo.commit();
+  repo.git("checkout", "-q", "-b", "moved", "main~");
+  repo.git("mv", "a.js", "b.js");
+  stop(repo.seed({ ".prettierrc": "{}\n" }), "merge", "topic");
+  expect([repo.tidyhook("resolve").status, repo.exists("b.js")]).toEqual([1, true]);
+});
+
+test("undo brings a settled conflict back, until git has gone on", () => {
+  const repo = reformatted([MINE]);
+  stop(repo, "merge", "main");
+  const before = repo.state();
+  succeed(repo.tidyhook("resolve"));
+  succeed(repo.tidyhook("undo"));
+  expect(repo.state()).toEqual(before);
+  succeed(repo.tidyhook("resolve", "--continue"));
+  expect([repo.tidyhook("undo").status, repo.isClean()]).toEqual([1, true]);
+});
