@@ -142,14 +142,16 @@ function refusalOf(
 }
 
 function printTranslations(translations: readonly Translation[]): void {
-  for (const { source, tasks, untranslated, notes } of translations) {
+  for (const { source, tasks, lintStagedCalls, untranslated, notes } of translations) {
     const path = shownPath(source);
     if (untranslated.length === 0) announce(stdout, `translated ${path}`);
     else
       stdout.print(
         headline(
           stdout,
-          tasks.length > 0 ? `${path}: part of it is left out` : `${path}: all of it is left out`,
+          tasks.length + lintStagedCalls.length > 0
+            ? `${path}: part of it is left out`
+            : `${path}: all of it is left out`,
           "yellow",
         ),
       );

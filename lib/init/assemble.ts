@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { includeMatcher } from "../config/globs.ts";
 import type { WrittenOptions } from "../config/options.ts";
-import { directoriesAbove } from "../system/paths.ts";
+import { baseName, directoriesAbove } from "../system/paths.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 import { asOwnTool, namesFor, whyInPlace } from "./as-own-tool.ts";
 import { asPreset } from "./as-preset.ts";
@@ -109,6 +109,8 @@ function named(ordered: readonly Merged[]): Tools {
     const isOwn = isCommand(tool) && (!!inPlace.get(tool) || tools.has(tool.builtIn?.name ?? ""));
     const builtIn = isOwn ? undefined : tool.builtIn;
     const names = builtIn ? [builtIn.name] : namesFor(task);
+    if (!builtIn && task.cwd)
+      names.splice(1, 0, `${names[0] ?? ""}-${baseName(task.cwd.slice(0, -1))}`);
     let name = names.find(isFree) ?? names[0] ?? "";
     for (let number = 2; builtIn ? tools.has(name) : !isFree(name); number++)
       name = `${names[0] ?? ""}-${number}`;

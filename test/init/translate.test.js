@@ -369,11 +369,35 @@ test("Vite+'s hook, and why a tool runs in place", () => {
   const { repo, tools, stdout } = translated({
     "package.json": json({ scripts: { prepare: "vp config" } }),
     ".vite-hooks/pre-commit": "vp staged\n",
-    "vite.config.mjs": 'export default { staged: { "*": "docker exec app fmt" } };',
+    "vite.config.ts": 'export default { staged: { "*": "docker exec app fmt" } };',
   });
   expect(Object.keys(tools)).toEqual(["docker"]);
   expect(repo.staged(".tidyhook.yml")).toContain("in-place: true # docker works on");
   expect(stdout).toContain('"vp config --no-hooks && tidyhook install"');
+});
+
+test("a script stays whole, but for husky's own line", () => {
+  const setup = '. "$(dirname -- "$0")/_/husky.sh"';
+  const hook = `if true; then\n  ${setup}\nfi\ncat >list <<END\n# a\n\nEND\ngit add list\n`;
+  const { repo } = translated({ ".husky/pre-commit": hook });
+  repo.commit();
+  expect(repo.committed("list")).toBe("# a\n\n");
+});
+
+test("a tracked hook in core.hooksPath goes on running after the steps", () => {
+  const repo = repository(
+    { ".githooks/pre-commit": "#!/bin/sh\n! grep BAD a.txt\n" },
+    { install: false },
+  );
+  repo.git("config", "core.hooksPath", ".githooks");
+  expect(repo.tidyhook("init").stdout.match(/(?<=^ +\d\. ).*/gm)).toEqual([
+    "Run, in every clone: git config --unset core.hooksPath",
+    "Run: tidyhook install",
+  ]);
+  repo.git("config", "--unset", "core.hooksPath");
+  succeed(repo.tidyhook("install"));
+  expect(repo.stage({ "a.txt": "BAD\n" }).tryCommit().status).toBe(1);
+  repo.stage({ "a.txt": "good\n" }).commit();
 });
 
 test("--dry-run says when a hook is in the way", () => {

@@ -2,7 +2,8 @@
 
 /** `config` is its path from where the command starts. `index` is its place among the commands of `glob`. */
 export function callOfFunction(config: string, glob: string, index: number): string[] {
-  const code = String.raw`const { default: config } = await import(${JSON.stringify(`./${config}`)});
+  const target = config.includes("vite.config.") ? "{ staged: config }" : "config";
+  const code = String.raw`const { default: ${target} } = await import(${JSON.stringify(`./${config}`)});
 const task = [config[${JSON.stringify(glob)}] ?? config].flat(3)[${index}];
 const names = process.argv.slice(1).map((name) => path.resolve(name));
 for (const line of [await task(names)].flat()) {

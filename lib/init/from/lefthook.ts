@@ -137,8 +137,10 @@ async function addJob(context: Context, outer: Scope, job: Data): Promise<void> 
   const cwd = joinPrefix("", scope.root);
   const line = lineOf(config, hook, cwd, job);
   const obstacle = obstacleOf(line, job, scope);
-  if (obstacle)
-    return translation.leaveOut(what, obstacle, "a tool of your own with `include` and `exclude`");
+  if (obstacle) {
+    translation.leaveOut(what, obstacle, "a tool of your own with `include` and `exclude`");
+    return;
+  }
   const variables = Object.entries(scope.env).map(([key, value]) => [key, String(value)] as const);
   const place = {
     hook,

@@ -4,6 +4,7 @@
  * returns, with "{files}" for the names. If it does more than drop the names or pass them on, it `varies`.
  */
 import fs from "node:fs";
+import { register } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import picomatch from "picomatch";
@@ -72,7 +73,13 @@ async function plain(value: unknown, glob: string): Promise<unknown> {
   return value;
 }
 
+/** A Node that cannot strip types can still load a TypeScript file that has none. */
+const AS_JAVASCRIPT = `export const load = (url, context, next) =>
+  next(url, /[.]m?ts$/.test(url) ? { ...context, format: "module" } : context);`;
+
 async function load(): Promise<object> {
+  if (/\.m?ts$/.test(config) && !("typescript" in process.features && process.features.typescript))
+    register(`data:text/javascript,${encodeURIComponent(AS_JAVASCRIPT)}`);
   const { default: exported } = (await import(pathToFileURL(config).href)) as { default: unknown };
   // Vite+ keeps lint-staged's config in its own.
   const isVite = path.basename(config).startsWith("vite.config.");

@@ -14,7 +14,8 @@ export interface ShellHook {
   shell?: string;
 }
 
-const BOILERPLATE = /^\s*(#.*|(\.|source) .*husky\.sh"?|set -[eux]+|)\s*$/;
+const HUSKY_SETUP = /^([ \t]*)(\.|source) .*husky\.sh"?[ \t]*$/gm;
+const COMMENT = /^\s*(#.*)?$/;
 const SAYS_NOTHING = /^\s*((echo|printf)\b[^|>&`(]*|true|:|cd \S+|exit 0|exit \$\?)\s*$/;
 const NOT_SEPARABLE =
   /^\s*(if|then|for|while|until|case|function|export|unset|exit(?! 0\s*$(?![^]))|trap|set|eval|source|\.|\{|\})(\s|$)|^\s*\w+(=\S*\s*$|=["'$(]|\(\))|[\\|&{(]\s*$|<<|\$\?|(\|\||&&|;) *(exit(?! [1-9]\d*\s*$)|export|source|\.)(\s|$)|\bcd +\S*[$~`-]/m;
@@ -35,12 +36,17 @@ export async function addShellHook(
   const { hook } = place;
   if (callsTidyhook(script, hook)) return;
   const stops = stopsAtFailure || /^\s*set -\w*e|^#!.* -\w*e/m.test(script);
-  const lines = script
+  const all = script
     .replace(/(-E|--env) (HUSKY_)?GIT_PARAMS|\$(HUSKY_)?GIT_PARAMS/g, (text) =>
       text.startsWith("-") ? '--edit "$1"' : '"$@"',
     )
-    .split(/\r?\n/)
-    .filter((line) => !BOILERPLATE.test(line));
+    // Within an `if`, something has to take its place.
+    .replace(HUSKY_SETUP, (_, indent: string) => indent && `${indent}:`)
+    .split(/\r?\n/);
+  const code = all.filter((line) => !COMMENT.test(line));
+  const hasPipe = /[^|]\|[^|]/.test(code.join());
+  const setsOptions = hasPipe ? /^set -[eux]+$/ : /^set( -[eux]+| -[eux]*o pipefail)+$/;
+  const lines = code.filter((line) => !setsOptions.test(line));
   const body = lines.join("\n");
   const isSeparable =
     !NOT_SEPARABLE.test(body) &&
@@ -156,7 +162,11 @@ export async function addShellHook(
     add(words[0] === "sh" && words[1] === "-c" ? words.with(0, shell) : words);
   }
 
-  if (!isSeparable) return addWhole(body, place.cwd, stops ? "-ec" : "-c");
+  if (!isSeparable) {
+    // In a here-document, empty lines and those with `#` are text.
+    const whole = (body.includes("<<") ? all : code).join("\n").trim();
+    return addWhole(whole, place.cwd, stopsAtFailure || /^#!.* -\w*e/.test(script) ? "-ec" : "-c");
+  }
   let cwd = place.cwd;
   for (const line of lines) cwd = await addLine(line, cwd);
   if (
