@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import { commits } from "./commits.js";
 import { Contender, installPeers, NODE, timed } from "./contenders.js";
 import { oldCode } from "./old-code.js";
 import * as setUps from "./set-ups.js";
@@ -139,6 +140,7 @@ const BENCHMARKS = {
   "nothing-to-tidy": nothingToTidy,
   "second-check": secondCheck,
   scale,
+  commits,
   "old-code": oldCode,
   findings: () =>
     tenfold(
