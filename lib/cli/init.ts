@@ -17,6 +17,7 @@ import {
   configuredManagers,
   hasLeftoverHooksPath,
   isLeftover,
+  runsPreCommit,
 } from "../install/old-managers.ts";
 import { openProject } from "../project/project.ts";
 import { quotedLines, table, wrap } from "../report/layout.ts";
@@ -78,11 +79,16 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
     ]),
   );
 
-  const managers = configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir);
-  const active =
+  const ownsHooks = ({ name }: { name: string }): boolean =>
+    name !== "pre-commit" || !runsPreCommit(file?.text);
+  const managers = configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir).filter(
+    ownsHooks,
+  );
+  const running =
     flags.force || flags.chain || hasLeftoverHooksPath(repo)
       ? undefined
       : managerOf(repo, "pre-commit");
+  const active = running && ownsHooks(running) ? running : undefined;
   const isInTheWay =
     !flags.force &&
     !flags.chain &&

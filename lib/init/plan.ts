@@ -97,7 +97,10 @@ export async function makePlan(
   }
 
   // The team's hook did not run these, though their settings files would turn them on.
-  const commands = JSON.stringify([...tools, translations.map(({ untranslated }) => untranslated)]);
+  const commands = JSON.stringify([
+    ...tools,
+    translations.map((each) => [each.untranslated, each.otherCommands]),
+  ]);
   const idle = [...detected, ...(await detectPresets(projectFiles)).keys()].filter(
     (name) => !commands.includes(name),
   );

@@ -11,6 +11,7 @@ import { readWorkingFile } from "../system/working-file.ts";
 
 export interface ProjectFiles {
   root: string;
+  env: NodeJS.ProcessEnv;
   /** The directory of the project that is being set up, as a prefix. */
   prefix: string;
   /** Its own files, without those that it only carries along. */
@@ -60,7 +61,7 @@ export async function listProjectFiles(
   { tree, parents }: Index,
   directory: string,
 ): Promise<ProjectFiles> {
-  const { root } = repo;
+  const { root, env } = repo;
   const has = (path: string): boolean =>
     tree.has(path) || !!attempt(() => fs.lstatSync(onDisk(root, path)));
   const isProject = (above: string): boolean =>
@@ -102,5 +103,5 @@ export async function listProjectFiles(
       return undefined;
     }
   }
-  return { root, prefix, paths: allPaths.filter(isOwn), allPaths, has, read, readData };
+  return { root, env, prefix, paths: allPaths.filter(isOwn), allPaths, has, read, readData };
 }

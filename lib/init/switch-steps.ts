@@ -1,5 +1,5 @@
 /** What a team has to change so that its old hook manager does not take the hooks back. */
-import { MANAGERS } from "../install/managers.ts";
+import { MANAGERS, PRE_COMMIT_CONFIG } from "../install/managers.ts";
 import type { ConfiguredManager } from "../install/old-managers.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
@@ -68,6 +68,9 @@ export async function switchSteps(
   ]);
   if (managers.some(({ runsDirectly }) => runsDirectly))
     steps.push("Run, in every clone: git config --unset core.hooksPath");
+  for (const { source, isStillNeeded } of translations) if (isStillNeeded) files.delete(source);
+  if (managers.some(({ name }) => name === "pre-commit") && !files.has(PRE_COMMIT_CONFIG))
+    steps.push("Run, in every clone: pre-commit uninstall");
   if (files.size > 0) steps.push(`Run: git rm ${[...files].map(shellQuote).join(" ")}`);
   const dependencies = { ...asData(manifest?.dependencies), ...asData(manifest?.devDependencies) };
   const packages = [

@@ -66,6 +66,10 @@ export class Translation {
   readonly notes: string[] = [];
   /** Globs for the top-level `exclude`. */
   readonly exclude: string[] = [];
+  /** What the old hook runs that no task names: it is left out, or stays with the old program. */
+  readonly otherCommands: string[] = [];
+  /** The old program still reads the source, so both must stay. */
+  isStillNeeded = false;
 
   constructor(readonly source: string) {}
 

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import * as v from "valibot";
+import { CONFIG_NAMES } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
@@ -48,7 +49,12 @@ export function configuredManagers(
       .map((name) => path.posix.join(directory, name));
   const taken = new Set<string>();
 
+  const isTool = CONFIG_NAMES.some((name) =>
+    runsPreCommit(attempt(() => decodeSettings(fs.readFileSync(`${root}/${name}`)))),
+  );
+
   return MANAGERS.flatMap(({ name, directory, ...signs }) => {
+    if (name === "pre-commit" && isTool) return [];
     const { installer = new RegExp(`(?<![\\w-])${name}(?![\\w-])`) } = signs;
     const scripts = installing.filter(([, line]) => installer.test(line));
     const runsDirectly = name === PLAIN_HOOKS;
@@ -79,6 +85,11 @@ export function configuredManagers(
 function isGenerated(file: string): boolean {
   const script = attempt(() => fs.readFileSync(file, "utf8")) ?? "";
   return formatOf(script) !== undefined || MANAGERS.some(({ mark }) => mark?.test(script));
+}
+
+/** Whether our config has the pre-commit framework as a tool. That then no longer owns the hooks. */
+export function runsPreCommit(config = ""): boolean {
+  return /^[^#\n]*\b(pre-commit|prek)\W+run\W+(files|hook-stage)\b/m.test(config);
 }
 
 /** Whether a hook file is from a manager that the project no longer has. */

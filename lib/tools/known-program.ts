@@ -5,8 +5,8 @@ export interface KnownProgram {
   /** With it on, `init` suggests no other tool for this language. */
   tidies?: Language;
 
-  /** The ids of its hooks in the pre-commit framework, and what each runs. */
-  preCommitHooks?: Readonly<Record<string, string>>;
+  /** The ids of its hooks in the pre-commit framework, and the keys that their repositories give them. */
+  preCommitHooks?: Readonly<Record<string, { entry: string; [key: string]: string | string[] }>>;
   byHand: CommandLine;
 }
 

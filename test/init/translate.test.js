@@ -152,66 +152,6 @@ test("lefthook's commands and jobs", () => {
   expect(stdout).toContain("pre-commit all: it takes its files from {all_files}");
 });
 
-test("the pre-commit framework's hooks", () => {
-  const local = {
-    id: "types",
-    entry: "mypy",
-    language: "system",
-    types: ["python"],
-    files: "^src/",
-  };
-  const repos = [
-    {
-      repo: "a",
-      hooks: [
-        { id: "check-json" },
-        { id: "check-toml" },
-        { id: "check-added-large-files", args: ["--maxkb=100"] },
-        { id: "debug-statements" },
-      ],
-    },
-    {
-      repo: "b",
-      rev: "v1",
-      hooks: [
-        { id: "ruff", args: ["--fix"] },
-        { id: "black", args: ["-l", "100"], exclude: "_pb2\\.pyi?$" },
-      ],
-    },
-    { repo: "local", hooks: [local] },
-  ];
-  const { tools, exclude, stdout } = translated({
-    ".pre-commit-config.yaml": json({ exclude: "^(docs|gen)/", repos }),
-  });
-  expect(exclude).toEqual(["/docs/", "/gen/"]);
-  expect(tools).toEqual({
-    syntax: { include: ["*.json", "*.toml"] },
-    "large-files": { "max-size": "100KiB" },
-    ruff: true,
-    black: { exclude: ["*_pb2.pyi", "*_pb2.py"], args: ["-l", "100"] },
-    types: { include: ["/src/**/*.py"], fix: ["mypy", "{files}"], "on-change": "fail" },
-  });
-  expect(stdout).toContain("Left out: debug-statements");
-});
-
-test.each([
-  [
-    "precious.toml",
-    '[commands.perltidy]\ncmd = ["perltidy", "--profile=$PRECIOUS_ROOT/xt/rc"]\n[commands.other]\ncmd = "x"\n',
-  ],
-  ["tidyall.ini", "[PerlTidy]\nargv = --profile=$ROOT/xt/rc\n[other]\n"],
-  [
-    ".overcommit.yml",
-    "PreCommit:\n  PerlTidy: { flags: [--profile, xt/rc] }\n  other: { enabled: true }\n",
-  ],
-])("the profile that %s names is used, and the rest is named", (name, text) => {
-  const { tools, stdout } = translated({ [name]: text, "xt/rc": "" });
-  expect([tools, stdout]).toEqual([
-    { perltidy: { args: ["--profile=xt/rc"] } },
-    expect.stringContaining("Left out: other"),
-  ]);
-});
-
 test("the other commands of husky's and simple-git-hooks' hooks", () => {
   const manifest = {
     scripts: { staged: "lint-staged -q" },

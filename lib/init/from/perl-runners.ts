@@ -1,113 +1,218 @@
-/** tidyall, precious and overcommit. Their perltidy and perlcritic are translated, and the rest is named. */
-import { BUILT_IN_TOOLS } from "../../tools/registry.ts";
+/** tidyall, precious and overcommit. perltidy and perlcritic become presets, unless the old program has more to run. */
+import { splitWords } from "../../system/text.ts";
 import { asData, asStrings, type ProjectFiles } from "../project-files.ts";
-import { Translation } from "../task.ts";
+import { type BuiltInUse, type Task, Translation } from "../task.ts";
+import { findProgram } from "./installed.ts";
 
 /** One tool of such a config. */
 interface Section {
   name: string;
-  /** Its settings as one text, to find the profile in. */
-  text: string;
+  program: string;
+  flags: string[];
+  /** Keys that no preset has. */
+  otherKeys: string[];
   include: string[];
   exclude: string[];
 }
 
+interface RunnerConfig {
+  sections: Section[];
+  /** How the old program runs all of them. */
+  calls: Pick<Task, "name" | "words" | "isFixer" | "include" | "exclude">[];
+}
+
+const READERS = {
+  "precious.toml": precious,
+  ".precious.toml": precious,
+  "tidyall.ini": tidyall,
+  ".tidyallrc": tidyall,
+  ".overcommit.yml": overcommit,
+};
+
+const PROFILE = /^--?pro(?:file)?=(?:\$\w+\/|\.\/)?(.+)/;
+/** They say where perltidy's result and errors go, which the preset sees to. */
+const OUTPUT_FLAG =
+  /^--?(b|backup-and-modify-in-place|(bext|backup-file-extension)=.*|ast|assert-tidy|nst|no-?standard-output|se|standard-error-output|(o|outfile)=\/dev\/null|quiet)$/;
+
 export async function fromPerlRunners(projectFiles: ProjectFiles): Promise<Translation[]> {
-  const readers = {
-    "precious.toml": precious,
-    ".precious.toml": precious,
-    "tidyall.ini": tidyall,
-    ".tidyallrc": tidyall,
-    ".overcommit.yml": overcommit,
-  };
   const translations: Translation[] = [];
-  for (const [name, read] of Object.entries(readers)) {
+  for (const [name, read] of Object.entries(READERS)) {
     const source = projectFiles.prefix + name;
     if (!projectFiles.has(source)) continue;
-    const translation = new Translation(source);
-    for (const section of await read(projectFiles, source))
-      addSection(translation, section, projectFiles);
-    translations.push(translation);
+    translations.push(translate(source, await read(projectFiles, source), projectFiles));
   }
   return translations;
 }
 
-function addSection(
-  translation: Translation,
-  { name, text, include, exclude }: Section,
+function translate(
+  source: string,
+  config: RunnerConfig | undefined,
   projectFiles: ProjectFiles,
-): void {
-  const tool = /^(perltidy|perlcritic)\b/i.exec(name)?.[1]?.toLowerCase();
-  if (!tool || translation.tasks.some(({ builtIn }) => builtIn?.name === tool)) {
-    const builtIn = BUILT_IN_TOOLS.find((known) => known.name === name.toLowerCase());
-    translation.leaveOut(
-      name,
-      "only perltidy and perlcritic are translated from this file",
-      builtIn && `\`${builtIn.name}: true\``,
-    );
-    return;
-  }
-  const profile = /--?pro(?:file)?["',= ]+(?:\$\w+\/|\.\/)?([^\s"',\]]+)/.exec(text)?.[1];
-  if (profile && !projectFiles.has(projectFiles.prefix + profile)) {
-    translation.leaveOut(
-      name,
-      `its profile, ${profile}, is not in the repository`,
-      `\`${tool}: { args: [--profile=PATH] }\``,
-    );
-    return;
-  }
-  translation.add({
-    words: [],
-    hook: "pre-commit",
-    cwd: projectFiles.prefix,
-    effect: "stage",
-    sequence: translation.source,
-    include: include.length > 0 ? include : undefined,
-    exclude,
-    builtIn: { name: tool, options: profile ? { args: [`--profile=${profile}`] } : {} },
-  });
-  if (tool === "perltidy")
-    translation.notes.push(
-      "perltidy now tidies what you commit, also if the old hook only checked it.",
-    );
-}
-
-async function precious(projectFiles: ProjectFiles, source: string): Promise<Section[]> {
-  const config = await projectFiles.readData(source);
-  return Object.entries(asData(config?.commands) ?? {}).map(([name, command]) => ({
-    name,
-    text: JSON.stringify(command),
-    include: asStrings(asData(command)?.include),
-    exclude: [...asStrings(config?.exclude), ...asStrings(asData(command)?.exclude)],
+): Translation {
+  const translation = new Translation(source);
+  if (!config)
+    translation.leaveOut("all of it", "it does not parse", "correct it, and run init again");
+  const { sections = [], calls = [] } = config ?? {};
+  const place = { hook: "pre-commit", cwd: projectFiles.prefix, effect: "fail" } as const;
+  const uses = sections.map((section) => ({
+    section,
+    use: presetFor(section, sections, projectFiles),
   }));
-}
-
-async function tidyall(projectFiles: ProjectFiles, source: string): Promise<Section[]> {
-  const [top = "", ...sections] = (await projectFiles.read(source)).split(/^\[/m);
-  const valuesOf = (text: string, key: string): string[] =>
-    Array.from(text.matchAll(new RegExp(`^${key}\\s*=\\s*(.+)`, "gm")), ([, value = ""]) =>
-      value.trim().split(/\s+/),
-    )
-      .flat()
-      .map((glob) => (glob.includes("/") ? glob : `/${glob}`));
-  return sections.map((text) => ({
-    name: text.slice(0, text.indexOf("]")),
-    text,
-    include: valuesOf(text, "select"),
-    exclude: [...valuesOf(top, "ignore"), ...valuesOf(text, "ignore")],
-  }));
-}
-
-async function overcommit(projectFiles: ProjectFiles, source: string): Promise<Section[]> {
-  const hooks = Object.values((await projectFiles.readData(source)) ?? {}).flatMap((group) =>
-    Object.entries(asData(group) ?? {}),
+  const runner = calls[0]?.words[0];
+  translation.otherCommands.push(
+    ...sections.map(({ name, program, flags }) =>
+      [name, program, ...flags].join(" ").toLowerCase(),
+    ),
   );
-  return hooks
-    .filter(([name, hook]) => name !== "ALL" && asData(hook)?.enabled !== false)
-    .map(([name, hook]) => ({
+
+  if (
+    runner &&
+    findProgram(projectFiles, runner) &&
+    uses.some(({ use }) => typeof use === "string")
+  ) {
+    for (const call of calls) translation.add({ ...place, ...call, options: { serial: true } });
+    translation.isStillNeeded = true;
+    translation.notes.push(
+      `${runner} still runs ${sections.map(({ name }) => name).join(", ")}, so keep it and its config. What it tidies is now staged.`,
+    );
+    return translation;
+  }
+  for (const { section, use } of uses) {
+    const { name, include, exclude } = section;
+    if (typeof use === "string") {
+      translation.leaveOut(
+        name,
+        use,
+        runner && `install ${runner}, remove .tidyhook.yml, and run init again`,
+      );
+      continue;
+    }
+    // The old program did not know Perl scripts by their shebang.
+    const files = include.length > 0 && { include, options: { shebang: [] } };
+    translation.add({ ...place, words: [], ...files, exclude, builtIn: use });
+    if (use.name === "perltidy")
+      translation.notes.push(
+        "perltidy now tidies what you commit, also if the old hook only checked it.",
+      );
+  }
+  return translation;
+}
+
+/** A string is the reason why no preset does the same. */
+function presetFor(
+  section: Section,
+  all: readonly Section[],
+  projectFiles: ProjectFiles,
+): BuiltInUse | string {
+  const { program, otherKeys } = section;
+  if (!/^perl(tidy|critic)$/.test(program))
+    return "only perltidy and perlcritic are translated from this file";
+  if (all.find((other) => other.program === program) !== section)
+    return `${program} can be turned on only once`;
+  const flags = splitWords(section.flags.join(" ").replace(/(--?pro(file)?) /g, "$1="));
+  const [unknown] = [
+    ...otherKeys,
+    ...flags.filter((flag) => !PROFILE.test(flag) && !OUTPUT_FLAG.test(flag)),
+  ];
+  if (unknown) return `its \`${unknown}\` is not translated`;
+  const profile = flags.map((flag) => PROFILE.exec(flag)?.[1]).find(Boolean);
+  if (profile && !projectFiles.has(projectFiles.prefix + profile))
+    return `its profile, ${profile}, is not in the repository`;
+  if (!findProgram(projectFiles, program)) return `${program} is not installed`;
+  return { name: program, options: profile ? { args: [`--profile=${profile}`] } : {} };
+}
+
+async function precious(
+  projectFiles: ProjectFiles,
+  source: string,
+): Promise<RunnerConfig | undefined> {
+  const config = await projectFiles.readData(source);
+  if (!config) return undefined;
+  const exclude = asStrings(config.exclude);
+  const commands = Object.entries(asData(config.commands) ?? {}).map(([name, command]) => {
+    // It takes keys with either sign.
+    const entries = Object.entries(asData(command) ?? {});
+    return {
       name,
-      text: JSON.stringify(hook),
-      include: asStrings(asData(hook)?.include),
-      exclude: asStrings(asData(hook)?.exclude),
+      keys: Object.fromEntries(entries.map(([key, value]) => [key.replaceAll("_", "-"), value])),
+    };
+  });
+  const sections = commands.map(({ name, keys }) => {
+    const [program = "", ...flags] = [keys.cmd, keys["lint-flags"], keys["tidy-flags"]].flatMap(
+      asStrings,
+    );
+    const known =
+      /^(type|include|exclude|cmd|(lint|tidy)-flags|(ok|lint-failure)-exit-codes|(expect|ignore)-stderr|invoke|path-args)$/;
+    return {
+      name,
+      program,
+      flags,
+      otherKeys: Object.keys(keys).filter((key) => !known.test(key)),
+      include: asStrings(keys.include),
+      exclude: [...exclude, ...asStrings(keys.exclude)],
+    };
+  });
+  // It fails if it has no command of the type, or if all its files are excluded.
+  const calls = ["tidy", "lint"].flatMap((type) => {
+    const globs = commands
+      .filter(({ keys }) => keys.type === type || keys.type === "both")
+      .filter(({ keys }) => asStrings(keys.labels ?? "default").includes("default"))
+      .flatMap(({ keys }) => asStrings(keys.include));
+    const include = [...new Set(globs.filter((glob) => !glob.startsWith("!")))];
+    const words = ["precious", type, "{files}"];
+    const call = { name: `precious-${type}`, words, isFixer: type === "tidy", include, exclude };
+    return include.length > 0 ? call : [];
+  });
+  return { sections, calls };
+}
+
+async function tidyall(projectFiles: ProjectFiles, source: string): Promise<RunnerConfig> {
+  const [top = "", ...parts] = (await projectFiles.read(source)).split(/^\s*\[/m);
+  const entriesOf = (text: string): [key: string, value: string][] =>
+    Array.from(text.matchAll(/^[ \t]*(\w+)[ \t]*=(.*)/gm), ([, key = "", value = ""]) => [
+      key,
+      value,
+    ]);
+  const wordsOf = (text: string, wanted: string): string[] =>
+    entriesOf(text).flatMap(([key, value]) => (key === wanted ? splitWords(value) : []));
+  const globsOf = (text: string, key: string): string[] =>
+    wordsOf(text, key).map((glob) => (glob.includes("/") ? glob : `/${glob}`));
+  const sections = parts.map((text) => {
+    const name = text.slice(0, text.indexOf("]"));
+    return {
+      name,
+      program: name.split(" ", 1).join().toLowerCase(),
+      flags: [...wordsOf(text, "cmd"), ...wordsOf(text, "argv")],
+      otherKeys: entriesOf(top + text)
+        .map(([key]) => key)
+        .filter((key) => !/^(select|ignore|argv|backup_ttl|no_(backups|cache)|jobs)$/.test(key)),
+      include: globsOf(text, "select"),
+      exclude: [...globsOf(top, "ignore"), ...globsOf(text, "ignore")],
+    };
+  });
+  // Its own git hook has the mode "commit".
+  const words = splitWords("tidyall --mode commit --quiet --no-cache --no-backups {files}");
+  return { sections, calls: [{ name: "tidyall", words, isFixer: true }] };
+}
+
+async function overcommit(
+  projectFiles: ProjectFiles,
+  source: string,
+): Promise<RunnerConfig | undefined> {
+  const config = await projectFiles.readData(source);
+  const sections = Object.values(config ?? {})
+    .flatMap((group) => Object.entries(asData(group) ?? {}))
+    .map(([name, hook]) => ({ name, keys: asData(hook) ?? {} }))
+    .filter(({ name, keys }) => name !== "ALL" && keys.enabled !== false)
+    .map(({ name, keys }) => ({
+      name,
+      program: name.toLowerCase(),
+      flags: asStrings(keys.flags),
+      otherKeys: Object.keys(keys).filter(
+        (key) => !/^(enabled|description|flags|include|exclude)$/.test(key),
+      ),
+      include: asStrings(keys.include),
+      exclude: asStrings(keys.exclude),
     }));
+  return config && { sections, calls: [] };
 }

@@ -1,198 +1,251 @@
-/** The pre-commit framework: hooks by their ids, and local ones that run a program of the system. */
-import { isHookName } from "../../config/hook-names.ts";
+/** The pre-commit framework. A hook that tidyhook cannot run as it ran stays with the framework. */
+import { isDeepStrictEqual } from "node:util";
+import { type HookName, isHookName } from "../../config/hook-names.ts";
 import { PRE_COMMIT_CONFIG } from "../../install/managers.ts";
-import { splitWords } from "../../system/text.ts";
-import { BUILT_IN_TOOLS, KNOWN_PROGRAMS } from "../../tools/registry.ts";
+import { shellQuote } from "../../system/text.ts";
+import { whyInPlace } from "../as-own-tool.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
-import { type Task, Translation } from "../task.ts";
-import { regexToGlobs } from "./regex-to-globs.ts";
+import { type Task, Translation, wordsOfLine } from "../task.ts";
+import { findProgram } from "./installed.ts";
+import { type Hook, isOn, type Replacement, replacementFor, taskFor } from "./pre-commit-hook.ts";
 
-/** What the hook with each id runs. */
-const ENTRIES = new Map(
-  KNOWN_PROGRAMS.flatMap(({ preCommitHooks = {} }) => Object.entries(preCommitHooks)),
-);
+const RUNNERS = ["pre-commit", "prek"];
+const KNOWN_KEYS =
+  /^(repos|files|exclude|default_(stages|install_hook_types|language_version)|fail_fast|minimum_(pre_commit|prek)_version|ci)$/;
+/** Hooks whose own repositories put them on commit-msg. */
+const MESSAGE_HOOK = /commitizen$|commitlint|gitlint$|conventional|commit-msg/;
 
-const GUARDS: Record<string, [name: string, include?: string]> = {
-  "trailing-whitespace": ["whitespace"],
-  "end-of-file-fixer": ["whitespace"],
-  "check-merge-conflict": ["conflict-markers"],
-  "check-case-conflict": ["file-names"],
-  "check-symlinks": ["broken-symlinks"],
-  "check-added-large-files": ["large-files"],
-  "detect-private-key": ["private-keys"],
-  "check-json": ["syntax", "*.json"],
-  "check-yaml": ["syntax", "*.{yml,yaml}"],
-  "check-toml": ["syntax", "*.toml"],
+/** How `run` is told of each stage, by names that old versions know too. With files, it stashes nothing. */
+const STAGE_FLAGS: Partial<Record<HookName, string>> = {
+  "pre-commit": "--files {files}",
+  "pre-merge-commit": "--hook-stage merge-commit --files {files}",
+  "pre-push": "--hook-stage push --files {files}",
+  "commit-msg": '--hook-stage commit-msg --commit-msg-filename "$1" --files "$1"',
+  "prepare-commit-msg":
+    '--hook-stage prepare-commit-msg --commit-msg-filename "$1" --prepare-commit-message-source "$2" --commit-object-name "$3" --files "$1"',
+  "post-commit": "--hook-stage post-commit --all-files",
+  "post-checkout":
+    '--hook-stage post-checkout --from-ref "$1" --to-ref "$2" --checkout-type "$3" --all-files',
+  "post-merge": '--hook-stage post-merge --is-squash-merge "$1" --all-files',
+  "post-rewrite": '--hook-stage post-rewrite --rewrite-command "$1" --all-files',
+  "pre-rebase":
+    '--hook-stage pre-rebase --pre-rebase-upstream "$1" --pre-rebase-branch "$2" --all-files',
 };
-/** A guard does as much without these. */
-const NEEDLESS_ARGS =
-  /^--(unsafe|allow-multiple-documents|multi|markdown-linebreak-ext=.*|assume-in-merge|maxkb(=\d+)?)$|^(-m|\d+)$/;
 
-const TYPES: Record<string, string> = {
-  python: "py",
-  pyi: "pyi",
-  jupyter: "ipynb",
-  javascript: "js,mjs,cjs",
-  jsx: "jsx",
-  ts: "ts,mts,cts",
-  tsx: "tsx",
-  vue: "vue",
-  json: "json",
-  yaml: "yml,yaml",
-  toml: "toml",
-  markdown: "md",
-  css: "css",
-  scss: "scss",
-  html: "html",
-  shell: "sh,bash",
-  go: "go",
-  rust: "rs",
-  c: "c,h",
-  "c++": "cc,cpp,cxx,hpp",
-  ruby: "rb",
-  perl: "pl,pm",
-};
+/** A hook at one stage. A string is the reason why only the framework can run it. */
+interface Step {
+  hook: Hook;
+  replacement: Replacement | string;
+}
 
 export async function fromPreCommit(projectFiles: ProjectFiles): Promise<Translation[]> {
   if (projectFiles.prefix !== "" || !projectFiles.has(PRE_COMMIT_CONFIG)) return [];
   const translation = new Translation(PRE_COMMIT_CONFIG);
   const config = await projectFiles.readData(PRE_COMMIT_CONFIG);
-  if (!config)
-    translation.leaveOut("all of it", "it does not parse", "correct it, and run init again");
-  const excluded = regexToGlobs(asStrings(config?.exclude)[0] ?? "^$");
-  if (!excluded || config?.files) {
-    // Without it, the tools would rewrite files that the team has kept from them.
-    translation.leaveOut(
-      "all of it",
-      "its top-level `files` or `exclude` cannot be written as globs",
-      "simplify it, and run init again",
-    );
+  if (!config || !Array.isArray(config.repos)) {
+    const reason = config ? "it has no list of `repos`" : "it does not parse";
+    translation.leaveOut("all of it", reason, "correct it, and run init again");
     return [translation];
   }
-  translation.exclude.push(...excluded);
-  const listOf = (value: unknown): Data[] =>
-    Array.isArray(value) ? value.map((each) => asData(each) ?? {}) : [];
-  for (const repo of listOf(config?.repos))
-    for (const hook of listOf(repo.hooks))
-      addHook(translation, { stages: config?.default_stages, ...hook }, repo);
+  const all = hooksOf(config, await projectFiles.read(PRE_COMMIT_CONFIG));
+  const ours = all.filter(({ keys }) => asStrings(keys.entry).join().includes("tidyhook"));
+  const hooks = all.filter((hook) => !ours.includes(hook));
+  const runner = RUNNERS.find((name) => findProgram(projectFiles, name));
+  const stages = await stagesInUse(projectFiles, config, hooks);
+  const runsAt = (hook: Hook, stage: string): boolean =>
+    stagesOf(hook, config)?.includes(stage) ?? true;
+
+  for (const stage of stages) {
+    const steps = hooks
+      .filter((hook) => runsAt(hook, stage))
+      .flatMap((hook) => {
+        const replacement = replacementFor(hook, stage, config, projectFiles);
+        return replacement ? { hook, replacement } : [];
+      });
+    refuseSecondGuards(steps);
+    if (runner) addWithRunner(translation, steps, stage, runner, ours);
+    else addWithoutRunner(translation, steps, stage);
+  }
+  const idle = hooks.filter((hook) => !stages.some((stage) => runsAt(hook, stage)));
+  addRemarks(translation, config, hooks, idle);
   return [translation];
 }
 
-function addHook(translation: Translation, hook: Data, repo: Data): void {
-  const [id = ""] = asStrings(hook.id);
-  const args = asStrings(hook.args);
-  const stages = asStrings(hook.stages).map((stage) =>
-    stage.replace(/^(commit|push|merge-commit)$/, "pre-$1"),
+function hooksOf(config: Data, text: string): Hook[] {
+  const listOf = (value: unknown): Data[] =>
+    Array.isArray(value) ? value.map((each) => asData(each) ?? {}) : [];
+  // `autoupdate --freeze` pins a commit, and names its version in a comment.
+  const frozen = new Map(
+    Array.from(text.matchAll(/(\w{40})["']? +# frozen: (\S+)/g), ([, id, tag]) => [id, tag]),
   );
-  const isLocal = repo.repo === "local";
-  const isRunnable =
-    isLocal && /^(system|script|unsupported(_script)?)$/.test(String(hook.language));
-  const entry = isRunnable ? asStrings(hook.entry)[0] : isLocal ? undefined : ENTRIES.get(id);
-  const [guard, guardFiles] = (isLocal ? undefined : GUARDS[id]) ?? [];
-  if (entry?.includes("tidyhook") ?? (stages.length > 0 && !stages.some(isHookName))) return;
-  if (!entry && !guard) {
-    translation.leaveOut(
-      id,
-      "tidyhook has no preset for it, and does not install programs",
-      `install it, and write \`${id}: { lint: [program, "{files}"] }\``,
-    );
-    return;
+  return listOf(config.repos).flatMap((repo) => {
+    const rev = asStrings(repo.rev).join();
+    return listOf(repo.hooks).map((keys) => ({
+      id: asStrings(keys.id).join(),
+      keys,
+      isLocal: repo.repo === "local",
+      rev: frozen.get(rev) ?? rev,
+    }));
+  });
+}
+
+/** Undefined for a hook that runs at every stage. */
+function stagesOf({ id, keys, isLocal }: Hook, config: Data): string[] | undefined {
+  const own = !isLocal && MESSAGE_HOOK.test(id) ? "commit-msg" : undefined;
+  return [keys.stages, own, config.default_stages]
+    .map(asStrings)
+    .find((stages) => stages.length > 0)
+    ?.map((stage) => stage.replace(/^(commit|push|merge-commit)$/, "pre-$1"));
+}
+
+/** Those that `pre-commit install` sets up, those of this clone, and those without which a hook never runs. */
+async function stagesInUse(
+  projectFiles: ProjectFiles,
+  config: Data,
+  hooks: readonly Hook[],
+): Promise<HookName[]> {
+  const possible = Object.keys(STAGE_FLAGS).filter(isHookName);
+  const installed = asStrings(config.default_install_hook_types ?? "pre-commit");
+  for (const stage of possible)
+    if ((await projectFiles.read(`.git/hooks/${stage}`)).includes("hook-impl"))
+      installed.push(stage);
+  const needed = hooks
+    .map((hook) => stagesOf(hook, config) ?? ["pre-commit"])
+    .filter((stages) => !stages.some((stage) => installed.includes(stage)))
+    .flat();
+  return possible.filter((stage) => installed.includes(stage) || needed.includes(stage));
+}
+
+/** A guard can be turned on once, so hooks that share one must agree on its options. */
+function refuseSecondGuards(steps: readonly Step[]): void {
+  const firsts = new Map<string, unknown>();
+  for (const step of steps) {
+    if (typeof step.replacement === "string" || !step.replacement.task.builtIn) continue;
+    const { builtIn, exclude = [], options, include } = step.replacement.task;
+    const settings = [builtIn, exclude, options, builtIn.name === "syntax" || include];
+    if (!firsts.has(builtIn.name)) firsts.set(builtIn.name, settings);
+    else if (!isDeepStrictEqual(firsts.get(builtIn.name), settings))
+      step.replacement = `it would be a second ${builtIn.name} guard, with other options`;
   }
-  const exclude = regexToGlobs(asStrings(hook.exclude)[0] ?? "^$");
-  const words = [
-    ...splitWords(entry ?? ""),
-    ...args,
-    ...(hook.pass_filenames === false ? [] : ["{files}"]),
-  ];
-  const task = {
-    words: entry ? words : [],
-    hook: "pre-commit" as const,
-    cwd: "",
-    exclude,
-    effect: "fail" as const,
-    isFixer: true,
-    sequence: PRE_COMMIT_CONFIG,
-    name: id,
-  };
-  const own = guardFiles ? [guardFiles] : entry && !isLocal ? filesOfTool(words) : undefined;
-  const include = includeOf(hook, own);
-  if (!exclude || include === false || hook.exclude_types) {
-    translation.leaveOut(
-      id,
-      "the way it picks its files cannot be written as globs",
-      "the same tool with `include` and `exclude`",
-    );
-  } else if (guard) addGuard(translation, id, args, { ...task, include }, guard);
-  else {
-    if (!isLocal)
-      translation.notes.push(
-        `pre-commit installed ${[`${id} ${asStrings(repo.rev).join()}`, ...asStrings(hook.additional_dependencies)].join(", ")}. The project now has to have that itself.`,
-      );
-    for (const stage of stages.length > 0 ? stages.filter(isHookName) : [task.hook]) {
-      // On a message hook, the one file is the message.
-      const isMessage = stage.endsWith("-msg");
-      translation.add({
-        ...task,
-        hook: stage,
-        include: isMessage ? undefined : include,
-        words: isMessage ? words.map((word) => word.replace("{files}", "{args}")) : words,
-      });
+}
+
+function add(translation: Translation, { task, difference }: Replacement): void {
+  const { builtIn, include } = task;
+  const twin = translation.tasks.find((other) => builtIn && other.builtIn?.name === builtIn.name);
+  if (twin) twin.include = twin.include && include && [...new Set([...twin.include, ...include])];
+  else translation.add(task);
+  if (difference) translation.notes.push(difference);
+}
+
+function addWithoutRunner(translation: Translation, steps: readonly Step[], stage: HookName): void {
+  const byReason = new Map<string, string[]>();
+  for (const { hook, replacement } of steps)
+    if (typeof replacement !== "string") add(translation, replacement);
+    else {
+      byReason.set(replacement, [...(byReason.get(replacement) ?? []), hook.id]);
+      translation.otherCommands.push(commandOf(hook));
     }
+  for (const [reason, ids] of byReason) {
+    const what = ids.join(", ") + (stage === "pre-commit" ? "" : ` on ${stage}`);
+    translation.leaveOut(
+      what,
+      reason,
+      "install pre-commit or prek, remove .tidyhook.yml, and run init again",
+    );
   }
 }
 
-function addGuard(
+const commandOf = ({ id, keys }: Hook): string => [id, ...asStrings(keys.entry)].join(" ");
+
+/** The hooks that stay with the framework. They run in one call, so those between them stay too. */
+function keptSteps(steps: readonly Step[]): Step[] {
+  const isNeeded = steps.some(
+    ({ replacement }) =>
+      typeof replacement === "string" || (replacement.difference && !replacement.task.builtIn),
+  );
+  if (!isNeeded) return [];
+  let kept = steps.filter(
+    ({ replacement }) => typeof replacement === "string" || replacement.difference,
+  );
+  for (;;) {
+    const places = kept.map((step) => steps.indexOf(step));
+    const next = steps.filter(
+      ({ hook, replacement }, i) =>
+        // SKIP goes by id.
+        kept.some((step) => step.hook.id === hook.id) ||
+        (typeof replacement !== "string" &&
+          !replacement.isCheck &&
+          i > Math.min(...places) &&
+          i < Math.max(...places)),
+    );
+    if (next.length === kept.length) return kept;
+    kept = next;
+  }
+}
+
+function addWithRunner(
   translation: Translation,
-  id: string,
-  args: readonly string[],
-  task: Task,
-  name: string,
+  steps: readonly Step[],
+  stage: HookName,
+  runner: string,
+  ours: readonly Hook[],
 ): void {
-  const twin = translation.tasks.find(({ builtIn }) => builtIn?.name === name);
-  const unknown = args.find((arg) => !NEEDLESS_ARGS.test(arg));
-  if (unknown) translation.leaveOut(id, `${name} has no ${unknown}`, `\`${name}: true\``);
-  else if (twin) {
-    // Several ids are one guard, which leaves alone what any of them did.
-    twin.include = twin.include && task.include && [...twin.include, ...task.include];
-    twin.exclude = [...new Set([...(twin.exclude ?? []), ...(task.exclude ?? [])])];
-  } else {
-    const kilobytes = /--maxkb[= ](\d+)/.exec(args.join(" "))?.[1];
-    translation.add({
-      ...task,
-      builtIn: { name, options: kilobytes ? { "max-size": `${kilobytes}KiB` } : {} },
-    });
-    if (name === "whitespace")
-      translation.notes.push(
-        "whitespace both removes trailing white space and ends each file with a newline.",
-      );
+  const kept = keptSteps(steps);
+  const idsOf = (hooks: readonly Hook[]): string[] => [...new Set(hooks.map(({ id }) => id))];
+  const keptHooks = kept.map(({ hook }) => hook);
+  const replaced = steps.filter((step) => !kept.includes(step)).map(({ hook }) => hook);
+  for (const step of steps) {
+    if (step === kept[0])
+      translation.add(runnerTask(runner, stage, keptHooks, idsOf([...replaced, ...ours])));
+    if (!kept.includes(step) && typeof step.replacement !== "string")
+      add(translation, step.replacement);
   }
+  if (kept.length === 0) return;
+  translation.isStillNeeded = true;
+  translation.otherCommands.push(...keptHooks.map(commandOf));
+  translation.notes.push(
+    stage === "pre-commit"
+      ? `${runner} still runs ${idsOf(keptHooks).join(", ")}, so keep it and its config. It gets no binary files or symlinks, and does not run for a commit that has only those, or only deletes.`
+      : `${runner} still runs its hooks for ${stage}.`,
+  );
 }
 
-function filesOfTool([program = ""]: readonly string[]): string[] | undefined {
-  const include = BUILT_IN_TOOLS.find(({ name }) => name === program)?.defaults?.include;
-  return include === undefined ? undefined : asStrings(include);
+function runnerTask(
+  runner: string,
+  stage: HookName,
+  hooks: readonly Hook[],
+  skipped: readonly string[],
+): Task {
+  // The user's own SKIP still counts.
+  const skip = skipped.length > 0 ? `SKIP=${shellQuote(skipped.join())},$SKIP ` : "";
+  const words = wordsOfLine(`${skip}${runner} run ${STAGE_FLAGS[stage] ?? ""}`, stage);
+  const entries = hooks.flatMap(({ keys }) => asStrings(keys.entry));
+  return {
+    ...taskFor(stage === "pre-commit" ? runner : `${runner}-${stage}`, stage, words),
+    inPlace: whyInPlace(taskFor(runner, stage, [...entries, ""]), {}),
+    // Its first run installs the hooks.
+    options: { serial: true, timeout: "30m" },
+  };
 }
 
-/** The framework takes the files that match both `files` and the types. False if globs cannot say that. */
-function includeOf(hook: Data, own: string[] | undefined): string[] | undefined | false {
-  if (hook.always_run && hook.pass_filenames === false) return undefined;
-  const types = [...asStrings(hook.types), ...asStrings(hook.types_or)].filter(
-    (type) => !/^(file|text)$/.test(type),
-  );
-  if (!types.every((type) => type in TYPES)) return false;
-  const byType =
-    types.length > 0
-      ? types.flatMap((type) => TYPES[type]?.split(",") ?? []).map((ending) => `*.${ending}`)
-      : own;
-  const [files] = asStrings(hook.files);
-  if (!files) return byType;
-  const globs = regexToGlobs(files);
-  if (!globs || !byType) return globs ?? false;
-  return globs.flatMap((glob) =>
-    glob.endsWith("/")
-      ? byType.map((name) => `${glob}**/${name}`)
-      : /\.\w+$/.test(glob)
-        ? glob
-        : [],
-  );
+function addRemarks(
+  translation: Translation,
+  config: Data,
+  hooks: readonly Hook[],
+  idle: readonly Hook[],
+): void {
+  const { notes } = translation;
+  for (const key of Object.keys(config).filter((each) => !KNOWN_KEYS.test(each)))
+    notes.push(`The key \`${key}\` is not translated, as pre-commit gives it no meaning.`);
+  if ([config, ...hooks.map(({ keys }) => keys)].some((keys) => isOn(keys.fail_fast)))
+    notes.push("`fail_fast` does not stop the other tools of tidyhook.");
+  for (const { id } of hooks.filter(({ keys }) => isOn(keys.verbose)))
+    notes.push(`${id} has \`verbose\`, but its output is now shown only when it fails.`);
+  const uses = [
+    ...(config.ci ? ["pre-commit.ci"] : []),
+    ...(idle.length > 0 ? [`the manual hooks (${idle.map(({ id }) => id).join(", ")})`] : []),
+  ];
+  if (uses.length === 0 || translation.isStillNeeded) return;
+  translation.isStillNeeded = true;
+  notes.push(`Keep the file for ${uses.join(" and ")}.`);
 }

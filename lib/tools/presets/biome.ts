@@ -39,7 +39,10 @@ export const biome: Preset = {
   needsUtf8: true,
   tidies: "JavaScript or TypeScript",
   preCommitHooks: {
-    "biome-check": "biome check --write --no-errors-on-unmatched --files-ignore-unknown=true",
+    "biome-check": {
+      entry: "biome check --write --no-errors-on-unmatched --files-ignore-unknown=true",
+      files: String.raw`\.([cm]?[jt]s|[jt]sx|jsonc?|css|svelte|vue|astro|graphql|gql)$`,
+    },
   },
   byHand: {
     start: "(@biomejs/)?biome check",

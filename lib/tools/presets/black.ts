@@ -20,7 +20,7 @@ export const black: Preset = {
   walks: /\.pyi?$/,
   brokenCodes: [1, 2],
   tidies: "Python",
-  preCommitHooks: { black: "black" },
+  preCommitHooks: { black: { entry: "black", types_or: ["python", "pyi"] } },
   byHand: {
     needless: "-q|--quiet",
     passed: "-S|-C|--(skip-string-normalization|skip-magic-trailing-comma|preview|safe|fast)",

@@ -11,6 +11,11 @@ export const clangFormat: Preset = {
   isStandalone: true,
   brokenCodes: [1],
   tidies: "C or C++",
-  preCommitHooks: { "clang-format": "clang-format -i" },
+  preCommitHooks: {
+    "clang-format": {
+      entry: "clang-format -i",
+      types_or: ["c++", "c", "c#", "cuda", "java", "javascript", "json", "objective-c", "proto"],
+    },
+  },
   byHand: { writes: "-i", needless: "--?style=file", passed: "--?(fallback-)?style=.*" },
 };

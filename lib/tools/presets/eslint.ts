@@ -24,7 +24,7 @@ export const eslint: Preset = {
   needsUtf8: true,
   brokenCodes: [2],
   tidies: "JavaScript or TypeScript",
-  preCommitHooks: { eslint: "eslint" },
+  preCommitHooks: { eslint: { entry: "eslint", types: ["javascript"] } },
   byHand: {
     writes: "--fix",
     needless: `${CACHE_FLAGS}|--no-warn-ignored|--no-error-on-unmatched-pattern|--ext=.*|--(no-)?color`,

@@ -12,7 +12,7 @@ export const flake8: Preset = {
     /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<rule>(?<syntax>E9\d\d)|[A-Z]+\d+) (?<message>.*)$/gm,
   walks: /\.py$/,
   brokenCodes: [2],
-  preCommitHooks: { flake8: "flake8" },
+  preCommitHooks: { flake8: { entry: "flake8", types: ["python"] } },
   byHand: {
     isLinter: true,
     valued: "--(max-line-length|max-complexity|(extend-)?(select|ignore)|config)",

@@ -17,6 +17,6 @@ export const gofmt: Preset = {
     version: () => versionOf(context, ["go", "version"]),
   }),
   tidies: "Go",
-  preCommitHooks: { "go-fmt": "gofmt -w" },
+  preCommitHooks: { "go-fmt": { entry: "gofmt -w", files: String.raw`\.go$` } },
   byHand: { writes: "-w", needless: "-l", passed: "-s" },
 };

@@ -15,6 +15,8 @@ export const isort: Preset = {
   // Given files, it would take the settings of the first, and not heed `skip`.
   fix: ["--quiet", "--filter-files", "--settings-path=."],
   tree: true,
-  preCommitHooks: { isort: "isort" },
+  preCommitHooks: {
+    isort: { entry: "isort", args: ["--filter-files"], types_or: ["cython", "pyi", "python"] },
+  },
   byHand: { needless: "-q|--quiet|--filter-files", valued: "-l|--line-length|--profile" },
 };

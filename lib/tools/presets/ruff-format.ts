@@ -14,7 +14,9 @@ export const ruffFormat: Preset = {
   fix: ["format", "--force-exclude"],
   parse: parseSyntaxErrors,
   tidies: "Python",
-  preCommitHooks: { "ruff-format": "ruff format --force-exclude" },
+  preCommitHooks: {
+    "ruff-format": { entry: "ruff format --force-exclude", types_or: ["python", "pyi", "jupyter"] },
+  },
   byHand: {
     start: "ruff format",
     needless: "--force-exclude",

@@ -4,6 +4,7 @@ import type { Finding } from "../../tool/finding.ts";
 import { endings, named, type Preset, PYTHON } from "./preset.ts";
 
 const RUFF_CHECK = ["check", "--force-exclude", "--output-format=json"];
+const RUFF_HOOK = { entry: "ruff check --force-exclude", types_or: ["python", "pyi", "jupyter"] };
 export const RUFF = {
   files: { ...PYTHON, include: endings("py pyi ipynb") },
   program: ["ruff"],
@@ -36,10 +37,7 @@ export const ruff: Preset = {
   lint: [...RUFF_CHECK, "--no-fix"],
   parse: parseRuff,
   brokenCodes: [2],
-  preCommitHooks: {
-    ruff: "ruff check --force-exclude",
-    "ruff-check": "ruff check --force-exclude",
-  },
+  preCommitHooks: { ruff: RUFF_HOOK, "ruff-check": RUFF_HOOK },
   byHand: {
     start: "ruff check",
     writes: "--fix",

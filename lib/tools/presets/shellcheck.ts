@@ -13,7 +13,7 @@ export const shellcheck: Preset = {
     /^(?<path>.+?):(?<line>\d+):(?<column>\d+): \w+: (?<message>.+) \[(?<rule>(?<syntax>SC107[23])|SC\d+)\]$/gm,
   tree: true,
   brokenCodes: [2, 3, 4],
-  preCommitHooks: { shellcheck: "shellcheck" },
+  preCommitHooks: { shellcheck: { entry: "shellcheck", types: ["shell"] } },
   byHand: {
     isLinter: true,
     needless: "-x|--external-sources",

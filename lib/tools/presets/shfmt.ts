@@ -15,7 +15,14 @@ export const shfmt: Preset = {
   finds: ({ path, shebang = "" }) => /\.(ba)?sh$/.test(path) || KNOWN_SHEBANG.test(shebang),
   brokenCodes: [2],
   tidies: "shell scripts",
-  preCommitHooks: { shfmt: "shfmt -w" },
+  preCommitHooks: {
+    shfmt: {
+      entry: "shfmt",
+      args: ["--write"],
+      types: ["shell"],
+      exclude_types: ["csh", "tcsh", "zsh"],
+    },
+  },
   byHand: {
     writes: "-w|--write",
     needless: "-l|--list",

@@ -3,7 +3,7 @@ import { CACHE_FLAGS, type KnownProgram } from "../known-program.ts";
 export const prettierProgram: KnownProgram = {
   name: "prettier",
   tidies: "JavaScript or TypeScript",
-  preCommitHooks: { prettier: "prettier --write --ignore-unknown" },
+  preCommitHooks: { prettier: { entry: "prettier --write --ignore-unknown" } },
   byHand: {
     writes: "--write|-w",
     needless: `${CACHE_FLAGS}|-u|--ignore-unknown|--no-error-on-unmatched-pattern|-l|--list-different|--log-?level=.*`,
