@@ -340,6 +340,14 @@ test("a tracked hook in core.hooksPath goes on running after the steps", () => {
   repo.stage({ "a.txt": "good\n" }).commit();
 });
 
+test("a hook's call of lefthook gives way to lefthook's jobs", () => {
+  const { tools } = translated({
+    ".husky/pre-commit": "npx lefthook run pre-commit\n",
+    "lefthook.yml": json({ "pre-commit": { jobs: [{ run: "make" }] } }),
+  });
+  expect(tools).toEqual({ make: run("make") });
+});
+
 test("--dry-run says when a hook is in the way", () => {
   const repo = repository({ ".prettierrc": "" }, { install: false });
   repo.write({ ".git/hooks/pre-commit": "#!/bin/sh\n" });

@@ -1,6 +1,6 @@
 /** A hook that is lines of shell, as under husky and simple-git-hooks. */
 import { posix } from "node:path";
-import { callsTidyhook } from "../../install/managers.ts";
+import { callsTidyhook, LEFTHOOK_FILES } from "../../install/managers.ts";
 import { shellQuote } from "../../system/text.ts";
 import type { ProjectFiles } from "../project-files.ts";
 import { type Task, type Translation, wordsOfLine } from "../task.ts";
@@ -158,6 +158,9 @@ export async function addShellHook(
 
   function addCommand(line: string, cwd: string): void {
     if ((SAYS_NOTHING.test(line) && !line.includes(";")) || isLeftOut(line, `\`${line}\``)) return;
+    // lefthook's jobs are translated from its own config.
+    const runsLefthook = new RegExp(`^([\\w -]+ )?lefthook run ${hook}( "?\\$[@1]"?)?$`).test(line);
+    if (runsLefthook && LEFTHOOK_FILES.some((name) => projectFiles.has(name))) return;
     const words = wordsOfLine(from(cwd, line), hook);
     add(words[0] === "sh" && words[1] === "-c" ? words.with(0, shell) : words);
   }
