@@ -54,3 +54,10 @@ for (const [program, name, text] of [
     expect([repo.staged("gen/b.pl"), repo.git("status", "--short")]).toEqual([untidy, ""]);
     expect(repo.stage({ "a.txt": "bad\n" }).tryCommit().status).toBe(1);
   });
+
+testWith("tidyall", "perltidy")("tidyall's `bin/*` does not come to cover subdirectories", () => {
+  const untidy = "f( );\n";
+  const { repo } = translated({ "tidyall.ini": "[PerlTidy]\nselect = bin/*\n", "bin/old/a": "" });
+  repo.stage({ "bin/a": untidy, "bin/old/a": untidy }).commit();
+  expect([repo.staged("bin/a"), repo.staged("bin/old/a")]).toEqual(["f();\n", untidy]);
+});

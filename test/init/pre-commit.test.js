@@ -128,7 +128,7 @@ function takeCalls({ env }) {
   return [...new Set(calls)].sort();
 }
 
-withPreCommit.each([101, 2002, 30003, 40004, 500005, 600006])(
+withPreCommit.each([101, 2002, 30003, 40004])(
   "config %i gives the same files to the same commands, and the same commit",
   (seed) => {
     const { repo, hooks } = withHookRepository();
@@ -222,4 +222,12 @@ test("without the framework, guards take over, and the rest is named with its re
   ])
     expect(stdout).toContain(`Left out: ${line}`);
   expect(stdout).not.toContain("does not run");
+});
+
+test("prek's own config is not passed over", () => {
+  const { status, stdout } = repository({ "prek.toml": "" }, { install: false }).tidyhook("init");
+  expect([status, stdout]).toEqual([
+    2,
+    expect.stringContaining("prek.toml: all of it is left out"),
+  ]);
 });

@@ -1,4 +1,5 @@
 /** tidyall, precious and overcommit. perltidy and perlcritic become presets, unless the old program has more to run. */
+import { matcher, toTest } from "../../config/globs.ts";
 import { splitWords } from "../../system/text.ts";
 import { asData, asStrings, type ProjectFiles } from "../project-files.ts";
 import { type BuiltInUse, type Task, Translation } from "../task.ts";
@@ -9,8 +10,8 @@ interface Section {
   name: string;
   program: string;
   flags: string[];
-  /** Keys that no preset has. */
-  otherKeys: string[];
+  /** Keys and globs that no preset has. */
+  untranslated: string[];
   include: string[];
   exclude: string[];
 }
@@ -104,14 +105,14 @@ function presetFor(
   all: readonly Section[],
   projectFiles: ProjectFiles,
 ): BuiltInUse | string {
-  const { program, otherKeys } = section;
+  const { program, untranslated } = section;
   if (!/^perl(tidy|critic)$/.test(program))
     return "only perltidy and perlcritic are translated from this file";
   if (all.find((other) => other.program === program) !== section)
     return `${program} can be turned on only once`;
   const flags = splitWords(section.flags.join(" ").replace(/(--?pro(file)?) /g, "$1="));
   const [unknown] = [
-    ...otherKeys,
+    ...untranslated,
     ...flags.filter((flag) => !PROFILE.test(flag) && !OUTPUT_FLAG.test(flag)),
   ];
   if (unknown) return `its \`${unknown}\` is not translated`;
@@ -147,7 +148,7 @@ async function precious(
       name,
       program,
       flags,
-      otherKeys: Object.keys(keys).filter((key) => !known.test(key)),
+      untranslated: Object.keys(keys).filter((key) => !known.test(key)),
       include: asStrings(keys.include),
       exclude: [...exclude, ...asStrings(keys.exclude)],
     };
@@ -177,17 +178,28 @@ async function tidyall(projectFiles: ProjectFiles, source: string): Promise<Runn
     entriesOf(text).flatMap(([key, value]) => (key === wanted ? splitWords(value) : []));
   const globsOf = (text: string, key: string): string[] =>
     wordsOf(text, key).map((glob) => (glob.includes("/") ? glob : `/${glob}`));
+  // Its globs do not cover what is below a directory that they match.
+  const takesOthers = (glob: string): boolean => {
+    const [ours, theirs] = [matcher([glob]), toTest(glob.replace(/^\//, ""), { dot: true })];
+    const paths = projectFiles.allPaths.map((path) => path.slice(projectFiles.prefix.length));
+    return paths.some((path) => ours(path) !== theirs(path));
+  };
   const sections = parts.map((text) => {
+    const include = globsOf(text, "select");
+    const exclude = [...globsOf(top, "ignore"), ...globsOf(text, "ignore")];
     const name = text.slice(0, text.indexOf("]"));
     return {
       name,
       program: name.split(" ", 1).join().toLowerCase(),
       flags: [...wordsOf(text, "cmd"), ...wordsOf(text, "argv")],
-      otherKeys: entriesOf(top + text)
-        .map(([key]) => key)
-        .filter((key) => !/^(select|ignore|argv|backup_ttl|no_(backups|cache)|jobs)$/.test(key)),
-      include: globsOf(text, "select"),
-      exclude: [...globsOf(top, "ignore"), ...globsOf(text, "ignore")],
+      untranslated: [
+        ...entriesOf(top + text)
+          .map(([key]) => key)
+          .filter((key) => !/^(select|ignore|argv|backup_ttl|no_(backups|cache)|jobs)$/.test(key)),
+        ...[...include, ...exclude].filter(takesOthers),
+      ],
+      include,
+      exclude,
     };
   });
   // Its own git hook has the mode "commit".
@@ -208,7 +220,7 @@ async function overcommit(
       name,
       program: name.toLowerCase(),
       flags: asStrings(keys.flags),
-      otherKeys: Object.keys(keys).filter(
+      untranslated: Object.keys(keys).filter(
         (key) => !/^(enabled|description|flags|include|exclude)$/.test(key),
       ),
       include: asStrings(keys.include),

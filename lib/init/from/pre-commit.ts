@@ -10,6 +10,7 @@ import { findProgram } from "./installed.ts";
 import { type Hook, isOn, type Replacement, replacementFor, taskFor } from "./pre-commit-hook.ts";
 
 const RUNNERS = ["pre-commit", "prek"];
+const PREK_CONFIGS = ["prek.toml", ".pre-commit-config.yml"];
 const KNOWN_KEYS =
   /^(repos|files|exclude|default_(stages|install_hook_types|language_version)|fail_fast|minimum_(pre_commit|prek)_version|ci)$/;
 /** Hooks whose own repositories put them on commit-msg. */
@@ -39,7 +40,9 @@ interface Step {
 }
 
 export async function fromPreCommit(projectFiles: ProjectFiles): Promise<Translation[]> {
-  if (projectFiles.prefix !== "" || !projectFiles.has(PRE_COMMIT_CONFIG)) return [];
+  if (projectFiles.prefix !== "") return [];
+  if (!projectFiles.has(PRE_COMMIT_CONFIG))
+    return PREK_CONFIGS.filter((name) => projectFiles.has(name)).map(asUnread);
   const translation = new Translation(PRE_COMMIT_CONFIG);
   const config = await projectFiles.readData(PRE_COMMIT_CONFIG);
   if (!config || !Array.isArray(config.repos)) {
@@ -69,6 +72,13 @@ export async function fromPreCommit(projectFiles: ProjectFiles): Promise<Transla
   const idle = hooks.filter((hook) => !stages.some((stage) => runsAt(hook, stage)));
   addRemarks(translation, config, hooks, idle);
   return [translation];
+}
+
+function asUnread(source: string): Translation {
+  const translation = new Translation(source);
+  const nearest = '`prek: { fix: [prek, run, --files, "{files}"], on-change: fail, serial: true }`';
+  translation.leaveOut("all of it", `init reads only ${PRE_COMMIT_CONFIG}`, nearest);
+  return translation;
 }
 
 function hooksOf(config: Data, text: string): Hook[] {
