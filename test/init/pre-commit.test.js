@@ -167,19 +167,40 @@ function translated(repo, config) {
   return { stdout: stdout.replace(/\s+/g, " "), ...parse(repo.staged(".tidyhook.yml")) };
 }
 
-withPreCommit("hooks of other stages still run, and the steps keep the config", () => {
-  const { repo, hooks } = withHookRepository();
-  const at = (stage) => ({ id: "theirs", args: [stage, "refuse"], stages: [stage] });
+/** Leaves on PATH only git and what the hooks need. */
+function withBarePath(repo) {
+  const link = 'for name; do ln -s "$(command -v $name)" "$0"; done';
+  succeed(repo.run(["sh", "-c", link, `${repo.top}/bin`, "git", "sh", "node", "grep"]));
+  return repo.with({ PATH: `${repo.top}/bin` });
+}
+
+withPreCommit.each(["pre-commit", "prek"])("%s still runs the hooks of other stages", (runner) => {
+  const { repo: whole, hooks } = withHookRepository();
+  const repo =
+    runner === "prek" ? withBarePath(whole).install("@j178/prek", { as: "prek" }) : whole;
+  const stages = ["commit-msg", "post-checkout", "post-merge", "push"];
+  const at = (stage) => ({
+    id: "theirs",
+    args: [stage, "refuse"],
+    stages: [stage],
+    always_run: true,
+  });
   const { stdout } = translated(repo, {
-    repos: [{ repo: hooks, rev: "v1", hooks: ["commit-msg", "push"].map(at) }],
+    repos: [{ repo: hooks, rev: "v1", hooks: stages.map(at) }],
   });
   expect(stdout).not.toContain("git rm");
   repo.git("init", "-q", "--bare", "../remote");
+  repo.git("checkout", "-qb", "topic");
   repo.stage({ "a.txt": "bad\n" });
   expect(repo.tryCommit("-m", "bad").status).toBe(1);
   repo.commit();
+  repo.git("checkout", "-q", "main");
+  repo.git("merge", "-q", "topic");
   const { status, output } = repo.run(["git", "push", "../remote", "main"]);
   expect([status, output]).toEqual([1, expect.stringContaining("a.txt:bad")]);
+  expect(new Set(takeCalls(repo).flatMap((call) => call.match(/^\S+/) ?? []))).toEqual(
+    new Set(stages),
+  );
 });
 
 testWith("pre-commit", "black")("a preset takes over only from the pinned version", () => {
@@ -198,8 +219,6 @@ testWith("pre-commit", "black")("a preset takes over only from the pinned versio
 
 test("without the framework, guards take over, and the rest is named with its reason", () => {
   const repo = repository({ ".clang-format": "", "a.c": "" }, { install: false });
-  const bin = `${repo.top}/bin`;
-  succeed(repo.run(["sh", "-c", `ln -s "$(command -v git)" "$(command -v sh)" ${bin}`]));
   const hooks = [
     { id: "check-json" },
     { id: "check-toml" },
@@ -208,7 +227,7 @@ test("without the framework, guards take over, and the rest is named with its re
     { id: "debug-statements" },
     { id: "clang-format" },
   ];
-  const { tools, stdout } = translated(repo.with({ PATH: bin }), {
+  const { tools, stdout } = translated(withBarePath(repo), {
     repos: [{ repo: "../none", rev: "v1", hooks }],
   });
   expect(tools).toEqual({

@@ -33,6 +33,15 @@ const STAGE_FLAGS: Partial<Record<HookName, string>> = {
     '--hook-stage pre-rebase --pre-rebase-upstream "$1" --pre-rebase-branch "$2" --all-files',
 };
 
+/** prek knows only today's names, and takes no arguments for the hooks that run afterwards. */
+function flagsFor(runner: string, stage: HookName): string {
+  const flags = STAGE_FLAGS[stage] ?? "";
+  if (runner !== "prek") return flags;
+  return flags.endsWith("--all-files")
+    ? `--hook-stage ${stage} --all-files`
+    : flags.replace(/(?<=--hook-stage )\S+/, stage);
+}
+
 /** A hook at one stage. A string is the reason why only the framework can run it. */
 interface Step {
   hook: Hook;
@@ -228,7 +237,7 @@ function runnerTask(
 ): Task {
   // The user's own SKIP still counts.
   const skip = skipped.length > 0 ? `SKIP=${shellQuote(skipped.join())},$SKIP ` : "";
-  const words = wordsOfLine(`${skip}${runner} run ${STAGE_FLAGS[stage] ?? ""}`, stage);
+  const words = wordsOfLine(`${skip}${runner} run ${flagsFor(runner, stage)}`, stage);
   const entries = hooks.flatMap(({ keys }) => asStrings(keys.entry));
   return {
     ...taskFor(stage === "pre-commit" ? runner : `${runner}-${stage}`, stage, words),
