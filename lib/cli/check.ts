@@ -69,7 +69,8 @@ export async function checkOrFix(
 async function reportOn(command: Command, paths: string[], flags: CheckFlags): Promise<Report> {
   const project = await openProject(await enterRepository(command, flags));
   const { settings, tools } = project;
-  if (!settings.shared && tools.every(({ state }) => state === "off")) throw nothingIsOn(project);
+  if (settings.shared.length === 0 && tools.every(({ state }) => state === "off"))
+    throw nothingIsOn(project);
 
   if (flags.commits) return reportOnCommits(project, command, flags);
 

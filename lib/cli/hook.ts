@@ -5,6 +5,7 @@ import type { Repository } from "../git/repository.ts";
 import { assertRightIndex } from "../git/update-index.ts";
 import { hooksMissing } from "../install/install.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
+import { runsOnBranch } from "../project/conditions.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openTools } from "../project/open-tools.ts";
 import { openProject, type Project, readProject } from "../project/project.ts";
@@ -12,6 +13,7 @@ import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
 import { isQuiet, printable, shownPath } from "../report/screen.ts";
 import { announce, type FailureText, printError, printReport } from "../report/text.ts";
+import { shortName } from "../sources/commits/range.ts";
 import { sourcesOf } from "../sources/hook-event.ts";
 import { indexSource } from "../sources/staged.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
@@ -113,8 +115,17 @@ async function otherHook(project: Project, event: HookEvent): Promise<Report> {
   const tools = await openTools(project, event);
   const sources = await sourcesOf(project, event);
   for (const source of sources) {
-    const report = await inspect(project, tools, source);
-    const where = sources.length > 1 && `in ${source.refs?.join(", ") ?? ""}`;
+    const { refs = [] } = source;
+    const branches = refs.map((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1]);
+    const due = tools.filter(
+      ({ configured: { tool, options } }) =>
+        event.hook !== "pre-push" ||
+        (branches.length > 0 ? branches : [undefined]).some((branch) =>
+          runsOnBranch(tool, options, branch),
+        ),
+    );
+    const report = await inspect(project, due, source);
+    const where = sources.length > 1 && `in ${refs.map(shortName).join(", ")}`;
     const findings = report.findings.map((finding) =>
       where &&
       finding.severity === "error" &&
@@ -146,7 +157,7 @@ async function assertTrusted({ repo, tools, index }: Project, hook: HookName): P
   const active = tools.filter(({ state }) => state === "on");
   const commands = await commandsToTrust(active, index.tree);
   const isDue = commands.some((command) =>
-    active.find(({ tool }) => tool.name === command.tool)?.options.hook.includes(hook),
+    active.some(({ tool, options }) => tool.name === command.tool && options.hook.includes(hook)),
   );
   const uncertain = isDue ? await unapproved(repo, commands) : [];
   if (uncertain.length === 0) return;

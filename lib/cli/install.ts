@@ -111,7 +111,8 @@ export function nothingIsOn({ repo, tools, settings }: Project): UserError {
   const untracked = PRETTIER_CONFIG_NAMES.find(
     (name) => name.includes("prettier") && fs.existsSync(`${repo.root}/${name}`),
   );
-  const orByName = settings.shared ? `, or name a tool in ${settings.shared.path}` : "";
+  const config = settings.shared.at(-1);
+  const orByName = config ? `, or name a tool in ${config.path}` : "";
   return new UserError(
     [
       "no tool is turned on. These files do that, once they are staged:",

@@ -1,6 +1,7 @@
 import { explain, type Explanation } from "../pipeline/explain.ts";
 import { readProject } from "../project/project.ts";
 import { type ConfiguredTool, NOT_NAMED } from "../project/resolve-tools.ts";
+import { IN_OTHER_PACKAGE } from "../project/selector.ts";
 import { type Row, table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath } from "../report/screen.ts";
@@ -13,7 +14,7 @@ import { editedSettings } from "./settings-on-disk.ts";
 export async function list(paths: string[], { all = false } = {}): Promise<number> {
   const project = await readProject(await enterRepository("list"));
   if (paths.length === 0) {
-    const off = project.tools.filter(({ state }) => state === "off");
+    const off = project.tools.filter(({ state, prefix }) => state === "off" && !prefix);
     const on = project.tools.filter((tool) => !off.includes(tool));
     stdout.print(table([...on, ...(all ? off : [])].map(toolRow), stdout.width));
     if (!all) stdout.print(folded(off, on.length === 0));
@@ -41,8 +42,13 @@ function toolRow(configured: ConfiguredTool): Row {
   };
 }
 
-function summaryOf({ tool, options: { description, hook, required } }: ConfiguredTool): string {
+function summaryOf({
+  tool,
+  prefix,
+  options: { description, hook, required },
+}: ConfiguredTool): string {
   const remarks = [
+    ...(prefix ? [`for ${printable(prefix)}`] : []),
     ...(hook.join() === "pre-commit" ? [] : [`on ${hook.join(", ")}`]),
     ...(required ? ["required"] : []),
   ];
@@ -62,7 +68,7 @@ function fileLines({ path, matching, others }: Explanation): string[] {
       text: summaryOf(configured),
     })),
     ...others
-      .filter(({ reason }) => reason !== NOT_NAMED)
+      .filter(({ reason }) => reason !== NOT_NAMED && reason !== IN_OTHER_PACKAGE)
       .map(({ configured, reason }) => ({
         cells: [printable(configured.tool.name), dim("no")],
         text: dim(printable(reason)),

@@ -53,13 +53,7 @@ export function includeMatcher(globs: readonly string[], cwd = ""): PathTest {
 }
 
 /** A tool's `exclude` adds to those of the top level. If it starts with `!`, it takes back from them. */
-export function excludeMatcher(
-  lists: readonly (readonly string[])[],
-  own: readonly string[],
-  cwd: string,
-): PathTest {
-  const tests = lists.map((globs) => matcher(globs));
-  const isInLists: PathTest = (path) => tests.some((test) => test(path));
+export function excludeMatcher(isInLists: PathTest, own: readonly string[], cwd: string): PathTest {
   if (isNegated(own[0] ?? "")) return matcher(own, cwd, isInLists);
   const isInOwn = matcher(own, cwd);
   return (path) => isInLists(path) || isInOwn(path);

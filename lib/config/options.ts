@@ -35,6 +35,11 @@ export const commonOptions = {
   args: option(words, "More arguments for the program."),
   env: option(v.record(variable, word, "must be a map of names to values"), "More variables."),
   hook: option(oneOrMany(choice(HOOK_NAMES)), "The git hooks to run on."),
+  branches: option(oneOrMany(word), "Run only on these branches. `!` takes one back."),
+  "skip-during": option(
+    oneOrMany(choice(["merge", "rebase", "cherry-pick", "revert"])),
+    "Do not run during these.",
+  ),
   required: option(flag, "SKIP, TIDYHOOK_ONLY and the local config cannot turn it off."),
   "on-fail": option(choice(["fail", "warn"]), "What an error does."),
   "on-warn": option(choice(["warn", "fail", "pass"]), "What a warning does."),

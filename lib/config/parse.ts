@@ -9,6 +9,9 @@ import { parseYaml } from "./yaml.ts";
 /** One config file, validated. */
 export interface ConfigFile {
   path: string;
+  /** The package that it holds for. */
+  prefix: string;
+  packages?: string[];
   exclude: string[];
   maxFileSize?: number;
   concurrency?: number;
@@ -16,18 +19,22 @@ export interface ConfigFile {
   /** In the order of the file. False turns a tool off. */
   tools: Map<string, WrittenOptions | false>;
   /** An error that points at the line of a key. */
-  errorAt(keys: string[], cause: string, next: string): UserError;
+  errorAt: ErrorAt;
 }
 
 type ErrorAt = (keys: readonly unknown[], cause: string, next: string) => UserError;
 
-/** Validates one config file. `below` is the file that it is merged over, if any. */
+/** What the layers together say of one tool. */
+export function optionsIn(layers: readonly ConfigFile[], name: string): WrittenOptions {
+  return layers.reduce((options, { tools }) => ({ ...options, ...(tools.get(name) || {}) }), {});
+}
+
+/** A config's tools can be validated only once the layers are known that it is merged `over`. */
 export function parseConfig(
   path: string,
   text: string,
   known: readonly KnownTool[],
-  below?: ConfigFile,
-): ConfigFile {
+): { extended: string[]; errorAt: ErrorAt; over: (below: readonly ConfigFile[]) => ConfigFile } {
   const yaml = parseYaml(path, text);
   const errorAt: ErrorAt = (keys, cause, next) => {
     const name = keys.filter((key) => typeof key === "string").join(".") || "the config";
@@ -38,20 +45,37 @@ export function parseConfig(
   const defaults = asMap(top.defaults, ["defaults"], errorAt);
   validate(commonOptions, defaults, ["defaults"], errorAt);
 
-  const tools = new Map<string, WrittenOptions | false>();
-  for (const [name, value] of Object.entries(asMap(top.tools, ["tools"], errorAt))) {
-    const keys = ["tools", name];
-    const options = typeof value === "boolean" ? {} : asToolOptions(name, value, errorAt);
-    // A local config may turn off a tool that only some branches have.
-    if (value !== false || !below) {
-      const merged = { ...(below?.tools.get(name) || {}), ...options };
-      const others = [...(below?.tools.keys() ?? [])];
-      validate(optionsOf(name, merged, known, others, errorAt), options, keys, errorAt);
+  const over = (below: readonly ConfigFile[]): ConfigFile => {
+    const tools = new Map<string, WrittenOptions | false>();
+    const others = below.flatMap((layer) => [...layer.tools.keys()]);
+    for (const [name, value] of Object.entries(asMap(top.tools, ["tools"], errorAt))) {
+      const options = typeof value === "boolean" ? {} : asToolOptions(name, value, errorAt);
+      // A layer may turn off a tool that only some branches have.
+      if (value !== false || below.length === 0) {
+        const merged = { ...optionsIn(below, name), ...options };
+        validate(
+          optionsOf(name, merged, known, others, errorAt),
+          options,
+          ["tools", name],
+          errorAt,
+        );
+      }
+      tools.set(name, value === false ? false : options);
     }
-    tools.set(name, value === false ? false : options);
-  }
-  const { exclude = [], "max-file-size": maxFileSize, concurrency } = top;
-  return { path, exclude, maxFileSize, concurrency, defaults, tools, errorAt };
+    const { exclude = [], packages, "max-file-size": maxFileSize, concurrency } = top;
+    return {
+      path,
+      prefix: "",
+      packages,
+      exclude,
+      maxFileSize,
+      concurrency,
+      defaults,
+      tools,
+      errorAt,
+    };
+  };
+  return { extended: top.extends ?? [], errorAt, over };
 }
 
 /** A tool with a command is the user's own whatever its name, so a new preset breaks no config. */

@@ -12,7 +12,7 @@ import {
   type OwnKind,
   ownOnlyOptions,
 } from "./options.ts";
-import { bytes, count, option } from "./values.ts";
+import { bytes, count, oneOrMany, option, text } from "./values.ts";
 
 /** What the config needs to know of a built-in tool. */
 export interface KnownTool {
@@ -24,6 +24,11 @@ export interface KnownTool {
 
 export const topLevel = {
   version: option(v.literal(1, "must be 1; a later format needs a later tidyhook"), "The format."),
+  extends: option(
+    oneOrMany(text),
+    "Staged files (./base.yml) or installed packages that this config is merged over.",
+  ),
+  packages: option(globs, "Directories whose own .tidyhook.yml holds for the files below them."),
   exclude: option(globs, "Files that every tool leaves alone."),
   "max-file-size": option(bytes, "Larger files are left alone, with a warning."),
   concurrency: option(count, "How many programs run at once. Default: the number of cores."),
@@ -46,13 +51,18 @@ export function configSchema(known: readonly KnownTool[]): v.GenericSchema {
     ),
   );
   const ownTool = v.lazy(() => own);
+  // The command may be in another layer.
+  const adjustment = v.union([
+    v.literal(true),
+    v.strictObject({ ...commonOptions, ...ownOnlyOptions }),
+  ]);
   const builtIns = known.map((tool): [string, v.GenericSchema] => {
     const value = v.union([v.boolean(), v.null(), v.strictObject(optionsOfBuiltIn(tool)), ownTool]);
     return [tool.name, option(value, tool.summary)];
   });
   const tools = v.objectWithRest(
     Object.fromEntries(builtIns),
-    v.union([v.literal(false), ownTool]),
+    v.union([v.literal(false), ownTool, adjustment]),
   );
   return v.nullable(
     v.strictObject({

@@ -41,6 +41,10 @@ export function parseYaml(path: string, text: string): Yaml {
       if (text.includes(`&${source}`)) return;
       fail(`YAML reads *${source} as an alias`, `Put a glob in quotes: "*${source}".`, range?.[0]);
     },
+    Node(_, { tag, range }) {
+      if (tag && /^![^!]/.test(tag))
+        fail(`YAML reads ${tag} as a tag`, `Put it in quotes: "${tag}".`, range?.[0]);
+    },
     Map(_, { range }) {
       const placeholder = /^\{(files?|args)\}/.exec(text.slice(range?.[0], range?.[1]))?.[0];
       if (!placeholder) return;
@@ -48,6 +52,9 @@ export function parseYaml(path: string, text: string): Yaml {
     },
   });
   const [error] = document.errors;
+  const scoped = error && /^@[^\s,\]]+/.exec(text.slice(error.pos[0]))?.[0];
+  if (scoped)
+    fail(`YAML does not take ${scoped} as it is`, `Put it in quotes: "${scoped}".`, error.pos[0]);
   if (error)
     fail(
       `is not valid YAML: ${error.message}`,

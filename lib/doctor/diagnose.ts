@@ -1,5 +1,5 @@
 /** What `tidyhook doctor` looks at. It changes nothing. */
-import { includeMatcher } from "../config/globs.ts";
+import { nestedConfigs, packageTest } from "../config/settings.ts";
 import { unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/staged.ts";
@@ -8,9 +8,11 @@ import type { Invocation } from "../invocation.ts";
 import { openTool } from "../project/open-tools.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
+import { includeOf } from "../project/selector.ts";
 import { SETTINGS_NAMES, unaddedSettings } from "../project/settings-files.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { asUserError } from "../system/errors.ts";
+import { directoryOf } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
 import { withTimeLimit } from "../system/time-limit.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
@@ -56,6 +58,19 @@ export async function diagnose(invocation: Invocation): Promise<Check[]> {
           subject: "trust",
           text: commands.length > 0 ? "nothing new to approve" : "no commands to approve",
         },
+    ...nestedConfigs(project.index.tree)
+      .filter(
+        (path) =>
+          !packageTest(project.settings.shared)?.(directoryOf(path)) &&
+          ![...project.settings.shared, ...project.settings.packages].some(
+            (layer) => layer.path === path,
+          ),
+      )
+      .map((path) => ({
+        subject: "settings",
+        text: `${path} has no effect, as \`packages\` does not list its directory`,
+        isWarning: true,
+      })),
     ...active.flatMap((configured) => idleInclude(project, configured)),
     ...versions.filter(({ subject }) => !problems.some((problem) => problem.subject === subject)),
     ...problems,
@@ -85,11 +100,12 @@ async function checkSettings(repo: Repository, index: Index, isAnyOn: boolean): 
 }
 
 /** Such a tool passes every commit. */
-function idleInclude({ index }: Project, { tool, options, written }: ConfiguredTool): Check[] {
+function idleInclude({ index }: Project, configured: ConfiguredTool): Check[] {
+  const { tool, options, written } = configured;
   const { include, cwd } = options;
   if (!include || !("include" in written) || options.shebang) return [];
-  const isIncluded = includeMatcher(include, cwd);
-  if (index.tree.paths().some((path) => path.startsWith(cwd) && isIncluded(path))) return [];
+  const isIncluded = includeOf(configured);
+  if (index.tree.paths().some((path) => path.startsWith(cwd) && isIncluded?.(path))) return [];
   return [
     {
       subject: tool.name,

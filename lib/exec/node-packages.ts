@@ -1,19 +1,10 @@
 /** Finds a project's own copy of an npm package, in node_modules or through Yarn Plug'n'Play. */
 import fs from "node:fs";
-import path from "node:path";
 import { pathToFileURL } from "node:url";
 import * as v from "valibot";
 import type { Tree } from "../git/tree.ts";
 import { readJson } from "../system/json.ts";
-import { ancestorsOf, directoriesAbove } from "../system/paths.ts";
-
-/** Several times faster than Node's own resolver is on first use. */
-export function installedPackage(name: string, directory: string): string | undefined {
-  const found = ancestorsOf(path.resolve(directory))
-    .map((above) => `${above}/node_modules/${name}`)
-    .find((each) => fs.existsSync(`${each}/package.json`));
-  return found && fs.realpathSync.native(found);
-}
+import { directoriesAbove } from "../system/paths.ts";
 
 export function packageVersion(directory: string): string {
   const text = fs.readFileSync(`${directory}/package.json`, "utf8");

@@ -24,6 +24,13 @@ export function operationIn({ gitDir }: Repository): Operation | undefined {
   return SIGNS.find(([file]) => fs.existsSync(`${gitDir}/${file}`))?.[1] ?? inSeries;
 }
 
+export function branchBeingRebased({ gitDir }: Repository): string | undefined {
+  const names = ["merge", "apply"].map((kind) =>
+    attempt(() => fs.readFileSync(`${gitDir}/rebase-${kind}/head-name`, "utf8")),
+  );
+  return /^refs\/heads\/(.+)/.exec(names.join(""))?.[1];
+}
+
 /** Goes on as `git rebase --continue` and its like do, and keeps each message as it is. */
 export async function continueOperation(
   repo: Repository,

@@ -3,6 +3,7 @@ import { isFile } from "../git/tree.ts";
 import { type OpenTool, openTool } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
+import { IN_OTHER_PACKAGE, selectorOf } from "../project/selector.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Candidate } from "../tool/tool.ts";
 import { skipReasons, takesFiles } from "./assign.ts";
@@ -36,7 +37,8 @@ export async function explain(project: Project, source: Source): Promise<Explana
       const never = (reason: string): ToolChoice => ({
         configured,
         step: 0,
-        reasonFor: () => reason,
+        reasonFor: (path) =>
+          selectorOf(configured)({ path }) === IN_OTHER_PACKAGE ? IN_OTHER_PACKAGE : reason,
       });
       if (configured.state !== "on") return never(configured.reason);
       try {

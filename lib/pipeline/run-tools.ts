@@ -62,7 +62,7 @@ export async function runTools(
   return { drafts, findings, assignments: formatting, examined: files.filter(isTaken).length };
 }
 
-const hasIdleLines = ({ linter, written }: OpenTool): boolean =>
+const hasIdleLines = ({ linter, configured: { written } }: OpenTool): boolean =>
   !linter && written.lines === "changed" && written["format-lines"] === undefined;
 
 const IDLE_LINES: Finding = {

@@ -107,14 +107,13 @@ export class VersionFormatter {
       ({ isSyntaxError, severity }) => !!isSyntaxError || severity === "broken",
     );
     const paths = new Set(start.map(({ path }) => path));
-    const byTool = new Map(this.fixers.map((tool) => [tool.name, assignments.get(tool)]));
+    const takes = (name: string | undefined, path: string): boolean =>
+      this.fixers.some((tool) => tool.name === name && assignments.get(tool)?.has(path));
     return new Map(
       round.map((version) => {
         const { path } = version.original;
         const own = [...findings, ...linted].filter((finding) =>
-          paths.has(finding.path ?? "")
-            ? finding.path === path
-            : byTool.get(finding.tool ?? "")?.has(path),
+          paths.has(finding.path ?? "") ? finding.path === path : takes(finding.tool, path),
         );
         const draft = drafts.get(path);
         const isWhole =

@@ -1,21 +1,15 @@
 import fs from "node:fs";
-import {
-  excludeMatcher,
-  includeMatcher,
-  type PathTest,
-  regexMatcher,
-  startsInterpreter,
-} from "../config/globs.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import { broken } from "../tool/finding.ts";
 import type { Candidate, HookEvent, ToolContext, ToolInstance } from "../tool/tool.ts";
 import type { Project } from "./project.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
+import { selectorOf } from "./selector.ts";
 
 /** A tool that has read its settings. */
 export type OpenTool = ToolInstance &
   Pick<ToolContext, "name" | "options"> & {
-    written: ConfiguredTool["written"];
+    configured: ConfiguredTool;
     /** Why its globs do not take a file; undefined if they do. */
     whyExcluded(file: Candidate): string | undefined;
   };
@@ -53,7 +47,7 @@ export async function openTool(
     limit,
     index: { tree: staged },
   } = project;
-  const { tool, options, written, isListed } = configured;
+  const { tool, options, isListed } = configured;
   const { name } = tool;
   const { cwd } = options;
   if (!fs.existsSync(`${repo.root}/${cwd}`) && !staged.paths().some((path) => path.startsWith(cwd)))
@@ -77,25 +71,7 @@ export async function openTool(
     limit,
     warn,
   });
-  return { ...instance, name, options, written, whyExcluded: selector(configured) };
-}
-
-function selector({ options, excludes }: ConfiguredTool): OpenTool["whyExcluded"] {
-  const { include, exclude, shebang: interpreters, cwd } = options;
-  const isExcluded = excludeMatcher(excludes, exclude, cwd);
-  const isIncluded: PathTest = include ? includeMatcher(include, cwd) : () => !interpreters;
-  const [required, refused] = [options["include-regex"], options["exclude-regex"]].map(
-    (patterns = []) => patterns.map(regexMatcher),
-  );
-  return ({ path, shebang }) => {
-    if (!path.startsWith(cwd)) return "it is not below `cwd`";
-    if (isExcluded(path)) return "`exclude` matches it";
-    if (refused?.some((test) => test(path))) return "`exclude-regex` matches it";
-    if (required?.some((test) => !test(path))) return "`include-regex` does not match it";
-    if (isIncluded(path) || (shebang && interpreters && startsInterpreter(shebang, interpreters)))
-      return undefined;
-    return "`include` does not match it";
-  };
+  return { ...instance, name, options, configured, whyExcluded: selectorOf(configured) };
 }
 
 /** The first of `files` that a tool may take. */

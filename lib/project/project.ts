@@ -32,9 +32,13 @@ export async function readProject(
   repo = invocation.repo,
 ): Promise<Project> {
   const index = await readIndex(repo, invocation.command);
-  const settings = await readSettings(repo, index, BUILT_IN_TOOLS);
+  // A commit pays only for the packages that it touches.
+  const touched = /^(pre-(merge-)?commit|(prepare-)?commit-msg)$/.test(invocation.command)
+    ? index.sinceHead
+    : undefined;
+  const settings = await readSettings(repo, index, BUILT_IN_TOOLS, touched);
   const { maxFileSize, concurrency } = settings;
-  const tools = await resolveTools(index, settings, repo.env);
+  const tools = await resolveTools(repo, index, settings, invocation.command);
   return {
     invocation,
     repo,

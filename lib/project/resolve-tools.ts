@@ -1,25 +1,33 @@
-/** Decides which tools are on, in which order, and with which options. */
+/** Merges the layers of the settings: which tools are on, in which order, and with which options. */
 import {
+  OWN_KINDS,
   ownKindsOf,
   resolveOptions,
   type ToolOptions,
   type WrittenOptions,
 } from "../config/options.ts";
-import type { ConfigFile } from "../config/parse.ts";
+import { type ConfigFile, optionsIn } from "../config/parse.ts";
 import { assertCommitted, MAX_FILE_SIZE, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/staged.ts";
 import type { Tool } from "../tool/tool.ts";
 import { ownTool } from "../tools/own.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
+import { conditionsOf, whySkipped } from "./conditions.ts";
 
 export interface ConfiguredTool {
   tool: Tool;
   options: ToolOptions;
   /** The options that a config gives to this very tool, without any defaults. */
   written: WrittenOptions;
+  /** The package whose config has changed it, as a prefix. It takes only the files below that. */
+  prefix: string;
+  /** The packages below that, whose configs change it further. They have their own instance of it. */
+  overridden: ReadonlySet<string>;
+  /** Where each option was last set, as a prefix. Its globs start there. */
+  origins: Readonly<Record<string, string | undefined>>;
   /** The lists of the top-level `exclude` that hold for it. */
-  excludes: string[][];
+  excludes: Pick<ConfigFile, "exclude" | "prefix">[];
   isListed: boolean;
   /** "skipped" is on, but not for this run. */
   state: "on" | "off" | "skipped";
@@ -30,87 +38,159 @@ export const NOT_NAMED = "not named in .tidyhook.yml";
 
 /** With these, a local config could make a required tool do nothing. */
 const PROTECTED_OPTIONS =
-  /^(required|(in|ex)clude(-regex)?|on-change|shebang|cwd|hook|on-fail|on-warn|lines|format-lines|ignore-messages|ok-exit-codes|format|fix|lint|run)$/;
+  /^(required|(in|ex)clude(-regex)?|on-change|branches|skip-during|shebang|cwd|hook|on-fail|on-warn|lines|format-lines|ignore-messages|ok-exit-codes|format|fix|lint|run)$/;
 
-/** Listed tools come first, in the order of the config. */
+/** Listed tools come first, in the order of the layers. */
 export async function resolveTools(
+  repo: Repository,
   index: Index,
-  { shared, local }: Settings,
-  env: NodeJS.ProcessEnv,
+  settings: Settings,
+  command: string,
 ): Promise<ConfiguredTool[]> {
+  const { shared, packages, local } = settings;
   const builtIn = BUILT_IN_TOOLS.map(({ name }) => name);
-  const names = new Set([
-    ...(shared?.tools.keys() ?? []),
-    ...(local?.tools.keys() ?? []),
-    ...builtIn,
-  ]);
-  const tools = await Promise.all(
-    [...names].map((name) => configure(name, index, shared, local, env)),
+  const namesIn = (layers: readonly ConfigFile[]): string[] => [
+    ...new Set(layers.flatMap(({ tools }) => [...tools.keys()])),
+  ];
+  const whySkipped = conditionsOf(repo, command);
+
+  const instances = [...new Set([...namesIn([...shared, ...packages, ...local]), ...builtIn])].map(
+    async (name) => {
+      const atTop = await configure(name, index, settings, "");
+      // A command or a guard of the whole commit must not run again for each package that has `defaults`.
+      const takesDefaults =
+        atTop && atTop.state !== "off" && !atTop.options.run && !atTop.tool.defaults?.hook;
+      const prefixes = new Set(
+        packages
+          .filter(
+            ({ tools, defaults }) =>
+              tools.has(name) || (takesDefaults && Object.keys(defaults).length > 0),
+          )
+          .map(({ prefix }) => prefix),
+      );
+      const inPackages = await Promise.all(
+        [...prefixes].map((prefix) => configure(name, index, settings, prefix)),
+      );
+      return Promise.all(
+        [atTop, ...inPackages]
+          .flatMap((each) => each ?? [])
+          .map(async (each): Promise<ConfiguredTool> => {
+            const overridden = new Set(
+              [...prefixes].filter(
+                (prefix) => prefix !== each.prefix && prefix.startsWith(each.prefix),
+              ),
+            );
+            const skip =
+              each.state === "on" ? await whySkipped(each.tool, each.options) : undefined;
+            return {
+              ...each,
+              overridden,
+              ...(skip && { state: "skipped", reason: `${each.reason}, but ${skip}` }),
+            };
+          }),
+      );
+    },
   );
-  const rank = ({ isListed, tool }: ConfiguredTool): number =>
-    isListed ? -1 : builtIn.indexOf(tool.name);
-  return tools.filter((configured) => configured !== undefined).sort((a, b) => rank(a) - rank(b));
+  const rank = ({ isListed, tool, prefix }: ConfiguredTool): number =>
+    isListed
+      ? namesIn([...shared, ...packagesAbove(packages, prefix), ...local]).indexOf(tool.name) -
+        2 ** 20
+      : builtIn.indexOf(tool.name);
+  const ranked = (await Promise.all(instances)).flat().map((tool) => ({ tool, rank: rank(tool) }));
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ tool }) => tool);
 }
 
+const packagesAbove = (packages: readonly ConfigFile[], prefix: string): ConfigFile[] =>
+  packages.filter((layer) => prefix.startsWith(layer.prefix));
+
+/** A tool as it is for the files of a package, or of the top. */
 async function configure(
   name: string,
   { tree }: Index,
-  shared: ConfigFile | undefined,
-  local: ConfigFile | undefined,
-  env: NodeJS.ProcessEnv,
-): Promise<ConfiguredTool | undefined> {
-  const ours = shared?.tools.get(name);
-  const mine = local?.tools.get(name);
-  const [kind] = ownKindsOf({ ...(ours || {}), ...(mine || {}) });
+  settings: Settings,
+  prefix: string,
+): Promise<Omit<ConfiguredTool, "overridden"> | undefined> {
+  const team = [...settings.shared, ...packagesAbove(settings.packages, prefix)];
+  const naming = (layers: readonly ConfigFile[]): ConfigFile[] =>
+    layers.filter(({ tools }) => tools.has(name));
+  const [ours, mine] = [naming(team), naming(settings.local)];
+  const written = optionsIn([...ours, ...mine], name);
+  const [kind] = ownKindsOf(written);
   const tool = kind ? ownTool(name, kind) : BUILT_IN_TOOLS.find((known) => known.name === name);
   if (!tool) return undefined;
 
   const settingsFile =
-    ours === undefined
+    ours.length === 0
       ? (tool.settingsFiles?.find((file) => tree.has(file)) ?? (await tool.detect?.(tree)))
       : undefined;
-  const isOnForAll = !!ours || settingsFile !== undefined;
-  const isRequired = isOnForAll && { ...shared?.defaults, ...(ours || {}) }.required === true;
-  if (isRequired && shared && local) assertNotWeakened(shared, local, name);
+  const isListedForAll = !!ours.at(-1)?.tools.get(name);
+  const isOnForAll = isListedForAll || settingsFile !== undefined;
+  const required =
+    optionsIn(ours, name).required ??
+    team.findLast(({ defaults }) => "required" in defaults)?.defaults.required;
+  const isRequired = isOnForAll && required === true;
+  for (const layer of isRequired ? settings.local : []) assertNotWeakened(settings, layer, name);
 
-  const personal = isRequired ? undefined : local;
-  // A guard of one particular hook is of no use on those that `defaults` names.
-  const hook = tool.defaults?.hook ? { hook: tool.defaults.hook } : {};
-  const written = [shared?.defaults, personal?.defaults, hook, ours, mine].map(
-    (layer) => layer || {},
+  const layers = isRequired ? team : [...team, ...settings.local];
+  const ownOptions = Object.keys(tool.options ?? {});
+  const given = [
+    ...layers.map(({ prefix, defaults }) => ({
+      prefix,
+      options: Object.fromEntries(
+        Object.entries(defaults).filter(([key]) => !ownOptions.includes(key)),
+      ),
+    })),
+    // A guard of one particular hook is of no use on those that `defaults` names.
+    { prefix: "", options: tool.defaults?.hook ? { hook: tool.defaults.hook } : {} },
+    ...[...ours, ...mine].map(({ prefix, tools }) => ({ prefix, options: tools.get(name) || {} })),
+  ].map(({ prefix, options }) => ({ prefix, options: startingIn(prefix, options) }));
+  const origins = Object.fromEntries(
+    given.flatMap(({ prefix, options }) => Object.keys(options).map((key) => [key, prefix])),
   );
   // Globs of the user's own replace all of a tool's idea of its files, scripts too.
   const { shebang, ...defaults } = tool.defaults ?? {};
-  const scripts = shebang && !written.some((layer) => "include" in layer) ? { shebang } : {};
-  const options = resolveOptions([defaults, scripts, ...written]);
-  const excludes = [shared?.exclude ?? [], personal?.exclude ?? []];
-  // Adjusting a tool locally does not list it: that would change the order, and so the result.
+  const scripts = shebang && !("include" in origins) ? { shebang } : {};
   const configured = {
     tool,
-    options,
-    written: { ...(ours || {}), ...(mine || {}) },
-    excludes,
-    isListed: !!ours || (!!mine && !isOnForAll),
+    options: resolveOptions([defaults, scripts, ...given.map(({ options }) => options)]),
+    written,
+    prefix,
+    origins,
+    excludes: [...new Set([...layers, ...settings.packages])].filter(
+      ({ exclude }) => exclude.length > 0,
+    ),
+    // Adjusting a tool locally does not list it: that would change the order, and so the result.
+    isListed: isListedForAll || (!!mine.at(-1)?.tools.get(name) && !isOnForAll),
   };
 
-  const decider = (mine !== undefined ? local : shared)?.path ?? "";
-  if ((mine ?? ours) === false)
-    return { ...configured, state: "off", reason: `${decider} turns it off` };
+  const last = [...ours, ...mine].at(-1);
+  if (last?.tools.get(name) === false)
+    return { ...configured, state: "off", reason: `${last.path} turns it off` };
   if (!configured.isListed && !settingsFile)
     return { ...configured, state: "off", reason: whyOff(tool) };
-  const skip = options.required ? undefined : whySkipped(name, env);
-  if (skip) return { ...configured, state: "skipped", reason: skip };
+  const files = [...ours, ...mine].map(({ path }) => path).join(", ");
   return {
     ...configured,
     state: "on",
-    reason: settingsFile ? `${settingsFile} is staged` : `named in ${decider}`,
+    reason: settingsFile ? `${settingsFile} is staged` : `named in ${files}`,
   };
 }
 
-function assertNotWeakened(shared: ConfigFile, local: ConfigFile, name: string): void {
+/** The commands that a package's config defines start in that package. */
+function startingIn(prefix: string, options: WrittenOptions): WrittenOptions {
+  const definesCommand = [...OWN_KINDS, "command", "cwd"].some((key) => key in options);
+  return prefix && definesCommand
+    ? { ...options, cwd: prefix + (typeof options.cwd === "string" ? options.cwd : "") }
+    : options;
+}
+
+function assertNotWeakened({ shared }: Settings, local: ConfigFile, name: string): void {
   const options = local.tools.get(name) ?? {};
   const next = "Remove that line. For one commit without any tool, use NO_TIDYHOOK=1.";
-  if ((local.maxFileSize ?? Infinity) < (shared.maxFileSize ?? MAX_FILE_SIZE))
+  if (
+    (local.maxFileSize ?? Infinity) <
+    (shared.findLast((layer) => layer.maxFileSize)?.maxFileSize ?? MAX_FILE_SIZE)
+  )
     throw local.errorAt(["max-file-size"], `cannot be lowered here, as ${name} is required`, next);
   if (options === false)
     throw local.errorAt(["tools", name], "is required, and cannot be turned off here", next);
@@ -128,20 +208,6 @@ function whyOff(tool: Tool): string {
   return tool.detect ? `no ${tool.name} config is staged` : NOT_NAMED;
 }
 
-/** Other hook managers share SKIP, so a name that is not ours is no mistake. */
-function whySkipped(name: string, env: NodeJS.ProcessEnv): string | undefined {
-  const namesIn = (value = ""): string[] =>
-    value
-      .toLowerCase()
-      .split(/[\s,]+/)
-      .filter(Boolean);
-  if (namesIn(env.SKIP).includes(name.toLowerCase())) return "SKIP names it";
-  const only = namesIn(env.TIDYHOOK_ONLY);
-  return only.length > 0 && !only.includes(name.toLowerCase())
-    ? "TIDYHOOK_ONLY does not name it"
-    : undefined;
-}
-
 /** Fails if a tool would be on, but for its settings file never having been added. */
 export function assertSettingsCommitted(
   repo: Repository,
@@ -150,7 +216,10 @@ export function assertSettingsCommitted(
   tools: ConfiguredTool[],
 ): void {
   for (const { tool, options } of tools) {
-    const isOff = (local?.tools.get(tool.name) ?? shared?.tools.get(tool.name)) === false;
+    const isOff =
+      [...shared, ...local]
+        .findLast((layer) => layer.tools.has(tool.name))
+        ?.tools.get(tool.name) === false;
     const isSkipped = !options.required && whySkipped(tool.name, repo.env) !== undefined;
     if (!isOff && !isSkipped) assertCommitted(repo, index, tool.settingsFiles ?? []);
   }

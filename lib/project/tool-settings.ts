@@ -11,7 +11,7 @@ const LAUNCHER =
   /^((ba|z)?sh|env|node|npm|npx|pnpm|yarn|bun|uv|run|exec|lint|test|check|fix|format|git)s?$/;
 
 export async function toolSettingsAmong(
-  { tools, index }: Project,
+  { tools, index, settings }: Project,
   paths: readonly string[],
 ): Promise<string[]> {
   const active = tools.filter(({ state }) => state === "on");
@@ -31,7 +31,11 @@ export async function toolSettingsAmong(
 
   async function isSettings(path: string): Promise<boolean> {
     const name = baseName(path);
-    if (exact.includes(name)) return true;
+    if (
+      exact.includes(name) ||
+      [...settings.shared, ...settings.packages].some((layer) => layer.path === path)
+    )
+      return true;
     if (
       SETTINGS_NAME.test(name) &&
       words.some((word) => name.replace(/^[._]/, "").startsWith(word))

@@ -1,5 +1,5 @@
 /** What git hands to each hook, and which files that makes the hook about. */
-import { isNullId, parentsOf, resolveCommit } from "../git/history.ts";
+import { isNullId, parentsOf, pushedRefs, resolveCommit } from "../git/history.ts";
 import type { Source } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import type { HookEvent } from "../tool/tool.ts";
@@ -18,7 +18,9 @@ export async function sourcesOf(
   const nothing = { ...indexSource(project), changes: [], allChanges: [] };
   if (event.hook === "pre-push") {
     const sources = await pushedSources(project, event);
-    return sources.length > 0 ? sources : [nothing];
+    return sources.length > 0
+      ? sources
+      : [{ ...nothing, refs: pushedRefs(event.stdin).map(({ ref }) => ref) }];
   }
   const range = await rangeOf(project, event);
   // The tests of a merge are due also for files that it only brings in.

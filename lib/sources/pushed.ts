@@ -51,7 +51,7 @@ export async function pushedSources(
       changes,
       allChanges: changes,
       triggers: [...(same?.triggers ?? []), ...triggers],
-      refs: [...(same?.refs ?? []), name],
+      refs: [...(same?.refs ?? []), ref],
     });
   }
   return [...byTree.values()];

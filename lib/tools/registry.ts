@@ -8,6 +8,7 @@ import { interpreter } from "./guards/interpreter.ts";
 import { largeFiles } from "./guards/large-files.ts";
 import { mergedCommits } from "./guards/merged-commits.ts";
 import { message } from "./guards/message.ts";
+import { noCommitToBranch } from "./guards/no-commit-to-branch.ts";
 import { perlCompile } from "./guards/perl-compile.ts";
 import { podSyntax } from "./guards/pod-syntax.ts";
 import { privateKeys } from "./guards/private-keys.ts";
@@ -49,6 +50,7 @@ export const BUILT_IN_TOOLS: readonly Tool[] = [
   interpreter,
   message,
   ticket,
+  noCommitToBranch,
   protectedBranches,
   mergedCommits,
 ];

@@ -6,11 +6,10 @@ import { PROJECT, repository, repositoryWith, TIDY, UNTIDY } from "../support/re
 import { SAVED_FORMS } from "../support/saved-forms.js";
 
 const UPPER = { include: "*.txt", format: ["tr", "a-z", "A-Z"] };
-const fitsSchema = (text) =>
-  new Ajv({ strict: false }).validate(
-    JSON.parse(fs.readFileSync(`${PROJECT}/dist/schema.json`, "utf8")),
-    parse(text),
-  );
+const validate = new Ajv({ strict: false }).compile(
+  JSON.parse(fs.readFileSync(`${PROJECT}/dist/schema.json`, "utf8")),
+);
+const fitsSchema = (text) => validate(parse(text));
 const withConfig = (text, name = ".tidyhook.yml") =>
   repository({ ".prettierrc": "{}\n", [name]: text }, { install: false });
 
@@ -77,7 +76,12 @@ test("every config in the docs is accepted, by the schema too", () => {
     .filter((text) => /^tools:/m.test(text));
   expect(configs.length).toBeGreaterThan(2);
   for (const text of configs) {
-    expect(withConfig(text).tidyhook("trust"), text).toMatchObject({ status: 0 });
+    const bases = {
+      "config/base.yml": "",
+      "node_modules/@team/style/package.json": "{}",
+      "node_modules/@team/style/tidyhook.yml": "",
+    };
+    expect(withConfig(text).stage(bases).tidyhook("trust"), text).toMatchObject({ status: 0 });
     expect(fitsSchema(text), text).toBe(true);
   }
 });

@@ -84,7 +84,7 @@ test.each([
 });
 
 test("an exclude that starts with `!` only takes back", () => {
-  const isExcluded = excludeMatcher([["vendor/"]], ["!vendor/ours.js"], "");
+  const isExcluded = excludeMatcher(matcher(["vendor/"]), ["!vendor/ours.js"], "");
   expect(["a.js", "vendor/a.js", "vendor/ours.js"].filter(isExcluded)).toEqual(["vendor/a.js"]);
 });
 

@@ -52,12 +52,11 @@ export async function lint(
     const isTaken = ({ path }: Candidate): boolean =>
       !tool.whyExcluded(drafts.get(path) ?? { path });
     const changes = (check && source.allChanges)?.filter(isTaken);
-    const isForAll = !(
-      options.include ??
-      options["include-regex"] ??
-      options.shebang ??
-      options.cwd
-    );
+    const { prefix, overridden } = tool.configured;
+    const isForAll =
+      !prefix &&
+      overridden.size === 0 &&
+      !(options.include ?? options["include-regex"] ?? options.shebang ?? options.cwd);
     const isConcerned = changes && (isForAll || (source.triggers ?? changes).some(isTaken));
     const findings = [
       ...(await lintBatch(tool, batch, drafts)),

@@ -12,14 +12,10 @@ import { type Answer, eachFile } from "../../exec/each-file.ts";
 import type { StartDirectory } from "../../exec/environment.ts";
 import { hasOwnCause, NOT_UTF8 } from "../../exec/failures.ts";
 import { LintResults } from "../../exec/lint-results.ts";
-import {
-  declaredDependency,
-  installedPackage,
-  packageVersion,
-  pnpProject,
-} from "../../exec/node-packages.ts";
+import { declaredDependency, packageVersion, pnpProject } from "../../exec/node-packages.ts";
 import { nodeWorker } from "../../exec/node-worker.ts";
 import { UserError } from "../../system/errors.ts";
+import { installedPackage } from "../../system/installed-package.ts";
 import { baseName, directoryOf, portablePath } from "../../system/paths.ts";
 import type {
   Batch,

@@ -3,8 +3,9 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { findOnPath } from "../../exec/environment.ts";
-import { installedPackage, packageVersion } from "../../exec/node-packages.ts";
+import { packageVersion } from "../../exec/node-packages.ts";
 import { attempt } from "../../system/errors.ts";
+import { installedPackage } from "../../system/installed-package.ts";
 
 const LAUNCHER = "/@biomejs/biome/bin/biome";
 

@@ -4,11 +4,11 @@ import path from "node:path";
 import {
   declaredDependency,
   type Dependency,
-  installedPackage,
   packageVersion,
   pnpProject,
 } from "../../exec/node-packages.ts";
 import { UserError } from "../../system/errors.ts";
+import { installedPackage } from "../../system/installed-package.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 
 export interface FoundPrettier {

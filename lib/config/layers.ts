@@ -1,0 +1,42 @@
+/** Reads a config with all that it extends. */
+import type { Repository } from "../git/repository.ts";
+import type { Index } from "../git/staged.ts";
+import type { UserError } from "../system/errors.ts";
+import { type ConfigText, findExtended } from "./extends.ts";
+import { type ConfigFile, parseConfig } from "./parse.ts";
+import type { KnownTool } from "./schema.ts";
+
+const MAX_DEPTH = 20;
+
+/** Returns its layers, the config itself last. `below` are those that it is merged over. */
+export async function readLayers(
+  repo: Repository,
+  index: Index,
+  config: ConfigText,
+  known: readonly KnownTool[],
+  below: readonly ConfigFile[],
+): Promise<ConfigFile[]> {
+  const layers: ConfigFile[] = [];
+  async function add({ path, text }: ConfigText, chain: readonly string[]): Promise<void> {
+    const { extended, errorAt, over } = parseConfig(path, text, known);
+    for (const [i, name] of extended.entries()) {
+      const fail = (cause: string, next: string): UserError => errorAt(["extends", i], cause, next);
+      const base = await findExtended(repo, index, path, name, fail);
+      if (chain.includes(base.path))
+        throw fail(
+          `makes a cycle: ${[...chain, base.path].join(" > ")}`,
+          "Remove one of these from `extends`.",
+        );
+      if (chain.length > MAX_DEPTH)
+        throw fail(
+          `is nested more than ${MAX_DEPTH} deep`,
+          "List the files side by side in one `extends`.",
+        );
+      // A base that two layers share counts once, or it would undo the first of them.
+      if (!layers.some((layer) => layer.path === base.path)) await add(base, [...chain, base.path]);
+    }
+    layers.push(over([...below, ...layers]));
+  }
+  await add(config, [config.path]);
+  return layers;
+}

@@ -1,0 +1,73 @@
+/** Whether a tool that is on runs this time. */
+import { toTest } from "../config/globs.ts";
+import type { ToolOptions } from "../config/options.ts";
+import { currentBranch } from "../git/history.ts";
+import { branchBeingRebased, operationIn } from "../git/operation.ts";
+import type { Repository } from "../git/repository.ts";
+import { once } from "../system/once.ts";
+import { stepsTo } from "../system/paths.ts";
+import type { Tool } from "../tool/tool.ts";
+
+/** Gives the reason to skip a tool in this run, if there is one. */
+export function conditionsOf(
+  repo: Repository,
+  command: string,
+): (tool: Tool, options: ToolOptions) => Promise<string | undefined> {
+  const branch = once(async () => (await currentBranch(repo)) ?? branchBeingRebased(repo));
+  return async (tool, options) => {
+    const byVariable = options.required ? undefined : whySkipped(tool.name, repo.env);
+    if (byVariable) return byVariable;
+    // `resolve` is typed for just such a time.
+    const during = command === "resolve" ? [] : (options["skip-during"] ?? []);
+    const operations =
+      during.length > 0
+        ? [
+            operationIn(repo),
+            (command === "pre-merge-commit" || repo.mergeHeads().length > 0) && "merge",
+          ]
+        : [];
+    const operation = during.find((name) => operations.includes(name));
+    if (operation) return `\`skip-during\` names the ${operation} that is under way`;
+    // A push has branches of its own.
+    const isForPush = command === "pre-push" || options.hook.join() === "pre-push";
+    if (isForPush || !branchCondition(tool, options)) return undefined;
+    const name = await branch();
+    return runsOnBranch(tool, options, name)
+      ? undefined
+      : `\`branches\` does not match ${name ?? "a detached HEAD"}`;
+  };
+}
+
+/** Some guards have an option of this name, for the branches that they protect. */
+function branchCondition(tool: Tool, options: ToolOptions): string[] | undefined {
+  return tool.options && "branches" in tool.options ? undefined : options.branches;
+}
+
+/** Undefined stands for a detached HEAD or a tag, which only a list that starts with `!` takes. */
+export function runsOnBranch(
+  tool: Tool,
+  options: ToolOptions,
+  branch: string | undefined,
+): boolean {
+  const globs = branchCondition(tool, options);
+  if (!globs) return true;
+  const matches = (glob: string): boolean =>
+    branch !== undefined &&
+    stepsTo(branch).some(toTest(glob.replace(/^!/, "") || "!", { dot: true }));
+  const last = globs.findLast(matches);
+  return last === undefined ? !!globs[0]?.startsWith("!") : !last.startsWith("!");
+}
+
+/** Other hook managers share SKIP, so a name that is not ours is no mistake. */
+export function whySkipped(name: string, env: NodeJS.ProcessEnv): string | undefined {
+  const namesIn = (value = ""): string[] =>
+    value
+      .toLowerCase()
+      .split(/[\s,]+/)
+      .filter(Boolean);
+  if (namesIn(env.SKIP).includes(name.toLowerCase())) return "SKIP names it";
+  const only = namesIn(env.TIDYHOOK_ONLY);
+  return only.length > 0 && !only.includes(name.toLowerCase())
+    ? "TIDYHOOK_ONLY does not name it"
+    : undefined;
+}
