@@ -35,7 +35,19 @@ export async function editIndex(
   } finally {
     fs.rmSync(copy, { force: true });
   }
-  throw new UserError(
+  throw locked(indexFile);
+}
+
+/** For before a write that the index has to follow. */
+export async function assertUnlocked({ indexFile }: Repository): Promise<void> {
+  for (let tries = 0; fs.existsSync(`${indexFile}.lock`); tries++) {
+    if (tries === TRIES) throw locked(indexFile);
+    await sleep(PAUSE_MS);
+  }
+}
+
+function locked(indexFile: string): UserError {
+  return new UserError(
     `the index is locked by another git process (${indexFile}.lock)`,
     "Wait for it to end, or remove that file if none is running, and try again.",
   );

@@ -1,11 +1,13 @@
 /** Puts back the branches that `fix --commits` has moved, and the conflicts that `resolve` has settled. */
 import { restoreConflicts } from "../git/conflicts.ts";
+import { assertUnlocked } from "../git/edit-index.ts";
 import { currentBranch } from "../git/history.ts";
 import { operationIn } from "../git/operation.ts";
 import { branchesInOtherWorktrees, listRefs, moveRefs, type RefChange } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { readIndex } from "../git/staged.ts";
 import type { Invocation } from "../invocation.ts";
+import { UserError } from "../system/errors.ts";
 import type { UndoRecord } from "./record.ts";
 
 export type Refuse = (path: string | undefined, cause: string, saved?: string) => void;
@@ -13,13 +15,21 @@ export type Refuse = (path: string | undefined, cause: string, saved?: string) =
 /** Returns the refs that it has moved. */
 export async function restoreRefs(
   { repo, undo }: Invocation,
-  { refs }: UndoRecord,
+  { refs, head }: UndoRecord,
   refuse: Refuse,
 ): Promise<RefChange[]> {
   if (refs.length === 0) return [];
   const now = await listRefs(repo, ["refs/heads"]);
-  if (repo.head && (await currentBranch(repo)) === undefined) now.set("HEAD", repo.head);
+  const current = await currentBranch(repo);
+  if (repo.head && current === undefined) now.set("HEAD", repo.head);
   const inUse = branchesInOtherWorktrees(repo);
+  // The record has the files of one commit only. Another branch would move without its files.
+  const own = refs.find(({ ref }) => current !== undefined && ref === `refs/heads/${current}`);
+  if (own && own.after === repo.head && own.before !== head)
+    throw new UserError(
+      `${current ?? ""} was only moved along, and its files cannot be put back`,
+      "Switch to the branch that was rewritten, and try again.",
+    );
   const isAtRest = !operationIn(repo);
   const moves = refs.flatMap(({ ref, before, after }): RefChange[] => {
     if (now.get(ref) === before) return [];
@@ -29,6 +39,7 @@ export async function restoreRefs(
     refuse(undefined, `${ref.replace("refs/heads/", "")} ${cause}. It was at ${before}`);
     return [];
   });
+  if (moves.length > 0) await assertUnlocked(repo);
   undo.add({ refs: moves });
   await moveRefs(repo, moves, "tidyhook undo");
   return moves;

@@ -293,3 +293,27 @@ test("the number of git processes does not grow with the commits", () => {
   });
   expect(counts[1]).toBe(counts[0]);
 });
+
+test("no branch moves while the index is locked", () => {
+  const repo = branch([{ "a.js": UNTIDY }]);
+  for (const args of [FIX, ["undo"]]) {
+    const before = everything(repo);
+    repo.write({ ".git/index.lock": "" });
+    expect(repo.tidyhook(...args).stderr).toContain("the index is locked");
+    succeed(repo.run(["rm", ".git/index.lock"]));
+    expect(everything(repo)).toEqual(before);
+    succeed(repo.tidyhook(...args));
+  }
+});
+
+test("undo does not move a stacked branch away from its checked-out files", () => {
+  const repo = branch([{ "a.js": UNTIDY }, { "b.js": UNTIDY }]);
+  repo.git("branch", "lower", "HEAD~");
+  const before = everything(repo);
+  succeed(repo.tidyhook(...FIX));
+  repo.git("checkout", "-q", "lower");
+  expect([repo.tidyhook("undo").status, repo.isClean()]).toEqual([2, true]);
+  repo.git("checkout", "-q", "topic");
+  succeed(repo.tidyhook("undo"));
+  expect(everything(repo)).toEqual(before);
+});

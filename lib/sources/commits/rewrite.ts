@@ -3,6 +3,7 @@
  * The order of writes: objects, the undo record, the refs, the index, the files.
  */
 import { mergeContents, writeBlobs } from "../../git/blobs.ts";
+import { assertUnlocked } from "../../git/edit-index.ts";
 import { currentBranch } from "../../git/history.ts";
 import {
   type Commit,
@@ -92,6 +93,7 @@ export async function rewriteBranch(
   );
 
   const { findings } = await writeDescendants(project, branch, async () => {
+    await assertUnlocked(repo);
     await assertUnchanged(repo, project.index);
     await copyNotes(repo, pairs);
     invocation.undo.add({ refs: moves });
