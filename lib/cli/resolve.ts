@@ -1,4 +1,5 @@
-import { continueOperation, type Operation, operationIn } from "../git/operation.ts";
+import { continueOperation } from "../git/continue.ts";
+import { type Operation, operationIn } from "../git/operation.ts";
 import { openTools } from "../project/open-tools.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { table } from "../report/layout.ts";
@@ -17,7 +18,8 @@ export async function resolve(flags: { continue?: boolean; cache?: boolean }): P
     const { repo } = invocation;
     const operation = operationIn(repo);
     const project = await openProject(invocation);
-    if (project.index.unmerged.length > 0) {
+    const hadConflicts = project.index.unmerged.length > 0;
+    if (hadConflicts) {
       const code = await settle(project, flags.continue && operation);
       if (code !== EXIT.fine) return code;
     } else if (failure !== undefined) {
@@ -30,7 +32,7 @@ export async function resolve(flags: { continue?: boolean; cache?: boolean }): P
     if (!flags.continue || !operation) return EXIT.fine;
 
     invocation.close();
-    const { hasPassed, output } = await continueOperation(repo, operation);
+    const { hasPassed, output } = await continueOperation(repo, operation, hadConflicts);
     if (hasPassed) {
       announce(
         stdout,
@@ -58,10 +60,12 @@ async function settle(
   if (rows.length > 0) announce(stdout, `settled and staged ${plural(rows.length, "file")}`);
   stdout.inform(table(rows, stdout.width));
   const report = reportOf(findings);
-  const then = continuing ? ", and run `tidyhook resolve --continue` again" : "";
+  const then = continuing
+    ? ", stage them, and run `tidyhook resolve --continue` again"
+    : ", and stage them";
   printReport(stdout, report, {
     failure: "conflicts remain",
-    next: `Resolve these by hand, stage them${then}.`,
+    next: `Resolve these by hand${then}.`,
   });
   return exitCodeOf(report);
 }

@@ -1,8 +1,6 @@
 import fs from "node:fs";
 import { attempt } from "../system/errors.ts";
-import { readStatus } from "./changes.ts";
 import type { Repository } from "./repository.ts";
-import { runGit } from "./run.ts";
 
 export type Operation = "rebase" | "am" | "merge" | "cherry-pick" | "revert";
 
@@ -29,30 +27,4 @@ export function branchBeingRebased({ gitDir }: Repository): string | undefined {
     attempt(() => fs.readFileSync(`${gitDir}/rebase-${kind}/head-name`, "utf8")),
   );
   return /^refs\/heads\/(.+)/.exec(names.join(""))?.[1];
-}
-
-/** Goes on as `git rebase --continue` and its like do, and keeps each message as it is. */
-export async function continueOperation(
-  repo: Repository,
-  operation: Operation,
-): Promise<{ hasPassed: boolean; output: string }> {
-  // A rebase drops a commit that has become empty. These would stop and ask. Skipping discards unstaged edits.
-  const asks =
-    operation !== "merge" &&
-    ["CHERRY_PICK_HEAD", "REVERT_HEAD", "rebase-apply"].some((file) =>
-      fs.existsSync(`${repo.gitDir}/${file}`),
-    );
-  const { staged, unstaged } = await readStatus(repo);
-  const isEmpty =
-    asks && !fs.existsSync(`${repo.gitDir}/rebase-merge`) && staged.size + unstaged.size === 0;
-  const env = { ...repo.inPlaceEnvironment(), GIT_EDITOR: "true" };
-  const { code, stdout, stderr } = await runGit([operation, isEmpty ? "--skip" : "--continue"], {
-    cwd: repo.root,
-    env,
-    accept: () => true,
-  });
-  return {
-    hasPassed: code === 0,
-    output: `${stdout.toString()}\n${stderr}`.replace(/.*\r/g, "").trim(),
-  };
 }

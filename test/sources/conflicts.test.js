@@ -116,3 +116,40 @@ test("undo brings a settled conflict back, until git has gone on", () => {
   succeed(repo.tidyhook("resolve", "--continue"));
   expect([repo.tidyhook("undo").status, repo.isClean()]).toEqual([1, true]);
 });
+
+test.each([
+  ["rebase", "topic", "main"],
+  ["cherry-pick", "main", "main..topic"],
+])("--continue keeps the author, and lines that begin with #, in a %s", (operation, on, what) => {
+  const repo = reformatted([MINE]);
+  const message = "#12 is fixed\n\n# Why\nBecause.";
+  repo.git("commit", "--amend", "--author=B <b@example.org>", "--date=@86400 +0100", "-m", message);
+  repo.seed({ "b.txt": "b\n" }).git("checkout", "-q", on);
+  stop(repo, operation, "--signoff", what);
+  succeed(repo.tidyhook("resolve", "--continue"));
+  expect(repo.git("log", "-1", "--date=raw", "--format=%an %ad %B", "HEAD~")).toMatch(
+    new RegExp(`^B 86400 \\+0100 ${message}\\n\\nSigned-off-by: .*\\n+$`),
+  );
+  expect([repo.committed("a.js"), repo.committed("b.txt")]).toEqual([BOTH, "b\n"]);
+});
+
+test("--continue does not skip a patch that git could not apply", () => {
+  const repo = reformatted([MINE]);
+  const patch = repo.git("format-patch", "-1", "-o", ".git/patches").trim();
+  repo.git("checkout", "-q", "main");
+  expect(repo.run(["git", "am", patch]).status).not.toBe(0);
+  expect(repo.tidyhook("resolve", "--continue").status).toBe(1);
+  expect(repo.exists(".git/rebase-apply")).toBe(true);
+});
+
+test("--continue does not leave out a commit that an untracked file has stopped", () => {
+  const repo = reformatted([MINE, { "b.txt": "b\n" }, { "c.txt": "c\n" }]);
+  repo.git("checkout", "-q", "main");
+  stop(repo.write({ "b.txt": "in the way\n" }), "cherry-pick", "main..topic");
+  expect(repo.tidyhook("resolve", "--continue").status).toBe(1);
+  repo.git("clean", "-fq", "b.txt");
+  const [, id] = /without applying (\w+)/.exec(repo.tidyhook("resolve", "--continue").stderr);
+  repo.git("cherry-pick", id);
+  repo.git("cherry-pick", "--continue");
+  expect([repo.committed("b.txt"), repo.committed("c.txt")]).toEqual(["b\n", "c\n"]);
+});

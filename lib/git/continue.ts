@@ -1,0 +1,116 @@
+/** Goes on as `git rebase --continue` and its like do, but loses no commit and no line of a message. */
+import fs from "node:fs";
+import { attempt, UserError } from "../system/errors.ts";
+import { readStatus } from "./changes.ts";
+import { resolveCommit } from "./history.ts";
+import { type Operation, operationIn } from "./operation.ts";
+import type { Repository } from "./repository.ts";
+import { type GitOptions, runGit } from "./run.ts";
+
+interface Continued {
+  hasPassed: boolean;
+  output: string;
+}
+
+/** `hadConflicts` says that git stopped on conflicts, and not because it could not apply a commit. */
+export async function continueOperation(
+  repo: Repository,
+  operation: Operation,
+  hadConflicts: boolean,
+): Promise<Continued> {
+  const has = (file: string): boolean => fs.existsSync(`${repo.gitDir}/${file}`);
+  const { staged, unstaged } = await readStatus(repo);
+  const isPicking = has("CHERRY_PICK_HEAD") || has("REVERT_HEAD");
+  const isSeries = operation === "cherry-pick" || operation === "revert";
+  if (
+    isSeries &&
+    !isPicking &&
+    staged.size === 0 &&
+    read(repo, "sequencer/abort-safety").trim() === repo.head
+  ) {
+    const [, id = ""] = read(repo, "sequencer/todo").split(/\s/);
+    throw new UserError(
+      `git stopped without applying ${id}, and going on could leave it out`,
+      `If you still need it, run \`git ${operation} ${id}\`. Then run \`git ${operation} --continue\`.`,
+    );
+  }
+
+  const picked =
+    operation === "cherry-pick" && isPicking
+      ? "CHERRY_PICK_HEAD"
+      : has("rebase-merge/message") && !has("rebase-merge/amend")
+        ? "REBASE_HEAD"
+        : undefined;
+  if (picked && staged.size > 0) {
+    const committed = await commitWithComments(repo, picked);
+    if (committed && !(committed.hasPassed && operationIn(repo))) return committed;
+  }
+
+  // A rebase drops a commit that has become empty. These would stop and ask. Skipping discards unstaged edits.
+  const asks = isSeries ? isPicking : has("rebase-apply") && hadConflicts;
+  const isEmpty = asks && staged.size + unstaged.size === 0;
+  return run(repo, [operation, isEmpty ? "--skip" : "--continue"]);
+}
+
+/** After a conflict, git takes a line such as "#12 is fixed" for a comment. Does nothing if there is none. */
+async function commitWithComments(
+  repo: Repository,
+  picked: string,
+): Promise<Continued | undefined> {
+  if (!(await resolveCommit(repo, picked))) return undefined;
+  const show = (format: string): Promise<Buffer> =>
+    repo.git([
+      "log",
+      "-1",
+      "--no-show-signature",
+      "--date=raw",
+      `--format=format:${format}`,
+      picked,
+      "--",
+    ]);
+  const strip = async (text: string, ...flags: string[]): Promise<string> =>
+    (await repo.git(["stripspace", ...flags], { input: Buffer.from(text, "latin1") })).toString(
+      "latin1",
+    );
+  const original = (await show("%B")).toString("latin1");
+  if ((await strip(original)) === (await strip(original, "--strip-comments"))) return undefined;
+
+  // What -x and --signoff add stands between the message and git's own comments.
+  const proposed = read(repo, "MERGE_MSG");
+  const rest = proposed.startsWith(original) ? proposed.slice(original.length) : "";
+  const added = (await strip(`.\n${rest}`, "--strip-comments")).slice(2);
+  const [name, email, date = ""] = (await show("%an%n%ae%n%ad")).toString().split("\n");
+  const signing = read(
+    repo,
+    picked === "REBASE_HEAD" ? "rebase-merge/gpg_sign_opt" : "sequencer/opts",
+  );
+  const key = /^(?:-S|\s*gpg-sign = ?)(.*)/m.exec(signing)?.[1];
+  const flags = [
+    ...(picked === "REBASE_HEAD" ? ["--no-verify"] : []),
+    ...(key === undefined ? [] : [`-S${key}`]),
+  ];
+  return run(repo, ["commit", "--cleanup=verbatim", "--file=-", ...flags], {
+    env: { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_AUTHOR_DATE: `@${date}` },
+    input: Buffer.from(original + added, "latin1"),
+  });
+}
+
+const read = ({ gitDir }: Repository, file: string): string =>
+  attempt(() => fs.readFileSync(`${gitDir}/${file}`, "latin1")) ?? "";
+
+async function run(
+  repo: Repository,
+  args: string[],
+  { env, input }: GitOptions = {},
+): Promise<Continued> {
+  const { code, stdout, stderr } = await runGit(args, {
+    cwd: repo.root,
+    env: { ...repo.inPlaceEnvironment(), GIT_EDITOR: "true", ...env },
+    input,
+    accept: () => true,
+  });
+  return {
+    hasPassed: code === 0,
+    output: `${stdout.toString()}\n${stderr}`.replace(/.*\r/g, "").trim(),
+  };
+}
