@@ -6,7 +6,7 @@ import { table } from "../report/layout.ts";
 import { EXIT, exitCodeOf, reportOf } from "../report/report.ts";
 import { printable, shownPath } from "../report/screen.ts";
 import { announce, printReport } from "../report/text.ts";
-import { resolveConflicts } from "../sources/conflicts.ts";
+import { resolveConflicts } from "../sources/conflicts/resolve.ts";
 import { plural } from "../system/text.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stdout } from "./screens.ts";

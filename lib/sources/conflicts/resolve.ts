@@ -1,25 +1,25 @@
 /** Unmerged files. Their three versions are formatted and merged again, which leaves only what really differs. */
-import { mergeWithMarkers } from "../git/blobs.ts";
-import { autoMerged, conflictsIn, isInMergeBase, type Stage } from "../git/conflicts.ts";
-import { toWorking } from "../git/conversion.ts";
-import type { Entry } from "../git/tree.ts";
-import { refreshEntries, updateEntries } from "../git/update-index.ts";
-import { differs, draftOf } from "../pipeline/draft.ts";
-import type { RawFinding } from "../pipeline/findings/severity.ts";
-import { type Original, readVersions, workingText } from "../pipeline/read.ts";
-import { type Tidied, VersionFormatter } from "../pipeline/versions.ts";
-import type { OpenTool } from "../project/open-tools.ts";
-import type { Project } from "../project/project.ts";
-import { toolSettingsAmong } from "../project/tool-settings.ts";
-import type { ReportedFinding } from "../report/report.ts";
-import { UserError } from "../system/errors.ts";
-import { baseName, decodePath } from "../system/paths.ts";
-import { Stored } from "../system/scratch.ts";
-import { linesOf } from "../system/text.ts";
-import { isFailure } from "../tool/finding.ts";
-import { replaceWorkingFiles } from "../undo/replace.ts";
-import { storeBlobs } from "./stage.ts";
-import { indexSource } from "./staged.ts";
+import { mergeWithMarkers } from "../../git/blobs.ts";
+import { autoMerged, conflictsIn, isInMergeBase, type Stage } from "../../git/conflicts.ts";
+import { toWorking } from "../../git/conversion.ts";
+import type { Entry } from "../../git/tree.ts";
+import { refreshEntries, updateEntries } from "../../git/update-index.ts";
+import { differs, draftOf } from "../../pipeline/draft.ts";
+import type { RawFinding } from "../../pipeline/findings/severity.ts";
+import { type Original, readVersions, workingText } from "../../pipeline/read.ts";
+import { type Tidied, VersionFormatter } from "../../pipeline/versions.ts";
+import type { OpenTool } from "../../project/open-tools.ts";
+import type { Project } from "../../project/project.ts";
+import { toolSettingsAmong } from "../../project/tool-settings.ts";
+import type { ReportedFinding } from "../../report/report.ts";
+import { UserError } from "../../system/errors.ts";
+import { baseName, decodePath } from "../../system/paths.ts";
+import { Stored } from "../../system/scratch.ts";
+import { linesOf } from "../../system/text.ts";
+import { isFailure } from "../../tool/finding.ts";
+import { replaceWorkingFiles } from "../../undo/replace.ts";
+import { storeBlobs } from "../stage.ts";
+import { indexSource } from "../staged.ts";
 
 export interface Resolved {
   /** These are staged. */
