@@ -1,0 +1,111 @@
+/** Merges the tidy versions of one unmerged file, or says why it has to stay as it is. */
+import { mergeWithMarkers } from "../../git/blobs.ts";
+import { isInMergeBase, type Stage } from "../../git/conflicts.ts";
+import { differs } from "../../pipeline/draft.ts";
+import type { RawFinding } from "../../pipeline/findings/severity.ts";
+import { type Original, workingText } from "../../pipeline/read.ts";
+import type { Tidied } from "../../pipeline/versions.ts";
+import type { Project } from "../../project/project.ts";
+import { baseName, decodePath } from "../../system/paths.ts";
+import type { Stored } from "../../system/scratch.ts";
+import { linesOf } from "../../system/text.ts";
+import { isFailure } from "../../tool/finding.ts";
+
+type Sides<T> = Record<"base" | "ours" | "theirs", T | undefined>;
+
+export interface Conflict {
+  path: string;
+  stages: Stage[];
+  sides: Sides<Original>;
+  /** The one whose attributes and working file count. */
+  model: Original;
+}
+
+/** With no `content`, the file is removed. */
+export type Outcome =
+  | { content?: Stored; isClean: boolean; tools: string[] }
+  | { reason: string; finding?: RawFinding };
+
+export const MARKER = /^(<{7,}|\|{7,}|>{7,}) (.*?)\r?$/m;
+
+export async function mergeAgain(
+  project: Project,
+  { path, sides, model }: Conflict,
+  results: ReadonlyMap<Original, Tidied | undefined>,
+  fromGit: Stored | undefined,
+): Promise<Outcome> {
+  const { repo, scratch } = project;
+  const tidied = Object.values(sides).flatMap((side) => (side && results.get(side)) ?? []);
+  const failed = tidied.find(({ draft }) => draft.hasFailed);
+  if (failed)
+    return {
+      reason: "one of its versions cannot be tidied",
+      finding: failed.findings.find(isFailure),
+    };
+  const tools = [...new Set(tidied.flatMap(({ draft }) => (differs(draft) ? draft.tools : [])))];
+  const onDisk = workingText(scratch, model);
+  const edited = { reason: "left alone, as it has been edited since git stopped" };
+  const empty = scratch.store(Buffer.alloc(0));
+  const textsBy = (
+    textOf: (side: Original) => Stored | undefined,
+  ): Record<keyof Sides<never>, Stored> => {
+    const [base = empty, ours = empty, theirs = empty] = [sides.base, sides.ours, sides.theirs].map(
+      (side) => side && textOf(side),
+    );
+    return { base, ours, theirs };
+  };
+  const [raw, tidy] = [
+    textsBy(({ content }) => content),
+    textsBy((side) => results.get(side)?.draft.content),
+  ];
+
+  if (!sides.ours || !sides.theirs) {
+    const base = sides.base?.staged?.entry;
+    const isReformat =
+      results.get(model)?.draft.content === tidy.base && base?.mode === model.staged?.entry.mode;
+    if (!base || !isReformat || !(await isInMergeBase(repo, base)))
+      return { reason: "one side has deleted it, and the other has changed it" };
+    return onDisk === model.content || model.working === "absent"
+      ? { isClean: true, tools }
+      : edited;
+  }
+  if (modeOfMerge(sides) === undefined)
+    return { reason: "the two sides have given it different modes" };
+
+  const disk = onDisk?.read().toString("latin1") ?? "";
+  const markers = linesOf(disk).flatMap((line) =>
+    MARKER.test(line) ? [MARKER.exec(line) ?? []] : [],
+  );
+  const labelOf = (sign: string, otherwise: string): string =>
+    decodePath(
+      Buffer.from(markers.find(([, mark]) => mark?.startsWith(sign))?.[2] ?? otherwise, "latin1"),
+    );
+  const labels = [labelOf("<", "ours"), labelOf("|", "base"), labelOf(">", "theirs")].flatMap(
+    (label) => ["-L", label],
+  );
+  const flags = [
+    ...labels,
+    `--marker-size=${Number(model.attributes["conflict-marker-size"]) || 7}`,
+  ];
+  const merged = await mergeWithMarkers(repo, tidy, flags);
+  const content = scratch.store(merged.bytes);
+  // An earlier `resolve` may have written it, or a merge that left no record.
+  const isUntouched =
+    onDisk === content ||
+    (markers.length > 0 &&
+      (onDisk === fromGit ||
+        onDisk === scratch.store((await mergeWithMarkers(repo, raw, flags)).bytes)));
+  if (onDisk === fromGit && markers.length === 0)
+    return { reason: `this conflict is not about the lines of ${baseName(path)}` };
+  if (!isUntouched) return edited;
+  return tools.length > 0
+    ? { content, isClean: merged.isClean, tools }
+    : { content: onDisk, isClean: false, tools };
+}
+
+export function modeOfMerge(sides: Sides<Original>): string | undefined {
+  const [base, ours, theirs] = [sides.base, sides.ours, sides.theirs].map(
+    (side) => side?.staged?.entry.mode,
+  );
+  return ours === theirs || theirs === base ? ours : ours === base ? theirs : undefined;
+}
