@@ -46,6 +46,16 @@ export async function continueOperation(
     if (committed && !(committed.hasPassed && operationIn(repo))) return committed;
   }
 
+  // The message of `git merge -m` can have lines that look like comments. Git's own come after it.
+  const message =
+    operation === "merge"
+      ? /^(.*?\n)\n(# -+ >8 -+\n|# Conflicts:\n)/s.exec(read(repo, "MERGE_MSG"))?.[1]
+      : undefined;
+  if (message && /^#/m.test(message))
+    return run(repo, ["commit", "--cleanup=whitespace", "--file=-"], {
+      input: Buffer.from(message, "latin1"),
+    });
+
   // A rebase drops a commit that has become empty. These would stop and ask. Skipping discards unstaged edits.
   const asks = isSeries ? isPicking : has("rebase-apply") && hadConflicts;
   const isEmpty = asks && staged.size + unstaged.size === 0;

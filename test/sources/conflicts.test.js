@@ -153,3 +153,11 @@ test("--continue does not leave out a commit that an untracked file has stopped"
   repo.git("cherry-pick", "--continue");
   expect([repo.committed("b.txt"), repo.committed("c.txt")]).toEqual(["b\n", "c\n"]);
 });
+
+test("--continue keeps lines that begin with # in the message of a merge", () => {
+  const repo = reformatted([MINE]);
+  stop(repo, "merge", "-m", "Take main\n\n#12 needs it", "main");
+  succeed(repo.tidyhook("resolve", "--continue"));
+  expect(repo.git("log", "-1", "--format=%B")).toBe("Take main\n\n#12 needs it\n\n");
+  expect(repo.git("rev-parse", "HEAD^2")).toBe(repo.git("rev-parse", "main"));
+});
