@@ -52,10 +52,10 @@ export function configSchema(known: readonly KnownTool[]): v.GenericSchema {
   );
   const ownTool = v.lazy(() => own);
   // The command may be in another layer.
-  const adjustment = v.union([
-    v.literal(true),
+  const adjustment = v.pipe(
     v.strictObject({ ...commonOptions, ...ownOnlyOptions }),
-  ]);
+    v.minEntries(1),
+  );
   const builtIns = known.map((tool): [string, v.GenericSchema] => {
     const value = v.union([v.boolean(), v.null(), v.strictObject(optionsOfBuiltIn(tool)), ownTool]);
     return [tool.name, option(value, tool.summary)];

@@ -39,8 +39,8 @@ export class Repository {
   ) {}
 
   /** The same repository, as it would be with another index. */
-  withIndex(indexFile: string): Repository {
-    const { root, gitDir, commonDir, hooksDir, objectFormat, head, localVariables, env } = this;
+  withIndex(indexFile: string, env = this.env): Repository {
+    const { root, gitDir, commonDir, hooksDir, objectFormat, head, localVariables } = this;
     return new Repository(
       root,
       gitDir,

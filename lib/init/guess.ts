@@ -7,7 +7,7 @@ import { isPod, PERL_CODE } from "../tools/perl/perl.ts";
 import { BUILT_IN_TOOLS, KNOWN_PROGRAMS } from "../tools/registry.ts";
 import type { Tools } from "./assemble.ts";
 import { minifiedFiles } from "./excludes.ts";
-import { asStrings, type ProjectFiles } from "./project-files.ts";
+import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
 
 export interface Guess {
   tools: Tools;
@@ -57,6 +57,26 @@ export async function guessSettings(
     evidence: [...shown.values()].filter((path) => !path.endsWith(".go")),
     remarks: [],
   };
+  const scripts = asStrings(
+    Object.values(
+      asData((await projectFiles.readData(`${projectFiles.prefix}package.json`))?.scripts) ?? {},
+    ),
+  );
+  for (const { name, settings } of BUILT_IN_TOOLS.filter(
+    (tool) => tool.settings && !tools.has(tool.name),
+  )) {
+    // Settings that the program would not find count if the project's own script passes them.
+    const passed = RegExp(`(?:^|\\s)${name}\\s[^&|;]*?(-c|--config)[= ](\\S+)`).exec(
+      scripts.join(";").replaceAll(";", " ; "),
+    );
+    const [, flag = "", path = ""] = passed ?? [];
+    if (
+      !projectFiles.prefix &&
+      Object.hasOwn(settings ?? {}, baseName(path)) &&
+      projectFiles.has(path)
+    )
+      tools.set(name, { args: [flag, path] });
+  }
   // Imports are sorted before the code is formatted, and ESLint's fixes come before prettier.
   if (tools.delete("prettier")) tools.set("prettier", {});
   await guessPerl(projectFiles, guess);

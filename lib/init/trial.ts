@@ -4,6 +4,7 @@ import { ownKindsOf, type WrittenOptions } from "../config/options.ts";
 import { runOnSample } from "../doctor/sample.ts";
 import { writeBlobs } from "../git/blobs.ts";
 import { copyIndex } from "../git/edit-index.ts";
+import { borrowObjects } from "../git/private-repository.ts";
 import { setEntries } from "../git/update-index.ts";
 import type { Invocation } from "../invocation.ts";
 import { openTool } from "../project/open-tools.ts";
@@ -52,7 +53,15 @@ async function withSettings(
   files: readonly PlannedFile[],
 ): Promise<Project> {
   const { repo, scratch } = invocation;
-  const trial = repo.withIndex(scratch.newPath());
+  // Its blobs go to a directory of its own, so that a dry run leaves nothing behind.
+  const objects = scratch.newDirectory();
+  const env = {
+    ...repo.env,
+    GIT_OBJECT_DIRECTORY: objects,
+    GIT_ALTERNATE_OBJECT_DIRECTORIES: objects,
+  };
+  borrowObjects(objects, `${repo.commonDir}/objects`);
+  const trial = repo.withIndex(scratch.newPath(), env);
   if (fs.existsSync(repo.indexFile)) copyIndex(repo.indexFile, trial.indexFile);
   const contents = files.map(({ path, text }) => ({
     path,

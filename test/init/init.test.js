@@ -194,3 +194,18 @@ test("settings that a program would not find do not turn it on, and doctor names
     /oxlint +it runs without \.config\/\.oxlintrc\.json/,
   );
 });
+
+test("settings that a script passes are passed by the hook too, and a dry run leaves nothing", () => {
+  const scripts = { lint: "oxlint -c .config/.oxlintrc.json" };
+  const repo = bare({
+    ".config/.oxlintrc.json": "{}\n",
+    "a.js": TIDY,
+    "package.json": JSON.stringify({ scripts }),
+  }).install("oxlint");
+  const everything = () => repo.run(["find", ".git", "../home", "../tmp", "-type", "f"]).stdout;
+  const before = everything();
+  expect(succeed(repo.tidyhook("init", "--dry-run")).stdout).toContain("Tried on a sample");
+  expect(everything()).toBe(before);
+  succeed(repo.tidyhook("init"));
+  expect(configOf(repo).tools.oxlint).toEqual({ args: ["-c", ".config/.oxlintrc.json"] });
+});

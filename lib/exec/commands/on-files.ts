@@ -34,8 +34,9 @@ export async function callOnFiles(
   const { context, spec, start } = command;
   const { options, limit } = context;
   const template = withArgs(withPlaceForFiles([...start, ...args], context.name), options.args);
-  // In the working tree, two calls at once could both run `git add`.
-  const isSerial = options.serial || options["in-place"];
+  // Two calls at once could both run `git add`.
+  const isSerial =
+    options.serial || options["in-place"] || (options["on-change"] ?? "warn") !== "warn";
   const walks = command.needsTree || options["in-place"] ? undefined : spec.walks;
   const oneByOne = pLimit(isSerial ? 1 : Infinity);
   let done = 0;
