@@ -14,7 +14,12 @@ export async function toolSettingsAmong(
   { tools, index, settings }: Project,
   paths: readonly string[],
 ): Promise<string[]> {
-  const active = tools.filter(({ state }) => state === "on");
+  // A file that is unmerged is not in the tree, so it cannot have turned its tool on.
+  const areUnmerged = paths.every((path) => index.unmerged.includes(path));
+  const active = tools.filter(
+    ({ state, isListed, tool }) =>
+      state === "on" || (areUnmerged && !isListed && !!(tool.detect ?? tool.settingsFiles)),
+  );
   const exact = [
     ...CONFIG_NAMES,
     ".editorconfig",

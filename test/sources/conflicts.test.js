@@ -161,3 +161,12 @@ test("--continue keeps lines that begin with # in the message of a merge", () =>
   expect(repo.git("log", "-1", "--format=%B")).toBe("Take main\n\n#12 needs it\n\n");
   expect(repo.git("rev-parse", "HEAD^2")).toBe(repo.git("rev-parse", "main"));
 });
+
+test("a conflict in the file that turns a tool on has to be resolved first", () => {
+  const repo = reformatted([{ ...MINE, ".prettierrc": '{ "semi": false }\n' }]);
+  stop(repo, "merge", "main");
+  expect(repo.tidyhook("resolve")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(".prettierrc has merge conflicts"),
+  });
+});
