@@ -52,6 +52,8 @@ export interface LintStagedCall {
   shell?: string;
   isRelative?: boolean;
   failsOnChanges?: boolean;
+  /** For each of its tools, such as `branches`. */
+  options?: WrittenOptions;
   env?: Record<string, string>;
 }
 

@@ -292,15 +292,15 @@ test.each([
 });
 
 test("every key of lefthook's that is not translated is named", () => {
-  const job = { run: "true", skip: ["merge"], novel: 1 };
+  const job = { run: "true", skip: ["merge-commit"], novel: 1 };
   const config = { rc: "x", "pre-commit": { later: 1, commands: { job } }, fixer: { jobs: [job] } };
   const { stdout } = translated({ "lefthook.yml": json(config), "lefthook-local.yml": "" });
   expect(stdout.match(/(?<=Left out: )[^:]*/g)).toEqual([
     "lefthook-local.yml",
     "the `rc` of lefthook.yml",
     "the `later` of pre-commit",
-    "the `skip` of pre-commit job",
     "the `novel` of pre-commit job",
+    "the `skip` of pre-commit job",
     "fixer",
   ]);
 });

@@ -7,28 +7,29 @@ import { manifestFor } from "../assemble.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, Translation, wordsOfLine } from "../task.ts";
 import { lefthookChoice } from "./file-choice.ts";
+import {
+  ALWAYS,
+  conditionOptions,
+  type Conditions,
+  narrowed,
+  neverRuns,
+} from "./lefthook-conditions.ts";
 import { joinPrefix } from "./lint-staged-call.ts";
 import { addShellHook } from "./shell-hook.ts";
 
 /** The keys that are translated, or that only concern lefthook's own installation, output and scheduling. */
 const KNOWN = {
   top: /^(\$schema|min_version|lefthook|source_dir(_local)?|(skip_)?output|colors|no_tty|assert_lefthook_installed|no_auto_install|install_non_git_hooks|skip_lfs|telemetry|glob_matcher|templates)$/,
-  hook: /^(jobs|commands|scripts|setup|parallel|piped|follow|fail_on_changes(_diff)?|exclude(_tags)?|files)$/,
+  hook: /^(jobs|commands|scripts|setup|parallel|piped|follow|fail_on_changes(_diff)?|exclude(_tags)?|files|skip|only)$/,
   group: /^(jobs|parallel|piped|root)$/,
-  job: /^(name|run|script|runner|args|glob|exclude|root|stage_fixed|env|group|priority|tags|fail_text|use_stdin|timeout|file_types|interactive|files)$/,
+  job: /^(name|run|script|runner|args|glob|exclude|root|stage_fixed|env|group|priority|tags|fail_text|use_stdin|timeout|file_types|interactive|files|skip|only)$/,
 };
-const CONDITION = [
-  "the command now runs in those cases too",
-  "`SKIP=name` for one commit, or a test at the start of a `sh -c` command",
-] as const;
 const OTHER_FILES = [
   "other files are not followed",
   "copy their commands into this file, and run init again",
 ] as const;
 const UNKNOWN = ["tidyhook has nothing like it", "the options in docs/configuration.md"] as const;
 const REASONS: Record<string, readonly [reason: string, nearest: string]> = {
-  skip: CONDITION,
-  only: CONDITION,
   extends: OTHER_FILES,
   remotes: OTHER_FILES,
   rc: ["no script is sourced before the tools", "`env`"],
@@ -44,6 +45,7 @@ interface Scope {
   env: Data;
   tags: string[];
   files: unknown;
+  conditions: Conditions;
 }
 
 interface Context {
@@ -80,12 +82,13 @@ export async function fromLefthook(projectFiles: ProjectFiles): Promise<Translat
       else nameUnknown(translation, { [hook]: value }, KNOWN.top, source);
       continue;
     }
-    if (settings.skip === true) continue;
+    if (neverRuns(settings)) continue;
+    const conditions = narrowed(ALWAYS, settings, translation, hook);
     nameUnknown(translation, settings, KNOWN.hook, hook);
     for (const step of listOf(settings.setup))
       await addShellHook(translation, projectFiles, {
         script: asStrings(step.run).join(),
-        place: { hook, cwd: "" },
+        place: { hook, cwd: "", options: conditionOptions(conditions) },
         stopsAtFailure: false,
       });
     const { exclude, files } = settings;
@@ -98,6 +101,7 @@ export async function fromLefthook(projectFiles: ProjectFiles): Promise<Translat
       env: {},
       tags: [],
       files,
+      conditions,
     };
     for (const job of jobsOf(settings)) await addJob(context, scope, job);
   }
@@ -125,9 +129,10 @@ async function addJob(context: Context, outer: Scope, job: Data): Promise<void> 
     tags: [...outer.tags, name ?? "", ...asStrings(job.tags).flatMap((tags) => tags.split(" "))],
     files: job.files ?? outer.files,
   };
-  if (job.skip === true || asStrings(settings.exclude_tags).some((tag) => scope.tags.includes(tag)))
+  if (neverRuns(job) || asStrings(settings.exclude_tags).some((tag) => scope.tags.includes(tag)))
     return;
   nameUnknown(translation, job, KNOWN.job, what);
+  scope.conditions = narrowed(outer.conditions, job, translation, what);
   if (group) {
     nameUnknown(translation, group, KNOWN.group, what);
     for (const inner of listOf(group.jobs)) await addJob(context, scope, inner);
@@ -147,7 +152,12 @@ async function addJob(context: Context, outer: Scope, job: Data): Promise<void> 
     name,
     cwd,
     env: variables.length > 0 ? Object.fromEntries(variables) : undefined,
+    options: conditionOptions(scope.conditions),
   };
+  if (hook === "pre-push" && place.options?.branches)
+    translation.notes.push(
+      `The \`ref\` of ${what} now means the branch that is pushed to, and not the one that is checked out.`,
+    );
   const texts = await textsOf(projectFiles, line, cwd);
   if (texts.slice(0, 2).some((text) => /lint-staged|tidyhook|\.git\/hooks/.test(text))) {
     if (scope.glob.length + scope.exclude.length > 0)
@@ -163,10 +173,15 @@ async function addJob(context: Context, outer: Scope, job: Data): Promise<void> 
     job.stage_fixed === true || texts.some((text) => /\bgit (add|stage|update-index)\b/.test(text));
   const files = filesOf(context, scope, cwd);
   const [timeout] = asStrings(job.timeout);
+  const options = {
+    ...files.options,
+    ...place.options,
+    ...(timeout && { timeout: inSeconds(timeout) }),
+  };
   translation.add({
     ...place,
     ...files,
-    options: timeout ? { ...files.options, timeout: inSeconds(timeout) } : files.options,
+    options: Object.keys(options).length > 0 ? options : undefined,
     effect: /^(always|true|1|non-ci)$/.test(
       asStrings(settings.fail_on_changes).join() || String(settings.fail_on_changes === true),
     )

@@ -65,7 +65,18 @@ export async function fromLintStaged(
         for (const [glob, commands] of Object.entries(linters ?? config)) {
           if (glob === "$schema") continue;
           const files = filesOf(glob, cwd, directory, projectFiles.paths);
-          const place = { ...files, cwd, exclude, env: call?.env, sequence: `${path} ${glob}` };
+          const options = (files.options ?? call?.options) && {
+            ...files.options,
+            ...call?.options,
+          };
+          const place = {
+            ...files,
+            options,
+            cwd,
+            exclude,
+            env: call?.env,
+            sequence: `${path} ${glob}`,
+          };
           addCommands(translation, glob, commands, place, manifest, call);
         }
         if (

@@ -41,6 +41,33 @@ export const GUARD_HOOKS: ReadonlyMap<string, Guard> = new Map(
   }),
 );
 
+/** `no-commit-to-branch`. A string is the reason why the guard cannot do as the arguments say. */
+export function branchGuardUse(args: readonly string[]): BuiltInUse | string {
+  const name = "no-commit-to-branch";
+  const branches: string[] = [];
+  let isNamed = false;
+  const words = args.flatMap((arg) => /^(--\w+(?==)|-[bp])=?(.+)/.exec(arg)?.slice(1) ?? arg);
+  for (let i = 0; i < words.length; i += 2) {
+    const [flag = "", value = ""] = words.slice(i, i + 2);
+    const isBranch = /^(-b|--branch)$/.test(flag);
+    if (!isBranch && !/^(-p|--pattern)$/.test(flag)) return `${name} has no ${flag}`;
+    const globs = isBranch ? /^[\w./-]+$/.exec(value) : globsOfPattern(value);
+    if (!globs) return `${name} takes globs, and none is the same as ${flag} ${value}`;
+    branches.push(...globs);
+    isNamed ||= isBranch;
+  }
+  // A pattern adds to the default branches, and a name replaces them.
+  const all = isNamed ? branches : ["main", "master", ...branches];
+  return { name, options: branches.length > 0 ? { branches: [...new Set(all)] } : {} };
+}
+
+/** Only for plain text, which the hook looks for at the start of the name. */
+function globsOfPattern(pattern: string): string[] | undefined {
+  const [, text, end] = /^\^?([\w/-]+)(\$|\.\*\$?)?$/.exec(pattern) ?? [];
+  if (!text) return undefined;
+  return end === "$" ? [text] : text.endsWith("/") ? [`${text}**`] : [`${text}*`, `${text}*/**`];
+}
+
 /** A guard does as much without these. */
 const NEEDLESS_ARGS =
   /^(--(unsafe|allow-multiple-documents|multi|assume-in-merge|markdown-linebreak-ext=md|maxkb=\d+)|-m)$/;

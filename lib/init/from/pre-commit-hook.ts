@@ -8,7 +8,7 @@ import { asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, wordsOfLine } from "../task.ts";
 import { findProgram, installedVersion } from "./installed.ts";
 import { type FileChoice, filesOfHook } from "./pre-commit-files.ts";
-import { GUARD_HOOKS, guardUse } from "./pre-commit-guards.ts";
+import { branchGuardUse, GUARD_HOOKS, guardUse } from "./pre-commit-guards.ts";
 import { splitEntry } from "./python-syntax.ts";
 
 export interface Hook {
@@ -64,6 +64,7 @@ export function replacementFor(
   }
   if (stage !== "pre-commit" || keys.entry || keys.language)
     return "it is from a hook repository, which only pre-commit installs";
+  if (id === "no-commit-to-branch") return asBranchGuard(hook);
   return GUARD_HOOKS.has(id) ? asGuard(hook, config) : asInstalled(hook, config, projectFiles);
 }
 
@@ -86,6 +87,14 @@ function asGuard({ id, keys }: Hook, config: Data): Replacement | string {
   if (include && (keys.types ?? keys.types_or)) return `${name} knows files only by their ending`;
   const task = { ...taskFor(id, "pre-commit", []), include, ...files, builtIn };
   return { task, difference, isCheck: name !== "whitespace" };
+}
+
+/** The hook runs whatever the files are, unless it is told otherwise. */
+function asBranchGuard({ id, keys }: Hook): Replacement | string {
+  if (!isOn(keys.always_run ?? true)) return `${id} cannot be kept to certain files`;
+  const builtIn = branchGuardUse(asStrings(keys.args));
+  if (typeof builtIn === "string") return builtIn;
+  return { task: { ...taskFor(id, "pre-commit", []), builtIn }, isCheck: true };
 }
 
 function asInstalled(

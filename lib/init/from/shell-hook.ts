@@ -100,6 +100,7 @@ export async function addShellHook(
     if (!found) return;
     translation.lintStagedCalls.push({
       ...found.call,
+      options: place.options,
       env: (place.env ?? found.call.env) && { ...place.env, ...found.call.env },
     });
     for (const flag of found.unknown)
