@@ -90,6 +90,7 @@ export class Snapshot {
           mode:
             (change?.after ?? tree.entries.get(path) ?? before.entries.get(path))?.mode ?? "100644",
           isStaged: !!change,
+          staysOnDisk: isRemoved && bytes !== "absent",
         };
       });
     };

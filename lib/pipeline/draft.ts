@@ -13,7 +13,7 @@ export interface Draft extends SourceFile {
   /** A formatter could not finish it, so it is neither linted nor written. */
   hasFailed?: boolean;
   /** A command with `on-change: stage` has changed it, and given it this mode. With none, it is removed. */
-  byCommand?: { mode: string | undefined; isText: boolean };
+  byCommand?: { mode: string | undefined; isText: boolean; staysOnDisk?: boolean };
   /** What an in-place fixer has left in the working file. */
   onDisk?: Stored;
   /** It is made from another file, and takes the place of whatever is on disk. */

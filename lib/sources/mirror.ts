@@ -79,6 +79,7 @@ export async function prepareMirror(
     const before = working instanceof Stored ? working : undefined;
     const hasUnstagedEdits =
       !!before && !draft.generated && ![texts.get(draft), before].includes(draft.original.content);
+    if (byCommand?.staysOnDisk) continue;
     if (byCommand && !byCommand.mode) {
       if (hasUnstagedEdits)
         findings.push(leftAlone(draft, "it has unstaged edits, so it is not removed"));

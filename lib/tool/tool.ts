@@ -166,6 +166,8 @@ export interface SnapshotChange {
   content: Stored | Unread;
   mode: string;
   isStaged: boolean;
+  /** It is taken out of the index alone, as by `git rm --cached`. */
+  staysOnDisk: boolean;
 }
 
 export interface FormatResult {

@@ -125,3 +125,19 @@ test("regular expressions narrow what endings and shebangs choose", () => {
   repo.stage(files).commit();
   expect(repo.disk("../home/seen")).toBe("bin/a.sh\nbin/b\n");
 });
+
+test("git rm --cached leaves the working file", () => {
+  const repo = repositoryWith({ x: staging("git rm -q --cached old new") }, { old: "old\n" });
+  repo.stage({ a: "", new: "new\n" }).commit();
+  expect([repo.disk("old"), repo.disk("new")]).toEqual(["old\n", "new\n"]);
+  expect(repo.status()).toBe("?? new\n?? old\n");
+});
+
+test("a change that the command unstages is not committed", () => {
+  const repo = repositoryWith({ x: staging("git reset -q -- mine") }, { mine: "old\n" });
+  const before = repo.stage({ a: "", mine: "secret\n" }).state();
+  expect(repo.tryCommit().output).toMatch(/mine +x +the command takes this file's changes out/);
+  expect(repo.state()).toEqual(before);
+  repo.git("restore", "--staged", "mine");
+  repo.commit();
+});

@@ -87,7 +87,7 @@ export async function takeChanges(
     taken.map(({ path }) => path).filter((path) => !start.has(path)),
   );
 
-  for (const { path, mode, content, isStaged } of taken) {
+  for (const { path, mode, content, isStaged, staysOnDisk } of taken) {
     const original = originals.get(path);
     const draft = drafts.get(path) ?? (original && draftOf(original));
     const text =
@@ -95,7 +95,16 @@ export async function takeChanges(
         ? toText(content.read(), draft.original.conversion)
         : undefined;
     const isRemoved = content === "absent" && isStaged;
+    // Its entry has changed, and its file has not.
+    const isUnstaged =
+      isStaged &&
+      own.has(path) &&
+      source.side === "index" &&
+      mode === (draft?.byCommand ?? source.tree.entries.get(path))?.mode &&
+      !!draft &&
+      !!text?.equals(draft.content.read());
     if (!draft || (!text && !isRemoved)) findings.push({ ...CANNOT_STAGE, path });
+    else if (isUnstaged) findings.push({ ...UNSTAGED, path });
     else if (text && !isStaged && isBlank(text) && !isBlank(draft.content.read()))
       findings.push({ ...EMPTIED, path });
     else {
@@ -107,7 +116,11 @@ export async function takeChanges(
         ),
         shebang: text && shebangOf(text),
         tools: [...new Set([...draft.tools, tool.name])],
-        byCommand: { mode: isRemoved ? undefined : mode, isText: !isBinary && !isRemoved },
+        byCommand: {
+          mode: isRemoved ? undefined : mode,
+          isText: !isBinary && !isRemoved,
+          staysOnDisk,
+        },
       });
     }
   }
@@ -126,6 +139,12 @@ const CANNOT_STAGE: Finding = {
   message:
     "its change cannot be staged: the file is gone, too large, no plain file, or goes through a git filter",
   next: "Have the command run `git rm` on what it removes. For the others, give it `in-place: true` in place of `on-change`.",
+};
+
+const UNSTAGED: Finding = {
+  severity: "error",
+  message: "the command takes this file's changes out of the commit",
+  next: "Unstage them with `git restore --staged`, and commit again.",
 };
 
 const EMPTIED: Finding = {
