@@ -8,7 +8,7 @@ import { noImportCycles } from "./scripts/no-import-cycles.js";
 const layers = [
   ["cli"],
   ["init", "doctor"],
-  ["install"],
+  ["install", "ahead"],
   ["sources"],
   ["pipeline"],
   ["project"],

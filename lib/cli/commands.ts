@@ -148,11 +148,14 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
       "warm [state]",
       "Keep the tools loaded between commits",
       (command) =>
-        command.positional("state", {
-          choices: WARM_STATES,
-          describe: "on, off, or status, which is the default",
-        }),
-      (flags) => choose(async () => (await import("./warm.ts")).warm(flags.state ?? "status")),
+        command
+          .positional("state", {
+            choices: WARM_STATES,
+            describe: "on, off, or status, which is the default",
+          })
+          .options({ ahead: flag("With on: also run the tools after each git add") }),
+      (flags) =>
+        choose(async () => (await import("./warm.ts")).warm(flags.state ?? "status", flags)),
     )
     .command("pre-commit", "Tidy what is staged; the hook calls this", caching, (flags) =>
       choose(() => runHook("pre-commit", [], flags)),

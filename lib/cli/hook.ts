@@ -1,4 +1,6 @@
 import { buffer } from "node:stream/consumers";
+import { withResults } from "../ahead/ahead.ts";
+import { watchOf } from "../ahead/inputs.ts";
 import { HOOK_NAMES, type HookName, isHookName, readsStdin } from "../config/hook-names.ts";
 import { describeCommands, unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
@@ -16,13 +18,15 @@ import { announce, type FailureText, printError, printReport } from "../report/t
 import { shortName } from "../sources/commits/range.ts";
 import { sourcesOf } from "../sources/hook-event.ts";
 import { indexSource } from "../sources/staged.ts";
+import { whileRunning } from "../system/activity.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
+import { digest } from "../system/hash.ts";
 import { suggest } from "../system/nearest.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
-import { isTimeToMentionWarm } from "../workers/warm/control.ts";
+import { isTimeToMentionWarm, worksAhead } from "../workers/warm/control.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stderr } from "./screens.ts";
 
@@ -93,7 +97,18 @@ function saveFindings({ gitDir }: Repository, lines: string[]): string | undefin
 }
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {
-  const report = await tidy(project, await openTools(project, event), indexSource(project));
+  const { invocation, repo, index } = project;
+  const usesAhead = worksAhead(repo) && !!invocation.cache;
+  if (usesAhead)
+    await whileRunning("the run in the background", () =>
+      invocation.workers.warm.beginCommit(watchOf(repo), digest(index.listing)),
+    );
+  const tools = await openTools(project, event);
+  const report = await tidy(
+    project,
+    usesAhead ? withResults(project, tools) : tools,
+    indexSource(project),
+  );
   const missing = await hooksMissing(project.repo, project.tools);
   const warnings = missing.map((hook): Finding => {
     return {
@@ -153,7 +168,10 @@ async function otherHook(project: Project, event: HookEvent): Promise<Report> {
 }
 
 /** If this hook would run anything that the config supplies, all that it supplies must be approved. */
-async function assertTrusted({ repo, tools, index }: Project, hook: HookName): Promise<void> {
+export async function assertTrusted(
+  { repo, tools, index }: Project,
+  hook: HookName,
+): Promise<void> {
   const active = tools.filter(({ state }) => state === "on");
   const commands = await commandsToTrust(active, index.tree);
   const isDue = commands.some((command) =>

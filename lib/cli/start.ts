@@ -14,7 +14,10 @@ const [command, ...args] = process.argv.slice(2);
 const hasFlag =
   !!args[0]?.startsWith("-") ||
   args.some((arg) => /^(-[hVqv]+|--(help|version|quiet|verbose|(no-)?cache)?)$/.test(arg));
-const isHook = args.length === 0 ? command === "pre-commit" : command === "hook" && !hasFlag;
+const isHook =
+  args.length === 0
+    ? command === "pre-commit" || command === "work-ahead"
+    : command === "hook" && !hasFlag;
 const name = isHook ? "main-hook" : "main";
 const file = shippedFile(`${name}.cjs`);
 

@@ -52,6 +52,7 @@ export const commonOptions = {
   tree: option(flag, "Run in a copy of the whole staged tree."),
   "in-place": option(flag, "Run in the working tree, and not in a copy."),
   cwd: option(directory, "Start in this directory, and take only the files below it."),
+  ahead: option(flag, "With false, it does not run in the background under `warm on --ahead`."),
   serial: option(flag, "Run one process at a time."),
   timeout: option(milliseconds, "How long one call may take."),
   description: option(text, "Shown by `tidyhook list`."),

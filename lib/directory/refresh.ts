@@ -149,7 +149,7 @@ async function allFinished<T extends readonly unknown[] | []>(
   return Promise.all(jobs);
 }
 
-async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
+export async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   const plan = new IgnoredPlan(repo.root, true);
   const ignored = new Set(await ignoredFiles(repo, PACKAGE_DIRECTORIES));
   // Git also lists an untracked directory that has only ignored files, along with those.

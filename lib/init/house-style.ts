@@ -20,6 +20,7 @@ export async function inHouseStyle(
     const files = [{ path, content: project.scratch.store(Buffer.from(text)), attributes: {} }];
     const batch: Batch = {
       files,
+      others: [],
       tree: project.index.tree,
       bases: [],
       inDirectory: () => Promise.reject(new UserError("prettier needs a directory", "")),

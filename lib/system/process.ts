@@ -84,7 +84,7 @@ export function stopProcess(child: ChildProcess): void {
 }
 
 /** Stops listening to a program. What it has left running, such as a daemon, is its own affair. */
-function release(child: ChildProcess): void {
+export function release(child: ChildProcess): void {
   running.delete(child);
   for (const pipe of child.stdio) pipe?.destroy();
 }

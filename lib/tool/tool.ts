@@ -53,6 +53,8 @@ export type ToolInstance = AtLeastOne<Roles> & {
   mayTake?: (file: Candidate) => Promise<boolean>;
   /** A hint that this file is likely to come, so that it can load its program meanwhile. */
   preload?: (file: Candidate, batch: EarlyBatch) => Promise<void>;
+  /** It runs a program in a copy, which is worth doing ahead of the commit. */
+  isSlow?: boolean;
   /** It opens its files by name, so with `in-place` it runs before or after the other tools. */
   opensFiles?: boolean;
   /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
@@ -112,6 +114,8 @@ export interface SourceFile extends Candidate {
 
 export interface Batch {
   files: readonly SourceFile[];
+  /** All files of the run, with the text that a copy will have. */
+  others: readonly SourceFile[];
   /** The files of the commit as a whole. */
   tree: Tree;
   /** The commits that the changes are compared with. With none, every file counts as added. */

@@ -34,6 +34,7 @@ export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstan
     skips: (files: readonly Candidate[]) => command.skips(files),
 
     opensFiles: !format,
+    isSlow: true,
     version: () => versionOf(context, [...command.start, "--version"], spec.npmPackage),
   };
   if (run) {

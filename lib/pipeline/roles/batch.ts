@@ -22,6 +22,7 @@ export function batchFor(
     .filter((draft) => !draft.hasFailed);
   return {
     files,
+    others: all,
     tree: source.tree,
     bases: source.bases,
     inDirectory(request, work) {

@@ -8,6 +8,7 @@ import type { WorkerKind } from "../start.ts";
 import { connect, isInCi, REPLY_TIMEOUT_MS, startServer, WARM_SETTING } from "./control.ts";
 import { recordedSocket } from "./record.ts";
 import type { SpareKind } from "./spares.ts";
+import type { Watch } from "./watcher.ts";
 
 /** A large file extends the time for a reply at this rate, which is far below that of any formatter. */
 const BYTES_PER_MS = 10;
@@ -23,6 +24,7 @@ export class WarmClient {
   private connections: Pool | undefined;
   private needsServer = false;
   private isStarting = false;
+  private watch: Watch | undefined;
 
   constructor(private readonly repo: Repository) {
     const socket = isInCi(repo) ? undefined : recordedSocket(repo.commonDir);
@@ -80,6 +82,25 @@ export class WarmClient {
     return reply;
   }
 
+  /** Has the server watch this worktree, and waits for a run of it that a commit of `staged` can use. */
+  async beginCommit(watch: Watch, staged: string): Promise<void> {
+    if (!(await this.isOn())) return;
+    this.watch = watch;
+    // The connection stays open, so that the server knows when the commit is over.
+    const server = this.socket ? connect(this.socket) : undefined;
+    const isAlive =
+      server &&
+      (await askWithin(server, messageOfFields(["status"]), REPLY_TIMEOUT_MS).catch(
+        () => undefined,
+      ));
+    const reply =
+      isAlive &&
+      (await server
+        .ask(messageOfFields(["commit", JSON.stringify(watch), staged]))
+        .catch(() => undefined));
+    if (!reply) this.fallBackToCold();
+  }
+
   /** For `warm on`: the workers that are expected from now on are left for the new server to load. */
   willStart(): void {
     this.isStarting = true;
@@ -87,7 +108,7 @@ export class WarmClient {
 
   startServer(): void {
     this.needsServer = false;
-    startServer(this.repo, [...this.warmUps.values()]);
+    startServer(this.repo, [...this.warmUps.values()], this.watch);
   }
 
   /** A new server starts only now, so that it does not compete with this run for a core. */

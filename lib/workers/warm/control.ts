@@ -7,10 +7,12 @@ import type { Repository } from "../../git/repository.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
+import { removeAll } from "../../system/scratch.ts";
 import { askWithin } from "../pool.ts";
 import { type Channel, Exchange, messageOfFields, WorkerEnded } from "../protocol.ts";
 import type { WorkerKind } from "../start.ts";
 import { recordedSocket, recordFile, removeSocket, SOCKET_PREFIX, writeRecord } from "./record.ts";
+import type { Watch } from "./watcher.ts";
 
 export const WARM_SETTING = "tidyhook.warm";
 /** How long the server may take over a short request before it counts as stuck. */
@@ -21,14 +23,18 @@ const MAX_TEMP_PATH = 70;
 export const isInCi = ({ env }: Repository): boolean => !/^(|0|false)$/i.test(env.CI ?? "");
 
 /** Does not wait for it. An older server sees that the record no longer names it, and exits. */
-export function startServer(repo: Repository, warmUps: readonly WorkerKind[]): void {
+export function startServer(repo: Repository, warmUps: readonly WorkerKind[], watch?: Watch): void {
   const older = recordedSocket(repo.commonDir);
   if (older) removeSocket(older);
   const temp = Buffer.byteLength(os.tmpdir()) <= MAX_TEMP_PATH ? os.tmpdir() : "/tmp";
   const socket = `${fs.mkdtempSync(`${temp}/${SOCKET_PREFIX}`)}/socket`;
   writeRecord(repo.commonDir, socket);
   // Not as arguments, which other users can see.
-  const env = { PATH: repo.env.PATH, TIDYHOOK_WARM_UP: JSON.stringify(warmUps) };
+  const env = {
+    PATH: repo.env.PATH,
+    TIDYHOOK_WARM_UP: JSON.stringify(warmUps),
+    TIDYHOOK_WATCH: watch && JSON.stringify(watch),
+  };
   const args = [shippedFile("warm-server.cjs"), repo.commonDir];
   spawn(process.execPath, args, { cwd: "/", env, detached: true, stdio: "ignore" })
     .on("error", () => undefined)
@@ -42,23 +48,38 @@ export function connect(path: string): Channel {
   return exchange;
 }
 
-/** The server's process id, the bytes of memory in use, and the spares that are ready. Undefined if none answers. */
+/** The server's process id, the bytes of memory in use, the spares that are ready, and its work ahead. Undefined if none answers. */
 export async function askServer(
   repo: Repository,
-  order: "status" | "stop",
-): Promise<{ pid: number; memory: number; spares: number } | undefined> {
+  order: "status" | "stop" | "watch",
+  detail = repo.gitDir,
+): Promise<{ pid: number; memory: number; spares: number; ahead: string } | undefined> {
   const socket = recordedSocket(repo.commonDir);
-  const reply = socket && askWithin(connect(socket), messageOfFields([order]), REPLY_TIMEOUT_MS);
-  const [pid, memory = 0, spares = 0] = (reply ? await reply.catch(() => []) : []).map((field) =>
-    Number(String(field)),
-  );
-  return pid ? { pid, memory, spares } : undefined;
+  const reply =
+    socket && askWithin(connect(socket), messageOfFields([order, detail]), REPLY_TIMEOUT_MS);
+  const [pid, memory, spares, ahead = ""] = (reply ? await reply.catch(() => []) : []).map(String);
+  return pid
+    ? { pid: Number(pid), memory: Number(memory), spares: Number(spares), ahead }
+    : undefined;
+}
+
+/** A file and not a git setting, so that asking costs a commit no process. */
+const aheadFile = ({ commonDir }: Repository): string => privatePath(commonDir, "works-ahead");
+
+export const worksAhead = (repo: Repository): boolean =>
+  fs.existsSync(aheadFile(repo)) && !isInCi(repo);
+
+export function setAhead(repo: Repository, isOn: boolean): void {
+  if (isOn) makeRecordsDirectory(repo.commonDir);
+  if (isOn) fs.writeFileSync(aheadFile(repo), "");
+  else for (const path of [aheadFile(repo), privatePath(repo.gitDir, "ahead")]) removeAll(path);
 }
 
 export async function turnOff(repo: Repository): Promise<void> {
   if (await repo.flag(WARM_SETTING)) await repo.setFlag(WARM_SETTING, false);
   const socket = recordedSocket(repo.commonDir);
   await askServer(repo, "stop");
+  setAhead(repo, false);
   fs.rmSync(recordFile(repo.commonDir), { force: true });
   if (socket) removeSocket(socket);
 }

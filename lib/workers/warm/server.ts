@@ -1,16 +1,18 @@
 /**
  * The process that keeps workers alive between commits. It hands requests to them, and their replies
- * back. It runs no git, and writes nothing in the repository.
+ * back. It writes nothing in the repository. With `--ahead` it also watches the index.
  */
 import fs from "node:fs";
 import net from "node:net";
 import { attempt } from "../../system/errors.ts";
+import { directoryOf } from "../../system/paths.ts";
 import { stopAllProcesses } from "../../system/process.ts";
 import { Pool } from "../pool.ts";
 import { type Channel, encode, type Message, messageOfFields, onMessage } from "../protocol.ts";
 import { startWorker, type WorkerKind } from "../start.ts";
-import { recordedSocket, removeSocket } from "./record.ts";
+import { recordedSocket, recordFile, removeSocket } from "./record.ts";
 import { LOAD_TIMEOUT_MS, type SpareKind, Spares } from "./spares.ts";
+import { IndexWatcher, type Watch } from "./watcher.ts";
 
 const MAX_IDLE_MS = 30 * 60_000;
 const MAX_KINDS = 6;
@@ -21,8 +23,18 @@ const [commonDir = ""] = process.argv.slice(2);
 const socket = recordedSocket(commonDir) ?? process.exit();
 /** The least recently used comes first. */
 const pools = new Map<string, Pool>();
-const spares = new Spares();
+const spares = new Spares(keepLimits);
+const watchers = new Map<string, IndexWatcher>();
 let clients = 0;
+
+/** The socket's time is the idle clock: unlike a timer, it goes on while the machine sleeps. */
+const markUse = (): void => attempt(() => fs.utimesSync(socket, new Date(), new Date()));
+
+function watcherFor(watch: Watch): IndexWatcher {
+  const watcher = watchers.get(watch.gitDir) ?? new IndexWatcher(watch, markUse);
+  watchers.set(watch.gitDir, watcher);
+  return watcher;
+}
 
 function poolFor({ spec, identity = "" }: WorkerKind): Pool {
   const pool = pools.get(identity) ?? new Pool(() => startWorker(spec));
@@ -45,10 +57,19 @@ function serve(connection: net.Socket): void {
     if (spare) return spare.ask(message);
     const [order = "", header = ""] = message.slice(0, 2).map(String);
     if (order === "stop") setImmediate(() => process.exit());
-    if (order === "stop" || order === "status")
-      return messageOfFields([process.pid, memoryInUse(), spares.ready].map(String));
-    // The socket's time is the idle clock: unlike a timer, it goes on while the machine sleeps.
-    fs.utimesSync(socket, new Date(), new Date());
+    if (order === "watch") watcherFor(JSON.parse(header) as Watch).schedule();
+    if (order === "stop" || order === "status" || order === "watch")
+      return messageOfFields(
+        [process.pid, memoryInUse(), spares.ready, watchers.get(header)?.state ?? ""].map(String),
+      );
+    markUse();
+    if (order === "commit") {
+      const watch = JSON.parse(header) as Watch;
+      const watcher = watcherFor(watch);
+      connection.once("close", () => watcher.endCommit());
+      await watcher.beginCommit(watch, String(message[2]));
+      return messageOfFields(["ok"]);
+    }
     if (order === "ask") {
       const job = JSON.parse(header) as WorkerKind & { timeout: number };
       return poolFor(job).ask(message.slice(2), job.timeout);
@@ -63,7 +84,10 @@ function serve(connection: net.Socket): void {
   }
 
   clients++;
-  connection.once("close", () => clients--);
+  connection.once("close", () => {
+    clients--;
+    setImmediate(keepLimits);
+  });
   connection.on("error", () => undefined); // the client has gone
   onMessage(connection, (message) => {
     answer(message).then(
@@ -77,18 +101,27 @@ function keepLimits(): void {
   const lastUse = attempt(() => fs.statSync(socket))?.mtimeMs ?? 0;
   if (recordedSocket(commonDir) !== socket || Date.now() - lastUse > MAX_IDLE_MS) process.exit();
   if (clients > 0 || memoryInUse() <= MAX_MEMORY) return;
-  if (spares.memory > 0) spares.dropOldest();
-  else process.exit();
+  if (spares.memory === 0) process.exit();
+  spares.dropOldest();
+  keepLimits();
 }
 
 process.title = "tidyhook warm";
 process.once("exit", () => {
+  for (const watcher of watchers.values()) watcher.close();
   stopAllProcesses();
   removeSocket(socket);
 });
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
-net.createServer(serve).listen(socket, () => fs.chmodSync(socket, 0o600));
-setInterval(keepLimits, 1000);
+net.createServer(serve).listen(socket, () => {
+  fs.chmodSync(socket, 0o600);
+  // It sleeps until something happens. The timer is for the idle limit, and for disks that send no events.
+  for (const directory of [commonDir, directoryOf(recordFile(commonDir)), directoryOf(socket)])
+    attempt(() => fs.watch(directory, keepLimits).on("error", keepLimits));
+  keepLimits();
+});
+setInterval(keepLimits, 60_000);
+if (process.env.TIDYHOOK_WATCH) watcherFor(JSON.parse(process.env.TIDYHOOK_WATCH) as Watch);
 for (const kind of JSON.parse(process.env.TIDYHOOK_WARM_UP ?? "[]") as WorkerKind[]) {
   const { spec, load = [] } = kind;
   if ("node" in spec) spares.add({ spec: spec.node, load });

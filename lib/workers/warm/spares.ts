@@ -26,6 +26,8 @@ export class Spares {
   /** The oldest comes first. */
   private readonly waiting = new Map<string, Spare>();
 
+  constructor(private readonly onLoaded: () => void) {}
+
   get memory(): number {
     return [...this.waiting.values()].reduce((sum, { memory }) => sum + memory, 0);
   }
@@ -37,7 +39,7 @@ export class Spares {
   add(kind: SpareKind): void {
     this.take(kind)?.close();
     if (this.waiting.size >= MAX_SPARES) this.dropOldest();
-    this.waiting.set(keyOf(kind), startSpare(kind));
+    this.waiting.set(keyOf(kind), startSpare(kind, this.onLoaded));
   }
 
   take(kind: SpareKind): Channel | undefined {
@@ -55,12 +57,13 @@ export class Spares {
 }
 
 /** A question waits until it has loaded, and fails if that has failed. */
-function startSpare({ spec, load }: SpareKind): Spare {
+function startSpare({ spec, load }: SpareKind, onLoaded: () => void): Spare {
   const worker = startWorker({ node: spec });
   const request = messageOfFields(["record", ...load, "thoroughly"]);
   const loaded = askWithin(worker, request, LOAD_TIMEOUT_MS).then(([status, memory]) => {
     if (String(status) !== "ok") throw new Error("the spare did not load");
     spare.memory = Number(String(memory));
+    onLoaded();
   });
   loaded.catch(() => worker.close());
   const spare: Spare = {

@@ -1,0 +1,139 @@
+/** `warm on --ahead`: the steps that write nothing run after `git add`, and the hook uses the results of the slow tools. */
+import { dryRun } from "../pipeline/pipeline.ts";
+import { workspaceOf } from "../pipeline/source.ts";
+import { type OpenTool, runsInPlace } from "../project/open-tools.ts";
+import type { Project } from "../project/project.ts";
+import { indexSource } from "../sources/staged.ts";
+import { activity } from "../system/activity.ts";
+import { asUserError } from "../system/errors.ts";
+import { digest } from "../system/hash.ts";
+import { once } from "../system/once.ts";
+import { type Finding, isFailure } from "../tool/finding.ts";
+import type { Batch, FormatResult } from "../tool/tool.ts";
+import { listedInputs, placesOf } from "./inputs.ts";
+import { beginResults, currentResults, type Results } from "./store.ts";
+
+type Call = (batch: Batch) => Promise<FormatResult>;
+
+const takesPart = ({ options }: OpenTool): boolean =>
+  options.ahead !== false && !options["in-place"];
+
+/** An in-place fixer changes what all other tools see. */
+const isPossible = (tools: readonly OpenTool[]): boolean =>
+  !tools.some((tool) => runsInPlace(tool) && tool.formatter);
+
+/** The run in the background. Only a call that passes is kept: a failure may come from the missing terminal, or the low priority. */
+export async function workAhead(project: Project, tools: readonly OpenTool[]): Promise<void> {
+  if (!isPossible(tools) || (await currentResults(project))) return;
+  const store = beginResults(project.repo);
+  const [inputs, places] = await Promise.all([listedInputs(project), placesOf(project)]);
+  const calls: Results["calls"] = {};
+  const recording = tools.filter(takesPart).map((tool) =>
+    intercepted(tool, async (key, batch, call) => {
+      const watched = tool.options["on-change"] === undefined ? undefined : watchingBatch(batch);
+      const result = await call(watched?.batch ?? batch);
+      const tidied = Array.from(result.tidied, ([path, text]): [string, string] => [
+        path,
+        text.read().toString("base64"),
+      ]);
+      if (!result.findings.some(isFailure) && !watched?.hasChanges())
+        calls[key] = { tidied, findings: result.findings };
+      return result;
+    }),
+  );
+  await dryRun(workspaceOf(project, indexSource(project)), recording);
+  store({
+    staged: digest(project.index.listing),
+    inputs,
+    places,
+    calls,
+    warnings: project.invocation.warnings,
+  });
+}
+
+/** The tools of a commit, which answer from the background's results where those still hold. */
+export function withResults(project: Project, tools: readonly OpenTool[]): OpenTool[] {
+  if (!isPossible(tools)) return [...tools];
+  const { scratch, invocation } = project;
+  const found = once(() =>
+    currentResults(project).catch((error: unknown) => void asUserError(error)),
+  );
+  return tools.map((tool) => {
+    if (!tool.isSlow || !takesPart(tool)) return tool;
+    const answering = intercepted(tool, async (key, batch, call) => {
+      const results = await found();
+      const known = results?.calls[key];
+      if (!known) return call(batch);
+      activity.emit("call", ["(ahead)", tool.name]);
+      results.warnings
+        .filter((warning) => warning.tool?.split(" or ").includes(tool.name))
+        .forEach(invocation.warn);
+      const tidied = known.tidied.map(
+        ([path, text]) => [path, scratch.store(Buffer.from(text, "base64"))] as const,
+      );
+      return { tidied: new Map(tidied), findings: known.findings };
+    });
+    return {
+      ...answering,
+      preload: async (file, batch) => ((await found()) ? undefined : tool.preload?.(file, batch)),
+    };
+  });
+}
+
+/** Puts `around` in the way of each call. Its key stands for all that the call is given. */
+function intercepted(
+  tool: OpenTool,
+  around: (key: string, batch: Batch, call: Call) => Promise<FormatResult>,
+): OpenTool {
+  const { formatter, linter, check } = tool;
+  if (!tool.isSlow) return tool;
+  const through = (role: string, batch: Batch, call: Call): Promise<FormatResult> => {
+    const texts = [batch.files, batch.others].map((files) =>
+      files.map(({ path, content }) => [path, content.hash]),
+    );
+    return around(
+      digest(JSON.stringify([tool.name, tool.configured.prefix, role, texts])),
+      batch,
+      call,
+    );
+  };
+  const findingsOf = async (
+    role: string,
+    batch: Batch,
+    call: (batch: Batch) => Finding[] | Promise<Finding[]>,
+  ): Promise<Finding[]> =>
+    (
+      await through(role, batch, async (given) => ({
+        tidied: new Map(),
+        findings: await call(given),
+      }))
+    ).findings;
+  return {
+    ...tool,
+    ...(formatter && {
+      formatter: { ...formatter, format: (batch) => through("format", batch, formatter.format) },
+    }),
+    ...(linter && {
+      linter: { ...linter, lint: (batch) => findingsOf("lint", batch, linter.lint) },
+    }),
+    ...(check && {
+      check: (changes, batch) => findingsOf("check", batch, (given) => check(changes, given)),
+    }),
+  };
+}
+
+/** What a command with `on-change` does to other files is not among its results, so such a call has to be made again. */
+function watchingBatch(batch: Batch): { batch: Batch; hasChanges: () => boolean } {
+  let hasChanges = false;
+  const inDirectory: Batch["inDirectory"] = (request, work) =>
+    batch.inDirectory(request, async (directory) => {
+      const changesSince = await directory.watch?.();
+      const result = await work(directory);
+      const rewritten = request.access === "rewrite" ? request.files : [];
+      hasChanges ||= !!(await changesSince?.())?.some(
+        ({ path }) => !rewritten.some((file) => file.path === path),
+      );
+      return result;
+    });
+  return { batch: { ...batch, inDirectory }, hasChanges: () => hasChanges };
+}

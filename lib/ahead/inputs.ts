@@ -1,0 +1,172 @@
+/** All that a tool in a copy of the project can see. A result from the background counts only if none of it has changed. */
+import fs from "node:fs";
+import path from "node:path";
+import { OWN_KINDS } from "../config/options.ts";
+import { PACKAGE_DIRECTORIES } from "../directory/ignored-plan.ts";
+import { planIgnored } from "../directory/refresh.ts";
+import { ignoredFiles } from "../git/attributes.ts";
+import { readStatus } from "../git/changes.ts";
+import type { Repository } from "../git/repository.ts";
+import { SUBMODULE } from "../git/tree.ts";
+import type { Project } from "../project/project.ts";
+import { build } from "../system/build.ts";
+import { attempt } from "../system/errors.ts";
+import { digest } from "../system/hash.ts";
+import { ancestorsOf, encodePath } from "../system/paths.ts";
+import { runProcess } from "../system/process.ts";
+import { stampOf } from "../system/stamp.ts";
+import type { Watch } from "../workers/warm/watcher.ts";
+
+/** Git and the shell set these anew for each command. */
+const PASSING =
+  /^(GIT_(INDEX_FILE|DIR|WORK_TREE|PREFIX|EXEC_PATH|EDITOR|AUTHOR_DATE)|(OLD)?PWD|SHLVL|_)$/;
+/** Of the files above the project. Others, such as a shell's history, change all the time. */
+const SETTINGS =
+  /rc(\.\w+)?$|config|\.(toml|cfg|ini)$|^[._]clang|ignore$|^package\.json$|-versions?$|^biome\./;
+/** No copy has these. */
+const CACHES = [
+  ".*cache",
+  "__pycache__",
+  "*.tsbuildinfo",
+  ".tmp",
+  ".temp",
+  ".turbo",
+  ".vite*",
+  ".DS_Store",
+];
+
+/** The hook's environment without what git has added for this one commit. */
+function lastingEnvironment({ env }: Repository): NodeJS.ProcessEnv {
+  const PATH = env.PATH?.split(path.delimiter)
+    .filter((entry, i) => i > 0 || entry !== env.GIT_EXEC_PATH)
+    .join(path.delimiter);
+  return Object.fromEntries(
+    Object.entries({ ...env, PATH })
+      .filter(([name]) => !PASSING.test(name))
+      .sort(),
+  );
+}
+
+/** What the warm server needs to work ahead in this worktree. */
+export function watchOf(repo: Repository): Watch {
+  return { gitDir: repo.gitDir, root: repo.root, env: lastingEnvironment(repo) };
+}
+
+/** A hash of the inputs that can be listed. */
+export async function listedInputs({ repo, index, tools, maxFileSize }: Project): Promise<string> {
+  const [status, ignored, refs, config] = await Promise.all([
+    readStatus(repo),
+    ignoredFiles(repo, PACKAGE_DIRECTORIES),
+    repo.git(["for-each-ref", "--format=%(HEAD)%(objectname) %(refname)"]),
+    repo.configEntries(),
+  ]);
+  const above = ancestorsOf(repo.root)
+    .slice(1)
+    .flatMap((directory) =>
+      (attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [])
+        .filter((child) => !child.isDirectory() && SETTINGS.test(child.name))
+        .map(({ name }) => `${directory}/${name}`),
+    );
+  // A command can reach the working tree, as through TIDYHOOK_ROOT.
+  const edited = [...status.unstaged, ...status.untracked].map((name) => `${repo.root}/${name}`);
+  const files = [
+    ...above,
+    ...edited,
+    ...["exclude", "attributes"].map((name) => `${repo.commonDir}/info/${name}`),
+    `${repo.gitDir}/info/sparse-checkout`,
+  ];
+  const settings = tools
+    .filter(({ state }) => state === "on")
+    .map(({ tool, options, prefix }) => [tool.name, prefix, options]);
+  return digest(
+    build.id,
+    process.execPath,
+    index.listing,
+    refs,
+    JSON.stringify([
+      index.parents,
+      lastingEnvironment(repo),
+      config,
+      settings,
+      maxFileSize,
+      ignored,
+    ]),
+    ...files.map((file) => `${file} ${stampOf(encodePath(file))}`),
+  );
+}
+
+/** The inputs that are too many to list. Of `programs`, only the entries count, and not what is below them. */
+export interface Places {
+  trees: string[];
+  programs: string[];
+}
+
+export async function placesOf({ repo, index, tools }: Project): Promise<Places> {
+  const { placements } = await planIgnored(repo, index.tree);
+  const submodules = [...index.tree.entries.values()]
+    .filter(({ mode }) => mode === SUBMODULE)
+    .map((entry) => entry.path);
+  const tops = new Set([
+    ...[...(await ignoredFiles(repo, PACKAGE_DIRECTORIES)), ...submodules].map(
+      (name) => `${repo.root}/${name}`,
+    ),
+    ...ancestorsOf(repo.root)
+      .slice(1)
+      .map((above) => `${above}/node_modules`),
+  ]);
+  const real = (file: string): string => attempt(() => fs.realpathSync.native(file)) ?? file;
+  const trees = new Set<string>();
+  for (const [file, placement] of placements) {
+    trees.add(ancestorsOf(file).find((above) => tops.has(above)) ?? file);
+    // A linked package may lie anywhere, and so may those that it needs.
+    const target =
+      placement.kind === "link" && !placement.isInternal ? real(placement.target) : undefined;
+    if (target) trees.add(/^.*?\/node_modules(?=\/)/.exec(target)?.[0] ?? target);
+  }
+  const words = tools.flatMap(({ options }) => [
+    ...OWN_KINDS.flatMap((kind) => options[kind] ?? []),
+    ...(options.command ?? []),
+    ...options.args,
+  ]);
+  const searched = [repo.env, ...tools.map(({ options }) => options.env)].flatMap(({ PATH = "" }) =>
+    PATH.split(path.delimiter),
+  );
+  return {
+    trees: [...trees].filter(
+      (tree) =>
+        !ancestorsOf(tree)
+          .slice(1)
+          .some((above) => trees.has(above)) && fs.existsSync(tree),
+    ),
+    programs: [
+      ...new Set(
+        [...searched, ...words]
+          .filter((each) => path.isAbsolute(each) && fs.existsSync(each))
+          .map(real),
+      ),
+    ],
+  };
+}
+
+/** Whether anything there has been written, added or removed since `mark` was. `find` is several times faster than Node at this. */
+export async function hasChangedSince({ trees, programs }: Places, mark: string): Promise<boolean> {
+  const isNewer = ["-cnewer", mark, "-print", "-quit"];
+  const caches = CACHES.flatMap((name) => ["-o", "-name", name]).slice(1);
+  const searches = [
+    trees.length > 0 && ["find", "-H", ...trees, "(", ...caches, ")", "-prune", "-o", ...isNewer],
+    programs.length > 0 && ["find", "-L", ...programs, "-maxdepth", "1", ...isNewer],
+  ].filter((command) => command !== false);
+  const limits = { milliseconds: 10_000, outputBytes: 2 ** 20 };
+  const results = await Promise.all(
+    searches.map((command) =>
+      runProcess({ command, cwd: "/", env: { PATH: "/usr/bin:/bin" } }, limits),
+    ),
+  );
+  // A link that leads round in a circle, as /usr/bin/X11 does, has nothing new.
+  return results.some(
+    ({ ending, stdout, stderr }) =>
+      ending.kind !== "exited" ||
+      stdout.length > 0 ||
+      /^(?!.*loop detected).+/m.test(stderr.toString()),
+  );
+}

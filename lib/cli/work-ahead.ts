@@ -1,0 +1,22 @@
+/** What the warm server runs after `git add`. Nobody sees its output. */
+import { workAhead } from "../ahead/ahead.ts";
+import { operationIn } from "../git/operation.ts";
+import { openTools } from "../project/open-tools.ts";
+import { openProject } from "../project/project.ts";
+import { EXIT } from "../report/report.ts";
+import { enterRepository } from "./enter-repository.ts";
+import { assertTrusted } from "./hook.ts";
+
+export async function runAhead(): Promise<number> {
+  const project = await openProject(await enterRepository("pre-commit"));
+  const { repo, index } = project;
+  // Git runs no pre-commit hook in a rebase.
+  if (index.changes.length === 0 || index.unmerged.length > 0 || operationIn(repo) === "rebase")
+    return EXIT.fine;
+  await assertTrusted(project, "pre-commit");
+  await workAhead(
+    project,
+    await openTools(project, { hook: "pre-commit", args: [], stdin: Buffer.alloc(0) }),
+  );
+  return EXIT.fine;
+}

@@ -1,0 +1,123 @@
+/** Watches the index of one worktree, and starts a run in the background once that has settled. It takes no lock. */
+import type { ChildProcess } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import { shippedFile } from "../../system/build.ts";
+import { attempt } from "../../system/errors.ts";
+import { digest } from "../../system/hash.ts";
+import { onExit, release, runProcess, startProcess } from "../../system/process.ts";
+import { plural } from "../../system/text.ts";
+
+const SETTLE_MS = 400;
+
+/** `env` is that of the last commit, as the next one most likely has the same. */
+export interface Watch {
+  gitDir: string;
+  root: string;
+  env: NodeJS.ProcessEnv;
+}
+
+interface BackgroundRun {
+  child: ChildProcess;
+  /** Hashes of the index, and of the environment. */
+  staged: string;
+  env: string;
+  since: number;
+  ended: Promise<unknown>;
+}
+
+export class IndexWatcher {
+  private readonly watcher: fs.FSWatcher;
+  private timer: NodeJS.Timeout | undefined;
+  private run: BackgroundRun | undefined;
+  private runs = 0;
+  /** The commits that are under way. What they write to the index needs no run. */
+  private commits = 0;
+  /** Counts all that can overtake a start. */
+  private turn = 0;
+
+  constructor(
+    private watch: Watch,
+    private readonly onUse: () => void,
+  ) {
+    this.watcher = fs
+      .watch(watch.gitDir, (_, name) => name === "index" && this.schedule())
+      .on("error", () => this.close());
+  }
+
+  get state(): string {
+    if (this.run) return `running for ${Math.round((Date.now() - this.run.since) / 1000)} s`;
+    return this.timer ? "about to start" : `waiting for git add, after ${plural(this.runs, "run")}`;
+  }
+
+  /** Waits for a run that a commit of `staged` can use, and stops any other. None starts until `endCommit`. */
+  async beginCommit(watch: Watch, staged: string): Promise<void> {
+    this.commits++;
+    this.watch = watch;
+    this.unschedule();
+    const { run } = this;
+    if (run && (run.staged !== staged || run.env !== JSON.stringify(watch.env))) this.cancel();
+    await run?.ended;
+  }
+
+  endCommit(): void {
+    this.commits--;
+  }
+
+  schedule(): void {
+    this.unschedule();
+    if (this.commits === 0) this.timer = setTimeout(() => void this.start(), SETTLE_MS);
+  }
+
+  close(): void {
+    this.watcher.close();
+    this.unschedule();
+    this.cancel();
+    if (this.run) release(this.run.child);
+  }
+
+  private unschedule(): void {
+    this.turn++;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+
+  private async start(): Promise<void> {
+    const { turn, watch } = this;
+    const spec = { cwd: watch.root, env: watch.env };
+    // `git status` writes the index too, with the same entries.
+    const limits = { milliseconds: 60_000, outputBytes: 2 ** 30 };
+    const { stdout } = await runProcess(
+      { ...spec, command: ["git", "ls-files", "--stage", "-v", "-z"] },
+      limits,
+    );
+    const staged = digest(stdout);
+    if (turn === this.turn && this.run?.staged !== staged) {
+      this.cancel();
+      await this.run?.ended;
+    }
+    if (turn !== this.turn) return;
+    this.timer = undefined;
+    if (this.run) return;
+
+    const child = startProcess(
+      { ...spec, command: [process.execPath, shippedFile("start.cjs"), "work-ahead"] },
+      "ignore",
+    );
+    attempt(
+      () => child.pid && os.setPriority(child.pid, os.constants.priority.PRIORITY_BELOW_NORMAL),
+    );
+    const ended = new Promise((resolve) => onExit(child, resolve)).then(
+      () => (this.run = undefined),
+    );
+    this.run = { child, staged, env: JSON.stringify(watch.env), since: Date.now(), ended };
+    this.runs++;
+    this.onUse();
+  }
+
+  /** It stops its tools and frees the snapshot by itself. */
+  private cancel(): void {
+    const { pid } = this.run?.child ?? {};
+    if (pid) attempt(() => process.kill(-pid, "SIGTERM"));
+  }
+}
