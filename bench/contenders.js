@@ -72,6 +72,7 @@ const SET_UP = {
   "pretty-quick": hook(`node '${PEERS}/node_modules/.bin/pretty-quick' --staged`),
   cold: (repo) => [repo.tidyhook("install"), repo.tidyhook("trust")],
   warm: (repo) => [SET_UP.cold(repo), repo.tidyhook("warm", "on")],
+  ahead: (repo) => [SET_UP.cold(repo), repo.tidyhook("warm", "on", "--ahead")],
 };
 
 /** A copy of the installed packages, on the file system of the repositories. */
@@ -116,12 +117,16 @@ export class Contender {
     return this.run("git", "commit", "-q", "-m", "Change");
   }
 
+  get isWarm() {
+    return ["warm", "ahead"].includes(this.name);
+  }
+
   get tree() {
     return String(execFileSync("git", ["rev-parse", "HEAD^{tree}"], { cwd: this.root, env }));
   }
 
   remove() {
-    if (this.name === "warm") this.tidyhook("warm", "off");
+    if (this.isWarm) this.tidyhook("warm", "off");
     fs.rmSync(this.root, { recursive: true });
   }
 }

@@ -15,12 +15,14 @@ const PEERS = ["lefthook", "lint-staged"];
 const PAUSE_MS = 400;
 /** After a warm commit, a new spare worker loads. */
 const WARM_PAUSE_MS = 2500;
+/** The time that it takes to write a commit message. */
+const MESSAGE_MS = 10_000;
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const ms = (numbers) => `${Math.round(median(numbers))} ms`;
 
 /** The contenders take turns, in an order that rotates. The first round is not counted. */
-async function race(names, setUp, rounds, files, others) {
+async function race(names, setUp, rounds, files, others, pauseOf = () => PAUSE_MS) {
   const repos = names.map((name) => new Contender(name, setUp, others));
   await sleep(2 * WARM_PAUSE_MS);
   const times = Object.fromEntries(names.map((name) => [name, []]));
@@ -28,10 +30,10 @@ async function race(names, setUp, rounds, files, others) {
     for (const i of repos.keys()) {
       const repo = repos[(i + round) % repos.length];
       repo.stage(files(round));
-      await sleep(PAUSE_MS);
+      await sleep(pauseOf(repo.name));
       const time = repo.commit();
       if (round > 0) times[repo.name].push(time);
-      if (repo.name === "warm") await sleep(WARM_PAUSE_MS);
+      if (repo.isWarm) await sleep(WARM_PAUSE_MS);
     }
     if (new Set(repos.map(({ tree }) => tree)).size > 1)
       throw new Error(`the commits differ in round ${round}`);
@@ -40,14 +42,24 @@ async function race(names, setUp, rounds, files, others) {
   return times;
 }
 
-async function againstPeers(peers, setUp, rounds, files, others) {
-  const times = await race([...peers, "cold", "warm"], setUp, rounds, files, others);
+function compared(times, peers) {
   const [fastest] = peers.toSorted((a, b) => median(times[a]) - median(times[b]));
   const ratio = (name) => median(times[name].map((time, i) => time / times[fastest][i])).toFixed(2);
-  return [
-    ...peers.map((name) => `${name} ${ms(times[name])}`),
-    ...["cold", "warm"].map((name) => `${name} ${ms(times[name])} (${ratio(name)}× ${fastest})`),
-  ];
+  return Object.entries(times).map(([name, some]) =>
+    peers.includes(name)
+      ? `${name} ${ms(some)}`
+      : `${name} ${ms(some)} (${ratio(name)}× ${fastest})`,
+  );
+}
+
+async function againstPeers(peers, setUp, rounds, files, others) {
+  return compared(await race([...peers, "cold", "warm"], setUp, rounds, files, others), peers);
+}
+
+/** The commit comes `pause` after `git add`. The other contender does nothing in a pause, so it gets a short one. */
+async function workingAhead(setUp, other, pause) {
+  const pauseOf = (name) => (name === "ahead" ? pause : Math.min(pause, PAUSE_MS));
+  return compared(await race([other, "ahead"], setUp, 5, rxjsEdits(), rxjs(), pauseOf), [other]);
 }
 
 async function nothingToTidy() {
@@ -137,6 +149,10 @@ const BENCHMARKS = {
   "js-3-in-50000": () => againstPeers(JS_PEERS, setUps.plain, 11, filesFor("js", 3), filler()),
   "perl-3": () => againstPeers(PEERS, setUps.plain, 21, filesFor("pm", 3)),
   "perl-60": () => againstPeers(PEERS, setUps.plain, 7, filesFor("pm", 60)),
+  "eslint-ahead": () => workingAhead(setUps.eslint, "lefthook", MESSAGE_MS),
+  "eslint-typed-ahead": () => workingAhead(setUps.eslintTyped, "lefthook", MESSAGE_MS),
+  "tsc-ahead": () => workingAhead(setUps.tsc, "lefthook", MESSAGE_MS),
+  "eslint-typed-no-pause": () => workingAhead(setUps.eslintTyped, "cold", 0),
   "nothing-to-tidy": nothingToTidy,
   "second-check": secondCheck,
   scale,
