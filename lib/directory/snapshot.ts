@@ -74,21 +74,25 @@ export class Snapshot {
   /** For a tool that has the snapshot alone. */
   async watch(): Promise<() => Promise<SnapshotChange[]>> {
     const { top, checkout } = await this.refreshed();
-    const { scratch, tree } = this.source;
+    const { scratch } = this.source;
     checkout.publishIndex();
     const before = await checkout.published();
     return async () => {
       const [after, modified] = await Promise.all([checkout.published(), checkout.modified()]);
+      const modes = modified.length > 0 ? await checkout.changedModes() : undefined;
       const staged = new Map(differences(before, after).map((change) => [change.path, change]));
       return [...new Set([...modified, ...staged.keys()])].map((path) => {
         const bytes = readWorkingFile(top, path, MAX_OUTPUT);
         const change = staged.get(path);
         const isRemoved = !!change && !change.after;
+        const stagedMode = change?.after?.mode;
         return {
           path,
           content: isRemoved ? "absent" : typeof bytes === "string" ? bytes : scratch.store(bytes),
           mode:
-            (change?.after ?? tree.entries.get(path) ?? before.entries.get(path))?.mode ?? "100644",
+            stagedMode && stagedMode !== before.entries.get(path)?.mode
+              ? stagedMode
+              : modes?.get(path),
           isStaged: !!change,
           staysOnDisk: isRemoved && bytes !== "absent",
         };

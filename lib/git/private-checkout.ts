@@ -70,6 +70,17 @@ export class PrivateCheckout {
     return this.list(["--modified"]);
   }
 
+  /** The new modes of the files that have become executable, or have ceased to be. */
+  async changedModes(): Promise<Map<string, string>> {
+    const records = splitRecords(await this.git(["diff-files", "--raw", "-z", "--no-renames"]));
+    const modes = new Map<string, string>();
+    for (let i = 0; i < records.length; i += 2) {
+      const [, before, after] = /^:(100\d+) (100\d+)/.exec(records[i] ?? "") ?? [];
+      if (after && after !== before) modes.set(records[i + 1] ?? "", after);
+    }
+    return modes;
+  }
+
   async add(paths: readonly string[]): Promise<void> {
     const args = ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"];
     await this.git(args, { input: joinRecords(paths) });

@@ -168,7 +168,8 @@ export interface Directory {
 export interface SnapshotChange {
   path: string;
   content: Stored | Unread;
-  mode: string;
+  /** Only if the file is new, or the program has given it another. */
+  mode: string | undefined;
   isStaged: boolean;
   /** It is taken out of the index alone, as by `git rm --cached`. */
   staysOnDisk: boolean;

@@ -141,3 +141,13 @@ test("a change that the command unstages is not committed", () => {
   repo.git("restore", "--staged", "mine");
   repo.commit();
 });
+
+test("a change of mode counts without git add, and outlasts the next command", () => {
+  const repo = repositoryWith({
+    mode: staging("chmod +x a.sh"),
+    text: staging("echo more >>a.sh"),
+  });
+  repo.stage({ "a.sh": "true\n" }).commit();
+  expect(repo.git("ls-tree", "HEAD", "a.sh")).toMatch(/^100755 /);
+  expect([repo.committed("a.sh"), repo.isClean()]).toEqual(["true\nmore\n", true]);
+});

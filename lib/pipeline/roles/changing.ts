@@ -100,7 +100,7 @@ export async function takeChanges(
       isStaged &&
       own.has(path) &&
       source.side === "index" &&
-      mode === (draft?.byCommand ?? source.tree.entries.get(path))?.mode &&
+      !mode &&
       !!draft &&
       !!text?.equals(draft.content.read());
     if (!draft || (!text && !isRemoved)) findings.push({ ...CANNOT_STAGE, path });
@@ -108,6 +108,7 @@ export async function takeChanges(
     else if (text && !isStaged && isBlank(text) && !isBlank(draft.content.read()))
       findings.push({ ...EMPTIED, path });
     else {
+      const oldMode = draft.byCommand?.mode ?? source.tree.entries.get(path)?.mode ?? "100644";
       const isBinary = !!text && kindOf(text) !== "text";
       drafts.set(path, {
         ...draft,
@@ -117,7 +118,7 @@ export async function takeChanges(
         shebang: text && shebangOf(text),
         tools: [...new Set([...draft.tools, tool.name])],
         byCommand: {
-          mode: isRemoved ? undefined : mode,
+          mode: isRemoved ? undefined : (mode ?? oldMode),
           isText: !isBinary && !isRemoved,
           staysOnDisk,
         },
