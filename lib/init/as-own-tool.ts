@@ -67,7 +67,7 @@ export function asOwnTool(task: Task, inPlace: string | undefined): WrittenOptio
 export function namesFor({ name, words }: Pick<Task, "name" | "words">): string[] {
   const pieces = words
     .filter((word) => !(name && word.includes("\n")))
-    .flatMap((word) => word.replace(/\bcd \S+/g, "").split(/[\s;]+/))
+    .flatMap((word) => word.replace(/\bcd \S+|(^|\s)#.*/g, "").split(/[\s;]+/))
     .filter((word) => /^[\w./@-][\w./@:-]*$/.test(word) && !FILLER.test(word));
   const at = pieces.findIndex(
     (word, i) =>
