@@ -6,6 +6,8 @@ import { decodePath, encodePath } from "../system/paths.ts";
 import { splitRecords } from "./run.ts";
 import type { Entries, Entry } from "./tree.ts";
 
+export const LIST_INDEX = ["ls-files", "--stage", "-v", "-z"];
+
 export class Listing implements Entries {
   private all: Map<string, Entry> | undefined;
 

@@ -1,6 +1,6 @@
 import { stampOf } from "../system/stamp.ts";
 import { type Change, changesSince, commonChanges } from "./changes.ts";
-import { Listing } from "./listing.ts";
+import { LIST_INDEX, Listing } from "./listing.ts";
 import type { Repository } from "./repository.ts";
 import { Tree } from "./tree.ts";
 
@@ -22,7 +22,7 @@ export interface Index {
 }
 
 export function listIndex(repo: Repository, file: string): Promise<Buffer> {
-  return repo.git(["ls-files", "--stage", "-v", "-z"], { env: { GIT_INDEX_FILE: file } });
+  return repo.git(LIST_INDEX, { env: { GIT_INDEX_FILE: file } });
 }
 
 export async function readIndex(repo: Repository, hook?: string): Promise<Index> {

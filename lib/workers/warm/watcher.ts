@@ -2,6 +2,7 @@
 import type { ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
+import { LIST_INDEX } from "../../git/listing.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
@@ -87,10 +88,7 @@ export class IndexWatcher {
     const spec = { cwd: watch.root, env: watch.env };
     // `git status` writes the index too, with the same entries.
     const limits = { milliseconds: 60_000, outputBytes: 2 ** 30 };
-    const { stdout } = await runProcess(
-      { ...spec, command: ["git", "ls-files", "--stage", "-v", "-z"] },
-      limits,
-    );
+    const { stdout } = await runProcess({ ...spec, command: ["git", ...LIST_INDEX] }, limits);
     const staged = digest(stdout);
     if (turn === this.turn && this.run?.staged !== staged) {
       this.cancel();
