@@ -2,6 +2,7 @@ import path from "node:path";
 import { openRepository } from "../git/repository.ts";
 import { Invocation } from "../invocation.ts";
 import { showPathsFrom } from "../report/screen.ts";
+import { assertSupportedSystem } from "../system/platform.ts";
 
 /** `resolve --continue` has one after the other. */
 let current: Invocation | undefined;
@@ -15,6 +16,7 @@ export async function enterRepository(
   command: string,
   flags?: { cache?: boolean },
 ): Promise<Invocation> {
+  assertSupportedSystem();
   const cwd = (startedIn ??= process.cwd());
   const repo = await openRepository(process.cwd(), process.env);
   process.chdir(repo.root);

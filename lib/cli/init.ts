@@ -120,7 +120,7 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
   if (blocking) {
     const keep =
       active &&
-      ` Or keep it. Add \`${commandFor("pre-commit")}\` to ${active.file}, in place of what it runs now; then each teammate has to run \`tidyhook trust\`.`;
+      ` Or keep it. Add \`${commandFor(repo, "pre-commit")}\` to ${active.file}, in place of what it runs now; then each teammate has to run \`tidyhook trust\`.`;
     throw new UserError(
       `${blocking} still runs the hooks here, so none was installed`,
       `Take the steps above.${keep ?? ""}`,

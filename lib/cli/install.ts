@@ -1,17 +1,18 @@
 import fs from "node:fs";
 import path from "node:path";
+import { packageManagerOf } from "../exec/package-manager.ts";
 import { openRepository } from "../git/repository.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { type HookChange, hooksNeeded, installHooks, isOutside } from "../install/install.ts";
 import { configuredManagers, hasLeftoverHooksPath, isLeftover } from "../install/old-managers.ts";
-import type { Invocation } from "../invocation.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
 import { printable } from "../report/screen.ts";
-import { announce, printWarnings } from "../report/text.ts";
-import { UserError } from "../system/errors.ts";
+import { announce, printError, printWarnings } from "../report/text.ts";
+import { asUserError, UserError } from "../system/errors.ts";
 import { directoriesAbove, prefixOf } from "../system/paths.ts";
+import { assertSupportedSystem } from "../system/platform.ts";
 import { PRETTIER_CONFIG_NAMES } from "../tools/prettier/config-files.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stderr, stdout } from "./screens.ts";
@@ -24,31 +25,32 @@ export interface InstallFlags {
   template?: string;
 }
 
+/** The scripts that a package manager runs when it installs a project's dependencies. */
+const INSTALL_SCRIPTS = /^((pre|post)?(prepare|install))$/;
+
+/** A hook that cannot be installed must not keep a teammate from installing the dependencies. */
 export async function install(flags: InstallFlags): Promise<number> {
-  const { force = false, chain = false, absolute: isPinned = false, template } = flags;
-  if (template !== undefined) {
-    printHookChanges(
-      installHooks(path.resolve(template, "hooks"), ["pre-commit"], {
-        force,
-        chain,
-        isPinned,
-        isShared: true,
-      }),
-    );
-    return EXIT.fine;
-  }
-  let invocation: Invocation;
   try {
-    invocation = await enterRepository("install");
+    assertSupportedSystem();
+    if (flags.template === undefined)
+      await installInto(await openProject(await enterRepository("install")), flags);
+    else installTemplate(flags.template, flags);
   } catch (error) {
-    // A package is also installed where there is no repository: in a container, or from a tarball.
-    const isLifecycle = /^(prepare|postinstall)$/.test(process.env.npm_lifecycle_event ?? "");
-    if (!(error instanceof NoRepositoryError && isLifecycle)) throw error;
-    announce(stdout, `${error.message}, so no hook was installed`);
-    return EXIT.fine;
+    const isInScript = INSTALL_SCRIPTS.test(process.env.npm_lifecycle_event ?? "");
+    if (!isInScript && process.platform !== "win32") throw error;
+    const { message, next, place } = asUserError(error);
+    // That is usual in a container, and for a package that is installed from a tarball.
+    if (error instanceof NoRepositoryError)
+      announce(stdout, `${message}, so no hook was installed`);
+    else printError(stderr, new UserError(message, `No hook was installed. ${next}`, place));
   }
-  await installInto(await openProject(invocation), flags);
   return EXIT.fine;
+}
+
+function installTemplate(template: string, flags: InstallFlags): void {
+  const { force = false, chain = false, absolute: isPinned = false } = flags;
+  const options = { force, chain, isPinned, isShared: true };
+  printHookChanges(installHooks(path.resolve(template, "hooks"), ["pre-commit"], options));
 }
 
 export async function installInto(project: Project, flags: InstallFlags): Promise<void> {
@@ -84,6 +86,7 @@ export async function installInto(project: Project, flags: InstallFlags): Promis
       isPinned,
       isShared,
       packageDirectory,
+      installCommand: packageManagerOf(repo.root, prefix).install,
       isLeftover: (script) => isLeftover(script, managers),
     }),
   );

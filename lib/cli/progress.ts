@@ -1,6 +1,7 @@
 /** Says what is going on while the user waits. */
 import { printable, setQuiet } from "../report/screen.ts";
 import { activity } from "../system/activity.ts";
+import { hasProcFiles } from "../system/descendants.ts";
 import { isPrompting } from "../system/process.ts";
 import { shellQuote } from "../system/text.ts";
 import { stderr } from "./screens.ts";
@@ -65,6 +66,9 @@ function redraw(): void {
   // Redrawing the line would wipe out a tool's question.
   if (isPrompting()) {
     stderr.showStatus();
+    // With no /proc any command may be asking, so progress goes on in lines that wipe out nothing.
+    if (!hasProcFiles())
+      setTimeout(printPlain, Math.max(0, PLAIN.afterMs - performance.now())).unref();
     return;
   }
   const line = `tidyhook: ${runningTools() || "reading files"}`;

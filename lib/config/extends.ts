@@ -1,6 +1,7 @@
 /** Finds the file that an entry of `extends` names. */
 import fs from "node:fs";
 import path from "node:path";
+import { installDependencies } from "../exec/package-manager.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/staged.ts";
 import { attempt, UserError } from "../system/errors.ts";
@@ -79,7 +80,7 @@ function inPackage(
     `names the package ${packageName}, which is not installed in node_modules`,
     isFile
       ? `For a file, write ./${name}.`
-      : `Install the project's dependencies, or add ${packageName} to them.${inPnp}`,
+      : `${installDependencies(repo.root)}. Or add ${packageName} to them.${inPnp}`,
   );
 }
 

@@ -10,7 +10,13 @@ import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
-import { isAbandoned, ownedName, removeAbandoned, removeAll } from "../system/scratch.ts";
+import {
+  isAbandoned,
+  isFromElsewhere,
+  ownedName,
+  removeAbandoned,
+  removeAll,
+} from "../system/scratch.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import { cacheDirectories, cacheDirectory, isPrivate } from "./cache-directory.ts";
 
@@ -20,6 +26,15 @@ const PREFIX = "tidyhook-snapshot-";
 const listFile = (repo: Repository): string => privatePath(repo.commonDir, "snapshots");
 const listed = (repo: Repository): string[] =>
   (attempt(() => fs.readFileSync(listFile(repo), "utf8")) ?? "").split("\n").filter(Boolean);
+
+/** No run takes this long, so a lock from elsewhere that is older was left by one that was killed. */
+const LOCK_LIFE_MS = 24 * 60 * 60 * 1000;
+
+function isStale(home: string, lock: string): boolean {
+  if (!isFromElsewhere(lock)) return isAbandoned(lock);
+  const stat = attempt(() => fs.statSync(`${home}/${lock}`));
+  return !!stat && Date.now() - stat.mtimeMs > LOCK_LIFE_MS;
+}
 
 /** An invocation may use the snapshot several times, as for a push of two branches. */
 const locked = new WeakSet<Invocation>();
@@ -43,7 +58,7 @@ export function lockSnapshot(invocation: Invocation): string | undefined {
   // Each run first adds its lock and then looks for others, so two can never both go ahead.
   fs.writeFileSync(`${home}/${ours}`, "");
   const others = fs.readdirSync(home).filter((each) => each.endsWith("-lock") && each !== ours);
-  if (!others.every(isAbandoned)) {
+  if (!others.every((lock) => isStale(home, lock))) {
     removeAll(`${home}/${ours}`);
     return undefined;
   }
@@ -51,6 +66,7 @@ export function lockSnapshot(invocation: Invocation): string | undefined {
   locked.add(invocation);
   // The tools of a run that was killed may still be writing there.
   if (others.length > 0) discard(state);
+  for (const lock of others) removeAll(`${home}/${lock}`);
   removeAbandoned(home);
 
   if (!fs.existsSync(`${home}/owner`)) writeAtomically(`${home}/owner`, repo.gitDir, 0o600);
@@ -76,7 +92,7 @@ export function discard(state: string): void {
 
 const isInUse = (home: string): boolean =>
   (attempt(() => fs.readdirSync(home)) ?? []).some(
-    (name) => name.endsWith("-lock") && !isAbandoned(name),
+    (name) => name.endsWith("-lock") && !isStale(home, name),
   );
 
 /** False if another run is using it. */

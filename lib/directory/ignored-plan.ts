@@ -38,6 +38,9 @@ const STORES = /\/(node_modules\/\.(pnpm|store|bun|deno)|\.yarn\/cache)$/;
 const CACHES =
   /\/(\.[\w-]*cache|\.(tmp|temp|turbo|vite[\w-]*)|__pycache__|\.next\/cache|[^/]*\.tsbuildinfo)$/;
 
+/** Finder and Vim write these at any time. A change to a copied file would discard the cache of tsc. */
+const CLUTTER = /\/(\.DS_Store|\._[^/]+|\.[^/]+\.sw[op])$/;
+
 interface Size {
   files: number;
   bytes: number;
@@ -70,7 +73,7 @@ export class IgnoredPlan {
   /** Adds an ignored file or directory, by its absolute path. */
   add(file: string): void {
     const stat = attempt(() => fs.lstatSync(file));
-    if (!stat) return;
+    if (!stat || CLUTTER.test(file)) return;
     if (file.endsWith("/.yarn") && stat.isDirectory()) {
       for (const { name } of childrenOf(file)) this.add(`${file}/${name}`);
     } else if (directoryOf(file).endsWith("/node_modules/")) this.addPackage(file, stat);
@@ -127,7 +130,9 @@ export class IgnoredPlan {
         size.files++;
         size.bytes += its.size;
       } else if (its.isDirectory()) {
-        const names = childrenOf(each).map(({ name }) => name);
+        const names = childrenOf(each)
+          .map(({ name }) => name)
+          .filter((name) => !CLUTTER.test(`/${name}`));
         if (names.includes(".git") && isWorktreeOf(this.root, each)) {
           found.push(() => this.leaveOut(`${each}/`, "another worktree"));
           return true;
@@ -188,7 +193,7 @@ export class IgnoredPlan {
 
   private addPackage(file: string, type: fs.Dirent | fs.Stats): void {
     const name = baseName(file);
-    if (CACHES.test(file)) return;
+    if (CACHES.test(file) || CLUTTER.test(file)) return;
     if (type.isSymbolicLink()) this.copyLink(file);
     else if (type.isFile()) {
       const isSmall = (attempt(() => fs.statSync(file))?.size ?? 0) <= MAX_PACKAGE_FILE;

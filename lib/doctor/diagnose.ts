@@ -1,6 +1,7 @@
 /** What `tidyhook doctor` looks at. It changes nothing. */
 import { nestedConfigs, packageTest } from "../config/settings.ts";
 import { unapproved } from "../config/trust.ts";
+import { packageManagerOf } from "../exec/package-manager.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/staged.ts";
 import { hooksNeeded } from "../install/install.ts";
@@ -128,7 +129,8 @@ async function checkTool(project: Project, configured: ConfiguredTool): Promise<
     }
     if (agreed === undefined || `${version}.`.startsWith(`${agreed.replace(/^v|\.x$/g, "")}.`))
       return { subject, text: version };
-    const command = configured.tool.installCommand?.(agreed);
+    const manager = packageManagerOf(project.repo.root, configured.options.cwd);
+    const command = configured.tool.installCommand?.(agreed, manager);
     const get = command ? `Run \`${command}\`` : `Install version ${agreed}`;
     const fix = `${get}, or change \`version\` in .tidyhook.yml.`;
     return { subject, text: `is ${version}, but the team agreed on ${agreed}`, fix };

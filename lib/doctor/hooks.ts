@@ -54,7 +54,7 @@ function checkHook(repo: Repository, hook: HookName, install: string): Omit<Chec
   const isShadowed = new HookFile(`${repo.commonDir}/hooks`, hook).owner === "ours";
   const shadowed = isShadowed && `shadowed by core.hooksPath, which sends git to ${repo.hooksDir}`;
   if (manager) {
-    const fix = `Add \`${commandFor(hook)}\` to ${manager.file}.`;
+    const fix = `Add \`${commandFor(repo, hook)}\` to ${manager.file}.`;
     return { text: shadowed || `${manager.name} does not call tidyhook`, fix };
   }
   if (owner === "none") return { text: shadowed || "not installed", fix: install };

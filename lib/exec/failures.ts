@@ -2,15 +2,15 @@
 import { asList } from "../config/values.ts";
 import { UserError } from "../system/errors.ts";
 import type { ExitStatus } from "../system/process.ts";
-import type { ToolContext, Directory } from "../tool/tool.ts";
+import type { Directory, ToolContext } from "../tool/tool.ts";
 import { FileError } from "./each-file.ts";
+import { howToGetListed } from "./package-manager.ts";
 
-export function missing(
-  { options }: ToolContext,
-  what: string,
-  hint = `Install ${what}.`,
-): UserError {
-  return new UserError(`${what} is not installed`, options["install-hint"] ?? hint);
+export const installHintOf = ({ options, installHint }: ToolContext): string | undefined =>
+  options["install-hint"] ?? installHint?.();
+
+export function missing(context: ToolContext, what: string, hint = `Install ${what}.`): UserError {
+  return new UserError(`${what} is not installed`, installHintOf(context) ?? hint);
 }
 
 /** As in `run: [npm test]`, where the first word of the list is a whole command. */
@@ -42,7 +42,12 @@ export function toolFailure(
           `A command is a list, with a comma between its words: \`${asList(program)}\`.`,
         );
       if (ending.code === "ENOENT")
-        return missing(context, program, `Install ${program}, and put it on PATH.`);
+        return missing(
+          context,
+          program,
+          howToGetListed(context.repo.root, context.staged, program, options.cwd) ??
+            `Install ${program}, and put it on PATH.`,
+        );
       return new UserError(
         `${program} could not be started (${ending.code})`,
         advice?.includes("noexec")

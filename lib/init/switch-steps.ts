@@ -1,17 +1,15 @@
 /** What a team has to change so that its old hook manager does not take the hooks back. */
+import { packageManagerOf } from "../exec/package-manager.ts";
 import { MANAGERS, PRE_COMMIT_CONFIG } from "../install/managers.ts";
 import type { ConfiguredManager } from "../install/old-managers.ts";
-import { baseName, directoriesAbove } from "../system/paths.ts";
+import { baseName } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
 import { expandScript } from "./as-own-tool.ts";
 import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
 import type { Translation } from "./task.ts";
 
-const REMOVE_COMMANDS = {
-  "pnpm-lock.yaml": "pnpm remove",
-  "yarn.lock": "yarn remove",
-  "bun.lock": "bun remove",
-};
+/** An install without dev dependencies has no tidyhook. Unlike `true`, `exit 0` works on Windows too. */
+const INSTALL_HOOK = "tidyhook install || exit 0";
 
 export async function switchSteps(
   projectFiles: ProjectFiles,
@@ -30,6 +28,7 @@ export async function switchSteps(
     !keepsLintStaged &&
     (!!manifest?.["lint-staged"] || sources.some((source) => /lint-?staged/.test(source)));
   const steps: string[] = [];
+  const packageManager = packageManagerOf(projectFiles.root, projectFiles.prefix);
 
   if (manifest) {
     const scripts = new Map(
@@ -42,13 +41,17 @@ export async function switchSteps(
     for (const { installer, scripts: theirs } of managers)
       for (const [name, line] of theirs)
         edited.set(name, without(edited.get(name) ?? line, installer));
-    // Yarn 2 and later runs no `prepare`.
-    const installing = projectFiles.has(`${projectFiles.prefix}.yarnrc.yml`)
-      ? "postinstall"
-      : "prepare";
+    const installing = packageManager.runsPrepare ? "prepare" : "postinstall";
     const line = edited.get(installing) ?? scripts.get(installing) ?? "";
-    if (!line.includes("tidyhook"))
-      edited.set(installing, [line, "tidyhook install"].filter(Boolean).join(" && "));
+    // `postinstall` also runs for all who install a published package, unless pinst takes it out.
+    const reachesUsers =
+      installing === "postinstall" &&
+      manifest.private !== true &&
+      !!manifest.name &&
+      !scripts.get("prepack")?.includes("pinst");
+    if (reachesUsers) steps.push(`Run, in every clone: ${packageManager.exec} tidyhook install`);
+    else if (!line.includes("tidyhook"))
+      edited.set(installing, line ? `${line} && (${INSTALL_HOOK})` : INSTALL_HOOK);
     for (const [name, text] of edited)
       steps.push(
         text
@@ -78,10 +81,8 @@ export async function switchSteps(
     ...MANAGERS.flatMap(({ otherPackage }) => otherPackage ?? []),
     ...(hasLintStaged ? ["lint-staged"] : []),
   ].filter((name) => name in dependencies);
-  const remove = Object.entries(REMOVE_COMMANDS).find(([lock]) =>
-    directoriesAbove(projectFiles.prefix).some((above) => projectFiles.has(above + lock)),
-  )?.[1];
-  if (packages.length > 0) steps.push(`Run: ${remove ?? "npm uninstall"} ${packages.join(" ")}`);
+
+  if (packages.length > 0) steps.push(`Run: ${packageManager.remove} ${packages.join(" ")}`);
   return [...new Set(steps)];
 }
 

@@ -1,6 +1,7 @@
 /** Other hook managers. Some own the hook files, and can call tidyhook from their own settings. */
 import fs from "node:fs";
 import type { HookName } from "../config/hook-names.ts";
+import { packageManagerOf } from "../exec/package-manager.ts";
 import { configHooks } from "../git/config-hooks.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
@@ -115,11 +116,10 @@ export function callsTidyhook(script: string, hook: HookName): boolean {
   return new RegExp(`^[^#\\n]*tidyhook(\\.js)?["']? +(hook +)?${hook}\\b`, "m").test(script);
 }
 
-/** What another manager has to run. Without `--no-install`, npx would download whatever has our name. */
-export function commandFor(hook: HookName): string {
-  return hook === "pre-commit"
-    ? "npx --no-install tidyhook pre-commit"
-    : `npx --no-install tidyhook hook ${hook} "$@"`;
+/** What another manager has to run. */
+export function commandFor({ root }: Repository, hook: HookName): string {
+  const args = hook === "pre-commit" ? hook : `hook ${hook} "$@"`;
+  return `${packageManagerOf(root).exec} tidyhook ${args}`;
 }
 
 /** The name of the hook in git's config that hands this event to tidyhook, if git would run one. */

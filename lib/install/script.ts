@@ -3,10 +3,15 @@ import fs from "node:fs";
 import path from "node:path";
 import { type HookName, readsStdin } from "../config/hook-names.ts";
 import { shippedFile } from "../system/build.ts";
+import { lastingNodePath } from "../system/platform.ts";
 import { shellQuote } from "../system/text.ts";
 
 const MARK = "# tidyhook hook, format";
 const FORMAT = 1;
+
+/** Each person's own set-up, such as PATH for a GUI client. It must not use up the hook's stdin. */
+const READ_INIT_FILE =
+  'init=${XDG_CONFIG_HOME:-$HOME/.config}/tidyhook/init.sh; [ ! -f "$init" ] || . "$init" </dev/null';
 
 export interface ScriptOptions {
   /** Use this very tidyhook and Node, and look for no other. */
@@ -15,6 +20,8 @@ export interface ScriptOptions {
   packageDirectory?: string;
   /** A line of shell that runs another program's hook. */
   chained?: string;
+  /** The command that installs the project's dependencies. */
+  installCommand?: string;
 }
 
 /** The format of a hook that tidyhook wrote; undefined for any other. */
@@ -23,9 +30,12 @@ export function formatOf(script: string): number | undefined {
   return mark?.startsWith(MARK) ? parseInt(mark.slice(MARK.length)) : undefined;
 }
 
-/** A script without the lines that depend on where and how it was installed, or that only give advice. */
+/** A script without the lines that depend on where, how and by which release it was installed. */
 export const outlineOf = (script: string): string =>
-  script.replace(/^(node=|try |\[ -x "\$node" \]|# The project's|echo ").*\n/gm, "");
+  script.replace(
+    /^(init=|export TIDYHOOK_NODE=|node=|try |\[ -x "\$node" \]|# The project's|echo ").*\n/gm,
+    "",
+  );
 
 /** The Node and the tidyhook that --absolute has written into a script. */
 export function pinnedFiles(script: string): string[] {
@@ -35,10 +45,10 @@ export function pinnedFiles(script: string): string[] {
 
 export function hookScript(
   hook: HookName,
-  { isPinned, packageDirectory, chained }: ScriptOptions,
+  { isPinned, packageDirectory, chained, installCommand = "npm install" }: ScriptOptions,
 ): string {
   const launcher = shellQuote(fs.realpathSync(path.join(shippedFile("."), "../bin/tidyhook.js")));
-  const node = shellQuote(process.execPath);
+  const node = shellQuote(lastingNodePath());
   const args = hook === "pre-commit" ? hook : `hook ${hook} "$@"`;
   const inProject = [...new Set([packageDirectory ?? "", ""])].map((prefix) =>
     shellQuote(`./${prefix}node_modules/tidyhook/bin/tidyhook.js`),
@@ -48,8 +58,10 @@ export function hookScript(
     ? [`node=${node}`, `try ${launcher} "$@"`]
     : [
         "# The project's own copy, then PATH, then where it was installed from: GUI clients have a bare PATH.",
+        // The launcher hands over to this Node if the one that was found is too old.
+        `export TIDYHOOK_NODE=${node}`,
         "node=./node_modules/.bin/node",
-        `[ -x "$node" ] || node=$(command -v node) || node=${node}`,
+        '[ -x "$node" ] || node=$(command -v node) || node=$TIDYHOOK_NODE',
         ...inProject.map((copy) => `try ${copy} "$@"`),
         `[ -x "$node" ] && command -v tidyhook >/dev/null && PATH=$PATH:\${node%/*} exec tidyhook ${args}`,
         `try ${launcher} "$@"`,
@@ -57,6 +69,7 @@ export function hookScript(
   return [
     "#!/bin/sh",
     `${MARK} ${FORMAT}. \`tidyhook install\` writes it anew; \`tidyhook uninstall\` removes it.`,
+    READ_INIT_FILE,
     ...(chained ? chain(hook, chained) : []),
     "case ${NO_TIDYHOOK:-0}${NO_GITHOOK_PERLTIDY:-0} in 00) ;; *) exit 0 ;; esac",
     "",
@@ -64,7 +77,7 @@ export function hookScript(
     ...search,
     "",
     `echo "tidyhook: the ${hook} hook cannot find tidyhook, or Node to run it with." >&2`,
-    `echo "Install the project's dependencies, as with 'npm install', and run 'tidyhook install'. NO_TIDYHOOK=1 skips the hook." >&2`,
+    `echo "Install the project's dependencies, as with '${installCommand}', and run 'tidyhook install'. NO_TIDYHOOK=1 skips the hook." >&2`,
     "exit 2",
     "",
   ].join("\n");

@@ -11,32 +11,43 @@ export const hasProcFiles = (): boolean => fs.existsSync("/proc/self/stat");
 const readProc = (pid: number, name: string): string =>
   attempt(() => fs.readFileSync(`/proc/${pid}/${name}`, "latin1")) ?? "";
 
-/** The parent of every process. */
-function parents(): Map<number, number> {
+interface Listed {
+  pid: number;
+  parent: number;
+  /** Its environment, with a space or a NUL after each variable. */
+  variables: string;
+}
+
+function allProcesses(): Listed[] {
   if (hasProcFiles()) {
-    const pids = fs.readdirSync("/proc").map(Number).filter(Boolean);
-    return new Map(
-      pids.map((pid) => [pid, Number(/.*\) \S (\d+)/s.exec(readProc(pid, "stat"))?.[1])]),
-    );
+    return fs
+      .readdirSync("/proc")
+      .map(Number)
+      .filter(Boolean)
+      .map((pid) => ({
+        pid,
+        parent: Number(/.*\) \S (\d+)/s.exec(readProc(pid, "stat"))?.[1]),
+        variables: readProc(pid, "environ"),
+      }));
   }
-  const { stdout } = spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid="]);
-  return new Map(
-    Array.from(String(stdout).matchAll(/(\d+) +(\d+)/g), ([, pid, parent]) => [
-      Number(pid),
-      Number(parent),
-    ]),
-  );
+  // Only without a dash does `e` add the environment, on both macOS and Linux.
+  const args = ["axeww", "-o", "pid=", "-o", "ppid=", "-o", "command="];
+  const { stdout } = spawnSync("ps", args, { maxBuffer: Infinity });
+  return Array.from(String(stdout).matchAll(/^ *(\d+) +(\d+) (.*)/gm), ([, pid, parent, rest]) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+    variables: `${rest} `,
+  }));
 }
 
 /** A process and all that it has started, parents first. */
 export function processTree(root: number, call: string): number[] {
-  const all = parents();
-  const mark = `${CALL_VARIABLE}=${call}\0`;
-  const found = new Set([
-    root,
-    ...[...all.keys()].filter((pid) => readProc(pid, "environ").includes(mark)),
-  ]);
-  for (const known of found) for (const [pid, parent] of all) if (parent === known) found.add(pid);
+  const all = allProcesses();
+  const mark = new RegExp(`${CALL_VARIABLE}=${call}[\0 ]`);
+  const marked = all.filter(({ variables }) => mark.test(variables));
+  const found = new Set([root, ...marked.map(({ pid }) => pid)]);
+  for (const known of found)
+    for (const { pid, parent } of all) if (parent === known) found.add(pid);
   return [...found];
 }
 

@@ -63,18 +63,33 @@ export class Scratch {
   }
 }
 
-/** Containers can share a directory but not their process ids, so the host is part of the name. */
-const ownerPrefix = (): string => `tidyhook-${digest(os.hostname()).slice(0, 6)}-`;
+/**
+ * Machines and containers can share a directory but not their process ids, so a name says where its
+ * process is. The host name is the last resort: a laptop's changes with the network.
+ */
+function findOwnerPrefix(): string {
+  const marks = [
+    attempt(() => fs.readFileSync("/etc/machine-id", "utf8")),
+    attempt(() => fs.readFileSync("/etc/hostname", "utf8")),
+    attempt(() => fs.readlinkSync("/proc/self/ns/pid")),
+  ].join("");
+  const place = marks || (process.platform === "darwin" ? "macOS" : os.hostname());
+  return `tidyhook-${digest(place).slice(0, 6)}-`;
+}
+
+const OWNER_PREFIX = findOwnerPrefix();
+
+/** Whether a name was made on another machine or in another container, where `isAbandoned` cannot look. */
+export const isFromElsewhere = (name: string): boolean => !name.startsWith(OWNER_PREFIX);
 
 /** The start of a name for a temp file, which `removeAbandoned` clears once this process is gone. */
 export function ownedName(): string {
-  return `${ownerPrefix()}${process.pid}`;
+  return `${OWNER_PREFIX}${process.pid}`;
 }
 
 /** Whether the process that made a name with `ownedName` has ended. */
 export function isAbandoned(name: string): boolean {
-  const prefix = ownerPrefix();
-  const pid = name.startsWith(prefix) ? parseInt(name.slice(prefix.length)) : NaN;
+  const pid = isFromElsewhere(name) ? NaN : parseInt(name.slice(OWNER_PREFIX.length));
   if (!(pid > 0)) return false;
   try {
     process.kill(pid, 0);

@@ -3,6 +3,7 @@ import type { LimitFunction } from "p-limit";
 import type { HookName } from "../config/hook-names.ts";
 import type { ToolOptions, WrittenOptions } from "../config/options.ts";
 import type { KnownTool } from "../config/schema.ts";
+import type { PackageManager } from "../exec/package-manager.ts";
 import type { Attributes } from "../git/attributes.ts";
 import type { Change } from "../git/changes.ts";
 import type { Repository } from "../git/repository.ts";
@@ -27,7 +28,7 @@ export interface Tool extends KnownTool {
   /** For `doctor`: the oldest version of its program that is supported. */
   oldestVersion?: string;
   /** For `doctor`: the command that installs a given version. */
-  installCommand?(version: string): string | undefined;
+  installCommand?(version: string, manager: PackageManager): string | undefined;
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
   runsProjectCode?: boolean;
   /** Reads its settings. It starts no program yet: there may be no file for it. */
@@ -76,6 +77,8 @@ export interface Linter {
 }
 
 export interface ToolContext {
+  /** How to get its program, unless the `install-hint` option says. */
+  installHint?: () => string;
   name: string;
   options: ToolOptions;
   /** Whether a config names the tool, as opposed to a settings file turning it on. */

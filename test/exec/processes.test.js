@@ -14,8 +14,26 @@ function onTerminal(repo) {
   const ended = new Promise((resolve) =>
     child.on("close", (status) => resolve({ status, output })),
   );
-  return { type: (keys) => child.stdin.write(keys), ended };
+  return { type: (keys) => child.stdin.write(keys), output: () => output, ended };
 }
+
+/** As on macOS. */
+const NO_PROC = `
+  const fs = require("fs");
+  for (const name of ["existsSync", "readFileSync", "readdirSync", "readlinkSync"]) {
+    const real = fs[name];
+    fs[name] = (file, ...rest) => real(/^\\/proc\\b/.test(file) ? "/no/such/file" : file, ...rest);
+  }`;
+
+testWith("script", "ps")("with no /proc, progress is shown, and orphans are stopped", async () => {
+  const repo = repositoryWith({ slow: { run: shell(STUBBORN) } }).stage({ a: "" });
+  const { type, output, ended } = onTerminal(repo.preloading(NO_PROC));
+  await until(() => output().includes("waiting for slow") && repo.exists("../home/pids"));
+  type("\x03");
+  expect((await ended).status).toBe(130);
+  for (const pid of repo.disk("../home/pids").trim().split("\n"))
+    await until(() => !repo.isRunning(pid));
+});
 
 testWith("script")("a tool can ask on the terminal", async () => {
   const repo = repositoryWith({

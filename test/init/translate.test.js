@@ -194,7 +194,7 @@ test("beside an active husky it gives the steps, after which a teammate's instal
     expect.stringContaining("Add `npx --no-install tidyhook pre-commit` to .husky/pre-commit"),
   ]);
   expect(stdout.match(/(?<=^ +\d\. ).*/gm)).toEqual([
-    'In package.json, set the script "prepare": "make && tidyhook install"',
+    'In package.json, set the script "prepare": "make && (tidyhook install || exit 0)"',
     'In package.json, remove the key "lint-staged".',
     "Run: git rm .husky/pre-commit",
     "Run: npm uninstall husky",
@@ -313,7 +313,7 @@ test("Vite+'s hook, and why a tool runs in place", () => {
   });
   expect(Object.keys(tools)).toEqual(["docker"]);
   expect(repo.staged(".tidyhook.yml")).toContain("in-place: true # docker works on");
-  expect(stdout).toContain('"vp config --no-hooks && tidyhook install"');
+  expect(stdout).toContain('"vp config --no-hooks && (tidyhook install || exit 0)"');
 });
 
 test("a script stays whole, but for husky's own line", () => {

@@ -81,6 +81,12 @@ class Directory {
     return new Directory(this.top, this.root, { ...this.env, ...env });
   }
 
+  /** The same environment, in which every Node first runs this code. */
+  preloading(code) {
+    fs.writeFileSync(`${this.top}/preload.cjs`, code);
+    return this.with({ NODE_OPTIONS: `--require ${this.top}/preload.cjs` });
+  }
+
   path(file) {
     return path.join(this.root, file);
   }

@@ -2,6 +2,7 @@
 import { UserError } from "../../system/errors.ts";
 import { directoryOf } from "../../system/paths.ts";
 import type { Candidate, DirectoryRequest, SourceFile, ToolContext } from "../../tool/tool.ts";
+import { installHintOf } from "../failures.ts";
 import { call, type CallResult, type CommandCall } from "./call.ts";
 import { filesNamedIn } from "./named-files.ts";
 import type { CommandSpec } from "./spec.ts";
@@ -124,7 +125,7 @@ export class ConfiguredCommand {
     if (hasPassed) return;
     throw new UserError(
       `${start.join(" ")} cannot start\n${output.slice(-2000)}`.trim(),
-      [context.options["install-hint"], directory.advice(false)].filter(Boolean).join("\n"),
+      [installHintOf(context), directory.advice(false)].filter(Boolean).join("\n"),
     );
   }
 }

@@ -6,6 +6,7 @@ import { shippedFile } from "../../system/build.ts";
 import { UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { baseName } from "../../system/paths.ts";
+import { systemInstall } from "../../system/platform.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 import type { SetupFailure } from "../../workers/protocol.ts";
 import type { WorkerKind } from "../../workers/start.ts";
@@ -82,10 +83,11 @@ export async function askPerl<Action extends keyof PerlReplies>(
   path?: string,
   reuse?: { identity: string | undefined; dependsOn: WorkerRequest["dependsOn"] },
 ): Promise<PerlReplies[Action] | SetupFailure> {
-  const hint = "Install perl: `apt install perl`, `brew install perl`, or see perl.org.";
-  const options = { "install-hint": hint, ...context.options };
+  const { options } = context;
+  const installHint = (): string =>
+    `Install it with \`${systemInstall("perl")}\`, or see perl.org.`;
   const reply = await askWorker<PerlReplies[Action] | ["missing", module: Buffer]>(
-    { ...context, options },
+    { ...context, installHint },
     {
       program: options.command?.[0] ?? "perl",
       path,
@@ -96,7 +98,7 @@ export async function askPerl<Action extends keyof PerlReplies>(
   );
   if (reply[0] !== "missing") return reply;
   const module = String(reply[1]);
-  const debian = DEBIAN_PACKAGES[module];
+  const debian = process.platform === "linux" && DEBIAN_PACKAGES[module];
   const ways = `\`cpanm ${module}\`${debian ? ` or \`apt install ${debian}\`` : ""}`;
   throw missing(context, module, `Install it with ${ways}.`);
 }

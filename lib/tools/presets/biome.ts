@@ -17,7 +17,7 @@ export const biome: Preset = {
   name: "biome",
   summary: "formats, fixes and lints JavaScript, JSON and CSS",
   files: { include: endings(`${SCRIPTS} json jsonc css graphql gql html`) },
-  install: "npm install --save-dev @biomejs/biome",
+  install: { npm: "@biomejs/biome" },
   oldestVersion: "1.9",
   npmPackage: "@biomejs/biome",
   native: nativeBiome,

@@ -4,7 +4,7 @@ export const clangFormat: Preset = {
   name: "clang-format",
   summary: "formats C, C++ and Objective-C",
   files: { include: endings("c h cc hh cpp hpp cxx hxx m mm cu proto") },
-  install: "apt install clang-format",
+  install: { apt: "clang-format" },
   oldestVersion: "14.0",
   settings: { ...named(".clang-format"), ...named("_clang-format") },
   fix: ["-i"],

@@ -7,7 +7,7 @@ export const eslint: Preset = {
   name: "eslint",
   summary: "fixes and lints JavaScript and TypeScript",
   files: { include: endings(SCRIPTS), shebang: ["node"] },
-  install: "npm install --save-dev eslint",
+  install: { npm: "eslint" },
   oldestVersion: "8.0",
   npmPackage: "eslint",
   settings: {

@@ -6,7 +6,7 @@ export const gofmt: Preset = {
   summary: "formats Go",
   files: { include: endings("go") },
   detectedBy: { "{go.mod,*.go}": /^/ },
-  install: "apt install golang-go",
+  install: { apt: "golang-go", brew: "go" },
   oldestVersion: "1.19",
   fix: ["-w"],
   // It has no --version. With no arguments, it formats its empty stdin.

@@ -8,7 +8,7 @@ export const oxfmt: Preset = {
       `${SCRIPTS} json jsonc json5 css scss less html md mdx yml yaml toml graphql gql hbs`,
     ),
   },
-  install: "npm install --save-dev oxfmt",
+  install: { npm: "oxfmt" },
   oldestVersion: "0.27",
   npmPackage: "oxfmt",
   settings: { ...named(".oxfmtrc", ".json|.jsonc"), ...named("oxfmt.config", ".ts|.mts") },

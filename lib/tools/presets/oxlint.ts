@@ -22,7 +22,7 @@ export const oxlint: Preset = {
   name: "oxlint",
   summary: "fixes and lints JavaScript and TypeScript",
   files: { include: endings(SCRIPTS) },
-  install: "npm install --save-dev oxlint",
+  install: { npm: "oxlint" },
   oldestVersion: "1.0",
   npmPackage: "oxlint",
   settings: { ...named(".oxlintrc", ".json|.jsonc"), ...named("oxlint.config", ".ts|.mts") },

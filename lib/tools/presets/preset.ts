@@ -2,7 +2,9 @@
 import type { WrittenOptions } from "../../config/options.ts";
 import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
 import type { CommandSpec, CommandUse } from "../../exec/commands/spec.ts";
-import type { Tool } from "../../tool/tool.ts";
+import { howToGetPackage, type PackageManager } from "../../exec/package-manager.ts";
+import { systemInstall } from "../../system/platform.ts";
+import type { Tool, ToolContext } from "../../tool/tool.ts";
 import type { KnownProgram } from "../known-program.ts";
 
 export type Preset = KnownProgram &
@@ -12,7 +14,8 @@ export type Preset = KnownProgram &
     program?: CommandSpec["program"];
     /** The options `include` and `shebang`. */
     files: WrittenOptions;
-    install: string;
+    /** Its npm package, its system packages, or the command that installs it. */
+    install: { npm: string } | { apt: string; brew?: string } | string;
     oldestVersion: string;
     /** For a program that is not simply called by its command. */
     open?: typeof commandTool;
@@ -26,16 +29,29 @@ export function presetTool(preset: Preset): Tool {
     settings: preset.settings,
     oldestVersion: preset.oldestVersion,
     detectedBy: detectedBy ?? preset.settings,
-    defaults: { ...files, "install-hint": `Install it with \`${install}\`.` },
-    installCommand: (version) => pinned(install, version),
-    open: (context) =>
-      asKnown(open(context, { program: [name], probe: ["--version"], ...preset }), context),
+    defaults: files,
+    installCommand: (version, manager) => pinned(install, version, manager),
+    open(given) {
+      const context = { ...given, installHint: () => howToInstall(install, given) };
+      return asKnown(open(context, { program: [name], probe: ["--version"], ...preset }), context);
+    },
   };
 }
 
+function howToInstall(install: Preset["install"], { repo, staged, options }: ToolContext): string {
+  if (typeof install === "string") return `Install it with \`${install}\`.`;
+  if ("npm" in install) return howToGetPackage(repo.root, staged, install.npm, options.cwd);
+  return `Install it with \`${systemInstall(install.apt, install.brew)}\`.`;
+}
+
 /** Only npm and pip can be asked for a version by its first digits. */
-function pinned(install: string, version: string): string | undefined {
-  if (install.startsWith("npm")) return `${install}@${version}`;
+function pinned(
+  install: Preset["install"],
+  version: string,
+  { add }: PackageManager,
+): string | undefined {
+  if (typeof install !== "string")
+    return "npm" in install ? `${add} ${install.npm}@${version}` : undefined;
   return install.startsWith("pip") ? install.replace(/\S+$/, `'$&==${version}.*'`) : undefined;
 }
 

@@ -4,7 +4,7 @@ export const shellcheck: Preset = {
   name: "shellcheck",
   summary: "lints shell scripts",
   files: SHELL,
-  install: "apt install shellcheck",
+  install: { apt: "shellcheck" },
   oldestVersion: "0.9",
   settings: { ...named(".shellcheckrc"), ...named("shellcheckrc") },
   // Otherwise it would follow `source` only into files that happen to be in the same commit.

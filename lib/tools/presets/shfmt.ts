@@ -8,7 +8,7 @@ export const shfmt: Preset = {
   summary: "formats shell scripts",
   files: SHELL,
   detectedBy: { ".editorconfig": /^(shell_variant|switch_case_indent|binary_next_line)/m },
-  install: "apt install shfmt",
+  install: { apt: "shfmt" },
   oldestVersion: "3.6",
   fix: ["-w"],
   walks: /(^|\/)([^./]+|[^./][^/]*\.(sh|bash))$/,

@@ -34,7 +34,7 @@ export const stylelint: Preset = {
   name: "stylelint",
   summary: "fixes and lints style sheets",
   files: { include: endings("css scss less") },
-  install: "npm install --save-dev stylelint",
+  install: { npm: "stylelint" },
   oldestVersion: "15.11",
   npmPackage: "stylelint",
   settings: {

@@ -7,6 +7,7 @@ import {
   packageVersion,
   pnpProject,
 } from "../../exec/node-packages.ts";
+import { installDependencies } from "../../exec/package-manager.ts";
 import { UserError } from "../../system/errors.ts";
 import { installedPackage } from "../../system/installed-package.ts";
 import type { ToolContext } from "../../tool/tool.ts";
@@ -17,7 +18,7 @@ export interface FoundPrettier {
   /** Set under Plug'n'Play: that directory, as a prefix. */
   pnp?: string;
   /** The project depends on prettier, but it is not installed, so `copy` is ours. */
-  missing?: Dependency;
+  missing?: Dependency & { next: string };
 }
 
 export async function findPrettier(
@@ -32,7 +33,11 @@ export async function findPrettier(
   const ours =
     installedPackage("prettier", import.meta.dirname) ??
     path.dirname(createRequire(import.meta.url).resolve("prettier/package.json"));
-  return { copy: ours, missing: wanted };
+  const missing = wanted && {
+    ...wanted,
+    next: `${installDependencies(repo.root, wanted.prefix)}.`,
+  };
+  return { copy: ours, missing };
 }
 
 /** Ours stands in with a warning. For another major version it cannot, as those format differently. */
@@ -42,7 +47,7 @@ export function reportMissing({ copy, missing }: FoundPrettier, warn: ToolContex
   const ours = packageVersion(copy);
   const major = /^[~^=v]*(\d+)/.exec(missing.range)?.[1];
   const cause = `depends on prettier ${missing.range}, which is not installed`;
-  const next = "Install the project's dependencies.";
+  const { next } = missing;
   if (major && !ours.startsWith(`${major}.`)) throw new UserError(cause, next, place);
   warn({ ...place, message: `${cause}; tidyhook's own ${ours} was used`, next });
 }

@@ -32,7 +32,7 @@ export const prettier: Tool = {
   name: "prettier",
   summary: "formats JavaScript, CSS, Markdown and all else that prettier knows",
   detect: findAnyConfig,
-  installCommand: (version) => `npm install --save-dev prettier@${version}`,
+  installCommand: (version, { add }) => `${add} prettier@${version}`,
   async open(context) {
     const { command, args, env } = context.options;
     const inWorker = inProcess(context);

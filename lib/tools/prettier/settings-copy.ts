@@ -6,6 +6,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { pnpProject } from "../../exec/node-packages.ts";
+import { installDependencies } from "../../exec/package-manager.ts";
 import { attempt, UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { directoryOf, onDisk, portablePath } from "../../system/paths.ts";
@@ -167,7 +168,7 @@ export class SettingsCopy {
     if (!found && pnpProject(repo.root, config) !== undefined)
       return this.locateThroughYarn(name, config);
     if (!found) {
-      const next = "Install the project's dependencies, or correct the name.";
+      const next = `${installDependencies(repo.root)}. Or correct the name.`;
       throw new UserError(`the shared config "${name}" was not found`, next, { path: config });
     }
     const file = path.relative(repo.root, found);
