@@ -51,6 +51,7 @@ async function build(id, sources) {
     bundle(
       {
         start: "lib/cli/start.ts",
+        "unpack-dependencies": "lib/cli/unpack-dependencies.ts",
         "prettier-worker": "lib/tools/prettier/worker.ts",
         "script-config": "lib/init/from/script-config.ts",
         "eslint-worker": "lib/tools/eslint/worker.ts",
@@ -72,13 +73,16 @@ async function build(id, sources) {
   fs.writeFileSync("dist/build-id", id);
 }
 
-installDependencies();
-const sources = fs
-  .readdirSync("lib", { recursive: true })
-  .map((name) => path.join("lib", name))
-  .filter((file) => fs.statSync(file).isFile())
-  .sort();
-const id = buildId(sources);
-if (!fs.existsSync("dist/build-id") || fs.readFileSync("dist/build-id", "utf8") !== id) {
-  await build(id, sources);
+// The package has dist/ and no lib/. npm runs `prepare` there too, if it was unpacked by hand.
+if (fs.existsSync("lib")) {
+  installDependencies();
+  const sources = fs
+    .readdirSync("lib", { recursive: true })
+    .map((name) => path.join("lib", name))
+    .filter((file) => fs.statSync(file).isFile())
+    .sort();
+  const id = buildId(sources);
+  if (!fs.existsSync("dist/build-id") || fs.readFileSync("dist/build-id", "utf8") !== id) {
+    await build(id, sources);
+  }
 }

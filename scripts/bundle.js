@@ -3,8 +3,11 @@ import { isAscii } from "node:buffer";
 import fs from "node:fs";
 import * as esbuild from "esbuild";
 
-/** These find files of their own at run time, or are seldom needed, so they stay out of the bundle. */
-const EXTERNAL = ["prettier", "editorconfig", "iconv-lite"];
+/**
+ * The package's dependencies find files of their own at run time, or are seldom needed, so they stay
+ * out of the bundle. What goes into it is a dev dependency, which users do not install.
+ */
+const EXTERNAL = Object.keys(JSON.parse(fs.readFileSync("package.json", "utf8")).dependencies);
 
 const PRELUDE =
   '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;';

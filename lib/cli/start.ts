@@ -6,6 +6,7 @@ import fs from "node:fs";
 import module from "node:module";
 import { build, shippedFile } from "../system/build.ts";
 import { runCompiled } from "../system/compiled.ts";
+import { unpackOwnDependencies } from "./own-dependencies.ts";
 
 type Bundle = (require: NodeJS.Require, filename: string, dirname: string) => void;
 
@@ -21,6 +22,7 @@ const isHook =
 const name = isHook ? "main-hook" : "main";
 const file = shippedFile(`${name}.cjs`);
 
+unpackOwnDependencies();
 const { value, keep } = runCompiled(name, file, fs.readFileSync(file, "latin1"), build.id);
 process.once("exit", keep);
 (value as Bundle)(module.createRequire(file), file, shippedFile("."));

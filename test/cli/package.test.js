@@ -1,5 +1,6 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import os from "node:os";
+import { afterAll, expect, test } from "vitest";
 import { withRegistry } from "../support/registry.js";
 import { PROJECT, repository, sandbox, succeed, TIDY, UNTIDY } from "../support/repository.js";
 
@@ -22,15 +23,59 @@ function source(beside = sandbox().at("repo")) {
   return copy;
 }
 
+const packed = fs.mkdtempSync(`${os.tmpdir()}/hooktest-`);
+afterAll(() => fs.rmSync(packed, { recursive: true }));
+
+/** Copies the package into a directory, and returns its path there. It is packed only once. */
+function tarball(directory) {
+  if (fs.readdirSync(packed).length === 0) npm(directory.at(packed), "pack", PROJECT);
+  const [name] = fs.readdirSync(packed);
+  fs.copyFileSync(`${packed}/${name}`, directory.path(name));
+  return `./${name}`;
+}
+
+test("the package is under 1 MB, has the files that its scripts name, and can be published", () => {
+  const directory = sandbox().at("unpacked");
+  const file = tarball(directory);
+  expect(fs.statSync(directory.path(file)).size).toBeLessThan(1_000_000);
+  succeed(directory.run(["tar", "xzf", file]));
+  const unpacked = directory.at("package");
+  const { scripts, bin, exports } = JSON.parse(unpacked.disk("package.json"));
+  const named = JSON.stringify([scripts, bin, Object.values(exports)]).match(
+    /[\w./-]+\.js(on)?\b/g,
+  );
+  expect(named.filter((name) => !unpacked.exists(name))).toEqual([]);
+  // This runs `prepare`. npm warns of each thing in package.json that it has to correct.
+  const { stderr } = succeed(unpacked.run(["npm", "publish", "--dry-run", "--offline"]));
+  expect(stderr).not.toMatch(/warn .*correct/);
+  expect(unpacked.exists("node_modules")).toBe(false);
+});
+
+/** Makes commits that need each of the dependencies: prettier, iconv-lite and editorconfig. */
+function expectWorkingHook(repo) {
+  repo.stage({ "a.js": UNTIDY }).commit();
+  expect(repo.committed("a.js")).toBe(TIDY);
+  repo.stage({
+    ".tidyhook.yml": "tools:\n  whitespace: true\n",
+    ".editorconfig":
+      "[b.txt]\ntrim_trailing_whitespace = true\n[c.txt]\ntrim_trailing_whitespace = false\n",
+    ".gitattributes": "b.txt working-tree-encoding=ISO-8859-2\n",
+    "b.txt": Buffer.from("\xb1 \n", "latin1"),
+    "c.txt": "c \n",
+  });
+  repo.commit();
+  expect([repo.disk("b.txt", "latin1"), repo.disk("c.txt")]).toEqual(["\xb1\n", "c \n"]);
+}
+
 const ORIGINS = {
-  "a tarball": (from) => from.path(npm(from, "pack").stdout.trim().split("\n").at(-1)),
-  "a git URL": (from) => `git+file://${from.root}`,
+  "a tarball": (from) => from.path(tarball(from)),
+  "a git URL": (from) => `git+file://${source(from).root}`,
 };
 
 test.each(Object.keys(ORIGINS))(
   "installed from %s, as a dependency and globally, it tidies a commit",
   (origin) => {
-    const from = source();
+    const from = sandbox().at("tidyhook");
     const spec = ORIGINS[origin](from);
     const local = repository(
       { ".prettierrc": "{}", "package.json": '{"scripts":{"prepare":"tidyhook install"}}' },
@@ -45,8 +90,7 @@ test.each(Object.keys(ORIGINS))(
 
     for (const repo of [local, global]) {
       expect(repo.disk(".git/hooks/pre-commit")).toContain(repo.top);
-      repo.stage({ "a.js": UNTIDY }).commit();
-      expect(repo.committed("a.js")).toBe(TIDY);
+      expectWorkingHook(repo);
     }
   },
 );
@@ -81,8 +125,8 @@ test.each(Object.keys(MANAGERS))(
       },
       { install: false },
     );
+    const registry = npm(repo, "config", "get", "registry").stdout.trim();
     const manage = (directory, ...args) => {
-      const registry = npm(directory, "config", "get", "registry").stdout.trim();
       const env = {
         YARN_ENABLE_TELEMETRY: "0",
         YARN_ENABLE_IMMUTABLE_INSTALLS: "false",
@@ -96,8 +140,7 @@ test.each(Object.keys(MANAGERS))(
           .run([...program, ...args]),
       );
     };
-    const tarball = npm(repo, "pack", source(repo).root).stdout.trim().split("\n").at(-1);
-    manage(repo, ...add, `./${tarball}`);
+    manage(repo, ...add, tarball(repo));
     npm(repo, "pkg", "set", `scripts.${script}=tidyhook install`);
     manage(repo, "install");
     repo.git("add", "--all");
@@ -105,10 +148,9 @@ test.each(Object.keys(MANAGERS))(
 
     const clone = repo.at("../clone");
     clone.git("clone", "-q", repo.root, ".");
-    for (const gone of [repo.root, repo.path("../tidyhook")]) fs.rmSync(gone, { recursive: true });
+    fs.rmSync(repo.root, { recursive: true });
     manage(clone, ...again);
-    clone.stage({ "a.js": UNTIDY }).commit();
-    expect(clone.committed("a.js")).toBe(TIDY);
+    expectWorkingHook(clone);
   },
 );
 
