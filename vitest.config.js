@@ -12,6 +12,7 @@ const shared = {
 export default defineConfig({
   test: {
     maxWorkers: os.availableParallelism(),
+    reporters: ["default", "./test/support/report-skips.js"],
     projects: [
       { test: { ...shared, name: "cold", include: ["test/**/*.test.js"] } },
       {

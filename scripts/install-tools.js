@@ -1,9 +1,9 @@
-// Installs the real formatters and linters that the tests run, where it can. It never asks for a
-// password: a test whose tool is still missing is skipped by name, or fails if CI is set.
+// Installs the real formatters and linters that the tests run: those from npm into test/packages,
+// and, only if it is run as root, those from Debian. Anyone else is told what is missing.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { isInstalled, TOOLS } from "./tools.js";
+import { debianPackages, missingTools } from "./tools.js";
 
 const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
 const run = ([program, ...args], stdio = "inherit") =>
@@ -15,15 +15,16 @@ if (!Object.keys(dependencies).every((name) => fs.existsSync(`${npmTools}/node_m
   if (!run(["npm", "ci", "--ignore-scripts", `--prefix=${npmTools}`])) process.exit(1);
 }
 
-const missing = Object.keys(TOOLS).filter((name) => !isInstalled(name));
-if (missing.length > 0) {
-  const aptGet = [...(process.getuid() === 0 ? [] : ["sudo", "-n"]), "apt-get"];
-  const packages = missing.map((name) => TOOLS[name].debian);
-  if (run([...aptGet, "--version"], "ignore")) {
-    run([...aptGet, "update", "-qq"]);
-    run([...aptGet, "install", "-y", "-qq", "--no-install-recommends", ...packages]);
-  }
-  const still = missing.filter((name) => !isInstalled(name));
-  if (still.length > 0)
-    console.warn(`Could not install ${still.join(", ")}; their tests cannot run.`);
+let missing = missingTools();
+const canAptInstall = () =>
+  debianPackages(missing).length > 0 && run(["apt-get", "--version"], "ignore");
+
+if (process.getuid() === 0 && canAptInstall()) {
+  console.warn(`Installing with apt-get: ${debianPackages(missing).join(" ")}`);
+  run(["apt-get", "update", "-qq"]);
+  run(["apt-get", "install", "-y", "-qq", "--no-install-recommends", ...debianPackages(missing)]);
+  missing = missingTools();
 }
+if (missing.length > 0) console.warn(`Not installed, so not tested: ${missing.join(", ")}.`);
+if (canAptInstall())
+  console.warn(`As root, this adds Debian's: apt-get install ${debianPackages(missing).join(" ")}`);

@@ -1,4 +1,4 @@
-// The programs that the tests use: how to tell that each works, and the Debian package that has it.
+// The programs that the tests use: how to tell that each works, and its Debian package, if any.
 import { spawnSync } from "node:child_process";
 
 const perl = (module) => ["perl", `-M${module}`, "-e1"];
@@ -8,6 +8,7 @@ export const TOOLS = {
   perlcritic: { probe: perl("Perl::Critic"), debian: "libperl-critic-perl" },
   "Pod::Markdown": { probe: perl("Pod::Markdown"), debian: "libpod-markdown-perl" },
   perl: { probe: perl("Pod::Text"), debian: "perl" },
+  ruff: { probe: ["ruff", "--version"] },
   black: { probe: ["black", "--version"], debian: "black" },
   flake8: { probe: ["flake8", "--version"], debian: "flake8" },
   isort: { probe: ["isort", "--version"], debian: "isort" },
@@ -34,3 +35,7 @@ export function isInstalled(name) {
   const [program, ...args] = TOOLS[name].probe;
   return spawnSync(program, args, { stdio: "ignore" }).status === 0;
 }
+
+export const missingTools = () => Object.keys(TOOLS).filter((name) => !isInstalled(name));
+
+export const debianPackages = (names) => names.flatMap((name) => TOOLS[name].debian ?? []);

@@ -1,8 +1,7 @@
-import { isInstalled, TOOLS } from "../../scripts/tools.js";
+import { missingTools } from "../../scripts/tools.js";
+
+let missing;
 
 export default function setup(project) {
-  project.provide(
-    "missingTools",
-    Object.keys(TOOLS).filter((name) => !isInstalled(name)),
-  );
+  project.provide("missingTools", (missing ??= missingTools()));
 }

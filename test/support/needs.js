@@ -1,13 +1,18 @@
 import { inject, test } from "vitest";
+import { TOOLS } from "../../scripts/tools.js";
 
-/** `test`, for one that needs real programs. Without them it is skipped by name; in CI it fails. */
+/**
+ * `test`, for one that needs real programs. Without them it is skipped by name. In CI it fails, if
+ * Debian has them.
+ */
 export function testWith(...tools) {
   const missing = tools.filter((name) => inject("missingTools").includes(name));
   if (missing.length === 0) return test;
-  const reason = `${missing.join(" and ")} could not be installed`;
+  const reason = `needs ${missing.join(" and ")}`;
+  const isRequired = process.env.CI === "true" && missing.some((name) => TOOLS[name].debian);
   const without = (name) =>
     test(name, ({ skip }) => {
-      if (process.env.CI === "true") throw new Error(reason);
+      if (isRequired) throw new Error(reason);
       skip(reason);
     });
   return Object.assign(without, { each: () => without });

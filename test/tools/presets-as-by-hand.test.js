@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { testWith } from "../support/needs.js";
-import { repositoryWith, which } from "../support/repository.js";
+import { repositoryWith } from "../support/repository.js";
 
 const json = JSON.stringify;
 const esm = (value) => `export default ${json(value)};`;
@@ -200,7 +200,7 @@ const ROWS = {
 
 describe.each(Object.entries(ROWS))("%s", (name, row) => {
   const { tool = name, npm, program, ending, text, byHand, settings, ignores = {} } = row;
-  const run = npm ? test : program ? test.skipIf(!which(program)) : testWith(name);
+  const run = npm ? test : testWith(program ?? name);
   const [[firstName, textOf]] = Object.entries(settings);
 
   /** The commit has the files `stems`. By hand, the program runs in each of `directories`. */

@@ -39,8 +39,7 @@ const SAMPLES = {
   shellcheck: SHELL,
 };
 
-const hasRuff = process.env.PATH.split(":").some((bin) => fs.existsSync(`${bin}/ruff`));
-const withProgram = (name) => (name.startsWith("ruff") ? test.skipIf(!hasRuff) : testWith(name));
+const withProgram = (name) => testWith(name.startsWith("ruff") ? "ruff" : name);
 /** Directories with other versions of the programs that are not from npm. */
 const OTHER_VERSIONS = process.env.TEST_OTHER_VERSIONS?.split(":") ?? [];
 
