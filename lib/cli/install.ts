@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import path from "node:path";
-import { packageManagerOf } from "../exec/package-manager.ts";
 import { openRepository } from "../git/repository.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { type HookChange, hooksNeeded, installHooks, isOutside } from "../install/install.ts";
@@ -11,6 +10,7 @@ import { EXIT } from "../report/report.ts";
 import { printable } from "../report/screen.ts";
 import { announce, printError, printWarnings } from "../report/text.ts";
 import { asUserError, UserError } from "../system/errors.ts";
+import { packageManagerOf } from "../system/package-manager.ts";
 import { directoriesAbove, prefixOf } from "../system/paths.ts";
 import { assertSupportedSystem } from "../system/platform.ts";
 import { PRETTIER_CONFIG_NAMES } from "../tools/prettier/config-files.ts";

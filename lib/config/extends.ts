@@ -1,11 +1,11 @@
 /** Finds the file that an entry of `extends` names. */
 import fs from "node:fs";
 import path from "node:path";
-import { installDependencies } from "../exec/package-manager.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/staged.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { installedPackage } from "../system/installed-package.ts";
+import { installDependencies } from "../system/package-manager.ts";
 import { decodeSettings, shellQuote } from "../system/text.ts";
 
 /** A staged file has a path from the top of the repository. Any other has an absolute one. */

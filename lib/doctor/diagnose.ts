@@ -1,7 +1,6 @@
 /** What `tidyhook doctor` looks at. It changes nothing. */
 import { nestedConfigs, packageTest } from "../config/settings.ts";
 import { unapproved } from "../config/trust.ts";
-import { packageManagerOf } from "../exec/package-manager.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/staged.ts";
 import { hooksNeeded } from "../install/install.ts";
@@ -13,6 +12,7 @@ import { includeOf } from "../project/selector.ts";
 import { SETTINGS_NAMES, unaddedSettings } from "../project/settings-files.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { asUserError } from "../system/errors.ts";
+import { packageManagerOf } from "../system/package-manager.ts";
 import { directoryOf } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
 import { withTimeLimit } from "../system/time-limit.ts";

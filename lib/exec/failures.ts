@@ -1,10 +1,10 @@
 /** The messages for a program that is missing, or that ended without a result. */
 import { asList } from "../config/values.ts";
 import { UserError } from "../system/errors.ts";
+import { howToGetListed } from "../system/package-manager.ts";
 import type { ExitStatus } from "../system/process.ts";
 import type { Directory, ToolContext } from "../tool/tool.ts";
 import { FileError } from "./each-file.ts";
-import { howToGetListed } from "./package-manager.ts";
 
 export const installHintOf = ({ options, installHint }: ToolContext): string | undefined =>
   options["install-hint"] ?? installHint?.();
@@ -45,7 +45,7 @@ export function toolFailure(
         return missing(
           context,
           program,
-          howToGetListed(context.repo.root, context.staged, program, options.cwd) ??
+          howToGetListed(context.repo.root, context.staged.paths(), program, options.cwd) ??
             `Install ${program}, and put it on PATH.`,
         );
       return new UserError(

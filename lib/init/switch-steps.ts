@@ -1,7 +1,7 @@
 /** What a team has to change so that its old hook manager does not take the hooks back. */
-import { packageManagerOf } from "../exec/package-manager.ts";
 import { MANAGERS, PRE_COMMIT_CONFIG } from "../install/managers.ts";
 import type { ConfiguredManager } from "../install/old-managers.ts";
+import { packageManagerOf } from "../system/package-manager.ts";
 import { baseName } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
 import { expandScript } from "./as-own-tool.ts";

@@ -1,10 +1,10 @@
 /** Other hook managers. Some own the hook files, and can call tidyhook from their own settings. */
 import fs from "node:fs";
 import type { HookName } from "../config/hook-names.ts";
-import { packageManagerOf } from "../exec/package-manager.ts";
 import { configHooks } from "../git/config-hooks.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
+import { packageManagerOf } from "../system/package-manager.ts";
 import { HookFile } from "./hook-file.ts";
 
 export const PRE_COMMIT_CONFIG = ".pre-commit-config.yaml";

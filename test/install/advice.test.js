@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { packageManagerOf } from "../../lib/exec/package-manager.ts";
+import { packageManagerOf } from "../../lib/system/package-manager.ts";
 import { repository, repositoryWith, sandbox, succeed } from "../support/repository.js";
 
 const manifest = (data) => ({ "package.json": JSON.stringify(data) });

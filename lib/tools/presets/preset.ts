@@ -2,7 +2,7 @@
 import type { WrittenOptions } from "../../config/options.ts";
 import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
 import type { CommandSpec, CommandUse } from "../../exec/commands/spec.ts";
-import { howToGetPackage, type PackageManager } from "../../exec/package-manager.ts";
+import { howToGetPackage, type PackageManager } from "../../system/package-manager.ts";
 import { systemInstall } from "../../system/platform.ts";
 import type { Tool, ToolContext } from "../../tool/tool.ts";
 import type { KnownProgram } from "../known-program.ts";
@@ -40,7 +40,7 @@ export function presetTool(preset: Preset): Tool {
 
 function howToInstall(install: Preset["install"], { repo, staged, options }: ToolContext): string {
   if (typeof install === "string") return `Install it with \`${install}\`.`;
-  if ("npm" in install) return howToGetPackage(repo.root, staged, install.npm, options.cwd);
+  if ("npm" in install) return howToGetPackage(repo.root, staged.paths(), install.npm, options.cwd);
   return `Install it with \`${systemInstall(install.apt, install.brew)}\`.`;
 }
 

@@ -7,9 +7,9 @@ import {
   packageVersion,
   pnpProject,
 } from "../../exec/node-packages.ts";
-import { installDependencies } from "../../exec/package-manager.ts";
 import { UserError } from "../../system/errors.ts";
 import { installedPackage } from "../../system/installed-package.ts";
+import { installDependencies } from "../../system/package-manager.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 
 export interface FoundPrettier {

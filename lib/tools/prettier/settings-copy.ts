@@ -6,9 +6,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { pnpProject } from "../../exec/node-packages.ts";
-import { installDependencies } from "../../exec/package-manager.ts";
 import { attempt, UserError } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
+import { installDependencies } from "../../system/package-manager.ts";
 import { directoryOf, onDisk, portablePath } from "../../system/paths.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 import {

@@ -1,7 +1,6 @@
 /** The package manager that a project uses, so that advice gives commands that work there. */
 import fs from "node:fs";
 import * as v from "valibot";
-import type { Tree } from "../git/tree.ts";
 import { attempt } from "../system/errors.ts";
 import { installedPackage } from "../system/installed-package.ts";
 import { readJson } from "../system/json.ts";
@@ -86,9 +85,14 @@ export function installDependencies(root: string, prefix = ""): string {
 }
 
 /** The advice for a missing package, which differs by whether a package.json lists it already. */
-export function howToGetPackage(root: string, staged: Tree, name: string, prefix: string): string {
+export function howToGetPackage(
+  root: string,
+  paths: readonly string[],
+  name: string,
+  prefix: string,
+): string {
   return (
-    howToGetListed(root, staged, name, prefix) ??
+    howToGetListed(root, paths, name, prefix) ??
     `Install it with \`${packageManagerOf(root, prefix).add} ${name}\`.`
   );
 }
@@ -96,14 +100,11 @@ export function howToGetPackage(root: string, staged: Tree, name: string, prefix
 /** Undefined unless a package.json lists the package, and it is not installed there. */
 export function howToGetListed(
   root: string,
-  staged: Tree,
+  paths: readonly string[],
   name: string,
   prefix: string,
 ): string | undefined {
-  const packages = staged
-    .endingIn(".json")
-    .filter(({ path }) => baseName(path) === "package.json")
-    .map(({ path }) => directoryOf(path));
+  const packages = paths.filter((path) => baseName(path) === "package.json").map(directoryOf);
   const listing = [...directoriesAbove(prefix), ...packages].find((each) => {
     const manifest = manifestIn(`${root}/${each}`);
     const isListed = name in { ...manifest?.dependencies, ...manifest?.devDependencies };
