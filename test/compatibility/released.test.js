@@ -138,6 +138,11 @@ describe("an old record undoes", () => {
 describe("each tool takes the same files in a config that init wrote", () => {
   const paths = readJson("20b34f3/init/paths.json");
   const samples = Object.fromEntries(paths.map((file) => [file, "\n"]));
+  /** That release missed the files of braces with one word, `*.{md}` and `*.{sql}`. */
+  const corrected = {
+    husky: { wc: paths.filter((file) => file.endsWith(".md")) },
+    "lint-staged": { cat: paths.filter((file) => /\.(sql|\{sql\})$/.test(file)) },
+  };
 
   test.each(fs.readdirSync(`${STORED}/20b34f3/init`).filter((name) => name !== "paths.json"))(
     "%s",
@@ -148,7 +153,7 @@ describe("each tool takes the same files in a config that init wrote", () => {
       for (const block of succeed(repo.tidyhook("list", ...paths)).stdout.split(/^(?=\S)/m))
         for (const [, tool] of block.matchAll(/^ +(\S+) +runs /gm))
           (taken[tool] ??= []).push(block.split("\n")[0]);
-      expect(taken).toEqual(JSON.parse(expected));
+      expect(taken).toEqual({ ...JSON.parse(expected), ...corrected[name] });
       expect(fitsSchema(settings[".tidyhook.yml"])).toBe(true);
     },
   );
