@@ -31,14 +31,17 @@ export function writeFiles(top: string, tree: Tree, files: readonly SourceFile[]
       fs.writeFileSync(file, content.read(), { flag: "wx", mode });
     } catch (error) {
       if (errorCode(error) !== "EEXIST") throw error;
-      throw new UserError(
-        "has a name that this file system cannot tell from another's",
-        "Rename one of them.",
-        { path },
-      );
+      throw nameCollision(path);
     }
   }
 }
+
+export const nameCollision = (path: string): UserError =>
+  new UserError(
+    "has a name that this file system cannot tell from another's",
+    "Rename one of them.",
+    { path },
+  );
 
 /** A write to such a path could leave the copy. */
 export function isBelowLink(top: string, path: string): boolean {

@@ -20,6 +20,7 @@ import { isBelowLink } from "./files.ts";
 import { discard, lockSnapshot } from "./home.ts";
 import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
 import { removeLeftovers } from "./leftovers.ts";
+import { collidingPaths, ignoresCase, isAnyRespelled } from "./letter-case.ts";
 import { type Placed, Placer } from "./placer.ts";
 import { linkSurroundings } from "./surroundings.ts";
 
@@ -41,6 +42,8 @@ export interface Refreshed {
   /** For `check` and `fix`: the files that were taken from disk, as they have unstaged edits. */
   edited: string[];
   hasCaches: boolean;
+  /** The tracked paths that share a file there with another, as they differ only by case. */
+  colliding: ReadonlySet<string>;
 }
 
 const manifestSchema = v.object({
@@ -49,6 +52,8 @@ const manifestSchema = v.object({
   /** Git does not check a file out again when only these have changed. */
   checkoutSettings: v.string(),
   placed: v.record(v.string(), v.string()),
+  /** The tracked directories, on a disk that ignores case. */
+  directories: v.optional(v.array(v.string())),
 });
 
 type Manifest = v.InferOutput<typeof manifestSchema>;
@@ -61,7 +66,7 @@ export async function refreshSnapshot(source: SnapshotSource): Promise<Refreshed
     root: repo.root,
     checkoutSettings: await checkoutSettings(repo, tree),
   } as const;
-  const placed = takeManifest(state, manifest);
+  const placed = takeManifest(state, manifest, tree);
   if (placed) {
     try {
       return await refresh(source, state, { ...manifest, placed });
@@ -77,10 +82,13 @@ export async function refreshSnapshot(source: SnapshotSource): Promise<Refreshed
 function takeManifest(
   state: string,
   { root, checkoutSettings }: Omit<Manifest, "placed">,
+  tree: Tree,
 ): Placed | undefined {
   const text = attempt(() => fs.readFileSync(`${state}/manifest.json`, "utf8"));
   removeAll(`${state}/manifest.json`);
   const parsed = readJson(text, manifestSchema);
+  if (parsed?.directories && isAnyRespelled(parsed.directories, directoriesOf(tree)))
+    return undefined;
   // If a tool has put a link in place of the top, the checkout would write through it.
   const top = `${state}/files${root}`;
   const isWhole = attempt(() => fs.realpathSync(top)) === top && fs.existsSync(`${state}/index`);
@@ -88,6 +96,8 @@ function takeManifest(
     ? parsed.placed
     : undefined;
 }
+
+const directoriesOf = (tree: Tree): string[] => [...allDirectoriesAbove(tree.entries.values())];
 
 async function refresh(
   source: SnapshotSource,
@@ -117,9 +127,10 @@ async function refresh(
   fs.mkdirSync(top, { recursive: true });
   linkSurroundings(base, repo.root, "all");
   await checkout.reset(treeId);
+  const isCaseIgnored = ignoresCase(state);
   const { placed, hasCopied } = placer.place(plan.placements, before);
   const hasCaches = removeLeftovers({
-    untracked: [...(await checkout.untracked()), ...inSubmodules(top, tree)].map(
+    untracked: [...(await checkout.untracked(isCaseIgnored)), ...inSubmodules(top, tree)].map(
       (path) => `${top}/${path.replace(/\/$/, "")}`,
     ),
     placed: Object.keys(placed).map((file) => base + file),
@@ -137,8 +148,10 @@ async function refresh(
   checkout.publishIndex();
 
   const edited = side === "working" ? await copyEdits(repo, index, top) : [];
-  fs.writeFileSync(`${state}/manifest.json`, JSON.stringify({ ...manifest, placed }));
-  return { top, checkout, leftOut: plan.leftOut, edited, hasCaches };
+  const directories = isCaseIgnored ? directoriesOf(tree) : undefined;
+  fs.writeFileSync(`${state}/manifest.json`, JSON.stringify({ ...manifest, placed, directories }));
+  const colliding = collidingPaths(isCaseIgnored ? tree.paths() : []);
+  return { top, checkout, leftOut: plan.leftOut, edited, hasCaches, colliding };
 }
 
 /** `Promise.all`, but a failure waits for the rest, so that nothing still writes at the second try. */

@@ -14,7 +14,7 @@ import { portablePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 import type { SnapshotChange, SnapshotRequest, SourceFile, ToolContext } from "../tool/tool.ts";
-import { writeFiles } from "./files.ts";
+import { nameCollision, writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { refreshSnapshot, type SnapshotSource } from "./refresh.ts";
 
@@ -73,7 +73,7 @@ export class Snapshot {
 
   /** For a tool that has the snapshot alone. */
   async watch(): Promise<() => Promise<SnapshotChange[]>> {
-    const { top, checkout } = await this.refreshed();
+    const { top, checkout, colliding } = await this.refreshed();
     const { scratch } = this.source;
     checkout.publishIndex();
     const before = await checkout.published();
@@ -81,35 +81,49 @@ export class Snapshot {
       const [after, modified] = await Promise.all([checkout.published(), checkout.modified()]);
       const modes = modified.length > 0 ? await checkout.changedModes() : undefined;
       const staged = new Map(differences(before, after).map((change) => [change.path, change]));
-      return [...new Set([...modified, ...staged.keys()])].map((path) => {
-        const bytes = readWorkingFile(top, path, MAX_OUTPUT);
-        const change = staged.get(path);
-        const isRemoved = !!change && !change.after;
-        const stagedMode = change?.after?.mode;
-        return {
-          path,
-          content: isRemoved ? "absent" : typeof bytes === "string" ? bytes : scratch.store(bytes),
-          mode:
-            stagedMode && stagedMode !== before.entries.get(path)?.mode
-              ? stagedMode
-              : modes?.get(path),
-          isStaged: !!change,
-          staysOnDisk: isRemoved && bytes !== "absent",
-        };
-      });
+      const paths = [...new Set([...modified, ...staged.keys()])];
+      return paths
+        .filter((path) => !colliding.has(path))
+        .map((path) => {
+          const bytes = readWorkingFile(top, path, MAX_OUTPUT);
+          const change = staged.get(path);
+          const isRemoved = !!change && !change.after;
+          const stagedMode = change?.after?.mode;
+          return {
+            path,
+            content: isRemoved
+              ? "absent"
+              : typeof bytes === "string"
+                ? bytes
+                : scratch.store(bytes),
+            mode:
+              stagedMode && stagedMode !== before.entries.get(path)?.mode
+                ? stagedMode
+                : modes?.get(path),
+            isStaged: !!change,
+            staysOnDisk: isRemoved && bytes !== "absent",
+          };
+        });
     };
   }
 
-  private async prepare(files: readonly SourceFile[], { access }: SnapshotRequest): Promise<void> {
-    const { top, checkout } = await this.refreshed();
+  private async prepare(all: readonly SourceFile[], request: SnapshotRequest): Promise<void> {
+    const { top, checkout, colliding } = await this.refreshed();
+    const { access } = request;
+    // Of paths that share a file, the one that this tool is given gets it.
+    const given = new Set(access === "none" ? [] : request.files.map(({ path }) => path));
+    const files = all.filter(({ path }) => !colliding.has(path) || given.has(path));
     const isStale = ({ path, content }: SourceFile): boolean => {
-      if (this.contents.get(path) === content) return false;
+      if (this.contents.get(path) === content && !colliding.has(path)) return false;
       const bytes = readWorkingFile(top, portablePath(path), content.size);
       return typeof bytes === "string" || digest(bytes) !== content.hash;
     };
     if (access === "rewrite" || (this.running.size > 0 && files.some(isStale))) await this.settle();
     const stale = files.filter(isStale);
     writeFiles(top, this.source.tree, stale);
+    const overwritten = files.find((file) => colliding.has(file.path) && isStale(file));
+    if (overwritten) throw nameCollision(overwritten.path);
+    if (access !== "none") await this.warnOfCollisions();
     for (const { path } of stale) this.unindexed.add(path);
     for (const { path, content } of files) this.contents.set(path, content);
 
@@ -119,6 +133,16 @@ export class Snapshot {
     // `git diff --cached` is to show what will be committed. `check` and `fix` stage nothing.
     if (this.source.side === "index") checkout.publishIndex();
   }
+
+  private readonly warnOfCollisions = once(async () => {
+    const { colliding } = await this.refreshed();
+    if (colliding.size === 0) return;
+    this.source.invocation.warn({
+      severity: "warning",
+      message: `names that differ only by case are one file in the copy where tools run: ${[...colliding].join(", ")}`,
+      next: "Rename one of each pair with `git mv`.",
+    });
+  });
 
   /** Waits for the running tools, and takes back what they have changed beyond `rewritten`. */
   private async settle(rewritten: readonly SourceFile[] = []): Promise<void> {
@@ -135,8 +159,8 @@ export class Snapshot {
       (options) => (options["on-change"] ?? "warn") === "warn",
     );
     this.unchecked.clear();
-    const { checkout } = await this.refreshed();
-    const modified = await checkout.modified();
+    const { checkout, colliding } = await this.refreshed();
+    const modified = (await checkout.modified()).filter((path) => !colliding.has(path));
     for (const path of modified) this.contents.delete(path);
     const changed = modified.filter((path) => {
       const entry = this.source.tree.entries.get(path);

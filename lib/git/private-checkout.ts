@@ -62,12 +62,14 @@ export class PrivateCheckout {
   }
 
   /** Ignored or not. A directory with no tracked file is one entry. */
-  untracked(): Promise<string[]> {
-    return this.list(["--others", "--directory"]);
+  async untracked(ignoreCase: boolean): Promise<string[]> {
+    // The repository's own setting is about the disk of the real working tree.
+    const setting = ["-c", `core.ignoreCase=${ignoreCase}`];
+    return splitRecords(await this.git([...setting, "ls-files", "-z", "--others", "--directory"]));
   }
 
-  modified(): Promise<string[]> {
-    return this.list(["--modified"]);
+  async modified(): Promise<string[]> {
+    return splitRecords(await this.git(["ls-files", "-z", "--modified"]));
   }
 
   /** The new modes of the files that have become executable, or have ceased to be. */
@@ -103,10 +105,6 @@ export class PrivateCheckout {
       env: { GIT_INDEX_FILE: `${this.top}/.git/index` },
     });
     return new Tree(this.repo, new Listing(listing));
-  }
-
-  private async list(flags: string[]): Promise<string[]> {
-    return splitRecords(await this.git(["ls-files", "-z", ...flags]));
   }
 
   private async git(args: string[], options: GitOptions = {}): Promise<Buffer> {

@@ -48,6 +48,9 @@ export function quotePath(path: string): string {
   return escaped === path ? path : `"${escaped}"`;
 }
 
+/** As macOS and Windows compare names. */
+export const foldCase = (path: string): string => path.normalize("NFC").toLowerCase();
+
 export function baseName(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }

@@ -1,13 +1,10 @@
 import { flag, option } from "../../config/values.ts";
-import { baseName, stepsTo } from "../../system/paths.ts";
+import { baseName, foldCase, stepsTo } from "../../system/paths.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Tool } from "../../tool/tool.ts";
 import { ownOptions } from "./guard.ts";
 
 const options = { ascii: option(flag, "Also refuse new names that are not ASCII.") };
-
-/** As macOS and Windows compare names. */
-const folded = (path: string): string => path.normalize("NFC").toLowerCase();
 
 export const fileNames: Tool = {
   name: "file-names",
@@ -26,12 +23,12 @@ export const fileNames: Tool = {
           .filter((path) => !added.has(path))
           .flatMap(stepsTo),
       );
-      const spellings = new Map([...old].map((name) => [folded(name), name]));
+      const spellings = new Map([...old].map((name) => [foldCase(name), name]));
 
       return [...new Set([...added].flatMap(stepsTo))].flatMap((path): Finding[] => {
         if (old.has(path)) return [];
-        const other = spellings.get(folded(path));
-        spellings.set(folded(path), other ?? path);
+        const other = spellings.get(foldCase(path));
+        spellings.set(foldCase(path), other ?? path);
         const message = other
           ? `collides with ${other} where case does not count`
           : ascii && /[^ -~]/.test(baseName(path)) && "the name is not plain ASCII";

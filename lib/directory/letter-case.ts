@@ -1,0 +1,25 @@
+/** For a snapshot on a disk that ignores case, as those of macOS do. */
+import fs from "node:fs";
+import { foldCase } from "../system/paths.ts";
+
+/** `state` has the snapshot's index, once that has been checked out. */
+export const ignoresCase = (state: string): boolean => fs.existsSync(`${state}/INDEX`);
+
+/** The paths that would be one file with another of them. */
+export function collidingPaths(paths: readonly string[]): Set<string> {
+  const first = new Map<string, string>();
+  const colliding = new Set<string>();
+  for (const path of paths) {
+    const name = foldCase(path);
+    const other = first.get(name);
+    if (other === undefined) first.set(name, path);
+    else colliding.add(other).add(path);
+  }
+  return colliding;
+}
+
+/** Git cannot respell a directory that holds anything untracked, such as a cache. */
+export function isAnyRespelled(before: readonly string[], after: readonly string[]): boolean {
+  const [exact, folded] = [new Set(before), new Set(before.map(foldCase))];
+  return after.some((directory) => !exact.has(directory) && folded.has(foldCase(directory)));
+}
