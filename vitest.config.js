@@ -1,9 +1,13 @@
 import os from "node:os";
 import { defineConfig } from "vitest/config";
+import { tempDirectory } from "./test/support/temp-directory.js";
 
 const shared = {
   exclude: ["**/node_modules/**"],
   globalSetup: "test/support/find-tools.js",
+  provide: { tempDirectory: tempDirectory() },
+  // Tests work in processes and directories of their own, so files can share what they import.
+  isolate: false,
   // A guard against hangs. No test is about speed.
   testTimeout: 300_000,
   hookTimeout: 300_000,
@@ -11,7 +15,8 @@ const shared = {
 
 export default defineConfig({
   test: {
-    maxWorkers: os.availableParallelism(),
+    // One more than the cores, as some tests wait for a timeout or for the registry.
+    maxWorkers: os.availableParallelism() + 1,
     reporters: ["default", "./test/support/report-skips.js"],
     projects: [
       { test: { ...shared, name: "cold", include: ["test/**/*.test.js"] } },
@@ -20,7 +25,7 @@ export default defineConfig({
           ...shared,
           name: "warm",
           include: ["test/pipeline/situations/*.test.js"],
-          provide: { warm: true },
+          provide: { ...shared.provide, warm: true },
         },
       },
     ],

@@ -2,19 +2,18 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import Ajv from "ajv";
 import { format } from "prettier";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { PROJECT, repository, succeed, TIDY, UNTIDY } from "../support/repository.js";
+import { fitsSchema } from "../support/schema.js";
 
 const STORED = `${PROJECT}/fixtures/released`;
-const SCHEMA = JSON.parse(fs.readFileSync(`${PROJECT}/dist/schema.json`, "utf8"));
+
 const NOT_SET_UP = { install: false, commit: false };
 
 const read = (name) => fs.readFileSync(`${STORED}/${name}`, "utf8");
 const readJson = (name) => JSON.parse(read(name));
-const fitsSchema = (config) => new Ajv({ strict: false }).validate(SCHEMA, parse(config));
 
 /** The text of each file below a stored directory, by its path. */
 function filesIn(directory) {

@@ -1,15 +1,11 @@
 import fs from "node:fs";
-import Ajv from "ajv";
 import { expect, test } from "vitest";
-import { parse } from "yaml";
 import { PROJECT, repository, repositoryWith, TIDY, UNTIDY } from "../support/repository.js";
 import { SAVED_FORMS } from "../support/saved-forms.js";
+import { fitsSchema } from "../support/schema.js";
 
 const UPPER = { include: "*.txt", format: ["tr", "a-z", "A-Z"] };
-const validate = new Ajv({ strict: false }).compile(
-  JSON.parse(fs.readFileSync(`${PROJECT}/dist/schema.json`, "utf8")),
-);
-const fitsSchema = (text) => validate(parse(text));
+
 const withConfig = (text, name = ".tidyhook.yml") =>
   repository({ ".prettierrc": "{}\n", [name]: text }, { install: false });
 

@@ -13,7 +13,7 @@ export const BROKEN = "const a = 1;\nconst = ;\n";
 
 /** A directory that is removed after the test, with a home and a temp directory of its own. */
 export function sandbox() {
-  const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "hooktest-")));
+  const top = fs.realpathSync(fs.mkdtempSync(path.join(inject("tempDirectory"), "hooktest-")));
   onTestFinished(() => fs.rmSync(top, { recursive: true, force: true, maxRetries: 3 }));
   for (const name of ["home", "tmp", "bin"]) fs.mkdirSync(`${top}/${name}`);
   fs.writeFileSync(
@@ -42,11 +42,35 @@ export function repository(
 ) {
   const repo = sandbox().at("repo");
   repo.git("init", "-q", ...init);
+  // With no files yet, the server does not spend seconds on a warm-up. Its workers load on first use.
+  if (install && inject("warm")) succeed(repo.tidyhook("warm", "on"));
   repo.stage(files);
   if (commit) repo.git("commit", "-q", "--allow-empty", "-m", "Start");
-  if (install) succeed(repo.tidyhook("install"));
-  if (install && inject("warm")) succeed(repo.tidyhook("warm", "on"));
+  if (install) installHooks(repo, JSON.stringify([files, init, commit]));
   return repo;
+}
+
+const installed = new Map();
+
+/** Runs `tidyhook install` once for each set-up. Later repositories get a copy of what it wrote. */
+function installHooks(repo, setUp) {
+  const isOurs = (file) => repo.exists(file) && !file.endsWith(".sample");
+  if (installed.has(setUp)) {
+    for (const { file, bytes, mode } of installed.get(setUp)) {
+      fs.mkdirSync(path.dirname(repo.path(file)), { recursive: true });
+      fs.writeFileSync(repo.path(file), bytes, { mode });
+    }
+    return;
+  }
+  succeed(repo.tidyhook("install"));
+  if (!repo.exists(".git/hooks")) return;
+  const hooks = fs.readdirSync(repo.path(".git/hooks")).map((name) => `.git/hooks/${name}`);
+  const written = [...hooks, ".git/tidyhook/trust.json"].filter(isOurs).map((file) => ({
+    file,
+    bytes: fs.readFileSync(repo.path(file)),
+    mode: fs.statSync(repo.path(file)).mode,
+  }));
+  installed.set(setUp, written);
 }
 
 /** A repository with these tools in .tidyhook.yml. */

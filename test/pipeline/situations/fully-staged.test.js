@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { expect, inject, test } from "vitest";
 import { repository, TIDY, UNTIDY } from "../../support/repository.js";
 
 test("a fully staged file is tidy in the commit, in the index and on disk", () => {
@@ -43,4 +43,11 @@ test("an edit made in the same second as the index was written is still seen aft
   age(".git/index");
   expect(repo.tidyhook("pre-commit").status).toBe(0);
   expect(repo.git("diff", "--name-only")).toBe("racy.txt\n");
+});
+
+test("the warm run of these tests is served by warm workers, and the cold one is not", () => {
+  const repo = repository().stage({ "a.js": UNTIDY });
+  const patient = { NODE_OPTIONS: `--require=${import.meta.dirname}/../../support/patient.cjs` };
+  const { stderr } = repo.with(patient).tidyhook("pre-commit", "--verbose");
+  expect(/\(warm\)' format/.test(stderr)).toBe(inject("warm") === true);
 });

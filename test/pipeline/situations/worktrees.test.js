@@ -57,7 +57,8 @@ test("from another program's hook that changes directory first, in a linked work
 
 test.runIf(fs.existsSync("/dev/shm"))("in a worktree on another file system", () => {
   const main = repository();
-  const elsewhere = fs.mkdtempSync("/dev/shm/hooktest-");
+  const other = main.top.startsWith("/dev/shm/") ? "/tmp" : "/dev/shm";
+  const elsewhere = fs.mkdtempSync(`${other}/hooktest-`);
   onTestFinished(() => fs.rmSync(elsewhere, { recursive: true }));
   main.git("worktree", "add", "-q", elsewhere);
   const repo = main.at(elsewhere).stage({ "a.js": UNTIDY });
