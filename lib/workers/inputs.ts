@@ -21,6 +21,9 @@ const READ_AT_START = /^(NODE_|LC_|LD_|DYLD_|(LANG|TZ|HOME)$)/;
 /** Git and the shell set these for some commands only. */
 const COMES_AND_GOES = /^(GIT_|(TIDYHOOK_HOOK|OLDPWD|SHLVL|_)$)/;
 
+/** What the kernel makes up. /dev/shm has ordinary files, and can hold a project. */
+const NOT_FILES = /^\/(proc|sys|dev(?!\/shm\/))\//;
+
 type Environment = NodeJS.ProcessEnv;
 
 export class Inputs {
@@ -204,7 +207,7 @@ export class Inputs {
   }
 
   private addFile(file: string | undefined): void {
-    if (!file || /^\/(proc|sys|dev)\//.test(file)) return;
+    if (!file || NOT_FILES.test(file)) return;
     this.add(file, () => {
       const stat = attempt(() => fs.statSync(file, { throwIfNoEntry: false }));
       if (!stat?.isFile()) return stat ? "directory" : "";
