@@ -28,6 +28,7 @@ export const TOOLS = {
   "git-lfs": { probe: ["git-lfs", "--version"], debian: "git-lfs" },
   "ssh-keygen": { probe: ["sh", "-c", "command -v ssh-keygen"], debian: "openssh-client" },
   ps: { probe: ["ps", "-p", String(process.pid)], debian: "procps" },
+  setsid: { probe: ["setsid", "--version"], debian: "util-linux" },
   script: { probe: ["script", "--version"], debian: "bsdutils" },
 };
 

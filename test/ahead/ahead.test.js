@@ -3,13 +3,15 @@ import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { PROJECT, repositoryWith, shell, succeed, until } from "../support/repository.js";
+import { serverStatus } from "../support/warm-server.js";
 
 const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
 const COUNT = 'echo "$(nice)" >>"$HOME/runs"';
 const runsOf = (repo) =>
   repo.exists("../home/runs") ? repo.disk("../home/runs").trimEnd().split("\n") : [];
 const stateOf = (repo) => /working ahead: (.*)/.exec(repo.tidyhook("warm", "status").stdout)?.[1];
-const settled = (repo) => until(() => stateOf(repo).startsWith("waiting"));
+const settled = (repo) =>
+  until(async () => (await serverStatus(repo)).ahead?.startsWith("waiting"));
 
 async function ahead(tools, files, prepare = () => undefined) {
   const repo = repositoryWith(tools, files).with(PATIENT);

@@ -1,5 +1,6 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
+import { testWith } from "../support/needs.js";
 import { PROJECT, repository, TIDY, until, UNTIDY } from "../support/repository.js";
 import { sabotage } from "../support/sabotage.js";
 
@@ -16,7 +17,7 @@ const RUNS = IS_LONG
 
 const [OLD, NEW] = [`${UNTIDY}let  unstaged\n`, `${TIDY}let unstaged;\n`];
 
-test.each(RUNS)(
+testWith("setsid").each(RUNS)(
   "%s at each write of git commit %j",
   { timeout: 900_000 },
   async (strike, way, stride) => {

@@ -87,7 +87,7 @@ export function succeed(result) {
 }
 
 export async function until(condition) {
-  while (!condition()) await new Promise((resolve) => setTimeout(resolve, 20));
+  while (!(await condition())) await new Promise((resolve) => setTimeout(resolve, 20));
 }
 
 class Directory {

@@ -143,7 +143,7 @@ withProgram("ruff").each(["ruff", "ruff-format"])("%s takes notebooks", (name) =
   expect(output).toMatch(/a\.ipynb .*cell 1, line 2/);
 });
 
-test.each([
+testWith("black", "clang-format").each([
   [
     "black",
     ["--config", "c/pyproject.toml"],

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { PROJECT, repositoryWith, succeed, until } from "../support/repository.js";
+import { serverStatus } from "../support/warm-server.js";
 
 const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
 
@@ -13,18 +14,22 @@ async function warmed(tool, files, install = () => undefined) {
   if (tool === "eslint") repo.install("eslint", { from: "." });
   install(repo);
   succeed(repo.tidyhook("warm", "on"));
-  await commit(repo, "");
+  await spareIsReady(repo);
   return repo;
 }
 
-const spareIsReady = (repo) =>
-  until(() => repo.tidyhook("warm", "status").stdout.includes("1 spare"));
+const spareIsReady = (repo) => until(async () => (await serverStatus(repo)).spares === 1);
+
+function lastCommit(repo, text = "word;\n", name = "a.js") {
+  const { stderr } = succeed(repo.stage({ [name]: text }).tidyhook("pre-commit", "--verbose"));
+  return { text: repo.staged(name), isWarm: stderr.includes("'(warm)' spare") };
+}
 
 /** Tidies a file, and waits for the next spare to have loaded. */
-async function commit(repo, text = "word;\n", name = "a.js") {
-  const { stderr } = succeed(repo.stage({ [name]: text }).tidyhook("pre-commit", "--verbose"));
+async function commit(repo, text, name) {
+  const result = lastCommit(repo, text, name);
   await spareIsReady(repo);
-  return { text: repo.staged(name), isWarm: stderr.includes("'(warm)' spare") };
+  return result;
 }
 
 /** For each tool: a config that replaces `word` with what the expression gives, at the time of loading. */
@@ -123,7 +128,7 @@ describe.each(Object.keys(CONFIGS))("%s", (tool) => {
     expect(await commit(repo)).toEqual({ text: "one;\n", isWarm: true });
     change(repo);
     expect(await commit(repo)).toEqual({ text: "two;\n", isWarm: false });
-    expect(await commit(repo)).toEqual({ text: "two;\n", isWarm: true });
+    expect(lastCommit(repo)).toEqual({ text: "two;\n", isWarm: true });
   });
 
   test("a plugin that is patched, or whose link leads to a new version, counts", async () => {
@@ -139,7 +144,7 @@ describe.each(Object.keys(CONFIGS))("%s", (tool) => {
     link(repo, "two");
     expect((await commit(repo)).text).toBe("two;\n");
     repo.write({ "node_modules/plugin/index.js": 'module.exports = "six";' });
-    expect((await commit(repo)).text).toBe("six;\n");
+    expect(lastCommit(repo).text).toBe("six;\n");
   });
 
   test("a config that starts a program is loaded anew each time", async () => {
@@ -148,7 +153,7 @@ describe.each(Object.keys(CONFIGS))("%s", (tool) => {
       ...config(imports, 'String(execSync("cat d/w"))'),
       "d/w": "one",
     });
-    expect(await commit(repo.seed({ "d/w": "two" }))).toEqual({ text: "two;\n", isWarm: false });
+    expect(lastCommit(repo.seed({ "d/w": "two" }))).toEqual({ text: "two;\n", isWarm: false });
   });
 
   test("so is one that imports a name that it has computed", async () => {
@@ -156,7 +161,7 @@ describe.each(Object.keys(CONFIGS))("%s", (tool) => {
       tool,
       config("", 'await import("./d/" + "w.mjs").then(() => "two", () => "one")'),
     );
-    expect(await commit(repo)).toEqual({ text: "one;\n", isWarm: false });
+    expect(lastCommit(repo)).toEqual({ text: "one;\n", isWarm: false });
   });
 
   test("a variable that it has not read does not matter, and a spare that has died is replaced", async () => {
@@ -164,11 +169,11 @@ describe.each(Object.keys(CONFIGS))("%s", (tool) => {
     repo.env.GIT_AUTHOR_DATE = "2020-01-01T00:00:00Z";
     const first = await commit(repo);
     expect(first.isWarm).toBe(true);
-    const server = /process (\d+)/.exec(repo.tidyhook("warm", "status").stdout)[1];
+    const [, server] = /process (\d+), with 1 spare/.exec(repo.tidyhook("warm", "status").stdout);
     succeed(repo.run(["pkill", "-KILL", "-P", server]));
     const second = await commit(repo);
     expect(second).toEqual({ text: expect.stringMatching(/^pid\d+;/), isWarm: false });
-    expect((await commit(repo)).isWarm).toBe(true);
+    expect(lastCommit(repo).isWarm).toBe(true);
   });
 });
 
@@ -192,5 +197,5 @@ test("typed rules see a type that has changed in another file", async () => {
     isWarm: true,
   });
   repo.seed({ "b.ts": "export declare const b: unknown;\n" });
-  expect(await commit(repo, text, "use.ts")).toEqual({ text, isWarm: true });
+  expect(lastCommit(repo, text, "use.ts")).toEqual({ text, isWarm: true });
 });
