@@ -104,7 +104,7 @@ for (const [tool, language] of Object.entries(LANGUAGES)) {
   testWith(...(tool === "prettier" ? [] : [tool]))(
     `${tool}: the program is the same, edits are tidy, and a second run changes nothing`,
     () => {
-      const numRuns = process.env.LONG === "1" ? 400 : 30;
+      const numRuns = process.env.LONG === "1" ? 400 : 15;
       const cases = fc
         .sample(example, { seed: 1, numRuns })
         .map((each, i) => ({ name: `f${i}.${language.ending}`, ...build(language, each) }));

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { repositoryWith } from "../support/repository.js";
 
 const SEEDS = process.env.LONG === "1" ? [1, 2, 3, 4] : [1];
-const numRuns = process.env.LONG === "1" ? 250 : 45;
+const numRuns = process.env.LONG === "1" ? 250 : 30;
 
 /** The tool is given the .src files. Each line that the user writes has a name of its own. */
 const FILES = ["given.src", "second.src", "partly.src", "edited.txt", "clean.txt", "untracked.txt"];

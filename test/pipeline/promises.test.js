@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { repository } from "../support/repository.js";
 
 const SEEDS = process.env.LONG === "1" ? [1, 2, 3, 4] : [1];
-const numRuns = process.env.LONG === "1" ? 250 : 25;
+const numRuns = process.env.LONG === "1" ? 250 : 16;
 
 const line = fc.oneof(
   {

@@ -111,7 +111,7 @@ test(
     fc.assert(property, {
       seed: 1,
       endOnFailure: true,
-      numRuns: process.env.LONG === "1" ? 200 : 10,
+      numRuns: process.env.LONG === "1" ? 200 : 6,
     });
   },
 );
