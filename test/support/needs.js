@@ -10,10 +10,11 @@ export function testWith(...tools) {
   if (missing.length === 0) return test;
   const reason = `needs ${missing.join(" and ")}`;
   const isRequired = process.env.CI === "true" && missing.some((name) => TOOLS[name].debian);
-  const without = (name) =>
-    test(name, ({ skip }) => {
-      if (isRequired) throw new Error(reason);
-      skip(reason);
-    });
-  return Object.assign(without, { each: () => without });
+  function leaveOut({ skip }) {
+    if (isRequired) throw new Error(reason);
+    skip(reason);
+  }
+  return Object.assign((name) => test(name, leaveOut), {
+    each: (rows) => (name) => test.for(rows)(name, (_, context) => leaveOut(context)),
+  });
 }
