@@ -7,7 +7,7 @@ import { planIgnored } from "../directory/refresh.ts";
 import { ignoredFiles } from "../git/attributes.ts";
 import { readStatus } from "../git/changes.ts";
 import type { Repository } from "../git/repository.ts";
-import { SUBMODULE } from "../git/tree.ts";
+import { SUBMODULE, SYMLINK } from "../git/tree.ts";
 import type { Project } from "../project/project.ts";
 import { build } from "../system/build.ts";
 import { attempt } from "../system/errors.ts";
@@ -95,33 +95,56 @@ export async function listedInputs({ repo, index, tools, maxFileSize }: Project)
   );
 }
 
-/** The inputs that are too many to list. Of `programs`, only the entries count, and not what is below them. */
+/** The inputs that are too many to list. */
 export interface Places {
   trees: string[];
+  /** Files, and directories of which only the entries count. */
   programs: string[];
+  /** Paths that may come to lead elsewhere, or to exist, while nothing in `trees` is written. */
+  links: string[];
+  /** A hash of `programs` and `links`, as they were at first. */
+  stamp: string;
+}
+
+const realPath = (file: string): string | undefined => attempt(() => fs.realpathSync.native(file));
+
+function stampOfPlaces({ programs, links }: Pick<Places, "programs" | "links">): string {
+  const files = programs.flatMap((each) => [
+    each,
+    ...(attempt(() => fs.readdirSync(each)) ?? []).map((name) => `${each}/${name}`),
+  ]);
+  return digest(JSON.stringify([files.map(stampOf), links.map(realPath)]));
 }
 
 export async function placesOf({ repo, index, tools }: Project): Promise<Places> {
   const { placements } = await planIgnored(repo, index.tree);
-  const submodules = [...index.tree.entries.values()]
-    .filter(({ mode }) => mode === SUBMODULE)
-    .map((entry) => entry.path);
+  const withMode = (wanted: string): string[] =>
+    [...index.tree.entries.values()]
+      .filter(({ mode }) => mode === wanted)
+      .map((entry) => entry.path);
   const tops = new Set([
-    ...[...(await ignoredFiles(repo, PACKAGE_DIRECTORIES)), ...submodules].map(
+    ...[...(await ignoredFiles(repo, PACKAGE_DIRECTORIES)), ...withMode(SUBMODULE)].map(
       (name) => `${repo.root}/${name}`,
     ),
     ...ancestorsOf(repo.root)
       .slice(1)
       .map((above) => `${above}/node_modules`),
   ]);
-  const real = (file: string): string => attempt(() => fs.realpathSync.native(file)) ?? file;
   const trees = new Set<string>();
+  const links = [...tops];
+  // A linked package may lie anywhere, and so may those that it needs.
+  const addTarget = (target: string): void =>
+    void trees.add(/^.*?\/node_modules(?=\/)/.exec(target)?.[0] ?? target);
   for (const [file, placement] of placements) {
     trees.add(ancestorsOf(file).find((above) => tops.has(above)) ?? file);
-    // A linked package may lie anywhere, and so may those that it needs.
-    const target =
-      placement.kind === "link" && !placement.isInternal ? real(placement.target) : undefined;
-    if (target) trees.add(/^.*?\/node_modules(?=\/)/.exec(target)?.[0] ?? target);
+    if (placement.kind !== "link") continue;
+    if (placement.target !== file) links.push(file);
+    if (!placement.isInternal) addTarget(realPath(placement.target) ?? placement.target);
+  }
+  for (const link of withMode(SYMLINK).map((name) => `${repo.root}/${name}`)) {
+    links.push(link);
+    const target = realPath(link);
+    if (target && !`${target}/`.startsWith(`${repo.root}/`)) addTarget(target);
   }
   const words = tools.flatMap(({ options }) => [
     ...OWN_KINDS.flatMap((kind) => options[kind] ?? []),
@@ -131,6 +154,7 @@ export async function placesOf({ repo, index, tools }: Project): Promise<Places>
   const searched = [repo.env, ...tools.map(({ options }) => options.env)].flatMap(({ PATH = "" }) =>
     PATH.split(path.delimiter),
   );
+  const programs = [...new Set([...searched, ...words])].filter((each) => path.isAbsolute(each));
   return {
     trees: [...trees].filter(
       (tree) =>
@@ -138,35 +162,22 @@ export async function placesOf({ repo, index, tools }: Project): Promise<Places>
           .slice(1)
           .some((above) => trees.has(above)) && fs.existsSync(tree),
     ),
-    programs: [
-      ...new Set(
-        [...searched, ...words]
-          .filter((each) => path.isAbsolute(each) && fs.existsSync(each))
-          .map(real),
-      ),
-    ],
+    programs,
+    links,
+    stamp: stampOfPlaces({ programs, links }),
   };
 }
 
 /** Whether anything there has been written, added or removed since `mark` was. `find` is several times faster than Node at this. */
-export async function hasChangedSince({ trees, programs }: Places, mark: string): Promise<boolean> {
-  const isNewer = ["-cnewer", mark, "-print", "-quit"];
+export async function hasChangedSince(places: Places, mark: string): Promise<boolean> {
+  if (stampOfPlaces(places) !== places.stamp) return true;
+  if (places.trees.length === 0) return false;
   const caches = CACHES.flatMap((name) => ["-o", "-name", name]).slice(1);
-  const searches = [
-    trees.length > 0 && ["find", "-H", ...trees, "(", ...caches, ")", "-prune", "-o", ...isNewer],
-    programs.length > 0 && ["find", "-L", ...programs, "-maxdepth", "1", ...isNewer],
-  ].filter((command) => command !== false);
-  const limits = { milliseconds: 10_000, outputBytes: 2 ** 20 };
-  const results = await Promise.all(
-    searches.map((command) =>
-      runProcess({ command, cwd: "/", env: { PATH: "/usr/bin:/bin" } }, limits),
-    ),
+  const isNewer = ["-cnewer", mark, "-print", "-quit"];
+  const command = ["find", "-H", ...places.trees, "(", ...caches, ")", "-prune", "-o", ...isNewer];
+  const { ending, stdout, stderr } = await runProcess(
+    { command, cwd: "/", env: { PATH: "/usr/bin:/bin" } },
+    { milliseconds: 10_000, outputBytes: 2 ** 20 },
   );
-  // A link that leads round in a circle, as /usr/bin/X11 does, has nothing new.
-  return results.some(
-    ({ ending, stdout, stderr }) =>
-      ending.kind !== "exited" ||
-      stdout.length > 0 ||
-      /^(?!.*loop detected).+/m.test(stderr.toString()),
-  );
+  return ending.kind !== "exited" || stdout.length > 0 || stderr.length > 0;
 }
