@@ -1,5 +1,6 @@
 /** `warm on --ahead`: the steps that write nothing run after `git add`, and the hook uses the results of the slow tools. */
 import { dryRun } from "../pipeline/pipeline.ts";
+import { stagesChanges } from "../pipeline/roles/changing.ts";
 import { workspaceOf } from "../pipeline/source.ts";
 import { type OpenTool, runsInPlace } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
@@ -18,9 +19,11 @@ type Call = (batch: Batch) => Promise<FormatResult>;
 const takesPart = ({ options }: OpenTool): boolean =>
   options.ahead !== false && !options["in-place"];
 
-/** An in-place fixer changes what all other tools see. */
+/** An in-place fixer changes what all other tools see, and so does a generator that is left out. */
 const isPossible = (tools: readonly OpenTool[]): boolean =>
-  !tools.some((tool) => runsInPlace(tool) && tool.formatter);
+  !tools.some((tool) =>
+    runsInPlace(tool) ? tool.formatter : stagesChanges(tool) && !takesPart(tool),
+  );
 
 /** The run in the background. Only a call that passes is kept: a failure may come from the missing terminal, or the low priority. */
 export async function workAhead(project: Project, tools: readonly OpenTool[]): Promise<void> {
@@ -59,7 +62,8 @@ export function withResults(project: Project, tools: readonly OpenTool[]): OpenT
     currentResults(project).catch((error: unknown) => void asUserError(error)),
   );
   return tools.map((tool) => {
-    if (!tool.isSlow || !takesPart(tool)) return tool;
+    // A generator may write ignored files, which a later tool that has no result will need.
+    if (!tool.isSlow || !takesPart(tool) || stagesChanges(tool)) return tool;
     const answering = intercepted(tool, async (key, batch, call) => {
       const results = await found();
       const known = results?.calls[key];
