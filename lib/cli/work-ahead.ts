@@ -8,7 +8,9 @@ import { enterRepository } from "./enter-repository.ts";
 import { assertTrusted } from "./hook.ts";
 
 export async function runAhead(): Promise<number> {
-  const project = await openProject(await enterRepository("pre-commit"));
+  const invocation = await enterRepository("pre-commit");
+  invocation.workers.warm.neverStart();
+  const project = await openProject(invocation);
   const { repo, index } = project;
   // Git runs no pre-commit hook in a rebase.
   if (index.changes.length === 0 || index.unmerged.length > 0 || operationIn(repo) === "rebase")

@@ -24,6 +24,7 @@ export class WarmClient {
   private connections: Pool | undefined;
   private needsServer = false;
   private isStarting = false;
+  private mayStart = true;
   private watch: Watch | undefined;
 
   constructor(private readonly repo: Repository) {
@@ -106,6 +107,11 @@ export class WarmClient {
     this.isStarting = true;
   }
 
+  /** For the run in the background: a server that it started would replace the one that watches, or outlive `warm off`. */
+  neverStart(): void {
+    this.mayStart = false;
+  }
+
   startServer(): void {
     this.needsServer = false;
     startServer(this.repo, [...this.warmUps.values()], this.watch);
@@ -113,7 +119,7 @@ export class WarmClient {
 
   /** A new server starts only now, so that it does not compete with this run for a core. */
   close(): void {
-    if (this.needsServer) attempt(() => this.startServer());
+    if (this.needsServer && this.mayStart) attempt(() => this.startServer());
   }
 
   private async isOn(): Promise<boolean> {

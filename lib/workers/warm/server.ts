@@ -56,7 +56,10 @@ function serve(connection: net.Socket): void {
   async function answer(message: Message): Promise<Message> {
     if (spare) return spare.ask(message);
     const [order = "", header = ""] = message.slice(0, 2).map(String);
-    if (order === "stop") setImmediate(() => process.exit());
+    if (order === "stop") {
+      await Promise.all(Array.from(watchers.values(), (watcher) => watcher.stop()));
+      setImmediate(() => process.exit());
+    }
     if (order === "watch") watcherFor(JSON.parse(header) as Watch).schedule();
     if (order === "stop" || order === "status" || order === "watch")
       return messageOfFields(

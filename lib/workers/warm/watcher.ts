@@ -70,6 +70,12 @@ export class IndexWatcher {
     if (this.commits === 0) this.timer = setTimeout(() => void this.start(), SETTLE_MS);
   }
 
+  /** Resolves when no run is left that could still write to the snapshot. */
+  async stop(): Promise<void> {
+    this.close();
+    await this.run?.ended;
+  }
+
   close(): void {
     this.watcher.close();
     this.unschedule();

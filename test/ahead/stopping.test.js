@@ -1,0 +1,38 @@
+// Nothing of the background outlives `warm off`.
+import { expect, test } from "vitest";
+import { PROJECT, repositoryWith, shell, succeed, UNTIDY, until } from "../support/repository.js";
+
+const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
+const WAITS = shell(
+  'echo $PPID >"$HOME/pid"; mv "$HOME/pid" "$HOME/run"; until [ -e "$HOME/go" ]; do sleep 0.05; done',
+);
+
+/** Returns the repository, and the process id of a background run that has prettier still to call. */
+async function whileRunning() {
+  const tools = { waits: { include: "*.js", fix: WAITS }, prettier: {} };
+  const repo = repositoryWith(tools, { ".prettierrc": "{}\n" }).with(PATIENT);
+  succeed(repo.tidyhook("warm", "on", "--ahead"));
+  repo.stage({ "a.js": UNTIDY });
+  await until(() => repo.exists("../home/run"));
+  return [repo, Number(repo.disk("../home/run"))];
+}
+
+test("a run whose server was killed starts no other", async () => {
+  const [repo, run] = await whileRunning();
+  const record = repo.disk(".git/tidyhook/warm");
+  process.kill(Number(/process (\d+)/.exec(repo.tidyhook("warm").stdout)[1]), "SIGKILL");
+  repo.write({ "../home/go": "" });
+  await until(() => !repo.isRunning(run));
+  const after = repo.disk(".git/tidyhook/warm");
+  succeed(repo.tidyhook("warm", "off"));
+  expect(after).toBe(record);
+});
+
+test("uninstall waits for the run to end before it removes the snapshot", async () => {
+  const [repo, run] = await whileRunning();
+  // As when it is busy copying files, and sees the signal late.
+  process.kill(run, "SIGSTOP");
+  repo.start(["sh", "-c", `sleep 1.5; kill -CONT ${run}`]);
+  succeed(repo.tidyhook("uninstall"));
+  expect([repo.isRunning(run), repo.snapshots()]).toEqual([false, []]);
+});
