@@ -36,3 +36,13 @@ test("uninstall waits for the run to end before it removes the snapshot", async 
   succeed(repo.tidyhook("uninstall"));
   expect([repo.isRunning(run), repo.snapshots()]).toEqual([false, []]);
 });
+
+test("warm off drops the results of every worktree", async () => {
+  const repo = repositoryWith({ x: { run: ["true"] } }).with(PATIENT);
+  repo.git("worktree", "add", "-q", "../linked");
+  succeed(repo.at("../linked").stage({ a: "" }).tidyhook("warm", "on", "--ahead"));
+  const results = ".git/worktrees/linked/tidyhook/ahead/results";
+  await until(() => repo.exists(results));
+  succeed(repo.tidyhook("warm", "off"));
+  expect(repo.exists(results)).toBe(false);
+});

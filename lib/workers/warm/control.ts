@@ -70,9 +70,16 @@ export const worksAhead = (repo: Repository): boolean =>
   fs.existsSync(aheadFile(repo)) && !isInCi(repo);
 
 export function setAhead(repo: Repository, isOn: boolean): void {
-  if (isOn) makeRecordsDirectory(repo.commonDir);
-  if (isOn) fs.writeFileSync(aheadFile(repo), "");
-  else for (const path of [aheadFile(repo), privatePath(repo.gitDir, "ahead")]) removeAll(path);
+  const { commonDir } = repo;
+  if (isOn) {
+    makeRecordsDirectory(commonDir);
+    fs.writeFileSync(aheadFile(repo), "");
+    return;
+  }
+  removeAll(aheadFile(repo));
+  const linked = attempt(() => fs.readdirSync(`${commonDir}/worktrees`)) ?? [];
+  for (const gitDir of [commonDir, ...linked.map((name) => `${commonDir}/worktrees/${name}`)])
+    removeAll(privatePath(gitDir, "ahead"));
 }
 
 export async function turnOff(repo: Repository): Promise<void> {
