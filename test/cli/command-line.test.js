@@ -14,7 +14,7 @@ test("list shows the tools that are on, and with --all the rest too", () => {
   const { stdout } = repo.tidyhook("list", "--all");
   expect(stdout).toMatch(/x +on +named in \.tidyhook\.yml; Tests \(on pre-push\)/);
   expect(stdout).toMatch(/prettier +on +d\/\.prettierrc is staged/);
-  expect(stdout).toMatch(/black +skipped +SKIP names it/);
+  expect(stdout).toMatch(/black +skipped +named in \.tidyhook\.yml, but SKIP names it/);
   expect(stdout).toMatch(/podtidy +off +\.tidyhook\.yml turns it off/);
   expect(stdout).toMatch(/perltidy +off +no \.perltidyrc is staged/);
 });

@@ -15,7 +15,7 @@ test.each([
   ["interpreter", { interpreter: limited({ pattern: SLOW }) }],
   ["author", { author: limited({ name: SLOW }) }],
   ["podtidy", { podtidy: limited({ args: ["--Ignore", `^${SLOW}`] }) }],
-  ["a glob", { x: { lint: ["true"], include: `${"*a".repeat(25)}*b` } }],
+  ["a glob", { x: { lint: ["true"], include: `${"*a".repeat(25)}*@(b|c)` } }],
 ])("a slow pattern in %s is stopped", (_, tools) => {
   const repo = repositoryWith(tools).stage({ [`${TEXT}.pl`]: `#!/${TEXT}\n` });
   expect(repo.with({ GIT_AUTHOR_NAME: TEXT }).tidyhook("pre-commit")).toMatchObject({
