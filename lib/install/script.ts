@@ -9,9 +9,19 @@ import { shellQuote } from "../system/text.ts";
 const MARK = "# tidyhook hook, format";
 const FORMAT = 1;
 
-/** Each person's own set-up, such as PATH for a GUI client. It must not use up the hook's stdin. */
-const READ_INIT_FILE =
-  'init=${XDG_CONFIG_HOME:-$HOME/.config}/tidyhook/init.sh; [ ! -f "$init" ] || . "$init" </dev/null';
+/**
+ * Each person's own set-up, such as PATH for a GUI client. It runs in the hook's shell, so the
+ * hook's arguments, stdin, directory and options are kept from it, and an `exit` is an error.
+ */
+const READ_INIT_FILE = [
+  "init=${XDG_CONFIG_HOME:-$HOME/.config}/tidyhook/init.sh",
+  'if [ -f "$init" ] && [ "${NO_TIDYHOOK:-0}" = 0 ]; then',
+  `  trap 'echo "tidyhook: $init ended the hook. Correct it, and use return in place of exit. NO_TIDYHOOK=1 skips the hook." >&2; exit 2' EXIT`,
+  '  read_init() { . "$init"; }; hook_directory=$PWD',
+  "  read_init </dev/null || :",
+  '  trap - EXIT; set +eu; cd "$hook_directory"',
+  "fi",
+].join("\n");
 
 export interface ScriptOptions {
   /** Use this very tidyhook and Node, and look for no other. */
@@ -32,10 +42,12 @@ export function formatOf(script: string): number | undefined {
 
 /** A script without the lines that depend on where, how and by which release it was installed. */
 export const outlineOf = (script: string): string =>
-  script.replace(
-    /^(init=|export TIDYHOOK_NODE=|node=|try |\[ -x "\$node" \]|# The project's|echo ").*\n/gm,
-    "",
-  );
+  script
+    .replace(`${READ_INIT_FILE}\n`, "")
+    .replace(
+      /^(export TIDYHOOK_NODE=|node=|try |\[ -x "\$node" \]|# The project's|echo ").*\n/gm,
+      "",
+    );
 
 /** The Node and the tidyhook that --absolute has written into a script. */
 export function pinnedFiles(script: string): string[] {

@@ -63,6 +63,26 @@ test("the hook reads init.sh, where a GUI client gets its PATH", () => {
   repo.write({ "../home/.config/tidyhook/init.sh": 'export PATH="$HOME/bin:$PATH"\n' }).commit();
 });
 
+const INIT_FILE = "../home/.config/tidyhook/init.sh";
+
+test("init.sh cannot change the hook's options, directory or arguments", () => {
+  const repo = repositoryWith({ x: { run: shell('touch "$HOME/ran"'), hook: "commit-msg" } });
+  repo
+    .write({ [INIT_FILE]: "set -eu; cd /; set -- other\n" })
+    .stage({ a: "" })
+    .commit();
+  expect(repo.exists("../home/ran")).toBe(true);
+});
+
+test.each(["exit 0", "if then"])("`%s` in init.sh is an error that NO_TIDYHOOK skips", (text) => {
+  const repo = repository()
+    .write({ [INIT_FILE]: `${text}\n` })
+    .stage({ "a.js": UNTIDY });
+  const stderr = expect.stringContaining("init.sh ended the hook");
+  expect(repo.tryCommit()).toMatchObject({ status: 1, stderr });
+  repo.with({ NO_TIDYHOOK: "1" }).commit();
+});
+
 test("a missing program is to be installed with Homebrew", () => {
   const repo = repositoryWith({ gofmt: { command: ["no-gofmt"] } }).stage({
     "a.go": "package a\n",
