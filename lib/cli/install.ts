@@ -13,6 +13,7 @@ import { asUserError, UserError } from "../system/errors.ts";
 import { packageManagerOf } from "../system/package-manager.ts";
 import { directoriesAbove, prefixOf } from "../system/paths.ts";
 import { assertSupportedSystem } from "../system/platform.ts";
+import { shellQuote } from "../system/text.ts";
 import { PRETTIER_CONFIG_NAMES } from "../tools/prettier/config-files.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stderr, stdout } from "./screens.ts";
@@ -71,9 +72,11 @@ export async function installInto(project: Project, flags: InstallFlags): Promis
   const managers = configuredManagers(repo.root, prefix);
   const isShared = isOutside(repo);
   if (isShared && !force) {
+    // With a relative path, git would run no hook in a linked worktree.
+    const useOwn = `git config core.hooksPath ${shellQuote(`${repo.commonDir}/hooks`)}`;
     throw new UserError(
       `the hooks directory is outside this repository, where others may share it\n${repo.hooksDir}`,
-      "Use `tidyhook install --force` to install there all the same; the hook does nothing in a repository with no settings. Or run `git config core.hooksPath .git/hooks`.",
+      `Use \`tidyhook install --force\` to install there all the same; the hook does nothing in a repository with no settings. Or run \`${useOwn}\`, and install again.`,
     );
   }
   const packageDirectory = directoriesAbove(prefix).find((above) =>

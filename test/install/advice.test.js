@@ -1,6 +1,13 @@
 import { expect, test } from "vitest";
 import { packageManagerOf } from "../../lib/system/package-manager.ts";
-import { repository, repositoryWith, sandbox, succeed } from "../support/repository.js";
+import {
+  repository,
+  repositoryWith,
+  sandbox,
+  succeed,
+  TIDY,
+  UNTIDY,
+} from "../support/repository.js";
 
 const manifest = (data) => ({ "package.json": JSON.stringify(data) });
 
@@ -60,4 +67,16 @@ test("init advises postinstall only for a package that is not published", () => 
   const steps = stepsFor(library);
   expect(steps).toContain("in every clone: yarn run tidyhook install");
   expect(steps).not.toContain("postinstall");
+});
+
+test("the advice for a shared hooks directory also serves a linked worktree", () => {
+  const repo = repository(undefined, { install: false });
+  succeed(repo.run(["git", "config", "core.hooksPath", repo.path("../shared")]));
+  const [advice] = /git config core[^`]*/.exec(repo.tidyhook("install").stderr);
+  succeed(repo.run(["sh", "-c", advice]));
+  succeed(repo.tidyhook("install"));
+  succeed(repo.run(["git", "worktree", "add", "../linked"]));
+  const linked = repo.at("../linked");
+  linked.stage({ "a.js": UNTIDY }).commit();
+  expect(linked.committed("a.js")).toBe(TIDY);
 });
