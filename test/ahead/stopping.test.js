@@ -46,3 +46,23 @@ test("warm off drops the results of every worktree", async () => {
   succeed(repo.tidyhook("warm", "off"));
   expect(repo.exists(results)).toBe(false);
 });
+
+test("a worktree that is removed and added again is watched again", async () => {
+  const repo = repositoryWith({ x: { run: ["true"] } }).with(PATIENT);
+  const add = () => repo.git("worktree", "add", "-q", "--detach", "../linked");
+  const results = ".git/worktrees/linked/tidyhook/ahead/results";
+  add();
+  const linked = repo.at("../linked");
+  succeed(linked.stage({ a: "" }).tidyhook("warm", "on", "--ahead"));
+  await until(() => repo.exists(results));
+  repo.git("worktree", "remove", "--force", "../linked");
+  add();
+  linked.stage({ a: "" }).commit();
+  expect([repo.exists(results), linked.tidyhook("warm").stdout]).toEqual([
+    false,
+    expect.stringContaining("waiting for git add"),
+  ]);
+  linked.stage({ b: "" });
+  await until(() => repo.exists(results));
+  succeed(repo.tidyhook("warm", "off"));
+});

@@ -28,7 +28,7 @@ interface BackgroundRun {
 }
 
 export class IndexWatcher {
-  private readonly watcher: fs.FSWatcher;
+  private watcher: fs.FSWatcher | undefined;
   private timer: NodeJS.Timeout | undefined;
   private run: BackgroundRun | undefined;
   private runs = 0;
@@ -41,12 +41,11 @@ export class IndexWatcher {
     private watch: Watch,
     private readonly onUse: () => void,
   ) {
-    this.watcher = fs
-      .watch(watch.gitDir, (_, name) => name === "index" && this.schedule())
-      .on("error", () => this.close());
+    this.listen();
   }
 
   get state(): string {
+    if (!this.watcher) return "the system refuses to watch the index";
     if (this.run) return `running for ${Math.round((Date.now() - this.run.since) / 1000)} s`;
     return this.timer ? "about to start" : `waiting for git add, after ${plural(this.runs, "run")}`;
   }
@@ -55,6 +54,8 @@ export class IndexWatcher {
   async beginCommit(watch: Watch, staged: string): Promise<void> {
     this.commits++;
     this.watch = watch;
+    // The worktree may have been removed, and added again.
+    this.listen();
     this.unschedule();
     const { run } = this;
     if (run && (run.staged !== staged || run.env !== JSON.stringify(watch.env))) this.cancel();
@@ -77,10 +78,19 @@ export class IndexWatcher {
   }
 
   close(): void {
-    this.watcher.close();
+    this.watcher?.close();
     this.unschedule();
     this.cancel();
     if (this.run) release(this.run.child);
+  }
+
+  private listen(): void {
+    this.watcher?.close();
+    this.watcher = attempt(() =>
+      fs
+        .watch(this.watch.gitDir, (_, name) => name === "index" && this.schedule())
+        .on("error", () => this.close()),
+    );
   }
 
   private unschedule(): void {
