@@ -49,7 +49,12 @@ function lastingEnvironment({ env }: Repository): NodeJS.ProcessEnv {
 
 /** What the warm server needs to work ahead in this worktree. */
 export function watchOf(repo: Repository): Watch {
-  return { gitDir: repo.gitDir, root: repo.root, env: lastingEnvironment(repo) };
+  return {
+    gitDir: repo.gitDir,
+    root: repo.root,
+    node: process.execPath,
+    env: lastingEnvironment(repo),
+  };
 }
 
 /** A hash of the inputs that can be listed. */

@@ -158,3 +158,16 @@ test("plain warm on turns it off again", async () => {
   succeed(repo.tidyhook("warm", "on"));
   expect(stateOf(repo)).toBe(undefined);
 });
+
+test("the background run has the hook's Node, if the project has one of its own", async () => {
+  const repo = await ahead({ x: { run: shell(COUNT) } }, { ".gitignore": "node_modules\n" });
+  repo.write({ "node_modules/.bin/node": "" });
+  fs.copyFileSync(process.execPath, repo.path("node_modules/.bin/node"));
+  fs.chmodSync(repo.path("node_modules/.bin/node"), 0o755);
+  repo.stage({ a: "" }).commit();
+  await settled(repo);
+  await settled(repo.stage({ b: "" }));
+  const runs = runsOf(repo);
+  repo.commit();
+  expect([runs.at(-1) > 0, runsOf(repo)]).toEqual([true, runs]);
+});

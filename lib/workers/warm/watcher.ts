@@ -2,6 +2,7 @@
 import type { ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
+import { isDeepStrictEqual } from "node:util";
 import { LIST_INDEX } from "../../git/listing.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
@@ -11,18 +12,19 @@ import { plural } from "../../system/text.ts";
 
 const SETTLE_MS = 400;
 
-/** `env` is that of the last commit, as the next one most likely has the same. */
+/** `node` and `env` are those of the last commit, as the next one most likely has the same. */
 export interface Watch {
   gitDir: string;
   root: string;
+  node: string;
   env: NodeJS.ProcessEnv;
 }
 
 interface BackgroundRun {
   child: ChildProcess;
-  /** Hashes of the index, and of the environment. */
+  /** A hash of the index. */
   staged: string;
-  env: string;
+  watch: Watch;
   since: number;
   ended: Promise<unknown>;
 }
@@ -58,7 +60,7 @@ export class IndexWatcher {
     this.listen();
     this.unschedule();
     const { run } = this;
-    if (run && (run.staged !== staged || run.env !== JSON.stringify(watch.env))) this.cancel();
+    if (run && (run.staged !== staged || !isDeepStrictEqual(run.watch, watch))) this.cancel();
     await run?.ended;
   }
 
@@ -115,7 +117,7 @@ export class IndexWatcher {
     if (this.run) return;
 
     const child = startProcess(
-      { ...spec, command: [process.execPath, shippedFile("start.cjs"), "work-ahead"] },
+      { ...spec, command: [watch.node, shippedFile("start.cjs"), "work-ahead"] },
       "ignore",
     );
     attempt(
@@ -124,7 +126,7 @@ export class IndexWatcher {
     const ended = new Promise((resolve) => onExit(child, resolve)).then(
       () => (this.run = undefined),
     );
-    this.run = { child, staged, env: JSON.stringify(watch.env), since: Date.now(), ended };
+    this.run = { child, staged, watch, since: Date.now(), ended };
     this.runs++;
     this.onUse();
   }
