@@ -14,6 +14,7 @@ import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { ancestorsOf, encodePath } from "../system/paths.ts";
 import { runProcess } from "../system/process.ts";
+import { namesInDirectory } from "../system/read.ts";
 import { stampOf } from "../system/stamp.ts";
 import type { Watch } from "../workers/warm/watcher.ts";
 
@@ -116,7 +117,7 @@ const realPath = (file: string): string | undefined => attempt(() => fs.realpath
 function stampOfPlaces({ programs, links }: Pick<Places, "programs" | "links">): string {
   const files = programs.flatMap((each) => [
     each,
-    ...(attempt(() => fs.readdirSync(each)) ?? []).map((name) => `${each}/${name}`),
+    ...namesInDirectory(each).map((name) => `${each}/${name}`),
   ]);
   return digest(JSON.stringify([files.map(stampOf), links.map(realPath)]));
 }

@@ -5,6 +5,7 @@ import type { Project } from "../project/project.ts";
 import { build } from "../system/build.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
+import { readText } from "../system/read.ts";
 import { privatePath } from "../system/records.ts";
 import { stampOf } from "../system/stamp.ts";
 import { writeAtomically } from "../system/working-file.ts";
@@ -37,10 +38,7 @@ const markFile = (repo: Repository): string => `${resultsFile(repo)}-begun`;
 export async function currentResults(project: Project): Promise<Results | undefined> {
   const { repo, index } = project;
   const age = Date.now() - (attempt(() => fs.statSync(markFile(repo)).mtimeMs) ?? 0);
-  const text =
-    age >= 0 && age < MAX_AGE_MS
-      ? attempt(() => fs.readFileSync(resultsFile(repo), "utf8"))
-      : undefined;
+  const text = age >= 0 && age < MAX_AGE_MS ? readText(resultsFile(repo)) : undefined;
   const json = text?.slice(text.indexOf("\n") + 1) ?? "";
   if (!text?.startsWith(`${digest(build.id, stampOf(markFile(repo)), json)}\n`)) return undefined;
   const results = JSON.parse(json) as Results;

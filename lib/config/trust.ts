@@ -5,9 +5,10 @@
 import fs from "node:fs";
 import * as v from "valibot";
 import type { Repository } from "../git/repository.ts";
-import { attempt, UserError } from "../system/errors.ts";
+import { UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { readJson } from "../system/json.ts";
+import { readText } from "../system/read.ts";
 import { makeRecordsDirectory } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
 
@@ -29,7 +30,7 @@ const hashOf = ({ tool, lines }: TrustedCommand): string => digest(tool, ...line
 
 /** A damaged store approves nothing. */
 function readApprovals(repo: Repository): Store["approved"] {
-  const text = attempt(() => fs.readFileSync(storeFile(repo), "utf8"));
+  const text = readText(storeFile(repo));
   const store = readJson(text, v.looseObject({ version: v.number() }));
   if (store && store.version > 1) {
     throw new UserError(

@@ -9,6 +9,7 @@ import type { Invocation } from "../invocation.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
+import { namesInDirectory, readText } from "../system/read.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import {
   isAbandoned,
@@ -25,7 +26,7 @@ const PREFIX = "tidyhook-snapshot-";
 /** Lists the homes of all worktrees, for `uninstall`: the cache directory may differ from one run to the next. */
 const listFile = (repo: Repository): string => privatePath(repo.commonDir, "snapshots");
 const listed = (repo: Repository): string[] =>
-  (attempt(() => fs.readFileSync(listFile(repo), "utf8")) ?? "").split("\n").filter(Boolean);
+  (readText(listFile(repo)) ?? "").split("\n").filter(Boolean);
 
 /** No run takes this long, so a lock from elsewhere that is older was left by one that was killed. */
 const LOCK_LIFE_MS = 24 * 60 * 60 * 1000;
@@ -91,9 +92,7 @@ export function discard(state: string): void {
 }
 
 const isInUse = (home: string): boolean =>
-  (attempt(() => fs.readdirSync(home)) ?? []).some(
-    (name) => name.endsWith("-lock") && !isStale(home, name),
-  );
+  namesInDirectory(home).some((name) => name.endsWith("-lock") && !isStale(home, name));
 
 /** False if another run is using it. */
 export function discardSnapshot(invocation: Invocation): boolean {
@@ -117,10 +116,10 @@ export function removeOldCopies(repo: Repository): void {
     privatePath(repo.gitDir, "copies"),
   ]) {
     if (directory !== os.tmpdir()) removeAbandoned(directory);
-    for (const name of attempt(() => fs.readdirSync(directory)) ?? []) {
+    for (const name of namesInDirectory(directory)) {
       const home = `${directory}/${name}`;
       if (!name.startsWith(PREFIX) || !isPrivate(home)) continue;
-      const owner = attempt(() => fs.readFileSync(`${home}/owner`, "utf8"));
+      const owner = readText(`${home}/owner`);
       if (directory === os.tmpdir() ? !isInUse(home) : owner && !fs.existsSync(owner))
         removeAll(home);
     }

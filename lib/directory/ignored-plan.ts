@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
+import { readText } from "../system/read.ts";
 import {
   composerDirectories,
   composerPrograms,
@@ -227,7 +228,7 @@ function isWorktreeOf(root: string, checkout: string): boolean {
 /** The git directory that all worktrees of a repository share. */
 function commonDirectoryOf(checkout: string): string | undefined {
   const pathIn = (file: string): string | undefined =>
-    attempt(() => fs.readFileSync(file, "utf8"))?.replace(/^gitdir: |\r?\n$/g, "");
+    readText(file)?.replace(/^gitdir: |\r?\n$/g, "");
   const gitDir = path.resolve(checkout, pathIn(`${checkout}/.git`) ?? ".git");
   return attempt(() => fs.realpathSync(path.resolve(gitDir, pathIn(`${gitDir}/commondir`) ?? ".")));
 }

@@ -15,6 +15,7 @@ import {
   updateSurvivor,
 } from "../git/update-index.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
+import { readText } from "../system/read.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { readWorkingFile } from "../system/working-file.ts";
@@ -164,7 +165,7 @@ export class IndexGuard {
   }
 
   private readHead(): string {
-    return attempt(() => fs.readFileSync(`${this.repo.gitDir}/HEAD`, "utf8")) ?? "";
+    return readText(`${this.repo.gitDir}/HEAD`) ?? "";
   }
 
   private headMoved(): UserError {

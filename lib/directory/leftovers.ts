@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
 import { allDirectoriesAbove, baseName, decodePath, encodePath } from "../system/paths.ts";
+import { readText } from "../system/read.ts";
 import { removeAll } from "../system/scratch.ts";
 
 /** Programs check each entry of these against its source. Others mark theirs with CACHEDIR.TAG. */
@@ -60,7 +61,7 @@ export function removeLeftovers({
  * They stay while every source is still there.
  */
 function reusable(info: string, outputs: readonly string[], settingsTime: () => number): string[] {
-  const text = attempt(() => fs.readFileSync(info, "utf8")) ?? "";
+  const text = readText(info) ?? "";
   if (text.includes('"outFile"')) return [];
   if (outputs.length === 0) return [info];
   const sources = Array.from(

@@ -13,6 +13,7 @@ import type { Invocation } from "../invocation.ts";
 import { asUserError, attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
 import { allDirectoriesAbove, baseName, onDisk } from "../system/paths.ts";
+import { namesInDirectory, readText } from "../system/read.ts";
 import { removeAll, type Scratch } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 import { temporaryCopy } from "./cache-directory.ts";
@@ -84,7 +85,7 @@ function takeManifest(
   { root, checkoutSettings }: Omit<Manifest, "placed">,
   tree: Tree,
 ): Placed | undefined {
-  const text = attempt(() => fs.readFileSync(`${state}/manifest.json`, "utf8"));
+  const text = readText(`${state}/manifest.json`);
   removeAll(`${state}/manifest.json`);
   const parsed = readJson(text, manifestSchema);
   if (parsed?.directories && isAnyRespelled(parsed.directories, directoriesOf(tree)))
@@ -182,9 +183,7 @@ function submodulesOf(tree: Tree): string[] {
 /** Git lists no untracked file there. */
 function inSubmodules(top: string, tree: Tree): string[] {
   return submodulesOf(tree)
-    .flatMap((path) =>
-      (attempt(() => fs.readdirSync(onDisk(top, path))) ?? []).map((name) => `${path}/${name}`),
-    )
+    .flatMap((path) => namesInDirectory(onDisk(top, path)).map((name) => `${path}/${name}`))
     .filter((path) => !isBelowLink(top, path));
 }
 

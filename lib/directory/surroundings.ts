@@ -4,8 +4,8 @@
  * holds `base` must be the copy's own too.
  */
 import fs from "node:fs";
-import { attempt } from "../system/errors.ts";
 import { ancestorsOf, directoryOf } from "../system/paths.ts";
+import { namesInDirectory } from "../system/read.ts";
 import { removeAll } from "../system/scratch.ts";
 import { isSettingsFile } from "./files.ts";
 
@@ -24,8 +24,7 @@ const STOPS: [found: RegExp, name: string, text: string][] = [
   [/^\.oxfmtrc\.jsonc?$/, ".oxfmtrc.json", "{}\n"],
 ];
 
-const namesIn = (directory: string): string[] =>
-  attempt(() => fs.readdirSync(directory || "/")) ?? [];
+const namesIn = (directory: string): string[] => namesInDirectory(directory || "/");
 
 /** With "all", a path such as `../shared` leads where it does by hand. */
 export function linkSurroundings(base: string, root: string, wanted: "all" | "settings"): void {

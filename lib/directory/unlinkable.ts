@@ -5,15 +5,15 @@ import * as v from "valibot";
 import { attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
 import { ancestorsOf } from "../system/paths.ts";
+import { namesInDirectory, readText } from "../system/read.ts";
 
-const namesIn = (directory: string): string[] => attempt(() => fs.readdirSync(directory)) ?? [];
-const textOf = (file: string): string => attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+const textOf = (file: string): string => readText(file) ?? "";
 
 /** The directories of a virtual environment that hold its scripts and its editable installs. */
 export function pythonDirectories(venv: string): string[] {
   if (!fs.existsSync(`${venv}/pyvenv.cfg`)) return [];
   const sites = ["lib", "lib64"].flatMap((lib) =>
-    namesIn(`${venv}/${lib}`).map((python) => `${venv}/${lib}/${python}/site-packages`),
+    namesInDirectory(`${venv}/${lib}`).map((python) => `${venv}/${lib}/${python}/site-packages`),
   );
   return [`${venv}/bin`, ...sites];
 }
@@ -23,7 +23,7 @@ export const isComposerVendor = (directory: string): boolean =>
 
 /** PHP resolves links in `__DIR__`. These hold the autoloader, programs and links to path repositories. */
 export function composerDirectories(vendor: string): string[] {
-  return namesIn(vendor).map((name) => `${vendor}/${name}`);
+  return namesInDirectory(vendor).map((name) => `${vendor}/${name}`);
 }
 
 const installedSchema = v.object({

@@ -9,6 +9,7 @@ import path from "node:path";
 import { attempt } from "../system/errors.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { runProcess } from "../system/process.ts";
+import { namesInDirectory } from "../system/read.ts";
 import type { ToolContext } from "../tool/tool.ts";
 import { findOnPath, MAX_OUTPUT, type StartDirectory } from "./environment.ts";
 
@@ -25,7 +26,6 @@ type Environment = NodeJS.ProcessEnv;
 /** What mise said in each real directory, for the length of one run. */
 const answers = new WeakMap<ToolContext["repo"], Map<string, Promise<string[]>>>();
 
-const namesIn = (directory: string): string[] => attempt(() => fs.readdirSync(directory)) ?? [];
 const listOf = (paths = ""): string[] => paths.split(path.delimiter).filter(Boolean);
 const homeOf = (env: Environment): string => env.HOME ?? os.homedir();
 
@@ -82,7 +82,7 @@ function findMise(env: Environment): string | undefined {
   const shimTargets = listOf(env.PATH)
     .filter((bin) => path.basename(bin) === "shims")
     .flatMap((bin) =>
-      namesIn(bin)
+      namesInDirectory(bin)
         .slice(0, 1)
         .map((name) => `${bin}/${name}`),
     )
@@ -93,14 +93,14 @@ function findMise(env: Environment): string | undefined {
 /** The configs that the copy below `base` has for a real directory, by their real paths. */
 function configsIn(base: string, directory: string): string[] {
   return [directory, ...[".config", ...CONFIG_DIRECTORIES].map((name) => `${directory}/${name}`)]
-    .flatMap((each) => namesIn(base + each).map((name) => `${each}/${name}`))
+    .flatMap((each) => namesInDirectory(base + each).map((name) => `${each}/${name}`))
     .filter((file) => CONFIG.test(file));
 }
 
 /** `mise trust --ignore` leaves a link to each path. No command lists them. */
 function ignoredPaths(env: Environment): string[] {
   const state = env.MISE_STATE_DIR ?? `${env.XDG_STATE_HOME ?? `${homeOf(env)}/.local/state`}/mise`;
-  return namesIn(`${state}/ignored-configs`).flatMap(
+  return namesInDirectory(`${state}/ignored-configs`).flatMap(
     (name) => attempt(() => fs.readlinkSync(`${state}/ignored-configs/${name}`)) ?? [],
   );
 }

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { attempt } from "../system/errors.ts";
+import { readText } from "../system/read.ts";
 import type { Repository } from "./repository.ts";
 
 export type Operation = "rebase" | "am" | "merge" | "cherry-pick" | "revert";
@@ -16,15 +16,13 @@ const SIGNS: [file: string, operation: Operation][] = [
 
 /** What git has begun in this worktree, and not yet finished. */
 export function operationIn({ gitDir }: Repository): Operation | undefined {
-  const todo = attempt(() => fs.readFileSync(`${gitDir}/sequencer/todo`, "utf8"));
+  const todo = readText(`${gitDir}/sequencer/todo`);
   const inSeries =
     todo === undefined ? undefined : todo.startsWith("revert") ? "revert" : "cherry-pick";
   return SIGNS.find(([file]) => fs.existsSync(`${gitDir}/${file}`))?.[1] ?? inSeries;
 }
 
 export function branchBeingRebased({ gitDir }: Repository): string | undefined {
-  const names = ["merge", "apply"].map((kind) =>
-    attempt(() => fs.readFileSync(`${gitDir}/rebase-${kind}/head-name`, "utf8")),
-  );
+  const names = ["merge", "apply"].map((kind) => readText(`${gitDir}/rebase-${kind}/head-name`));
   return /^refs\/heads\/(.+)/.exec(names.join(""))?.[1];
 }

@@ -1,6 +1,6 @@
 import fs from "node:fs";
-import { attempt } from "../system/errors.ts";
 import { encodePath } from "../system/paths.ts";
+import { namesInDirectory, readText } from "../system/read.ts";
 import type { Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
 
@@ -40,14 +40,14 @@ export async function listRefs(
 
 /** The branches that other worktrees have checked out, or are rebasing or bisecting. Git would move them all the same. */
 export function branchesInOtherWorktrees({ gitDir, commonDir }: Repository): Set<string> {
-  const linked = (attempt(() => fs.readdirSync(`${commonDir}/worktrees`)) ?? []).map(
+  const linked = namesInDirectory(`${commonDir}/worktrees`).map(
     (name) => `${commonDir}/worktrees/${name}`,
   );
   // A bare repository has a HEAD, but no index.
   const others = [commonDir, ...linked].filter(
     (directory) => directory !== gitDir && fs.existsSync(`${directory}/index`),
   );
-  const read = (file: string): string => attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+  const read = (file: string): string => readText(file) ?? "";
   return new Set(
     others.flatMap((directory) => [
       ...[

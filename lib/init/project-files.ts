@@ -6,6 +6,7 @@ import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/staged.ts";
 import { attempt } from "../system/errors.ts";
 import { directoriesAbove, onDisk } from "../system/paths.ts";
+import { namesInDirectory } from "../system/read.ts";
 import { decodeSettings } from "../system/text.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 
@@ -65,7 +66,7 @@ export async function listProjectFiles(
   const has = (path: string): boolean =>
     tree.has(path) || !!attempt(() => fs.lstatSync(onDisk(root, path)));
   const isProject = (above: string): boolean =>
-    (attempt(() => fs.readdirSync(`${root}/${above}`)) ?? []).some(
+    namesInDirectory(`${root}/${above}`).some(
       (name) => MANIFESTS.includes(name) || /^\.?lint-?staged/.test(name),
     );
   const prefix = directoriesAbove(directory).find(isProject) ?? "";

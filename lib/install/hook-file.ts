@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import type { HookName } from "../config/hook-names.ts";
 import { attempt } from "../system/errors.ts";
+import { readText } from "../system/read.ts";
 import { shellQuote } from "../system/text.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import { formatOf, hookScript, outlineOf, type ScriptOptions } from "./script.ts";
@@ -13,7 +14,7 @@ const ASIDE = ["chained", "replaced"] as const;
 const LINKS = "tidyhook-chained";
 
 const exists = (file: string): boolean => attempt(() => fs.lstatSync(file)) !== undefined;
-const read = (file: string): string => attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+const read = (file: string): string => readText(file) ?? "";
 const isGithookPerltidy = (script: string): boolean =>
   /githook[-_]perltidy['"]? +(pre|post)-commit/.test(script);
 

@@ -1,10 +1,9 @@
 /** Other hook managers. Some own the hook files, and can call tidyhook from their own settings. */
-import fs from "node:fs";
 import type { HookName } from "../config/hook-names.ts";
 import { configHooks } from "../git/config-hooks.ts";
 import type { Repository } from "../git/repository.ts";
-import { attempt } from "../system/errors.ts";
 import { packageManagerOf } from "../system/package-manager.ts";
+import { readText } from "../system/read.ts";
 import { HookFile } from "./hook-file.ts";
 
 export const PRE_COMMIT_CONFIG = ".pre-commit-config.yaml";
@@ -101,8 +100,7 @@ export interface Manager {
 
 export function managerOf(repo: Repository, hook: HookName): Manager | undefined {
   const { script } = new HookFile(repo.hooksDir, hook);
-  const textOf = (file: string): string | undefined =>
-    attempt(() => fs.readFileSync(`${repo.root}/${file}`, "utf8"));
+  const textOf = (file: string): string | undefined => readText(`${repo.root}/${file}`);
   for (const manager of MANAGERS) {
     const files = manager.filesOfHook?.(repo, hook, script) ?? [];
     const file = files.find((each) => textOf(each) !== undefined) ?? files[0];

@@ -6,6 +6,7 @@ import { CONFIG_NAMES } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
+import { namesInDirectory, readText } from "../system/read.ts";
 import { decodeSettings } from "../system/text.ts";
 import { MANAGERS, PLAIN_HOOKS } from "./managers.ts";
 import { formatOf } from "./script.ts";
@@ -44,7 +45,7 @@ export function configuredManagers(
   const inUse = path.relative(root, hooksDir ?? root);
   const isTeams = !/^($|\.\.|\.git(\/|$))/.test(inUse);
   const hooksIn = (directory: string): string[] =>
-    (attempt(() => fs.readdirSync(`${root}/${directory}`)) ?? [])
+    namesInDirectory(`${root}/${directory}`)
       .filter((name) => GIT_HOOK.test(name))
       .map((name) => path.posix.join(directory, name));
   const taken = new Set<string>();
@@ -83,7 +84,7 @@ export function configuredManagers(
 
 /** Whether tidyhook or another manager has written a hook file. */
 function isGenerated(file: string): boolean {
-  const script = attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+  const script = readText(file) ?? "";
   return formatOf(script) !== undefined || MANAGERS.some(({ mark }) => mark?.test(script));
 }
 

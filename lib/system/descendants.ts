@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { attempt } from "./errors.ts";
+import { namesInDirectory } from "./read.ts";
 
 /** Each program gets its own value. It still marks a child whose parent has exited. */
 export const CALL_VARIABLE = "TIDYHOOK_CALL";
@@ -53,7 +54,7 @@ export function processTree(root: number, call: string): number[] {
 
 export function hasTerminalOpen(pid: number): boolean {
   const directory = `/proc/${pid}/fd`;
-  return (attempt(() => fs.readdirSync(directory)) ?? []).some(
+  return namesInDirectory(directory).some(
     (fd) => attempt(() => fs.readlinkSync(`${directory}/${fd}`)) === "/dev/tty",
   );
 }

@@ -1,6 +1,6 @@
 import fs from "node:fs";
-import { attempt } from "./errors.ts";
 import { ancestorsOf } from "./paths.ts";
+import { readText } from "./read.ts";
 
 /** The readable files with these names in the directories above `root`, nearest first. */
 export function filesAbove(root: string, names: readonly string[]): [path: string, text: string][] {
@@ -8,7 +8,7 @@ export function filesAbove(root: string, names: readonly string[]): [path: strin
     .flatMap((directory) => names.map((name) => `${directory}/${name}`))
     .filter((file) => fs.existsSync(file))
     .flatMap((file): [string, string][] => {
-      const text = attempt(() => fs.readFileSync(file, "utf8"));
+      const text = readText(file);
       return text === undefined ? [] : [[file, text]];
     });
 }

@@ -1,10 +1,10 @@
 /** The package manager that a project uses, so that advice gives commands that work there. */
 import fs from "node:fs";
 import * as v from "valibot";
-import { attempt } from "../system/errors.ts";
-import { installedPackage } from "../system/installed-package.ts";
-import { readJson } from "../system/json.ts";
-import { baseName, directoriesAbove, directoryOf } from "../system/paths.ts";
+import { installedPackage } from "./installed-package.ts";
+import { readJson } from "./json.ts";
+import { baseName, directoriesAbove, directoryOf } from "./paths.ts";
+import { readText } from "./read.ts";
 
 export interface PackageManager {
   /** Installs what package.json lists. */
@@ -38,7 +38,7 @@ const manifestSchema = v.object({
 
 /** From disk, as that is what a package manager reads. `directory` ends in a slash. */
 function manifestIn(directory: string): v.InferOutput<typeof manifestSchema> | undefined {
-  const text = attempt(() => fs.readFileSync(`${directory}package.json`, "utf8"));
+  const text = readText(`${directory}package.json`);
   return readJson(text, manifestSchema);
 }
 

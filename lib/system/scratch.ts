@@ -3,6 +3,7 @@ import os from "node:os";
 import tmp from "tmp-promise";
 import { attempt, errorCode } from "./errors.ts";
 import { digest } from "./hash.ts";
+import { namesInDirectory, readText } from "./read.ts";
 
 /** Bytes that wait on disk, so that memory does not grow with the size of a commit. */
 export class Stored {
@@ -69,8 +70,8 @@ export class Scratch {
  */
 function findOwnerPrefix(): string {
   const marks = [
-    attempt(() => fs.readFileSync("/etc/machine-id", "utf8")),
-    attempt(() => fs.readFileSync("/etc/hostname", "utf8")),
+    readText("/etc/machine-id"),
+    readText("/etc/hostname"),
     attempt(() => fs.readlinkSync("/proc/self/ns/pid")),
   ].join("");
   const place = marks || (process.platform === "darwin" ? "macOS" : os.hostname());
@@ -94,7 +95,7 @@ export function isAbandoned(name: string): boolean {
   try {
     process.kill(pid, 0);
     // In a container there may be nobody to wait for an orphan, which then stays as a zombie.
-    return /\) Z /.test(attempt(() => fs.readFileSync(`/proc/${pid}/stat`, "utf8")) ?? "");
+    return /\) Z /.test(readText(`/proc/${pid}/stat`) ?? "");
   } catch (error) {
     return errorCode(error) === "ESRCH";
   }
@@ -102,7 +103,7 @@ export function isAbandoned(name: string): boolean {
 
 /** Clears what runs that were killed have left in a directory. */
 export function removeAbandoned(directory: string): void {
-  for (const name of attempt(() => fs.readdirSync(directory)) ?? []) {
+  for (const name of namesInDirectory(directory)) {
     if (!name.startsWith("tidyhook-") || !isAbandoned(name)) continue;
     const path = `${directory}/${name}`;
     if (attempt(() => fs.lstatSync(path))?.uid === process.getuid?.()) removeAll(path);

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { promisify } from "node:util";
 import { attempt, errorCode } from "./errors.ts";
 import { directoriesAbove, directoryOf, onDisk } from "./paths.ts";
+import { namesInDirectory } from "./read.ts";
 import { isAbandoned, ownedName } from "./scratch.ts";
 
 /** Why there are no bytes. "special" is a symlink, a directory or the like, at or above the path. */
@@ -102,7 +103,7 @@ export async function swapFile(
 }
 
 export function removeStrayCopies(staging: string): void {
-  for (const name of attempt(() => fs.readdirSync(staging)) ?? []) {
+  for (const name of namesInDirectory(staging)) {
     if (!name.endsWith("-beside") || !isAbandoned(name)) continue;
     attempt(() => fs.unlinkSync(fs.readlinkSync(`${staging}/${name}`, "buffer")));
   }

@@ -8,6 +8,7 @@ import type { Repository } from "../git/repository.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { readJson } from "../system/json.ts";
+import { namesInDirectory, readText } from "../system/read.ts";
 import { privatePath } from "../system/records.ts";
 
 const hash = v.pipe(v.string(), v.hexadecimal());
@@ -87,7 +88,7 @@ export const recordDirectory = (repo: Repository, id: number): string =>
 
 /** Newest first. */
 export function recordIds(repo: Repository): number[] {
-  const names = attempt(() => fs.readdirSync(privatePath(repo.gitDir, "undo"))) ?? [];
+  const names = namesInDirectory(privatePath(repo.gitDir, "undo"));
   return names
     .map(Number)
     .filter(Number.isInteger)
@@ -96,7 +97,7 @@ export function recordIds(repo: Repository): number[] {
 
 export function readUndoRecord(repo: Repository, id: number): UndoRecord {
   const directory = recordDirectory(repo, id);
-  const text = attempt(() => fs.readFileSync(`${directory}/run.json`, "utf8"));
+  const text = readText(`${directory}/run.json`);
   const run = readJson(text, v.union([version2, version1]));
   if (!run) {
     const next = `The saved copies are plain files in ${directory}. Take what you need, and remove it.`;

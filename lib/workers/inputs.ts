@@ -9,6 +9,7 @@ import { fileURLToPath } from "node:url";
 import { parseEnv } from "node:util";
 import { attempt } from "../system/errors.ts";
 import { ancestorsOf } from "../system/paths.ts";
+import { namesInDirectory, readText } from "../system/read.ts";
 
 const READERS =
   /^(readFile|open|openAsBlob|createReadStream|copyFile|l?stat|access|exists|realpath|readlink)(Sync)?$/;
@@ -110,7 +111,7 @@ export class Inputs {
     this.onCall(process, /^loadEnvFile$/, (file = ".env") => {
       this.addFile(pathOf(file));
       // It sets only the variables that are not set yet.
-      const text = attempt(() => fs.readFileSync(pathOf(file) ?? "", "utf8")) ?? "";
+      const text = readText(pathOf(file) ?? "") ?? "";
       for (const name of Object.keys(parseEnv(text))) this.variables.add(name);
     });
     this.onCall(module, /^_findPath$/, (request, directories) => {
@@ -146,7 +147,7 @@ export class Inputs {
   private addImports(file: string): void {
     if (this.checks.has(`${file} imports`)) return;
     this.checks.set(`${file} imports`, () => true);
-    const source = attempt(() => fs.readFileSync(file, "utf8")) ?? "";
+    const source = readText(file) ?? "";
     for (const [, name] of source.matchAll(DYNAMIC_IMPORT)) {
       if (name === undefined || name.startsWith("file:")) this.addUnknown(`what ${file} imports`);
       else if (/^\.{0,2}\//.test(name))
@@ -241,8 +242,7 @@ function pathOf(file: unknown): string | undefined {
   return typeof file === "string" || Buffer.isBuffer(file) ? path.resolve(String(file)) : undefined;
 }
 
-const namesIn = (directory: string): string[] =>
-  (attempt(() => fs.readdirSync(directory)) ?? []).sort();
+const namesIn = (directory: string): string[] => namesInDirectory(directory).sort();
 
 /** Changes when a package is added or removed, or when its link is pointed at another version. */
 function packagesIn(directory: string): string {

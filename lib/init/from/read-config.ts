@@ -5,10 +5,10 @@ import { MAX_OUTPUT } from "../../exec/environment.ts";
 import { pnpOptions, pnpProject } from "../../exec/node-packages.ts";
 import type { Invocation } from "../../invocation.ts";
 import { shippedFile } from "../../system/build.ts";
-import { attempt } from "../../system/errors.ts";
 import { readJson } from "../../system/json.ts";
 import { directoryOf } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
+import { readText } from "../../system/read.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 
 const LIMITS = { milliseconds: 30_000, outputBytes: MAX_OUTPUT };
@@ -50,7 +50,7 @@ export function configReader(
     const stdin = fs.openSync(scratch.store(Buffer.from(JSON.stringify(names))).file, "r");
     await runProcess(spec, LIMITS, { stdin });
     fs.closeSync(stdin);
-    const text = attempt(() => fs.readFileSync(output, "utf8"));
+    const text = readText(output);
     const result = asData(readJson(text, v.unknown()));
     return (
       asData(result?.config) ??

@@ -1,5 +1,4 @@
 /** The commits of the branch, and the reasons not to rewrite them. */
-import fs from "node:fs";
 import { forkPoint, resolveCommit, revList } from "../../git/history.ts";
 import { type Commit, readCommits } from "../../git/objects.ts";
 import { operationIn } from "../../git/operation.ts";
@@ -7,7 +6,8 @@ import { listRefs } from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
 import { splitLines } from "../../git/run.ts";
 import type { Project } from "../../project/project.ts";
-import { attempt, UserError } from "../../system/errors.ts";
+import { UserError } from "../../system/errors.ts";
+import { readText } from "../../system/read.ts";
 
 export interface Range {
   /** Parents come before their children. */
@@ -29,7 +29,7 @@ export async function readRange(repo: Repository, since: string | undefined): Pr
     ? await revList(repo, ["--topo-order", "--reverse", "--boundary", repo.head, "--not", known])
     : [];
   const ids = listed.filter((line) => !line.startsWith("-"));
-  const shallow = attempt(() => fs.readFileSync(`${repo.commonDir}/shallow`, "utf8")) ?? "";
+  const shallow = readText(`${repo.commonDir}/shallow`) ?? "";
   if (ids.some((id) => shallow.includes(id)))
     throw new UserError(
       "the branch reaches back to where this shallow clone ends",

@@ -1,8 +1,7 @@
 /** Which file holds the settings of perltidy or perlcritic. */
-import fs from "node:fs";
 import { posix } from "node:path";
-import { attempt } from "../../system/errors.ts";
 import { ancestorsOf } from "../../system/paths.ts";
+import { readText } from "../../system/read.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 
 export interface Profile {
@@ -34,9 +33,7 @@ export async function readProfile(
       : [posix.resolve(repo.root, cwd, given)];
   for (const place of places) {
     const path = posix.relative(repo.root, place);
-    const text = path.startsWith("../")
-      ? attempt(() => fs.readFileSync(place, "utf8"))
-      : await staged.readSettings(path);
+    const text = path.startsWith("../") ? readText(place) : await staged.readSettings(path);
     if (text !== undefined) return { path, text: `${text}\n`, args: otherArgs };
   }
   const path = staged.has(cwd + name) ? cwd + name : name;

@@ -6,6 +6,7 @@ import os from "node:os";
 import type { Repository } from "../../git/repository.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
+import { namesInDirectory } from "../../system/read.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { removeAll } from "../../system/scratch.ts";
 import { askWithin } from "../pool.ts";
@@ -77,7 +78,7 @@ export function setAhead(repo: Repository, isOn: boolean): void {
     return;
   }
   removeAll(aheadFile(repo));
-  const linked = attempt(() => fs.readdirSync(`${commonDir}/worktrees`)) ?? [];
+  const linked = namesInDirectory(`${commonDir}/worktrees`);
   for (const gitDir of [commonDir, ...linked.map((name) => `${commonDir}/worktrees/${name}`)])
     removeAll(privatePath(gitDir, "ahead"));
 }

@@ -6,6 +6,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { build } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
+import { readText } from "../../system/read.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { writeAtomically } from "../../system/working-file.ts";
 
@@ -27,7 +28,7 @@ export function writeRecord(commonDir: string, socket: string): void {
 /** Undefined unless the server is of this very build, and no other user can have put a socket there. */
 export function recordedSocket(commonDir: string): string | undefined {
   const file = recordFile(commonDir);
-  const text = fs.existsSync(file) ? attempt(() => fs.readFileSync(file, "utf8")) : undefined;
+  const text = fs.existsSync(file) ? readText(file) : undefined;
   if (!text?.startsWith(heading(commonDir))) return undefined;
   const socket = text.slice(heading(commonDir).length);
   const directory = attempt(() => fs.lstatSync(path.dirname(socket)));
