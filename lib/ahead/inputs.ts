@@ -1,7 +1,7 @@
 /** All that a tool in a copy of the project can see. A result from the background counts only if none of it has changed. */
 import fs from "node:fs";
 import path from "node:path";
-import { OWN_KINDS } from "../config/options.ts";
+import { configuredWords } from "../config/options.ts";
 import { PACKAGE_DIRECTORIES } from "../directory/ignored-plan.ts";
 import { planIgnored } from "../directory/refresh.ts";
 import { ignoredFiles } from "../git/attributes.ts";
@@ -152,11 +152,7 @@ export async function placesOf({ repo, index, tools }: Project): Promise<Places>
     const target = realPath(link);
     if (target && !`${target}/`.startsWith(`${repo.root}/`)) addTarget(target);
   }
-  const words = tools.flatMap(({ options }) => [
-    ...OWN_KINDS.flatMap((kind) => options[kind] ?? []),
-    ...(options.command ?? []),
-    ...options.args,
-  ]);
+  const words = tools.flatMap(({ options }) => configuredWords(options));
   const searched = [repo.env, ...tools.map(({ options }) => options.env)].flatMap(({ PATH = "" }) =>
     PATH.split(path.delimiter),
   );

@@ -121,3 +121,12 @@ export function resolveOptions(layers: readonly WrittenOptions[]): ToolOptions {
 export function ownKindsOf(options: WrittenOptions): OwnKind[] {
   return OWN_KINDS.filter((kind) => kind in options);
 }
+
+/** All words of the commands and arguments that a config gives a tool. */
+export function configuredWords(options: ToolOptions): string[] {
+  return [
+    ...OWN_KINDS.flatMap((kind) => options[kind] ?? []),
+    ...(options.command ?? []),
+    ...options.args,
+  ];
+}

@@ -1,6 +1,7 @@
 /** Rewrites the installed files that name the real project, so that their copies name the snapshot. */
 import fs from "node:fs";
 import path from "node:path";
+import { escapeRegex } from "../system/text.ts";
 
 /** A copied file. The copy of every path is that path below `base`. */
 interface Copied {
@@ -30,8 +31,7 @@ export function relocated(copied: Copied): Buffer | undefined {
 }
 
 function relocatePaths(text: string, { base, root }: Omit<Copied, "file">): string {
-  const literal = root.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  const wholePath = new RegExp(`(?<=^|[\\s"'=:!])${literal}(?=$|[/"':])`, "gm");
+  const wholePath = new RegExp(`(?<=^|[\\s"'=:!])${escapeRegex(root)}(?=$|[/"':])`, "gm");
   return text.replace(wholePath, () => base + root);
 }
 

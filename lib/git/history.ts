@@ -1,6 +1,7 @@
 /** Questions about commits and branches. */
 import { UserError } from "../system/errors.ts";
 import { nearest } from "../system/nearest.ts";
+import { shortName } from "./refs.ts";
 import type { Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
 
@@ -92,7 +93,7 @@ export async function branches(
   return refs.map((ref) => ({
     ref,
     name: ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, ""),
-    label: ref.replace(/^refs\/\w+\//, ""),
+    label: shortName(ref),
   }));
 }
 

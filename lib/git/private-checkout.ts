@@ -7,7 +7,7 @@ import type { Scratch } from "../system/scratch.ts";
 import { privateIndexFlags } from "./config-hooks.ts";
 import { copyIndex } from "./edit-index.ts";
 import { filtersInRealTree } from "./filters.ts";
-import { Listing } from "./listing.ts";
+import { LIST_INDEX, Listing } from "./listing.ts";
 import { borrowObjects, createRepository } from "./private-repository.ts";
 import type { Repository } from "./repository.ts";
 import { type GitOptions, joinRecords, splitRecords } from "./run.ts";
@@ -101,7 +101,7 @@ export class PrivateCheckout {
 
   /** What the checkout's own repository has staged. */
   async published(): Promise<Tree> {
-    const listing = await this.git(["ls-files", "--stage", "-v", "-z"], {
+    const listing = await this.git(LIST_INDEX, {
       env: { GIT_INDEX_FILE: `${this.top}/.git/index` },
     });
     return new Tree(this.repo, new Listing(listing));

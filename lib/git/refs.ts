@@ -4,6 +4,14 @@ import { namesInDirectory, readText } from "../system/read.ts";
 import type { Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
 
+export const shortName = (ref: string): string => ref.replace(/^refs\/\w+\//, "");
+
+/** The git directory of each worktree, the main one first. */
+export function worktreeGitDirs({ commonDir }: Repository): string[] {
+  const linked = namesInDirectory(`${commonDir}/worktrees`);
+  return [commonDir, ...linked.map((name) => `${commonDir}/worktrees/${name}`)];
+}
+
 export interface RefChange {
   ref: string;
   before: string;
@@ -39,13 +47,10 @@ export async function listRefs(
 }
 
 /** The branches that other worktrees have checked out, or are rebasing or bisecting. Git would move them all the same. */
-export function branchesInOtherWorktrees({ gitDir, commonDir }: Repository): Set<string> {
-  const linked = namesInDirectory(`${commonDir}/worktrees`).map(
-    (name) => `${commonDir}/worktrees/${name}`,
-  );
+export function branchesInOtherWorktrees(repo: Repository): Set<string> {
   // A bare repository has a HEAD, but no index.
-  const others = [commonDir, ...linked].filter(
-    (directory) => directory !== gitDir && fs.existsSync(`${directory}/index`),
+  const others = worktreeGitDirs(repo).filter(
+    (directory) => directory !== repo.gitDir && fs.existsSync(`${directory}/index`),
   );
   const read = (file: string): string => readText(file) ?? "";
   return new Set(

@@ -28,6 +28,10 @@ export interface ProjectFiles {
 
 export type Data = Readonly<Record<string, unknown>>;
 
+/** An entry that is no map counts as an empty one. */
+export const asDataList = (value: unknown): Data[] =>
+  Array.isArray(value) ? value.map((each) => asData(each) ?? {}) : [];
+
 export const asData = (value: unknown): Data | undefined =>
   typeof value === "object" && value !== null && !Array.isArray(value)
     ? (value as Data)

@@ -1,5 +1,5 @@
 /** Formats texts that are not simply the files of one tree: those of many commits, of a conflict, or of a buffer. */
-import { OWN_KINDS } from "../config/options.ts";
+import { configuredWords } from "../config/options.ts";
 import { filesNamedIn } from "../exec/commands/named-files.ts";
 import type { Change } from "../git/changes.ts";
 import { firstFor, type OpenTool, runsInPlace } from "../project/open-tools.ts";
@@ -141,15 +141,7 @@ export class VersionFormatter {
     const { tree } = project.index;
     const paths = [...new Set(versions.map(({ original }) => original.path))];
     const named = this.fixers.flatMap(({ options }) =>
-      filesNamedIn(
-        [
-          ...OWN_KINDS.flatMap((kind) => options[kind] ?? []),
-          ...(options.command ?? []),
-          ...options.args,
-        ],
-        tree,
-        options.cwd,
-      ),
+      filesNamedIn(configuredWords(options), tree, options.cwd),
     );
     const settings = new Set([
       ...(await toolSettingsAmong(project, paths)),

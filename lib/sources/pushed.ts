@@ -1,6 +1,7 @@
 /** What a push brings to the remote: one source for each distinct tree. */
 import { changesSince } from "../git/changes.ts";
 import { basesOf, branches, isNullId, pushedRefs, resolveCommit } from "../git/history.ts";
+import { shortName } from "../git/refs.ts";
 import type { Source } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import type { HookEvent } from "../tool/tool.ts";
@@ -19,7 +20,7 @@ export async function pushedSources(
       [local, old].map(async (id) => (isNullId(id) ? undefined : resolveCommit(repo, id))),
     );
     if (!commit) continue;
-    const name = ref.replace(/^refs\/\w+\//, "");
+    const name = shortName(ref);
     // The branch of a fork is rebased on another remote's main, which is other people's work too.
     const upstream = tracking.filter(
       (branch) => /^(HEAD|main|master)$/.test(branch.name) && !/^(main|master)$/.test(name),

@@ -57,3 +57,5 @@ export function splitWords(line: string): string[] {
 
 /** Each line keeps its line end. */
 export const linesOf = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+
+export const escapeRegex = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");

@@ -1,14 +1,13 @@
 /** Another program's globs as our options: as globs where those take the same files, or else as a regex. */
 import picomatch from "picomatch";
 import { matcher } from "../../config/globs.ts";
+import { escapeRegex } from "../../system/text.ts";
 
 /** The same files, in both forms. `globs` is missing if no glob says the same. */
 export interface FileChoice {
   globs?: string[];
   regex: string;
 }
-
-export const escapeRegex = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
 
 /** lint-staged's glob, written from `cwd`. One with no slash is for the file's name. */
 export function lintStagedChoice(glob: string, cwd: string, paths: readonly string[]): FileChoice {

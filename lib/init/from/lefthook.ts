@@ -4,7 +4,7 @@ import { type HookName, isHookName } from "../../config/hook-names.ts";
 import { LEFTHOOK_FILES } from "../../install/managers.ts";
 import { expandScript } from "../as-own-tool.ts";
 import { manifestFor } from "../assemble.ts";
-import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
+import { asData, asDataList, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, Translation, wordsOfLine } from "../task.ts";
 import { lefthookChoice } from "./file-choice.ts";
 import {
@@ -85,7 +85,7 @@ export async function fromLefthook(projectFiles: ProjectFiles): Promise<Translat
     if (neverRuns(settings)) continue;
     const conditions = narrowed(ALWAYS, settings, translation, hook);
     nameUnknown(translation, settings, KNOWN.hook, hook);
-    for (const step of listOf(settings.setup))
+    for (const step of asDataList(settings.setup))
       await addShellHook(translation, projectFiles, {
         script: asStrings(step.run).join(),
         place: { hook, cwd: "", options: conditionOptions(conditions) },
@@ -135,7 +135,7 @@ async function addJob(context: Context, outer: Scope, job: Data): Promise<void> 
   scope.conditions = narrowed(outer.conditions, job, translation, what);
   if (group) {
     nameUnknown(translation, group, KNOWN.group, what);
-    for (const inner of listOf(group.jobs)) await addJob(context, scope, inner);
+    for (const inner of asDataList(group.jobs)) await addJob(context, scope, inner);
     return;
   }
 
@@ -276,9 +276,6 @@ function inSeconds(duration: string): string {
   return `${Math.ceil(parts.reduce((sum, part) => sum + part, 0)) || 1800}s`;
 }
 
-const listOf = (value: unknown): Data[] =>
-  Array.isArray(value) ? value.map((each) => asData(each) ?? {}) : [];
-
 function jobsOf({ scripts, commands, jobs }: Data): Data[] {
   const byName = (map: unknown, key: string): Data[] =>
     Object.entries(asData(map) ?? {})
@@ -288,5 +285,5 @@ function jobsOf({ scripts, commands, jobs }: Data): Data[] {
           (Number(a.priority) || 1e9) - (Number(b.priority) || 1e9) ||
           String(a.name).localeCompare(String(b.name), "en", { numeric: true }),
       );
-  return [...listOf(jobs), ...byName(scripts, "script"), ...byName(commands, "name")];
+  return [...asDataList(jobs), ...byName(scripts, "script"), ...byName(commands, "name")];
 }

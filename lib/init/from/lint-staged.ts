@@ -1,12 +1,12 @@
 /** lint-staged: each glob has commands that run in order, with the names of the files appended. */
 import { posix } from "node:path";
 import { baseName, directoriesAbove, directoryOf } from "../../system/paths.ts";
-import { shellQuote, splitWords } from "../../system/text.ts";
+import { escapeRegex, shellQuote, splitWords } from "../../system/text.ts";
 import { expandScript, namesFor } from "../as-own-tool.ts";
 import { manifestFor } from "../assemble.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type LintStagedCall, needsShell, type Task, Translation } from "../task.ts";
-import { escapeRegex, lintStagedChoice } from "./file-choice.ts";
+import { lintStagedChoice } from "./file-choice.ts";
 import { callOfFunction } from "./function-call.ts";
 import type { ReadConfig } from "./read-config.ts";
 

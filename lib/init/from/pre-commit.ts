@@ -4,7 +4,7 @@ import { type HookName, isHookName } from "../../config/hook-names.ts";
 import { PRE_COMMIT_CONFIG } from "../../install/managers.ts";
 import { shellQuote } from "../../system/text.ts";
 import { whyInPlace } from "../as-own-tool.ts";
-import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
+import { asDataList, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, Translation, wordsOfLine } from "../task.ts";
 import { findProgram } from "./installed.ts";
 import { type Hook, isOn, type Replacement, replacementFor, taskFor } from "./pre-commit-hook.ts";
@@ -91,15 +91,13 @@ function asUnread(source: string): Translation {
 }
 
 function hooksOf(config: Data, text: string): Hook[] {
-  const listOf = (value: unknown): Data[] =>
-    Array.isArray(value) ? value.map((each) => asData(each) ?? {}) : [];
   // `autoupdate --freeze` pins a commit, and names its version in a comment.
   const frozen = new Map(
     Array.from(text.matchAll(/(\w{40})["']? +# frozen: (\S+)/g), ([, id, tag]) => [id, tag]),
   );
-  return listOf(config.repos).flatMap((repo) => {
+  return asDataList(config.repos).flatMap((repo) => {
     const rev = asStrings(repo.rev).join();
-    return listOf(repo.hooks).map((keys) => ({
+    return asDataList(repo.hooks).map((keys) => ({
       id: asStrings(keys.id).join(),
       keys,
       isLocal: repo.repo === "local",

@@ -2,7 +2,7 @@
 import { forkPoint, resolveCommit, revList } from "../../git/history.ts";
 import { type Commit, readCommits } from "../../git/objects.ts";
 import { operationIn } from "../../git/operation.ts";
-import { listRefs } from "../../git/refs.ts";
+import { listRefs, shortName } from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
 import { splitLines } from "../../git/run.ts";
 import type { Project } from "../../project/project.ts";
@@ -89,5 +89,3 @@ export async function refsHolding(
     remote: [...refs.keys()].filter((ref) => ref.startsWith("refs/remotes/")),
   };
 }
-
-export const shortName = (ref: string): string => ref.replace(/^refs\/\w+\//, "");

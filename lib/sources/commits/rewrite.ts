@@ -14,7 +14,13 @@ import {
   subjectOf,
   type TreeEdit,
 } from "../../git/objects.ts";
-import { branchesInOtherWorktrees, listRefs, moveRefs, type RefChange } from "../../git/refs.ts";
+import {
+  branchesInOtherWorktrees,
+  listRefs,
+  moveRefs,
+  type RefChange,
+  shortName,
+} from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
 import { runUserHook } from "../../git/run-hook.ts";
 import { assertUnchanged } from "../../git/update-index.ts";
@@ -27,7 +33,7 @@ import type { Stored } from "../../system/scratch.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { storeBlobs } from "../stage.ts";
 import { writeStaged } from "../staged.ts";
-import { type Range, refsHolding, shortName } from "./range.ts";
+import { type Range, refsHolding } from "./range.ts";
 import type { TidiedBranch } from "./tidy.ts";
 
 export interface Rewritten {

@@ -3,10 +3,10 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import net from "node:net";
 import os from "node:os";
+import { worktreeGitDirs } from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
-import { namesInDirectory } from "../../system/read.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { removeAll } from "../../system/scratch.ts";
 import { askWithin } from "../pool.ts";
@@ -78,9 +78,7 @@ export function setAhead(repo: Repository, isOn: boolean): void {
     return;
   }
   removeAll(aheadFile(repo));
-  const linked = namesInDirectory(`${commonDir}/worktrees`);
-  for (const gitDir of [commonDir, ...linked.map((name) => `${commonDir}/worktrees/${name}`)])
-    removeAll(privatePath(gitDir, "ahead"));
+  for (const gitDir of worktreeGitDirs(repo)) removeAll(privatePath(gitDir, "ahead"));
 }
 
 export async function turnOff(repo: Repository): Promise<void> {
