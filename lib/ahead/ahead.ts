@@ -1,6 +1,6 @@
 /** `warm on --ahead`: the steps that write nothing run after `git add`, and the hook uses the results of the slow tools. */
 import { dryRun } from "../pipeline/pipeline.ts";
-import { stagesChanges } from "../pipeline/roles/changing.ts";
+import { stagesChanges, watchChanges } from "../pipeline/roles/changing.ts";
 import { workspaceOf } from "../pipeline/source.ts";
 import { type OpenTool, runsInPlace } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
@@ -130,14 +130,9 @@ function intercepted(
 function watchingBatch(batch: Batch): { batch: Batch; hasChanges: () => boolean } {
   let hasChanges = false;
   const inDirectory: Batch["inDirectory"] = (request, work) =>
-    batch.inDirectory(request, async (directory) => {
-      const changesSince = await directory.watch?.();
-      const result = await work(directory);
+    batch.inDirectory(request, (directory) => {
       const rewritten = request.access === "rewrite" ? request.files : [];
-      hasChanges ||= !!(await changesSince?.())?.some(
-        ({ path }) => !rewritten.some((file) => file.path === path),
-      );
-      return result;
+      return watchChanges(directory, rewritten, work, () => (hasChanges = true));
     });
   return { batch: { ...batch, inDirectory }, hasChanges: () => hasChanges };
 }

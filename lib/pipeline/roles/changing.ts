@@ -9,7 +9,7 @@ import type { Project } from "../../project/project.ts";
 import { Stored } from "../../system/scratch.ts";
 import { isBlank, kindOf, shebangOf, shellQuote } from "../../system/text.ts";
 import type { Finding } from "../../tool/finding.ts";
-import type { SnapshotChange } from "../../tool/tool.ts";
+import type { Directory, SnapshotChange, SourceFile } from "../../tool/tool.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { rawFindings } from "../findings/severity.ts";
 import { type Original, readWorking, withAttributes } from "../read.ts";
@@ -34,16 +34,25 @@ export function watching(workspace: Workspace): {
       tool,
       all,
       { copy: "snapshot", files: rewritten, access: "rewrite" },
-      async (directory) => {
-        const changesSince = await directory.watch?.();
-        const result = await work(directory);
-        for (const change of (await changesSince?.()) ?? [])
-          if (!rewritten.some(({ path }) => path === change.path)) changes.set(change.path, change);
-        return result;
-      },
+      (directory) =>
+        watchChanges(directory, rewritten, work, (change) => changes.set(change.path, change)),
     );
   };
   return { workspace: { ...workspace, directories: { use } }, changes };
+}
+
+/** Tells `onChange` of each file that `work` changes there, other than those that it is to rewrite. */
+export async function watchChanges<T>(
+  directory: Directory,
+  rewritten: readonly SourceFile[],
+  work: (directory: Directory) => Promise<T>,
+  onChange: (change: SnapshotChange) => void,
+): Promise<T> {
+  const changesSince = await directory.watch?.();
+  const result = await work(directory);
+  for (const change of (await changesSince?.()) ?? [])
+    if (!rewritten.some(({ path }) => path === change.path)) onChange(change);
+  return result;
 }
 
 /** `on-change: fail`. */
