@@ -71,19 +71,13 @@ class Transaction {
       listIndex(repo, repo.indexFile),
     ]);
     const entries = new Listing(listing);
-    for (const path of entries.unwatched()) {
+    const unwatched = new Set(entries.unwatched());
+    for (const path of unwatched) {
       const entry = entries.get(path);
       if (entry && modeOf(repo.root, path) && !workingCopyOf(repo, entry, MAX_SAVED.bytes))
         status.untracked.add(path);
     }
-    const transaction = new Transaction(
-      invocation,
-      tool,
-      rewritten,
-      status,
-      index,
-      new Set(entries.unwatched()),
-    );
+    const transaction = new Transaction(invocation, tool, rewritten, status, index, unwatched);
     transaction.save();
     return transaction;
   }

@@ -62,8 +62,9 @@ export async function writeStaged(
 ): Promise<Written> {
   const { project } = workspace;
   project.repo.removeLeftovers();
-  const staging = await prepareStaging(project, changedAmong(all));
-  const drafts = changedAmong(all).filter(
+  const changed = changedAmong(all);
+  const staging = await prepareStaging(project, changed);
+  const drafts = changed.filter(
     ({ path }) => !staging.refused.some((finding) => finding.path === path),
   );
   const mirroring = await prepareMirror(workspace, assignments, drafts);

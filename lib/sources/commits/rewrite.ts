@@ -70,9 +70,8 @@ export async function rewriteBranch(
       `${signed.id.slice(0, SHORT_ID)} would lose its signature`,
       "Add --gpg-sign to sign the new commits, or --no-gpg-sign to go without.",
     );
-  const base = range.commits
-    .flatMap(({ parents }) => parents)
-    .findLast((id) => !range.commits.some((commit) => commit.id === id));
+  const inRange = new Set(range.commits.map(({ id }) => id));
+  const base = range.commits.flatMap(({ parents }) => parents).findLast((id) => !inRange.has(id));
   const allowed = await runUserHook(
     repo,
     "pre-rebase",
