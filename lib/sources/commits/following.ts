@@ -1,0 +1,64 @@
+/** What follows the rewritten commits to their new ids: branches and notes. */
+import { currentBranch } from "../../git/history.ts";
+import { branchesInOtherWorktrees, listRefs, type RefChange, shortName } from "../../git/refs.ts";
+import type { Repository } from "../../git/repository.ts";
+import type { ReportedFinding } from "../../report/report.ts";
+import { UserError } from "../../system/errors.ts";
+import type { refsHolding } from "./range.ts";
+
+export async function planRefs(
+  repo: Repository,
+  { local, remote }: Awaited<ReturnType<typeof refsHolding>>,
+  ids: ReadonlyMap<string, string>,
+): Promise<{ moves: RefChange[]; notes: ReportedFinding[] }> {
+  const current = await currentBranch(repo);
+  const own = current === undefined ? "HEAD" : `refs/heads/${current}`;
+  const inUse = branchesInOtherWorktrees(repo);
+  if (inUse.has(own))
+    throw new UserError(
+      `another worktree has ${shortName(own)} too`,
+      "Switch that one to another branch.",
+    );
+  const moves: RefChange[] = [];
+  const notes: ReportedFinding[] = [];
+  const say = (severity: "note" | "warning", message: string): unknown =>
+    notes.push({ severity, tool: "branches", message });
+  for (const [ref, before] of new Map([...local, [own, repo.head ?? ""]])) {
+    const [after, name] = [ids.get(before), shortName(ref)];
+    if (ref !== own && !after)
+      say(
+        "warning",
+        `${name} grows out of the old commits. Rebase it onto the new ones; \`tidyhook resolve --continue\` settles the formatting.`,
+      );
+    else if (inUse.has(ref))
+      say("warning", `${name} stays on the old commits, as another worktree has it`);
+    else if (after) moves.push({ ref, before, after });
+  }
+  const along = moves.filter(({ ref }) => ref !== own).map(({ ref }) => shortName(ref));
+  if (along.length > 0) say("note", `moved along: ${along.join(", ")}`);
+  if (remote.length > 0)
+    say(
+      "note",
+      `${remote.map(shortName).join(", ")} has the old commits, so a push has to be forced: \`git push --force-with-lease\``,
+    );
+  return { moves, notes };
+}
+
+/** Git copies notes only where it is told which. Nobody would want to lose them here. */
+export async function copyNotes(repo: Repository, pairs: Buffer): Promise<void> {
+  if ((await listRefs(repo, ["--count=1", "refs/notes"])).size === 0) return;
+  const config = await repo.config();
+  const defaults = [
+    ["notes.rewriteref", "refs/notes/*"],
+    ["notes.rewritemode", "overwrite"],
+  ].filter(([key = ""]) => !config.has(key));
+  await repo.git(
+    [
+      ...defaults.flatMap((setting) => ["-c", setting.join("=")]),
+      "notes",
+      "copy",
+      "--for-rewrite=rebase",
+    ],
+    { input: pairs },
+  );
+}
