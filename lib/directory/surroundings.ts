@@ -26,7 +26,7 @@ const STOPS: [found: RegExp, name: string, text: string][] = [
 
 const namesIn = (directory: string): string[] => namesInDirectory(directory || "/");
 
-/** With "all", a path such as `../shared` leads where it does by hand. */
+/** With "all", a path such as `../common` leads where it does by hand. */
 export function linkSurroundings(base: string, root: string, wanted: "all" | "settings"): void {
   const ancestors = ancestorsOf(root);
   const links = new Map<string, string[]>();

@@ -29,11 +29,11 @@ testWith("shfmt").each([false, true])(
 );
 
 test("a package in the temp directory or the home is not found, and a neighbour is", () => {
-  const repo = repositoryWith({ x: { run: shell("cat ../shared/a && ! node -r stray -e 0") } });
+  const repo = repositoryWith({ x: { run: shell("cat ../common/a && ! node -r stray -e 0") } });
   for (const place of ["tmp", "home"])
     repo.write({ [`../${place}/node_modules/stray/index.js`]: "" });
-  repo.write({ "../shared/a": "" }).stage({ a: "" }).commit();
-  fs.rmSync(repo.path("../shared"), { recursive: true });
+  repo.write({ "../common/a": "" }).stage({ a: "" }).commit();
+  fs.rmSync(repo.path("../common"), { recursive: true });
   expect(repo.stage({ b: "" }).tryCommit().status).toBe(1);
 });
 

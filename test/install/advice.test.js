@@ -71,7 +71,7 @@ test("init advises postinstall only for a package that is not published", () => 
 
 test("the advice for a shared hooks directory also serves a linked worktree", () => {
   const repo = repository(undefined, { install: false });
-  succeed(repo.run(["git", "config", "core.hooksPath", repo.path("../shared")]));
+  succeed(repo.run(["git", "config", "core.hooksPath", repo.path("../common")]));
   const [advice] = /git config core[^`]*/.exec(repo.tidyhook("install").stderr);
   succeed(repo.run(["sh", "-c", advice]));
   succeed(repo.tidyhook("install"));
