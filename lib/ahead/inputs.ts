@@ -12,9 +12,9 @@ import type { Project } from "../project/project.ts";
 import { build } from "../system/build.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
+import { namesInDirectory } from "../system/optional-files.ts";
 import { ancestorsOf, encodePath } from "../system/paths.ts";
 import { runProcess } from "../system/process.ts";
-import { namesInDirectory } from "../system/read.ts";
 import { stampOf } from "../system/stamp.ts";
 import type { Watch } from "../workers/warm/watcher.ts";
 

@@ -5,7 +5,7 @@ import type { Project } from "../project/project.ts";
 import { build } from "../system/build.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
-import { readText } from "../system/read.ts";
+import { readText } from "../system/optional-files.ts";
 import { privatePath } from "../system/records.ts";
 import { stampOf } from "../system/stamp.ts";
 import { writeAtomically } from "../system/working-file.ts";

@@ -8,7 +8,7 @@ import type { Repository } from "../git/repository.ts";
 import { UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { readJson } from "../system/json.ts";
-import { readText } from "../system/read.ts";
+import { readText } from "../system/optional-files.ts";
 import { makeRecordsDirectory } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
 

@@ -8,8 +8,8 @@ import type { Repository } from "../git/repository.ts";
 import type { Invocation } from "../invocation.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
-import { namesInDirectory, readText } from "../system/read.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import {
   isAbandoned,

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
+import { readText } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
-import { readText } from "../system/read.ts";
 import {
   composerDirectories,
   composerPrograms,

@@ -15,7 +15,7 @@ import {
   updateSurvivor,
 } from "../git/update-index.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
-import { readText } from "../system/read.ts";
+import { readText } from "../system/optional-files.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { readWorkingFile } from "../system/working-file.ts";

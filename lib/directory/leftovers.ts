@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
+import { readText } from "../system/optional-files.ts";
 import { allDirectoriesAbove, baseName, decodePath, encodePath } from "../system/paths.ts";
-import { readText } from "../system/read.ts";
 import { removeAll } from "../system/scratch.ts";
 
 /** Programs check each entry of these against its source. Others mark theirs with CACHEDIR.TAG. */

@@ -4,8 +4,8 @@
  * holds `base` must be the copy's own too.
  */
 import fs from "node:fs";
+import { namesInDirectory } from "../system/optional-files.ts";
 import { ancestorsOf, directoryOf } from "../system/paths.ts";
-import { namesInDirectory } from "../system/read.ts";
 import { removeAll } from "../system/scratch.ts";
 import { isSettingsFile } from "./files.ts";
 

@@ -4,8 +4,8 @@ import path from "node:path";
 import * as v from "valibot";
 import { attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
-import { namesInDirectory, readText } from "../system/read.ts";
 
 const textOf = (file: string): string => readText(file) ?? "";
 

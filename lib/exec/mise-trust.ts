@@ -7,9 +7,9 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
+import { namesInDirectory } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { runProcess } from "../system/process.ts";
-import { namesInDirectory } from "../system/read.ts";
 import type { ToolContext } from "../tool/tool.ts";
 import { findOnPath, MAX_OUTPUT, type StartDirectory } from "./environment.ts";
 

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { readText } from "../system/read.ts";
+import { readText } from "../system/optional-files.ts";
 import type { Repository } from "./repository.ts";
 
 export type Operation = "rebase" | "am" | "merge" | "cherry-pick" | "revert";

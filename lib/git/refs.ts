@@ -1,6 +1,6 @@
 import fs from "node:fs";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { encodePath } from "../system/paths.ts";
-import { namesInDirectory, readText } from "../system/read.ts";
 import type { Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
 

@@ -5,8 +5,8 @@ import { untrackedFiles } from "../git/attributes.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/staged.ts";
 import { attempt } from "../system/errors.ts";
+import { namesInDirectory } from "../system/optional-files.ts";
 import { directoriesAbove, onDisk } from "../system/paths.ts";
-import { namesInDirectory } from "../system/read.ts";
 import { decodeSettings } from "../system/text.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import type { HookName } from "../config/hook-names.ts";
 import { attempt } from "../system/errors.ts";
-import { readText } from "../system/read.ts";
+import { readText } from "../system/optional-files.ts";
 import { shellQuote } from "../system/text.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import { formatOf, hookScript, outlineOf, type ScriptOptions } from "./script.ts";

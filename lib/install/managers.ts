@@ -2,8 +2,8 @@
 import type { HookName } from "../config/hook-names.ts";
 import { configHooks } from "../git/config-hooks.ts";
 import type { Repository } from "../git/repository.ts";
+import { readText } from "../system/optional-files.ts";
 import { packageManagerOf } from "../system/package-manager.ts";
-import { readText } from "../system/read.ts";
 import { HookFile } from "./hook-file.ts";
 
 export const PRE_COMMIT_CONFIG = ".pre-commit-config.yaml";

@@ -6,7 +6,7 @@ import { CONFIG_NAMES } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
-import { namesInDirectory, readText } from "../system/read.ts";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { decodeSettings } from "../system/text.ts";
 import { MANAGERS, PLAIN_HOOKS } from "./managers.ts";
 import { formatOf } from "./script.ts";

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { attempt } from "./errors.ts";
-import { namesInDirectory } from "./read.ts";
+import { namesInDirectory } from "./optional-files.ts";
 
 /** Each program gets its own value. It still marks a child whose parent has exited. */
 export const CALL_VARIABLE = "TIDYHOOK_CALL";

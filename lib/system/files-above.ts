@@ -1,6 +1,6 @@
 import fs from "node:fs";
+import { readText } from "./optional-files.ts";
 import { ancestorsOf } from "./paths.ts";
-import { readText } from "./read.ts";
 
 /** The readable files with these names in the directories above `root`, nearest first. */
 export function filesAbove(root: string, names: readonly string[]): [path: string, text: string][] {

@@ -3,8 +3,8 @@ import fs from "node:fs";
 import * as v from "valibot";
 import { installedPackage } from "./installed-package.ts";
 import { readJson } from "./json.ts";
+import { readText } from "./optional-files.ts";
 import { baseName, directoriesAbove, directoryOf } from "./paths.ts";
-import { readText } from "./read.ts";
 
 export interface PackageManager {
   /** Installs what package.json lists. */

@@ -3,7 +3,7 @@ import os from "node:os";
 import tmp from "tmp-promise";
 import { attempt, errorCode } from "./errors.ts";
 import { digest } from "./hash.ts";
-import { namesInDirectory, readText } from "./read.ts";
+import { namesInDirectory, readText } from "./optional-files.ts";
 
 /** Bytes that wait on disk, so that memory does not grow with the size of a commit. */
 export class Stored {

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import { promisify } from "node:util";
 import { attempt, errorCode } from "./errors.ts";
+import { namesInDirectory } from "./optional-files.ts";
 import { directoriesAbove, directoryOf, onDisk } from "./paths.ts";
-import { namesInDirectory } from "./read.ts";
 import { isAbandoned, ownedName } from "./scratch.ts";
 
 /** Why there are no bytes. "special" is a symlink, a directory or the like, at or above the path. */

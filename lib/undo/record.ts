@@ -8,7 +8,7 @@ import type { Repository } from "../git/repository.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { readJson } from "../system/json.ts";
-import { namesInDirectory, readText } from "../system/read.ts";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { privatePath } from "../system/records.ts";
 
 const hash = v.pipe(v.string(), v.hexadecimal());

@@ -8,8 +8,8 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseEnv } from "node:util";
 import { attempt } from "../system/errors.ts";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
-import { namesInDirectory, readText } from "../system/read.ts";
 
 const READERS =
   /^(readFile|open|openAsBlob|createReadStream|copyFile|l?stat|access|exists|realpath|readlink)(Sync)?$/;

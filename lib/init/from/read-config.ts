@@ -6,9 +6,9 @@ import { pnpOptions, pnpProject } from "../../exec/node-packages.ts";
 import type { Invocation } from "../../invocation.ts";
 import { shippedFile } from "../../system/build.ts";
 import { readJson } from "../../system/json.ts";
+import { readText } from "../../system/optional-files.ts";
 import { directoryOf } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
-import { readText } from "../../system/read.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 
 const LIMITS = { milliseconds: 30_000, outputBytes: MAX_OUTPUT };

@@ -7,7 +7,7 @@ import type { Repository } from "../../git/repository.ts";
 import { splitLines } from "../../git/run.ts";
 import type { Project } from "../../project/project.ts";
 import { UserError } from "../../system/errors.ts";
-import { readText } from "../../system/read.ts";
+import { readText } from "../../system/optional-files.ts";
 
 export interface Range {
   /** Parents come before their children. */

@@ -1,7 +1,7 @@
 /** Which file holds the settings of perltidy or perlcritic. */
 import { posix } from "node:path";
+import { readText } from "../../system/optional-files.ts";
 import { ancestorsOf } from "../../system/paths.ts";
-import { readText } from "../../system/read.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 
 export interface Profile {

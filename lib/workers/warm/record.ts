@@ -6,7 +6,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { build } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
-import { readText } from "../../system/read.ts";
+import { readText } from "../../system/optional-files.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { writeAtomically } from "../../system/working-file.ts";
 
