@@ -36,12 +36,15 @@ function released(release, hooks) {
 const hooksIn = (repo) =>
   fs.readdirSync(repo.path(".git/hooks")).filter((name) => !name.endsWith(".sample"));
 
-describe.each(["5c34fbf", "20b34f3"])("%s", (release) => {
+describe.each(["5c34fbf", "20b34f3", "ed0af74"])("%s", (release) => {
   test("the config is accepted, by the schema too, and all its tools are on", () => {
     const config = read(`${release}/project/.tidyhook.yml`);
     const { stdout } = succeed(released(release).tidyhook("list"));
     for (const [name, options] of Object.entries(parse(config).tools))
-      if (options) expect(stdout).toMatch(new RegExp(`^ +${name} +on `, "m"));
+      if (options)
+        expect(stdout).toMatch(
+          new RegExp(`^ +${name} +${options["skip-during"] ? "skipped" : "on"} `, "m"),
+        );
     expect(fitsSchema(config)).toBe(true);
   });
 
@@ -85,19 +88,32 @@ test("the old approvals cover `cwd` and `in-place`", () => {
   expect(repo.committed("a.note")).toBe("the end\n");
 });
 
+test("the old approvals cover `on-change`, a shared config and a package's", () => {
+  const repo = released("ed0af74", "absolute");
+  repo.git("commit", "-qnm", "Start");
+  expect(repo.stage({ "a.base": "bad\n" }).tryCommit().output).toMatch(/a\.base:1 +base /);
+  repo.stage({ "a.base": "", "a.item": "", "apps/one/a.app": "one\n" }).commit();
+  expect({ items: repo.committed("items"), app: repo.committed("apps/one/a.app") }).toEqual({
+    items: "a.item\n",
+    app: "1\n",
+  });
+});
+
 describe("an old record undoes", () => {
-  function undo(repo, records, files) {
+  function undo(repo, records, files, command = "pre-commit") {
     fs.cpSync(`${STORED}/${records}`, repo.path(".git/tidyhook/undo"), { recursive: true });
-    expect(repo.tidyhook("undo", "--list").stdout).toMatch(RegExp(`1 .* pre-commit +.*${files}`));
+    expect(repo.tidyhook("undo", "--list").stdout).toMatch(RegExp(`1 .* ${command} +.*${files}`));
     succeed(repo.tidyhook("undo"));
   }
 
-  /** A record of 20b34f3 names the commit that it was made on. This date gives that commit. */
-  function afterFirstCommit() {
-    const repo = released("20b34f3");
+  /** A record names the commit that it was made on. This date gives that commit. */
+  function afterFirstCommit(release = "20b34f3") {
     const date = "2026-01-01T00:00Z";
-    repo.with({ GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date }).git("commit", "-qm", "Start");
-    expect(repo.git("rev-parse", "HEAD")).toContain(readJson("20b34f3/undo/plain/1/run.json").head);
+    const repo = released(release).with({ GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date });
+    repo.git("commit", "-qm", "Start");
+    expect(repo.git("rev-parse", "HEAD")).toContain(
+      readJson(`${release}/undo/plain/1/run.json`).head,
+    );
     return repo;
   }
 
@@ -119,7 +135,9 @@ describe("an old record undoes", () => {
     expect(repo.disk(".tidyhook.yml")).toBe(config);
   });
 
-  test("formatters, from 20b34f3", () => undoFormatters(afterFirstCommit(), "20b34f3/undo/plain"));
+  test.each(["20b34f3", "ed0af74"])("formatters, from %s", (release) =>
+    undoFormatters(afterFirstCommit(release), `${release}/undo/plain`),
+  );
 
   test("a new generated file", () => {
     const repo = afterFirstCommit().write({ "README.md": "All about it.\n" });
@@ -127,58 +145,100 @@ describe("an old record undoes", () => {
     expect(repo.exists("README.md")).toBe(false);
   });
 
-  test("an in-place fixer", () => {
-    const repo = afterFirstCommit().stage({ "a.note": "the end\n" });
-    undo(repo, "20b34f3/undo/in-place", "a.note");
+  test.each(["20b34f3", "ed0af74"])("an in-place fixer, from %s", (release) => {
+    const repo = afterFirstCommit(release).stage({ "a.note": "the end\n" });
+    undo(repo, `${release}/undo/in-place`, "a.note");
     expect([repo.staged("a.note"), repo.disk("a.note")]).toEqual(["teh end\n", "teh end\n"]);
+  });
+
+  test("a command that added one file and removed another", () => {
+    const repo = afterFirstCommit("ed0af74").stage({ "a.item": "", items: "a.item\n" });
+    repo.git("rm", "-q", "stale");
+    undo(repo, "ed0af74/undo/on-change", "stale, items");
+    expect({ status: repo.status(), stale: repo.disk("stale") }).toEqual({
+      status: "A  a.item\n",
+      stale: "stale\n",
+    });
+  });
+
+  test("a rewritten branch", () => {
+    const repo = afterFirstCommit("ed0af74");
+    repo.git("switch", "-qc", "topic");
+    repo.stage({ "a.js": UNTIDY }).git("commit", "-qm", "Add");
+    const old = repo.git("rev-parse", "HEAD");
+    repo.stage({ "a.js": TIDY }).git("commit", "-q", "--amend", "--no-edit");
+    undo(repo, "ed0af74/undo/commits", "topic, a.js", "fix");
+    expect({ head: repo.git("rev-parse", "HEAD"), isClean: repo.isClean() }).toEqual({
+      head: old,
+      isClean: true,
+    });
+  });
+
+  test("a settled conflict", () => {
+    const repo = afterFirstCommit("ed0af74");
+    const commit = (text, message) => repo.stage({ "a.js": text }).git("commit", "-qm", message);
+    commit("f( 1 )\ng( 2 )\n", "Add");
+    repo.git("switch", "-qc", "topic");
+    commit("f( 1 )\ng( 3 )\n", "Edit");
+    repo.git("switch", "-q", "main");
+    commit("f(1);\ng(2);\n", "Reformat");
+    repo.run(["git", "merge", "topic"]);
+    const conflicted = repo.state();
+    undo(repo.stage({ "a.js": "f(1);\ng(3);\n" }), "ed0af74/undo/resolve", "a.js", "resolve");
+    expect(repo.state()).toEqual(conflicted);
   });
 });
 
-describe("each tool takes the same files in a config that init wrote", () => {
-  const paths = readJson("20b34f3/init/paths.json");
+const WITH_INIT = ["20b34f3", "ed0af74"];
+
+describe.each(WITH_INIT)("each tool takes the same files in what %s's init wrote", (release) => {
+  const paths = readJson(`${release}/init/paths.json`);
   const samples = Object.fromEntries(paths.map((file) => [file, "\n"]));
-  /** That release missed the files of braces with one word, `*.{md}` and `*.{sql}`. */
+  /** 20b34f3 missed the files of braces with one word, `*.{md}` and `*.{sql}`. */
   const corrected = {
-    husky: { wc: paths.filter((file) => file.endsWith(".md")) },
-    "lint-staged": { cat: paths.filter((file) => /\.(sql|\{sql\})$/.test(file)) },
+    "20b34f3 husky": { wc: paths.filter((file) => file.endsWith(".md")) },
+    "20b34f3 lint-staged": { cat: paths.filter((file) => /\.(sql|\{sql\})$/.test(file)) },
   };
 
-  test.each(fs.readdirSync(`${STORED}/20b34f3/init`).filter((name) => name !== "paths.json"))(
+  test.each(fs.readdirSync(`${STORED}/${release}/init`).filter((name) => name !== "paths.json"))(
     "%s",
     (name) => {
-      const { "taken.json": expected, ...settings } = filesIn(`20b34f3/init/${name}`);
+      const { "taken.json": expected, ...settings } = filesIn(`${release}/init/${name}`);
       const repo = repository({ ...settings, ...samples }, NOT_SET_UP);
       const taken = {};
       for (const block of succeed(repo.tidyhook("list", ...paths)).stdout.split(/^(?=\S)/m))
         for (const [, tool] of block.matchAll(/^ +(\S+) +runs /gm))
           (taken[tool] ??= []).push(block.split("\n")[0]);
-      expect(taken).toEqual({ ...JSON.parse(expected), ...corrected[name] });
+      expect(taken).toEqual({ ...JSON.parse(expected), ...corrected[`${release} ${name}`] });
       expect(fitsSchema(settings[".tidyhook.yml"])).toBe(true);
     },
   );
 });
 
-describe("an old snapshot", () => {
-  /** The project after its first commit, with the snapshot where 20b34f3 left it. */
+describe.each([
+  ["20b34f3", "tmp"],
+  ["ed0af74", "home/.cache/tidyhook"],
+])("a snapshot of %s", (release, place) => {
+  /** The project after its first commit, with the snapshot where that release left it. */
   function withSnapshot() {
-    const repo = repository(filesIn("20b34f3/snapshot/project"));
+    const repo = repository(filesIn(`${release}/snapshot/project`));
     repo.write({ ".env": "MODE=test\n", "node_modules/pkg/index.js": "\n" });
     const key = [String(process.getuid()), repo.path(".git")]
       .map((part) => `${Buffer.byteLength(part)}:${part}`)
       .join("");
     const hash = createHash("sha256").update(key).digest("hex");
-    const snapshot = `${repo.env.TMPDIR}/tidyhook-snapshot-${hash.slice(0, 16)}`;
+    const snapshot = `${repo.top}/${place}/tidyhook-snapshot-${hash.slice(0, 16)}`;
     const fill = (text) => text.replaceAll("@ROOT@", repo.root).replaceAll("@SNAPSHOT@", snapshot);
 
-    fs.mkdirSync(snapshot, { mode: 0o700 });
-    for (const [name, entry] of Object.entries(readJson("20b34f3/snapshot/directory.json"))) {
+    fs.mkdirSync(snapshot, { mode: 0o700, recursive: true });
+    for (const [name, entry] of Object.entries(readJson(`${release}/snapshot/directory.json`))) {
       const file = `${snapshot}/${fill(name)}`;
       fs.mkdirSync(entry.directory ? file : path.dirname(file), { recursive: true });
       if ("link" in entry) fs.symlinkSync(fill(entry.link), file);
       if ("text" in entry) fs.writeFileSync(file, fill(entry.text));
       if ("base64" in entry) fs.writeFileSync(file, entry.base64, "base64");
     }
-    return repo.write({ ".git/tidyhook/snapshots": fill(read("20b34f3/snapshot/snapshots")) });
+    return repo.write({ ".git/tidyhook/snapshots": fill(read(`${release}/snapshot/snapshots`)) });
   }
 
   test("leaves a `run` tool with exactly the staged files, and uninstall removes it", () => {
