@@ -171,3 +171,18 @@ test("the background run has the hook's Node, if the project has one of its own"
   repo.commit();
   expect([runs.at(-1) > 0, runsOf(repo)]).toEqual([true, runs]);
 });
+
+test.each([
+  [9, 1],
+  [11, 2],
+])("after %d minutes, a commit makes the tool's runs %d", async (minutes, runs) => {
+  const repo = await ahead({ x: { run: shell(COUNT) } }, {}, (it) => {
+    const clock = `const { now } = Date, fs = require("node:fs"), file = "${it.top}/later";
+      const shift = fs.existsSync(file) ? Number(fs.readFileSync(file)) : 0;
+      Date.now = () => now() + shift;`;
+    it.env.NODE_OPTIONS += ` ${it.preloading(clock).env.NODE_OPTIONS}`;
+  });
+  await settled(repo.stage({ a: "" }));
+  repo.write({ "../later": String(minutes * 60_000) }).commit();
+  expect(runsOf(repo)).toHaveLength(runs);
+});

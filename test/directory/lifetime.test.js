@@ -197,3 +197,12 @@ test("only the user can read it, and it goes with uninstall or with its reposito
   succeed(repo.with({ TMPDIR: repo.path("../home") }).tidyhook("uninstall"));
   expect(repo.snapshots()).toEqual([]);
 });
+
+test("clearing an old copy does not follow a link that a tool has left, to the real file", () => {
+  const link = 'rm -r out && ln -s "$TIDYHOOK_ROOT/out" out';
+  const repo = repositoryWith({ link: { run: shell(`[ ! -e a ] || { ${link}; }`) } });
+  repo.write({ ".git/info/exclude": "out\n", "out/mine": "mine\n" }).stage({ a: "" }).commit();
+  repo.write({ ".git/info/exclude": "" }).git("rm", "-q", "a");
+  repo.commit();
+  expect(repo.disk("out/mine")).toBe("mine\n");
+});

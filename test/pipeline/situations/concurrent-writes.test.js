@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { repositoryWith, TIDY, UNTIDY } from "../../support/repository.js";
+import { repositoryWith, TIDY, UNTIDY, which } from "../../support/repository.js";
 
 /** A linter that does what a person might do while the tools run. */
 const meanwhile = (script) =>
@@ -48,4 +48,16 @@ test("an editor's `git status` in the background is no obstacle", () => {
   });
   repo.commit();
   expect([repo.committed("a.js"), repo.isClean()]).toEqual([TIDY, true]);
+});
+
+test("a file that is staged in the instant before the index is replaced stays staged", () => {
+  const git = which("git");
+  const repo = repositoryWith({ prettier: true }).stage({ "a.js": UNTIDY }).write({ late: "" });
+  // By the time of `update-index`, the hook has compared the index with the one that it read.
+  repo.standIn(
+    "git",
+    `case "$*" in *--index-info*) GIT_INDEX_FILE=.git/index ${git} add late;; esac; exec ${git} "$@"`,
+  );
+  expect(repo.tidyhook("pre-commit").output).toContain("the index changed");
+  expect(repo.status()).toBe("A  a.js\nA  late\n");
 });
