@@ -4,7 +4,7 @@ import { stagesChanges, watchChanges } from "../pipeline/roles/changing.ts";
 import { workspaceOf } from "../pipeline/source.ts";
 import { type OpenTool, runsInPlace } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
-import { indexSource } from "../sources/staged.ts";
+import { indexSource } from "../sources/index-source.ts";
 import { activity } from "../system/activity.ts";
 import { asUserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
@@ -46,7 +46,7 @@ export async function workAhead(project: Project, tools: readonly OpenTool[]): P
   );
   await dryRun(workspaceOf(project, indexSource(project)), recording);
   store({
-    staged: digest(project.index.listing),
+    indexHash: digest(project.index.listing),
     inputs,
     places,
     calls,

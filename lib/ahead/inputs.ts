@@ -74,7 +74,9 @@ export async function listedInputs({ repo, index, tools, maxFileSize }: Project)
         .map(({ name }) => `${directory}/${name}`),
     );
   // A command can reach the working tree, as through TIDYHOOK_ROOT.
-  const edited = [...status.unstaged, ...status.untracked].map((name) => `${repo.root}/${name}`);
+  const edited = [...status.unstagedPaths, ...status.untrackedPaths].map(
+    (name) => `${repo.root}/${name}`,
+  );
   const files = [
     ...above,
     ...edited,

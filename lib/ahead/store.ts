@@ -23,7 +23,7 @@ export interface CallRecord {
 
 export interface Results {
   /** A hash of the index, to tell a miss quickly. */
-  staged: string;
+  indexHash: string;
   inputs: string;
   places: Places;
   calls: Record<string, CallRecord | undefined>;
@@ -42,7 +42,7 @@ export async function currentResults(project: Project): Promise<Results | undefi
   const json = text?.slice(text.indexOf("\n") + 1) ?? "";
   if (!text?.startsWith(`${digest(build.id, stampOf(markFile(repo)), json)}\n`)) return undefined;
   const results = JSON.parse(json) as Results;
-  if (results.staged !== digest(index.listing)) return undefined;
+  if (results.indexHash !== digest(index.listing)) return undefined;
   const [inputs, hasChanged] = await Promise.all([
     listedInputs(project),
     hasChangedSince(results.places, markFile(repo)),

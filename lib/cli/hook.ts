@@ -17,7 +17,7 @@ import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
 import { isQuiet, printable, shownPath } from "../report/screen.ts";
 import { announce, type FailureText, printError, printReport } from "../report/text.ts";
 import { sourcesOf } from "../sources/hook-event.ts";
-import { indexSource } from "../sources/staged.ts";
+import { indexSource } from "../sources/index-source.ts";
 import { whileRunning } from "../system/activity.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";

@@ -1,6 +1,6 @@
 import { HOOK_NAMES } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
-import { readIndex } from "../git/staged.ts";
+import { readIndex } from "../git/read-index.ts";
 import { addFiles } from "../git/update-index.ts";
 import { configReader } from "../init/from/read-config.ts";
 import { inHouseStyle } from "../init/house-style.ts";
@@ -62,8 +62,8 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
   const trial =
     config && (await tryOut(invocation, [...plan.files, configFile(config)], projectFiles.paths));
   // A team's own hook stays as it was, however untidy the code is.
-  const sparing = [...(translations.length === 0 ? (trial?.sparing ?? []) : [])];
-  for (const [name, options] of sparing)
+  const oldCodeOptions = [...(translations.length === 0 ? (trial?.oldCodeOptions ?? []) : [])];
+  for (const [name, options] of oldCodeOptions)
     config?.tools.set(name, { ...(config.tools.get(name) || {}), ...options });
 
   const file = config && configFile(config);
@@ -75,7 +75,7 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
     advice(stdout, [
       ...plan.remarks,
       ...(trial?.remarks ?? []),
-      sparing.length > 0 ? oldCodeAdvice(sparing.map(([name]) => name)) : undefined,
+      oldCodeOptions.length > 0 ? oldCodeAdvice(oldCodeOptions.map(([name]) => name)) : undefined,
     ]),
   );
 

@@ -39,11 +39,11 @@ export async function install(flags: InstallFlags): Promise<number> {
   } catch (error) {
     const isInScript = INSTALL_SCRIPTS.test(process.env.npm_lifecycle_event ?? "");
     if (!isInScript && process.platform !== "win32") throw error;
-    const { message, next, place } = asUserError(error);
+    const { message, next, location } = asUserError(error);
     // That is usual in a container, and for a package that is installed from a tarball.
     if (error instanceof NoRepositoryError)
       announce(stdout, `${message}, so no hook was installed`);
-    else printError(stderr, new UserError(message, `No hook was installed. ${next}`, place));
+    else printError(stderr, new UserError(message, `No hook was installed. ${next}`, location));
   }
   return EXIT.fine;
 }

@@ -20,7 +20,7 @@ export async function resolve(flags: { continue?: boolean; cache?: boolean }): P
     const project = await openProject(invocation);
     const hadConflicts = project.index.unmerged.length > 0;
     if (hadConflicts) {
-      const code = await settle(project, flags.continue && operation);
+      const code = await resolveAndReport(project, flags.continue && operation);
       if (code !== EXIT.fine) return code;
     } else if (failure !== undefined) {
       printReport(stdout, reportOf([{ severity: "error", tool: "git", message: failure }]), {
@@ -46,7 +46,7 @@ export async function resolve(flags: { continue?: boolean; cache?: boolean }): P
   }
 }
 
-async function settle(
+async function resolveAndReport(
   project: Project,
   continuing: Operation | false | undefined,
 ): Promise<number> {

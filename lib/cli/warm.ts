@@ -8,7 +8,7 @@ import { firstFor, openTool } from "../project/open-tools.ts";
 import { readProject } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
 import { announce, headline } from "../report/text.ts";
-import { indexSource } from "../sources/staged.ts";
+import { indexSource } from "../sources/index-source.ts";
 import { UserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
 import {

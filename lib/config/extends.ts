@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Repository } from "../git/repository.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { installedPackage } from "../system/installed-package.ts";
 import { installDependencies } from "../system/package-manager.ts";
@@ -45,8 +45,8 @@ export async function findExtended(
 
   // A package of the workspace is part of the repository, so its staged text counts.
   const inTree = path.isAbsolute(file) ? path.relative(repo.root, file) : file;
-  const staged = await index.tree.readSettings(inTree);
-  if (staged !== undefined) return { path: inTree, text: staged };
+  const stagedText = await index.tree.readSettings(inTree);
+  if (stagedText !== undefined) return { path: inTree, text: stagedText };
   if (index.unmerged.includes(inTree))
     throw fail(
       `names ${name}, which has merge conflicts`,

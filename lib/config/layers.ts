@@ -1,6 +1,6 @@
 /** Reads a config with all that it extends. */
 import type { Repository } from "../git/repository.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import type { UserError } from "../system/errors.ts";
 import { type ConfigText, findExtended } from "./extends.ts";
 import { type ConfigFile, parseConfig } from "./parse.ts";

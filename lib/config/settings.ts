@@ -2,7 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import { posix } from "node:path";
 import type { Repository } from "../git/repository.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import type { Tree } from "../git/tree.ts";
 import { UserError } from "../system/errors.ts";
 import { allDirectoriesAbove, directoryOf } from "../system/paths.ts";

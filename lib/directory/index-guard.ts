@@ -5,7 +5,7 @@ import { readStatus, type Status } from "../git/changes.ts";
 import { copyIndex, editIndex, tryToReplaceIndex } from "../git/edit-index.ts";
 import { resolveCommit } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
-import { type Index, readIndex } from "../git/staged.ts";
+import { type Index, readIndex } from "../git/read-index.ts";
 import { SUBMODULE } from "../git/tree.ts";
 import {
   differences,
@@ -30,9 +30,9 @@ interface Rules {
   allowsStaging: boolean;
 }
 
-interface Settled {
+interface CheckedIndex {
   /** What the tool has staged, and stays staged. */
-  staged: EntryChange[];
+  kept: EntryChange[];
   /** What has been taken back, other than for the files that it was to rewrite. */
   reverted: EntryChange[];
   /** With this, the whole index has been put back. */
@@ -72,11 +72,11 @@ export class IndexGuard {
     return replaced && this.scratch.store(replaced);
   }
 
-  async settle(rules: Rules): Promise<Settled> {
+  async keepOwnChanges(rules: Rules): Promise<CheckedIndex> {
     const { repo } = this;
     const hasMoved =
       this.readHead() !== this.head || (await resolveCommit(repo, "HEAD")) !== repo.head;
-    if (!hasMoved && stampOf(repo.indexFile) === this.stamp) return { staged: [], reverted: [] };
+    if (!hasMoved && stampOf(repo.indexFile) === this.stamp) return { kept: [], reverted: [] };
     const before = await readIndex(repo.withIndex(this.copy));
     // The tool may have left no index that git can read.
     const after = await readIndex(repo).catch((error: unknown) => void asUserError(error));
@@ -90,7 +90,7 @@ export class IndexGuard {
     // A generator that you have also run by hand writes the bytes that are there already.
     const isUsers = ({ path }: EntryChange): boolean =>
       !rules.allowsStaging || (isUnstaged(rules.status, path) && rules.fateOf(path) !== "same");
-    const staged = (fault ? [] : changes).flatMap((change): EntryChange[] => {
+    const kept = (fault ? [] : changes).flatMap((change): EntryChange[] => {
       const { path, before: old, after: entry } = change;
       if (isUsers(change)) return [];
       if (!rules.rewritten.has(path)) return [change];
@@ -98,17 +98,17 @@ export class IndexGuard {
         ? [{ ...change, after: { ...old, mode: entry.mode } }]
         : [];
     });
-    const isAllKept = !fault && changes.every((change, i) => change === staged[i]);
-    if (!isAllKept) await this.restore(staged);
-    await updateSurvivor(repo, staged);
+    const isAllKept = !fault && changes.every((change, i) => change === kept[i]);
+    if (!isAllKept) await this.restore(kept);
+    await updateSurvivor(repo, kept);
     await refreshEntries(
       repo,
-      staged.flatMap(({ after: entry }) => entry ?? []),
+      kept.flatMap(({ after: entry }) => entry ?? []),
     );
     const reverted = changes.filter(
       (change) => (fault ?? isUsers(change)) && !rules.rewritten.has(change.path),
     );
-    return { staged, reverted, fault };
+    return { kept, reverted, fault };
   }
 
   private async faultIn(
@@ -119,7 +119,7 @@ export class IndexGuard {
   ): Promise<UserError | undefined> {
     const { repo } = this;
     if (changes.length === 0) return undefined;
-    const { unstaged } = await readStatus(repo);
+    const { unstagedPaths } = await readStatus(repo);
     const removed = changes.filter((change) => !change.after).map(({ path }) => path);
     const ignored = new Set(await ignoredAmong(repo, removed).catch(() => []));
     const isAdd = ({ path, before: old, after: entry }: EntryChange): boolean => {
@@ -130,7 +130,7 @@ export class IndexGuard {
           readWorkingFile(repo.root, path, 0) === "absent" ||
           old?.mode === SUBMODULE
         );
-      return old?.oid === entry.oid ? old.mode !== entry.mode : !unstaged.has(path);
+      return old?.oid === entry.oid ? old.mode !== entry.mode : !unstagedPaths.has(path);
     };
     const foreign = changes.filter((change) => !isAdd(change));
     if (foreign.length > 0) return wroteIndex(foreign);
@@ -156,11 +156,11 @@ export class IndexGuard {
     );
   }
 
-  private async restore(staged: readonly EntryChange[]): Promise<void> {
+  private async restore(kept: readonly EntryChange[]): Promise<void> {
     await editIndex(this.repo, this.repo.indexFile, async (copy) => {
       if (this.stamp) copyIndex(this.copy, copy);
       else await this.repo.git(["read-tree", "--empty"], { env: { GIT_INDEX_FILE: copy } });
-      if (staged.length > 0) await setEntries(this.repo, copy, staged);
+      if (kept.length > 0) await setEntries(this.repo, copy, kept);
     });
   }
 
@@ -177,8 +177,8 @@ export class IndexGuard {
   }
 }
 
-const isUnstaged = ({ unstaged, untracked }: Status, path: string): boolean =>
-  unstaged.has(path) || untracked.has(path);
+const isUnstaged = ({ unstagedPaths, untrackedPaths }: Status, path: string): boolean =>
+  unstagedPaths.has(path) || untrackedPaths.has(path);
 
 function wroteIndex(changes: readonly EntryChange[]): UserError {
   const example = changes[0]

@@ -7,7 +7,7 @@ import { checkoutSettings } from "../git/checkout-settings.ts";
 import { PrivateCheckout } from "../git/private-checkout.ts";
 import { copyRefs, disableConfigHooks } from "../git/private-repository.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import { SUBMODULE, type Tree } from "../git/tree.ts";
 import type { Invocation } from "../invocation.ts";
 import { asUserError, attempt } from "../system/errors.ts";

@@ -60,14 +60,14 @@ export class Snapshot {
       const result = work();
       const done = result.catch(() => undefined).finally(() => this.running.delete(done));
       this.running.add(done);
-      if (request.access === "rewrite") await this.settle(request.files);
+      if (request.access === "rewrite") await this.restoreOtherFiles(request.files);
       return { result };
     });
     try {
       return await result;
     } finally {
       await new Promise(setImmediate);
-      await this.inTurn(() => (this.running.size === 0 ? this.settle() : undefined));
+      await this.inTurn(() => (this.running.size === 0 ? this.restoreOtherFiles() : undefined));
     }
   }
 
@@ -80,13 +80,15 @@ export class Snapshot {
     return async () => {
       const [after, modified] = await Promise.all([checkout.published(), checkout.modified()]);
       const modes = modified.length > 0 ? await checkout.changedModes() : undefined;
-      const staged = new Map(differences(before, after).map((change) => [change.path, change]));
-      const paths = [...new Set([...modified, ...staged.keys()])];
+      const entryChanges = new Map(
+        differences(before, after).map((change) => [change.path, change]),
+      );
+      const paths = [...new Set([...modified, ...entryChanges.keys()])];
       return paths
         .filter((path) => !colliding.has(path))
         .map((path) => {
           const bytes = readWorkingFile(top, path, MAX_OUTPUT);
-          const change = staged.get(path);
+          const change = entryChanges.get(path);
           const isRemoved = !!change && !change.after;
           const stagedMode = change?.after?.mode;
           return {
@@ -118,7 +120,8 @@ export class Snapshot {
       const bytes = readWorkingFile(top, portablePath(path), content.size);
       return typeof bytes === "string" || digest(bytes) !== content.hash;
     };
-    if (access === "rewrite" || (this.running.size > 0 && files.some(isStale))) await this.settle();
+    if (access === "rewrite" || (this.running.size > 0 && files.some(isStale)))
+      await this.restoreOtherFiles();
     const stale = files.filter(isStale);
     writeFiles(top, this.source.tree, stale);
     const overwritten = files.find((file) => colliding.has(file.path) && isStale(file));
@@ -145,7 +148,7 @@ export class Snapshot {
   });
 
   /** Waits for the running tools, and takes back what they have changed beyond `rewritten`. */
-  private async settle(rewritten: readonly SourceFile[] = []): Promise<void> {
+  private async restoreOtherFiles(rewritten: readonly SourceFile[] = []): Promise<void> {
     await Promise.all(this.running);
     for (const { path } of rewritten) {
       this.contents.delete(path);

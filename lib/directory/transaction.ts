@@ -7,7 +7,7 @@ import { workingCopyOf } from "../git/blobs.ts";
 import { readStatus, type Status } from "../git/changes.ts";
 import { smudge } from "../git/filters.ts";
 import { Listing } from "../git/listing.ts";
-import { listIndex } from "../git/staged.ts";
+import { listIndex } from "../git/read-index.ts";
 import type { Invocation } from "../invocation.ts";
 import { onDisk } from "../system/paths.ts";
 import { Stored } from "../system/scratch.ts";
@@ -21,7 +21,7 @@ import { IndexGuard } from "./index-guard.ts";
 /** Of the files that a tool is not given, no more than this is saved. */
 const MAX_SAVED = { files: 2000, bytes: 64 * 2 ** 20 };
 
-interface FileState {
+interface SavedFile {
   stamp: string;
   mode: number | undefined;
   content: Stored | Unread;
@@ -46,7 +46,7 @@ export async function inTransaction<T>(
 }
 
 class Transaction {
-  private readonly files = new Map<string, FileState>();
+  private readonly files = new Map<string, SavedFile>();
 
   private constructor(
     private readonly invocation: Invocation,
@@ -75,7 +75,7 @@ class Transaction {
     for (const path of unwatched) {
       const entry = entries.get(path);
       if (entry && modeOf(repo.root, path) && !workingCopyOf(repo, entry, MAX_SAVED.bytes))
-        status.untracked.add(path);
+        status.untrackedPaths.add(path);
     }
     const transaction = new Transaction(invocation, tool, rewritten, status, index, unwatched);
     transaction.save();
@@ -87,7 +87,7 @@ class Transaction {
     const { rewritten, status, files } = this;
     for (const path of rewritten) files.set(path, this.stateOf(path, Infinity));
     const room = { ...MAX_SAVED };
-    for (const path of [...status.unstaged, ...status.staged, ...status.untracked]) {
+    for (const path of [...status.unstagedPaths, ...status.stagedPaths, ...status.untrackedPaths]) {
       if (files.has(path)) continue;
       const state = this.stateOf(
         path,
@@ -128,7 +128,7 @@ class Transaction {
         ? "same"
         : "changed";
     };
-    const { staged, reverted, fault } = await this.index.settle({
+    const { kept, reverted, fault } = await this.index.keepOwnChanges({
       status,
       rewritten,
       fateOf,
@@ -140,10 +140,10 @@ class Transaction {
     const ignored = new Set(
       await ignoredAmong(
         repo,
-        staged.filter(({ before }) => !before).map(({ path }) => path),
+        kept.filter(({ before }) => !before).map(({ path }) => path),
       ),
     );
-    const others = staged.filter(({ path }) => !files.has(path) && !ignored.has(path));
+    const others = kept.filter(({ path }) => !files.has(path) && !ignored.has(path));
     const texts = await smudge(
       repo,
       others.flatMap(({ before }) => before ?? []),
@@ -155,11 +155,11 @@ class Transaction {
       files.set(path, { stamp: "", content, mode: before && parseInt(before.mode.slice(3), 8) });
     }
     const changed = this.changedFiles();
-    const isStaged = new Set(staged.map(({ path }) => path));
+    const isStaged = new Set(kept.map(({ path }) => path));
     // Any other change may be a save, which `undo` must not take back.
     const isDiscarded = (path: string): boolean =>
       changed.get(path)?.content === "absent" ||
-      (status.unstaged.has(path) && !now.unstaged.has(path));
+      (status.unstagedPaths.has(path) && !now.unstagedPaths.has(path));
     const isReverted = new Set(reverted.map(({ path }) => path));
     const isTools = (path: string): boolean =>
       rewritten.has(path) || isStaged.has(path) || isReverted.has(path) || isDiscarded(path);
@@ -169,16 +169,16 @@ class Transaction {
       reverted.map(({ path, after }) => ({ path, before: after, after: undefined })),
     ).catch(() => []);
     this.record(changed, isTools, {
-      index: await withBlobs(invocation, staged),
+      index: await withBlobs(invocation, kept),
       kept: takenOut?.flatMap(({ path, blob }) =>
         blob && blob !== files.get(path)?.content ? [{ path, content: blob }] : [],
       ),
     });
 
     const isTracked = (path: string): boolean =>
-      !status.untracked.has(path) || this.unwatched.has(path);
+      !status.untrackedPaths.has(path) || this.unwatched.has(path);
     const stray = new Set(
-      [...changed.keys(), ...[...now.unstaged].filter((path) => !files.has(path))].filter(
+      [...changed.keys(), ...[...now.unstagedPaths].filter((path) => !files.has(path))].filter(
         (path) =>
           !rewritten.has(path) && !isStaged.has(path) && (isTracked(path) || isDiscarded(path)),
       ),
@@ -203,13 +203,13 @@ class Transaction {
     for (const path of fault ? [] : isReverted)
       if (!stray.has(path)) warn(path, isCheck ? CHANGED_IN_CHECK : NOT_STAGED);
     for (const path of isStaged)
-      if (status.unstaged.has(path) && !rewritten.has(path)) warn(path, WRITTEN_AGAIN);
+      if (status.unstagedPaths.has(path) && !rewritten.has(path)) warn(path, WRITTEN_AGAIN);
     if (fault) throw fault;
   }
 
   /** The saved files that are no longer as they were, with their present state. */
-  private changedFiles(): Map<string, FileState> {
-    const changed = new Map<string, FileState>();
+  private changedFiles(): Map<string, SavedFile> {
+    const changed = new Map<string, SavedFile>();
     for (const [path, { stamp, content, mode }] of this.files) {
       if (stamp && stamp === stampOf(onDisk(this.invocation.repo.root, path))) continue;
       const state = this.stateOf(path, MAX_SAVED.bytes);
@@ -220,7 +220,7 @@ class Transaction {
 
   /** The old text of every changed file is kept. `undo` puts it back where the change `isTools`. */
   private record(
-    changed: Map<string, FileState>,
+    changed: Map<string, SavedFile>,
     isTools: (path: string) => boolean,
     more: Writes,
   ): void {
@@ -239,7 +239,7 @@ class Transaction {
     this.invocation.undo.replaceLast({ ...more, working, kept });
   }
 
-  private stateOf(path: string, maxSize: number): FileState {
+  private stateOf(path: string, maxSize: number): SavedFile {
     const { repo, scratch } = this.invocation;
     const stamp = stampOf(onDisk(repo.root, path));
     const bytes = readWorkingFile(repo.root, path, maxSize);

@@ -2,7 +2,7 @@
 import { nestedConfigs, packageTest } from "../config/settings.ts";
 import { unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
-import { type Index, readIndex } from "../git/staged.ts";
+import { type Index, readIndex } from "../git/read-index.ts";
 import { hooksNeeded } from "../install/install.ts";
 import type { Invocation } from "../invocation.ts";
 import { openTool } from "../project/open-tools.ts";
@@ -140,7 +140,7 @@ async function checkTool(project: Project, configured: ConfiguredTool): Promise<
 }
 
 function problem(subject: string, error: unknown): Check {
-  const { message, next, place } = asUserError(error);
-  const where = [place.path, place.line].filter(Boolean).join(":");
+  const { message, next, location } = asUserError(error);
+  const where = [location.path, location.line].filter(Boolean).join(":");
   return { subject, text: `${where} ${message}`.trim(), fix: next };
 }

@@ -7,7 +7,7 @@ import { type Source, workspaceOf } from "../pipeline/source.ts";
 import { openTools } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
-import { indexSource } from "../sources/staged.ts";
+import { indexSource } from "../sources/index-source.ts";
 import { baseName } from "../system/paths.ts";
 import { isFailure } from "../tool/finding.ts";
 import type { Check } from "./check.ts";

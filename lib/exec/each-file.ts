@@ -10,8 +10,8 @@ export class FileError extends UserError {}
 const MAX_FAILURES = 3;
 
 /** New bytes, findings, or both. */
-export type Answer = { bytes?: Buffer; findings?: Finding[] };
-type Job = (file: SourceFile) => Answer | Promise<Answer>;
+export type FileResult = { bytes?: Buffer; findings?: Finding[] };
+type FileJob = (file: SourceFile) => FileResult | Promise<FileResult>;
 
 /**
  * Does a job for each file, several at a time and largest first, so that no core is left with a
@@ -20,7 +20,7 @@ type Job = (file: SourceFile) => Answer | Promise<Answer>;
 export async function eachFile(
   context: ToolContext,
   files: readonly SourceFile[],
-  job: Job,
+  job: FileJob,
   bytesPerWorker = 0,
 ): Promise<FormatResult> {
   const result: FormatResult = { tidied: new Map(), findings: [] };
@@ -55,7 +55,7 @@ export async function eachFile(
 }
 
 /** A linter that takes one file at a time. */
-export function linterOf(context: ToolContext, job: Job, bytesPerWorker?: number): Linter {
+export function linterOf(context: ToolContext, job: FileJob, bytesPerWorker?: number): Linter {
   return {
     lint: async ({ files }) => (await eachFile(context, files, job, bytesPerWorker)).findings,
   };

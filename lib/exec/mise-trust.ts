@@ -21,19 +21,19 @@ const CONFIG_DIRECTORIES = ["mise", ".mise", ".config/mise"].flatMap((name) => [
   `${name}/conf.d`,
 ]);
 
-type Environment = NodeJS.ProcessEnv;
+type Variables = NodeJS.ProcessEnv;
 
 /** What mise said in each real directory, for the length of one run. */
 const answers = new WeakMap<ToolContext["repo"], Map<string, Promise<string[]>>>();
 
 const listOf = (paths = ""): string[] => paths.split(path.delimiter).filter(Boolean);
-const homeOf = (env: Environment): string => env.HOME ?? os.homedir();
+const homeOf = (env: Variables): string => env.HOME ?? os.homedir();
 
 export async function miseTrust(
   context: ToolContext,
   { directory: { top, kind }, cwd }: StartDirectory,
-  env: Environment,
-): Promise<Environment> {
+  env: Variables,
+): Promise<Variables> {
   const { repo, staged } = context;
   const mise = kind === "snapshot" || kind === "partial" ? findMise(repo.env) : undefined;
   if (!mise) return {};
@@ -45,7 +45,7 @@ export async function miseTrust(
       .filter((file) => file.includes("mise") && CONFIG.test(`/${file}`))
       .map((file) => `${repo.root}/${file}`),
   ]);
-  const extend = (name: string, more: string[]): Environment =>
+  const extend = (name: string, more: string[]): Variables =>
     more.length > 0 ? { [name]: [...listOf(env[name]), ...more].join(path.delimiter) } : {};
   // The copy may have a home above it that the project has not.
   const ceiling = extend("MISE_CEILING_PATHS", [
@@ -78,7 +78,7 @@ export async function miseTrust(
 }
 
 /** Some users have only its shims on PATH, which are links to it. */
-function findMise(env: Environment): string | undefined {
+function findMise(env: Variables): string | undefined {
   const shimTargets = listOf(env.PATH)
     .filter((bin) => path.basename(bin) === "shims")
     .flatMap((bin) =>
@@ -98,7 +98,7 @@ function configsIn(base: string, directory: string): string[] {
 }
 
 /** `mise trust --ignore` leaves a link to each path. No command lists them. */
-function ignoredPaths(env: Environment): string[] {
+function ignoredPaths(env: Variables): string[] {
   const state = env.MISE_STATE_DIR ?? `${env.XDG_STATE_HOME ?? `${homeOf(env)}/.local/state`}/mise`;
   return namesInDirectory(`${state}/ignored-configs`).flatMap(
     (name) => attempt(() => fs.readlinkSync(`${state}/ignored-configs/${name}`)) ?? [],
@@ -109,7 +109,7 @@ function trustedPaths(
   { repo, options }: ToolContext,
   mise: string,
   cwd: string,
-  env: Environment,
+  env: Variables,
 ): Promise<string[]> {
   async function ask(): Promise<string[]> {
     if (!fs.existsSync(cwd)) return [];

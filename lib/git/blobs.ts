@@ -93,12 +93,12 @@ export async function writeBlobs(
   await repo.git(["hash-object", "-w", ...form, "--no-filters", "--stdin-paths"], { input });
 }
 
-type Sides = Record<"ours" | "base" | "theirs", Stored>;
+type MergeInputs = Record<"ours" | "base" | "theirs", Stored>;
 
 /** Merges the changes from `base` to `theirs` into `ours`, in the user's conflict style. */
 export async function mergeWithMarkers(
   repo: Repository,
-  { ours, base, theirs }: Sides,
+  { ours, base, theirs }: MergeInputs,
   flags: readonly string[] = [],
 ): Promise<{ bytes: Buffer; isClean: boolean }> {
   const args = ["merge-file", "--stdout", ...flags, ours.file, base.file, theirs.file];
@@ -108,7 +108,10 @@ export async function mergeWithMarkers(
 }
 
 /** Undefined on a conflict, or if one of them is binary. */
-export async function mergeContents(repo: Repository, sides: Sides): Promise<Buffer | undefined> {
+export async function mergeContents(
+  repo: Repository,
+  sides: MergeInputs,
+): Promise<Buffer | undefined> {
   const merged = await mergeWithMarkers(repo, sides).catch(
     (error: unknown) => void asUserError(error),
   );

@@ -102,7 +102,11 @@ export async function withoutTouched(repo: Repository, changes: Change[]): Promi
 }
 
 /** The paths that `git status` lists. One path can be both staged and unstaged. */
-export type Status = Record<"staged" | "unstaged" | "untracked", Set<string>>;
+export interface Status {
+  stagedPaths: Set<string>;
+  unstagedPaths: Set<string>;
+  untrackedPaths: Set<string>;
+}
 
 /** This looks at the whole working tree, and does not write the index. */
 export async function readStatus(repo: Repository): Promise<Status> {
@@ -113,14 +117,18 @@ export async function readStatus(repo: Repository): Promise<Status> {
     "--no-renames",
     "--ignore-submodules=dirty",
   ];
-  const status: Status = { staged: new Set(), unstaged: new Set(), untracked: new Set() };
+  const status: Status = {
+    stagedPaths: new Set(),
+    unstagedPaths: new Set(),
+    untrackedPaths: new Set(),
+  };
   for (const record of splitRecords(await repo.git(["--no-optional-locks", "status", ...flags]))) {
     // An untracked repository is listed as a directory.
     const path = record.slice(3).replace(/\/$/, "");
-    if (record.startsWith("??")) status.untracked.add(path);
+    if (record.startsWith("??")) status.untrackedPaths.add(path);
     else {
-      if (!record.startsWith(" ")) status.staged.add(path);
-      if (record[1] !== " ") status.unstaged.add(path);
+      if (!record.startsWith(" ")) status.stagedPaths.add(path);
+      if (record[1] !== " ") status.unstagedPaths.add(path);
     }
   }
   return status;

@@ -5,7 +5,7 @@ import { editIndex } from "./edit-index.ts";
 import { resolveCommit } from "./history.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords, splitLines, splitRecords } from "./run.ts";
-import type { Index } from "./staged.ts";
+import type { Index } from "./read-index.ts";
 import { type Entry, Tree } from "./tree.ts";
 import { assertUnchanged } from "./update-index.ts";
 

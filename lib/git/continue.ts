@@ -19,13 +19,13 @@ export async function continueOperation(
   hadConflicts: boolean,
 ): Promise<Continued> {
   const has = (file: string): boolean => fs.existsSync(`${repo.gitDir}/${file}`);
-  const { staged, unstaged } = await readStatus(repo);
+  const { stagedPaths, unstagedPaths } = await readStatus(repo);
   const isPicking = has("CHERRY_PICK_HEAD") || has("REVERT_HEAD");
   const isSeries = operation === "cherry-pick" || operation === "revert";
   if (
     isSeries &&
     !isPicking &&
-    staged.size === 0 &&
+    stagedPaths.size === 0 &&
     read(repo, "sequencer/abort-safety").trim() === repo.head
   ) {
     const [, id = ""] = read(repo, "sequencer/todo").split(/\s/);
@@ -41,7 +41,7 @@ export async function continueOperation(
       : has("rebase-merge/message") && !has("rebase-merge/amend")
         ? "REBASE_HEAD"
         : undefined;
-  if (picked && staged.size > 0) {
+  if (picked && stagedPaths.size > 0) {
     const committed = await commitWithComments(repo, picked);
     if (committed && !(committed.hasPassed && operationIn(repo))) return committed;
   }
@@ -58,7 +58,7 @@ export async function continueOperation(
 
   // A rebase drops a commit that has become empty. These would stop and ask. Skipping discards unstaged edits.
   const asks = isSeries ? isPicking : has("rebase-apply") && hadConflicts;
-  const isEmpty = asks && staged.size + unstaged.size === 0;
+  const isEmpty = asks && stagedPaths.size + unstagedPaths.size === 0;
   return run(repo, [operation, isEmpty ? "--skip" : "--continue"]);
 }
 

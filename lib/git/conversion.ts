@@ -45,8 +45,8 @@ function eolRule({ crlf, text = crlf, eol }: Attributes, autocrlf: string): Conv
 
 /** With "auto", git keeps CRLF in a file whose staged blob has it already. */
 export function givenBlob(conversion: Conversion, blob: Buffer): Conversion {
-  const isSpared = conversion.eol === "auto" && blob.includes("\r\n");
-  return isSpared ? { ...conversion, eol: "never" } : conversion;
+  const keepsCrlf = conversion.eol === "auto" && blob.includes("\r\n");
+  return keepsCrlf ? { ...conversion, eol: "never" } : conversion;
 }
 
 /** Gives text the line ends that `git add` would store. */

@@ -9,7 +9,7 @@ import { editIndex } from "./edit-index.ts";
 import { Listing } from "./listing.ts";
 import type { Repository } from "./repository.ts";
 import { joinRecords } from "./run.ts";
-import { type Index, listIndex } from "./staged.ts";
+import { type Index, listIndex } from "./read-index.ts";
 import { type Entry, indexInfo, isFile, type Tree } from "./tree.ts";
 
 /** With no `before` or `after`, the index has no entry for the path. */

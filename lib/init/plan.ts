@@ -3,7 +3,7 @@ import { type Document, isMap, parseDocument } from "yaml";
 import { CONFIG_NAMES } from "../config/settings.ts";
 import { parseYaml } from "../config/yaml.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import { type ConfiguredManager, configuredManagers } from "../install/old-managers.ts";
 import { PRETTIER_CONFIGS, unaddedSettings } from "../project/settings-files.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
@@ -42,7 +42,7 @@ const OFFERED_GUARDS = ["conflict-markers", "file-names"];
 
 export async function makePlan(
   repo: Repository,
-  staged: Index,
+  index: Index,
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
 ): Promise<Plan> {
@@ -50,17 +50,17 @@ export async function makePlan(
   const existing = configPath && (await projectFiles.read(configPath));
   const managers = configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir);
   const { translations, tasks } = await translate(projectFiles, readConfig, managers);
-  const detected = await detectedTools(projectFiles, staged);
+  const detected = await detectedTools(projectFiles, index);
   const guess = translations.length === 0 ? await guessSettings(projectFiles, detected) : undefined;
   const tools = guess?.tools ?? (await assembleTools(projectFiles, tasks));
 
-  const unadded = [...unaddedSettings(repo, staged), ...(guess?.evidence ?? [])].filter(
-    (path) => !staged.tree.has(path),
+  const unadded = [...unaddedSettings(repo, index), ...(guess?.evidence ?? [])].filter(
+    (path) => !index.tree.has(path),
   );
   if (
     detected.includes("prettier") &&
     !PRETTIER_CONFIGS.some((name) => projectFiles.has(name)) &&
-    !(await findAnyConfig(staged.tree))
+    !(await findAnyConfig(index.tree))
   )
     unadded.push(`${projectFiles.prefix}package.json`);
   const files: PlannedFile[] = [...new Set(unadded)].map((path) => ({
@@ -104,7 +104,7 @@ export async function makePlan(
   const idle = [...detected, ...(await detectPresets(projectFiles)).keys()].filter(
     (name) => !commands.includes(name),
   );
-  const alsoDetected = (await findAnyConfig(staged.tree)) ? ["prettier"] : [];
+  const alsoDetected = (await findAnyConfig(index.tree)) ? ["prettier"] : [];
   for (const name of [...detected, ...alsoDetected]) if (!tools.has(name)) tools.set(name, false);
   const remarks =
     idle.length > 0

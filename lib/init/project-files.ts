@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { parse } from "yaml";
 import { untrackedFiles } from "../git/attributes.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import { attempt } from "../system/errors.ts";
 import { namesInDirectory } from "../system/optional-files.ts";
 import { directoriesAbove, onDisk } from "../system/paths.ts";

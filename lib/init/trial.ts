@@ -19,7 +19,7 @@ import type { PlannedFile } from "./plan.ts";
 export interface Trial {
   remarks: string[];
   /** For each tool that would change or refuse most of its files, the options that spare old code. */
-  sparing: Map<string, WrittenOptions>;
+  oldCodeOptions: Map<string, WrittenOptions>;
 }
 
 const FILES_PER_TOOL = 12;
@@ -41,11 +41,13 @@ export async function tryOut(
     )
     .catch((error: unknown): Trial => ({
       remarks: [`The settings could not be tried: ${asUserError(error).message}`],
-      sparing: new Map(),
+      oldCodeOptions: new Map(),
     }));
   const gaveUp =
     "Trying the tools took too long, so it was given up. `tidyhook check` tries them on all files.";
-  return (await withTimeLimit(TIME_LIMIT_MS, trial)) ?? { remarks: [gaveUp], sparing: new Map() };
+  return (
+    (await withTimeLimit(TIME_LIMIT_MS, trial)) ?? { remarks: [gaveUp], oldCodeOptions: new Map() }
+  );
 }
 
 async function withSettings(
@@ -111,7 +113,7 @@ async function run(project: Project, paths: readonly string[]): Promise<Trial> {
       );
   }
 
-  const sparing = new Map<string, WrittenOptions>();
+  const oldCodeOptions = new Map<string, WrittenOptions>();
   const untidy = new Set<string>();
   for (const [tool, tried] of taken) {
     const { name } = tool.tool;
@@ -126,7 +128,7 @@ async function run(project: Project, paths: readonly string[]): Promise<Trial> {
     for (const path of faulted) untidy.add(path);
     if (faulted.size * 2 <= tried.length) continue;
     const { formatter, linter } = await openTool(project, tool);
-    sparing.set(name, {
+    oldCodeOptions.set(name, {
       ...(formatter && { "format-lines": "changed" }),
       ...(linter && { lines: "changed" }),
     });
@@ -134,7 +136,7 @@ async function run(project: Project, paths: readonly string[]): Promise<Trial> {
   const sample = new Set([...taken.values()].flat());
   const count = `Tried on a sample: ${untidy.size} of ${plural(sample.size, "file")} ${untidy.size === 1 ? "is" : "are"} not tidy.`;
   const hasRun = sample.size > 0 && problems.length === 0;
-  return { remarks: [...(hasRun || untidy.size > 0 ? [count] : []), ...remarks], sparing };
+  return { remarks: [...(hasRun || untidy.size > 0 ? [count] : []), ...remarks], oldCodeOptions };
 }
 
 async function missingPrograms(

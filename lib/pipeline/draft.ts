@@ -1,11 +1,11 @@
 import type { FileChange } from "../report/report.ts";
 import type { Stored } from "../system/scratch.ts";
 import type { SourceFile } from "../tool/tool.ts";
-import type { Original } from "./read.ts";
+import type { Version } from "./read.ts";
 
 /** A file on its way through the tools. */
 export interface Draft extends SourceFile {
-  original: Original;
+  original: Version;
   /** The tools that have changed it. */
   tools: readonly string[];
   /** The formatters among them, each with the text that it was given. */
@@ -20,7 +20,7 @@ export interface Draft extends SourceFile {
   generated?: { source: string; replacesEdits: boolean };
 }
 
-export function draftOf(original: Original, content = original.content): Draft {
+export function draftOf(original: Version, content = original.content): Draft {
   const { path, shebang, attributes } = original;
   return { path, shebang, attributes, content, original, tools: [], history: [] };
 }
@@ -29,7 +29,7 @@ export function changeOf(
   { path, tools, content, original, generated }: Draft,
   hasUnstagedEdits = false,
 ): FileChange {
-  const isNew = original.staged ? !original.staged.entry.oid : original.working === "absent";
+  const isNew = original.inGit ? !original.inGit.entry.oid : original.working === "absent";
   return {
     path,
     tools,
@@ -42,7 +42,7 @@ export function changeOf(
 
 /** Whether a draft is another file than its original. */
 export function differs({ content, original, byCommand }: Draft): boolean {
-  const { entry } = original.staged ?? {};
+  const { entry } = original.inGit ?? {};
   const isOtherEntry = entry
     ? !entry.oid || entry.mode !== byCommand?.mode
     : original.working === "absent" || !byCommand?.mode;

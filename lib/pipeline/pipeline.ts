@@ -10,7 +10,7 @@ import { type Finding, isFailure } from "../tool/finding.ts";
 import { changedAmong, changeOf, differs, type Draft } from "./draft.ts";
 import { locate } from "./findings/locate.ts";
 import { fixInPlace, lintInPlace, lintsInPlace } from "./in-place.ts";
-import { type Outcome, runTools } from "./run-tools.ts";
+import { type RunResult, runTools } from "./run-tools.ts";
 import { selectFiles } from "./select.ts";
 import { type Source, type Workspace, workspaceOf, type WritableSource } from "./source.ts";
 
@@ -84,7 +84,7 @@ export async function inspect(
 export async function dryRun(
   workspace: Workspace & { directories: ProjectCopies },
   tools: readonly OpenTool[],
-): Promise<Outcome> {
+): Promise<RunResult> {
   return runTools(
     workspace,
     tools,

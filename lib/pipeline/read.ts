@@ -18,9 +18,9 @@ import type { Finding } from "../tool/finding.ts";
 import type { Candidate, SourceFile } from "../tool/tool.ts";
 
 /** A file as the run found it. `content` is its text. */
-export interface Original extends SourceFile {
+export interface Version extends SourceFile {
   /** The staged entry. Undefined for a file that is read from disk. */
-  staged?: { entry: Entry; blob: Stored; smudged?: Stored };
+  inGit?: { entry: Entry; blob: Stored; smudged?: Stored };
   conversion: Conversion;
   /** The working file, before any tool ran. */
   working: Stored | Unread;
@@ -32,11 +32,11 @@ export interface SkippedFile extends Candidate {
 }
 
 export interface FilesRead {
-  files: Original[];
+  files: Version[];
   skipped: SkippedFile[];
 }
 
-type Described = Pick<Original, "path" | "attributes" | "conversion">;
+type Described = Pick<Version, "path" | "attributes" | "conversion">;
 
 export async function readFromGit(
   project: Project,
@@ -54,14 +54,14 @@ export async function readFromGit(
 export async function readVersions(
   project: Project,
   entries: readonly Entry[],
-): Promise<{ originalOf: (entry: Entry) => Original | undefined; skipped: SkippedFile[] }> {
+): Promise<{ originalOf: (entry: Entry) => Version | undefined; skipped: SkippedFile[] }> {
   const keyOf = ({ path, mode, oid }: Entry): string => `${mode} ${oid} ${path}`;
   const distinct = new Map(
     entries.map(({ path, mode, oid }) => [keyOf({ path, mode, oid }), { path, mode, oid }]),
   );
   const { files, skipped } = await readFromGit(project, project.index.tree, [...distinct.values()]);
   const originals = new Map(
-    files.flatMap((file) => (file.staged ? [[keyOf(file.staged.entry), file] as const] : [])),
+    files.flatMap((file) => (file.inGit ? [[keyOf(file.inGit.entry), file] as const] : [])),
   );
   return { originalOf: (entry) => originals.get(keyOf(entry)), skipped };
 }
@@ -145,7 +145,7 @@ export function readWorking(
   return typeof bytes === "string" ? bytes : scratch.store(bytes);
 }
 
-type Loaded = Original | SkippedFile | undefined;
+type Loaded = Version | SkippedFile | undefined;
 
 async function fromBlobs(
   project: Project,
@@ -173,7 +173,7 @@ async function fromBlobs(
     return withText(scratch, path, text, () => ({
       attributes,
       conversion,
-      staged: { entry, blob, smudged },
+      inGit: { entry, blob, smudged },
       working: readWorking(project, path),
     }));
   });
@@ -216,7 +216,7 @@ function withText(
   scratch: Scratch,
   path: string,
   text: Buffer | undefined,
-  rest: () => Omit<Original, "path" | "content">,
+  rest: () => Omit<Version, "path" | "content">,
 ): Loaded {
   if (!text) return skip(path, MISENCODED);
   const kind = kindOf(text);
@@ -253,7 +253,7 @@ const MISENCODED = [
 /** The text of a file's working copy. It is `content` itself if the file has no unstaged edits. */
 export function workingText(
   scratch: Scratch,
-  { working, conversion, content }: Original,
+  { working, conversion, content }: Version,
 ): Stored | undefined {
   if (working === content) return content;
   const text = working instanceof Stored ? toText(working.read(), conversion) : undefined;

@@ -14,7 +14,7 @@ import { generate } from "./roles/generate.ts";
 import { lint } from "./roles/lint.ts";
 import type { Workspace } from "./source.ts";
 
-export interface Outcome extends StepResult {
+export interface RunResult extends StepResult {
   /** The files that each formatter took. */
   assignments: Assignments;
   /** How many files had a tool. */
@@ -27,7 +27,7 @@ export async function runTools(
   tools: readonly OpenTool[],
   { files, skipped }: FilesRead,
   { isFixedInPlace = false } = {},
-): Promise<Outcome> {
+): Promise<RunResult> {
   const { assignments, failures } = await assign(tools, [...files, ...skipped]);
   const isTaken = ({ path }: Candidate): boolean => isAssigned(assignments, path);
   const fixers = tools.filter((tool) => !(isFixedInPlace && runsInPlace(tool)));

@@ -1,7 +1,7 @@
 /** Where the files of a run come from, and where its results go. `sources/` has the ones that exist. */
 import { type DirectoryProvider, ProjectCopies } from "../directory/copies.ts";
 import type { Change, Side } from "../git/changes.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import type { Entry, Tree } from "../git/tree.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange } from "../report/report.ts";
@@ -9,7 +9,7 @@ import type { Finding } from "../tool/finding.ts";
 import type { SourceFile } from "../tool/tool.ts";
 import type { Assignments } from "./assign.ts";
 import type { Draft } from "./draft.ts";
-import type { FilesRead, Original } from "./read.ts";
+import type { FilesRead, Version } from "./read.ts";
 
 export interface Source {
   /** The files that the run is about. */
@@ -23,7 +23,7 @@ export interface Source {
   /** The commits that `lines: changed` compares with. With none, every line is new. */
   bases: readonly string[];
   /** In place of `bases`, for files that have no base in common: the earlier versions of each. */
-  earlier?: ReadonlyMap<string, Original[]>;
+  earlier?: ReadonlyMap<string, Version[]>;
   /** The changes for the tools that check a commit as a whole. Without it, those do not run. */
   allChanges?: readonly Change[];
   /** The changes that decide whether such a tool with `include` runs. Default: `allChanges`. */

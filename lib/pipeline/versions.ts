@@ -12,16 +12,16 @@ import type { SourceFile } from "../tool/tool.ts";
 import { assign, type Assignments } from "./assign.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import type { RawFinding } from "./findings/severity.ts";
-import { type Original, readFromGit } from "./read.ts";
+import { type Version, readFromGit } from "./read.ts";
 import { stagesChanges } from "./roles/changing.ts";
 import { fix } from "./roles/fix.ts";
 import { lint } from "./roles/lint.ts";
 import { type Source, type Workspace, workspaceOf } from "./source.ts";
 
-export interface Version {
-  original: Original;
+export interface VersionWithBases {
+  original: Version;
   /** What `format-lines: changed` compares it with. With none, it is formatted whole. */
-  bases: readonly Original[];
+  bases: readonly Version[];
 }
 
 export interface Tidied {
@@ -48,10 +48,10 @@ export class VersionFormatter {
   }
 
   /** The results are in the order of `versions`. */
-  async format(versions: readonly Version[]): Promise<Tidied[]> {
+  async format(versions: readonly VersionWithBases[]): Promise<Tidied[]> {
     await this.nameUnfitTools(versions);
     const stagedSettings = await this.settingsAmong(versions);
-    const results = new Map<Version, Tidied>();
+    const results = new Map<VersionWithBases, Tidied>();
     await whileRunning("versions", async () => {
       for (const round of inRounds(versions, ({ original }) => original.path)) {
         const { source, ...rest } = this.workspaceFor(round);
@@ -67,7 +67,7 @@ export class VersionFormatter {
   }
 
   /** For versions with distinct paths. */
-  workspaceFor(versions: readonly Version[]): Workspace {
+  workspaceFor(versions: readonly VersionWithBases[]): Workspace {
     const changes = versions.map(({ original: { path } }): Change => ({
       path,
       mode: "100644",
@@ -85,7 +85,7 @@ export class VersionFormatter {
     };
   }
 
-  async assignmentsFor(versions: readonly Version[]): Promise<Assignments> {
+  async assignmentsFor(versions: readonly VersionWithBases[]): Promise<Assignments> {
     const { assignments, failures } = await assign(
       this.fixers,
       versions.map(({ original }) => original),
@@ -96,8 +96,8 @@ export class VersionFormatter {
 
   private async formatRound(
     workspace: Workspace,
-    round: readonly Version[],
-  ): Promise<Map<Version, Tidied>> {
+    round: readonly VersionWithBases[],
+  ): Promise<Map<VersionWithBases, Tidied>> {
     const assignments = await this.assignmentsFor(round);
     const start = round.map(({ original }) => draftOf(original));
     const { drafts, findings } = await fix(workspace, this.fixers, assignments, start);
@@ -119,7 +119,7 @@ export class VersionFormatter {
         const isWhole =
           draft && !draft.hasFailed && !own.some(isFailure) && draft.byCommand?.isText !== false;
         const byCommand = draft?.byCommand && {
-          mode: version.original.staged?.entry.mode ?? "100644",
+          mode: version.original.inGit?.entry.mode ?? "100644",
           isText: true,
         };
         return [
@@ -136,7 +136,7 @@ export class VersionFormatter {
   }
 
   /** An old version of a settings file or a script must not decide how the others are formatted. */
-  private async settingsAmong(versions: readonly Version[]): Promise<SourceFile[]> {
+  private async settingsAmong(versions: readonly VersionWithBases[]): Promise<SourceFile[]> {
     const { project } = this;
     const { tree } = project.index;
     const paths = [...new Set(versions.map(({ original }) => original.path))];
@@ -156,7 +156,7 @@ export class VersionFormatter {
     ).files;
   }
 
-  private async nameUnfitTools(versions: readonly Version[]): Promise<void> {
+  private async nameUnfitTools(versions: readonly VersionWithBases[]): Promise<void> {
     const files = versions.map(({ original }) => original);
     for (const tool of this.tools) {
       const reason = whyUnfit(tool);

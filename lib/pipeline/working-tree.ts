@@ -8,7 +8,7 @@ import type { Project } from "../project/project.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile, type Unread } from "../system/working-file.ts";
 import type { Directory, DirectoryRequest, SourceFile } from "../tool/tool.ts";
-import { type Original, readWorking, workingText } from "./read.ts";
+import { type Version, readWorking, workingText } from "./read.ts";
 
 const MAX_NAMED = 5;
 
@@ -16,11 +16,11 @@ export class WorkingTree implements DirectoryProvider {
   /** What each file held after the tool had it for rewriting. */
   readonly rewritten = new Map<string, Stored | Unread>();
   private readonly results = new Set<string>();
-  private readonly originals: Map<string, Original>;
+  private readonly originals: Map<string, Version>;
 
   constructor(
     private readonly project: Project,
-    files: readonly Original[],
+    files: readonly Version[],
     private readonly copies: DirectoryProvider,
   ) {
     this.originals = new Map(files.map((file) => [file.path, file]));
@@ -76,8 +76,9 @@ export class WorkingTree implements DirectoryProvider {
     });
     // The linter may have seen the save, and not what is staged.
     const saved = access === "rewrite" ? [] : files.filter((file) => !this.holds(file));
-    const { unstaged } = saved.length > 0 ? await readStatus(repo) : { unstaged: new Set() };
-    return saved.some(({ path }) => unstaged.has(path)) ? inCopy(stageTheRest(saved)) : result;
+    const { unstagedPaths } =
+      saved.length > 0 ? await readStatus(repo) : { unstagedPaths: new Set() };
+    return saved.some(({ path }) => unstagedPaths.has(path)) ? inCopy(stageTheRest(saved)) : result;
   }
 }
 

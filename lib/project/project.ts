@@ -1,7 +1,7 @@
 import pLimit, { type LimitFunction } from "p-limit";
 import { readSettings, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
-import { type Index, readIndex } from "../git/staged.ts";
+import { type Index, readIndex } from "../git/read-index.ts";
 import type { Invocation } from "../invocation.ts";
 import type { Scratch } from "../system/scratch.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";

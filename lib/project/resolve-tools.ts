@@ -9,7 +9,7 @@ import {
 import { type ConfigFile, optionsIn } from "../config/parse.ts";
 import { assertCommitted, MAX_FILE_SIZE, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import type { Tool } from "../tool/tool.ts";
 import { ownTool } from "../tools/own.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";

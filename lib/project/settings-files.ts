@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { CONFIG_NAMES } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import { PRETTIER_CONFIG_NAMES, isManifest } from "../tools/prettier/config-files.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 

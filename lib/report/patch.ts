@@ -53,9 +53,11 @@ function hunksOf({ before, after }: FileChange): string[] {
   ]);
 }
 
-type Hunk = Record<"oldStart" | "oldLines" | "newStart" | "newLines", number> & { lines: string[] };
+type PatchHunk = Record<"oldStart" | "oldLines" | "newStart" | "newLines", number> & {
+  lines: string[];
+};
 
-function wholeFile(old: string, tidy: string): Hunk {
+function wholeFile(old: string, tidy: string): PatchHunk {
   const marked = (mark: string, text: string): string[] =>
     linesOf(text).flatMap((line) =>
       line.endsWith("\n")

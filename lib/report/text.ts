@@ -219,16 +219,16 @@ export function findingLines(
   ];
 }
 
-function placeOf({ path, line, column }: UserError["place"]): string {
+function placeOf({ path, line, column }: UserError["location"]): string {
   return path === undefined
     ? ""
     : [shownPath(path), line, line && column].filter(Boolean).join(":");
 }
 
-export function printError(screen: Screen, { message, next, place }: UserError): void {
+export function printError(screen: Screen, { message, next, location }: UserError): void {
   const [first = "", ...more] = quotedLines(message);
-  const where = placeOf(place);
-  const start = where && `${screen.colors.cyan(where)}${place.line ? ":" : ""} `;
+  const where = placeOf(location);
+  const start = where && `${screen.colors.cyan(where)}${location.line ? ":" : ""} `;
   screen.print([
     ...headline(screen, start + first, "red"),
     ...more.map((line) => `  ${line}`),

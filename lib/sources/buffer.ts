@@ -8,7 +8,7 @@ import type { OpenTool } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
 import type { ReportedFinding } from "../report/report.ts";
 import { isFailure } from "../tool/finding.ts";
-import { indexSource } from "./staged.ts";
+import { indexSource } from "./index-source.ts";
 
 /** With no `bytes`, there has been a failure. */
 export async function formatBuffer(

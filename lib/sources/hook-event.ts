@@ -5,10 +5,10 @@ import type { Project } from "../project/project.ts";
 import type { HookEvent } from "../tool/tool.ts";
 import { commitSource } from "./commit.ts";
 import { pushedSources } from "./pushed.ts";
-import { indexSource } from "./staged.ts";
+import { indexSource } from "./index-source.ts";
 
 /** From one commit to another. With no `from`, all of `to` is new. */
-type Range = [from: string | undefined, to: string | undefined];
+type CommitPair = [from: string | undefined, to: string | undefined];
 
 /** Several for a push of several branches, each with the names of its refs. */
 export async function sourcesOf(
@@ -34,7 +34,7 @@ export async function sourcesOf(
 async function rangeOf(
   { repo }: Project,
   { hook, args, stdin }: HookEvent,
-): Promise<Range | undefined> {
+): Promise<CommitPair | undefined> {
   const commit = async (name = ""): Promise<string | undefined> =>
     isNullId(name) ? undefined : resolveCommit(repo, name);
   switch (hook) {

@@ -14,11 +14,11 @@ import { pause } from "../system/interruptible.ts";
 import { onDisk } from "../system/paths.ts";
 import { Stored } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
-import { type Refusal, type Replacement, replaceWorkingFiles } from "../undo/replace.ts";
+import { type Refusal, type FileReplacement, replaceWorkingFiles } from "../undo/replace.ts";
 
 export interface Mirroring {
   drafts: readonly Draft[];
-  updates: Map<string, Replacement & { hasUnstagedEdits: boolean }>;
+  updates: Map<string, FileReplacement & { hasUnstagedEdits: boolean }>;
   /** About the working files that stay as they are. */
   findings: Finding[];
 }
@@ -135,7 +135,7 @@ export async function mirror(
     const update = refusal ? undefined : updates.get(path);
     if (refusal) result.findings.push(unwritten(draft, refusal));
     if (update && !update.hasUnstagedEdits) result.matching.push(draft);
-    if ((original.staged && differs(draft)) || (update && update.after !== original.working))
+    if ((original.inGit && differs(draft)) || (update && update.after !== original.working))
       result.files.push(changeOf(draft, update?.hasUnstagedEdits));
   }
   for (const { path } of linked)
@@ -152,7 +152,7 @@ function unwritten(draft: Draft, refusal: Refusal): Finding {
       `it cannot be written (${refusal.message.replace(/, \w+ '.*|, \w+$/s, "")})`,
     ),
     next: "Put that right, and run `tidyhook fix` on the file.",
-    severity: draft.original.staged ? "warning" : "broken",
+    severity: draft.original.inGit ? "warning" : "broken",
   };
 }
 
@@ -166,6 +166,6 @@ function leftAlone({ path, original }: Draft, cause: string): Finding {
   return {
     severity: "warning",
     path,
-    message: `${original.staged ? "tidy in the index, but " : ""}left alone on disk: ${cause}`,
+    message: `${original.inGit ? "tidy in the index, but " : ""}left alone on disk: ${cause}`,
   };
 }

@@ -11,7 +11,7 @@ import { attempt, UserError } from "../system/errors.ts";
 import { stepsTo } from "../system/paths.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 import { diskSource } from "./disk.ts";
-import { indexSource } from "./staged.ts";
+import { indexSource } from "./index-source.ts";
 
 export interface FileFilter {
   /** As typed, and never globs. */

@@ -3,7 +3,7 @@ import { writeBlobs } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
 import { watchLock } from "../git/edit-index.ts";
 import { clean } from "../git/filters.ts";
-import type { Index } from "../git/staged.ts";
+import type { Index } from "../git/read-index.ts";
 import { assertUnchanged, type EntryChange, updateEntries } from "../git/update-index.ts";
 import { differs, type Draft } from "../pipeline/draft.ts";
 import type { Project } from "../project/project.ts";
@@ -25,7 +25,7 @@ export async function storeBlobs(
   { repo, scratch }: Project,
   drafts: readonly Draft[],
 ): Promise<Omit<Staging, "changes"> & { oids: Map<Draft, string> }> {
-  const plain = drafts.filter(({ original }) => !original.staged?.smudged);
+  const plain = drafts.filter(({ original }) => !original.inGit?.smudged);
   const stored = writeBlobs(
     repo,
     plain.map(({ content }) => content),
@@ -36,16 +36,16 @@ export async function storeBlobs(
   const oids = new Map(plain.map((draft) => [draft, repo.objectId("blob", draft.content.read())]));
 
   const filtered = drafts.flatMap((draft) => {
-    const { staged, conversion } = draft.original;
+    const { inGit, conversion } = draft.original;
     const working =
-      staged?.smudged && toWorking(draft.content.read(), staged.smudged.read(), conversion);
-    return working && staged.smudged
+      inGit?.smudged && toWorking(draft.content.read(), inGit.smudged.read(), conversion);
+    return working && inGit.smudged
       ? [
           {
             draft,
             path: draft.path,
-            oid: staged.entry.oid,
-            old: staged.smudged,
+            oid: inGit.entry.oid,
+            old: inGit.smudged,
             content: scratch.store(working),
           },
         ]
@@ -80,7 +80,7 @@ const NO_ROUND_TRIP: Finding = {
 export async function prepareStaging(project: Project, drafts: readonly Draft[]): Promise<Staging> {
   const { oids, refused, stored } = await storeBlobs(
     project,
-    drafts.filter((draft) => draft.original.staged && differs(draft)),
+    drafts.filter((draft) => draft.original.inGit && differs(draft)),
   );
   if (oids.size > 0) watchLock(project.repo, project.repo.indexFile);
   const changes = [...oids].flatMap(
@@ -88,12 +88,12 @@ export async function prepareStaging(project: Project, drafts: readonly Draft[])
       {
         path,
         byCommand,
-        original: { staged },
+        original: { inGit },
       },
       oid,
     ]) => {
-      if (!staged) return [];
-      const { entry, blob } = staged;
+      if (!inGit) return [];
+      const { entry, blob } = inGit;
       const { mode } = byCommand ?? entry;
       return [
         {

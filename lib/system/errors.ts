@@ -1,5 +1,5 @@
 /** Where a mistake was made. */
-export interface Place {
+export interface Location {
   path?: string;
   line?: number;
   column?: number;
@@ -10,7 +10,7 @@ export class UserError extends Error {
   constructor(
     cause: string,
     readonly next: string,
-    readonly place: Place = {},
+    readonly location: Location = {},
   ) {
     super(cause);
   }

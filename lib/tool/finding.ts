@@ -1,7 +1,7 @@
 /** What a tool reports about a file, or about itself. */
-import type { Place, UserError } from "../system/errors.ts";
+import type { Location, UserError } from "../system/errors.ts";
 
-export interface Finding extends Place {
+export interface Finding extends Location {
   /** An "error" is in the content. "broken" means that the set-up or the tool is at fault. */
   severity: "note" | "warning" | "error" | "broken";
   message: string;
@@ -18,8 +18,8 @@ export interface Finding extends Place {
   isSyntaxError?: boolean;
 }
 
-export function broken({ message, next, place }: UserError, path?: string): Finding {
-  return { severity: "broken", message, next, path, ...place };
+export function broken({ message, next, location }: UserError, path?: string): Finding {
+  return { severity: "broken", message, next, path, ...location };
 }
 
 export type ToolFinding = Finding & { tool?: string };

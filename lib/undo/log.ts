@@ -21,11 +21,11 @@ export interface Writes {
   conflicts?: RunFile["conflicts"];
 }
 
-type Entries = Omit<RunFile, "version" | "time" | "command" | "head">;
+type RecordedWrites = Omit<RunFile, "version" | "time" | "command" | "head">;
 
 export class UndoLog {
   directory: string | undefined;
-  private entries: Entries = { index: [], working: [], kept: [], refs: [], conflicts: [] };
+  private entries: RecordedWrites = { index: [], working: [], kept: [], refs: [], conflicts: [] };
   private previous = this.entries;
 
   /** `command` is shown by `undo --list`. */
@@ -109,7 +109,7 @@ function lasting(repo: Repository, writes: Writes): Writes {
  * What is written twice keeps its first `before`, so that one undo takes back the whole run. But if a
  * file was saved in between, undo goes back only to that save.
  */
-function merged(earlier: Entries, later: Writes): Entries {
+function merged(earlier: RecordedWrites, later: Writes): RecordedWrites {
   const index = new Map(earlier.index.map((entry) => [entry.path, entry]));
   for (const { path, before, after, blob } of later.index ?? []) {
     const first = index.get(path) ?? {
@@ -140,7 +140,7 @@ function merged(earlier: Entries, later: Writes): Entries {
   };
 }
 
-function namesIn({ index, working, kept, savedIndex }: Entries): Set<string> {
+function namesIn({ index, working, kept, savedIndex }: RecordedWrites): Set<string> {
   const names = [
     ...index.map(({ before }) => before?.saved),
     ...working.map(({ before }) => before),

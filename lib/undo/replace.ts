@@ -10,7 +10,7 @@ import type { UndoLog } from "./log.ts";
 const WRITES_AT_ONCE = 8;
 
 /** With no `before` or `after`, there is no file. */
-export interface Replacement {
+export interface FileReplacement {
   path: string;
   before: Stored | undefined;
   after: Stored | undefined;
@@ -27,7 +27,7 @@ export type Refusal = "edited" | UserError;
  */
 export async function replaceWorkingFiles(
   { repo, undo }: { repo: Repository; undo: UndoLog },
-  replacements: readonly Replacement[],
+  replacements: readonly FileReplacement[],
 ): Promise<Map<string, Refusal>> {
   try {
     undo.add({
@@ -40,7 +40,7 @@ export async function replaceWorkingFiles(
     return new Map(replacements.map(({ path }) => [path, asUserError(error)]));
   }
   const refusals = new Map<string, Refusal>();
-  const replace = async ({ path, before, after, mode }: Replacement): Promise<void> => {
+  const replace = async ({ path, before, after, mode }: FileReplacement): Promise<void> => {
     try {
       const change = { path, before: before?.read(), after: after?.read(), mode };
       if (!(await swapFile(repo.root, repo.privateDirectory("new"), change)))

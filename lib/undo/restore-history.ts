@@ -5,7 +5,7 @@ import { currentBranch } from "../git/history.ts";
 import { operationIn } from "../git/operation.ts";
 import { branchesInOtherWorktrees, listRefs, moveRefs, type RefChange } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
-import { readIndex } from "../git/staged.ts";
+import { readIndex } from "../git/read-index.ts";
 import type { Invocation } from "../invocation.ts";
 import { UserError } from "../system/errors.ts";
 import type { UndoRecord } from "./record.ts";
@@ -46,7 +46,7 @@ export async function restoreRefs(
 }
 
 /** Returns the paths that are unmerged again, and those that must stay as they are. */
-export async function unsettle(
+export async function restoreUnmerged(
   repo: Repository,
   record: UndoRecord,
   refuse: Refuse,

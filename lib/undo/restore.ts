@@ -3,7 +3,7 @@ import { writeBlobs } from "../git/blobs.ts";
 import { readStatus } from "../git/changes.ts";
 import type { RefChange } from "../git/refs.ts";
 import { openRepository } from "../git/repository.ts";
-import { readIndex } from "../git/staged.ts";
+import { readIndex } from "../git/read-index.ts";
 import {
   differences,
   type EntryChange,
@@ -17,8 +17,8 @@ import { modeOf, readWorkingFile } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
 import { withBlobs } from "./log.ts";
 import { markUndone, readSaved, type UndoRecord } from "./record.ts";
-import { type Replacement, replaceWorkingFiles } from "./replace.ts";
-import { type Refuse, restoreRefs, unsettle } from "./restore-history.ts";
+import { type FileReplacement, replaceWorkingFiles } from "./replace.ts";
+import { type Refuse, restoreRefs, restoreUnmerged } from "./restore-history.ts";
 
 export interface Undone {
   refs: RefChange[];
@@ -38,7 +38,7 @@ export async function undo(invocation: Invocation, record: UndoRecord): Promise<
   };
   const refs = await restoreRefs(invocation, record, refuse);
   if (refs.length > 0) repo = await openRepository(repo.root, repo.env);
-  const { restored, refused } = await unsettle(repo, record, refuse);
+  const { restored, refused } = await restoreUnmerged(repo, record, refuse);
   // The files of a rewritten branch belong to its old commits.
   const isElsewhere = record.refs.length > 0 && repo.head !== record.head;
   const rest = {
@@ -66,7 +66,7 @@ async function restoreIndex(
 ): Promise<EntryChange[]> {
   const { repo, scratch } = invocation;
   const index = await readIndex(repo);
-  const staged = new Set(index.sinceHead.map(({ path }) => path));
+  const stagedPaths = new Set(index.sinceHead.map(({ path }) => path));
   const isSameHead = repo.head === record.head;
 
   // A run that was killed could not take back what its in-place tool did to the index.
@@ -76,11 +76,12 @@ async function restoreIndex(
           .tree
       : index.tree;
   // But what looks like a `git add` of another file may have been staged since.
-  const { unstaged } = left === index.tree ? { unstaged: new Set() } : await readStatus(repo);
+  const { unstagedPaths } =
+    left === index.tree ? { unstagedPaths: new Set() } : await readStatus(repo);
   const isTools = ({ path, before }: EntryChange): boolean =>
     !before ||
-    !staged.has(path) ||
-    unstaged.has(path) ||
+    !stagedPaths.has(path) ||
+    unstagedPaths.has(path) ||
     record.working.some((file) => file.path === path);
   const changes = new Map(
     differences(index.tree, left)
@@ -89,7 +90,7 @@ async function restoreIndex(
   );
   const blobs: Stored[] = [];
   for (const { path, before, after } of record.index) {
-    if (!isSameHead && !staged.has(path)) continue;
+    if (!isSameHead && !stagedPaths.has(path)) continue;
     const entry = left.entries.get(path);
     const blob = before?.saved ? scratch.store(readSaved(record, before.saved)) : undefined;
     const oid = blob ? repo.objectId("blob", blob.read()) : before?.oid;
@@ -98,7 +99,7 @@ async function restoreIndex(
       const old = oid ? { ...entry, path, mode, oid } : undefined;
       changes.set(path, { path, before: index.tree.entries.get(path), after: old });
       if (blob) blobs.push(blob);
-    } else if (entry?.oid !== oid && staged.has(path))
+    } else if (entry?.oid !== oid && stagedPaths.has(path))
       refuse(path, "something else has been staged for it since", before?.saved);
   }
   // The old blobs may have been pruned.
@@ -116,23 +117,25 @@ async function restoreFiles(
   refuse: Refuse,
 ): Promise<string[]> {
   const { repo, scratch } = invocation;
-  const replacements = record.working.flatMap(({ path, before, mode, after }): Replacement[] => {
-    const bytes = readWorkingFile(repo.root, path, 2 ** 31 - 1);
-    const now = typeof bytes === "string" ? undefined : scratch.store(bytes);
-    const holds = (hash?: string): boolean => (hash ? now?.hash === hash : bytes === "absent");
-    if (holds(before) && (!mode || mode === modeOf(repo.root, path))) return [];
-    // After a kill, nothing tells the tool's work from a later edit, unless a commit has followed.
-    const isAsLeft =
-      after === "unknown" ? repo.head === record.head && holds(now?.hash) : holds(after);
-    try {
-      const saved = before === undefined ? undefined : scratch.store(readSaved(record, before));
-      if (isAsLeft) return [{ path, before: now, after: saved, mode }];
-      if (!holds(before)) refuse(path, "it has been edited since", before);
-    } catch (error) {
-      refuse(path, asUserError(error).message, before);
-    }
-    return [];
-  });
+  const replacements = record.working.flatMap(
+    ({ path, before, mode, after }): FileReplacement[] => {
+      const bytes = readWorkingFile(repo.root, path, 2 ** 31 - 1);
+      const now = typeof bytes === "string" ? undefined : scratch.store(bytes);
+      const holds = (hash?: string): boolean => (hash ? now?.hash === hash : bytes === "absent");
+      if (holds(before) && (!mode || mode === modeOf(repo.root, path))) return [];
+      // After a kill, nothing tells the tool's work from a later edit, unless a commit has followed.
+      const isAsLeft =
+        after === "unknown" ? repo.head === record.head && holds(now?.hash) : holds(after);
+      try {
+        const saved = before === undefined ? undefined : scratch.store(readSaved(record, before));
+        if (isAsLeft) return [{ path, before: now, after: saved, mode }];
+        if (!holds(before)) refuse(path, "it has been edited since", before);
+      } catch (error) {
+        refuse(path, asUserError(error).message, before);
+      }
+      return [];
+    },
+  );
   const refusals = await replaceWorkingFiles(invocation, replacements);
   return replacements.flatMap(({ path, after }) => {
     const refusal = refusals.get(path);

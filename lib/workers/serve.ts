@@ -7,9 +7,9 @@ import { type AsText, encode, messageOfFields, onMessage, type Reply } from "./p
 /** A tool has loaded nearly all its code after this many requests. */
 const LOADING_REQUESTS = 10;
 
-type Answer = (request: string[]) => Promise<AsText<Reply>>;
+type RequestHandler = (request: string[]) => Promise<AsText<Reply>>;
 
-export function serve(ofTool: Answer): void {
+export function serve(ofTool: RequestHandler): void {
   const answer = withSpareRequests(withCompileCache(ofTool));
   const textOf = (request: Uint8Array[]): string[] =>
     request.map((field) => Buffer.from(field).toString());
@@ -35,7 +35,7 @@ export function serve(ofTool: Answer): void {
  * "record" answers the request that follows it, notes what that takes in, and replies with the
  * memory in use. "check" gets the environment of a later run, and replies whether any of it changed.
  */
-function withSpareRequests(answer: Answer): Answer {
+function withSpareRequests(answer: RequestHandler): RequestHandler {
   let inputs: Inputs | undefined;
   return async (request) => {
     const [action, ...rest] = request;
@@ -55,7 +55,7 @@ function withSpareRequests(answer: Answer): Answer {
  * From version 22.10, Node can keep the compiled code of a tool between runs. It would save that
  * when it exits, but a worker is killed.
  */
-function withCompileCache(answer: Answer): Answer {
+function withCompileCache(answer: RequestHandler): RequestHandler {
   const cache = module as { enableCompileCache?: () => void; flushCompileCache?: () => void };
   cache.enableCompileCache?.();
   let requests = 0;

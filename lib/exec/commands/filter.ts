@@ -1,7 +1,7 @@
 /** Formats with a program that reads stdin and writes stdout. */
 import fs from "node:fs";
 import type { Batch, Directory, FormatResult, SourceFile } from "../../tool/tool.ts";
-import { type Answer, eachFile, FileError } from "../each-file.ts";
+import { type FileResult, eachFile, FileError } from "../each-file.ts";
 import type { ConfiguredCommand } from "./configured-command.ts";
 import { asArgument, withFiles, withPlaceForFiles } from "./words.ts";
 
@@ -12,7 +12,7 @@ export function filter(
 ): Promise<FormatResult> {
   const { context } = command;
 
-  async function format(file: SourceFile, directory: Directory): Promise<Answer> {
+  async function format(file: SourceFile, directory: Directory): Promise<FileResult> {
     const cwd = await command.cwdFor(file);
     const extra = await command.argsFor(file, cwd);
     const given = command.words([...extra, ...args]);

@@ -14,10 +14,10 @@ export type CommandSpec = CommandUse & {
   /** The first words of every call. The `command` option replaces them. */
   program: readonly string[];
 };
-export type CommandUse = OneOf<Action> & OneOf<ReportForm> & Traits;
+export type CommandUse = OneOf<CommandKind> & OneOf<ReportForm> & Traits;
 
 /** `format` reads stdin and writes stdout, `fix` rewrites files, `lint` reads them, `run` is given none. */
-type Action =
+type CommandKind =
   | { format: Arguments }
   | { fix: Arguments }
   | { lint: Arguments }

@@ -13,13 +13,13 @@ export interface PresetStart {
   hasSettings: boolean;
 }
 
-type Context = Pick<ToolContext, "repo" | "staged" | "options">;
+type StartContext = Pick<ToolContext, "repo" | "staged" | "options">;
 
 const SETTINGS_FLAG =
   /^(?:(?:-c|--(?:config(?:-path)?|rcfile|settings(?:-path|-file)?|sp))[=\0]|--?style[=\0]file:)([^\0]+)/;
 
 /** The settings that `args` or `command` name, as they are written. */
-export function namedSettings({ command = [], args }: Context["options"]): string | undefined {
+export function namedSettings({ command = [], args }: StartContext["options"]): string | undefined {
   const words = [...command, ...args];
   return words
     .map((word, i) => SETTINGS_FLAG.exec(`${word}\0${words[i + 1] ?? ""}`)?.[1])
@@ -36,7 +36,7 @@ export function seenFrom(cwd: string, arg: string, staged: Tree): string {
 
 /** For the files of `directory`. Of the settings and the installations above them, the outermost count. */
 export async function startDirectory(
-  context: Context,
+  context: StartContext,
   spec: CommandSpec,
   directory: string,
 ): Promise<PresetStart> {
@@ -75,7 +75,7 @@ async function isConfiguredIn(
 }
 
 function isInstalledIn(
-  { repo }: Context,
+  { repo }: StartContext,
   { program: [name = ""], npmPackage }: CommandSpec,
   directory: string,
 ): boolean {

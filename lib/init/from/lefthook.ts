@@ -48,7 +48,7 @@ interface Scope {
   conditions: Conditions;
 }
 
-interface Context {
+interface JobContext {
   translation: Translation;
   projectFiles: ProjectFiles;
   config: Data;
@@ -114,7 +114,7 @@ function nameUnknown(translation: Translation, data: Data, known: RegExp, where:
       translation.leaveOut(`the \`${key}\` of ${where}`, ...(REASONS[key] ?? UNKNOWN));
 }
 
-async function addJob(context: Context, outer: Scope, job: Data): Promise<void> {
+async function addJob(context: JobContext, outer: Scope, job: Data): Promise<void> {
   const { translation, projectFiles, config } = context;
   const { hook, settings } = outer;
   const [name] = asStrings(job.name);
@@ -244,24 +244,24 @@ async function textsOf(projectFiles: ProjectFiles, line: string, cwd: string): P
 }
 
 function filesOf(
-  { config, projectFiles }: Context,
+  { config, projectFiles }: JobContext,
   { hook, glob, exclude }: Scope,
   cwd: string,
 ): Pick<Task, "include" | "exclude" | "options"> {
   // On other hooks, lefthook runs a job with no list of files whatever its globs are.
   if (!/^pre-(commit|push)$/.test(hook)) return {};
-  const [taken, spared] = [glob, exclude].map((globs) =>
+  const [taken, excluded] = [glob, exclude].map((globs) =>
     globs.length > 0
       ? lefthookChoice(globs, config.glob_matcher === "doublestar", cwd, projectFiles.paths)
       : undefined,
   );
   const options = {
     ...(taken && !taken.globs && { "include-regex": [taken.regex] }),
-    ...(spared && !spared.globs && { "exclude-regex": [spared.regex] }),
+    ...(excluded && !excluded.globs && { "exclude-regex": [excluded.regex] }),
   };
   return {
     include: taken && (taken.globs ?? ["*"]),
-    exclude: spared?.globs,
+    exclude: excluded?.globs,
     options: Object.keys(options).length > 0 ? options : undefined,
   };
 }

@@ -62,10 +62,10 @@ export const FILE_TYPES: Readonly<Record<string, string>> = {
 const ALWAYS = ["file", "text"];
 const NEVER = ["binary", "symlink", "directory", "socket"];
 
-export type FileChoice = Pick<Task, "include" | "exclude"> & { options: WrittenOptions };
+export type HookFiles = Pick<Task, "include" | "exclude"> & { options: WrittenOptions };
 
 /** `config` has the patterns that hold for all hooks. A string is the reason why no tool can choose so. */
-export function filesOfHook(hook: Data, config: Data): FileChoice | string {
+export function filesOfHook(hook: Data, config: Data): HookFiles | string {
   const options: Record<string, string[]> = {};
   for (const [key, option, neutral] of [
     ["files", "include-regex", ""],

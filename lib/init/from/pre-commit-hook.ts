@@ -7,7 +7,7 @@ import { asPreset } from "../as-preset.ts";
 import { asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, wordsOfLine } from "../task.ts";
 import { findProgram, installedVersion } from "./installed.ts";
-import { type FileChoice, filesOfHook } from "./pre-commit-files.ts";
+import { type HookFiles, filesOfHook } from "./pre-commit-files.ts";
 import { branchGuardUse, GUARD_HOOKS, guardUse } from "./pre-commit-guards.ts";
 import { splitEntry } from "./python-syntax.ts";
 
@@ -20,7 +20,7 @@ export interface Hook {
   rev: string;
 }
 
-export interface Replacement {
+export interface HookReplacement {
   task: Task;
   /** It changes no file, so its place in the order does not matter. */
   isCheck?: boolean;
@@ -49,7 +49,7 @@ export function replacementFor(
   stage: HookName,
   config: Data,
   projectFiles: ProjectFiles,
-): Replacement | string | undefined {
+): HookReplacement | string | undefined {
   const { id, keys, isLocal } = hook;
   const [unknown] =
     Object.entries(keys).find(
@@ -78,7 +78,7 @@ export const taskFor = (name: string, hook: HookName, words: string[]): Task => 
   isFixer: true,
 });
 
-function asGuard({ id, keys }: Hook, config: Data): Replacement | string {
+function asGuard({ id, keys }: Hook, config: Data): HookReplacement | string {
   const { name = "", include, difference } = GUARD_HOOKS.get(id) ?? {};
   const builtIn = guardUse(name, asStrings(keys.args));
   if (typeof builtIn === "string") return builtIn;
@@ -90,7 +90,7 @@ function asGuard({ id, keys }: Hook, config: Data): Replacement | string {
 }
 
 /** The hook runs whatever the files are, unless it is told otherwise. */
-function asBranchGuard({ id, keys }: Hook): Replacement | string {
+function asBranchGuard({ id, keys }: Hook): HookReplacement | string {
   if (!isOn(keys.always_run ?? true)) return `${id} cannot be kept to certain files`;
   const builtIn = branchGuardUse(asStrings(keys.args));
   if (typeof builtIn === "string") return builtIn;
@@ -101,7 +101,7 @@ function asInstalled(
   { id, keys, rev }: Hook,
   config: Data,
   projectFiles: ProjectFiles,
-): Replacement | string | undefined {
+): HookReplacement | string | undefined {
   const manifest = MANIFESTS.get(id);
   if (!manifest) return "it is from a hook repository, which only pre-commit installs";
   const [program = ""] = splitWords(manifest.entry);
@@ -121,7 +121,7 @@ function asCommand(
   keys: Data,
   stage: HookName,
   config: Data,
-): Replacement | string | undefined {
+): HookReplacement | string | undefined {
   const files = filesOfHook(keys, config);
   if (typeof files === "string") return files;
   const words = [...splitEntry(asStrings(keys.entry).join()), ...asStrings(keys.args)];
@@ -164,7 +164,7 @@ function asCommand(
   };
 }
 
-function takesMessage({ include, options }: FileChoice): boolean {
+function takesMessage({ include, options }: HookFiles): boolean {
   const matches = (regex: string): boolean => new RegExp(regex).test(MESSAGE_FILE);
   return (
     !include &&

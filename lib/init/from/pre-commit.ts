@@ -7,7 +7,13 @@ import { whyInPlace } from "../as-own-tool.ts";
 import { asDataList, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, Translation, wordsOfLine } from "../task.ts";
 import { findProgram } from "./installed.ts";
-import { type Hook, isOn, type Replacement, replacementFor, taskFor } from "./pre-commit-hook.ts";
+import {
+  type Hook,
+  isOn,
+  type HookReplacement,
+  replacementFor,
+  taskFor,
+} from "./pre-commit-hook.ts";
 
 const RUNNERS = ["pre-commit", "prek"];
 const PREK_CONFIGS = ["prek.toml", ".pre-commit-config.yml"];
@@ -43,9 +49,9 @@ function flagsFor(runner: string, stage: HookName): string {
 }
 
 /** A hook at one stage. A string is the reason why only the framework can run it. */
-interface Step {
+interface HookAtStage {
   hook: Hook;
-  replacement: Replacement | string;
+  replacement: HookReplacement | string;
 }
 
 export async function fromPreCommit(projectFiles: ProjectFiles): Promise<Translation[]> {
@@ -134,7 +140,7 @@ async function stagesInUse(
 }
 
 /** A guard can be turned on once, so hooks that share one must agree on its options. */
-function refuseSecondGuards(steps: readonly Step[]): void {
+function refuseSecondGuards(steps: readonly HookAtStage[]): void {
   const firsts = new Map<string, unknown>();
   for (const step of steps) {
     if (typeof step.replacement === "string" || !step.replacement.task.builtIn) continue;
@@ -146,7 +152,7 @@ function refuseSecondGuards(steps: readonly Step[]): void {
   }
 }
 
-function add(translation: Translation, { task, difference }: Replacement): void {
+function add(translation: Translation, { task, difference }: HookReplacement): void {
   const { builtIn, include } = task;
   const twin = translation.tasks.find((other) => builtIn && other.builtIn?.name === builtIn.name);
   if (twin) twin.include = twin.include && include && [...new Set([...twin.include, ...include])];
@@ -154,7 +160,11 @@ function add(translation: Translation, { task, difference }: Replacement): void 
   if (difference) translation.notes.push(difference);
 }
 
-function addWithoutRunner(translation: Translation, steps: readonly Step[], stage: HookName): void {
+function addWithoutRunner(
+  translation: Translation,
+  steps: readonly HookAtStage[],
+  stage: HookName,
+): void {
   const byReason = new Map<string, string[]>();
   for (const { hook, replacement } of steps)
     if (typeof replacement !== "string") add(translation, replacement);
@@ -175,7 +185,7 @@ function addWithoutRunner(translation: Translation, steps: readonly Step[], stag
 const commandOf = ({ id, keys }: Hook): string => [id, ...asStrings(keys.entry)].join(" ");
 
 /** The hooks that stay with the framework. They run in one call, so those between them stay too. */
-function keptSteps(steps: readonly Step[]): Step[] {
+function keptSteps(steps: readonly HookAtStage[]): HookAtStage[] {
   const isNeeded = steps.some(
     ({ replacement }) =>
       typeof replacement === "string" || (replacement.difference && !replacement.task.builtIn),
@@ -202,7 +212,7 @@ function keptSteps(steps: readonly Step[]): Step[] {
 
 function addWithRunner(
   translation: Translation,
-  steps: readonly Step[],
+  steps: readonly HookAtStage[],
   stage: HookName,
   runner: string,
   ours: readonly Hook[],

@@ -5,7 +5,7 @@ import type { Project } from "../../project/project.ts";
 import { commonItems } from "../../system/diff.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { linesOf } from "../../system/text.ts";
-import { type Original, readFromGit } from "../read.ts";
+import { type Version, readFromGit } from "../read.ts";
 import type { Source } from "../source.ts";
 
 /** One character for each byte, so that every encoding survives. */
@@ -27,9 +27,9 @@ export async function earlierVersions(
   project: Project,
   source: Source,
   paths: readonly string[],
-): Promise<ReadonlyMap<string, Original[]>> {
+): Promise<ReadonlyMap<string, Version[]>> {
   if (source.earlier) return source.earlier;
-  const versions = new Map<string, Original[]>();
+  const versions = new Map<string, Version[]>();
   for (const commit of paths.length > 0 ? source.bases : []) {
     const changes = new Map(
       (await changesSince(project.repo, commit, source.side, ["-M"])).map((change) => [

@@ -15,7 +15,7 @@ const MAX_ROUNDS = 5;
 
 /** Hunks that are taken or left together. */
 type Group = Hunk[];
-type Range = [start: number, end: number];
+type LineRange = [start: number, end: number];
 
 /** Returns the text to use, or undefined if only the whole formatted file will do. */
 export type Search = Generator<string, string | undefined, boolean>;
@@ -34,9 +34,11 @@ export function* searchPartial(
   if (wanted.length === 0) return lines.join("");
 
   const textWith = (extra: Iterable<Group>): string =>
-    settle(applyHunks(lines, formatted, [...wanted, ...extra].flat()), formatted, versions).join(
-      "",
-    );
+    withFollowUpHunks(
+      applyHunks(lines, formatted, [...wanted, ...extra].flat()),
+      formatted,
+      versions,
+    ).join("");
   const verdicts = new Map([[whole.join(""), true]]);
   function* passes(extra: Iterable<Group>): Generator<string, boolean, boolean> {
     const text = textWith(extra);
@@ -112,7 +114,7 @@ function withLineEndsOf(lines: readonly string[], formatted: readonly string[]):
  * Formatting changes lines, and the next run counts those as edited too. Taking now what that run
  * would take is what makes `check --since` accept the commit.
  */
-function settle(
+function withFollowUpHunks(
   start: string[],
   formatted: readonly string[],
   versions: readonly string[][],
@@ -136,19 +138,19 @@ const indentOf = (line = ""): number => (line.trim() === "" ? Infinity : line.se
 function* widerRanges(
   hunks: readonly Hunk[],
   lines: readonly string[],
-): Generator<[Range[], boolean]> {
+): Generator<[LineRange[], boolean]> {
   const indents = lines.map(indentOf);
   /** The lines around a range that are indented by at least `depth`. */
-  const extend = ([start, end]: Range, depth: number): Range => {
+  const extend = ([start, end]: LineRange, depth: number): LineRange => {
     while (start > 0 && (indents[start - 1] ?? 0) >= depth) start--;
     while (end < lines.length && (indents[end] ?? 0) >= depth) end++;
     return [start, end];
   };
-  const distinct = (some: Range[]): Range[] => [
+  const distinct = (some: LineRange[]): LineRange[] => [
     ...new Map(some.map((range) => [range.join(), range])).values(),
   ];
 
-  let ranges = hunks.map(({ newStart, newEnd }): Range => [newStart, newEnd]);
+  let ranges = hunks.map(({ newStart, newEnd }): LineRange => [newStart, newEnd]);
   for (let depth = 0; depth < MAX_DEPTH; depth++) {
     // The first block is that of the hunk's own line. Each next one is that of the line above the last.
     ranges = distinct(

@@ -12,7 +12,7 @@ import type { Finding } from "../../tool/finding.ts";
 import type { Directory, SnapshotChange, SourceFile } from "../../tool/tool.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { rawFindings } from "../findings/severity.ts";
-import { type Original, readWorking, withAttributes } from "../read.ts";
+import { type Version, readWorking, withAttributes } from "../read.ts";
 import type { Source, Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 
@@ -168,7 +168,7 @@ async function readAny(
   project: Project,
   source: Source,
   paths: readonly string[],
-): Promise<Map<string, Original>> {
+): Promise<Map<string, Version>> {
   const { repo, scratch, maxFileSize } = project;
   const { files } = await source.read(paths.flatMap((path) => source.tree.entries.get(path) ?? []));
   const originals = new Map(files.map((file) => [file.path, file]));
@@ -189,14 +189,14 @@ async function readAny(
     const entry = source.tree.entries.get(file.path);
     const blob = entry ? blobs.get(entry.oid) : scratch.store(Buffer.alloc(0));
     if (!blob) continue;
-    const staged = source.isAllOrNothing
+    const inGit = source.isAllOrNothing
       ? { entry: entry ?? { path: file.path, mode: "100644", oid: "" }, blob }
       : undefined;
     const conversion = entry ? ({ eol: "never" } as const) : file.conversion;
     originals.set(file.path, {
       ...file,
       conversion,
-      staged,
+      inGit,
       content: blob,
       working: readWorking(project, file.path),
     });

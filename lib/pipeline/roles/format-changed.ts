@@ -10,7 +10,7 @@ import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
 import { type Search, searchPartial } from "../lines/partial.ts";
-import type { Original } from "../read.ts";
+import type { Version } from "../read.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";
@@ -19,7 +19,7 @@ interface Pending {
   input: Draft;
   whole: Draft;
   search: Search;
-  versions: Original[];
+  versions: Version[];
   /** The whole text after a second run, once that is known. */
   twice?: Stored;
   hasPassed: boolean;
@@ -65,7 +65,7 @@ export async function formatChangedLines(
   let pending = changed.flatMap((input): Pending[] => {
     const [whole, earlier] = [drafts.get(input.path), versions.get(input.path)];
     if (!whole || !earlier) return [];
-    function* search(formatted: Draft, originals: Original[]): Search {
+    function* search(formatted: Draft, originals: Version[]): Search {
       return yield* searchPartial(
         linesIn(input.content),
         linesIn(formatted.content),

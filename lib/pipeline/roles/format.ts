@@ -8,7 +8,7 @@ import type { StepResult } from "./batch.ts";
 import { formatChangedLines } from "./format-changed.ts";
 import { formatWhole } from "./format-whole.ts";
 
-const spares = ({ options }: OpenTool): boolean => options["format-lines"] === "changed";
+const keepsOldLines = ({ options }: OpenTool): boolean => options["format-lines"] === "changed";
 
 export async function format(
   workspace: Workspace,
@@ -17,36 +17,36 @@ export async function format(
 ): Promise<StepResult> {
   const formatters = [...assignments].filter(([tool, paths]) => tool.formatter && paths.size > 0);
   const { earlier, bases } = workspace.source;
-  if ((earlier?.size ?? bases.length) === 0 || !formatters.some(([tool]) => spares(tool)))
+  if ((earlier?.size ?? bases.length) === 0 || !formatters.some(([tool]) => keepsOldLines(tool)))
     return formatWhole(workspace, assignments, start);
 
   // Neighbours with the same setting are one chain, whose result is checked as a whole.
-  const chains: { isSparing: boolean; tools: Map<OpenTool, ReadonlySet<string>> }[] = [];
+  const chains: { isPartial: boolean; tools: Map<OpenTool, ReadonlySet<string>> }[] = [];
   for (const [tool, paths] of formatters) {
-    if (chains.at(-1)?.isSparing !== spares(tool))
-      chains.push({ isSparing: spares(tool), tools: new Map() });
+    if (chains.at(-1)?.isPartial !== keepsOldLines(tool))
+      chains.push({ isPartial: keepsOldLines(tool), tools: new Map() });
     chains.at(-1)?.tools.set(tool, paths);
   }
   let drafts = new Map(start.map((draft) => [draft.path, draft]));
   const findings: RawFinding[][] = [];
-  const run = async (tools: Assignments, isSparing: boolean): Promise<void> => {
-    const result = await (isSparing ? formatChangedLines : formatWhole)(workspace, tools, [
+  const run = async (tools: Assignments, isPartial: boolean): Promise<void> => {
+    const result = await (isPartial ? formatChangedLines : formatWhole)(workspace, tools, [
       ...drafts.values(),
     ]);
     findings.push(result.findings);
     drafts = result.drafts;
   };
   const results: (typeof drafts)[] = [];
-  for (const { tools, isSparing } of chains) {
-    await run(tools, isSparing);
+  for (const { tools, isPartial } of chains) {
+    await run(tools, isPartial);
     results.push(drafts);
   }
   // The lines that a later chain has changed will count as edited for `check --since`.
-  for (const [i, { tools, isSparing }] of chains.entries()) {
+  for (const [i, { tools, isPartial }] of chains.entries()) {
     const changed = [...drafts.values()].filter(
       ({ path, content }) => results[i]?.get(path)?.content !== content,
     );
-    if (isSparing && changed.length > 0) await run(narrowedTo(tools, changed), true);
+    if (isPartial && changed.length > 0) await run(narrowedTo(tools, changed), true);
   }
   return { drafts, findings: findings.flat() };
 }

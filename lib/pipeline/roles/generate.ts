@@ -12,7 +12,7 @@ import type { FileGenerator } from "../../tool/tool.ts";
 import { assign } from "../assign.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import { rawFindings } from "../findings/severity.ts";
-import { type Original, readWorking, withAttributes } from "../read.ts";
+import { type Version, readWorking, withAttributes } from "../read.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";
@@ -79,12 +79,12 @@ async function runGenerator(
   };
 }
 
-async function load({ source }: Workspace, path: string): Promise<Original | undefined> {
+async function load({ source }: Workspace, path: string): Promise<Version | undefined> {
   const entry = source.tree.entries.get(path);
   return entry && (await source.read([entry])).files[0];
 }
 
-async function loadTarget(workspace: Workspace, path: string): Promise<Original> {
+async function loadTarget(workspace: Workspace, path: string): Promise<Version> {
   const { project } = workspace;
   const working = readWorking(project, path);
   const entry = workspace.source.tree.entries.get(path);

@@ -6,7 +6,7 @@ import { type Change, changesOfCommits, commonChanges } from "../../git/changes.
 import type { Commit } from "../../git/objects.ts";
 import type { Repository } from "../../git/repository.ts";
 import { type Entry, isFile } from "../../git/tree.ts";
-import type { Range } from "./range.ts";
+import type { CommitRange } from "./range.ts";
 
 export interface BranchFile extends Entry {
   /** What the file is outside the range, under the name that it has there. */
@@ -60,7 +60,7 @@ export const isWork = ({ path, oid, bases }: BranchFile): boolean =>
 /** Calls `visit` for each commit, parents first, and returns the files of the last. `own` are the paths that it has changed. */
 export async function walkFiles(
   repo: Repository,
-  { commits }: Range,
+  { commits }: CommitRange,
 ): Promise<
   (visit: (commit: Commit, files: BranchFiles, own: ReadonlySet<string>) => void) => BranchFiles
 > {

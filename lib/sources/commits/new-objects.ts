@@ -8,7 +8,7 @@ import { UserError } from "../../system/errors.ts";
 import type { Stored } from "../../system/scratch.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { storeBlobs } from "../stage.ts";
-import type { Range } from "./range.ts";
+import type { CommitRange } from "./range.ts";
 import type { TidiedBranch } from "./tidy.ts";
 
 const MAX_EDITS = 200_000;
@@ -46,7 +46,7 @@ export async function writeTrees(
 /** `ids` has only the commits that change. One that is dropped has the id of its new parent. */
 export async function writeCommits(
   { repo, scratch }: Project,
-  { commits, byId }: Range,
+  { commits, byId }: CommitRange,
   trees: ReadonlyMap<string, string>,
   signs: boolean,
 ): Promise<{ ids: Map<string, string>; dropped: Set<string> }> {

@@ -9,7 +9,7 @@ import type { Project } from "../../project/project.ts";
 import { UserError } from "../../system/errors.ts";
 import { readText } from "../../system/optional-files.ts";
 
-export interface Range {
+export interface CommitRange {
   /** Parents come before their children. */
   commits: Commit[];
   /** With the parents that are not in the range. */
@@ -17,7 +17,7 @@ export interface Range {
 }
 
 /** What no remote has; or with `since`, what that does not have. */
-export async function readRange(repo: Repository, since: string | undefined): Promise<Range> {
+export async function readRange(repo: Repository, since: string | undefined): Promise<CommitRange> {
   if (since !== undefined) await forkPoint(repo, since);
   else if ((await listRefs(repo, ["--count=2", "refs/remotes"])).size === 0)
     throw new UserError(

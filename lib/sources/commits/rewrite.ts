@@ -14,7 +14,7 @@ import type { Project } from "../../project/project.ts";
 import { type CommitChange, type ReportedFinding, SHORT_ID } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
 import type { Finding } from "../../tool/finding.ts";
-import { writeStaged } from "../staged.ts";
+import { writeStaged } from "../index-source.ts";
 import { copyNotes, planRefs } from "./following.ts";
 import { writeCommits, writeTrees } from "./new-objects.ts";
 import { refsHolding } from "./range.ts";
@@ -114,7 +114,7 @@ export function commitChange(
 /** The index and the disk. Staged work that does not parse gets the tip's formatting by a merge. */
 async function writeDescendants(
   project: Project,
-  { staged, formatter }: TidiedBranch,
+  { inIndex, formatter }: TidiedBranch,
   beforeWriting: () => Promise<void>,
 ): Promise<Written> {
   const drafts = new Map<string, Draft>();
@@ -122,7 +122,7 @@ async function writeDescendants(
   for (const {
     result: { draft },
     ofTip,
-  } of staged) {
+  } of inIndex) {
     const { path, original } = draft;
     const merged =
       draft.hasFailed &&
@@ -136,7 +136,7 @@ async function writeDescendants(
     const own = {
       ...draft,
       byCommand: draft.byCommand && { mode: entry?.mode, isText: true },
-      original: { ...original, staged: original.staged && entry && { ...original.staged, entry } },
+      original: { ...original, staged: original.inGit && entry && { ...original.inGit, entry } },
     };
     if (merged)
       drafts.set(path, { ...own, hasFailed: false, content: project.scratch.store(merged) });
@@ -148,7 +148,7 @@ async function writeDescendants(
       });
     else drafts.set(path, own);
   }
-  const versions = staged.map(({ version }) => version);
+  const versions = inIndex.map(({ version }) => version);
   const formatted = { drafts, assignments: await formatter.assignmentsFor(versions) };
   const written = await writeStaged(
     formatter.workspaceFor(versions),

@@ -5,22 +5,22 @@ import type { Entry } from "../../git/tree.ts";
 import { differs, type Draft } from "../../pipeline/draft.ts";
 import type { RawFinding } from "../../pipeline/findings/severity.ts";
 import { readVersions } from "../../pipeline/read.ts";
-import { type Tidied, type Version, VersionFormatter } from "../../pipeline/versions.ts";
+import { type Tidied, type VersionWithBases, VersionFormatter } from "../../pipeline/versions.ts";
 import { firstFor, type OpenTool } from "../../project/open-tools.ts";
 import type { Project } from "../../project/project.ts";
 import { type ReportedFinding, SHORT_ID } from "../../report/report.ts";
-import { indexSource } from "../staged.ts";
+import { indexSource } from "../index-source.ts";
 import { type BranchFile, filesOfChild, isWork, walkFiles } from "./files.ts";
-import type { Range } from "./range.ts";
+import type { CommitRange } from "./range.ts";
 
 export interface TidiedBranch {
-  range: Range;
+  range: CommitRange;
   /** Calls `visit` for each commit, with the results that differ from its blobs. */
   walk(visit: (commit: Commit, drafts: Draft[]) => void): void;
   /** The files that each commit has made untidy. */
   untidy: Map<Commit, Draft[]>;
   /** The index is one more descendant. These are the versions of it that follow the tip. */
-  staged: { version: Version; result: Tidied; ofTip: Draft }[];
+  inIndex: { version: VersionWithBases; result: Tidied; ofTip: Draft }[];
   formatter: VersionFormatter;
   examined: number;
   findings: ReportedFinding[];
@@ -29,13 +29,13 @@ export interface TidiedBranch {
 export async function tidyBranch(
   project: Project,
   tools: readonly OpenTool[],
-  range: Range,
+  range: CommitRange,
   withIndex: boolean,
 ): Promise<TidiedBranch> {
   const { repo, index } = project;
-  const spares = tools.some(({ options }) => options["format-lines"] === "changed");
+  const keepsOldLines = tools.some(({ options }) => options["format-lines"] === "changed");
   const keyOf = ({ path, oid, bases }: BranchFile): string =>
-    [path, oid, ...(spares ? bases.map((base) => base.oid) : [])].join("\0");
+    [path, oid, ...(keepsOldLines ? bases.map((base) => base.oid) : [])].join("\0");
 
   const walk = await walkFiles(repo, range);
   const wanted = new Map<string, { file: BranchFile; commit?: Commit }>();
@@ -56,7 +56,7 @@ export async function tidyBranch(
 
   const files = [...wanted.values()].map(({ file }) => file);
   const basesOf = ({ path, bases }: BranchFile): Entry[] =>
-    spares ? bases.map((base) => ({ ...base, path })) : [];
+    keepsOldLines ? bases.map((base) => ({ ...base, path })) : [];
   const { originalOf, skipped } = await readVersions(project, [
     ...files,
     ...files.flatMap(basesOf),
@@ -117,7 +117,7 @@ export async function tidyBranch(
         ),
       ),
     untidy,
-    staged: inIndex.flatMap(({ file, ofTip: tipFile }) => {
+    inIndex: inIndex.flatMap(({ file, ofTip: tipFile }) => {
       const [version, result, ofTip] = [
         versions.get(keyOf(file)),
         results.get(keyOf(file)),

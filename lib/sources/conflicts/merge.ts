@@ -3,7 +3,7 @@ import { mergeWithMarkers } from "../../git/blobs.ts";
 import { isInMergeBase, type Stage } from "../../git/conflicts.ts";
 import { differs } from "../../pipeline/draft.ts";
 import type { RawFinding } from "../../pipeline/findings/severity.ts";
-import { type Original, workingText } from "../../pipeline/read.ts";
+import { type Version, workingText } from "../../pipeline/read.ts";
 import type { Tidied } from "../../pipeline/versions.ts";
 import type { Project } from "../../project/project.ts";
 import { baseName, decodePath } from "../../system/paths.ts";
@@ -16,13 +16,13 @@ type Sides<T> = Record<"base" | "ours" | "theirs", T | undefined>;
 export interface Conflict {
   path: string;
   stages: Stage[];
-  sides: Sides<Original>;
+  sides: Sides<Version>;
   /** The one whose attributes and working file count. */
-  model: Original;
+  model: Version;
 }
 
 /** With no `content`, the file is removed. */
-export type Outcome =
+export type MergeResult =
   | { content?: Stored; isClean: boolean; tools: string[] }
   | { reason: string; finding?: RawFinding };
 
@@ -31,9 +31,9 @@ export const MARKER = /^(<{7,}|\|{7,}|>{7,}) (.*?)\r?$/m;
 export async function mergeAgain(
   project: Project,
   { path, sides, model }: Conflict,
-  results: ReadonlyMap<Original, Tidied | undefined>,
+  results: ReadonlyMap<Version, Tidied | undefined>,
   fromGit: Stored | undefined,
-): Promise<Outcome> {
+): Promise<MergeResult> {
   const { repo, scratch } = project;
   const tidied = Object.values(sides).flatMap((side) => (side && results.get(side)) ?? []);
   const failed = tidied.find(({ draft }) => draft.hasFailed);
@@ -47,7 +47,7 @@ export async function mergeAgain(
   const edited = { reason: "left alone, as it has been edited since git stopped" };
   const empty = scratch.store(Buffer.alloc(0));
   const textsBy = (
-    textOf: (side: Original) => Stored | undefined,
+    textOf: (side: Version) => Stored | undefined,
   ): Record<keyof Sides<never>, Stored> => {
     const [base = empty, ours = empty, theirs = empty] = [sides.base, sides.ours, sides.theirs].map(
       (side) => side && textOf(side),
@@ -60,9 +60,9 @@ export async function mergeAgain(
   ];
 
   if (!sides.ours || !sides.theirs) {
-    const base = sides.base?.staged?.entry;
+    const base = sides.base?.inGit?.entry;
     const isReformat =
-      results.get(model)?.draft.content === tidy.base && base?.mode === model.staged?.entry.mode;
+      results.get(model)?.draft.content === tidy.base && base?.mode === model.inGit?.entry.mode;
     if (!base || !isReformat || !(await isInMergeBase(repo, base)))
       return { reason: "one side has deleted it, and the other has changed it" };
     return onDisk === model.content || model.working === "absent"
@@ -103,9 +103,9 @@ export async function mergeAgain(
     : { content: onDisk, isClean: false, tools };
 }
 
-export function modeOfMerge(sides: Sides<Original>): string | undefined {
+export function modeOfMerge(sides: Sides<Version>): string | undefined {
   const [base, ours, theirs] = [sides.base, sides.ours, sides.theirs].map(
-    (side) => side?.staged?.entry.mode,
+    (side) => side?.inGit?.entry.mode,
   );
   return ours === theirs || theirs === base ? ours : ours === base ? theirs : undefined;
 }

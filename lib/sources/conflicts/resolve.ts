@@ -9,13 +9,13 @@ import type { ReportedFinding } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
 import { linesOf } from "../../system/text.ts";
 import { isFailure } from "../../tool/finding.ts";
-import { indexSource } from "../staged.ts";
-import { type Conflict, MARKER, mergeAgain, type Outcome } from "./merge.ts";
-import { type Settled, writeOutcomes } from "./write.ts";
+import { indexSource } from "../index-source.ts";
+import { type Conflict, MARKER, mergeAgain, type MergeResult } from "./merge.ts";
+import { type ResolvedFile, writeOutcomes } from "./write.ts";
 
 export interface Resolved {
   /** These are staged. */
-  settled: Settled[];
+  settled: ResolvedFile[];
   findings: ReportedFinding[];
 }
 
@@ -39,7 +39,7 @@ export async function resolveConflicts(
     ...written,
     ...[...all].flatMap(([path, stages]) => stages.map((stage) => ({ ...stage, path }))),
   ]);
-  const outcomes = new Map<string, Outcome>();
+  const outcomes = new Map<string, MergeResult>();
   const conflicts: Conflict[] = [];
   for (const [path, stages] of all) {
     const [base, ours, theirs] = [1, 2, 3]
@@ -101,7 +101,7 @@ export async function resolveConflicts(
 async function formatResults(
   formatter: VersionFormatter,
   conflicts: readonly Conflict[],
-  outcomes: Map<string, Outcome>,
+  outcomes: Map<string, MergeResult>,
 ): Promise<void> {
   const clean = conflicts.flatMap(({ path, model }) => {
     const outcome = outcomes.get(path);

@@ -7,9 +7,9 @@ import type { Project } from "../../project/project.ts";
 import { Stored } from "../../system/scratch.ts";
 import { replaceWorkingFiles } from "../../undo/replace.ts";
 import { storeBlobs } from "../stage.ts";
-import { type Conflict, modeOfMerge, type Outcome } from "./merge.ts";
+import { type Conflict, modeOfMerge, type MergeResult } from "./merge.ts";
 
-export interface Settled {
+export interface ResolvedFile {
   path: string;
   tools: readonly string[];
   isRemoved: boolean;
@@ -19,8 +19,8 @@ export interface Settled {
 export async function writeOutcomes(
   project: Project,
   conflicts: readonly Conflict[],
-  outcomes: Map<string, Outcome>,
-): Promise<Settled[]> {
+  outcomes: Map<string, MergeResult>,
+): Promise<ResolvedFile[]> {
   const { repo, scratch, invocation, index } = project;
   const plans = conflicts.flatMap((conflict) => {
     const { path, model } = conflict;

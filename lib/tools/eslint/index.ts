@@ -8,7 +8,7 @@ import { withoutTempPaths } from "../../exec/commands/call.ts";
 import { commandTool } from "../../exec/commands/command-tool.ts";
 import { ConfiguredCommand } from "../../exec/commands/configured-command.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type FileResult, eachFile } from "../../exec/each-file.ts";
 import type { StartDirectory } from "../../exec/environment.ts";
 import { hasOwnCause, NOT_UTF8 } from "../../exec/failures.ts";
 import { LintResults } from "../../exec/lint-results.ts";
@@ -88,7 +88,7 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     file: SourceFile,
     directory: Directory,
     cwd: string,
-  ): Promise<Answer> {
+  ): Promise<FileResult> {
     const { path, content } = file;
     const source = content.read();
     if (!isUtf8(source)) return { findings: action === "fix" ? [NOT_UTF8] : [] };

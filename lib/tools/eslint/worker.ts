@@ -11,7 +11,7 @@ import { serve } from "../../workers/serve.ts";
 export type EslintReply = ["ok", results: Buffer] | ["ok", results: Buffer, fixed: Buffer];
 
 /** What ESLint 8, 9 and 10 have in common. */
-interface Linter {
+interface EslintApi {
   lintText(
     text: string,
     options: { filePath: string; warnIgnored: boolean },
@@ -19,7 +19,7 @@ interface Linter {
   calculateConfigForFile(file: string): Promise<unknown>;
 }
 
-type LinterClass = new (options: { cwd: string; fix: () => boolean }) => Linter;
+type LinterClass = new (options: { cwd: string; fix: () => boolean }) => EslintApi;
 
 interface Library {
   ESLint: LinterClass;

@@ -1,4 +1,4 @@
-import { type Answer, linterOf } from "../../exec/each-file.ts";
+import { type FileResult, linterOf } from "../../exec/each-file.ts";
 import type { SourceFile, Tool } from "../../tool/tool.ts";
 import { askPerl, moduleVersion, PERL_AND_POD, perlFailed } from "../perl/perl.ts";
 
@@ -7,7 +7,7 @@ export const podSyntax: Tool = {
   summary: "refuses errors in POD",
   defaults: PERL_AND_POD,
   open(context) {
-    async function check({ path, content }: SourceFile): Promise<Answer> {
+    async function check({ path, content }: SourceFile): Promise<FileResult> {
       if (!/^(\ufeff)?=[a-z]/im.test(content.read().toString())) return {};
       const [status, text] = await askPerl(context, ["pod-check", content.file], path);
       if (status === "setup") throw perlFailed(text);

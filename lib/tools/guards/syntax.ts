@@ -1,7 +1,7 @@
 import { matcher } from "../../config/globs.ts";
 import { globs } from "../../config/options.ts";
 import { option } from "../../config/values.ts";
-import { type Answer, linterOf } from "../../exec/each-file.ts";
+import { type FileResult, linterOf } from "../../exec/each-file.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import { skipping, type SourceFile, type Tool } from "../../tool/tool.ts";
 import { ownOptions } from "./guard.ts";
@@ -49,7 +49,7 @@ export const syntax: Tool = {
           above.endsWith("templates/") && context.staged.has(`${above.slice(0, -10)}Chart.yaml`),
       );
 
-    async function check({ path, content }: SourceFile): Promise<Answer> {
+    async function check({ path, content }: SourceFile): Promise<FileResult> {
       const text = content
         .read()
         .toString()

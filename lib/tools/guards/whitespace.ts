@@ -1,4 +1,4 @@
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type FileResult, eachFile } from "../../exec/each-file.ts";
 import { editBytes } from "../../system/text.ts";
 import { skipping, type SourceFile, type Tool } from "../../tool/tool.ts";
 import { editorConfigOf } from "./editor-config.ts";
@@ -11,7 +11,7 @@ export const whitespace: Tool = {
   open(context) {
     const editorConfig = editorConfigOf(context);
 
-    async function format({ path, content, attributes }: SourceFile): Promise<Answer> {
+    async function format({ path, content, attributes }: SourceFile): Promise<FileResult> {
       const rules = attributes.whitespace ?? "";
       if (rules === "unset") return {};
       const allows = (rule: string): boolean =>

@@ -1,5 +1,5 @@
 import { commandTool } from "../../exec/commands/command-tool.ts";
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type FileResult, eachFile } from "../../exec/each-file.ts";
 import { UserError } from "../../system/errors.ts";
 import { portablePath } from "../../system/paths.ts";
 import type { Finding } from "../../tool/finding.ts";
@@ -49,7 +49,7 @@ export const perlcritic: Tool = {
     async function lint(batch: Batch, { top }: Directory): Promise<Finding[]> {
       const remarks = new Set<string>();
 
-      async function critique({ path }: SourceFile): Promise<Answer> {
+      async function critique({ path }: SourceFile): Promise<FileResult> {
         const [status, ...fields] = await askPerl(
           context,
           [

@@ -1,5 +1,5 @@
 import { commandTool } from "../../exec/commands/command-tool.ts";
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type FileResult, eachFile } from "../../exec/each-file.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
 import { UserError } from "../../system/errors.ts";
 import { once } from "../../system/once.ts";
@@ -78,7 +78,7 @@ export const perltidy: Tool = {
     // Sweetened has dependencies of its own.
     const identity = once(async () => (isSweetened ? undefined : perlIdentity(context, profile)));
 
-    async function format({ path, content }: SourceFile): Promise<Answer> {
+    async function format({ path, content }: SourceFile): Promise<FileResult> {
       if (content.size === 0) return {};
       const name = `tidyhook-source${/(?<=[^/])\.\w+$/.exec(path)?.[0] ?? ""}`;
       const reuse = { identity: await identity(), dependsOn: [content.hash, name] };

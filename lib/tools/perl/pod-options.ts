@@ -1,7 +1,7 @@
 /** Reads .podtidy-opts, which has the flags of Pod::Tidy's podtidy command. */
 import { matcher } from "../../config/globs.ts";
 import type { Tree } from "../../git/tree.ts";
-import { type Place, UserError } from "../../system/errors.ts";
+import { type Location, UserError } from "../../system/errors.ts";
 import { suggest } from "../../system/nearest.ts";
 import { baseName } from "../../system/paths.ts";
 import { matchPatterns } from "../../system/patterns.ts";
@@ -22,7 +22,7 @@ export async function readPodOptions(
   args: readonly string[] = [],
 ): Promise<PodOptions> {
   const lines = ((await staged.readSettings(POD_OPTIONS)) ?? "").split("\n");
-  const words: { word: string; place: Place }[] = [
+  const words: { word: string; place: Location }[] = [
     ...lines.flatMap((text, i) =>
       wordsIn(text).map((word) => ({ word, place: { path: POD_OPTIONS, line: i + 1 } })),
     ),

@@ -1,4 +1,4 @@
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type FileResult, eachFile } from "../../exec/each-file.ts";
 import { once } from "../../system/once.ts";
 import { editBytes, linesOf } from "../../system/text.ts";
 import type { SourceFile, Tool } from "../../tool/tool.ts";
@@ -18,7 +18,7 @@ export const podtidy: Tool = {
     const { columns, ignore } = await readPodOptions(context.staged, context.options.args);
     const identity = once(() => perlIdentity(context));
 
-    async function format({ path, content }: SourceFile): Promise<Answer> {
+    async function format({ path, content }: SourceFile): Promise<FileResult> {
       const source = content.read();
       const lines = linesOf(source.toString("latin1"));
       if (!podLines(lines).includes(true)) return {};
@@ -62,6 +62,6 @@ export const podtidy: Tool = {
   },
 };
 
-function leftAlone(cause: string, line: number | undefined): Answer {
+function leftAlone(cause: string, line: number | undefined): FileResult {
   return { findings: [{ severity: "warning", message: `left alone: ${cause}`, line }] };
 }

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import { askWorker } from "../../exec/ask-worker.ts";
 import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
-import { type Answer, eachFile } from "../../exec/each-file.ts";
+import { type FileResult, eachFile } from "../../exec/each-file.ts";
 import { NOT_UTF8 } from "../../exec/failures.ts";
 import { packageVersion } from "../../exec/node-packages.ts";
 import { nodeWorker } from "../../exec/node-worker.ts";
@@ -23,7 +23,7 @@ import { findAnyConfig } from "./config-files.ts";
 import { findPrettier, reportMissing } from "./find.ts";
 import { Installation } from "./installation.ts";
 import { type DirectorySettings, SettingsCopy } from "./settings-copy.ts";
-import type { Job, LoadJob, PrettierReplies } from "./worker.ts";
+import type { PrettierJob, LoadJob, PrettierReplies } from "./worker.ts";
 
 /** A second thread loads and compiles prettier again, so it pays only for this much source. */
 const BYTES_PER_THREAD = os.availableParallelism() > 2 ? 400_000 : 1_000_000;
@@ -87,7 +87,7 @@ function inProcess(context: ToolContext): ToolInstance {
     } = settings;
     if (action === "format") reportMissing(settings.prettier, context.warn);
     if (shebang) settingsCopy.write(path, `${shebang}\n`);
-    const job: Job = {
+    const job: PrettierJob = {
       copy,
       config,
       ignoreFiles,
@@ -123,7 +123,7 @@ function inProcess(context: ToolContext): ToolInstance {
     await context.workers.prepare(workerFor(settings, path), context.options.timeout);
   }
 
-  async function format(file: SourceFile): Promise<Answer> {
+  async function format(file: SourceFile): Promise<FileResult> {
     const source = file.content.read();
     if (!isUtf8(source)) return { findings: [NOT_UTF8] };
     const [status, text, line, column] = await ask("format", file, source);

@@ -11,7 +11,7 @@ import { serve } from "../../workers/serve.ts";
 import { compiledPlugins, keepCompiledPlugins } from "./compiled-plugins.ts";
 import { resolveModule } from "./resolve.ts";
 
-export interface Job {
+export interface PrettierJob {
   /** The directory of the package. Under Yarn Plug'n'Play, the directory that depends on it. */
   copy: string;
   root: string;
@@ -23,7 +23,7 @@ export interface Job {
 }
 
 /** What a spare needs to load a project's config and plugins. */
-export type LoadJob = Pick<Job, "copy" | "root" | "file" | "config">;
+export type LoadJob = Pick<PrettierJob, "copy" | "root" | "file" | "config">;
 
 /** For each request, its replies. */
 export interface PrettierReplies {
@@ -56,13 +56,17 @@ function load(copy: string): Promise<typeof Prettier> {
 }
 
 /** Prettier resolves a relative path in a config against the copy of the settings. This undoes that. */
-function inProject(file: string, { root, settingsRoot }: Job): string {
+function inProject(file: string, { root, settingsRoot }: PrettierJob): string {
   const isInCopy = file.startsWith(path.dirname(settingsRoot));
   return isInCopy ? path.join(root, path.relative(settingsRoot, file)) : file;
 }
 
 /** Prettier seeks plugins from the current directory, which misses those of one package in many. */
-async function locatePlugin(name: string, job: Job, way: "import" | "require"): Promise<string> {
+async function locatePlugin(
+  name: string,
+  job: PrettierJob,
+  way: "import" | "require",
+): Promise<string> {
   if (path.isAbsolute(name)) return inProject(name, job);
   for (const from of [job.config ?? job.file, job.file]) {
     const found = await resolveModule(name, path.join(job.root, from), way);
@@ -74,7 +78,7 @@ async function locatePlugin(name: string, job: Job, way: "import" | "require"): 
 function pluginsOf(
   prettier: typeof Prettier,
   options: Prettier.Options,
-  job: Job,
+  job: PrettierJob,
 ): Promise<NonNullable<Prettier.Options["plugins"]>> {
   const way = prettier.version.startsWith("2.") ? "require" : "import";
   return Promise.all(
@@ -88,13 +92,13 @@ function pluginsOf(
 
 function resolveOnDisk(
   prettier: typeof Prettier,
-  { root, file }: Job,
+  { root, file }: PrettierJob,
   config: string,
 ): Promise<Prettier.Options | null> {
   return prettier.resolveConfig(path.join(root, file), { config: path.join(root, config) });
 }
 
-async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier.Options> {
+async function optionsFor(prettier: typeof Prettier, job: PrettierJob): Promise<Prettier.Options> {
   if (lastSettingsRoot && lastSettingsRoot !== job.settingsRoot) await prettier.clearConfigCache();
   lastSettingsRoot = job.settingsRoot;
   const inCopy = path.join(job.settingsRoot, job.file);
@@ -124,14 +128,14 @@ async function optionsFor(prettier: typeof Prettier, job: Job): Promise<Prettier
 }
 
 /** Prettier 2 has resolved these against the copy of the settings, which has no packages. */
-function searchDirectories({ pluginSearchDirs }: Prettier.Options, job: Job): object {
+function searchDirectories({ pluginSearchDirs }: Prettier.Options, job: PrettierJob): object {
   if (!Array.isArray(pluginSearchDirs)) return {};
   return {
     pluginSearchDirs: pluginSearchDirs.map((directory) => inProject(String(directory), job)),
   };
 }
 
-async function inspect(prettier: typeof Prettier, job: Job): ReplyTo<"inspect"> {
+async function inspect(prettier: typeof Prettier, job: PrettierJob): ReplyTo<"inspect"> {
   if (job.file.split("/").includes("node_modules")) return ["ok", "prettier ignores node_modules"];
   for (const name of job.ignoreFiles) {
     if (name === ".gitignore" && prettier.version.startsWith("2.")) continue;
@@ -147,7 +151,11 @@ async function inspect(prettier: typeof Prettier, job: Job): ReplyTo<"inspect"> 
   ];
 }
 
-async function format(prettier: typeof Prettier, job: Job, source: string): ReplyTo<"format"> {
+async function format(
+  prettier: typeof Prettier,
+  job: PrettierJob,
+  source: string,
+): ReplyTo<"format"> {
   const options = await optionsFor(prettier, job);
   try {
     const tidy = await prettier.format(source, options);
@@ -176,7 +184,7 @@ async function languages(prettier: typeof Prettier): ReplyTo<"languages"> {
 }
 
 /** Imports the config and its plugins. The settings themselves are read again for each run. */
-async function loadProjectCode(prettier: typeof Prettier, job: Job): Promise<number> {
+async function loadProjectCode(prettier: typeof Prettier, job: PrettierJob): Promise<number> {
   if (job.config === undefined) return 0;
   const options = await resolveOnDisk(prettier, job, job.config);
   const plugins = await pluginsOf(prettier, options ?? {}, { ...job, settingsRoot: job.root });
@@ -186,7 +194,7 @@ async function loadProjectCode(prettier: typeof Prettier, job: Job): Promise<num
 }
 
 /** For a worker with time to spare: it has V8 optimise prettier's own parsers and printer. */
-async function warmUp(prettier: typeof Prettier, job: Job): Promise<void> {
+async function warmUp(prettier: typeof Prettier, job: PrettierJob): Promise<void> {
   const hasPlugins = (await loadProjectCode(prettier, job)) > 0;
   if (prettier.version.startsWith("2.")) return;
   const sample = fs.readFileSync(`${job.copy}/doc.mjs`, "utf8");
@@ -198,7 +206,7 @@ async function warmUp(prettier: typeof Prettier, job: Job): Promise<void> {
 }
 
 async function answer([action, header, source]: string[]): ReplyTo<keyof PrettierReplies> {
-  const job = JSON.parse(header ?? "") as Job;
+  const job = JSON.parse(header ?? "") as PrettierJob;
   try {
     if (process.versions.pnp)
       job.copy = path.dirname(createRequire(`${job.copy}/`).resolve("prettier/package.json"));

@@ -84,7 +84,7 @@ export class WarmClient {
   }
 
   /** Has the server watch this worktree, and waits for a run of it that a commit of `staged` can use. */
-  async beginCommit(watch: Watch, staged: string): Promise<void> {
+  async beginCommit(watch: Watch, indexHash: string): Promise<void> {
     if (!(await this.isOn())) return;
     this.watch = watch;
     // The connection stays open, so that the server knows when the commit is over.
@@ -97,7 +97,7 @@ export class WarmClient {
     const reply =
       isAlive &&
       (await server
-        .ask(messageOfFields(["commit", JSON.stringify(watch), staged]))
+        .ask(messageOfFields(["commit", JSON.stringify(watch), indexHash]))
         .catch(() => undefined));
     if (!reply) this.fallBackToCold();
   }

@@ -23,7 +23,7 @@ export interface Watch {
 interface BackgroundRun {
   child: ChildProcess;
   /** A hash of the index. */
-  staged: string;
+  indexHash: string;
   watch: Watch;
   since: number;
   ended: Promise<unknown>;
@@ -53,14 +53,14 @@ export class IndexWatcher {
   }
 
   /** Waits for a run that a commit of `staged` can use, and stops any other. None starts until `endCommit`. */
-  async beginCommit(watch: Watch, staged: string): Promise<void> {
+  async beginCommit(watch: Watch, indexHash: string): Promise<void> {
     this.commits++;
     this.watch = watch;
     // The worktree may have been removed, and added again.
     this.listen();
     this.unschedule();
     const { run } = this;
-    if (run && (run.staged !== staged || !isDeepStrictEqual(run.watch, watch))) this.cancel();
+    if (run && (run.indexHash !== indexHash || !isDeepStrictEqual(run.watch, watch))) this.cancel();
     await run?.ended;
   }
 
@@ -107,8 +107,8 @@ export class IndexWatcher {
     // `git status` writes the index too, with the same entries.
     const limits = { milliseconds: 60_000, outputBytes: 2 ** 30 };
     const { stdout } = await runProcess({ ...spec, command: ["git", ...LIST_INDEX] }, limits);
-    const staged = digest(stdout);
-    if (turn === this.turn && this.run?.staged !== staged) {
+    const indexHash = digest(stdout);
+    if (turn === this.turn && this.run?.indexHash !== indexHash) {
       this.cancel();
       await this.run?.ended;
     }
@@ -126,7 +126,7 @@ export class IndexWatcher {
     const ended = new Promise((resolve) => onExit(child, resolve)).then(
       () => (this.run = undefined),
     );
-    this.run = { child, staged, watch, since: Date.now(), ended };
+    this.run = { child, indexHash, watch, since: Date.now(), ended };
     this.runs++;
     this.onUse();
   }

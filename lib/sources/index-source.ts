@@ -1,6 +1,6 @@
 /** What is staged. Its results go into the index, and then onto the disk. */
 import { workingCopyOf } from "../git/blobs.ts";
-import { type Index, readIndex } from "../git/staged.ts";
+import { type Index, readIndex } from "../git/read-index.ts";
 import { type EntryChange, refreshEntries } from "../git/update-index.ts";
 import { changedAmong } from "../pipeline/draft.ts";
 import { readFromGit } from "../pipeline/read.ts";
@@ -31,13 +31,13 @@ export function indexSource(project: Project, index = project.index): WritableSo
       if (stampOf(repo.indexFile) === index.stamp) return this;
       const now = await readIndex(repo);
       const known = new Set([...this.changes, ...changes].map(({ path }) => path));
-      const staged = new Map(now.changes.map((change) => [change.path, change]));
+      const changesNow = new Map(now.changes.map((change) => [change.path, change]));
       const present = [
         ...this.changes
-          .filter(({ path }) => now.tree.has(path) || staged.has(path))
+          .filter(({ path }) => now.tree.has(path) || changesNow.has(path))
           .map(
             (change) =>
-              staged.get(change.path) ?? { ...change, ...now.tree.entries.get(change.path) },
+              changesNow.get(change.path) ?? { ...change, ...now.tree.entries.get(change.path) },
           ),
         ...now.changes.filter(({ path }) => !known.has(path)),
       ];
@@ -75,7 +75,7 @@ export async function writeStaged(
   await refreshEntries(
     project.repo,
     matching.flatMap(({ original, byCommand }) =>
-      byCommand && !byCommand.mode ? [] : (original.staged?.entry ?? []),
+      byCommand && !byCommand.mode ? [] : (original.inGit?.entry ?? []),
     ),
   ).catch(asUserError);
   return {
