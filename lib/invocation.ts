@@ -8,6 +8,24 @@ import { UndoLog } from "./undo/log.ts";
 import { Cache } from "./workers/cache.ts";
 import { Workers } from "./workers/workers.ts";
 
+/** What a command wants done. `cli/intent.ts` has the values for each command and hook. */
+export interface Intent {
+  /** The command that was typed, or the hook that git has run. Only for `undo --list` to show. */
+  name: string;
+  /** Whose configs are read. A commit pays only for the packages that it touches. */
+  packages: "touched" | "all";
+  /** Git is making a merge commit, and has not written MERGE_HEAD yet. */
+  isMergeStarting: boolean;
+  /** `branches` is about the branches that are pushed, and not about the current one. */
+  isPush: boolean;
+  heedsSkipDuring: boolean;
+  /** What a tool may do in the working tree. An "unguarded" call is not a transaction. */
+  inPlaceTools: "may-stage" | "may-only-read" | "unguarded";
+  /** Otherwise the tools get a temporary snapshot. */
+  keepsSnapshot: boolean;
+  prunesUndoRecords: boolean;
+}
+
 export class Invocation {
   readonly scratch = new Scratch();
   readonly workers: Workers;
@@ -21,12 +39,11 @@ export class Invocation {
     readonly repo: Repository,
     /** Where the user is. */
     readonly cwd: string,
-    /** The command that was typed, or the hook that git has run. */
-    readonly command: string,
+    readonly intent: Intent,
     { cache = true } = {},
   ) {
     this.workers = new Workers(repo);
-    this.undo = new UndoLog(repo, command);
+    this.undo = new UndoLog(repo, intent.name);
     this.cache = cache ? new Cache(repo.gitDir) : undefined;
   }
 
@@ -50,7 +67,7 @@ export class Invocation {
     stopAllProcesses();
     for (const cleanUp of [...this.cleanUps].reverse()) attempt(cleanUp);
     this.cleanUps.clear();
-    this.undo.close();
+    if (this.intent.prunesUndoRecords) this.undo.prune();
     this.cache?.close();
     this.scratch.close();
     this.workers.warm.close();

@@ -3,6 +3,7 @@ import { openRepository } from "../git/repository.ts";
 import { Invocation } from "../invocation.ts";
 import { showPathsFrom } from "../report/screen.ts";
 import { assertSupportedSystem } from "../system/platform.ts";
+import { intentOf } from "./intent.ts";
 
 /** `resolve --continue` has one after the other. */
 let current: Invocation | undefined;
@@ -23,5 +24,5 @@ export async function enterRepository(
   // Git has moved a hook to the top already, and says in GIT_PREFIX from where.
   showPathsFrom(cwd === repo.root ? path.join(cwd, process.env.GIT_PREFIX ?? "") : cwd, repo.root);
   if (!current) process.once("exit", () => current?.close());
-  return (current = new Invocation(repo, cwd, command, flags));
+  return (current = new Invocation(repo, cwd, intentOf(command), flags));
 }

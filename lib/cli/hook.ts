@@ -121,8 +121,15 @@ async function preCommit(project: Project, event: HookEvent): Promise<Report> {
     project,
     project.index.changes.map(({ path }) => path),
   );
-  return { ...report, findings: [...report.findings, ...warnings, ...unskipped] };
+  const emptied = report.leavesNothing ? [NOTHING_LEFT] : [];
+  return { ...report, findings: [...report.findings, ...emptied, ...warnings, ...unskipped] };
 }
+
+const NOTHING_LEFT: Finding = {
+  severity: "error",
+  message: "tidying undid the only staged change, so there is nothing to commit",
+  next: "The tidy files are kept. If you meant --amend or --allow-empty, run it again.",
+};
 
 /** Only pre-commit can change what is committed. Elsewhere, formatters report what is untidy. */
 async function otherHook(project: Project, event: HookEvent): Promise<Report> {

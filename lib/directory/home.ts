@@ -46,8 +46,7 @@ const locked = new WeakSet<Invocation>();
  */
 export function lockSnapshot(invocation: Invocation): string | undefined {
   const { repo } = invocation;
-  // The trial of `init` is to leave nothing behind.
-  if (invocation.command === "init") return undefined;
+  if (!invocation.intent.keepsSnapshot) return undefined;
   const name = digest(String(process.getuid?.()), repo.gitDir).slice(0, 16);
   const home = `${cacheDirectory(repo)}/${PREFIX}${name}`;
   const state = `${home}/state`;

@@ -34,8 +34,7 @@ export async function inTransaction<T>(
   rewritten: readonly string[],
   work: () => Promise<T>,
 ): Promise<T> {
-  // After git's own work is done, changing the working tree is what a hook is for.
-  if (invocation.command.startsWith("post-")) return work();
+  if (invocation.intent.inPlaceTools === "unguarded") return work();
   const transaction = await Transaction.begin(invocation, tool, new Set(rewritten));
   const forget = invocation.onClose(() => transaction.abort());
   try {
@@ -120,7 +119,7 @@ class Transaction {
   async end(): Promise<void> {
     const { invocation, rewritten, status, files } = this;
     const { repo, scratch } = invocation;
-    const isCheck = invocation.command === "check";
+    const isCheck = invocation.intent.inPlaceTools === "may-only-read";
     const fateOf = (path: string): "untouched" | "same" | "changed" => {
       const [before, after] = [files.get(path), this.stateOf(path, MAX_SAVED.bytes)];
       if (before?.stamp === after.stamp) return "untouched";

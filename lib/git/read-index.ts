@@ -25,9 +25,8 @@ export function listIndex(repo: Repository, file: string): Promise<Buffer> {
   return repo.git(LIST_INDEX, { env: { GIT_INDEX_FILE: file } });
 }
 
-export async function readIndex(repo: Repository, hook?: string): Promise<Index> {
+export async function readIndex(repo: Repository, mergeHeads = repo.mergeHeads()): Promise<Index> {
   const stamp = stampOf(repo.indexFile);
-  const mergeHeads = repo.mergeHeads(hook);
   const [listing, fromHead, ...fromOthers] = await Promise.all([
     listIndex(repo, repo.indexFile),
     changesSince(repo, repo.head, "index"),

@@ -133,9 +133,9 @@ export class Repository {
   }
 
   /** The commits that are being merged into HEAD. */
-  mergeHeads(hook?: string): string[] {
-    // Git writes MERGE_HEAD after this hook, but has named each commit in a variable by then.
-    if (hook === "pre-merge-commit") {
+  mergeHeads(isMergeStarting = false): string[] {
+    // Git writes MERGE_HEAD after the pre-merge-commit hook, but has named each commit in a variable by then.
+    if (isMergeStarting) {
       const named = Object.keys(this.env).flatMap(
         (name) => /^GITHEAD_([\da-f]+)$/.exec(name)?.[1] ?? [],
       );

@@ -6,7 +6,7 @@ import type { ProjectCopies } from "../directory/copies.ts";
 import type { OpenTool } from "../project/open-tools.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange, Report } from "../report/report.ts";
-import { type Finding, isFailure } from "../tool/finding.ts";
+import { isFailure } from "../tool/finding.ts";
 import { changedAmong, changeOf, differs, type Draft } from "./draft.ts";
 import { locate } from "./findings/locate.ts";
 import { fixInPlace, lintInPlace, lintsInPlace } from "./in-place.ts";
@@ -37,8 +37,6 @@ export async function tidy(
       : [];
 
   const changes = combined([...fixed.files, ...(written?.files ?? [])]);
-  const isEmptied =
-    written?.leavesNothing && changes.length > 0 && invocation.command === "pre-commit";
   return {
     isWritten: !isStopped || invocation.undo.hasChanges,
     examined: outcome.examined,
@@ -48,9 +46,9 @@ export async function tidy(
       ...fixed.findings,
       ...found,
       ...(written?.findings ?? []),
-      ...(isEmptied ? [NOTHING_LEFT] : []),
       ...linted,
     ],
+    leavesNothing: !!written?.leavesNothing && changes.length > 0,
     loadWait: invocation.workers.loadWait,
   };
 }
@@ -101,9 +99,3 @@ function combined(all: readonly FileChange[]): FileChange[] {
   }
   return [...changes.values()];
 }
-
-const NOTHING_LEFT: Finding = {
-  severity: "error",
-  message: "tidying undid the only staged change, so there is nothing to commit",
-  next: "The tidy files are kept. If you meant --amend or --allow-empty, run it again.",
-};

@@ -4,6 +4,7 @@ import type { ToolOptions } from "../config/options.ts";
 import { currentBranch } from "../git/history.ts";
 import { branchBeingRebased, operationIn } from "../git/operation.ts";
 import type { Repository } from "../git/repository.ts";
+import type { Intent } from "../invocation.ts";
 import { once } from "../system/once.ts";
 import { stepsTo } from "../system/paths.ts";
 import type { Tool } from "../tool/tool.ts";
@@ -11,25 +12,21 @@ import type { Tool } from "../tool/tool.ts";
 /** Gives the reason to skip a tool in this run, if there is one. */
 export function conditionsOf(
   repo: Repository,
-  command: string,
+  intent: Intent,
 ): (tool: Tool, options: ToolOptions) => Promise<string | undefined> {
   const branch = once(async () => (await currentBranch(repo)) ?? branchBeingRebased(repo));
   return async (tool, options) => {
     const byVariable = options.required ? undefined : whySkipped(tool.name, repo.env);
     if (byVariable) return byVariable;
-    // `resolve` is typed for just such a time.
-    const during = command === "resolve" ? [] : (options["skip-during"] ?? []);
+    const during = intent.heedsSkipDuring ? (options["skip-during"] ?? []) : [];
     const operations =
       during.length > 0
-        ? [
-            operationIn(repo),
-            (command === "pre-merge-commit" || repo.mergeHeads().length > 0) && "merge",
-          ]
+        ? [operationIn(repo), (intent.isMergeStarting || repo.mergeHeads().length > 0) && "merge"]
         : [];
     const operation = during.find((name) => operations.includes(name));
     if (operation) return `\`skip-during\` names the ${operation} that is under way`;
     // A push has branches of its own.
-    const isForPush = command === "pre-push" || options.hook.join() === "pre-push";
+    const isForPush = intent.isPush || options.hook.join() === "pre-push";
     if (isForPush || !branchCondition(tool, options)) return undefined;
     const name = await branch();
     return runsOnBranch(tool, options, name)

@@ -31,14 +31,12 @@ export async function readProject(
   invocation: Invocation,
   repo = invocation.repo,
 ): Promise<Project> {
-  const index = await readIndex(repo, invocation.command);
-  // A commit pays only for the packages that it touches.
-  const touched = /^(pre-(merge-)?commit|(prepare-)?commit-msg)$/.test(invocation.command)
-    ? index.sinceHead
-    : undefined;
+  const { intent } = invocation;
+  const index = await readIndex(repo, repo.mergeHeads(intent.isMergeStarting));
+  const touched = intent.packages === "touched" ? index.sinceHead : undefined;
   const settings = await readSettings(repo, index, BUILT_IN_TOOLS, touched);
   const { maxFileSize, concurrency } = settings;
-  const tools = await resolveTools(repo, index, settings, invocation.command);
+  const tools = await resolveTools(repo, index, settings, intent);
   return {
     invocation,
     repo,

@@ -10,6 +10,7 @@ import { type ConfigFile, optionsIn } from "../config/parse.ts";
 import { assertCommitted, MAX_FILE_SIZE, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/read-index.ts";
+import type { Intent } from "../invocation.ts";
 import type { Tool } from "../tool/tool.ts";
 import { ownTool } from "../tools/own.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
@@ -45,14 +46,14 @@ export async function resolveTools(
   repo: Repository,
   index: Index,
   settings: Settings,
-  command: string,
+  intent: Intent,
 ): Promise<ConfiguredTool[]> {
   const { shared, packages, local } = settings;
   const builtIn = BUILT_IN_TOOLS.map(({ name }) => name);
   const namesIn = (layers: readonly ConfigFile[]): string[] => [
     ...new Set(layers.flatMap(({ tools }) => [...tools.keys()])),
   ];
-  const whySkipped = conditionsOf(repo, command);
+  const whySkipped = conditionsOf(repo, intent);
 
   const instances = [...new Set([...namesIn([...shared, ...packages, ...local]), ...builtIn])].map(
     async (name) => {

@@ -11,6 +11,8 @@ export interface Report {
   findings: ReportedFinding[];
   /** With --commits, in place of `files`. */
   commits?: CommitChange[];
+  /** The tools have undone every change that a commit would make. */
+  leavesNothing?: boolean;
   /** The milliseconds that warm workers would have saved. */
   loadWait?: number;
 }

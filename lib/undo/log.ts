@@ -52,9 +52,9 @@ export class UndoLog {
       if (this.directory && !needed.has(name)) removeAll(`${this.directory}/${name}`);
   }
 
-  /** An undo must not push out the records that a repeat of it needs. */
-  close(): void {
-    if (!this.directory || this.command === "undo") return;
+  /** Removes the oldest records, if this run has added one. */
+  prune(): void {
+    if (!this.directory) return;
     for (const id of recordIds(this.repo).slice(KEPT_RUNS))
       removeAll(recordDirectory(this.repo, id));
   }
