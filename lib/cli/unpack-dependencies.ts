@@ -5,6 +5,7 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { makeTempDirectory } from "../system/temp-directory.ts";
 
 interface PnpApi {
   resolveToUnqualified: (name: string, issuer: string) => string;
@@ -34,7 +35,7 @@ function copyDependencies(of: string, modules: string): void {
 }
 
 const home = path.dirname(import.meta.dirname);
-const unfinished = fs.mkdtempSync(`${home}/node_modules-`);
+const unfinished = makeTempDirectory(home, "node_modules-");
 try {
   copyDependencies(home, `${unfinished}/node_modules`);
   fs.renameSync(`${unfinished}/node_modules`, `${home}/node_modules`);

@@ -10,6 +10,7 @@ import type { Invocation } from "../invocation.ts";
 import { attempt } from "../system/errors.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { ownedName, removeAll } from "../system/scratch.ts";
+import { makeTempDirectory } from "../system/temp-directory.ts";
 
 /** The places that may have copies, best first. They need not exist. */
 export function cacheDirectories({ env }: Repository): string[] {
@@ -51,7 +52,7 @@ function isSafeAbove({ root }: Repository, directory: string): boolean {
 
 /** A new directory there, which is removed when the invocation is closed. */
 export function temporaryCopy(invocation: Invocation): string {
-  const directory = fs.mkdtempSync(`${cacheDirectory(invocation.repo)}/${ownedName()}-`);
+  const directory = makeTempDirectory(cacheDirectory(invocation.repo), `${ownedName()}-`);
   invocation.onClose(() => removeAll(directory));
   return directory;
 }

@@ -18,6 +18,7 @@ import {
   removeAbandoned,
   removeAll,
 } from "../system/scratch.ts";
+import { makeTempDirectory } from "../system/temp-directory.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import { cacheDirectories, cacheDirectory, isPrivate } from "./cache-directory.ts";
 
@@ -85,7 +86,7 @@ export function lockSnapshot(invocation: Invocation): string | undefined {
 /** It is renamed first, so that a program that is still running there cannot write into the next one. */
 export function discard(state: string): void {
   if (!fs.existsSync(state)) return;
-  const trash = fs.mkdtempSync(`${directoryOf(state)}${ownedName()}-old-`);
+  const trash = makeTempDirectory(directoryOf(state), `${ownedName()}-old-`);
   fs.renameSync(state, `${trash}/state`);
   removeAll(trash);
 }

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import os from "node:os";
-import tmp from "tmp-promise";
 import { attempt, errorCode } from "./errors.ts";
 import { digest } from "./hash.ts";
 import { namesInDirectory, readText } from "./optional-files.ts";
+import { makeTempDirectory } from "./temp-directory.ts";
 
 /** Bytes that wait on disk, so that memory does not grow with the size of a commit. */
 export class Stored {
@@ -31,9 +31,7 @@ export class Scratch {
 
   /** Made on first use, which a commit with nothing to tidy never comes to. */
   get directory(): string {
-    if (this.made) return this.made;
-    const { name } = tmp.dirSync({ template: `${ownedName()}-XXXXXX`, mode: 0o700, keep: true });
-    return (this.made = name);
+    return (this.made ??= makeTempDirectory(os.tmpdir(), `${ownedName()}-`));
   }
 
   close(): void {

@@ -9,6 +9,7 @@ import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { removeAll } from "../../system/scratch.ts";
+import { makeTempDirectory } from "../../system/temp-directory.ts";
 import { askWithin } from "../pool.ts";
 import { type Channel, Exchange, messageOfFields, WorkerEnded } from "../protocol.ts";
 import type { WorkerKind } from "../start.ts";
@@ -27,8 +28,9 @@ export const isInCi = ({ env }: Repository): boolean => !/^(|0|false)$/i.test(en
 export function startServer(repo: Repository, warmUps: readonly WorkerKind[], watch?: Watch): void {
   const older = recordedSocket(repo.commonDir);
   if (older) removeSocket(older);
-  const temp = Buffer.byteLength(os.tmpdir()) <= MAX_TEMP_PATH ? os.tmpdir() : "/tmp";
-  const socket = `${fs.mkdtempSync(`${temp}/${SOCKET_PREFIX}`)}/socket`;
+  const temp =
+    Buffer.byteLength(fs.realpathSync(os.tmpdir())) <= MAX_TEMP_PATH ? os.tmpdir() : "/tmp";
+  const socket = `${makeTempDirectory(temp, SOCKET_PREFIX)}/socket`;
   writeRecord(repo.commonDir, socket);
   // Not as arguments, which other users can see.
   const env = {
