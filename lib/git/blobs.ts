@@ -1,6 +1,7 @@
 import { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { asUserError, UserError } from "../system/errors.ts";
+import { present } from "../system/invariant.ts";
 import { quotePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
@@ -73,7 +74,8 @@ export async function blobSizes(
     input: asLines(oids),
   });
   return splitLines(output).map((line) => {
-    const [oid = "", type, size] = line.split(" ");
+    const [id, type, size] = line.split(" ");
+    const oid = present(id, "an object's id");
     if (type !== wanted)
       throw new UserError(`git has lost the ${wanted} ${oid}`, "Run `git fsck`.");
     return { oid, size: Number(size) };

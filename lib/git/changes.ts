@@ -1,3 +1,4 @@
+import { present } from "../system/invariant.ts";
 import { quotePath } from "../system/paths.ts";
 import type { Repository } from "./repository.ts";
 import { splitLines, splitRecords } from "./run.ts";
@@ -66,7 +67,8 @@ function popChanges(records: string[]): Change[] {
   const changes: Change[] = [];
   while (records.at(-1)?.startsWith(":")) {
     const header = records.pop() ?? "";
-    const [oldMode = "", mode = "", oldOid = "", oid = "", code = ""] = header.slice(1).split(" ");
+    const [oldMode = "", mode = "", oldId, newId, code = ""] = header.slice(1).split(" ");
+    const [oldOid, oid] = [present(oldId, "the old id"), present(newId, "the new id")];
     const oldPath = records.pop() ?? "";
     const path = code.startsWith("R") ? (records.pop() ?? "") : oldPath;
     if (code === "A") changes.push({ path, mode, oid, status: "added" });

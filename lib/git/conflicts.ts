@@ -19,9 +19,8 @@ export interface Stage {
 export function conflictsIn({ listing, unmerged }: Index): Map<string, Stage[]> {
   const conflicts = new Map(unmerged.map((path): [string, Stage[]] => [path, []]));
   for (const record of unmerged.length > 0 ? splitRecords(listing) : []) {
-    const [, mode = "", oid = "", stage, path = ""] =
-      /^. (\d+) (\w+) ([123])\t(.*)/s.exec(record) ?? [];
-    conflicts.get(path)?.push({ stage: Number(stage), mode, oid });
+    const [, mode, oid, stage, path] = /^. (\d+) (\w+) ([123])\t(.*)/s.exec(record) ?? [];
+    if (mode && oid && path) conflicts.get(path)?.push({ stage: Number(stage), mode, oid });
   }
   return conflicts;
 }

@@ -1,6 +1,7 @@
 /** Goes on as `git rebase --continue` and its like do, but loses no commit and no line of a message. */
 import fs from "node:fs";
 import { attempt, UserError } from "../system/errors.ts";
+import { present } from "../system/invariant.ts";
 import { readStatus } from "./changes.ts";
 import { resolveCommit } from "./history.ts";
 import { type Operation, operationIn } from "./operation.ts";
@@ -28,7 +29,7 @@ export async function continueOperation(
     stagedPaths.size === 0 &&
     read(repo, "sequencer/abort-safety").trim() === repo.head
   ) {
-    const [, id = ""] = read(repo, "sequencer/todo").split(/\s/);
+    const id = present(read(repo, "sequencer/todo").split(/\s/)[1], "the next commit");
     throw new UserError(
       `git stopped without applying ${id}, and going on could leave it out`,
       `If you still need it, run \`git ${operation} ${id}\`. Then run \`git ${operation} --continue\`.`,

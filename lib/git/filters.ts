@@ -1,6 +1,7 @@
 /** Runs git's clean and smudge filters on many files at once. */
 import fs from "node:fs";
 import { attempt } from "../system/errors.ts";
+import { present } from "../system/invariant.ts";
 import { allDirectoriesAbove, directoryOf, onDisk, quotePath } from "../system/paths.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
@@ -60,7 +61,7 @@ export async function clean(
     input: Buffer.from(files.map(({ path }) => `${quotePath(path)}\n`).join("")),
   });
   const oids = splitLines(output);
-  return new Map(files.map(({ path }, i) => [path, oids[i] ?? ""]));
+  return new Map(files.map(({ path }, i) => [path, present(oids[i], `the id of ${path}`)]));
 }
 
 /**

@@ -1,5 +1,6 @@
 /** Commits and trees as bytes. Git's own commands would take a process for each, and drop headers. */
 import { isUtf8 } from "node:buffer";
+import { present } from "../system/invariant.ts";
 import { decodePath } from "../system/paths.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
 import { decodeSettings } from "../system/text.ts";
@@ -34,7 +35,7 @@ export async function readCommits(
         id,
         {
           id,
-          tree: values("tree")[0] ?? "",
+          tree: present(values("tree")[0], `the tree of ${id}`),
           parents: values("parent"),
           headers,
           message: text.slice(end + 2),
@@ -138,7 +139,7 @@ export async function editTrees(
         patches.push([
           offset,
           below.push({
-            tree: bytes?.toString("hex", offset, offset + idLength) ?? "",
+            tree: present(bytes, `the tree ${tree}`).toString("hex", offset, offset + idLength),
             blobs: inside,
           }) - 1,
         ]);
@@ -149,7 +150,11 @@ export async function editTrees(
       const bytes = patches.length > 0 ? trees.get(tree)?.read() : undefined;
       if (!bytes) return tree;
       for (const [offset, id] of patches)
-        bytes.write(typeof id === "string" ? id : (ids[id] ?? ""), offset, "hex");
+        bytes.write(
+          typeof id === "string" ? id : present(ids[id], "the id of a subtree"),
+          offset,
+          "hex",
+        );
       written.add(scratch.store(bytes));
       return repo.objectId("tree", bytes);
     });

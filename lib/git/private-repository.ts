@@ -3,6 +3,7 @@
  * borrowed and the rest is copied, so no git command there changes the real repository.
  */
 import fs from "node:fs";
+import { present } from "../system/invariant.ts";
 import { configHooks } from "./config-hooks.ts";
 import { currentBranch } from "./history.ts";
 import type { Repository } from "./repository.ts";
@@ -55,5 +56,6 @@ export async function copyRefs(repo: Repository, top: string, commit = repo.head
   const branch = commit
     ? lines.find((line) => line.startsWith(`*${commit} `))?.split(" ")[1]
     : `refs/heads/${(await currentBranch(repo)) ?? "main"}`;
-  fs.writeFileSync(`${top}/.git/HEAD`, branch ? `ref: ${branch}\n` : `${commit ?? ""}\n`);
+  const head = branch ? `ref: ${branch}` : present(commit, "the commit of a detached HEAD");
+  fs.writeFileSync(`${top}/.git/HEAD`, `${head}\n`);
 }

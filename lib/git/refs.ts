@@ -42,7 +42,7 @@ export async function listRefs(
   return new Map(
     lines
       .map((line) => line.split(" "))
-      .flatMap(([id = "", ref = "", target]) => (target ? [] : [[ref, id] as const])),
+      .flatMap(([id, ref, target]) => (id && ref && !target ? [[ref, id] as const] : [])),
   );
 }
 

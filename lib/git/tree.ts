@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { UserError } from "../system/errors.ts";
+import { present } from "../system/invariant.ts";
 import type { Scratch } from "../system/scratch.ts";
 import { decodeSettings } from "../system/text.ts";
 import { readWorkingFile } from "../system/working-file.ts";
@@ -46,9 +47,9 @@ export class Tree {
     const entries = new Map<string, Entry>();
     for (const record of splitRecords(await repo.git(["ls-tree", "-r", "-z", commit]))) {
       const tab = record.indexOf("\t");
-      const [mode = "", , oid = ""] = record.slice(0, tab).split(" ");
+      const [mode = "", , oid] = record.slice(0, tab).split(" ");
       const path = record.slice(tab + 1);
-      entries.set(path, { path, mode, oid });
+      entries.set(path, { path, mode, oid: present(oid, `the id of ${path}`) });
     }
     return new Tree(repo, entries);
   }

@@ -72,7 +72,7 @@ export async function readBuffer(
   path: string,
   bytes: Buffer,
 ): Promise<FilesRead> {
-  const files = await mayBeText(project, [{ path, mode: "100644", oid: "" }]);
+  const files = await mayBeText(project, [{ path, mode: "100644" }]);
   return sortedOut(
     await fromDisk(project, project.index.tree, files, () =>
       bytes.length > project.maxFileSize ? "too-large" : bytes,
@@ -88,10 +88,10 @@ export async function readFromDisk(
   return sortedOut(await fromDisk(project, tree, await mayBeText(project, entries)));
 }
 
-async function mayBeText(
+async function mayBeText<T extends Pick<Entry, "path" | "mode">>(
   { repo }: Project,
-  entries: readonly Entry[],
-): Promise<(Entry & Described)[]> {
+  entries: readonly T[],
+): Promise<(T & Described)[]> {
   const regular = entries.filter(isFile);
   return (regular.length > 0 ? await withAttributes(repo, regular) : []).filter(
     ({ attributes }) => attributes.filter !== "lfs" && attributes.binary !== "set",
@@ -187,13 +187,13 @@ async function fromDisk(
     readWorkingFile(project.repo.root, path, project.maxFileSize),
 ): Promise<Loaded[]> {
   const { repo, maxFileSize, scratch } = project;
-  const oidOf = (path: string): string => tree.entries.get(path)?.oid ?? "";
+  const oidOf = (path: string): string | undefined => tree.entries.get(path)?.oid;
   const undecided = files
     .filter(({ conversion }) => conversion.eol === "auto")
-    .map(({ path }) => oidOf(path));
+    .flatMap(({ path }) => oidOf(path) ?? []);
   const rules = await readBlobs(
     repo,
-    undecided.filter(Boolean),
+    undecided,
     maxFileSize,
     (blob) => givenBlob({ eol: "auto" }, blob).eol,
   );
@@ -202,8 +202,8 @@ async function fromDisk(
     if (bytes === "too-large") return tooLarge(repo, path, general);
     if (bytes === "unreadable") return skip(path, UNREADABLE);
     if (typeof bytes === "string") return undefined;
-    const conversion =
-      general.eol === "auto" ? { ...general, eol: rules.get(oidOf(path)) ?? "auto" } : general;
+    const oid = general.eol === "auto" ? oidOf(path) : undefined;
+    const conversion = oid ? { ...general, eol: rules.get(oid) ?? "auto" } : general;
     return withText(scratch, path, toText(bytes, conversion), () => ({
       attributes,
       conversion,

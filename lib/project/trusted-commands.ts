@@ -2,6 +2,7 @@ import { OWN_KINDS } from "../config/options.ts";
 import type { TrustedCommand } from "../config/trust.ts";
 import { scriptsNamedIn } from "../exec/commands/named-files.ts";
 import type { Tree } from "../git/tree.ts";
+import { present } from "../system/invariant.ts";
 import { shellQuote } from "../system/text.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
 
@@ -47,7 +48,7 @@ async function commandOf(
   ].sort();
   const scripts = named.map(async (path) => {
     const entry = await staged.follow(path).catch(() => staged.entries.get(path));
-    return `script: ${shellQuote(path)} (blob ${entry?.oid ?? ""})`;
+    return `script: ${shellQuote(path)} (blob ${present(entry, path).oid})`;
   });
   const lines = [
     ...(tool.runsProjectCode ? ["runs the code of the files that it checks"] : []),

@@ -80,7 +80,13 @@ async function widestSource(
   };
 }
 
-export const asNew = (path: string): Change => ({ path, mode: "100644", oid: "", status: "added" });
+/** Git's own diffs give a working file the null id too. */
+export const asNew = (path: string): Change => ({
+  path,
+  mode: "100644",
+  oid: "0".repeat(40),
+  status: "added",
+});
 
 export function nameInRepository({ repo, invocation: { cwd } }: Project, typed: string): string {
   // It is most likely a shell variable that is not set, and must not come to mean every file.

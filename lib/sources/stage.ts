@@ -7,6 +7,7 @@ import type { Index } from "../git/read-index.ts";
 import { assertUnchanged, type EntryChange, updateEntries } from "../git/update-index.ts";
 import { differs, type Draft } from "../pipeline/draft.ts";
 import type { Project } from "../project/project.ts";
+import { present } from "../system/invariant.ts";
 import { inRounds } from "../system/rounds.ts";
 import type { Stored } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
@@ -63,7 +64,8 @@ export async function storeBlobs(
     ]);
     // If the untouched text does not clean back to the staged blob, ours would be filtered twice.
     for (const { draft, path, oid } of round)
-      if (roundTrips.get(path) === oid) oids.set(draft, cleaned.get(path) ?? "");
+      if (roundTrips.get(path) === oid)
+        oids.set(draft, present(cleaned.get(path), `the blob of ${path}`));
   }
   const refused = drafts
     .filter((draft) => !oids.has(draft))

@@ -176,5 +176,8 @@ export async function withBlobs(
     before && before.mode !== SUBMODULE ? before.oid : [],
   );
   const blobs = await readBlobs(repo, oids, MAX_BLOB, (bytes) => scratch.store(bytes));
-  return changes.map((change) => ({ ...change, blob: blobs.get(change.before?.oid ?? "") }));
+  return changes.map((change) => ({
+    ...change,
+    blob: change.before && blobs.get(change.before.oid),
+  }));
 }

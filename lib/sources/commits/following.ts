@@ -4,6 +4,7 @@ import { branchesInOtherWorktrees, listRefs, type RefChange, shortName } from ".
 import type { Repository } from "../../git/repository.ts";
 import type { ReportedFinding } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
+import { present } from "../../system/invariant.ts";
 import type { refsHolding } from "./range.ts";
 
 export async function planRefs(
@@ -23,7 +24,7 @@ export async function planRefs(
   const notes: ReportedFinding[] = [];
   const say = (severity: "note" | "warning", message: string): unknown =>
     notes.push({ severity, tool: "branches", message });
-  for (const [ref, before] of new Map([...local, [own, repo.head ?? ""]])) {
+  for (const [ref, before] of new Map([...local, [own, present(repo.head, "HEAD")]])) {
     const [after, name] = [ids.get(before), shortName(ref)];
     if (ref !== own && !after)
       say(

@@ -31,9 +31,10 @@ export async function writeTrees(
     const edits: TreeEdit[] = [];
     branch.walk((commit, some) => {
       const blobs = part.has(commit)
-        ? some.flatMap((draft) =>
-            oids.has(draft) ? [[draft.path, oids.get(draft) ?? ""] as const] : [],
-          )
+        ? some.flatMap((draft) => {
+            const oid = oids.get(draft);
+            return oid ? [[draft.path, oid] as const] : [];
+          })
         : undefined;
       if (blobs) edits.push({ tree: commit.tree, blobs: new Map(blobs) });
     });
@@ -56,7 +57,8 @@ export async function writeCommits(
     const tree = trees.get(commit.id) ?? commit.tree;
     const parents = [...new Set(commit.parents.map((id) => ids.get(id) ?? id))];
     if (tree === commit.tree && !commit.parents.some((id) => ids.has(id))) continue;
-    const only = commit.parents.length === 1 ? byId.get(commit.parents[0] ?? "") : undefined;
+    const [first, second] = commit.parents;
+    const only = first && !second ? byId.get(first) : undefined;
     if (only && commit.tree !== only.tree && tree === (trees.get(only.id) ?? only.tree)) {
       ids.set(commit.id, parents[0] ?? only.id);
       dropped.add(commit.id);

@@ -7,6 +7,7 @@ import type { Repository } from "../../git/repository.ts";
 import { splitLines } from "../../git/run.ts";
 import type { Project } from "../../project/project.ts";
 import { UserError } from "../../system/errors.ts";
+import { present } from "../../system/invariant.ts";
 import { readText } from "../../system/optional-files.ts";
 
 export interface CommitRange {
@@ -24,7 +25,8 @@ export async function readRange(repo: Repository, since: string | undefined): Pr
       "there is no remote branch to tell where this one begins",
       "Name the branch that it began from: `--since main`.",
     );
-  const known = since === undefined ? "--remotes" : ((await resolveCommit(repo, since)) ?? "");
+  const known =
+    since === undefined ? "--remotes" : present(await resolveCommit(repo, since), since);
   const listed = repo.head
     ? await revList(repo, ["--topo-order", "--reverse", "--boundary", repo.head, "--not", known])
     : [];

@@ -4,6 +4,7 @@ import type { Entry } from "../../git/tree.ts";
 import { refreshEntries, updateEntries } from "../../git/update-index.ts";
 import { draftOf } from "../../pipeline/draft.ts";
 import type { Project } from "../../project/project.ts";
+import { present } from "../../system/invariant.ts";
 import { Stored } from "../../system/scratch.ts";
 import { replaceWorkingFiles } from "../../undo/replace.ts";
 import { storeBlobs } from "../stage.ts";
@@ -46,7 +47,11 @@ export async function writeOutcomes(
   for (const { path = "", message } of refused) outcomes.set(path, { reason: message });
   const ready = plans.filter(({ draft }) => !draft || oids.has(draft));
   const entryOf = ({ path, draft, sides }: (typeof plans)[number]): Entry | undefined =>
-    draft && { path, mode: modeOfMerge(sides) ?? "100644", oid: oids.get(draft) ?? "" };
+    draft && {
+      path,
+      mode: modeOfMerge(sides) ?? "100644",
+      oid: present(oids.get(draft), `the blob of ${path}`),
+    };
   invocation.undo.add({
     conflicts: ready
       .filter(({ before, after, isClean }) => isClean || before !== after)
