@@ -16,7 +16,7 @@ import { namesInDirectory } from "../system/optional-files.ts";
 import { ancestorsOf, encodePath } from "../system/paths.ts";
 import { runProcess } from "../system/process.ts";
 import { stampOf } from "../system/stamp.ts";
-import type { Watch } from "../workers/warm/watcher.ts";
+import type { Watch } from "../workers/warm/messages.ts";
 
 /** Git and the shell set these anew for each command. */
 const PASSING =

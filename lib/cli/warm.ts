@@ -32,8 +32,7 @@ export async function warm(
   const { repo } = invocation;
   if (wanted === "off" || (wanted === "on" && !ahead && worksAhead(repo))) await turnOff(repo);
   if (wanted === "on") await repo.setFlag(WARM_SETTING, true);
-  if (wanted === "on" && !isInCi(repo) && !(await askServer(repo, "status")))
-    await start(invocation);
+  if (wanted === "on" && !isInCi(repo) && !(await askServer(repo))) await start(invocation);
   if (ahead) {
     setAhead(repo, true);
     // Git names the author to a hook, in these variables.
@@ -46,7 +45,7 @@ export async function warm(
       GIT_AUTHOR_NAME: name,
       GIT_AUTHOR_EMAIL: email,
     });
-    await askServer(repo, "watch", JSON.stringify(watchOf(asInHook)));
+    await askServer(repo, { order: "watch", watch: watchOf(asInHook) });
   }
   const text = `warm workers are ${await stateOf(repo)}`;
   if (wanted === "status") stdout.print(headline(stdout, text, "green"));
@@ -57,10 +56,10 @@ export async function warm(
 async function stateOf(repo: Repository): Promise<string> {
   if (!(await repo.flag(WARM_SETTING))) return "off";
   if (isInCi(repo)) return "off while CI is set";
-  const server = await askServer(repo, "status");
+  const server = await askServer(repo);
   if (!server) return "on; the next commit starts them";
   const spares = server.spares > 0 ? `${plural(server.spares, "spare worker")} and ` : "";
-  return `on, and running as process ${server.pid}, with ${spares}${Math.round(server.memory / 2 ** 20)} MiB of memory${worksAhead(repo) ? `; working ahead: ${server.ahead || "from the next commit in this worktree"}` : ""}`;
+  return `on, and running as process ${server.pid}, with ${spares}${Math.round(server.memory / 2 ** 20)} MiB of memory${worksAhead(repo) ? `; working ahead: ${server.ahead ?? "from the next commit in this worktree"}` : ""}`;
 }
 
 /** With the tools loaded that the tracked files call for. */
@@ -76,7 +75,7 @@ async function start(invocation: Invocation): Promise<void> {
     if (first) await tool.preload?.(first, earlyBatch(directories, tool));
   }
   workers.warm.startServer();
-  for (let tries = 0; !(await askServer(repo, "status")); tries++) {
+  for (let tries = 0; !(await askServer(repo)); tries++) {
     if (tries > 1200)
       throw new UserError(
         "the warm workers did not start",

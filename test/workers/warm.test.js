@@ -13,6 +13,7 @@ import {
   until,
   UNTIDY,
 } from "../support/repository.js";
+import { serverStatus, tellServer } from "../support/warm-server.js";
 
 const RECORD = ".git/tidyhook/warm";
 const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
@@ -120,4 +121,13 @@ test("it is mentioned once, after a commit that has waited for a tool to load", 
   expect(mentions("turned-off.js")).toBe(false);
   repo.git("config", "--global", "--unset", "tidyhook.warm");
   expect(["a.txt", "b.js", "c.js"].map(mentions)).toEqual([false, true, false]);
+});
+
+test("the server hangs up on a message that is no order, and goes on", async () => {
+  const repo = repository();
+  succeed(repo.tidyhook("warm", "on"));
+  const { pid } = await serverStatus(repo);
+  for (const text of ["status", "null", '{"order":"spare","kind":{}}', '{"order":"watch"}'])
+    expect(await tellServer(repo, text), text).toBe(undefined);
+  expect(await serverStatus(repo)).toMatchObject({ pid: Number(pid) });
 });

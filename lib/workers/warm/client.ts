@@ -6,9 +6,8 @@ import { askWithin, Pool } from "../pool.ts";
 import { type Channel, type Message, messageOfFields } from "../protocol.ts";
 import type { WorkerKind } from "../start.ts";
 import { connect, isInCi, REPLY_TIMEOUT_MS, startServer, WARM_SETTING } from "./control.ts";
+import { asMessage, type Watch } from "./messages.ts";
 import { recordedSocket } from "./record.ts";
-import type { SpareKind } from "./spares.ts";
-import type { Watch } from "./watcher.ts";
 
 /** A large file extends the time for a reply at this rate, which is far below that of any formatter. */
 const BYTES_PER_MS = 10;
@@ -50,8 +49,7 @@ export class WarmClient {
     if (!("node" in spec) || !load || !(await this.isOn())) return undefined;
     this.expect(kind);
     const spare = this.socket ? connect(this.socket) : undefined;
-    const wanted: SpareKind = { spec: spec.node, load };
-    const order = messageOfFields(["spare", JSON.stringify(wanted)]);
+    const order = asMessage({ order: "spare", kind: { spec: spec.node, load } });
     const reply = spare && (await askWithin(spare, order, REPLY_TIMEOUT_MS).catch(() => undefined));
     if (!reply) this.fallBackToCold();
     // The connection stays open in any case, so that the next spare loads only after this run.
@@ -72,7 +70,7 @@ export class WarmClient {
     if (!identity || !(await this.isOn())) return undefined;
     const size = request.reduce((sum, field) => sum + field.length, 0);
     const replyTimeout = Math.min(timeout, REPLY_TIMEOUT_MS + size / BYTES_PER_MS);
-    const header = messageOfFields(["ask", JSON.stringify({ spec, identity, timeout })]);
+    const header = asMessage({ order: "ask", kind: { spec, identity }, timeout });
     const reply = await this.connections
       ?.ask([...header, ...request], replyTimeout)
       .catch(() => undefined);
@@ -91,14 +89,14 @@ export class WarmClient {
     const server = this.socket ? connect(this.socket) : undefined;
     const isAlive =
       server &&
-      (await askWithin(server, messageOfFields(["status"]), REPLY_TIMEOUT_MS).catch(
-        () => undefined,
-      ));
+      (await askWithin(
+        server,
+        asMessage({ order: "status", gitDir: watch.gitDir }),
+        REPLY_TIMEOUT_MS,
+      ).catch(() => undefined));
     const reply =
       isAlive &&
-      (await server
-        .ask(messageOfFields(["commit", JSON.stringify(watch), indexHash]))
-        .catch(() => undefined));
+      (await server.ask(asMessage({ order: "commit", watch, indexHash })).catch(() => undefined));
     if (!reply) this.fallBackToCold();
   }
 
@@ -114,7 +112,7 @@ export class WarmClient {
 
   startServer(): void {
     this.needsServer = false;
-    startServer(this.repo, [...this.warmUps.values()], this.watch);
+    startServer(this.repo, { warmUps: [...this.warmUps.values()], watch: this.watch });
   }
 
   /** A new server starts only now, so that it does not compete with this run for a core. */

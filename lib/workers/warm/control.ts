@@ -7,14 +7,20 @@ import { worktreeGitDirs } from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
+import { readJson } from "../../system/json.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { removeAll } from "../../system/scratch.ts";
 import { makeTempDirectory } from "../../system/temp-directory.ts";
 import { askWithin } from "../pool.ts";
-import { type Channel, Exchange, messageOfFields, WorkerEnded } from "../protocol.ts";
-import type { WorkerKind } from "../start.ts";
+import { type Channel, Exchange, WorkerEnded } from "../protocol.ts";
+import {
+  asMessage,
+  type Order,
+  type ServerStart,
+  type ServerStatus,
+  statusSchema,
+} from "./messages.ts";
 import { recordedSocket, recordFile, removeSocket, SOCKET_PREFIX, writeRecord } from "./record.ts";
-import type { Watch } from "./watcher.ts";
 
 export const WARM_SETTING = "tidyhook.warm";
 /** How long the server may take over a short request before it counts as stuck. */
@@ -25,7 +31,7 @@ const MAX_TEMP_PATH = 70;
 export const isInCi = ({ env }: Repository): boolean => !/^(|0|false)$/i.test(env.CI ?? "");
 
 /** Does not wait for it. An older server sees that the record no longer names it, and exits. */
-export function startServer(repo: Repository, warmUps: readonly WorkerKind[], watch?: Watch): void {
+export function startServer(repo: Repository, start: ServerStart): void {
   const older = recordedSocket(repo.commonDir);
   if (older) removeSocket(older);
   const temp =
@@ -33,11 +39,7 @@ export function startServer(repo: Repository, warmUps: readonly WorkerKind[], wa
   const socket = `${makeTempDirectory(temp, SOCKET_PREFIX)}/socket`;
   writeRecord(repo.commonDir, socket);
   // Not as arguments, which other users can see.
-  const env = {
-    PATH: repo.env.PATH,
-    TIDYHOOK_WARM_UP: JSON.stringify(warmUps),
-    TIDYHOOK_WATCH: watch && JSON.stringify(watch),
-  };
+  const env = { PATH: repo.env.PATH, TIDYHOOK_START: JSON.stringify(start) };
   const args = [shippedFile("warm-server.cjs"), repo.commonDir];
   spawn(process.execPath, args, { cwd: "/", env, detached: true, stdio: "ignore" })
     .on("error", () => undefined)
@@ -51,19 +53,17 @@ export function connect(path: string): Channel {
   return exchange;
 }
 
-/** The server's process id, the bytes of memory in use, the spares that are ready, and its work ahead. Undefined if none answers. */
+/** Undefined if no server answers. */
 export async function askServer(
   repo: Repository,
-  order: "status" | "stop" | "watch",
-  detail = repo.gitDir,
-): Promise<{ pid: number; memory: number; spares: number; ahead: string } | undefined> {
+  order: Order = { order: "status", gitDir: repo.gitDir },
+): Promise<ServerStatus | undefined> {
   const socket = recordedSocket(repo.commonDir);
-  const reply =
-    socket && askWithin(connect(socket), messageOfFields([order, detail]), REPLY_TIMEOUT_MS);
-  const [pid, memory, spares, ahead = ""] = (reply ? await reply.catch(() => []) : []).map(String);
-  return pid
-    ? { pid: Number(pid), memory: Number(memory), spares: Number(spares), ahead }
-    : undefined;
+  if (!socket) return undefined;
+  const reply = await askWithin(connect(socket), asMessage(order), REPLY_TIMEOUT_MS).catch(
+    () => undefined,
+  );
+  return readJson(reply?.[0]?.toString(), statusSchema);
 }
 
 /** A file and not a git setting, so that asking costs a commit no process. */
@@ -86,7 +86,7 @@ export function setAhead(repo: Repository, isOn: boolean): void {
 export async function turnOff(repo: Repository): Promise<void> {
   if (await repo.flag(WARM_SETTING)) await repo.setFlag(WARM_SETTING, false);
   const socket = recordedSocket(repo.commonDir);
-  await askServer(repo, "stop");
+  await askServer(repo, { order: "stop", gitDir: repo.gitDir });
   setAhead(repo, false);
   fs.rmSync(recordFile(repo.commonDir), { force: true });
   if (socket) removeSocket(socket);

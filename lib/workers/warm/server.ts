@@ -5,14 +5,16 @@
 import fs from "node:fs";
 import net from "node:net";
 import { attempt } from "../../system/errors.ts";
+import { readJson } from "../../system/json.ts";
 import { directoryOf } from "../../system/paths.ts";
 import { stopAllProcesses } from "../../system/process.ts";
 import { Pool } from "../pool.ts";
 import { type Channel, encode, type Message, messageOfFields, onMessage } from "../protocol.ts";
 import { startWorker, type WorkerKind } from "../start.ts";
+import { asMessage, readOrder, startSchema, type Watch } from "./messages.ts";
 import { recordedSocket, recordFile, removeSocket } from "./record.ts";
-import { LOAD_TIMEOUT_MS, type SpareKind, Spares } from "./spares.ts";
-import { IndexWatcher, type Watch } from "./watcher.ts";
+import { LOAD_TIMEOUT_MS, Spares } from "./spares.ts";
+import { IndexWatcher } from "./watcher.ts";
 
 const MAX_IDLE_MS = 30 * 60_000;
 const MAX_KINDS = 6;
@@ -21,6 +23,7 @@ const MAX_MEMORY = 2 ** 30;
 
 const [commonDir = ""] = process.argv.slice(2);
 const socket = recordedSocket(commonDir) ?? process.exit();
+const start = readJson(process.env.TIDYHOOK_START, startSchema) ?? process.exit(2);
 /** The least recently used comes first. */
 const pools = new Map<string, Pool>();
 const spares = new Spares(keepLimits);
@@ -49,41 +52,49 @@ function poolFor({ spec, identity = "" }: WorkerKind): Pool {
 
 const memoryInUse = (): number => process.memoryUsage.rss() + spares.memory;
 
+const statusFor = (gitDir: string): Message =>
+  asMessage({
+    pid: process.pid,
+    memory: memoryInUse(),
+    spares: spares.ready,
+    ahead: watchers.get(gitDir)?.state,
+  });
+
 /** A connection that has asked for a spare belongs to it. When it closes, a new spare starts. */
 function serve(connection: net.Socket): void {
   let spare: Channel | undefined;
 
   async function answer(message: Message): Promise<Message> {
     if (spare) return spare.ask(message);
-    const [order = "", header = ""] = message.slice(0, 2).map(String);
-    if (order === "stop") {
-      await Promise.all(Array.from(watchers.values(), (watcher) => watcher.stop()));
-      setImmediate(() => process.exit());
+    const given = readOrder(message);
+    if (!given) throw new Error("the message is no order");
+    if (given.order !== "status") markUse();
+    switch (given.order) {
+      case "stop":
+        await Promise.all(Array.from(watchers.values(), (watcher) => watcher.stop()));
+        setImmediate(() => process.exit());
+        return statusFor(given.gitDir);
+      case "status":
+        return statusFor(given.gitDir);
+      case "watch":
+        watcherFor(given.watch).schedule();
+        return statusFor(given.watch.gitDir);
+      case "commit": {
+        const watcher = watcherFor(given.watch);
+        connection.once("close", () => watcher.endCommit());
+        await watcher.beginCommit(given.watch, given.indexHash);
+        return messageOfFields(["ok"]);
+      }
+      case "ask":
+        return poolFor(given.kind).ask(message.slice(1), given.timeout);
+      case "spare":
+        spare = spares.take(given.kind);
+        connection.once("close", () => {
+          spare?.close();
+          spares.add(given.kind);
+        });
+        return messageOfFields([spare ? "ok" : "none"]);
     }
-    if (order === "watch") watcherFor(JSON.parse(header) as Watch).schedule();
-    if (order === "stop" || order === "status" || order === "watch")
-      return messageOfFields(
-        [process.pid, memoryInUse(), spares.ready, watchers.get(header)?.state ?? ""].map(String),
-      );
-    markUse();
-    if (order === "commit") {
-      const watch = JSON.parse(header) as Watch;
-      const watcher = watcherFor(watch);
-      connection.once("close", () => watcher.endCommit());
-      await watcher.beginCommit(watch, String(message[2]));
-      return messageOfFields(["ok"]);
-    }
-    if (order === "ask") {
-      const job = JSON.parse(header) as WorkerKind & { timeout: number };
-      return poolFor(job).ask(message.slice(2), job.timeout);
-    }
-    const kind = JSON.parse(header) as SpareKind;
-    spare = spares.take(kind);
-    connection.once("close", () => {
-      spare?.close();
-      spares.add(kind);
-    });
-    return messageOfFields([spare ? "ok" : "none"]);
   }
 
   clients++;
@@ -124,8 +135,8 @@ net.createServer(serve).listen(socket, () => {
   keepLimits();
 });
 setInterval(keepLimits, 60_000);
-if (process.env.TIDYHOOK_WATCH) watcherFor(JSON.parse(process.env.TIDYHOOK_WATCH) as Watch);
-for (const kind of JSON.parse(process.env.TIDYHOOK_WARM_UP ?? "[]") as WorkerKind[]) {
+if (start.watch) watcherFor(start.watch);
+for (const kind of start.warmUps) {
   const { spec, load = [] } = kind;
   if ("node" in spec) spares.add({ spec: spec.node, load });
   else poolFor(kind).prepare(messageOfFields([...load, "thoroughly"]), LOAD_TIMEOUT_MS);

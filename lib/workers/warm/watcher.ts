@@ -9,16 +9,9 @@ import { attempt } from "../../system/errors.ts";
 import { digest } from "../../system/hash.ts";
 import { onExit, release, runProcess, startProcess } from "../../system/process.ts";
 import { plural } from "../../system/text.ts";
+import type { Watch } from "./messages.ts";
 
 const SETTLE_MS = 400;
-
-/** `node` and `env` are those of the last commit, as the next one most likely has the same. */
-export interface Watch {
-  gitDir: string;
-  root: string;
-  node: string;
-  env: NodeJS.ProcessEnv;
-}
 
 interface BackgroundRun {
   child: ChildProcess;
