@@ -2,7 +2,7 @@
 import { dryRun } from "../pipeline/pipeline.ts";
 import { stagesChanges, watchChanges } from "../pipeline/roles/changing.ts";
 import { workspaceOf } from "../pipeline/source.ts";
-import { type OpenTool, runsInPlace } from "../project/open-tools.ts";
+import { type Step, runsInPlace } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import { indexSource } from "../sources/index-source.ts";
 import { activity } from "../system/activity.ts";
@@ -16,24 +16,23 @@ import { beginResults, currentResults, type Results } from "./store.ts";
 
 type Call = (batch: Batch) => Promise<FormatResult>;
 
-const takesPart = ({ options }: OpenTool): boolean =>
-  options.ahead !== false && !options["in-place"];
+const takesPart = ({ options }: Step): boolean => options.ahead !== false && !options["in-place"];
 
 /** An in-place fixer changes what all other tools see, and so does a generator that is left out. */
-const isPossible = (tools: readonly OpenTool[]): boolean =>
-  !tools.some((tool) =>
-    runsInPlace(tool) ? tool.formatter : stagesChanges(tool) && !takesPart(tool),
+const isPossible = (steps: readonly Step[]): boolean =>
+  !steps.some((step) =>
+    runsInPlace(step) ? step.formatter : stagesChanges(step) && !takesPart(step),
   );
 
 /** The run in the background. Only a call that passes is kept: a failure may come from the missing terminal, or the low priority. */
-export async function workAhead(project: Project, tools: readonly OpenTool[]): Promise<void> {
-  if (!isPossible(tools) || (await currentResults(project))) return;
+export async function workAhead(project: Project, steps: readonly Step[]): Promise<void> {
+  if (!isPossible(steps) || (await currentResults(project))) return;
   const store = beginResults(project.repo);
   const [inputs, places] = await Promise.all([listedInputs(project), placesOf(project)]);
   const calls: Results["calls"] = {};
-  const recording = tools.filter(takesPart).map((tool) =>
-    intercepted(tool, async (key, batch, call) => {
-      const watched = tool.options["on-change"] === undefined ? undefined : watchingBatch(batch);
+  const recording = steps.filter(takesPart).map((step) =>
+    intercepted(step, async (key, batch, call) => {
+      const watched = step.options["on-change"] === undefined ? undefined : watchingBatch(batch);
       const result = await call(watched?.batch ?? batch);
       const tidied = Array.from(result.tidied, ([path, text]): [string, string] => [
         path,
@@ -55,22 +54,22 @@ export async function workAhead(project: Project, tools: readonly OpenTool[]): P
 }
 
 /** The tools of a commit, which answer from the background's results where those still hold. */
-export function withResults(project: Project, tools: readonly OpenTool[]): OpenTool[] {
-  if (!isPossible(tools)) return [...tools];
+export function withResults(project: Project, steps: readonly Step[]): Step[] {
+  if (!isPossible(steps)) return [...steps];
   const { scratch, invocation } = project;
   const found = once(() =>
     currentResults(project).catch((error: unknown) => void asUserError(error)),
   );
-  return tools.map((tool) => {
+  return steps.map((step) => {
     // A generator may write ignored files, which a later tool that has no result will need.
-    if (!tool.isSlow || !takesPart(tool) || stagesChanges(tool)) return tool;
-    const answering = intercepted(tool, async (key, batch, call) => {
+    if (!step.isSlow || !takesPart(step) || stagesChanges(step)) return step;
+    const answering = intercepted(step, async (key, batch, call) => {
       const results = await found();
       const known = results?.calls[key];
       if (!known) return call(batch);
-      activity.emit("call", ["(ahead)", tool.name]);
+      activity.emit("call", ["(ahead)", step.name]);
       results.warnings
-        .filter((warning) => warning.tool?.split(" or ").includes(tool.name))
+        .filter((warning) => warning.tool?.split(" or ").includes(step.name))
         .forEach(invocation.warn);
       const tidied = known.tidied.map(
         ([path, text]) => [path, scratch.store(Buffer.from(text, "base64"))] as const,
@@ -79,24 +78,24 @@ export function withResults(project: Project, tools: readonly OpenTool[]): OpenT
     });
     return {
       ...answering,
-      preload: async (file, batch) => ((await found()) ? undefined : tool.preload?.(file, batch)),
+      preload: async (file, batch) => ((await found()) ? undefined : step.preload?.(file, batch)),
     };
   });
 }
 
 /** Puts `around` in the way of each call. Its key stands for all that the call is given. */
 function intercepted(
-  tool: OpenTool,
+  step: Step,
   around: (key: string, batch: Batch, call: Call) => Promise<FormatResult>,
-): OpenTool {
-  const { formatter, linter, check } = tool;
-  if (!tool.isSlow) return tool;
+): Step {
+  const { formatter, linter, check } = step;
+  if (!step.isSlow) return step;
   const through = (role: string, batch: Batch, call: Call): Promise<FormatResult> => {
     const texts = [batch.files, batch.others].map((files) =>
       files.map(({ path, content }) => [path, content.hash]),
     );
     return around(
-      digest(JSON.stringify([tool.name, tool.configured.prefix, role, texts])),
+      digest(JSON.stringify([step.name, step.configured.prefix, role, texts])),
       batch,
       call,
     );
@@ -113,7 +112,7 @@ function intercepted(
       }))
     ).findings;
   return {
-    ...tool,
+    ...step,
     ...(formatter && {
       formatter: { ...formatter, format: (batch) => through("format", batch, formatter.format) },
     }),

@@ -2,7 +2,7 @@
 import { untrackedFiles } from "../git/attributes.ts";
 import { explain } from "../pipeline/explain.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
-import { openTools } from "../project/open-tools.ts";
+import { openSteps } from "../project/steps.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { printAnnotations } from "../report/annotations.ts";
 import { printJson } from "../report/json.ts";
@@ -77,7 +77,7 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
   const source = await namedSource(project, { ...flags, paths });
   // `fix` on working files makes no commit, so `run` tools and commit guards are left out.
   const allChanges = command === "fix" && !flags.staged ? undefined : source.allChanges;
-  const report = await (command === "fix" ? tidy : inspect)(project, await openTools(project), {
+  const report = await (command === "fix" ? tidy : inspect)(project, await openSteps(project), {
     ...source,
     allChanges,
   });

@@ -1,5 +1,5 @@
 /** `check --commits` and `fix --commits`. */
-import { openTools } from "../project/open-tools.ts";
+import { openSteps } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { Report } from "../report/report.ts";
 import { assertAtRest, readRange } from "../sources/commits/range.ts";
@@ -15,7 +15,7 @@ export async function reportOnCommits(
   const { repo, invocation } = project;
   if (command === "fix") assertAtRest(project);
   const range = await readRange(repo, flags.since);
-  const branch = await tidyBranch(project, await openTools(project), range, command === "fix");
+  const branch = await tidyBranch(project, await openSteps(project), range, command === "fix");
   const found = [...invocation.warnings, ...branch.findings];
   const report = { isWritten: false, examined: branch.examined, files: [], findings: found };
   if (command === "check")

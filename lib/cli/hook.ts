@@ -10,7 +10,7 @@ import { hooksMissing } from "../install/install.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
 import { runsOnBranch } from "../project/conditions.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
-import { openTools } from "../project/open-tools.ts";
+import { openSteps } from "../project/steps.ts";
 import { openProject, type Project, readProject } from "../project/project.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
@@ -103,10 +103,10 @@ async function preCommit(project: Project, event: HookEvent): Promise<Report> {
     await whileRunning("the run in the background", () =>
       invocation.workers.warm.beginCommit(watchOf(repo), digest(index.listing)),
     );
-  const tools = await openTools(project, event);
+  const steps = await openSteps(project, event);
   const report = await tidy(
     project,
-    usesAhead ? withResults(project, tools) : tools,
+    usesAhead ? withResults(project, steps) : steps,
     indexSource(project),
   );
   const missing = await hooksMissing(project.repo, project.tools);
@@ -134,12 +134,12 @@ const NOTHING_LEFT: Finding = {
 /** Only pre-commit can change what is committed. Elsewhere, formatters report what is untidy. */
 async function otherHook(project: Project, event: HookEvent): Promise<Report> {
   const reports: Report[] = [];
-  const tools = await openTools(project, event);
+  const steps = await openSteps(project, event);
   const sources = await sourcesOf(project, event);
   for (const source of sources) {
     const { refs = [] } = source;
     const branches = refs.map((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1]);
-    const due = tools.filter(
+    const due = steps.filter(
       ({ configured: { tool, options } }) =>
         event.hook !== "pre-push" ||
         (branches.length > 0 ? branches : [undefined]).some((branch) =>

@@ -1,6 +1,6 @@
 import { continueOperation } from "../git/continue.ts";
 import { type Operation, operationIn } from "../git/operation.ts";
-import { openTools } from "../project/open-tools.ts";
+import { openSteps } from "../project/steps.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { table } from "../report/layout.ts";
 import { EXIT, exitCodeOf, reportOf } from "../report/report.ts";
@@ -50,7 +50,7 @@ async function resolveAndReport(
   project: Project,
   continuing: Operation | false | undefined,
 ): Promise<number> {
-  const { settled, findings } = await resolveConflicts(project, await openTools(project));
+  const { settled, findings } = await resolveConflicts(project, await openSteps(project));
   const rows = settled.map(({ path, tools, isRemoved }) => ({
     cells: [stdout.colors.cyan(shownPath(path))],
     text: isRemoved

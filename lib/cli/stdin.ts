@@ -1,7 +1,7 @@
 /** `fix --stdin PATH`. Only the result goes to stdout, and after an error nothing does. */
 import { buffer } from "node:stream/consumers";
 import { forkPoint } from "../git/history.ts";
-import { openTools } from "../project/open-tools.ts";
+import { openSteps } from "../project/steps.ts";
 import { openProject } from "../project/project.ts";
 import { exitCodeOf, reportOf } from "../report/report.ts";
 import { printReport } from "../report/text.ts";
@@ -30,7 +30,7 @@ export async function fixStdin(
         ? repo.head
         : undefined
       : await forkPoint(repo, flags.since);
-  const result = await formatBuffer(project, await openTools(project), { path, bytes, base });
+  const result = await formatBuffer(project, await openSteps(project), { path, bytes, base });
   const report = reportOf(result.findings);
   printReport(stderr, report, { failure: "the text could not be tidied" });
   if (result.bytes) stdout.writeAsIs(result.bytes);

@@ -4,7 +4,7 @@ import type { Repository } from "../git/repository.ts";
 import type { Invocation } from "../invocation.ts";
 import { earlyBatch } from "../pipeline/roles/batch.ts";
 import { workspaceOf } from "../pipeline/source.ts";
-import { firstFor, openTool } from "../project/open-tools.ts";
+import { firstFor, openStep } from "../project/steps.ts";
 import { readProject } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
 import { announce, headline } from "../report/text.ts";
@@ -70,9 +70,9 @@ async function start(invocation: Invocation): Promise<void> {
   const { directories } = workspaceOf(project, indexSource(project));
   workers.warm.willStart();
   for (const configured of project.tools.filter(({ state }) => state !== "off")) {
-    const tool = await openTool(project, configured);
-    const first = await firstFor(tool, files);
-    if (first) await tool.preload?.(first, earlyBatch(directories, tool));
+    const step = await openStep(project, configured);
+    const first = await firstFor(step, files);
+    if (first) await step.preload?.(first, earlyBatch(directories, step));
   }
   workers.warm.startServer();
   for (let tries = 0; !(await askServer(repo)); tries++) {

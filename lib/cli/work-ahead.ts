@@ -1,7 +1,7 @@
 /** What the warm server runs after `git add`. Nobody sees its output. */
 import { workAhead } from "../ahead/ahead.ts";
 import { operationIn } from "../git/operation.ts";
-import { openTools } from "../project/open-tools.ts";
+import { openSteps } from "../project/steps.ts";
 import { openProject } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
 import { enterRepository } from "./enter-repository.ts";
@@ -18,7 +18,7 @@ export async function runAhead(): Promise<number> {
   await assertTrusted(project, "pre-commit");
   await workAhead(
     project,
-    await openTools(project, { hook: "pre-commit", args: [], stdin: Buffer.alloc(0) }),
+    await openSteps(project, { hook: "pre-commit", args: [], stdin: Buffer.alloc(0) }),
   );
   return EXIT.fine;
 }

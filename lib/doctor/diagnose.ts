@@ -5,7 +5,7 @@ import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/read-index.ts";
 import { hooksNeeded } from "../install/install.ts";
 import type { Invocation } from "../invocation.ts";
-import { openTool } from "../project/open-tools.ts";
+import { openStep } from "../project/steps.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { includeOf } from "../project/selector.ts";
@@ -120,7 +120,7 @@ async function checkTool(project: Project, configured: ConfiguredTool): Promise<
   const { name: subject } = configured.tool;
   const { version: agreed } = configured.options;
   try {
-    const version = await (await openTool(project, configured)).version?.();
+    const version = await (await openStep(project, configured)).version?.();
     if (!version) return { subject, text: "ready" };
     const { oldestVersion = "0" } = configured.tool;
     if (version.localeCompare(oldestVersion, "en", { numeric: true }) < 0) {

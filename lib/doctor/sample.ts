@@ -4,7 +4,7 @@ import { explain } from "../pipeline/explain.ts";
 import { dryRun } from "../pipeline/pipeline.ts";
 import type { StepResult } from "../pipeline/roles/batch.ts";
 import { type Source, workspaceOf } from "../pipeline/source.ts";
-import { openTools } from "../project/open-tools.ts";
+import { openSteps } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { indexSource } from "../sources/index-source.ts";
@@ -50,7 +50,7 @@ export async function runOnSample(
   const sample = new Set(onFiles.flatMap((tool) => spread(takenBy(tool), filesPerTool)));
   const { drafts, findings: found } = await dryRun(
     workspaceOf(project, sourceOf(sample)),
-    await openTools(project),
+    await openSteps(project),
   );
   const findings = [...project.invocation.warnings, ...found];
 

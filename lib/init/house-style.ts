@@ -1,6 +1,6 @@
 /** A team may run `prettier --check .`, so the config that `init` writes has to pass that. */
 import type { Invocation } from "../invocation.ts";
-import { openTool } from "../project/open-tools.ts";
+import { openStep } from "../project/steps.ts";
 import { readProject } from "../project/project.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import type { Batch } from "../tool/tool.ts";
@@ -16,7 +16,7 @@ export async function inHouseStyle(
     const configured = project.tools.find(({ tool }) => tool.name === "prettier");
     if (configured?.state !== "on") return text;
 
-    const { formatter } = await openTool(project, configured);
+    const { formatter } = await openStep(project, configured);
     const files = [{ path, content: project.scratch.store(Buffer.from(text)), attributes: {} }];
     const batch: Batch = {
       files,

@@ -7,7 +7,7 @@ import { copyIndex } from "../git/edit-index.ts";
 import { borrowObjects } from "../git/private-repository.ts";
 import { setEntries } from "../git/update-index.ts";
 import type { Invocation } from "../invocation.ts";
-import { openTool } from "../project/open-tools.ts";
+import { openStep } from "../project/steps.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { asUserError } from "../system/errors.ts";
@@ -127,7 +127,7 @@ async function run(project: Project, paths: readonly string[]): Promise<Trial> {
     const faulted = new Set([...changed, ...refused]);
     for (const path of faulted) untidy.add(path);
     if (faulted.size * 2 <= tried.length) continue;
-    const { formatter, linter } = await openTool(project, tool);
+    const { formatter, linter } = await openStep(project, tool);
     oldCodeOptions.set(name, {
       ...(formatter && { "format-lines": "changed" }),
       ...(linter && { lines: "changed" }),
@@ -145,7 +145,7 @@ async function missingPrograms(
 ): Promise<string[]> {
   const problems = tools.map(async (configured) => {
     try {
-      await (await openTool(project, configured)).version?.();
+      await (await openStep(project, configured)).version?.();
       return [];
     } catch (error) {
       const { message, next } = asUserError(error);

@@ -1,43 +1,43 @@
 /** Which tools take which files. */
-import type { OpenTool } from "../project/open-tools.ts";
+import type { Step } from "../project/steps.ts";
 import { asUserError } from "../system/errors.ts";
 import { pause } from "../system/interruptible.ts";
 import { broken, type ToolFinding } from "../tool/finding.ts";
 import type { Candidate } from "../tool/tool.ts";
 
-export const takesFiles = ({ formatter, linter }: OpenTool): boolean => !!(formatter ?? linter);
+export const takesFiles = ({ formatter, linter }: Step): boolean => !!(formatter ?? linter);
 
 /** For each of `files` that a tool does not take, the reason. */
 export async function skipReasons(
-  tool: OpenTool,
+  step: Step,
   files: readonly Candidate[],
 ): Promise<Map<string, string>> {
   const reasons = new Map<string, string>();
   for (const file of files) {
-    const reason = tool.whyExcluded(file);
+    const reason = step.whyExcluded(file);
     if (reason) reasons.set(file.path, reason);
     await pause();
   }
   const matched = files.filter(({ path }) => !reasons.has(path));
-  const skipped = matched.length > 0 ? await tool.skips?.(matched) : undefined;
+  const skipped = matched.length > 0 ? await step.skips?.(matched) : undefined;
   return new Map([...reasons, ...(skipped ?? [])]);
 }
 
 /** The paths that each tool takes, in the order of the tools. */
-export type Assignments = ReadonlyMap<OpenTool, ReadonlySet<string>>;
+export type Assignments = ReadonlyMap<Step, ReadonlySet<string>>;
 
 export async function assign(
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   files: readonly Candidate[],
 ): Promise<{ assignments: Assignments; failures: ToolFinding[] }> {
   const failures: ToolFinding[] = [];
-  const pairs = tools.filter(takesFiles).map(async (tool): Promise<[OpenTool, Set<string>]> => {
+  const pairs = steps.filter(takesFiles).map(async (step): Promise<[Step, Set<string>]> => {
     try {
-      const refused = await skipReasons(tool, files);
-      return [tool, new Set(files.map(({ path }) => path).filter((path) => !refused.has(path)))];
+      const refused = await skipReasons(step, files);
+      return [step, new Set(files.map(({ path }) => path).filter((path) => !refused.has(path)))];
     } catch (error) {
-      failures.push({ ...broken(asUserError(error)), tool: tool.name });
-      return [tool, new Set()];
+      failures.push({ ...broken(asUserError(error)), tool: step.name });
+      return [step, new Set()];
     }
   });
   return { assignments: new Map(await Promise.all(pairs)), failures };

@@ -1,6 +1,6 @@
 /** Which tools would take a file, and why the others would not. It asks what a run would ask. */
 import { isFile } from "../git/tree.ts";
-import { type OpenTool, openTool } from "../project/open-tools.ts";
+import { type Step, openStep } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { IN_OTHER_PACKAGE, selectorOf } from "../project/selector.ts";
@@ -36,47 +36,47 @@ export async function explain(project: Project, source: Source): Promise<Explana
     project.tools.map(async (configured) => {
       const never = (reason: string): ToolChoice => ({
         configured,
-        step: 0,
+        rank: 0,
         reasonFor: (path) =>
           selectorOf(configured)({ path }) === IN_OTHER_PACKAGE ? IN_OTHER_PACKAGE : reason,
       });
       if (configured.state !== "on") return never(configured.reason);
       try {
-        const tool = await openTool(project, configured);
-        const reasons = await reasonsOf(tool, candidates, unreadable);
-        const step = (tool.formatter ?? stagesChanges(tool)) ? 0 : tool.generator ? 1 : 2;
-        return { configured, step, reasonFor: (path: string) => reasons.get(path) };
+        const step = await openStep(project, configured);
+        const reasons = await reasonsOf(step, candidates, unreadable);
+        const rank = (step.formatter ?? stagesChanges(step)) ? 0 : step.generator ? 1 : 2;
+        return { configured, rank, reasonFor: (path: string) => reasons.get(path) };
       } catch (error) {
         return never(asUserError(error).message);
       }
     }),
   );
-  choices.sort((a, b) => a.step - b.step);
+  choices.sort((a, b) => a.rank - b.rank);
   return candidates.map(({ path }) => {
     const answers = choices.map(({ configured, reasonFor }) => ({
       configured,
       reason: reasonFor(path) ?? "",
     }));
     const matching = answers.filter(({ reason }) => !reason).map(({ configured }) => configured);
-    const isFormatted = choices.some(({ step, reasonFor }) => step === 0 && !reasonFor(path));
+    const isFormatted = choices.some(({ rank, reasonFor }) => rank === 0 && !reasonFor(path));
     return { path, matching, isFormatted, others: answers.filter(({ reason }) => reason) };
   });
 }
 
 interface ToolChoice {
   configured: ConfiguredTool;
-  step: number;
+  rank: number;
   reasonFor: (path: string) => string | undefined;
 }
 
 async function reasonsOf(
-  tool: OpenTool,
+  step: Step,
   files: readonly Candidate[],
   unreadable: ReadonlyMap<string, string>,
 ): Promise<Map<string, string>> {
-  const { generator } = tool;
+  const { generator } = step;
   if (!generator)
-    return new Map([...(takesFiles(tool) ? unreadable : []), ...(await skipReasons(tool, files))]);
+    return new Map([...(takesFiles(step) ? unreadable : []), ...(await skipReasons(step, files))]);
   const reason = `it makes ${generator.target} from ${generator.source}`;
   const concerned = [...generator.triggers, generator.target];
   return new Map(

@@ -1,5 +1,5 @@
 /** Runs the `in-place` tools, one at a time: fixers before the other tools, and the rest after them. */
-import { type OpenTool, runsInPlace } from "../project/open-tools.ts";
+import { type Step, runsInPlace } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange, ReportedFinding } from "../report/report.ts";
 import { Stored } from "../system/scratch.ts";
@@ -19,19 +19,19 @@ import {
 } from "./source.ts";
 import { WorkingTree } from "./working-tree.ts";
 
-export const lintsInPlace = (tool: OpenTool): boolean =>
-  runsInPlace(tool) && !!(tool.linter ?? tool.check);
+export const lintsInPlace = (step: Step): boolean =>
+  runsInPlace(step) && !!(step.linter ?? step.check);
 
 /** Each fixer's results are written before the next one starts. */
 export async function fixInPlace(
   project: Project,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   given: WritableSource,
 ): Promise<{ source: WritableSource; files: FileChange[]; findings: ReportedFinding[] }> {
   let source = given;
   const written: Written[] = [];
-  for (const tool of tools.filter((each) => runsInPlace(each) && each.formatter)) {
-    const { workspace, tree, drafts: start, groups } = await prepare(project, tool, source);
+  for (const step of steps.filter((each) => runsInPlace(each) && each.formatter)) {
+    const { workspace, tree, drafts: start, groups } = await prepare(project, step, source);
     if (groups.length === 0) continue;
     let drafts = start;
     const found: RawFinding[][] = [];
@@ -52,7 +52,7 @@ export async function fixInPlace(
     // The fixer may have staged other files.
     source = await source.reread();
     const assignments = new Map([
-      [tool, new Set(groups.flatMap((group) => [...(group.get(tool) ?? [])]))],
+      [step, new Set(groups.flatMap((group) => [...(group.get(step) ?? [])]))],
     ]);
     const { files, findings } = await source.write(workspaceOf(project, source), {
       drafts,
@@ -77,18 +77,18 @@ const HALF_DONE: Finding = {
 
 export async function lintInPlace(
   project: Project,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   given: Source | WritableSource,
 ): Promise<ReportedFinding[]> {
   let source = given;
   const findings: ReportedFinding[][] = [];
-  for (const tool of tools.filter(lintsInPlace)) {
+  for (const step of steps.filter(lintsInPlace)) {
     // An earlier command may have staged more.
     if (findings.length > 0 && "reread" in source) source = await source.reread();
-    const { workspace, drafts, groups } = await prepare(project, tool, source);
+    const { workspace, drafts, groups } = await prepare(project, step, source);
     const found: RawFinding[][] = [];
-    for (const assignments of tool.check ? [new Map()] : groups)
-      found.push(await lint(workspace, [tool], assignments, drafts));
+    for (const assignments of step.check ? [new Map()] : groups)
+      found.push(await lint(workspace, [step], assignments, drafts));
     findings.push(await locate(workspace, drafts, found.flat(), false));
   }
   return findings.flat();
@@ -97,7 +97,7 @@ export async function lintInPlace(
 /** Reads the files as they are by now. The tool's own are in two groups: for the working tree, and for a copy. */
 async function prepare(
   project: Project,
-  tool: OpenTool,
+  step: Step,
   source: Source,
 ): Promise<{
   workspace: Workspace;
@@ -106,7 +106,7 @@ async function prepare(
   groups: Assignments[];
 }> {
   const { files } = await source.read(source.changes);
-  const { assignments } = await assign([tool], files);
+  const { assignments } = await assign([step], files);
   const tree = new WorkingTree(project, files, workspaceOf(project, source).directories);
   const taken = files.filter(({ path }) => isAssigned(assignments, path));
   const inPlace = new Set(taken.filter((file) => tree.holds(file)));

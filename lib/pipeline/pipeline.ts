@@ -3,7 +3,7 @@
  *                     └── writes nothing ─┘
  */
 import type { ProjectCopies } from "../directory/copies.ts";
-import type { OpenTool } from "../project/open-tools.ts";
+import type { Step } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange, Report } from "../report/report.ts";
 import { isFailure } from "../tool/finding.ts";
@@ -16,24 +16,24 @@ import { type Source, type Workspace, workspaceOf, type WritableSource } from ".
 
 export async function tidy(
   project: Project,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   given: WritableSource,
 ): Promise<Report> {
   const { invocation } = project;
-  const fixed = await fixInPlace(project, tools, given);
+  const fixed = await fixInPlace(project, steps, given);
   const { source } = fixed;
   const workspace = workspaceOf(project, source);
-  const selected = await selectFiles(workspace, tools);
+  const selected = await selectFiles(workspace, steps);
   const files = await source.read(selected);
-  const outcome = await runTools(workspace, tools, files, { isFixedInPlace: true });
+  const outcome = await runTools(workspace, steps, files, { isFixedInPlace: true });
   const isStopped =
     source.isAllOrNothing &&
     [...invocation.warnings, ...fixed.findings, ...outcome.findings].some(isFailure);
   const written = isStopped ? undefined : await source.write(workspace, outcome);
   const found = await locate(workspace, outcome.drafts, outcome.findings, !isStopped);
   const linted =
-    written && tools.some(lintsInPlace)
-      ? await lintInPlace(project, tools, await source.reread())
+    written && steps.some(lintsInPlace)
+      ? await lintInPlace(project, steps, await source.reread())
       : [];
 
   const changes = combined([...fixed.files, ...(written?.files ?? [])]);
@@ -56,13 +56,13 @@ export async function tidy(
 /** `tidy` without its writes. An in-place fixer runs in a copy, among the other formatters. */
 export async function inspect(
   project: Project,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   source: Source,
 ): Promise<Report> {
   const workspace = workspaceOf(project, source);
-  const { drafts, findings, examined } = await dryRun(workspace, tools);
+  const { drafts, findings, examined } = await dryRun(workspace, steps);
   const found = await locate(workspace, drafts, findings, false);
-  const linted = await lintInPlace(project, tools, source);
+  const linted = await lintInPlace(project, steps, source);
 
   // A generated file that is not tracked need not exist, in a fresh clone say.
   const isOptional = ({ path, generated, original }: Draft): boolean =>
@@ -81,12 +81,12 @@ export async function inspect(
 /** The steps that write nothing. */
 export async function dryRun(
   workspace: Workspace & { directories: ProjectCopies },
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
 ): Promise<RunResult> {
   return runTools(
     workspace,
-    tools,
-    await workspace.source.read(await selectFiles(workspace, tools)),
+    steps,
+    await workspace.source.read(await selectFiles(workspace, steps)),
   );
 }
 

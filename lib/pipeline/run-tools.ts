@@ -1,5 +1,5 @@
 /** Runs formatters, then generators, then linters on the result. Nothing is written. */
-import { type OpenTool, runsInPlace } from "../project/open-tools.ts";
+import { type Step, runsInPlace } from "../project/steps.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { Candidate } from "../tool/tool.ts";
 import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
@@ -24,13 +24,13 @@ export interface RunResult extends StepResult {
 /** In-place linters and commands are left out. */
 export async function runTools(
   workspace: Workspace,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   { files, skipped }: FilesRead,
   { isFixedInPlace = false } = {},
 ): Promise<RunResult> {
-  const { assignments, failures } = await assign(tools, [...files, ...skipped]);
+  const { assignments, failures } = await assign(steps, [...files, ...skipped]);
   const isTaken = ({ path }: Candidate): boolean => isAssigned(assignments, path);
-  const fixers = tools.filter((tool) => !(isFixedInPlace && runsInPlace(tool)));
+  const fixers = steps.filter((step) => !(isFixedInPlace && runsInPlace(step)));
   const formatted = await fix(
     workspace,
     fixers,
@@ -38,12 +38,12 @@ export async function runTools(
     files.map((file) => draftOf(file)),
   );
   const formatting = new Map([...formatted.assignments].filter(([tool]) => fixers.includes(tool)));
-  const { drafts, findings: ofGenerators } = await generate(workspace, tools, formatted.drafts);
+  const { drafts, findings: ofGenerators } = await generate(workspace, steps, formatted.drafts);
   const formatEarlier: FormatEarlier = async (earlier) =>
     (await formatWhole(workspace, narrowedTo(formatting, earlier), earlier)).drafts;
   const ofLinters = await lint(
     workspace,
-    tools.filter((tool) => !runsInPlace(tool) && !stagesChanges(tool)),
+    steps.filter((step) => !runsInPlace(step) && !stagesChanges(step)),
     formatted.assignments,
     drafts,
     workspace.source.isCommitted ? formatEarlier : undefined,
@@ -62,7 +62,7 @@ export async function runTools(
   return { drafts, findings, assignments: formatting, examined: files.filter(isTaken).length };
 }
 
-const hasIdleLines = ({ linter, configured: { written } }: OpenTool): boolean =>
+const hasIdleLines = ({ linter, configured: { written } }: Step): boolean =>
   !linter && written.lines === "changed" && written["format-lines"] === undefined;
 
 const IDLE_LINES: Finding = {

@@ -1,7 +1,7 @@
 /** Picks the files to read, and lets their tools load meanwhile. */
 import type { ProjectCopies } from "../directory/copies.ts";
 import { type Entry, isFile } from "../git/tree.ts";
-import { firstFor, type OpenTool } from "../project/open-tools.ts";
+import { firstFor, type Step } from "../project/steps.ts";
 import { asUserError } from "../system/errors.ts";
 import { shebangOf } from "../system/text.ts";
 import { takesFiles } from "./assign.ts";
@@ -15,11 +15,11 @@ const MAX_PEEKED = 50;
 /** All the source's files, or none if it is certain that no tool takes any. */
 export async function selectFiles(
   { source, directories }: Workspace & { directories: ProjectCopies },
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
 ): Promise<readonly Entry[]> {
   const entries = source.changes.filter(isFile);
-  const readers = tools.filter(
-    (tool) => takesFiles(tool) || stagesChanges(tool) || tool.options.shebang,
+  const readers = steps.filter(
+    (step) => takesFiles(step) || stagesChanges(step) || step.options.shebang,
   );
   if (readers.length === 0) return [];
   if (!source.peek) return entries;
@@ -29,10 +29,10 @@ export async function selectFiles(
     return { path: entry.path, shebang: bytes && shebangOf(bytes), isKnown: !!bytes };
   });
   // A fault in a tool's settings is left for the run to meet again, and to report.
-  const answers = tools.map(async (tool) => {
-    const first = await firstFor(tool, files).catch(() => files[0]);
-    if (first) tool.preload?.(first, earlyBatch(directories, tool)).catch(asUserError);
-    return first !== undefined && readers.includes(tool);
+  const answers = steps.map(async (step) => {
+    const first = await firstFor(step, files).catch(() => files[0]);
+    if (first) step.preload?.(first, earlyBatch(directories, step)).catch(asUserError);
+    return first !== undefined && readers.includes(step);
   });
   const isAnyTaken = (await Promise.all(answers)).includes(true);
   // The workers take longest, so they start before git is asked anything more.

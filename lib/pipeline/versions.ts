@@ -2,7 +2,7 @@
 import { configuredWords } from "../config/options.ts";
 import { filesNamedIn } from "../exec/commands/named-files.ts";
 import type { Change } from "../git/changes.ts";
-import { firstFor, type OpenTool, runsInPlace } from "../project/open-tools.ts";
+import { firstFor, type Step, runsInPlace } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import { toolSettingsAmong } from "../project/tool-settings.ts";
 import { activity, whileRunning } from "../system/activity.ts";
@@ -33,17 +33,17 @@ export interface Tidied {
 /** Has the staged settings, and one snapshot for all versions. */
 export class VersionFormatter {
   private readonly workspace: Workspace;
-  private readonly fixers: OpenTool[];
+  private readonly fixers: Step[];
 
   constructor(
     private readonly project: Project,
-    private readonly tools: readonly OpenTool[],
+    private readonly steps: readonly Step[],
     /** The project as it is staged, or on disk. */
     around: Source,
   ) {
     this.workspace = workspaceOf(project, around);
-    this.fixers = tools.filter(
-      (tool) => (tool.formatter ?? stagesChanges(tool)) && !whyUnfit(tool),
+    this.fixers = steps.filter(
+      (step) => (step.formatter ?? stagesChanges(step)) && !whyUnfit(step),
     );
   }
 
@@ -108,7 +108,7 @@ export class VersionFormatter {
     );
     const paths = new Set(start.map(({ path }) => path));
     const takes = (name: string | undefined, path: string): boolean =>
-      this.fixers.some((tool) => tool.name === name && assignments.get(tool)?.has(path));
+      this.fixers.some((step) => step.name === name && assignments.get(step)?.has(path));
     return new Map(
       round.map((version) => {
         const { path } = version.original;
@@ -158,29 +158,29 @@ export class VersionFormatter {
 
   private async nameUnfitTools(versions: readonly VersionWithBases[]): Promise<void> {
     const files = versions.map(({ original }) => original);
-    for (const tool of this.tools) {
-      const reason = whyUnfit(tool);
-      const { generator } = tool;
+    for (const step of this.steps) {
+      const reason = whyUnfit(step);
+      const { generator } = step;
       const isConcerned = async (): Promise<boolean> =>
         generator
           ? files.some(({ path }) => generator.triggers.includes(path))
-          : !!(await firstFor(tool, files));
+          : !!(await firstFor(step, files));
       if (reason && (await isConcerned()))
         this.project.invocation.warn({
           severity: "warning",
-          tool: tool.name,
+          tool: step.name,
           message: `was not run: ${reason}`,
         });
     }
   }
 }
 
-function whyUnfit(tool: OpenTool): string | undefined {
-  if (tool.generator)
+function whyUnfit(step: Step): string | undefined {
+  if (step.generator)
     return "it makes one file from another, which only a commit or a plain `fix` does";
-  if (tool.formatter && runsInPlace(tool))
+  if (step.formatter && runsInPlace(step))
     return "it runs in place, and these texts are not in the working tree";
-  return tool.check && stagesChanges(tool)
+  return step.check && stagesChanges(step)
     ? "it works on the whole project, and cannot be given a file"
     : undefined;
 }

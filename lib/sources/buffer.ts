@@ -4,7 +4,7 @@ import { toWorking } from "../git/conversion.ts";
 import { differs } from "../pipeline/draft.ts";
 import { readBuffer, readFromGit } from "../pipeline/read.ts";
 import { VersionFormatter } from "../pipeline/versions.ts";
-import type { OpenTool } from "../project/open-tools.ts";
+import type { Step } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { ReportedFinding } from "../report/report.ts";
 import { isFailure } from "../tool/finding.ts";
@@ -13,7 +13,7 @@ import { indexSource } from "./index-source.ts";
 /** With no `bytes`, there has been a failure. */
 export async function formatBuffer(
   project: Project,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   { path, bytes, base }: { path: string; bytes: Buffer; base: string | undefined },
 ): Promise<{ bytes?: Buffer; findings: ReportedFinding[] }> {
   const { repo, invocation } = project;
@@ -21,7 +21,7 @@ export async function formatBuffer(
     files: [original],
     skipped,
   } = await readBuffer(project, path, bytes);
-  const formatter = new VersionFormatter(project, tools, indexSource(project));
+  const formatter = new VersionFormatter(project, steps, indexSource(project));
   const oid = base && (await blobAt(repo, base, path));
   const { files: bases } = await readFromGit(
     project,

@@ -1,5 +1,5 @@
 import type { ToolOptions } from "../../config/options.ts";
-import type { OpenTool } from "../../project/open-tools.ts";
+import type { Step } from "../../project/steps.ts";
 import { asUserError } from "../../system/errors.ts";
 import { matchPatterns } from "../../system/patterns.ts";
 import type { Stored } from "../../system/scratch.ts";
@@ -11,7 +11,7 @@ export type RawFinding = ToolFinding & { seen?: Stored };
 
 /** A tool's findings with its options applied, and the text of their files attached. */
 export async function rawFindings(
-  tool: Pick<OpenTool, "name" | "options">,
+  tool: Pick<Step, "name" | "options">,
   findings: readonly Finding[],
   files: ReadonlyMap<string, SourceFile>,
 ): Promise<RawFinding[]> {

@@ -4,7 +4,7 @@ import type { DirectoryProvider } from "../../directory/copies.ts";
 import { readBlobs } from "../../git/blobs.ts";
 import { toText } from "../../git/conversion.ts";
 import { isFile } from "../../git/tree.ts";
-import { type OpenTool, runsInPlace } from "../../project/open-tools.ts";
+import { type Step, runsInPlace } from "../../project/steps.ts";
 import type { Project } from "../../project/project.ts";
 import { Stored } from "../../system/scratch.ts";
 import { isBlank, kindOf, shebangOf, shellQuote } from "../../system/text.ts";
@@ -19,8 +19,8 @@ import type { StepResult } from "./batch.ts";
 const MAX_NAMED = 5;
 
 /** Such a command is a fixer, whatever its kind. */
-export const stagesChanges = (tool: OpenTool): boolean =>
-  tool.options["on-change"] === "stage" && !runsInPlace(tool);
+export const stagesChanges = (step: Step): boolean =>
+  step.options["on-change"] === "stage" && !runsInPlace(step);
 
 /** A workspace in which a tool has the snapshot alone, and `changes` gets what it has done there. */
 export function watching(workspace: Workspace): {
@@ -57,7 +57,7 @@ export async function watchChanges<T>(
 
 /** `on-change: fail`. */
 export function refusals(
-  { options }: OpenTool,
+  { options }: Step,
   changes: ReadonlyMap<string, SnapshotChange>,
 ): Finding[] {
   const words = OWN_KINDS.flatMap((kind) => options[kind] ?? []).filter(
@@ -79,7 +79,7 @@ export function refusals(
 /** `on-change: stage`. Returns the drafts with its changes to the files of the run, and with all that it has added. */
 export async function takeChanges(
   workspace: Workspace,
-  tool: OpenTool,
+  step: Step,
   start: ReadonlyMap<string, Draft>,
   changes: ReadonlyMap<string, SnapshotChange>,
 ): Promise<StepResult> {
@@ -125,7 +125,7 @@ export async function takeChanges(
           (isBinary && content instanceof Stored ? content.read() : text) ?? Buffer.alloc(0),
         ),
         shebang: text && shebangOf(text),
-        tools: [...new Set([...draft.tools, tool.name])],
+        tools: [...new Set([...draft.tools, step.name])],
         byCommand: {
           mode: isRemoved ? undefined : (mode ?? oldMode),
           isText: !isBinary && !isRemoved,
@@ -141,7 +141,7 @@ export async function takeChanges(
       message: `its changes to files outside this commit are not kept: ${dropped.slice(0, MAX_NAMED).join(", ")}${dropped.length > MAX_NAMED ? ", and more" : ""}`,
       next: "If they belong in the commit, have the command run `git add` on them.",
     });
-  return { drafts, findings: await rawFindings(tool, findings, drafts) };
+  return { drafts, findings: await rawFindings(step, findings, drafts) };
 }
 
 const CANNOT_STAGE: Finding = {

@@ -1,5 +1,5 @@
 /** Passes the files through all formatters and fixers, in their order. */
-import type { OpenTool } from "../../project/open-tools.ts";
+import type { Step } from "../../project/steps.ts";
 import { isFailure } from "../../tool/finding.ts";
 import { assign, type Assignments } from "../assign.ts";
 import type { Draft } from "../draft.ts";
@@ -18,7 +18,7 @@ export interface Fixed extends StepResult {
 /** A command with `on-change` can change any file, so it waits for all tools before it, and those after it wait. */
 export async function fix(
   workspace: Workspace,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   given: Assignments,
   start: readonly Draft[],
 ): Promise<Fixed> {
@@ -29,19 +29,19 @@ export async function fix(
     drafts = result.drafts;
     findings.push(result.findings);
   };
-  let waiting: OpenTool[] = [];
+  let waiting: Step[] = [];
   const formatWaiting = async (): Promise<void> => {
     take(
       await format(
         workspace,
-        new Map(waiting.map((tool) => [tool, assignments.get(tool) ?? new Set()])),
+        new Map(waiting.map((step) => [step, assignments.get(step) ?? new Set()])),
         [...drafts.values()],
       ),
     );
     waiting = [];
   };
 
-  for (const [i, tool] of tools.entries()) {
+  for (const [i, tool] of steps.entries()) {
     if (!stagesChanges(tool) && !(tool.formatter && tool.options["on-change"] === "fail")) {
       waiting.push(tool);
       continue;
@@ -53,7 +53,7 @@ export async function fix(
       ({ path, byCommand }) => !known.has(path) && byCommand?.isText,
     );
     const takers = [...given.keys()].filter(
-      (each) => tools.indexOf(each) > i || (each.linter && !each.formatter && !stagesChanges(each)),
+      (each) => steps.indexOf(each) > i || (each.linter && !each.formatter && !stagesChanges(each)),
     );
     const more = await assign(takers, added);
     findings.push(more.failures);
@@ -70,7 +70,7 @@ export async function fix(
 
 async function runCommand(
   outer: Workspace,
-  tool: OpenTool,
+  step: Step,
   paths: ReadonlySet<string>,
   drafts: ReadonlyMap<string, Draft>,
   isSecondRun = false,
@@ -78,17 +78,17 @@ async function runCommand(
   // It is a fixer, so it also runs where no commit is made.
   const source = { ...outer.source, allChanges: outer.source.allChanges ?? outer.source.changes };
   const { workspace, changes } = watching({ ...outer, source });
-  const assignments = new Map([[tool, paths]]);
-  const own = tool.formatter
+  const assignments = new Map([[step, paths]]);
+  const own = step.formatter
     ? await format(workspace, assignments, [...drafts.values()])
-    : { drafts: new Map(drafts), findings: await lint(workspace, [tool], assignments, drafts) };
-  if (!stagesChanges(tool))
+    : { drafts: new Map(drafts), findings: await lint(workspace, [step], assignments, drafts) };
+  if (!stagesChanges(step))
     return {
       ...own,
-      findings: [...own.findings, ...(await rawFindings(tool, refusals(tool, changes), drafts))],
+      findings: [...own.findings, ...(await rawFindings(step, refusals(step, changes), drafts))],
     };
 
-  const taken = await takeChanges(workspace, tool, own.drafts, changes);
+  const taken = await takeChanges(workspace, step, own.drafts, changes);
   if (!own.findings.some(isFailure))
     return { ...taken, findings: [...own.findings, ...taken.findings] };
   const hasChanged = [...taken.drafts.values()].some(
@@ -97,10 +97,10 @@ async function runCommand(
   if (
     !hasChanged ||
     isSecondRun ||
-    tool.formatter ||
+    step.formatter ||
     own.findings.some(({ severity }) => severity === "broken")
   )
     return own;
-  const second = await runCommand(outer, tool, paths, taken.drafts, true);
+  const second = await runCommand(outer, step, paths, taken.drafts, true);
   return second.findings.some(isFailure) ? { ...second, drafts: own.drafts } : second;
 }

@@ -1,6 +1,6 @@
 /** Passes whole files through a chain of formatters. */
 import { normalizeEol } from "../../git/conversion.ts";
-import type { OpenTool } from "../../project/open-tools.ts";
+import type { Step } from "../../project/steps.ts";
 import { activity, whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
 import type { Stored } from "../../system/scratch.ts";
@@ -44,15 +44,15 @@ export async function formatWhole(
 
 async function runFormatter(
   workspace: Workspace,
-  tool: OpenTool,
+  step: Step,
   paths: Iterable<string>,
   drafts: Map<string, Draft>,
 ): Promise<RawFinding[]> {
-  const batch = batchFor(workspace, tool, drafts, paths);
-  const { formatter } = tool;
+  const batch = batchFor(workspace, step, drafts, paths);
+  const { formatter } = step;
   if (batch.files.length === 0 || !formatter) return [];
-  const result = await whileRunning(tool.name, async (): Promise<FormatResult> => {
-    activity.emit("progress", tool.name, 0, batch.files.length);
+  const result = await whileRunning(step.name, async (): Promise<FormatResult> => {
+    activity.emit("progress", step.name, 0, batch.files.length);
     const results: FormatResult[] = [];
     for (const part of split(workspace, batch)) results.push(await formatter.format(part));
     return {
@@ -70,7 +70,7 @@ async function runFormatter(
       .map(({ path }) => path),
   );
   const findings = await rawFindings(
-    tool,
+    step,
     [...result.findings.map(asSyntaxError), ...[...emptied].map(noOutput)],
     drafts,
   );
@@ -87,8 +87,8 @@ async function runFormatter(
       drafts.set(path, {
         ...draft,
         content,
-        tools: [...draft.tools, tool.name],
-        history: [...draft.history, { tool: tool.name, before: draft.content }],
+        tools: [...draft.tools, step.name],
+        history: [...draft.history, { tool: step.name, before: draft.content }],
       });
   }
   return findings;

@@ -1,5 +1,5 @@
 /** Passes files through their formatters: whole, or with `format-lines: changed` where they were edited. */
-import type { OpenTool } from "../../project/open-tools.ts";
+import type { Step } from "../../project/steps.ts";
 import { type Assignments, narrowedTo } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
@@ -8,7 +8,7 @@ import type { StepResult } from "./batch.ts";
 import { formatChangedLines } from "./format-changed.ts";
 import { formatWhole } from "./format-whole.ts";
 
-const keepsOldLines = ({ options }: OpenTool): boolean => options["format-lines"] === "changed";
+const keepsOldLines = ({ options }: Step): boolean => options["format-lines"] === "changed";
 
 export async function format(
   workspace: Workspace,
@@ -21,7 +21,7 @@ export async function format(
     return formatWhole(workspace, assignments, start);
 
   // Neighbours with the same setting are one chain, whose result is checked as a whole.
-  const chains: { isPartial: boolean; tools: Map<OpenTool, ReadonlySet<string>> }[] = [];
+  const chains: { isPartial: boolean; tools: Map<Step, ReadonlySet<string>> }[] = [];
   for (const [tool, paths] of formatters) {
     if (chains.at(-1)?.isPartial !== keepsOldLines(tool))
       chains.push({ isPartial: keepsOldLines(tool), tools: new Map() });

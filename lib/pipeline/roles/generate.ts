@@ -2,7 +2,7 @@
 import { blobAt, readBlobs } from "../../git/blobs.ts";
 import { toText } from "../../git/conversion.ts";
 import { isFile } from "../../git/tree.ts";
-import type { OpenTool } from "../../project/open-tools.ts";
+import type { Step } from "../../project/steps.ts";
 import type { Project } from "../../project/project.ts";
 import { whileRunning } from "../../system/activity.ts";
 import { asUserError, UserError } from "../../system/errors.ts";
@@ -19,16 +19,16 @@ import { formatWhole } from "./format-whole.ts";
 
 export async function generate(
   workspace: Workspace,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   drafts: ReadonlyMap<string, Draft>,
 ): Promise<StepResult> {
-  const passes = tools.map(async (tool): Promise<StepResult | undefined> => {
+  const passes = steps.map(async (step): Promise<StepResult | undefined> => {
     try {
-      return tool.generator && (await runGenerator(workspace, tools, drafts, tool, tool.generator));
+      return step.generator && (await runGenerator(workspace, steps, drafts, step, step.generator));
     } catch (error) {
       return {
         drafts: new Map(),
-        findings: await rawFindings(tool, [broken(asUserError(error))], new Map()),
+        findings: await rawFindings(step, [broken(asUserError(error))], new Map()),
       };
     }
   });
@@ -41,9 +41,9 @@ export async function generate(
 
 async function runGenerator(
   workspace: Workspace,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   drafts: ReadonlyMap<string, Draft>,
-  tool: OpenTool,
+  step: Step,
   generator: FileGenerator,
 ): Promise<StepResult | undefined> {
   const { project } = workspace;
@@ -68,8 +68,8 @@ async function runGenerator(
     await whileRunning(generator.target, () => generator.generate(from.content.read())),
   );
   const original = await loadTarget(workspace, target);
-  const start = { ...draftOf(original, content), shebang: undefined, tools: [tool.name] };
-  const { assignments, failures } = await assign(tools, [start]);
+  const start = { ...draftOf(original, content), shebang: undefined, tools: [step.name] };
+  const { assignments, failures } = await assign(steps, [start]);
   const { drafts: made, findings } = await formatWhole(workspace, assignments, [start]);
   const draft = made.get(target) ?? start;
   const replacesEdits = await wasEdited(project, generator, draft);

@@ -1,5 +1,5 @@
 /** Lints the tidied files, and runs the tools that check the change as a whole. */
-import { type OpenTool, runsInPlace } from "../../project/open-tools.ts";
+import { type Step, runsInPlace } from "../../project/steps.ts";
 import { whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tool/finding.ts";
@@ -15,67 +15,63 @@ import { refusals, watching } from "./changing.ts";
 
 export async function lint(
   workspace: Workspace,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   assignments: Assignments,
   tidied: ReadonlyMap<string, Draft>,
   formatEarlier?: FormatEarlier,
 ): Promise<RawFinding[]> {
   const { project, source } = workspace;
 
-  async function lintBatch(
-    tool: OpenTool,
-    batch: Batch,
-    drafts: typeof tidied,
-  ): Promise<Finding[]> {
-    if (!tool.linter || batch.files.length === 0) return [];
-    const { lint, isRepeatable } = tool.linter;
+  async function lintBatch(step: Step, batch: Batch, drafts: typeof tidied): Promise<Finding[]> {
+    if (!step.linter || batch.files.length === 0) return [];
+    const { lint, isRepeatable } = step.linter;
     let findings: Finding[] = [];
     for (const part of split(workspace, batch)) findings = findings.concat(await lint(part));
     if (!isRepeatable) return findings;
     // A tool that fixes has had its say on what the formatters before it did.
-    const formatters = tools
-      .slice(tool.formatter ? tools.indexOf(tool) + 1 : 0)
+    const formatters = steps
+      .slice(step.formatter ? steps.indexOf(step) + 1 : 0)
       .map(({ name }) => name);
     return blameFormatters(findings, drafts, formatters, (files) => lint({ ...batch, files }));
   }
 
-  async function findingsOf(tool: OpenTool, drafts: typeof tidied): Promise<Finding[]> {
-    const { check, options } = tool;
+  async function findingsOf(step: Step, drafts: typeof tidied): Promise<Finding[]> {
+    const { check, options } = step;
     const watched =
-      options["on-change"] === "fail" && !runsInPlace(tool) ? watching(workspace) : undefined;
+      options["on-change"] === "fail" && !runsInPlace(step) ? watching(workspace) : undefined;
     const batch = batchFor(
       watched?.workspace ?? workspace,
-      tool,
+      step,
       drafts,
-      assignments.get(tool) ?? [],
+      assignments.get(step) ?? [],
     );
     const isTaken = ({ path }: Candidate): boolean =>
-      !tool.whyExcluded(drafts.get(path) ?? { path });
+      !step.whyExcluded(drafts.get(path) ?? { path });
     const changes = (check && source.allChanges)?.filter(isTaken);
-    const { prefix, overridden } = tool.configured;
+    const { prefix, overridden } = step.configured;
     const isForAll =
       !prefix &&
       overridden.size === 0 &&
       !(options.include ?? options["include-regex"] ?? options.shebang ?? options.cwd);
     const isConcerned = changes && (isForAll || (source.triggers ?? changes).some(isTaken));
     const findings = [
-      ...(await lintBatch(tool, batch, drafts)),
+      ...(await lintBatch(step, batch, drafts)),
       ...((isConcerned ? await check?.(changes, batch) : undefined) ?? []),
-      ...(watched ? refusals(tool, watched.changes) : []),
+      ...(watched ? refusals(step, watched.changes) : []),
     ];
     return options.lines === "changed"
       ? onChangedLines(project, source, drafts, findings, formatEarlier)
       : findings;
   }
 
-  const all = tools.map(async (tool) => {
-    const drafts = tool.linter?.takesOriginals
+  const all = steps.map(async (step) => {
+    const drafts = step.linter?.takesOriginals
       ? new Map([...tidied].map(([path, { original }]) => [path, draftOf(original)]))
       : tidied;
-    const findings = await whileRunning(tool.name, () => findingsOf(tool, drafts)).catch(
+    const findings = await whileRunning(step.name, () => findingsOf(step, drafts)).catch(
       (error: unknown) => [broken(asUserError(error))],
     );
-    return rawFindings(tool, findings, drafts);
+    return rawFindings(step, findings, drafts);
   });
   return (await Promise.all(all)).flat();
 }

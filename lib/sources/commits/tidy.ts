@@ -6,7 +6,7 @@ import { differs, type Draft } from "../../pipeline/draft.ts";
 import type { RawFinding } from "../../pipeline/findings/severity.ts";
 import { readVersions } from "../../pipeline/read.ts";
 import { type Tidied, type VersionWithBases, VersionFormatter } from "../../pipeline/versions.ts";
-import { firstFor, type OpenTool } from "../../project/open-tools.ts";
+import { firstFor, type Step } from "../../project/steps.ts";
 import type { Project } from "../../project/project.ts";
 import { type ReportedFinding, SHORT_ID } from "../../report/report.ts";
 import { indexSource } from "../index-source.ts";
@@ -28,12 +28,12 @@ export interface TidiedBranch {
 
 export async function tidyBranch(
   project: Project,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
   range: CommitRange,
   withIndex: boolean,
 ): Promise<TidiedBranch> {
   const { repo, index } = project;
-  const keepsOldLines = tools.some(({ options }) => options["format-lines"] === "changed");
+  const keepsOldLines = steps.some(({ options }) => options["format-lines"] === "changed");
   const keyOf = ({ path, oid, bases }: BranchFile): string =>
     [path, oid, ...(keepsOldLines ? bases.map((base) => base.oid) : [])].join("\0");
 
@@ -74,7 +74,7 @@ export async function tidyBranch(
         : [];
     }),
   );
-  const formatter = new VersionFormatter(project, tools, indexSource(project));
+  const formatter = new VersionFormatter(project, steps, indexSource(project));
   const formatted = await formatter.format([...versions.values()]);
   const results = new Map([...versions.keys()].map((key, i) => [key, formatted[i]]));
   const changed = (file: BranchFile): Draft | undefined => {
@@ -87,7 +87,7 @@ export async function tidyBranch(
     if (
       (
         await Promise.all(
-          tools.filter((tool) => tool.formatter).map((tool) => firstFor(tool, [file])),
+          steps.filter((step) => step.formatter).map((step) => firstFor(step, [file])),
         )
       ).some(Boolean)
     )

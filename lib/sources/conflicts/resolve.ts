@@ -2,7 +2,7 @@
 import { autoMerged, conflictsIn } from "../../git/conflicts.ts";
 import { readVersions } from "../../pipeline/read.ts";
 import { VersionFormatter } from "../../pipeline/versions.ts";
-import type { OpenTool } from "../../project/open-tools.ts";
+import type { Step } from "../../project/steps.ts";
 import type { Project } from "../../project/project.ts";
 import { toolSettingsAmong } from "../../project/tool-settings.ts";
 import type { ReportedFinding } from "../../report/report.ts";
@@ -21,7 +21,7 @@ export interface Resolved {
 
 export async function resolveConflicts(
   project: Project,
-  tools: readonly OpenTool[],
+  steps: readonly Step[],
 ): Promise<Resolved> {
   const { repo, index } = project;
   const all = conflictsIn(index);
@@ -52,7 +52,7 @@ export async function resolveConflicts(
     else outcomes.set(path, { reason: "this conflict is not one of text" });
   }
 
-  const formatter = new VersionFormatter(project, tools, indexSource(project));
+  const formatter = new VersionFormatter(project, steps, indexSource(project));
   const originals = conflicts.flatMap(({ sides }) =>
     Object.values(sides).filter((side) => side !== undefined),
   );

@@ -7,7 +7,7 @@ import type { ConfiguredTool } from "./resolve-tools.ts";
 import { selectorOf } from "./selector.ts";
 
 /** A tool that has read its settings. */
-export type OpenTool = ToolInstance &
+export type Step = ToolInstance &
   Pick<ToolContext, "name" | "options"> & {
     configured: ConfiguredTool;
     /** Why its globs do not take a file; undefined if they do. */
@@ -15,31 +15,31 @@ export type OpenTool = ToolInstance &
   };
 
 /** Prettier, ESLint and `format` commands take bytes, so with `in-place` only their directory changes. */
-export const runsInPlace = ({ options, opensFiles }: OpenTool): boolean =>
+export const runsInPlace = ({ options, opensFiles }: Step): boolean =>
   options["in-place"] && !!opensFiles;
 
 /** The tools that are on for a hook. One that cannot be opened is left out, and reported as broken. */
-export async function openTools(project: Project, event?: HookEvent): Promise<OpenTool[]> {
+export async function openSteps(project: Project, event?: HookEvent): Promise<Step[]> {
   const opening = project.tools
     .filter(
       ({ state, options }) => state === "on" && options.hook.includes(event?.hook ?? "pre-commit"),
     )
     .map((each) =>
-      openTool(project, each, event).catch((error: unknown) => {
+      openStep(project, each, event).catch((error: unknown) => {
         project.invocation.warn({ ...broken(asUserError(error)), tool: each.tool.name });
         return undefined;
       }),
     );
-  const tools = (await Promise.all(opening)).filter((tool) => tool !== undefined);
+  const steps = (await Promise.all(opening)).filter((step) => step !== undefined);
   // In-place fixers come first also where they run in a copy.
-  return tools.sort((a, b) => Number(runsInPlace(b)) - Number(runsInPlace(a)));
+  return steps.sort((a, b) => Number(runsInPlace(b)) - Number(runsInPlace(a)));
 }
 
-export async function openTool(
+export async function openStep(
   project: Project,
   configured: ConfiguredTool,
   event?: HookEvent,
-): Promise<OpenTool> {
+): Promise<Step> {
   const {
     invocation,
     repo,
@@ -76,10 +76,10 @@ export async function openTool(
 
 /** The first of `files` that a tool may take. */
 export async function firstFor<T extends Candidate>(
-  tool: OpenTool,
+  step: Step,
   files: readonly T[],
 ): Promise<T | undefined> {
   for (const file of files)
-    if (!tool.whyExcluded(file) && (await tool.mayTake?.(file)) !== false) return file;
+    if (!step.whyExcluded(file) && (await step.mayTake?.(file)) !== false) return file;
   return undefined;
 }
