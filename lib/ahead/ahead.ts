@@ -1,8 +1,8 @@
 /** `warm on --ahead`: the steps that write nothing run after `git add`, and the hook uses the results of the slow tools. */
 import { dryRun } from "../pipeline/pipeline.ts";
-import { stagesChanges, watchChanges } from "../pipeline/roles/changing.ts";
+import { watchChanges } from "../pipeline/roles/changing.ts";
 import { workspaceOf } from "../pipeline/source.ts";
-import { type Step, runsInPlace } from "../project/steps.ts";
+import { type Step, hasOwnTurn } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import { indexSource } from "../sources/index-source.ts";
 import { activity } from "../system/activity.ts";
@@ -10,19 +10,18 @@ import { asUserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { once } from "../system/once.ts";
 import { type Finding, isFailure } from "../tool/finding.ts";
-import type { Batch, FormatResult } from "../tool/tool.ts";
+import { type Batch, type FormatResult, keepsEdits } from "../tool/tool.ts";
 import { listedInputs, placesOf } from "./inputs.ts";
 import { beginResults, currentResults, type Results } from "./store.ts";
 
 type Call = (batch: Batch) => Promise<FormatResult>;
 
-const takesPart = ({ options }: Step): boolean => options.ahead !== false && !options["in-place"];
+const takesPart = ({ options, place }: Step): boolean =>
+  options.ahead !== false && place === "copy";
 
 /** An in-place fixer changes what all other tools see, and so does a generator that is left out. */
 const isPossible = (steps: readonly Step[]): boolean =>
-  !steps.some((step) =>
-    runsInPlace(step) ? step.formatter : stagesChanges(step) && !takesPart(step),
-  );
+  !steps.some((step) => (hasOwnTurn(step) ? step.formatter : keepsEdits(step) && !takesPart(step)));
 
 /** The run in the background. Only a call that passes is kept: a failure may come from the missing terminal, or the low priority. */
 export async function workAhead(project: Project, steps: readonly Step[]): Promise<void> {
@@ -32,7 +31,7 @@ export async function workAhead(project: Project, steps: readonly Step[]): Promi
   const calls: Results["calls"] = {};
   const recording = steps.filter(takesPart).map((step) =>
     intercepted(step, async (key, batch, call) => {
-      const watched = step.options["on-change"] === undefined ? undefined : watchingBatch(batch);
+      const watched = step.otherEdits === "warn" ? undefined : watchingBatch(batch);
       const result = await call(watched?.batch ?? batch);
       const tidied = Array.from(result.tidied, ([path, text]): [string, string] => [
         path,
@@ -62,7 +61,7 @@ export function withResults(project: Project, steps: readonly Step[]): Step[] {
   );
   return steps.map((step) => {
     // A generator may write ignored files, which a later tool that has no result will need.
-    if (!step.isSlow || !takesPart(step) || stagesChanges(step)) return step;
+    if (!step.isSlow || !takesPart(step) || keepsEdits(step)) return step;
     const answering = intercepted(step, async (key, batch, call) => {
       const results = await found();
       const known = results?.calls[key];

@@ -1,7 +1,6 @@
 /** Gives each tool the copy of the project that it asks for: the snapshot, or a partial copy. */
 import fs from "node:fs";
 import pLimit from "p-limit";
-import type { ToolOptions } from "../config/options.ts";
 import { workingTree } from "../exec/environment.ts";
 import type { Invocation } from "../invocation.ts";
 import { attempt, UserError } from "../system/errors.ts";
@@ -12,9 +11,9 @@ import { readWorkingFile, type Unread } from "../system/working-file.ts";
 import type {
   Directory,
   DirectoryRequest,
+  Handling,
   SourceFile,
   ToolContext,
-  ToolInstance,
 } from "../tool/tool.ts";
 import { cacheDirectory, temporaryCopy } from "./cache-directory.ts";
 import { removeOldCopies } from "./home.ts";
@@ -23,8 +22,7 @@ import type { SnapshotSource } from "./refresh.ts";
 import { Snapshot } from "./snapshot.ts";
 import { inTransaction } from "./transaction.ts";
 
-export type DirectoryUser = Pick<ToolContext, "name" | "options"> &
-  Pick<ToolInstance, "opensFiles">;
+export type DirectoryUser = Pick<ToolContext, "name"> & Handling;
 
 /** Where the tools of one step run. `files` are all files of the run, with their present text. */
 export interface DirectoryProvider {
@@ -55,13 +53,14 @@ export class ProjectCopies implements DirectoryProvider {
     work: (directory: Directory) => Promise<T>,
   ): Promise<T> {
     // A tool that is handed its text needs no copy of it.
-    if (tool.options["in-place"] && !tool.opensFiles) {
+    if (tool.place === "working-directory") {
       const { invocation, repo } = this.source;
-      const call = (): Promise<T> => work(workingTree({ repo, options: tool.options }));
+      const call = (): Promise<T> => work(workingTree({ repo }, "in-place"));
       return request.access === "none"
         ? call()
         : this.inPlace(() => inTransaction(invocation, tool, [], call));
     }
+    if (request.copy === "none") return work(workingTree(this.source));
     const { top, leftOut } =
       request.copy === "snapshot"
         ? await this.snapshot.refreshed()
@@ -72,13 +71,13 @@ export class ProjectCopies implements DirectoryProvider {
       watch: request.copy === "snapshot" ? () => this.snapshot.watch() : undefined,
       read: ({ path }, maxSize) => readWorkingFile(top, portablePath(path), maxSize),
       advice: (isExplained) =>
-        [!isExplained && this.adviceFor(tool.options, request), leftOutNote(leftOut)]
+        [!isExplained && this.adviceFor(tool, request), leftOutNote(leftOut)]
           .filter(Boolean)
           .join("\n") || undefined,
     };
     const guarded = (): Promise<T> =>
       request.access === "rewrite"
-        ? this.watchingWorkingTree(tool.options, request.files, directory, work)
+        ? this.watchingWorkingTree(tool, request.files, directory, work)
         : work(directory);
     return request.copy === "snapshot"
       ? this.snapshot.use(tool, files, request, guarded)
@@ -87,7 +86,7 @@ export class ProjectCopies implements DirectoryProvider {
 
   /** A program in a container, say, finds the real files whatever directory it is started in. */
   private async watchingWorkingTree<T>(
-    options: ToolOptions,
+    { place }: Handling,
     files: readonly SourceFile[],
     directory: Directory,
     work: (directory: Directory) => Promise<T>,
@@ -112,21 +111,21 @@ export class ProjectCopies implements DirectoryProvider {
         "changed on disk while the tool ran, and not in the copy that the tool was given",
         ...more.map((path) => `So did ${path}`),
       ].join("\n"),
-      options["in-place"]
+      place !== "copy"
         ? "It ran in a copy, as only files without unstaged edits go to it in place. Stage the file, and commit again."
         : "If the tool works on the real files, as in a container, give it `in-place: true`. If you saved the file, commit again.",
       { path: first },
     );
   }
 
-  private adviceFor(options: ToolOptions, { copy }: DirectoryRequest): string {
+  private adviceFor({ place }: Handling, { copy }: DirectoryRequest): string {
     if (isNoexec(this.source.invocation))
       return `It ran in ${cacheDirectory(this.source.repo)}, which is mounted noexec. Set XDG_CACHE_HOME to a directory where programs may run, or give the tool \`in-place: true\`.`;
     const clean =
       copy === "snapshot" && this.snapshot.hasCaches
         ? "\nThat copy has caches from earlier runs, which `tidyhook clean` discards."
         : "";
-    if (!options["in-place"])
+    if (place === "copy")
       return `It ran in a copy of the staged files. If it passes by hand, give it \`in-place: true\`.${clean}`;
     return "It ran in a copy of the files, because only a commit and `fix` run a fixer in place.";
   }

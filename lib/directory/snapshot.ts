@@ -4,7 +4,6 @@
  */
 import fs from "node:fs";
 import pLimit from "p-limit";
-import type { ToolOptions } from "../config/options.ts";
 import { MAX_OUTPUT } from "../exec/environment.ts";
 import { isFile } from "../git/tree.ts";
 import { differences } from "../git/update-index.ts";
@@ -13,7 +12,13 @@ import { once } from "../system/once.ts";
 import { portablePath } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
-import type { SnapshotChange, SnapshotRequest, SourceFile, ToolContext } from "../tool/tool.ts";
+import type {
+  Handling,
+  SnapshotChange,
+  SnapshotRequest,
+  SourceFile,
+  ToolContext,
+} from "../tool/tool.ts";
 import { nameCollision, writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { refreshSnapshot, type SnapshotSource } from "./refresh.ts";
@@ -36,7 +41,7 @@ export class Snapshot {
   /** The files that have been written since the snapshot's index was. */
   private readonly unindexed = new Set<string>();
   /** The tools whose programs have run since the last look for changed files. */
-  private readonly unchecked = new Map<string, ToolOptions>();
+  private readonly unchecked = new Map<string, Handling>();
 
   constructor(private readonly source: SnapshotSource) {}
 
@@ -49,14 +54,14 @@ export class Snapshot {
 
   /** `files` are all files of the run, with the text that they are to have. */
   async use<T>(
-    tool: Pick<ToolContext, "name" | "options">,
+    tool: Pick<ToolContext, "name"> & Handling,
     files: readonly SourceFile[],
     request: SnapshotRequest,
     work: () => Promise<T>,
   ): Promise<T> {
     const { result } = await this.inTurn(async () => {
       await this.prepare(files, request);
-      if (request.access !== "none") this.unchecked.set(tool.name, tool.options);
+      if (request.access !== "none") this.unchecked.set(tool.name, tool);
       const result = work();
       const done = result.catch(() => undefined).finally(() => this.running.delete(done));
       this.running.add(done);
@@ -156,11 +161,9 @@ export class Snapshot {
     }
     if (this.unchecked.size === 0) return;
     const tool = [...this.unchecked.keys()].join(" or ");
-    const isInPlace = [...this.unchecked.values()].every((options) => options["in-place"]);
+    const isInPlace = [...this.unchecked.values()].every(({ place }) => place !== "copy");
     // With another setting, the pipeline has seen the changes.
-    const warns = [...this.unchecked.values()].some(
-      (options) => (options["on-change"] ?? "warn") === "warn",
-    );
+    const warns = [...this.unchecked.values()].some(({ otherEdits }) => otherEdits === "warn");
     this.unchecked.clear();
     const { checkout, colliding } = await this.refreshed();
     const modified = (await checkout.modified()).filter((path) => !colliding.has(path));

@@ -14,7 +14,7 @@ import { Stored } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { modeOf, readWorkingFile, type Unread } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
-import type { ToolContext } from "../tool/tool.ts";
+import type { Handling, ToolContext } from "../tool/tool.ts";
 import { withBlobs, type Writes } from "../undo/log.ts";
 import { IndexGuard } from "./index-guard.ts";
 
@@ -30,7 +30,7 @@ interface SavedFile {
 /** `rewritten` are the files that the tool is meant to change. Their results are not staged here. */
 export async function inTransaction<T>(
   invocation: Invocation,
-  tool: Pick<ToolContext, "name" | "options">,
+  tool: Pick<ToolContext, "name"> & Handling,
   rewritten: readonly string[],
   work: () => Promise<T>,
 ): Promise<T> {
@@ -49,7 +49,7 @@ class Transaction {
 
   private constructor(
     private readonly invocation: Invocation,
-    private readonly tool: Pick<ToolContext, "name" | "options">,
+    private readonly tool: Pick<ToolContext, "name"> & Handling,
     private readonly rewritten: ReadonlySet<string>,
     private readonly status: Status,
     private readonly index: IndexGuard,
@@ -59,7 +59,7 @@ class Transaction {
 
   static async begin(
     invocation: Invocation,
-    tool: Pick<ToolContext, "name" | "options">,
+    tool: Pick<ToolContext, "name"> & Handling,
     rewritten: ReadonlySet<string>,
   ): Promise<Transaction> {
     const { repo, scratch } = invocation;
@@ -194,7 +194,7 @@ class Transaction {
         isTools(path) && { next: "`tidyhook undo` brings back what the file had before." };
       warn(path, {
         ...(isCheck ? CHANGED_IN_CHECK : CHANGED),
-        ...(this.tool.options["on-change"] === "fail" && { severity: "error" }),
+        ...(this.tool.otherEdits === "fail" && { severity: "error" }),
         detail,
         ...undo,
       });

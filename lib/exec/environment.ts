@@ -24,10 +24,13 @@ export interface StartDirectory {
 }
 
 /** The real working tree, for a program that is not run among its files. */
-export function workingTree({ repo, options }: Pick<ToolContext, "repo" | "options">): Directory {
+export function workingTree(
+  { repo }: Pick<ToolContext, "repo">,
+  kind: "in-place" | "working" = "working",
+): Directory {
   return {
     top: repo.root,
-    kind: options["in-place"] ? "in-place" : "working",
+    kind,
     read: ({ path }, maxSize) => readWorkingFile(repo.root, path, maxSize),
     advice: () => undefined,
   };

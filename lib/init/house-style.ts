@@ -16,16 +16,17 @@ export async function inHouseStyle(
     const configured = project.tools.find(({ tool }) => tool.name === "prettier");
     if (configured?.state !== "on") return text;
 
-    const { formatter } = await openStep(project, configured);
+    const step = await openStep(project, configured);
     const files = [{ path, content: project.scratch.store(Buffer.from(text)), attributes: {} }];
     const batch: Batch = {
       files,
       others: [],
       tree: project.index.tree,
       bases: [],
+      handling: step,
       inDirectory: () => Promise.reject(new UserError("prettier needs a directory", "")),
     };
-    return (await formatter?.format(batch))?.tidied.get(path)?.read().toString() ?? text;
+    return (await step.formatter?.format(batch))?.tidied.get(path)?.read().toString() ?? text;
   } catch (error) {
     asUserError(error); // Rethrows a bug. The trial has reported a prettier that does not work.
     return text;

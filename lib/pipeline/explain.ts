@@ -1,13 +1,12 @@
 /** Which tools would take a file, and why the others would not. It asks what a run would ask. */
 import { isFile } from "../git/tree.ts";
-import { type Step, openStep } from "../project/steps.ts";
+import { isFixer, openStep, type Step } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { IN_OTHER_PACKAGE, selectorOf } from "../project/selector.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Candidate } from "../tool/tool.ts";
 import { skipReasons, takesFiles } from "./assign.ts";
-import { stagesChanges } from "./roles/changing.ts";
 import type { Source } from "./source.ts";
 
 export interface Explanation {
@@ -44,7 +43,7 @@ export async function explain(project: Project, source: Source): Promise<Explana
       try {
         const step = await openStep(project, configured);
         const reasons = await reasonsOf(step, candidates, unreadable);
-        const rank = (step.formatter ?? stagesChanges(step)) ? 0 : step.generator ? 1 : 2;
+        const rank = isFixer(step) ? 0 : step.generator ? 1 : 2;
         return { configured, rank, reasonFor: (path: string) => reasons.get(path) };
       } catch (error) {
         return never(asUserError(error).message);

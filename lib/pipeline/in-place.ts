@@ -1,5 +1,5 @@
 /** Runs the `in-place` tools, one at a time: fixers before the other tools, and the rest after them. */
-import { type Step, runsInPlace } from "../project/steps.ts";
+import { type Step, hasOwnTurn } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange, ReportedFinding } from "../report/report.ts";
 import { Stored } from "../system/scratch.ts";
@@ -20,7 +20,7 @@ import {
 import { WorkingTree } from "./working-tree.ts";
 
 export const lintsInPlace = (step: Step): boolean =>
-  runsInPlace(step) && !!(step.linter ?? step.check);
+  hasOwnTurn(step) && !!(step.linter ?? step.check);
 
 /** Each fixer's results are written before the next one starts. */
 export async function fixInPlace(
@@ -30,7 +30,7 @@ export async function fixInPlace(
 ): Promise<{ source: WritableSource; files: FileChange[]; findings: ReportedFinding[] }> {
   let source = given;
   const written: Written[] = [];
-  for (const step of steps.filter((each) => runsInPlace(each) && each.formatter)) {
+  for (const step of steps.filter((each) => hasOwnTurn(each) && each.formatter)) {
     const { workspace, tree, drafts: start, groups } = await prepare(project, step, source);
     if (groups.length === 0) continue;
     let drafts = start;

@@ -1,13 +1,12 @@
 /** Runs formatters, then generators, then linters on the result. Nothing is written. */
-import { type Step, runsInPlace } from "../project/steps.ts";
+import { type Step, hasOwnTurn } from "../project/steps.ts";
 import type { Finding } from "../tool/finding.ts";
-import type { Candidate } from "../tool/tool.ts";
+import { type Candidate, keepsEdits } from "../tool/tool.ts";
 import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import { draftOf } from "./draft.ts";
 import type { FormatEarlier } from "./findings/changed-lines.ts";
 import type { FilesRead } from "./read.ts";
 import type { StepResult } from "./roles/batch.ts";
-import { stagesChanges } from "./roles/changing.ts";
 import { fix } from "./roles/fix.ts";
 import { formatWhole } from "./roles/format-whole.ts";
 import { generate } from "./roles/generate.ts";
@@ -30,7 +29,7 @@ export async function runTools(
 ): Promise<RunResult> {
   const { assignments, failures } = await assign(steps, [...files, ...skipped]);
   const isTaken = ({ path }: Candidate): boolean => isAssigned(assignments, path);
-  const fixers = steps.filter((step) => !(isFixedInPlace && runsInPlace(step)));
+  const fixers = steps.filter((step) => !(isFixedInPlace && hasOwnTurn(step)));
   const formatted = await fix(
     workspace,
     fixers,
@@ -43,7 +42,7 @@ export async function runTools(
     (await formatWhole(workspace, narrowedTo(formatting, earlier), earlier)).drafts;
   const ofLinters = await lint(
     workspace,
-    steps.filter((step) => !runsInPlace(step) && !stagesChanges(step)),
+    steps.filter((step) => !hasOwnTurn(step) && !keepsEdits(step)),
     formatted.assignments,
     drafts,
     workspace.source.isCommitted ? formatEarlier : undefined,

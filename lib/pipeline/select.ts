@@ -4,9 +4,9 @@ import { type Entry, isFile } from "../git/tree.ts";
 import { firstFor, type Step } from "../project/steps.ts";
 import { asUserError } from "../system/errors.ts";
 import { shebangOf } from "../system/text.ts";
+import { keepsEdits } from "../tool/tool.ts";
 import { takesFiles } from "./assign.ts";
 import { earlyBatch } from "./roles/batch.ts";
-import { stagesChanges } from "./roles/changing.ts";
 import type { Workspace } from "./source.ts";
 
 /** In a larger commit, looking at the files twice costs more than it can save. */
@@ -19,7 +19,7 @@ export async function selectFiles(
 ): Promise<readonly Entry[]> {
   const entries = source.changes.filter(isFile);
   const readers = steps.filter(
-    (step) => takesFiles(step) || stagesChanges(step) || step.options.shebang,
+    (step) => takesFiles(step) || keepsEdits(step) || step.options.shebang,
   );
   if (readers.length === 0) return [];
   if (!source.peek) return entries;

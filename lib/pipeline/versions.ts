@@ -2,18 +2,17 @@
 import { configuredWords } from "../config/options.ts";
 import { filesNamedIn } from "../exec/commands/named-files.ts";
 import type { Change } from "../git/changes.ts";
-import { firstFor, type Step, runsInPlace } from "../project/steps.ts";
+import { firstFor, hasOwnTurn, isFixer, type Step } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import { toolSettingsAmong } from "../project/tool-settings.ts";
 import { activity, whileRunning } from "../system/activity.ts";
 import { inRounds } from "../system/rounds.ts";
 import { isFailure } from "../tool/finding.ts";
-import type { SourceFile } from "../tool/tool.ts";
+import { keepsEdits, type SourceFile } from "../tool/tool.ts";
 import { assign, type Assignments } from "./assign.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import type { RawFinding } from "./findings/severity.ts";
 import { type Version, readFromGit } from "./read.ts";
-import { stagesChanges } from "./roles/changing.ts";
 import { fix } from "./roles/fix.ts";
 import { lint } from "./roles/lint.ts";
 import { type Source, type Workspace, workspaceOf } from "./source.ts";
@@ -42,9 +41,7 @@ export class VersionFormatter {
     around: Source,
   ) {
     this.workspace = workspaceOf(project, around);
-    this.fixers = steps.filter(
-      (step) => (step.formatter ?? stagesChanges(step)) && !whyUnfit(step),
-    );
+    this.fixers = steps.filter((step) => isFixer(step) && !whyUnfit(step));
   }
 
   /** The results are in the order of `versions`. */
@@ -178,9 +175,9 @@ export class VersionFormatter {
 function whyUnfit(step: Step): string | undefined {
   if (step.generator)
     return "it makes one file from another, which only a commit or a plain `fix` does";
-  if (step.formatter && runsInPlace(step))
+  if (step.formatter && hasOwnTurn(step))
     return "it runs in place, and these texts are not in the working tree";
-  return step.check && stagesChanges(step)
+  return step.check && keepsEdits(step)
     ? "it works on the whole project, and cannot be given a file"
     : undefined;
 }

@@ -69,7 +69,7 @@ export class WorkingTree implements DirectoryProvider {
       return toText(bytes, conversion) ?? "unreadable";
     };
     const result = await inTransaction(invocation, tool, paths, () =>
-      work({ ...workingTree({ repo, options: tool.options }), read }),
+      work({ ...workingTree({ repo }, "in-place"), read }),
     ).finally(() => {
       for (const path of paths)
         if (!this.isRead(path)) this.rewritten.set(path, readWorking(this.project, path));

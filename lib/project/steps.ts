@@ -1,22 +1,42 @@
 import fs from "node:fs";
+import type { ToolOptions } from "../config/options.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import { broken } from "../tool/finding.ts";
-import type { Candidate, HookEvent, ToolContext, ToolInstance } from "../tool/tool.ts";
+import {
+  type Candidate,
+  type Handling,
+  type HookEvent,
+  keepsEdits,
+  type ToolContext,
+  type ToolInstance,
+} from "../tool/tool.ts";
 import type { Project } from "./project.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
 import { selectorOf } from "./selector.ts";
 
-/** A tool that has read its settings. */
+/** A tool that has read its settings, with its place and what becomes of its edits. */
 export type Step = ToolInstance &
-  Pick<ToolContext, "name" | "options"> & {
+  Pick<ToolContext, "name" | "options"> &
+  Handling & {
     configured: ConfiguredTool;
     /** Why its globs do not take a file; undefined if they do. */
     whyExcluded(file: Candidate): string | undefined;
   };
 
-/** Prettier, ESLint and `format` commands take bytes, so with `in-place` only their directory changes. */
-export const runsInPlace = ({ options, opensFiles }: Step): boolean =>
-  options["in-place"] && !!opensFiles;
+/** The one place where the options `in-place` and `on-change` become behaviour. */
+function handlingOf(options: ToolOptions, { opensFiles }: ToolInstance): Handling {
+  const inPlace = opensFiles ? "working-tree" : "working-directory";
+  return {
+    place: options["in-place"] ? inPlace : "copy",
+    otherEdits: options["on-change"] ?? "warn",
+  };
+}
+
+/** A step that opens the real files cannot run among drafts. It has a turn before or after the others. */
+export const hasOwnTurn = ({ place }: Step): boolean => place === "working-tree";
+
+/** Formatters, and the commands whose edits to any file are kept. */
+export const isFixer = (step: Step): boolean => !!step.formatter || keepsEdits(step);
 
 /** The tools that are on for a hook. One that cannot be opened is left out, and reported as broken. */
 export async function openSteps(project: Project, event?: HookEvent): Promise<Step[]> {
@@ -32,7 +52,7 @@ export async function openSteps(project: Project, event?: HookEvent): Promise<St
     );
   const steps = (await Promise.all(opening)).filter((step) => step !== undefined);
   // In-place fixers come first also where they run in a copy.
-  return steps.sort((a, b) => Number(runsInPlace(b)) - Number(runsInPlace(a)));
+  return steps.sort((a, b) => Number(hasOwnTurn(b)) - Number(hasOwnTurn(a)));
 }
 
 export async function openStep(
@@ -71,7 +91,14 @@ export async function openStep(
     limit,
     warn,
   });
-  return { ...instance, name, options, configured, whyExcluded: selectorOf(configured) };
+  return {
+    ...instance,
+    ...handlingOf(options, instance),
+    name,
+    options,
+    configured,
+    whyExcluded: selectorOf(configured),
+  };
 }
 
 /** The first of `files` that a tool may take. */

@@ -40,9 +40,14 @@ interface Roles {
   formatter: Formatter;
   generator: FileGenerator;
   linter: Linter;
-  /** Checks the commit as a whole. `changes` has deletions, symlinks and binaries too. */
-  check: (changes: readonly Change[], batch: Batch) => Finding[] | Promise<Finding[]>;
+  check: CommitCheck;
 }
+
+/** Checks the commit as a whole. `changes` has deletions, symlinks and binaries too. */
+export type CommitCheck = (
+  changes: readonly Change[],
+  batch: Batch,
+) => Finding[] | Promise<Finding[]>;
 
 type AtLeastOne<T> = { [Key in keyof T]: Pick<T, Key> & Partial<T> }[keyof T];
 
@@ -61,6 +66,16 @@ export type ToolInstance = AtLeastOne<Roles> & {
   /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
   version?: () => Promise<string>;
 };
+
+/** Where a tool's calls run, and what becomes of their edits. */
+export interface Handling {
+  /** In the "working-directory", a tool is handed the text of each file, and opens none. */
+  place: "copy" | "working-tree" | "working-directory";
+  /** For its edits to files that it was not given to rewrite. */
+  otherEdits: "warn" | "fail" | "stage";
+}
+
+export const keepsEdits = ({ otherEdits }: Handling): boolean => otherEdits === "stage";
 
 export interface Formatter {
   format: (batch: Batch) => Promise<FormatResult>;
@@ -123,6 +138,7 @@ export interface Batch {
   tree: Tree;
   /** The commits that the changes are compared with. With none, every file counts as added. */
   bases: readonly string[];
+  handling: Handling;
   /** Lays `request.files` out at their paths, and lends the directory to `work`. */
   inDirectory<T>(request: DirectoryRequest, work: (directory: Directory) => Promise<T>): Promise<T>;
 }
@@ -133,7 +149,14 @@ export interface EarlyBatch extends Pick<Batch, "inDirectory"> {
   lastSnapshot(): string | undefined;
 }
 
-export type DirectoryRequest = SnapshotRequest | PartialCopyRequest;
+export type DirectoryRequest = SnapshotRequest | PartialCopyRequest | NoCopyRequest;
+
+/** For a command that is meant to act on the real files, as after a merge. */
+export interface NoCopyRequest {
+  copy: "none";
+  files: readonly [];
+  access: "read";
+}
 
 export interface SnapshotRequest {
   copy: "snapshot";

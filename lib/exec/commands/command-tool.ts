@@ -6,6 +6,7 @@ import type { Finding } from "../../tool/finding.ts";
 import type {
   Batch,
   Candidate,
+  CommitCheck,
   Directory,
   FormatResult,
   Formatter,
@@ -37,18 +38,7 @@ export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstan
     isSlow: true,
     version: () => versionOf(context, [...command.start, "--version"], spec.npmPackage),
   };
-  if (run) {
-    const runsInSnapshot =
-      !context.options["in-place"] && (isPreCommit(context) || command.needsTree);
-    let hasRun = false;
-    // Each pushed tree has its turn in the snapshot, but there is only one working tree.
-    const check: ToolInstance["check"] = (_, batch) => {
-      if (hasRun && !runsInSnapshot) return [];
-      hasRun = true;
-      return runOnce(command, run, batch);
-    };
-    return { ...shared, check };
-  }
+  if (run) return { ...shared, check: checkBy(command, run) };
   if (format)
     return { ...shared, formatter: { format: (batch) => filter(command, format, batch) } };
 
@@ -126,31 +116,29 @@ function rememberFindings(
   }
 }
 
-/** Before a commit it checks what is staged. On the other hooks it acts on the working tree. */
-async function runOnce(
-  command: ConfiguredCommand,
-  args: readonly string[],
-  batch: Batch,
-): Promise<Finding[]> {
+/** Before a commit the command checks what is staged. On the other hooks it acts on the working tree. */
+function checkBy(command: ConfiguredCommand, args: readonly string[]): CommitCheck {
   const { context } = command;
   const { event, scratch, options } = context;
   const words = withHookArgs(command.words(args), event?.args ?? [], context.name);
+  const copy = isPreCommit(context) || command.needsTree ? "snapshot" : "none";
+  let hasRunInWorkingTree = false;
 
   async function runIn(directory: Directory): Promise<Finding[]> {
+    hasRunInWorkingTree = directory.kind !== "snapshot";
     const stdin = fs.openSync(scratch.store(event?.stdin ?? Buffer.alloc(0)).file, "r");
     try {
       const request = { words, directory, cwd: options.cwd, files: [], stdin };
       const { hasPassed, output, findings } = await context.limit(() => command.call(request));
-      const showsOutput =
-        hasPassed && output && !isPreCommit(context) && directory.kind !== "snapshot";
+      const showsOutput = hasPassed && output && !isPreCommit(context) && hasRunInWorkingTree;
       return showsOutput ? [{ severity: "note", message: output }] : findings;
     } finally {
       fs.closeSync(stdin);
     }
   }
-  return isPreCommit(context) || command.needsTree || options["in-place"]
-    ? batch.inDirectory({ copy: "snapshot", files: [], access: "read" }, runIn)
-    : runIn(workingTree(context));
+  // Each pushed tree has its turn in the snapshot, but there is only one working tree.
+  return (_, batch) =>
+    hasRunInWorkingTree ? [] : batch.inDirectory({ copy, files: [], access: "read" }, runIn);
 }
 
 export async function versionOf(

@@ -26,7 +26,7 @@ export interface FilesResult extends CallResult {
 export async function callOnFiles(
   command: ConfiguredCommand,
   args: readonly string[],
-  batch: Pick<Batch, "inDirectory">,
+  batch: Pick<Batch, "inDirectory" | "handling">,
   files: readonly SourceFile[],
   rewrites: boolean,
 ): Promise<FilesResult[]> {
@@ -34,10 +34,10 @@ export async function callOnFiles(
   const { context, spec, start } = command;
   const { options, limit } = context;
   const template = withArgs(withPlaceForFiles([...start, ...args], context.name), options.args);
+  const { place, otherEdits } = batch.handling;
   // Two calls at once could both run `git add`.
-  const isSerial =
-    options.serial || options["in-place"] || (options["on-change"] ?? "warn") !== "warn";
-  const walks = command.needsTree || options["in-place"] ? undefined : spec.walks;
+  const isSerial = options.serial || place !== "copy" || otherEdits !== "warn";
+  const walks = command.needsTree || place !== "copy" ? undefined : spec.walks;
   const oneByOne = pLimit(isSerial ? 1 : Infinity);
   let done = 0;
   activity.emit("progress", context.name, done, files.length);

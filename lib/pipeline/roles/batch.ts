@@ -25,6 +25,7 @@ export function batchFor(
     others: all,
     tree: source.tree,
     bases: source.bases,
+    handling: tool,
     inDirectory(request, work) {
       // A tool may ask for its files with another text than their drafts have.
       const texts = new Map<string, SourceFile>(
@@ -50,6 +51,6 @@ export function split({ source }: Workspace, batch: Batch): Batch[] {
 export function earlyBatch(copies: ProjectCopies, tool: DirectoryUser): EarlyBatch {
   return {
     inDirectory: (request, work) => copies.use(tool, [], request, work),
-    lastSnapshot: () => copies.snapshot.lastTop(),
+    lastSnapshot: () => (tool.place === "copy" ? copies.snapshot.lastTop() : undefined),
   };
 }

@@ -4,7 +4,7 @@ import type { DirectoryProvider } from "../../directory/copies.ts";
 import { readBlobs } from "../../git/blobs.ts";
 import { toText } from "../../git/conversion.ts";
 import { isFile } from "../../git/tree.ts";
-import { type Step, runsInPlace } from "../../project/steps.ts";
+import type { Step } from "../../project/steps.ts";
 import type { Project } from "../../project/project.ts";
 import { Stored } from "../../system/scratch.ts";
 import { isBlank, kindOf, shebangOf, shellQuote } from "../../system/text.ts";
@@ -17,10 +17,6 @@ import type { Source, Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 
 const MAX_NAMED = 5;
-
-/** Such a command is a fixer, whatever its kind. */
-export const stagesChanges = (step: Step): boolean =>
-  step.options["on-change"] === "stage" && !runsInPlace(step);
 
 /** A workspace in which a tool has the snapshot alone, and `changes` gets what it has done there. */
 export function watching(workspace: Workspace): {

@@ -1,12 +1,13 @@
 /** Passes the files through all formatters and fixers, in their order. */
-import type { Step } from "../../project/steps.ts";
+import { isFixer, type Step } from "../../project/steps.ts";
 import { isFailure } from "../../tool/finding.ts";
+import { keepsEdits } from "../../tool/tool.ts";
 import { assign, type Assignments } from "../assign.ts";
 import type { Draft } from "../draft.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
-import { refusals, stagesChanges, takeChanges, watching } from "./changing.ts";
+import { refusals, takeChanges, watching } from "./changing.ts";
 import { format } from "./format.ts";
 import { lint } from "./lint.ts";
 
@@ -42,7 +43,7 @@ export async function fix(
   };
 
   for (const [i, tool] of steps.entries()) {
-    if (!stagesChanges(tool) && !(tool.formatter && tool.options["on-change"] === "fail")) {
+    if (!isFixer(tool) || tool.otherEdits === "warn") {
       waiting.push(tool);
       continue;
     }
@@ -53,7 +54,7 @@ export async function fix(
       ({ path, byCommand }) => !known.has(path) && byCommand?.isText,
     );
     const takers = [...given.keys()].filter(
-      (each) => steps.indexOf(each) > i || (each.linter && !each.formatter && !stagesChanges(each)),
+      (each) => steps.indexOf(each) > i || (each.linter && !each.formatter && !keepsEdits(each)),
     );
     const more = await assign(takers, added);
     findings.push(more.failures);
@@ -82,7 +83,7 @@ async function runCommand(
   const own = step.formatter
     ? await format(workspace, assignments, [...drafts.values()])
     : { drafts: new Map(drafts), findings: await lint(workspace, [step], assignments, drafts) };
-  if (!stagesChanges(step))
+  if (!keepsEdits(step))
     return {
       ...own,
       findings: [...own.findings, ...(await rawFindings(step, refusals(step, changes), drafts))],

@@ -1,5 +1,5 @@
 /** Lints the tidied files, and runs the tools that check the change as a whole. */
-import { type Step, runsInPlace } from "../../project/steps.ts";
+import { type Step, hasOwnTurn } from "../../project/steps.ts";
 import { whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tool/finding.ts";
@@ -38,7 +38,7 @@ export async function lint(
   async function findingsOf(step: Step, drafts: typeof tidied): Promise<Finding[]> {
     const { check, options } = step;
     const watched =
-      options["on-change"] === "fail" && !runsInPlace(step) ? watching(workspace) : undefined;
+      step.otherEdits === "fail" && !hasOwnTurn(step) ? watching(workspace) : undefined;
     const batch = batchFor(
       watched?.workspace ?? workspace,
       step,

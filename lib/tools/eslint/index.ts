@@ -70,10 +70,7 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     const cwd = await command.cwdFor(file);
     if ((await command.skips([file])).size > 0 || !(await hasLibrary(context, cwd))) return;
     const { repo, workers } = context;
-    const top =
-      options["in-place"] || pnpProject(repo.root, cwd) !== undefined
-        ? undefined
-        : batch.lastSnapshot();
+    const top = pnpProject(repo.root, cwd) === undefined ? batch.lastSnapshot() : undefined;
     if (top) {
       const worker = workerFor(file, { top, kind: "snapshot" }, cwd);
       workers.startEarly(worker, ["import", file.path, `${repo.root}/${cwd}`], options.timeout);
