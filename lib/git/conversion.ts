@@ -11,8 +11,10 @@ import { editBytes } from "../system/text.ts";
 import type { Attributes } from "./attributes.ts";
 
 export interface Conversion {
-  /** Whether `git add` turns CRLF into LF. With "auto", not in a file that has a lone CR. */
+  /** Whether `git add` turns CRLF into LF. With "auto", not in a file that looks binary. */
   eol: "never" | "always" | "auto";
+  /** Whether a checkout turns LF into CRLF. */
+  checksOutCrlf?: boolean;
   encoding?: string;
   /** Whether git expands `$Id$` on disk. */
   ident?: boolean;
@@ -28,8 +30,10 @@ export function conversionFor(
 ): Conversion {
   const { filter, "working-tree-encoding": encoding = "" } = attributes;
   const hasCommand = (key: string): boolean => !!config.get(`filter.${filter ?? ""}.${key}`);
+  const autocrlf = config.get("core.autocrlf") ?? "";
   return {
-    eol: eolRule(attributes, config.get("core.autocrlf") ?? ""),
+    eol: eolRule(attributes, autocrlf),
+    checksOutCrlf: checkoutEol(attributes, autocrlf, config.get("core.eol")) === "crlf",
     ident: attributes.ident === "set",
     encoding: /^(utf-?8|set|unset|)$/i.test(encoding) ? undefined : encoding,
     filter: ["clean", "smudge", "process"].some(hasCommand) ? filter : undefined,
@@ -40,19 +44,46 @@ function eolRule({ crlf, text = crlf, eol }: Attributes, autocrlf: string): Conv
   if (text === "unset") return "never";
   if (text === "auto") return "auto";
   if (text === "set" || text === "input" || eol === "lf" || eol === "crlf") return "always";
-  return /^(false|no|off|0|)$/i.test(autocrlf) ? "never" : "auto";
+  return isOff(autocrlf) ? "never" : "auto";
 }
+
+const isOff = (setting: string): boolean => /^(false|no|off|0|)$/i.test(setting);
+
+function checkoutEol(
+  { crlf, text = crlf, eol }: Attributes,
+  autocrlf: string,
+  coreEol = "lf",
+): string {
+  if (eol === "lf" || eol === "crlf") return eol;
+  if (text === "input" || autocrlf === "input") return "lf";
+  return isOff(autocrlf) ? coreEol.toLowerCase() : "crlf";
+}
+
+/** Git's test before an "auto" conversion: a NUL, a lone CR, or more than one control character in 128. */
+function looksBinary(bytes: Buffer): boolean {
+  let [printable, control] = [0, bytes.at(-1) === 0x1a ? -1 : 0];
+  for (let i = 0; i < bytes.length; i++) {
+    const byte = bytes.readUInt8(i);
+    if (byte === 0 || (byte === 0x0d && bytes[i + 1] !== 0x0a)) return true;
+    if (byte === 0x7f || (byte < 0x20 && !HARMLESS_CONTROLS.includes(byte))) control++;
+    else if (byte !== 0x0a && byte !== 0x0d) printable++;
+  }
+  return printable >> 7 < control;
+}
+
+/** Backspace, tab, LF, form feed, CR and escape. */
+const HARMLESS_CONTROLS = [0x08, 0x09, 0x0a, 0x0c, 0x0d, 0x1b];
 
 /** With "auto", git keeps CRLF in a file whose staged blob has it already. */
 export function givenBlob(conversion: Conversion, blob: Buffer): Conversion {
-  const keepsCrlf = conversion.eol === "auto" && blob.includes("\r\n");
+  const keepsCrlf = conversion.eol === "auto" && blob.includes("\r\n") && !looksBinary(blob);
   return keepsCrlf ? { ...conversion, eol: "never" } : conversion;
 }
 
 /** Gives text the line ends that `git add` would store. */
 export function normalizeEol(text: Buffer, { eol }: Conversion): Buffer {
   if (eol === "never" || !text.includes("\r\n")) return text;
-  if (eol === "auto" && /\r(?!\n)/.test(text.toString("latin1"))) return text;
+  if (eol === "auto" && looksBinary(text)) return text;
   return editBytes(text, (chars) => chars.replaceAll("\r\n", "\n"));
 }
 
@@ -65,23 +96,36 @@ export function toText(working: Buffer, conversion: Conversion): Buffer | undefi
     : text;
 }
 
-/** Text in the form of the working file `model`; undefined if its encoding cannot hold the text. */
+/**
+ * Text in the form of the working file `model`, or for a new file in that of a checkout. Undefined if
+ * the encoding cannot hold the text.
+ */
 export function toWorking(
   plain: Buffer,
-  model: Buffer,
+  model: Buffer | undefined,
   conversion: Conversion,
 ): Buffer | undefined {
+  model ??= Buffer.alloc(0);
   const old = decode(model, conversion);
   if (!old) return undefined;
   const id = conversion.ident && old.toString("latin1").match(EXPANDED_ID)?.[0];
   const text = id ? editBytes(plain, (chars) => chars.replaceAll("$Id$", () => id)) : plain;
-  const crs = old.length - normalizeEol(old, conversion).length;
-  const isCrlf = crs > 0 && crs * 2 >= old.toString("latin1").split("\n").length - 1;
-  const lines = isCrlf ? editBytes(text, (chars) => chars.replace(/\r?\n/g, "\r\n")) : text;
+  const lines = wantsCrlf(text, old, conversion)
+    ? editBytes(text, (chars) => chars.replace(/\r?\n/g, "\r\n"))
+    : text;
   if (!conversion.encoding) return lines;
   const { name, hasBom } = codecFor(conversion.encoding, model);
   const encoded = iconv().encode(lines.toString(), name, { addBOM: hasBom });
   return decode(encoded, conversion)?.equals(lines) ? encoded : undefined;
+}
+
+function wantsCrlf(text: Buffer, model: Buffer, conversion: Conversion): boolean {
+  const { eol, checksOutCrlf = false } = conversion;
+  if (eol === "never") return false;
+  const lineEnds = model.toString("latin1").split("\n").length - 1;
+  const crs = model.length - normalizeEol(model, conversion).length;
+  const isCrlf = lineEnds === 0 ? checksOutCrlf : crs * 2 >= lineEnds;
+  return isCrlf && !(eol === "auto" && looksBinary(text));
 }
 
 function decode(working: Buffer, { encoding }: Conversion): Buffer | undefined {

@@ -90,9 +90,7 @@ export async function prepareMirror(
       byCommand && byCommand.mode !== (workspace.source.tree.entries.get(path)?.mode ?? "100644");
     const text = await tidyText(draft);
     const bytes =
-      typeof text === "string"
-        ? undefined
-        : toWorking(text, before?.read() ?? Buffer.alloc(0), conversion);
+      typeof text === "string" ? undefined : toWorking(text, before?.read(), conversion);
     if (bytes)
       updates.set(path, {
         path,

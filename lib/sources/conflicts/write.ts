@@ -29,8 +29,7 @@ export async function writeOutcomes(
     if (!outcome || "reason" in outcome) return [];
     const before = model.working instanceof Stored ? model.working : undefined;
     const bytes =
-      outcome.content &&
-      toWorking(outcome.content.read(), before?.read() ?? Buffer.alloc(0), model.conversion);
+      outcome.content && toWorking(outcome.content.read(), before?.read(), model.conversion);
     if (outcome.content && !bytes)
       outcomes.set(path, { reason: "its encoding cannot hold the tidy text" });
     const draft = outcome.content && outcome.isClean ? draftOf(model, outcome.content) : undefined;
