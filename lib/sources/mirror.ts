@@ -47,7 +47,8 @@ export async function prepareMirror(
       ours === base ||
       ours === draft.content ||
       working === base ||
-      working === "absent"
+      working === "absent" ||
+      working === "special"
     )
       return draft.content.read();
     if (!ours) return "it is too large, or cannot be read as text";
@@ -75,7 +76,7 @@ export async function prepareMirror(
     const { working, conversion } = draft.original;
     const { path, byCommand } = draft;
     const isNew = !!draft.generated || (!!byCommand && !workspace.source.tree.has(path));
-    if (working === "special" || (working === "absent" && !isNew)) continue;
+    if ((working === "special" || working === "absent") && !isNew) continue;
     const before = working instanceof Stored ? working : undefined;
     const hasUnstagedEdits =
       !!before && !draft.generated && ![texts.get(draft), before].includes(draft.original.content);
@@ -94,7 +95,11 @@ export async function prepareMirror(
     if (bytes)
       updates.set(path, {
         path,
-        mode: isOtherMode ? (byCommand.mode === "100755" ? 0o755 : 0o644) : undefined,
+        mode: isOtherMode
+          ? byCommand.mode === "100755"
+            ? "executable"
+            : "not-executable"
+          : undefined,
         before: draft.onDisk ?? before,
         after: scratch.store(bytes),
         hasUnstagedEdits,
@@ -142,6 +147,11 @@ export async function mirror(
 }
 
 function unwritten(draft: Draft, refusal: Refusal): Finding {
+  if (refusal === "edited" && draft.original.working === "special")
+    return {
+      ...leftAlone(draft, "something that is not part of the commit is in its way"),
+      next: "Move that away, and run `git restore` on the file.",
+    };
   if (refusal === "edited")
     return leftAlone(draft, "it was saved while the tools ran, and that save is kept");
   return {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { promisify } from "node:util";
 import { attempt, errorCode } from "./errors.ts";
 import { namesInDirectory } from "./optional-files.ts";
-import { directoriesAbove, directoryOf, onDisk } from "./paths.ts";
+import { directoriesAbove, directoryOf, onDisk, stepsTo } from "./paths.ts";
 import { isAbandoned, ownedName } from "./scratch.ts";
 
 /** Why there are no bytes. "special" is a symlink, a directory or the like, at or above the path. */
@@ -48,12 +48,24 @@ export function modeOf(root: string, path: string): number | undefined {
   return attempt(() => fs.lstatSync(onDisk(root, path)).mode & 0o7777);
 }
 
+/** Whether git would say that the file is deleted: a directory is in its place, or a file is above it. */
+export function isGone(root: string, path: string): boolean {
+  for (const step of stepsTo(path).reverse().slice(1)) {
+    const stat = attempt(() => fs.lstatSync(onDisk(root, step)));
+    if (!stat?.isDirectory()) return !stat || (stat.isFile() && step !== path);
+  }
+  return true;
+}
+
+/** Permissions, or a change of the executable bits that gives nobody new access. */
+export type NewMode = number | "executable" | "not-executable";
+
 /** With no `before` or `after`, there is no file. */
 interface Swap {
   path: string;
   before: Buffer | undefined;
   after: Buffer | undefined;
-  mode?: number;
+  mode?: NewMode;
 }
 
 let copies = 0;
@@ -73,7 +85,10 @@ export async function swapFile(
     return typeof now === "string" ? now === "absent" && !bytes : !!bytes?.equals(now);
   };
   if (!after) {
-    if (holds(before)) fs.rmSync(target, { force: true });
+    if (holds(before)) {
+      fs.rmSync(target, { force: true });
+      removeEmptyDirectories(root, path);
+    }
     return holds(undefined);
   }
   const swapIn = async (copy: Buffer): Promise<boolean> => {
@@ -102,6 +117,12 @@ export async function swapFile(
   return swapIn(copy).finally(() => fs.unlinkSync(pointer));
 }
 
+/** Those above a file that has been removed, as `git rm` does. */
+export function removeEmptyDirectories(root: string, path: string): void {
+  for (const directory of stepsTo(path).slice(1, -1))
+    if (!attempt(() => (fs.rmdirSync(onDisk(root, directory)), true))) break;
+}
+
 export function removeStrayCopies(staging: string): void {
   for (const name of namesInDirectory(staging)) {
     if (!name.endsWith("-beside") || !isAbandoned(name)) continue;
@@ -110,21 +131,30 @@ export function removeStrayCopies(staging: string): void {
 }
 
 /** Writes a new file with the owner and mode of `target`, and returns it open. */
-function writeLike(file: Buffer, bytes: Buffer, target: Buffer, mode?: number): number {
+function writeLike(file: Buffer, bytes: Buffer, target: Buffer, mode?: NewMode): number {
   const model = attempt(() => fs.lstatSync(target));
-  const fd = fs.openSync(file, "wx", model ? 0o600 : 0o666);
+  const permissions = typeof mode === "number" ? mode : model && permissionsAfter(model.mode, mode);
+  // A new file's permissions are up to the umask.
+  const byUmask = mode === "executable" ? 0o777 : 0o666;
+  const fd = fs.openSync(file, "wx", permissions === undefined ? byUmask : 0o600);
   try {
     fs.writeFileSync(fd, bytes);
     if (model) {
       attempt(() => fs.fchownSync(fd, -1, model.gid));
       attempt(() => fs.fchownSync(fd, model.uid, -1));
     }
-    if (mode ?? model) fs.fchmodSync(fd, (mode ?? model?.mode ?? 0) & 0o7777);
+    if (permissions !== undefined) fs.fchmodSync(fd, permissions & 0o7777);
     return fd;
   } catch (error) {
     fs.closeSync(fd);
     throw error;
   }
+}
+
+/** Whoever may read an executable file may run it. */
+function permissionsAfter(old: number, mode: Exclude<NewMode, number> | undefined): number {
+  if (mode === "executable") return old | 0o100 | ((old & 0o044) >> 2);
+  return mode === "not-executable" ? old & ~0o111 : old;
 }
 
 /** Replaces one of tidyhook's own files in one step. */

@@ -29,7 +29,7 @@ const version2 = v.object({
     v.object({
       path,
       before: v.optional(hash),
-      /** The old permissions, if the run may have changed them. */
+      /** The old permissions, if the run may have changed them or removed the file. */
       mode: v.optional(v.number()),
       /** "unknown" while an in-place tool has the file. */
       after: v.optional(v.union([hash, v.literal("unknown")])),

@@ -3,7 +3,7 @@ import pLimit from "p-limit";
 import type { Repository } from "../git/repository.ts";
 import { asUserError, type UserError } from "../system/errors.ts";
 import type { Stored } from "../system/scratch.ts";
-import { modeOf, swapFile } from "../system/working-file.ts";
+import { modeOf, type NewMode, swapFile } from "../system/working-file.ts";
 import type { UndoLog } from "./log.ts";
 
 /** Each write waits for the disk, so several are under way at a time. */
@@ -14,8 +14,8 @@ export interface FileReplacement {
   path: string;
   before: Stored | undefined;
   after: Stored | undefined;
-  /** The new permissions. Default: those that the file has. */
-  mode?: number;
+  /** Default: the permissions that the file has. */
+  mode?: NewMode;
 }
 
 /** "edited" means that the file no longer holds `before`. */
@@ -33,7 +33,7 @@ export async function replaceWorkingFiles(
     undo.add({
       working: replacements.map((each) => ({
         ...each,
-        mode: each.mode && modeOf(repo.root, each.path),
+        mode: each.mode || !each.after ? modeOf(repo.root, each.path) : undefined,
       })),
     });
   } catch (error) {
@@ -50,6 +50,8 @@ export async function replaceWorkingFiles(
     }
   };
   const limit = pLimit(WRITES_AT_ONCE);
-  await Promise.all(replacements.map((each) => limit(replace, each)));
+  // Removals come first, as a new file may take the place of a directory, or the reverse.
+  for (const each of replacements.filter(({ after }) => !after)) await replace(each);
+  await Promise.all(replacements.filter(({ after }) => after).map((each) => limit(replace, each)));
   return refusals;
 }

@@ -13,7 +13,7 @@ import {
 import type { Invocation } from "../invocation.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Stored } from "../system/scratch.ts";
-import { modeOf, readWorkingFile } from "../system/working-file.ts";
+import { isGone, modeOf, readWorkingFile } from "../system/working-file.ts";
 import type { Finding } from "../tool/finding.ts";
 import { withBlobs } from "./log.ts";
 import { markUndone, readSaved, type UndoRecord } from "./record.ts";
@@ -121,8 +121,9 @@ async function restoreFiles(
     ({ path, before, mode, after }): FileReplacement[] => {
       const bytes = readWorkingFile(repo.root, path, 2 ** 31 - 1);
       const now = typeof bytes === "string" ? undefined : scratch.store(bytes);
-      const holds = (hash?: string): boolean => (hash ? now?.hash === hash : bytes === "absent");
-      if (holds(before) && (!mode || mode === modeOf(repo.root, path))) return [];
+      const holds = (hash?: string): boolean =>
+        hash ? now?.hash === hash : isGone(repo.root, path);
+      if (holds(before) && (!before || !mode || mode === modeOf(repo.root, path))) return [];
       // After a kill, nothing tells the tool's work from a later edit, unless a commit has followed.
       const isAsLeft =
         after === "unknown" ? repo.head === record.head && holds(now?.hash) : holds(after);
