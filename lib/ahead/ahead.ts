@@ -1,6 +1,5 @@
 /** `warm on --ahead`: the steps that write nothing run after `git add`, and the hook uses the results of the slow tools. */
 import { dryRun } from "../pipeline/pipeline.ts";
-import { watchChanges } from "../pipeline/roles/changing.ts";
 import { workspaceOf } from "../pipeline/source.ts";
 import { type Step, hasOwnTurn } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
@@ -90,9 +89,12 @@ function intercepted(
   const { formatter, linter, check } = step;
   if (!step.isSlow) return step;
   const through = (role: string, batch: Batch, call: Call): Promise<FormatResult> => {
-    const texts = [batch.files, batch.others].map((files) =>
-      files.map(({ path, content }) => [path, content.hash]),
-    );
+    const texts = [
+      batch.files.map(({ path, content }) => [path, content.hash]),
+      Array.from(batch.states, ([path, state]) =>
+        state === "absent" ? [path] : [path, state.content.hash, state.mode],
+      ),
+    ];
     return around(
       digest(JSON.stringify([step.name, step.configured.prefix, role, texts])),
       batch,
@@ -127,10 +129,10 @@ function intercepted(
 /** What a command with `on-change` does to other files is not among its results, so such a call has to be made again. */
 function watchingBatch(batch: Batch): { batch: Batch; hasChanges: () => boolean } {
   let hasChanges = false;
-  const inDirectory: Batch["inDirectory"] = (request, work) =>
-    batch.inDirectory(request, (directory) => {
-      const rewritten = request.access === "rewrite" ? request.files : [];
-      return watchChanges(directory, rewritten, work, () => (hasChanges = true));
-    });
+  const inDirectory: Batch["inDirectory"] = async (request, work) => {
+    const end = await batch.inDirectory(request, work);
+    hasChanges ||= end.edits.some(({ givenTo }) => givenTo !== "rewrite");
+    return end;
+  };
   return { batch: { ...batch, inDirectory }, hasChanges: () => hasChanges };
 }

@@ -104,7 +104,7 @@ export async function listedInputs({ repo, index, tools, maxFileSize }: Project)
 }
 
 /** The inputs that are too many to list. */
-export interface Places {
+export interface WatchedPaths {
   trees: string[];
   /** Files, and directories of which only the entries count. */
   programs: string[];
@@ -116,7 +116,7 @@ export interface Places {
 
 const realPath = (file: string): string | undefined => attempt(() => fs.realpathSync.native(file));
 
-function stampOfPlaces({ programs, links }: Pick<Places, "programs" | "links">): string {
+function stampOfPlaces({ programs, links }: Pick<WatchedPaths, "programs" | "links">): string {
   const files = programs.flatMap((each) => [
     each,
     ...namesInDirectory(each).map((name) => `${each}/${name}`),
@@ -124,7 +124,7 @@ function stampOfPlaces({ programs, links }: Pick<Places, "programs" | "links">):
   return digest(JSON.stringify([files.map(stampOf), links.map(realPath)]));
 }
 
-export async function placesOf({ repo, index, tools }: Project): Promise<Places> {
+export async function placesOf({ repo, index, tools }: Project): Promise<WatchedPaths> {
   const { placements } = await planIgnored(repo, index.tree);
   const withMode = (wanted: string): string[] =>
     [...index.tree.entries.values()]
@@ -173,7 +173,7 @@ export async function placesOf({ repo, index, tools }: Project): Promise<Places>
 }
 
 /** Whether anything there has been written, added or removed since `mark` was. `find` is several times faster than Node at this. */
-export async function hasChangedSince(places: Places, mark: string): Promise<boolean> {
+export async function hasChangedSince(places: WatchedPaths, mark: string): Promise<boolean> {
   if (stampOfPlaces(places) !== places.stamp) return true;
   if (places.trees.length === 0) return false;
   const caches = CACHES.flatMap((name) => ["-o", "-name", name]).slice(1);

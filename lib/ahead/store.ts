@@ -10,7 +10,7 @@ import { privatePath } from "../system/records.ts";
 import { stampOf } from "../system/stamp.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import type { Finding, ToolFinding } from "../tool/finding.ts";
-import { hasChangedSince, listedInputs, type Places } from "./inputs.ts";
+import { hasChangedSince, listedInputs, type WatchedPaths } from "./inputs.ts";
 
 const MAX_AGE_MS = 10 * 60_000;
 const MAX_BYTES = 32 * 2 ** 20;
@@ -25,7 +25,7 @@ export interface Results {
   /** A hash of the index, to tell a miss quickly. */
   indexHash: string;
   inputs: string;
-  places: Places;
+  places: WatchedPaths;
   calls: Record<string, CallRecord | undefined>;
   warnings: ToolFinding[];
 }

@@ -24,6 +24,7 @@ import { digest } from "../system/hash.ts";
 import { suggest } from "../system/nearest.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
+import { contentIn } from "../tool/edit.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
 import { isTimeToMentionWarm, worksAhead } from "../workers/warm/control.ts";
@@ -162,7 +163,7 @@ async function otherHook(project: Project, event: HookEvent): Promise<Report> {
   // The branches and tags of one push often have the same files.
   const files = reports
     .flatMap((report) => report.files)
-    .map((file) => [`${file.after.hash} ${file.path}`, file] as const);
+    .map((file) => [JSON.stringify([contentIn(file.after)?.hash, file.path]), file] as const);
   const findings = reports
     .flatMap((report) => report.findings)
     .map((finding) => [JSON.stringify(finding), finding] as const);

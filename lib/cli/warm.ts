@@ -67,12 +67,12 @@ async function start(invocation: Invocation): Promise<void> {
   const { repo, workers } = invocation;
   const project = await readProject(invocation);
   const files = [...project.index.tree.entries.values()];
-  const { directories } = workspaceOf(project, indexSource(project));
+  const workspace = workspaceOf(project, indexSource(project));
   workers.warm.willStart();
   for (const configured of project.tools.filter(({ state }) => state !== "off")) {
     const step = await openStep(project, configured);
     const first = await firstFor(step, files);
-    if (first) await step.preload?.(first, earlyBatch(directories, step));
+    if (first) await step.preload?.(first, earlyBatch(workspace, step));
   }
   workers.warm.startServer();
   for (let tries = 0; !(await askServer(repo)); tries++) {

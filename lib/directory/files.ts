@@ -1,9 +1,19 @@
 /** What the snapshot and the partial copy share. */
 import fs from "node:fs";
-import type { Tree } from "../git/tree.ts";
+import { MAX_OUTPUT } from "../exec/environment.ts";
 import { attempt, errorCode, UserError } from "../system/errors.ts";
+import { present } from "../system/invariant.ts";
 import { baseName, directoriesAbove, directoryOf, onDisk, portablePath } from "../system/paths.ts";
-import type { SourceFile } from "../tool/tool.ts";
+import type { Scratch } from "../system/scratch.ts";
+import {
+  isGone,
+  modeOf,
+  readWorkingFile,
+  removeEmptyDirectories,
+  type Unread,
+} from "../system/working-file.ts";
+import { type Edit, type FileState, isSameState, modeFor } from "../tool/edit.ts";
+import type { Call } from "./place.ts";
 
 /** Dot files, and the names and formats in which programs keep their settings. */
 const SETTINGS =
@@ -11,8 +21,12 @@ const SETTINGS =
 
 export const isSettingsFile = (path: string): boolean => SETTINGS.test(baseName(path));
 
-/** Puts files into a copy of the project, in place of what is at their paths. */
-export function writeFiles(top: string, tree: Tree, files: readonly SourceFile[]): void {
+/** Gives files in a copy of the project these states, in place of what is at their paths. */
+export function writeFiles(top: string, states: ReadonlyMap<string, FileState>): void {
+  for (const [path, state] of states) if (state === "absent") removeFile(top, path);
+  const files = [...states].flatMap(([path, state]) =>
+    state === "absent" ? [] : { path, ...state },
+  );
   for (const { path } of files) {
     if (isBelowLink(top, path))
       throw new UserError(
@@ -23,17 +37,52 @@ export function writeFiles(top: string, tree: Tree, files: readonly SourceFile[]
     for (const name of [path, portablePath(path)])
       fs.rmSync(onDisk(top, name), { force: true, recursive: true });
   }
-  for (const { path, content } of files) {
+  for (const { path, content, mode } of files) {
     const file = `${top}/${portablePath(path)}`;
-    const mode = tree.entries.get(path)?.mode === "100755" ? 0o755 : 0o644;
     fs.mkdirSync(directoryOf(file), { recursive: true });
     try {
-      fs.writeFileSync(file, content.read(), { flag: "wx", mode });
+      fs.writeFileSync(file, content.read(), {
+        flag: "wx",
+        mode: mode === "100755" ? 0o755 : 0o644,
+      });
     } catch (error) {
       if (errorCode(error) !== "EEXIST") throw error;
       throw nameCollision(path);
     }
   }
+}
+
+export function removeFile(top: string, path: string): void {
+  if (isBelowLink(top, path) || isGone(top, path)) return;
+  fs.rmSync(onDisk(top, path));
+  removeEmptyDirectories(top, path);
+}
+
+/** A file in a copy. A tool may make a file `growth` bytes larger than any other output. */
+export function readState(
+  top: string,
+  path: string,
+  scratch: Scratch,
+  growth = 0,
+): FileState | Unread {
+  const bytes = readWorkingFile(top, path, MAX_OUTPUT + growth);
+  if (typeof bytes === "string") return isGone(top, path) ? "absent" : bytes;
+  return { content: scratch.store(bytes), mode: modeFor(modeOf(top, path) ?? 0) };
+}
+
+/** Notes how the files that a call is to rewrite are in a copy. Returns a function that gives their edits. */
+export function watchGivenFiles(top: string, call: Call, scratch: Scratch): () => Edit[] {
+  const { step, request } = call;
+  const files = request.access === "rewrite" ? request.files : [];
+  const modes = files.map(({ path }) => modeFor(modeOf(top, portablePath(path)) ?? 0));
+  const where = { kind: "copy", tools: [step.name] } as const;
+  return () =>
+    files.flatMap(({ path, content }, i): Edit[] => {
+      const before = { content, mode: present(modes[i], `the mode of ${path}`) };
+      const after = readState(top, portablePath(path), scratch, 4 * content.size);
+      const edit = { path, before, after, givenTo: "rewrite", isStaged: false, where } as const;
+      return isSameState(before, after) ? [] : [edit];
+    });
 }
 
 export const nameCollision = (path: string): UserError =>

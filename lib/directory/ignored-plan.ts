@@ -36,7 +36,7 @@ const OTHER_PACKAGES =
 /** Where package managers keep the contents of packages. */
 const STORES = /\/(node_modules\/\.(pnpm|store|bun|deno)|\.yarn\/cache)$/;
 /** A real cache describes the working tree, with its unstaged edits. The snapshot keeps its own. */
-const CACHES =
+export const CACHES =
   /\/(\.[\w-]*cache|\.(tmp|temp|turbo|vite[\w-]*)|__pycache__|\.next\/cache|[^/]*\.tsbuildinfo)$/;
 
 /** Finder and Vim write these at any time. A change to a copied file would discard the cache of tsc. */

@@ -4,18 +4,34 @@ import { ignoredAmong } from "../git/attributes.ts";
 import { checkOutEntries } from "../git/tree.ts";
 import { attempt } from "../system/errors.ts";
 import { allDirectoriesAbove, directoryOf, onDisk } from "../system/paths.ts";
-import type { PartialCopyRequest } from "../tool/tool.ts";
+import type { PartialCopyRequest, Work } from "../tool/tool.ts";
+import { adviceFor } from "./advice.ts";
 import { temporaryCopy } from "./cache-directory.ts";
-import { isSettingsFile, writeFiles } from "./files.ts";
+import { isSettingsFile, watchGivenFiles, writeFiles } from "./files.ts";
 import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
+import { type Call, type CallEnd, resultOf } from "./place.ts";
 import { Placer } from "./placer.ts";
 import type { SnapshotSource } from "./refresh.ts";
 import { linkSurroundings } from "./surroundings.ts";
 
-export async function makePartialCopy(
-  { invocation, repo, scratch, index, tree }: SnapshotSource,
-  { files, also = [], omit, needsPackages }: PartialCopyRequest,
+export async function runInPartialCopy<T>(
+  source: SnapshotSource,
+  call: Call<PartialCopyRequest>,
+  work: Work<T>,
+): Promise<CallEnd<T>> {
+  const top = await makePartialCopy(source, call);
+  const advice = adviceFor(source.invocation, call.step, { leftOut: [], hasCaches: false });
+  const editsOfGivenFiles = watchGivenFiles(top, call, source.scratch);
+  const result = await resultOf(() => work({ top, kind: "partial", advice }));
+  return { result, edits: editsOfGivenFiles() };
+}
+
+async function makePartialCopy(
+  { invocation, repo, scratch, index }: SnapshotSource,
+  { request, states, newEntries }: Call<PartialCopyRequest>,
 ): Promise<string> {
+  const { files, also = [], omit, needsPackages } = request;
+  const staged = index.tree.with(newEntries);
   const base = `${temporaryCopy(invocation)}/files`;
   const top = base + repo.root;
   // Many tools look upwards for their settings until they meet this.
@@ -24,11 +40,11 @@ export async function makePartialCopy(
 
   const directories = allDirectoriesAbove(files);
   const isWanted = (path: string): boolean => isSettingsFile(path) && !omit?.test(path);
-  const settings = [...index.tree.entries.values()].filter(
+  const settings = [...staged.entries.values()].filter(
     ({ path }) => also.includes(path) || (directories.has(directoryOf(path)) && isWanted(path)),
   );
   const targets = await Promise.all(
-    settings.map(({ path }) => index.tree.follow(path).catch(() => undefined)),
+    settings.map(({ path }) => staged.follow(path).catch(() => undefined)),
   );
   const untracked = [...directories]
     .flatMap((directory) =>
@@ -40,17 +56,21 @@ export async function makePartialCopy(
         )
         .map(({ name }) => directory + name),
     )
-    .filter((path) => !index.tree.has(path));
+    .filter((path) => !staged.has(path));
+  const entries = [...settings, ...targets.filter((entry) => entry !== undefined)];
   const [ignored] = await Promise.all([
     ignoredAmong(repo, untracked),
     checkOutEntries(
       repo,
-      [...settings, ...targets.filter((entry) => entry !== undefined)],
+      entries.filter(({ content }) => !content),
       top,
       scratch,
     ),
   ]);
-  writeFiles(top, tree, files);
+  const written = new Set(
+    [...files, ...entries.filter(({ content }) => content)].map(({ path }) => path),
+  );
+  writeFiles(top, new Map([...states].filter(([path]) => written.has(path))));
 
   const plan = new IgnoredPlan(repo.root, false);
   const packages = [...directories].flatMap((directory) =>
@@ -59,10 +79,9 @@ export async function makePartialCopy(
   for (const path of [...ignored, ...(needsPackages ? packages : [])])
     plan.add(`${repo.root}/${path}`);
   if (needsPackages) plan.addPackagesAbove();
-  const given = new Set(files.map(({ path }) => path));
   const isTracked = (file: string): boolean => {
     const path = file.slice(repo.root.length + 1);
-    return given.has(path) || index.tree.has(path);
+    return written.has(path) || staged.has(path);
   };
   new Placer(base, repo.root, isTracked).place(plan.placements);
   return top;

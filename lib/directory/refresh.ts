@@ -43,6 +43,8 @@ export interface Refreshed {
   /** For `check` and `fix`: the files that were taken from disk, as they have unstaged edits. */
   edited: string[];
   hasCaches: boolean;
+  /** The copies of ignored files, and the links, by the absolute paths of the real ones. */
+  placed: Placed;
   /** The tracked paths that share a file there with another, as they differ only by case. */
   colliding: ReadonlySet<string>;
 }
@@ -152,7 +154,7 @@ async function refresh(
   const directories = isCaseIgnored ? directoriesOf(tree) : undefined;
   fs.writeFileSync(`${state}/manifest.json`, JSON.stringify({ ...manifest, placed, directories }));
   const colliding = collidingPaths(isCaseIgnored ? tree.paths() : []);
-  return { top, checkout, leftOut: plan.leftOut, edited, hasCaches, colliding };
+  return { top, checkout, leftOut: plan.leftOut, edited, hasCaches, placed, colliding };
 }
 
 /** `Promise.all`, but a failure waits for the rest, so that nothing still writes at the second try. */

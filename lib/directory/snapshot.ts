@@ -1,47 +1,40 @@
 /**
- * Lends the snapshot to the tools of one run. Tools that only read it run side by side. One that
- * rewrites files, or that needs other text in it, has it alone.
+ * Lends the snapshot to the tools of one run. Calls that only read it run side by side. A call that
+ * rewrites files, whose edits must be told from others', or that needs other text has it alone.
  */
 import fs from "node:fs";
 import pLimit from "p-limit";
-import { MAX_OUTPUT } from "../exec/environment.ts";
-import { isFile } from "../git/tree.ts";
-import { differences } from "../git/update-index.ts";
 import { digest } from "../system/hash.ts";
 import { once } from "../system/once.ts";
 import { portablePath } from "../system/paths.ts";
-import type { Stored } from "../system/scratch.ts";
-import { readWorkingFile } from "../system/working-file.ts";
-import type {
-  Handling,
-  SnapshotChange,
-  SnapshotRequest,
-  SourceFile,
-  ToolContext,
-} from "../tool/tool.ts";
-import { nameCollision, writeFiles } from "./files.ts";
+import { isGone, modeOf, readWorkingFile } from "../system/working-file.ts";
+import { type Edit, type FileState, isSameState, modeFor } from "../tool/edit.ts";
+import type { Work } from "../tool/tool.ts";
+import { adviceFor } from "./advice.ts";
+import { nameCollision, watchGivenFiles, writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
-import { refreshSnapshot, type SnapshotSource } from "./refresh.ts";
+import { type Call, type CallEnd, givenFiles, type Place, resultOf } from "./place.ts";
+import { type Refreshed, refreshSnapshot, type SnapshotSource } from "./refresh.ts";
+import { takeBackEdits } from "./snapshot-edits.ts";
 
-export class Snapshot {
-  readonly refreshed = once(async () => {
+export class Snapshot implements Place {
+  private readonly refreshed = once(async () => {
     const refreshed = await refreshSnapshot(this.source);
     for (const path of refreshed.edited) this.unindexed.add(path);
-    this.hasCaches = refreshed.hasCaches;
     return refreshed;
   });
 
-  /** Whether anything that an earlier run's tools wrote is still there. */
-  hasCaches = false;
-
   private readonly inTurn = pLimit(1);
-  private readonly running = new Set<Promise<unknown>>();
-  /** The text that each file of the run is known to have there. */
-  private readonly contents = new Map<string, Stored>();
+  private readonly calls = new Set<Promise<unknown>>();
+  /** The calls whose work has not ended. The last to end looks for the edits of all. */
+  private working = 0;
+  private lookingForEdits: Promise<Edit[]> | undefined;
+  /** The tools whose programs have run since the last look. */
+  private readonly suspects = new Set<string>();
+  /** The state that each file of the run is known to have there. */
+  private readonly known = new Map<string, FileState>();
   /** The files that have been written since the snapshot's index was. */
   private readonly unindexed = new Set<string>();
-  /** The tools whose programs have run since the last look for changed files. */
-  private readonly unchecked = new Map<string, Handling>();
 
   constructor(private readonly source: SnapshotSource) {}
 
@@ -52,135 +45,102 @@ export class Snapshot {
     return top && fs.existsSync(top) ? top : undefined;
   }
 
-  /** `files` are all files of the run, with the text that they are to have. */
-  async use<T>(
-    tool: Pick<ToolContext, "name"> & Handling,
-    files: readonly SourceFile[],
-    request: SnapshotRequest,
-    work: () => Promise<T>,
-  ): Promise<T> {
-    const { result } = await this.inTurn(async () => {
-      await this.prepare(files, request);
-      if (request.access !== "none") this.unchecked.set(tool.name, tool);
-      const result = work();
-      const done = result.catch(() => undefined).finally(() => this.running.delete(done));
-      this.running.add(done);
-      if (request.access === "rewrite") await this.restoreOtherFiles(request.files);
-      return { result };
-    });
-    try {
-      return await result;
-    } finally {
-      await new Promise(setImmediate);
-      await this.inTurn(() => (this.running.size === 0 ? this.restoreOtherFiles() : undefined));
-    }
-  }
+  async run<T>(call: Call, work: Work<T>): Promise<CallEnd<T>> {
+    const isAlone = call.request.access === "rewrite" || call.step.otherEdits !== "warn";
+    const { ended } = await this.inTurn(async () => {
+      const snapshot = await this.refreshed();
+      if (isAlone || (this.calls.size > 0 && this.staleFiles(snapshot, call).size > 0))
+        await Promise.allSettled(this.calls);
+      while (this.lookingForEdits) await Promise.allSettled([this.lookingForEdits]);
 
-  /** For a tool that has the snapshot alone. */
-  async watch(): Promise<() => Promise<SnapshotChange[]>> {
-    const { top, checkout, colliding } = await this.refreshed();
-    const { scratch } = this.source;
-    checkout.publishIndex();
-    const before = await checkout.published();
-    return async () => {
-      const [after, modified] = await Promise.all([checkout.published(), checkout.modified()]);
-      const modes = modified.length > 0 ? await checkout.changedModes() : undefined;
-      const entryChanges = new Map(
-        differences(before, after).map((change) => [change.path, change]),
+      this.working++;
+      const prepared = this.prepare(snapshot, call);
+      const ended = this.runPrepared(snapshot, call, prepared, work).finally(() =>
+        this.calls.delete(ended),
       );
-      const paths = [...new Set([...modified, ...entryChanges.keys()])];
-      return paths
-        .filter((path) => !colliding.has(path))
-        .map((path) => {
-          const bytes = readWorkingFile(top, path, MAX_OUTPUT);
-          const change = entryChanges.get(path);
-          const isRemoved = !!change && !change.after;
-          const stagedMode = change?.after?.mode;
-          return {
-            path,
-            content: isRemoved
-              ? "absent"
-              : typeof bytes === "string"
-                ? bytes
-                : scratch.store(bytes),
-            mode:
-              stagedMode && stagedMode !== before.entries.get(path)?.mode
-                ? stagedMode
-                : modes?.get(path),
-            isStaged: !!change,
-            staysOnDisk: isRemoved && bytes !== "absent",
-          };
-        });
-    };
+      this.calls.add(ended);
+      await Promise.allSettled([isAlone ? ended : prepared]);
+      return { ended };
+    });
+    return ended;
   }
 
-  private async prepare(all: readonly SourceFile[], request: SnapshotRequest): Promise<void> {
-    const { top, checkout, colliding } = await this.refreshed();
-    const { access } = request;
+  private async runPrepared<T>(
+    snapshot: Refreshed,
+    call: Call,
+    prepared: Promise<void>,
+    work: Work<T>,
+  ): Promise<CallEnd<T>> {
+    const { invocation, scratch } = this.source;
+    const { top } = snapshot;
+    let editsOfGivenFiles = (): Edit[] => [];
+    const result = await resultOf(async () => {
+      await prepared;
+      if (call.request.access !== "none") this.suspects.add(call.step.name);
+      editsOfGivenFiles = watchGivenFiles(top, call, scratch);
+      return work({ top, kind: "snapshot", advice: adviceFor(invocation, call.step, snapshot) });
+    });
+    if (--this.working > 0 || this.suspects.size === 0) return { result, edits: [] };
+    this.lookingForEdits = this.findEdits(snapshot, call, editsOfGivenFiles());
+    const edits = await this.lookingForEdits.finally(() => (this.lookingForEdits = undefined));
+    return { result, edits };
+  }
+
+  private async findEdits(snapshot: Refreshed, call: Call, ofGiven: Edit[]): Promise<Edit[]> {
+    const tools = [...this.suspects];
+    this.suspects.clear();
+    const others = await takeBackEdits(this.source, snapshot, call, tools);
+    const edits = [...new Map([...ofGiven, ...others].map((edit) => [edit.path, edit])).values()];
+    for (const { path } of edits) this.known.delete(path);
+    // Those that the call was to rewrite stay as it left them, as the next call most likely wants that text.
+    for (const { path } of ofGiven) this.unindexed.add(path);
+    return edits;
+  }
+
+  private staleFiles({ top, colliding }: Refreshed, call: Call): Map<string, FileState> {
     // Of paths that share a file, the one that this tool is given gets it.
-    const given = new Set(access === "none" ? [] : request.files.map(({ path }) => path));
-    const files = all.filter(({ path }) => !colliding.has(path) || given.has(path));
-    const isStale = ({ path, content }: SourceFile): boolean => {
-      if (this.contents.get(path) === content && !colliding.has(path)) return false;
-      const bytes = readWorkingFile(top, portablePath(path), content.size);
-      return typeof bytes === "string" || digest(bytes) !== content.hash;
+    const given = givenFiles(call);
+    const isStale = (path: string, state: FileState): boolean => {
+      if (colliding.has(path) && !given.has(path)) return false;
+      const known = this.known.get(path);
+      if (known && isSameState(known, state) && !colliding.has(path)) return false;
+      if (state === "absent") return !isGone(top, path) || this.source.tree.has(path);
+      const name = portablePath(path);
+      const bytes = readWorkingFile(top, name, state.content.size);
+      if (typeof bytes === "string" || digest(bytes) !== state.content.hash) return true;
+      return modeFor(modeOf(top, name) ?? 0) !== state.mode;
     };
-    if (access === "rewrite" || (this.running.size > 0 && files.some(isStale)))
-      await this.restoreOtherFiles();
-    const stale = files.filter(isStale);
-    writeFiles(top, this.source.tree, stale);
-    const overwritten = files.find((file) => colliding.has(file.path) && isStale(file));
-    if (overwritten) throw nameCollision(overwritten.path);
-    if (access !== "none") await this.warnOfCollisions();
-    for (const { path } of stale) this.unindexed.add(path);
-    for (const { path, content } of files) this.contents.set(path, content);
-
-    if (access === "none" || this.unindexed.size === 0) return;
-    await checkout.add([...this.unindexed]);
-    this.unindexed.clear();
-    // `git diff --cached` is to show what will be committed. `check` and `fix` stage nothing.
-    if (this.source.side === "index") checkout.publishIndex();
+    return new Map([...call.states].filter(([path, state]) => isStale(path, state)));
   }
 
-  private readonly warnOfCollisions = once(async () => {
-    const { colliding } = await this.refreshed();
+  private async prepare(snapshot: Refreshed, call: Call): Promise<void> {
+    const { top, checkout, colliding } = snapshot;
+    const stale = this.staleFiles(snapshot, call);
+    writeFiles(top, stale);
+    for (const path of stale.keys()) this.unindexed.add(path);
+    for (const [path, state] of call.states) this.known.set(path, state);
+    const [overwritten] = colliding.size > 0 ? this.staleFiles(snapshot, call).keys() : [];
+    if (overwritten !== undefined) throw nameCollision(overwritten);
+    if (call.request.access === "none") return;
+    this.warnOfCollisions(colliding);
+
+    const isRemoved = (path: string): boolean => this.known.get(path) === "absent";
+    const paths = [...this.unindexed];
+    this.unindexed.clear();
+    if (paths.some(isRemoved)) await checkout.remove(paths.filter(isRemoved));
+    if (!paths.every(isRemoved)) await checkout.add(paths.filter((path) => !isRemoved(path)));
+    // `git diff --cached` is to show what will be committed. `check` and `fix` stage nothing.
+    const isOutdated = paths.length > 0 || (this.working === 1 && checkout.isPublishedTouched);
+    if (call.step.otherEdits !== "warn" || (isOutdated && this.source.side === "index"))
+      checkout.publishIndex();
+  }
+
+  private warnOfCollisions(colliding: ReadonlySet<string>): void {
     if (colliding.size === 0) return;
     this.source.invocation.warn({
       severity: "warning",
       message: `names that differ only by case are one file in the copy where tools run: ${[...colliding].join(", ")}`,
       next: "Rename one of each pair with `git mv`.",
     });
-  });
-
-  /** Waits for the running tools, and takes back what they have changed beyond `rewritten`. */
-  private async restoreOtherFiles(rewritten: readonly SourceFile[] = []): Promise<void> {
-    await Promise.all(this.running);
-    for (const { path } of rewritten) {
-      this.contents.delete(path);
-      this.unindexed.add(path);
-    }
-    if (this.unchecked.size === 0) return;
-    const tool = [...this.unchecked.keys()].join(" or ");
-    const isInPlace = [...this.unchecked.values()].every(({ place }) => place !== "copy");
-    // With another setting, the pipeline has seen the changes.
-    const warns = [...this.unchecked.values()].some(({ otherEdits }) => otherEdits === "warn");
-    this.unchecked.clear();
-    const { checkout, colliding } = await this.refreshed();
-    const modified = (await checkout.modified()).filter((path) => !colliding.has(path));
-    for (const path of modified) this.contents.delete(path);
-    const changed = modified.filter((path) => {
-      const entry = this.source.tree.entries.get(path);
-      return entry && isFile(entry) && !this.unindexed.has(path);
-    });
-    if (changed.length > 0) await checkout.restore(changed);
-    for (const path of warns ? changed : []) {
-      this.source.invocation.warn({
-        severity: "warning",
-        tool,
-        path,
-        message: "changed in the copy of the staged files; that change is not kept",
-        next: `Only a \`fix\` command's changes to the files that it is given are kept.${isInPlace ? "" : " For a command that writes others, set `on-change: stage`, or `on-change: fail`."}`,
-      });
-    }
   }
 }

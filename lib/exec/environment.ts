@@ -2,7 +2,6 @@
 import fs from "node:fs";
 import path from "node:path";
 import { allDirectoriesAbove, ancestorsOf, directoriesAbove } from "../system/paths.ts";
-import { readWorkingFile } from "../system/working-file.ts";
 import type { Candidate, ToolContext, Directory } from "../tool/tool.ts";
 
 /** For one call, on top of a multiple of its input. */
@@ -31,7 +30,6 @@ export function workingTree(
   return {
     top: repo.root,
     kind,
-    read: ({ path }, maxSize) => readWorkingFile(repo.root, path, maxSize),
     advice: () => undefined,
   };
 }

@@ -4,6 +4,7 @@
  */
 import fs from "node:fs";
 import type { Scratch } from "../system/scratch.ts";
+import { stampOf } from "../system/stamp.ts";
 import { privateIndexFlags } from "./config-hooks.ts";
 import { copyIndex } from "./edit-index.ts";
 import { filtersInRealTree } from "./filters.ts";
@@ -12,6 +13,7 @@ import { borrowObjects, createRepository } from "./private-repository.ts";
 import type { Repository } from "./repository.ts";
 import { type GitOptions, joinRecords, splitRecords } from "./run.ts";
 import { Tree } from "./tree.ts";
+import { differences, type EntryChange } from "./update-index.ts";
 
 /** Settings under which git would miss a change, or would reach beyond the checkout. */
 const OVERRIDES = [
@@ -27,6 +29,9 @@ const OVERRIDES = [
 
 export class PrivateCheckout {
   private readonly index: string;
+  /** The index that programs in the checkout see. */
+  private readonly published: string;
+  private publishedStamp = "";
 
   constructor(
     private readonly repo: Repository,
@@ -35,6 +40,7 @@ export class PrivateCheckout {
     private readonly state: string,
   ) {
     this.index = `${state}/index`;
+    this.published = `${top}/.git/index`;
   }
 
   /** Drops the objects of the last run, and gives `top` a new repository with no refs yet. */
@@ -72,15 +78,18 @@ export class PrivateCheckout {
     return splitRecords(await this.git(["ls-files", "-z", "--modified"]));
   }
 
-  /** The new modes of the files that have become executable, or have ceased to be. */
-  async changedModes(): Promise<Map<string, string>> {
-    const records = splitRecords(await this.git(["diff-files", "--raw", "-z", "--no-renames"]));
-    const modes = new Map<string, string>();
-    for (let i = 0; i < records.length; i += 2) {
-      const [, before, after] = /^:(100\d+) (100\d+)/.exec(records[i] ?? "") ?? [];
-      if (after && after !== before) modes.set(records[i + 1] ?? "", after);
-    }
-    return modes;
+  /** The files that are neither tracked nor ignored. `also` are more patterns to ignore. */
+  async newFiles(also: readonly string[]): Promise<string[]> {
+    const patterns = also.map((pattern) => `--exclude=${pattern}`);
+    return splitRecords(
+      await this.git(["ls-files", "-z", "--others", "--exclude-standard", ...patterns]),
+    );
+  }
+
+  async remove(paths: readonly string[]): Promise<void> {
+    await this.git(["update-index", "--force-remove", "-z", "--stdin"], {
+      input: joinRecords(paths),
+    });
   }
 
   async add(paths: readonly string[]): Promise<void> {
@@ -96,15 +105,25 @@ export class PrivateCheckout {
 
   /** Gives the checkout's own repository a copy of our index. */
   publishIndex(): void {
-    if (fs.existsSync(`${this.top}/.git`)) copyIndex(this.index, `${this.top}/.git/index`);
+    if (fs.existsSync(`${this.top}/.git`)) copyIndex(this.index, this.published);
+    this.publishedStamp = stampOf(this.published);
   }
 
-  /** What the checkout's own repository has staged. */
-  async published(): Promise<Tree> {
-    const listing = await this.git(LIST_INDEX, {
-      env: { GIT_INDEX_FILE: `${this.top}/.git/index` },
-    });
-    return new Tree(this.repo, new Listing(listing));
+  /** Whether a program has written the published index. That need not have changed an entry. */
+  get isPublishedTouched(): boolean {
+    return stampOf(this.published) !== this.publishedStamp;
+  }
+
+  /** How the published index differs from ours. */
+  async stagedChanges(): Promise<EntryChange[]> {
+    if (!this.isPublishedTouched) return [];
+    const [before, after] = await Promise.all([
+      this.git(LIST_INDEX),
+      this.git(LIST_INDEX, { env: { GIT_INDEX_FILE: this.published } }),
+    ]);
+    if (before.equals(after)) return [];
+    const treeOf = (listing: Buffer): Tree => new Tree(this.repo, new Listing(listing));
+    return differences(treeOf(before), treeOf(after));
   }
 
   private async git(args: string[], options: GitOptions = {}): Promise<Buffer> {

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { UserError } from "../system/errors.ts";
 import { present } from "../system/invariant.ts";
-import type { Scratch } from "../system/scratch.ts";
+import type { Scratch, Stored } from "../system/scratch.ts";
 import { decodeSettings } from "../system/text.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 import { readBlobs } from "./blobs.ts";
@@ -15,6 +15,8 @@ export interface Entry {
   oid: string;
   skipWorktree?: boolean;
   assumeUnchanged?: boolean;
+  /** For a file that a command has made, whose blob git does not have yet. */
+  content?: Stored;
 }
 
 /** By path. */
@@ -52,6 +54,20 @@ export class Tree {
       entries.set(path, { path, mode, oid: present(oid, `the id of ${path}`) });
     }
     return new Tree(repo, entries);
+  }
+
+  /** This tree with some entries replaced. Undefined removes one. */
+  with(changed: ReadonlyMap<string, Entry | undefined>): Tree {
+    if (changed.size === 0) return this;
+    const { entries } = this;
+    return new Tree(this.repo, {
+      get: (path) => (changed.has(path) ? changed.get(path) : entries.get(path)),
+      values: () =>
+        [
+          ...[...entries.values()].filter(({ path }) => !changed.has(path)),
+          ...changed.values(),
+        ].filter((entry) => entry !== undefined),
+    });
   }
 
   has(path: string): boolean {
@@ -99,7 +115,8 @@ export class Tree {
     return text;
   }
 
-  private async load({ path, oid, mode }: Entry): Promise<string> {
+  private async load({ path, oid, mode, content }: Entry): Promise<string> {
+    if (content) return decodeSettings(content.read());
     const disk = readWorkingFile(this.repo.root, path, MAX_SETTINGS_SIZE);
     const diskText = typeof disk === "string" ? undefined : decodeSettings(disk);
     // A file that hashes to the blob's id is the blob, and saves asking git.

@@ -86,7 +86,10 @@ export async function updateSurvivor(
 }
 
 /** Records the size and time of files that match their entries. It never stages content. */
-export async function refreshEntries(repo: Repository, entries: readonly Entry[]): Promise<void> {
+export async function refreshEntries(
+  repo: Repository,
+  entries: readonly Omit<Entry, "oid">[],
+): Promise<void> {
   const paths = entries
     .filter((entry) => isFile(entry) && !entry.skipWorktree)
     .map((entry) => entry.path);

@@ -20,7 +20,7 @@ export async function inHouseStyle(
     const files = [{ path, content: project.scratch.store(Buffer.from(text)), attributes: {} }];
     const batch: Batch = {
       files,
-      others: [],
+      states: new Map(),
       tree: project.index.tree,
       bases: [],
       handling: step,

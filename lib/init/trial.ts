@@ -14,6 +14,7 @@ import { asUserError } from "../system/errors.ts";
 import { onDisk } from "../system/paths.ts";
 import { plural } from "../system/text.ts";
 import { withTimeLimit } from "../system/time-limit.ts";
+import { contentIn } from "../tool/edit.ts";
 import type { PlannedFile } from "./plan.ts";
 
 export interface Trial {
@@ -104,8 +105,8 @@ async function run(project: Project, paths: readonly string[]): Promise<Trial> {
       remarks.add(
         `${causedBy} and ${tool} fight: ${tool} refuses what ${causedBy} writes. Make their settings agree, or turn one off.`,
       );
-  for (const { history, content } of drafts.values()) {
-    const undone = history.findIndex(({ before }) => before === content);
+  for (const { history, state } of drafts.values()) {
+    const undone = history.findIndex(({ before }) => before === contentIn(state));
     const [first, last] = [history[undone]?.tool, history.at(-1)?.tool];
     if (first && last)
       remarks.add(

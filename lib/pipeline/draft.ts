@@ -1,56 +1,73 @@
 import type { FileChange } from "../report/report.ts";
+import { present } from "../system/invariant.ts";
 import type { Stored } from "../system/scratch.ts";
-import type { SourceFile } from "../tool/tool.ts";
+import { contentIn, type FileState, isSameState } from "../tool/edit.ts";
+import type { Candidate, SourceFile } from "../tool/tool.ts";
 import type { Version } from "./read.ts";
 
 /** A file on its way through the tools. */
-export interface Draft extends SourceFile {
+export interface Draft extends Candidate {
   original: Version;
+  state: FileState;
   /** The tools that have changed it. */
   tools: readonly string[];
-  /** The formatters among them, each with the text that it was given. */
+  /** Those of them that were given the file, each with the text that it got. */
   history: readonly { tool: string; before: Stored }[];
   /** A formatter could not finish it, so it is neither linted nor written. */
   hasFailed?: boolean;
-  /** A command with `on-change: stage` has changed it, and given it this mode. With none, it is removed. */
-  byCommand?: { mode: string | undefined; isText: boolean; staysOnDisk?: boolean };
+  /** Where its new state is written. Default: wherever the source writes. */
+  onlyIn?: "index" | "disk";
   /** What an in-place fixer has left in the working file. */
   onDisk?: Stored;
   /** It is made from another file, and takes the place of whatever is on disk. */
   generated?: { source: string; replacesEdits: boolean };
 }
 
-export function draftOf(original: Version, content = original.content): Draft {
-  const { path, shebang, attributes } = original;
-  return { path, shebang, attributes, content, original, tools: [], history: [] };
+export type Drafts = ReadonlyMap<string, Draft>;
+
+export const byPath = (drafts: Iterable<Draft>): Map<string, Draft> =>
+  new Map(Array.from(drafts, (draft) => [draft.path, draft]));
+
+export const stateOf = ({ content, mode, isAbsent }: Version): FileState =>
+  isAbsent ? "absent" : { content, mode };
+
+export function draftOf(original: Version, content?: Stored): Draft {
+  const { path, shebang, mode } = original;
+  const state = content ? { content, mode } : stateOf(original);
+  return { path, shebang, original, state, tools: [], history: [] };
+}
+
+/** For a draft that is known to be there, such as one that a tool is given. */
+export const contentOf = ({ path, state }: Draft): Stored =>
+  present(contentIn(state), `the text of ${path}`);
+
+export function withContent(draft: Draft, content: Stored): Draft {
+  const { mode } = draft.state === "absent" ? draft.original : draft.state;
+  return { ...draft, state: { content, mode } };
+}
+
+/** As a tool gets it. */
+export function fileOf(draft: Draft): SourceFile {
+  const { path, shebang, original } = draft;
+  return { path, shebang, attributes: original.attributes, content: contentOf(draft) };
 }
 
 export function changeOf(
-  { path, tools, content, original, generated }: Draft,
+  { path, tools, state, original, generated }: Draft,
   hasUnstagedEdits = false,
 ): FileChange {
-  const isNew = original.inGit ? !original.inGit.entry.oid : original.working === "absent";
-  return {
-    path,
-    tools,
-    before: isNew ? undefined : original.content,
-    after: content,
-    generated,
-    hasUnstagedEdits,
-  };
+  return { path, tools, before: stateOf(original), after: state, generated, hasUnstagedEdits };
 }
 
-/** Whether a draft is another file than its original. */
-export function differs({ content, original, byCommand }: Draft): boolean {
-  const { entry } = original.inGit ?? {};
-  const isOtherEntry = entry
-    ? !entry.oid || entry.mode !== byCommand?.mode
-    : original.working === "absent" || !byCommand?.mode;
-  return content !== original.content || (!!byCommand && isOtherEntry);
-}
+export const differs = ({ state, original }: Draft): boolean =>
+  !isSameState(state, stateOf(original));
+
+/** Whether its tools could do the same to another text of the file, as each of them was given it. */
+export const isRepeatable = ({ tools, history }: Draft): boolean =>
+  tools.every((name) => history.some(({ tool }) => tool === name));
 
 /** The drafts that have something to write. */
-export function changedAmong(drafts: ReadonlyMap<string, Draft>): Draft[] {
+export function changedAmong(drafts: Drafts): Draft[] {
   return [...drafts.values()].filter(
     (draft) => !draft.hasFailed && (draft.generated ?? draft.onDisk ?? differs(draft)),
   );

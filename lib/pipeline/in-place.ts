@@ -2,8 +2,10 @@
 import { type Step, hasOwnTurn } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange, ReportedFinding } from "../report/report.ts";
+import { present } from "../system/invariant.ts";
 import { Stored } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
+import type { Formatter } from "../tool/tool.ts";
 import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import { locate } from "./findings/locate.ts";
@@ -30,7 +32,8 @@ export async function fixInPlace(
 ): Promise<{ source: WritableSource; files: FileChange[]; findings: ReportedFinding[] }> {
   let source = given;
   const written: Written[] = [];
-  for (const step of steps.filter((each) => hasOwnTurn(each) && each.formatter)) {
+  for (const fixer of steps.filter((each) => hasOwnTurn(each) && each.formatter)) {
+    const { step, results } = notingResults(fixer);
     const { workspace, tree, drafts: start, groups } = await prepare(project, step, source);
     if (groups.length === 0) continue;
     let drafts = start;
@@ -41,13 +44,12 @@ export async function fixInPlace(
       found.push(result.findings);
     }
     const halfDone: Finding[] = [];
-    for (const [path, draft] of drafts) {
-      const onDisk = tree.rewritten.get(path) ?? draft.original.working;
-      if (onDisk === draft.original.working) continue;
+    for (const [path, { bytes, text }] of tree.rewritten) {
+      const draft = present(drafts.get(path), path);
       // What a failed call wrote cannot be told from a save, so it is neither staged nor replaced.
       if (draft.hasFailed) halfDone.push({ ...HALF_DONE, path });
-      else if (tree.isRead(path) && onDisk instanceof Stored)
-        drafts.set(path, { ...draft, onDisk });
+      else if (bytes instanceof Stored && text === results.get(path))
+        drafts.set(path, { ...draft, onDisk: bytes });
     }
     // The fixer may have staged other files.
     source = await source.reread();
@@ -67,6 +69,18 @@ export async function fixInPlace(
     files: written.flatMap(({ files }) => files),
     findings: written.flatMap(({ findings }) => findings),
   };
+}
+
+/** `results` gets the first text that the fixer returns for each file. */
+function notingResults(fixer: Step): { step: Step; results: ReadonlyMap<string, Stored> } {
+  const formatter = present(fixer.formatter, "the formatter");
+  const results = new Map<string, Stored>();
+  const noting: Formatter["format"] = async (batch) => {
+    const result = await formatter.format(batch);
+    for (const [path, text] of result.tidied) if (!results.has(path)) results.set(path, text);
+    return result;
+  };
+  return { step: { ...fixer, formatter: { ...formatter, format: noting } }, results };
 }
 
 const HALF_DONE: Finding = {
@@ -107,11 +121,11 @@ async function prepare(
 }> {
   const { files } = await source.read(source.changes);
   const { assignments } = await assign([step], files);
-  const tree = new WorkingTree(project, files, workspaceOf(project, source).directories);
+  const tree = new WorkingTree(project, files, workspaceOf(project, source).place);
   const taken = files.filter(({ path }) => isAssigned(assignments, path));
   const inPlace = new Set(taken.filter((file) => tree.holds(file)));
   return {
-    workspace: { project, source, directories: tree },
+    workspace: { project, source, place: tree },
     tree,
     drafts: new Map(files.map((file) => [file.path, draftOf(file)])),
     groups: [[...inPlace], taken.filter((file) => !inPlace.has(file))]

@@ -80,7 +80,7 @@ export async function inspect(
 
 /** The steps that write nothing. */
 export async function dryRun(
-  workspace: Workspace & { directories: ProjectCopies },
+  workspace: Workspace & { place: ProjectCopies },
   steps: readonly Step[],
 ): Promise<RunResult> {
   return runTools(

@@ -2,8 +2,10 @@
  * Reads the text of files, and what is on disk for them, into temp files. Symlinks, submodules,
  * binaries and files in LFS are left out without a word.
  */
+import { MAX_OUTPUT } from "../exec/environment.ts";
 import { type Attributes, readAttributes } from "../git/attributes.ts";
 import { readBlobs, workingCopyOf } from "../git/blobs.ts";
+import type { Side } from "../git/changes.ts";
 import { type Conversion, conversionFor, givenBlob, toText } from "../git/conversion.ts";
 import { smudge } from "../git/filters.ts";
 import type { Repository } from "../git/repository.ts";
@@ -13,13 +15,17 @@ import { mapWithPauses, pause } from "../system/interruptible.ts";
 import { inRounds } from "../system/rounds.ts";
 import { type Scratch, Stored } from "../system/scratch.ts";
 import { BINARY_PROBE, kindOf, shebangOf } from "../system/text.ts";
-import { readWorkingFile, readWorkingStart, type Unread } from "../system/working-file.ts";
+import { modeOf, readWorkingFile, readWorkingStart, type Unread } from "../system/working-file.ts";
+import { modeFor } from "../tool/edit.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { Candidate, SourceFile } from "../tool/tool.ts";
 
 /** A file as the run found it. `content` is its text. */
 export interface Version extends SourceFile {
-  /** The staged entry. Undefined for a file that is read from disk. */
+  mode: string;
+  /** There is no such file yet, so its `content` is empty. */
+  isAbsent?: boolean;
+  /** Its entry and its blob. Undefined for a file that is read from disk. */
   inGit?: { entry: Entry; blob: Stored; smudged?: Stored };
   conversion: Conversion;
   /** The working file, before any tool ran. */
@@ -38,8 +44,11 @@ export interface FilesRead {
 
 type Described = Pick<Version, "path" | "attributes" | "conversion">;
 
+/** What a read takes. A project takes text up to its `max-file-size`. */
+export type Reader = Pick<Project, "repo" | "scratch" | "maxFileSize"> & { takesBinary?: boolean };
+
 export async function readFromGit(
-  project: Project,
+  project: Reader,
   tree: Tree,
   entries: readonly Entry[],
 ): Promise<FilesRead> {
@@ -81,20 +90,48 @@ export async function readBuffer(
 }
 
 export async function readFromDisk(
-  project: Project,
+  project: Reader,
   tree: Tree,
   entries: readonly Entry[],
 ): Promise<FilesRead> {
   return sortedOut(await fromDisk(project, tree, await mayBeText(project, entries)));
 }
 
+/** For the files that a command has edited: also binary ones, large ones, and those that are not there yet. */
+export async function readAnyKind(
+  project: Project,
+  { side, tree }: { side: Side; tree: Tree },
+  paths: readonly string[],
+): Promise<Map<string, Version>> {
+  const { repo, scratch } = project;
+  const reader = { repo, scratch, maxFileSize: MAX_OUTPUT, takesBinary: true };
+  const entries = paths.flatMap((path) => tree.entries.get(path) ?? []);
+  const { files } = await (side === "working" ? readFromDisk : readFromGit)(reader, tree, entries);
+  const added = paths.filter((path) => !tree.has(path)).map((path) => ({ path }));
+  const absent = (added.length > 0 ? await withAttributes(repo, added) : [])
+    .filter(({ conversion }) => !conversion.filter)
+    .map((file) => absentVersion(reader, file));
+  return new Map([...files, ...absent].map((file) => [file.path, file]));
+}
+
+export function absentVersion(reader: Reader, file: Described): Version {
+  const content = reader.scratch.store(Buffer.alloc(0));
+  return {
+    ...file,
+    content,
+    mode: "100644",
+    isAbsent: true,
+    working: readWorking(reader, file.path),
+  };
+}
+
 async function mayBeText<T extends Pick<Entry, "path" | "mode">>(
-  { repo }: Project,
+  { repo, takesBinary }: Reader,
   entries: readonly T[],
 ): Promise<(T & Described)[]> {
   const regular = entries.filter(isFile);
   return (regular.length > 0 ? await withAttributes(repo, regular) : []).filter(
-    ({ attributes }) => attributes.filter !== "lfs" && attributes.binary !== "set",
+    ({ attributes }) => attributes.filter !== "lfs" && (takesBinary ?? attributes.binary !== "set"),
   );
 }
 
@@ -106,7 +143,7 @@ function sortedOut(loaded: Loaded[]): FilesRead {
 }
 
 async function blobsOf(
-  { repo, maxFileSize, scratch }: Project,
+  { repo, maxFileSize, scratch }: Reader,
   entries: readonly Entry[],
 ): Promise<Map<string, Stored>> {
   const onDisk = new Map<string, Stored>();
@@ -137,10 +174,7 @@ export async function withAttributes<T extends Candidate>(
   });
 }
 
-export function readWorking(
-  { repo, maxFileSize, scratch }: Project,
-  path: string,
-): Stored | Unread {
+export function readWorking({ repo, maxFileSize, scratch }: Reader, path: string): Stored | Unread {
   const bytes = readWorkingFile(repo.root, path, maxFileSize);
   return typeof bytes === "string" ? bytes : scratch.store(bytes);
 }
@@ -148,7 +182,7 @@ export function readWorking(
 type Loaded = Version | SkippedFile | undefined;
 
 async function fromBlobs(
-  project: Project,
+  project: Reader,
   tree: Tree,
   files: (Entry & Described)[],
   blobs: Map<string, Stored>,
@@ -170,7 +204,8 @@ async function fromBlobs(
     const bytes = blob.read();
     const conversion = givenBlob(general, bytes);
     const text = smudged ? toText(smudged.read(), conversion) : bytes;
-    return withText(scratch, path, text, () => ({
+    return withText(project, path, text, () => ({
+      mode,
       attributes,
       conversion,
       inGit: { entry, blob, smudged },
@@ -180,7 +215,7 @@ async function fromBlobs(
 }
 
 async function fromDisk(
-  project: Project,
+  project: Reader,
   tree: Tree,
   files: Described[],
   read = (path: string): Buffer | Unread =>
@@ -197,6 +232,13 @@ async function fromDisk(
     maxFileSize,
     (blob) => givenBlob({ eol: "auto" }, blob).eol,
   );
+  const heedsPermissions = (await repo.flag("core.filemode")) !== false;
+  const modeOnDisk = (path: string): string => {
+    const permissions = heedsPermissions ? modeOf(repo.root, path) : undefined;
+    const entry = tree.entries.get(path);
+    if (permissions !== undefined) return modeFor(permissions);
+    return entry && isFile(entry) ? entry.mode : "100644";
+  };
   return mapWithPauses(files, ({ path, attributes, conversion: general }) => {
     const bytes = read(path);
     if (bytes === "too-large") return tooLarge(repo, path, general);
@@ -204,7 +246,8 @@ async function fromDisk(
     if (typeof bytes === "string") return undefined;
     const oid = general.eol === "auto" ? oidOf(path) : undefined;
     const conversion = oid ? { ...general, eol: rules.get(oid) ?? "auto" } : general;
-    return withText(scratch, path, toText(bytes, conversion), () => ({
+    return withText(project, path, toText(bytes, conversion), () => ({
+      mode: modeOnDisk(path),
       attributes,
       conversion,
       working: scratch.store(bytes),
@@ -213,13 +256,13 @@ async function fromDisk(
 }
 
 function withText(
-  scratch: Scratch,
+  { scratch, takesBinary }: Reader,
   path: string,
   text: Buffer | undefined,
   rest: () => Omit<Version, "path" | "content">,
 ): Loaded {
   if (!text) return skip(path, MISENCODED);
-  const kind = kindOf(text);
+  const kind = takesBinary ? "text" : kindOf(text);
   if (kind === "binary") return undefined;
   if (kind === "utf-16") return skip(path, UTF_16);
   return { path, shebang: shebangOf(text), content: scratch.store(text), ...rest() };

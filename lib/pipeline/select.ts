@@ -14,9 +14,10 @@ const MAX_PEEKED = 50;
 
 /** All the source's files, or none if it is certain that no tool takes any. */
 export async function selectFiles(
-  { source, directories }: Workspace & { directories: ProjectCopies },
+  workspace: Workspace & { place: ProjectCopies },
   steps: readonly Step[],
 ): Promise<readonly Entry[]> {
+  const { source } = workspace;
   const entries = source.changes.filter(isFile);
   const readers = steps.filter(
     (step) => takesFiles(step) || keepsEdits(step) || step.options.shebang,
@@ -31,7 +32,7 @@ export async function selectFiles(
   // A fault in a tool's settings is left for the run to meet again, and to report.
   const answers = steps.map(async (step) => {
     const first = await firstFor(step, files).catch(() => files[0]);
-    if (first) step.preload?.(first, earlyBatch(directories, step)).catch(asUserError);
+    if (first) step.preload?.(first, earlyBatch(workspace, step)).catch(asUserError);
     return first !== undefined && readers.includes(step);
   });
   const isAnyTaken = (await Promise.all(answers)).includes(true);

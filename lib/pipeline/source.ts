@@ -1,12 +1,12 @@
 /** Where the files of a run come from, and where its results go. `sources/` has the ones that exist. */
-import { type DirectoryProvider, ProjectCopies } from "../directory/copies.ts";
+import { ProjectCopies } from "../directory/copies.ts";
+import type { Place } from "../directory/place.ts";
 import type { Change, Side } from "../git/changes.ts";
 import type { Index } from "../git/read-index.ts";
 import type { Entry, Tree } from "../git/tree.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange } from "../report/report.ts";
 import type { Finding } from "../tool/finding.ts";
-import type { SourceFile } from "../tool/tool.ts";
 import type { Assignments } from "./assign.ts";
 import type { Draft } from "./draft.ts";
 import type { FilesRead, Version } from "./read.ts";
@@ -36,7 +36,7 @@ export interface Source {
   /** The results become entries of a tree. So after any failure none is written, and not only that of its own file. */
   isAllOrNothing?: boolean;
   /** The staged text of the settings that have another among this source's files. Tools find this one. */
-  stagedSettings?: readonly SourceFile[];
+  stagedSettings?: readonly Version[];
 
   read(entries: readonly Entry[]): Promise<FilesRead>;
   /** The bytes of a file, if they can be had much faster than by `read`. */
@@ -66,13 +66,13 @@ export interface Written {
 export interface Workspace {
   project: Project;
   source: Source;
-  directories: DirectoryProvider;
+  place: Place;
 }
 
 export function workspaceOf(
   project: Project,
   source: Source,
-): Workspace & { directories: ProjectCopies } {
+): Workspace & { place: ProjectCopies } {
   const { index, side, tree } = source;
-  return { project, source, directories: new ProjectCopies({ ...project, index, side, tree }) };
+  return { project, source, place: new ProjectCopies({ ...project, index, side, tree }) };
 }

@@ -7,8 +7,10 @@ import type { Project } from "../project/project.ts";
 import { toolSettingsAmong } from "../project/tool-settings.ts";
 import { activity, whileRunning } from "../system/activity.ts";
 import { inRounds } from "../system/rounds.ts";
+import { kindOf } from "../system/text.ts";
+import { contentIn } from "../tool/edit.ts";
 import { isFailure } from "../tool/finding.ts";
-import { keepsEdits, type SourceFile } from "../tool/tool.ts";
+import { keepsEdits } from "../tool/tool.ts";
 import { assign, type Assignments } from "./assign.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import type { RawFinding } from "./findings/severity.ts";
@@ -113,27 +115,18 @@ export class VersionFormatter {
           paths.has(finding.path ?? "") ? finding.path === path : takes(finding.tool, path),
         );
         const draft = drafts.get(path);
-        const isWhole =
-          draft && !draft.hasFailed && !own.some(isFailure) && draft.byCommand?.isText !== false;
-        const byCommand = draft?.byCommand && {
-          mode: version.original.inGit?.entry.mode ?? "100644",
-          isText: true,
-        };
-        return [
-          version,
-          {
-            draft: isWhole
-              ? { ...draft, byCommand }
-              : { ...draftOf(version.original), hasFailed: true },
-            findings: own,
-          },
-        ];
+        const text = draft?.hasFailed || own.some(isFailure) ? undefined : contentIn(draft?.state);
+        const result =
+          draft && text && kindOf(text.read()) === "text"
+            ? { ...draft, state: { content: text, mode: version.original.mode } }
+            : { ...draftOf(version.original), hasFailed: true };
+        return [version, { draft: result, findings: own }];
       }),
     );
   }
 
   /** An old version of a settings file or a script must not decide how the others are formatted. */
-  private async settingsAmong(versions: readonly VersionWithBases[]): Promise<SourceFile[]> {
+  private async settingsAmong(versions: readonly VersionWithBases[]): Promise<Version[]> {
     const { project } = this;
     const { tree } = project.index;
     const paths = [...new Set(versions.map(({ original }) => original.path))];

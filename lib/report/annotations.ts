@@ -1,4 +1,5 @@
 /** A report as the workflow commands that GitHub Actions shows beside the code. */
+import { contentIn } from "../tool/edit.ts";
 import { type FileChange, type Report, type ReportedFinding, sorted } from "./report.ts";
 import { printable, type Screen } from "./screen.ts";
 
@@ -11,8 +12,8 @@ export function printAnnotations(screen: Screen, { files, findings, isWritten }:
 }
 
 function untidy({ path, tools, before, after }: FileChange): ReportedFinding {
-  const old = before?.read().toString("latin1").split("\n") ?? [];
-  const tidy = after.read().toString("latin1").split("\n");
+  const old = contentIn(before)?.read().toString("latin1").split("\n") ?? [];
+  const tidy = contentIn(after)?.read().toString("latin1").split("\n") ?? [];
   const first = old.findIndex((line, i) => line !== tidy[i]);
   return {
     severity: "error",

@@ -3,6 +3,7 @@ import { structuredPatch } from "diff";
 import { pause } from "../system/interruptible.ts";
 import { decodePath, quotePath } from "../system/paths.ts";
 import { linesOf } from "../system/text.ts";
+import { contentIn, type FileState } from "../tool/edit.ts";
 import type { FileChange } from "./report.ts";
 import { printable, type Screen } from "./screen.ts";
 
@@ -13,7 +14,8 @@ export async function printPatch(screen: Screen, files: readonly FileChange[]): 
   const { bold, cyan, green, red } = screen.colors;
   const paints: Record<string, typeof red | undefined> = { "@": cyan, "+": green, "-": red };
   for (const file of files) {
-    const [header, hunks] = [headerOf(file), hunksOf(file)];
+    const hunks = hunksOf(file);
+    const header = headerOf(file, hunks.length > 0);
     // Whatever FORCE_COLOR says, a patch that goes into a pipe must apply.
     const lines = screen.isTerminal
       ? [
@@ -32,18 +34,25 @@ function asText(line: string): string {
   return Buffer.from(parts.map(printable).join("\t")).toString("latin1");
 }
 
-function headerOf({ path, before }: FileChange): string[] {
+function headerOf({ path, before, after }: FileChange, hasHunks: boolean): string[] {
   const [a, b] = [quotePath(`a/${path}`), quotePath(`b/${path}`)];
   const end = path.includes(" ") ? "\t" : "";
-  return [
-    `diff --git ${a} ${b}`,
-    ...(before ? [`--- ${a}${end}`] : ["new file mode 100644", "--- /dev/null"]),
-    `+++ ${b}${end}`,
+  const names = [
+    `--- ${before === "absent" ? "/dev/null" : a + end}`,
+    `+++ ${after === "absent" ? "/dev/null" : b + end}`,
   ];
+  return [`diff --git ${a} ${b}`, ...modeLines(before, after), ...(hasHunks ? names : [])];
+}
+
+function modeLines(before: FileState, after: FileState): string[] {
+  if (before === "absent") return after === "absent" ? [] : [`new file mode ${after.mode}`];
+  if (after === "absent") return [`deleted file mode ${before.mode}`];
+  return before.mode === after.mode ? [] : [`old mode ${before.mode}`, `new mode ${after.mode}`];
 }
 
 function hunksOf({ before, after }: FileChange): string[] {
-  const [old, tidy] = [before?.read().toString("latin1") ?? "", after.read().toString("latin1")];
+  const textOf = (state: FileState): string => contentIn(state)?.read().toString("latin1") ?? "";
+  const [old, tidy] = [textOf(before), textOf(after)];
   const hunks = structuredPatch("", "", old, tidy, "", "", { context: 3, maxEditLength: MAX_EDITS })
     ?.hunks ?? [wholeFile(old, tidy)];
   const range = (start: number, count: number): string => `${count ? start : start - 1},${count}`;

@@ -1,4 +1,4 @@
-import type { Stored } from "../system/scratch.ts";
+import type { FileState } from "../tool/edit.ts";
 import type { Finding } from "../tool/finding.ts";
 
 /** What a run did or found. Terminal text, the patch and JSON are all made from this. */
@@ -31,9 +31,8 @@ export const SHORT_ID = 7;
 export interface FileChange {
   path: string;
   tools: readonly string[];
-  /** Undefined for a new file. */
-  before: Stored | undefined;
-  after: Stored;
+  before: FileState;
+  after: FileState;
   hasUnstagedEdits: boolean;
   generated?: { source: string; replacesEdits: boolean };
 }

@@ -168,10 +168,11 @@ export function printWarnings(screen: Screen, warnings: ReportedFinding[]): void
 
 function fileRow(
   { colors }: Screen,
-  { path, tools, hasUnstagedEdits, generated }: FileChange,
+  { path, tools, after, hasUnstagedEdits, generated }: FileChange,
   isWritten: boolean,
 ): Row {
   const remarks = [
+    after === "absent" && (isWritten ? "removed" : "to be removed"),
     hasUnstagedEdits && "your unstaged edits are kept",
     generated && `${isWritten ? "made" : "stale; made"} from ${shownPath(generated.source)}`,
     isWritten &&

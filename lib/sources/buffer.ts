@@ -1,7 +1,7 @@
 /** An editor's text for a path, which need not exist. Nothing is written. */
 import { blobAt } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
-import { differs } from "../pipeline/draft.ts";
+import { contentOf, differs } from "../pipeline/draft.ts";
 import { readBuffer, readFromGit } from "../pipeline/read.ts";
 import { VersionFormatter } from "../pipeline/versions.ts";
 import type { Step } from "../project/steps.ts";
@@ -37,7 +37,7 @@ export async function formatBuffer(
   ];
   if (findings.some(isFailure)) return { findings };
   if (!result || !differs(result.draft)) return { bytes, findings };
-  const tidy = toWorking(result.draft.content.read(), bytes, result.draft.original.conversion);
+  const tidy = toWorking(contentOf(result.draft).read(), bytes, result.draft.original.conversion);
   return tidy
     ? { bytes: tidy, findings }
     : {

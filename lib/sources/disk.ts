@@ -5,7 +5,8 @@ import { readFromDisk, readFromGit } from "../pipeline/read.ts";
 import type { WritableSource } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { toolSettingsAmong } from "../project/tool-settings.ts";
-import { mirror, prepareMirror } from "./mirror.ts";
+import { mirror } from "./mirror.ts";
+import { planWorkingCopies } from "./working-copies.ts";
 
 export async function diskSource(
   project: Project,
@@ -30,9 +31,10 @@ export async function diskSource(
     remakesTargets: true,
     isAllOrNothing: false,
     read: (entries) => readFromDisk(project, index.tree, entries),
-    async write(workspace, { drafts, assignments }) {
+    async write(workspace, formatted) {
       project.repo.removeLeftovers();
-      return mirror(project, await prepareMirror(workspace, assignments, changedAmong(drafts)));
+      const drafts = changedAmong(formatted.drafts);
+      return mirror(project, drafts, await planWorkingCopies(workspace, formatted, drafts));
     },
     reread() {
       return Promise.resolve(this);

@@ -8,8 +8,9 @@ import type { Formatted, Workspace, WritableSource, Written } from "../pipeline/
 import type { Project } from "../project/project.ts";
 import { asUserError } from "../system/errors.ts";
 import { stampOf } from "../system/stamp.ts";
-import { mirror, prepareMirror } from "./mirror.ts";
+import { mirror } from "./mirror.ts";
 import { prepareStaging, stage } from "./stage.ts";
+import { planWorkingCopies } from "./working-copies.ts";
 
 export function indexSource(project: Project, index = project.index): WritableSource {
   const { repo, maxFileSize } = project;
@@ -57,25 +58,26 @@ export function indexSource(project: Project, index = project.index): WritableSo
 export async function writeStaged(
   workspace: Workspace,
   index: Index,
-  { drafts: all, assignments }: Formatted,
+  formatted: Formatted,
   beforeWriting?: () => Promise<void>,
 ): Promise<Written> {
   const { project } = workspace;
   project.repo.removeLeftovers();
-  const changed = changedAmong(all);
+  const changed = changedAmong(formatted.drafts);
   const staging = await prepareStaging(project, changed);
   const drafts = changed.filter(
     ({ path }) => !staging.refused.some((finding) => finding.path === path),
   );
-  const mirroring = await prepareMirror(workspace, assignments, drafts);
+  const plans = await planWorkingCopies(workspace, formatted, drafts);
   await beforeWriting?.();
   await stage(project, index, staging);
-  const { files, findings, matching } = await mirror(project, mirroring);
+  const inIndex = new Set(staging.changes.map(({ draft }) => draft));
+  const { files, findings, matching } = await mirror(project, drafts, plans, inIndex);
   // Without this, the next `git status` is only slower.
   await refreshEntries(
     project.repo,
-    matching.flatMap(({ original, byCommand }) =>
-      byCommand && !byCommand.mode ? [] : (original.inGit?.entry ?? []),
+    matching.flatMap(({ path, original, state, onlyIn }) =>
+      state === "absent" || onlyIn ? [] : { ...original.inGit?.entry, path, mode: state.mode },
     ),
   ).catch(asUserError);
   return {

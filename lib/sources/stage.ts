@@ -5,7 +5,7 @@ import { watchLock } from "../git/edit-index.ts";
 import { clean } from "../git/filters.ts";
 import type { Index } from "../git/read-index.ts";
 import { assertUnchanged, type EntryChange, updateEntries } from "../git/update-index.ts";
-import { differs, type Draft } from "../pipeline/draft.ts";
+import { contentOf, differs, type Draft } from "../pipeline/draft.ts";
 import type { Project } from "../project/project.ts";
 import { present } from "../system/invariant.ts";
 import { inRounds } from "../system/rounds.ts";
@@ -14,7 +14,7 @@ import type { Finding } from "../tool/finding.ts";
 
 export interface Staging {
   /** `blob` is the old content. */
-  changes: (EntryChange & { blob: Stored })[];
+  changes: (EntryChange & { blob?: Stored; draft: Draft })[];
   /** About the files that must stay as they are. */
   refused: Finding[];
   /** Settles when git has all the new blobs. */
@@ -27,19 +27,18 @@ export async function storeBlobs(
   drafts: readonly Draft[],
 ): Promise<Omit<Staging, "changes"> & { oids: Map<Draft, string> }> {
   const plain = drafts.filter(({ original }) => !original.inGit?.smudged);
-  const stored = writeBlobs(
-    repo,
-    plain.map(({ content }) => content),
-  );
+  const stored = writeBlobs(repo, plain.map(contentOf));
   stored.catch(() => undefined); // The caller meets the failure.
   // Lets git start, so that it works while the undo record is written.
   if (plain.length > 0) await new Promise(setImmediate);
-  const oids = new Map(plain.map((draft) => [draft, repo.objectId("blob", draft.content.read())]));
+  const oids = new Map(
+    plain.map((draft) => [draft, repo.objectId("blob", contentOf(draft).read())]),
+  );
 
   const filtered = drafts.flatMap((draft) => {
     const { inGit, conversion } = draft.original;
     const working =
-      inGit?.smudged && toWorking(draft.content.read(), inGit.smudged.read(), conversion);
+      inGit?.smudged && toWorking(contentOf(draft).read(), inGit.smudged.read(), conversion);
     return working && inGit.smudged
       ? [
           {
@@ -79,34 +78,22 @@ const NO_ROUND_TRIP: Finding = {
   next: "Tidy it with `tidyhook fix`, and stage it.",
 };
 
-export async function prepareStaging(project: Project, drafts: readonly Draft[]): Promise<Staging> {
+export async function prepareStaging(project: Project, all: readonly Draft[]): Promise<Staging> {
+  const drafts = all.filter((draft) => draft.onlyIn !== "disk" && differs(draft));
   const { oids, refused, stored } = await storeBlobs(
     project,
-    drafts.filter((draft) => draft.original.inGit && differs(draft)),
+    drafts.filter(({ state }) => state !== "absent"),
   );
-  if (oids.size > 0) watchLock(project.repo, project.repo.indexFile);
-  const changes = [...oids].flatMap(
-    ([
-      {
-        path,
-        byCommand,
-        original: { inGit },
-      },
-      oid,
-    ]) => {
-      if (!inGit) return [];
-      const { entry, blob } = inGit;
-      const { mode } = byCommand ?? entry;
-      return [
-        {
-          path,
-          before: entry.oid ? entry : undefined,
-          after: mode ? { ...entry, mode, oid } : undefined,
-          blob,
-        },
-      ];
-    },
-  );
+  const changes = drafts.flatMap((draft): Staging["changes"] => {
+    const { path, state } = draft;
+    const { entry: before, blob } = draft.original.inGit ?? {};
+    if (state === "absent") return [{ path, before, after: undefined, blob, draft }];
+    const oid = oids.get(draft);
+    return oid
+      ? [{ path, before, after: { ...before, path, mode: state.mode, oid }, blob, draft }]
+      : [];
+  });
+  if (changes.length > 0) watchLock(project.repo, project.repo.indexFile);
   return { changes, refused, stored };
 }
 

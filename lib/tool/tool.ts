@@ -9,9 +9,9 @@ import type { Repository } from "../git/repository.ts";
 import type { Tree } from "../git/tree.ts";
 import type { PackageManager } from "../system/package-manager.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
-import type { Unread } from "../system/working-file.ts";
 import type { Cache } from "../workers/cache.ts";
 import type { Workers } from "../workers/workers.ts";
+import type { Edit, FileState } from "./edit.ts";
 import type { Finding } from "./finding.ts";
 
 export interface Tool extends KnownTool {
@@ -132,16 +132,18 @@ export interface SourceFile extends Candidate {
 
 export interface Batch {
   files: readonly SourceFile[];
-  /** All files of the run, with the text that a copy will have. */
-  others: readonly SourceFile[];
+  /** All files of the run, as a copy will have them. */
+  states: ReadonlyMap<string, FileState>;
   /** The files of the commit as a whole. */
   tree: Tree;
   /** The commits that the changes are compared with. With none, every file counts as added. */
   bases: readonly string[];
   handling: Handling;
-  /** Lays `request.files` out at their paths, and lends the directory to `work`. */
-  inDirectory<T>(request: DirectoryRequest, work: (directory: Directory) => Promise<T>): Promise<T>;
+  /** Lays `request.files` out at their paths, lends the directory to `work`, and tells what that changed. */
+  inDirectory<T>(request: DirectoryRequest, work: Work<T>): Promise<{ result: T; edits: Edit[] }>;
 }
+
+export type Work<T> = (directory: Directory) => Promise<T>;
 
 /** What there is of a batch before its files have been read. */
 export interface EarlyBatch extends Pick<Batch, "inDirectory"> {
@@ -182,29 +184,16 @@ export interface Directory {
   top: string;
   /** "in-place" is the working tree with git's own variables; "working" is without them. */
   kind: "snapshot" | "partial" | "in-place" | "working";
-  /** The text that a file has there now. */
-  read(file: SourceFile, maxSize: number): Buffer | Unread;
-  /** In the snapshot. Gives a function that tells what has changed since. */
-  watch?(): Promise<() => Promise<SnapshotChange[]>>;
   /** What to add to a failure there. It is `isExplained` by a file and a line, or by what the program says. */
   advice(isExplained: boolean): string | undefined;
-}
-
-/** A tracked file that a program has changed, or any file that it has passed to `git add` or `git rm`. */
-export interface SnapshotChange {
-  path: string;
-  content: Stored | Unread;
-  /** Only if the file is new, or the program has given it another. */
-  mode: string | undefined;
-  isStaged: boolean;
-  /** It is taken out of the index alone, as by `git rm --cached`. */
-  staysOnDisk: boolean;
 }
 
 export interface FormatResult {
   /** By path. A file that is left out stays as it was. */
   tidied: Map<string, Stored>;
   findings: Finding[];
+  /** What a call that failed has made of its files. Another call on these texts may pass. */
+  unfinished?: Map<string, Stored>;
 }
 
 /** Makes one file from another. */

@@ -171,7 +171,7 @@ const MAX_BLOB = 16 * 2 ** 20;
 export async function withBlobs(
   { repo, scratch }: { repo: Repository; scratch: Scratch },
   changes: readonly EntryChange[],
-): Promise<Writes["index"]> {
+): Promise<NonNullable<Writes["index"]>> {
   const oids = changes.flatMap(({ before }) =>
     before && before.mode !== SUBMODULE ? before.oid : [],
   );

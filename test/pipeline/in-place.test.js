@@ -231,10 +231,33 @@ describe("git commands of the tool's own", () => {
     expect(repo.state()).toEqual(after);
   });
 
-  test("a generator's output is committed, also if it was made by hand before", () => {
-    const repo = withRun("cp a.js other && git add other").write({ other: "two\n" });
+  test.each([
+    ["sed -i s/none/x/ other && git add other", "other"],
+    ["sed -i s/none/x/ new && git add -A", "new"],
+    ["cp other copy && git add copy", "copy"],
+    ["mv new moved && git add moved", "moved"],
+    ["git add -f k.env", "k.env"],
+  ])("the user's own text is not committed after %j", (code, file) => {
+    const repo = withRun(code).write({
+      ".git/info/exclude": "*.env\n",
+      ...{ other: "mine 1\n", new: "mine 2\n", "k.env": "mine 3\n" },
+    });
+    expect(repo.commit().output).toMatch(RegExp(`${file} +tool +its unstaged changes were staged`));
+    expect(repo.run(["git", "grep", "mine", "HEAD"]).stdout).toBe("");
+  });
+
+  test("of a file with unstaged edits, only the mode that the tool has changed is committed", () => {
+    const repo = withRun("chmod +x other && git add other b.js").write({ other: "mine\n" });
+    fs.chmodSync(repo.path("b.js"), 0o755);
     repo.commit();
-    expect([repo.committed("other"), repo.isClean()]).toEqual(["two\n", true]);
+    expect(repo.git("ls-tree", "HEAD", "b.js", "other")).toMatch(/^100644 .*\n100755 .*other\n$/);
+    expect(repo.committed("other")).toBe("one\n");
+  });
+
+  test("an ignored file that the tool has written and staged is committed", () => {
+    const repo = withRun("echo built >k.env && git add -f k.env");
+    repo.write({ ".git/info/exclude": "*.env\n" }).commit();
+    expect(repo.committed("k.env")).toBe("built\n");
   });
 
   test("git add -A does not commit an untracked repository", () => {
@@ -246,7 +269,7 @@ describe("git commands of the tool's own", () => {
   });
 
   test("undo leaves an ignored file that the tool has staged on disk", () => {
-    const repo = withRun("git add -f k.env").write({
+    const repo = withRun("touch k.env && git add -f k.env").write({
       ".git/info/exclude": "*.env\n",
       "k.env": "mine\n",
     });

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
 import { repositoryWith, shell, succeed, TIDY, UNTIDY } from "../support/repository.js";
 
 const staging = (code, kind = "run") => ({
@@ -28,9 +29,12 @@ test.each([[[]], [["-a"]], [["a.js"]]])(
   },
 );
 
-test.each(["run", "lint"])(
+test.each([
+  ["run", 2, "later\n"],
+  ["lint", 3, "later;\n"],
+])(
   "a %s command sees the earlier tools' work, and its own is merged into unstaged edits",
-  (kind) => {
+  (kind, count, later) => {
     const repo = repositoryWith(
       { prettier: { include: "*.js" }, up: staging("sed -i 's/a = 1/b = 2/' *.js", kind) },
       { "other.js": TIDY },
@@ -46,9 +50,9 @@ test.each(["run", "lint"])(
     );
     expect([repo.staged("a.js"), repo.disk("a.js"), repo.disk("other.js"), runs(repo)]).toEqual([
       `const b = 2;\n${rest}`,
-      `const b = 2;\n${rest}later\n`,
+      `const b = 2;\n${rest}${later}`,
       TIDY,
-      2,
+      count,
     ]);
     succeed(repo.tidyhook("undo"));
     expect(repo.state()).toEqual(before);
@@ -93,7 +97,7 @@ test.each([
   ["old\n", 0, 2],
   ["old bad\n", 1, 2],
   ["bad\n", 1, 1],
-])("a fixer that fails after a change runs once more: %j", (text, status, count) => {
+])("a fixer that fails after a change runs again: %j", (text, status, count) => {
   const code = "grep -q old a && sed -i s/old/new/ a && exit 1; ! grep -q bad a";
   for (const x of [{ fix: staging(code).run }, staging(code)]) {
     const repo = repositoryWith({ x }).stage({ a: text });
@@ -150,4 +154,138 @@ test("a change of mode counts without git add, and outlasts the next command", (
   repo.stage({ "a.sh": "true\n" }).commit();
   expect(repo.git("ls-tree", "HEAD", "a.sh")).toMatch(/^100755 /);
   expect([repo.committed("a.sh"), repo.isClean()]).toEqual(["true\nmore\n", true]);
+});
+
+test("a lint command tidies the working copy too, where a merge would conflict", () => {
+  const repo = repositoryWith({ squeeze: staging('sed -i "s/  */ /g" "$@"', "lint") });
+  repo.stage({ a: "one   two\n" }).write({ a: "one   two\nthree   four\n" }).commit();
+  expect({ committed: repo.committed("a"), onDisk: repo.disk("a") }).toEqual({
+    committed: "one two\n",
+    onDisk: "one two\nthree four\n",
+  });
+});
+
+describe.each([
+  ["fix", undefined],
+  ["fix", "stage"],
+  ["lint", "stage"],
+])("a failing %s command with on-change: %s", (kind, onChange) => {
+  const shortens = shell('echo >>"$HOME/runs"; grep -q x a || exit 0; sed -i s/x// a; exit 1');
+  test.each([
+    ["xxxx.\n", { status: 0, runs: 5, staged: ".\n" }],
+    ["xxxxx.\n", { status: 1, runs: 5, staged: "xxxxx.\n" }],
+  ])("runs while it changes %j, and at most five times", (text, expected) => {
+    const repo = repositoryWith({ x: { [kind]: shortens, "on-change": onChange } });
+    const { status } = repo.stage({ a: text }).tryCommit();
+    expect({ status, runs: runs(repo), staged: repo.staged("a") }).toEqual(expected);
+  });
+});
+
+describe("later tools see the project as it will be committed", () => {
+  const LOOK =
+    '{ find . -name .git -prune -o -type f -print -perm -100 -exec echo runs {} ";"; git ls-files; } | grep -v tidyhook | sort >"$HOME/seen"';
+  test.each([
+    ["git rm -q old/file", "./a a"],
+    ["git rm -q --cached old/file", "./a a"],
+    ["echo >forgotten", "./a ./old/file a old/file"],
+    ["rm old/file", "./a ./old/file a old/file"],
+    ["chmod +x a", "./a ./old/file a old/file runs ./a"],
+    ["git rm -q old/file; echo >old; git add old", "./a ./old a old"],
+  ])("after %j", (code, expected) => {
+    const repo = repositoryWith(
+      { change: staging(code), look: { run: shell(LOOK) } },
+      { "old/file": "old\n" },
+    ).with({ LC_ALL: "C" });
+    repo.stage({ a: "a\n" }).commit();
+    expect(repo.disk("../home/seen").trim().replaceAll("\n", " ")).toBe(expected);
+  });
+
+  test.each([
+    ["large-files", "head -c 600000 /dev/zero >new", /new +large-files/],
+    ["file-names", "echo >A", /A +file-names +collides/],
+    ["broken-symlinks", "git rm -q target", /link +broken-symlinks/],
+    [
+      "private-keys",
+      `printf '%s\\n' "-----BEGIN PRIVATE KEY""-----" ${"A".repeat(48)} >key`,
+      /key:1/,
+    ],
+  ])("the %s guard", (guard, code, message) => {
+    const tools = { change: staging(`${code}; git add -A`), [guard]: true };
+    const repo = repositoryWith(tools, { target: "" });
+    repo.run(["ln", "-s", "target", "link"]);
+    repo.git("add", "link");
+    expect(repo.seed({}).stage({ a: "" }).tryCommit().output).toMatch(message);
+  });
+});
+
+describe.each([{ "on-change": "stage" }, { "in-place": true }])("with %j", (options) => {
+  const running = (code, files) =>
+    repositoryWith({ x: { run: shell(code), ...options } }, files).stage({ a: "" });
+  const permissions = (repo, file) => (fs.statSync(repo.path(file)).mode & 0o777).toString(8);
+
+  test.each([
+    ["api", "git rm -q api; mkdir api; echo new >api/index; git add api", "api/index"],
+    ["api/deep/index", "git rm -qr api; echo new >api; git add api", "api"],
+  ])(
+    "%s changes places with a directory or a file, and undo takes that back",
+    (old, code, made) => {
+      const repo = running(code, { [old]: "old\n" });
+      const before = repo.state();
+      succeed(repo.tidyhook("pre-commit"));
+      expect({ onDisk: repo.disk(made), unstaged: repo.git("diff", "--name-only") }).toEqual({
+        onDisk: "new\n",
+        unstaged: "",
+      });
+      succeed(repo.tidyhook("undo"));
+      expect(repo.state()).toEqual(before);
+    },
+  );
+
+  test.each([
+    [0o600, "git rm -q file"],
+    [0o750, "git rm -q file"],
+    [0o640, "echo >>file; git add file"],
+  ])("undo gives back the permissions %d after %j", (mode, code) => {
+    const repo = running(code, { file: mode & 0o100 ? "#!/bin/sh\n" : "secret\n" });
+    fs.chmodSync(repo.path("file"), mode);
+    succeed(repo.tidyhook("pre-commit"));
+    succeed(repo.tidyhook("undo"));
+    expect(permissions(repo, "file")).toBe(mode.toString(8));
+  });
+});
+
+test.each([
+  [0o600, "+x", "700"],
+  [0o640, "+x", "750"],
+  [0o700, "-x", "600"],
+])(
+  "a file with the permissions %d gives nobody new access after chmod %s",
+  (mode, change, expected) => {
+    const repo = repositoryWith({ x: staging(`chmod ${change} "$@"`, "lint") }).write({
+      a: "secret\n",
+    });
+    fs.chmodSync(repo.path("a"), mode);
+    repo.git("add", "a");
+    repo.commit();
+    expect((fs.statSync(repo.path("a")).mode & 0o777).toString(8)).toBe(expected);
+  },
+);
+
+test("a directory that holds the user's own file stays, and a warning says so", () => {
+  const code = "git rm -qr api; echo new >api; git add api";
+  const repo = repositoryWith({ x: staging(code) }, { "api/index": "old\n" });
+  const { output } = repo.write({ "api/mine": "mine\n" }).stage({ a: "" }).commit();
+  expect(output).toMatch(/api +tidy in the index, but left alone on disk: something .* in its way/);
+  expect(repo.disk("api/mine")).toBe("mine\n");
+});
+
+test("check --diff gives a patch for new, removed and executable files", () => {
+  const code = "echo new >new; chmod +x new a; git add new; git rm -q gone";
+  const repo = repositoryWith({ x: staging(code) }, { gone: "old\n" }).stage({ a: "a\n" });
+  succeed(
+    repo.run(["git", "apply", "--index"], repo.tidyhook("check", "--staged", "--diff").bytes),
+  );
+  expect(repo.git("ls-files", "--stage", "a", "new", "gone")).toMatch(
+    /^100755 .*a\n100755 .*new\n$/,
+  );
 });

@@ -2,6 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import type { Stored } from "../../system/scratch.ts";
+import { contentIn } from "../../tool/edit.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type {
   Batch,
@@ -21,7 +22,7 @@ import { LintResults } from "../lint-results.ts";
 import { call } from "./call.ts";
 import { ConfiguredCommand } from "./configured-command.ts";
 import { filter } from "./filter.ts";
-import { callOnFiles, type FilesResult } from "./on-files.ts";
+import { callOnFiles, type FilesResult, textsAfter } from "./on-files.ts";
 import type { CommandSpec } from "./spec.ts";
 import { withHookArgs } from "./words.ts";
 
@@ -73,21 +74,32 @@ async function fixFiles(
   batch: Batch,
   linted: LintResults,
 ): Promise<FormatResult> {
-  const { spec } = command;
+  const { context, spec } = command;
   let pending = readable(spec, batch.files);
   const usable = new Set(pending);
   const tidied = new Map<string, Stored>();
   const reported: Finding[][] = [
     batch.files.filter((file) => !usable.has(file)).map(({ path }) => ({ ...NOT_UTF8, path })),
   ];
+  const unfinished = new Map<string, Stored>();
   while (pending.length > 0) {
     const results = await callOnFiles(command, args, batch, pending, true);
     pending = results.flatMap((result) => {
-      const { hasPassed, findings, output, files, texts } = result;
+      const { hasPassed, findings, output, files, edits, isInPlace } = result;
       if (spec.lint) rememberFindings(spec, result, linted);
       else reported.push(findings);
+      // The failure of a program that also lints is that of its linting.
       if (hasPassed || spec.lint) {
-        for (const [path, text] of texts) tidied.set(path, text);
+        for (const [path, text] of textsAfter(result)) tidied.set(path, text);
+        return [];
+      }
+      // Many fixers exit with 1 to say that they have fixed something. In place, the change may be a save.
+      const rewritten = edits.flatMap(({ path, before, after }) => {
+        const text = contentIn(after);
+        return text && text !== contentIn(before) ? [[path, text] as const] : [];
+      });
+      if (context.options.fix && !isInPlace && rewritten.length > 0) {
+        for (const [path, text] of rewritten) unfinished.set(path, text);
         return [];
       }
       // Nothing that a failed call wrote is used. The files that it did not blame get another call.
@@ -97,15 +109,17 @@ async function fixFiles(
       return files.some(isBlamed) ? files.filter((file) => !isBlamed(file)) : [];
     });
   }
-  return { tidied, findings: reported.flat() };
+  return { tidied, findings: reported.flat(), unfinished };
 }
 
 /** Spares the lint step a call for each file that no later formatter changes. */
 function rememberFindings(
   { reportsOldPositions }: CommandSpec,
-  { files, findings, texts }: FilesResult,
+  result: FilesResult,
   linted: LintResults,
 ): void {
+  const { files, findings } = result;
+  const texts = textsAfter(result);
   const byPath = new Map(files.map(({ path }): [string, Finding[]] => [path, []]));
   // A finding about something else would be lost, so the lint step has to meet it again.
   for (const finding of findings) if (!byPath.get(finding.path ?? "")?.push(finding)) return;
@@ -137,8 +151,10 @@ function checkBy(command: ConfiguredCommand, args: readonly string[]): CommitChe
     }
   }
   // Each pushed tree has its turn in the snapshot, but there is only one working tree.
-  return (_, batch) =>
-    hasRunInWorkingTree ? [] : batch.inDirectory({ copy, files: [], access: "read" }, runIn);
+  return async (_, batch) =>
+    hasRunInWorkingTree
+      ? []
+      : (await batch.inDirectory({ copy, files: [], access: "read" }, runIn)).result;
 }
 
 export async function versionOf(

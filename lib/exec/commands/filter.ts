@@ -5,7 +5,7 @@ import { type FileResult, eachFile, FileError } from "../each-file.ts";
 import type { ConfiguredCommand } from "./configured-command.ts";
 import { asArgument, withFiles, withPlaceForFiles } from "./words.ts";
 
-export function filter(
+export async function filter(
   command: ConfiguredCommand,
   args: readonly string[],
   batch: Batch,
@@ -48,7 +48,7 @@ export function filter(
 
   const formatAll = (directory: Directory): Promise<FormatResult> =>
     eachFile(context, batch.files, (file) => format(file, directory));
-  return batch.inDirectory(command.request(args, batch.files, "read"), formatAll);
+  return (await batch.inDirectory(command.request(args, batch.files, "read"), formatAll)).result;
 }
 
 /** Reading stdin moves the offset that we share with the program. Opening /dev/stdin moves the access time. */

@@ -1,11 +1,10 @@
 /** Calls a program that takes the names of files: in batches, each in the directory where it starts. */
 import pLimit from "p-limit";
 import { activity } from "../../system/activity.ts";
-import { digest } from "../../system/hash.ts";
 import type { Stored } from "../../system/scratch.ts";
+import type { Edit } from "../../tool/edit.ts";
 import type { Batch, Directory, SourceFile } from "../../tool/tool.ts";
 import { FileError } from "../each-file.ts";
-import { MAX_OUTPUT } from "../environment.ts";
 import type { CallResult } from "./call.ts";
 import type { ConfiguredCommand } from "./configured-command.ts";
 import {
@@ -19,8 +18,9 @@ import {
 
 export interface FilesResult extends CallResult {
   files: readonly SourceFile[];
-  /** After a call that rewrites: the new text of each file. */
-  texts: Map<string, Stored>;
+  /** What has become of these files. */
+  edits: Edit[];
+  isInPlace: boolean;
 }
 
 export async function callOnFiles(
@@ -46,7 +46,7 @@ export async function callOnFiles(
     part: SourceFile[],
     cwd: string,
     directory: Directory,
-  ): Promise<FilesResult> {
+  ): Promise<Omit<FilesResult, "edits">> {
     const names = part
       .filter((file) => !walks?.test(file.path) || spec.finds?.(file) === false)
       .map(({ path }) => asArgument(path, cwd));
@@ -55,24 +55,11 @@ export async function callOnFiles(
       template.toSpliced(start.length, 0, ...extra),
       walks ? [".", ...names] : names,
     );
-    const call = (): Promise<CallResult> =>
-      limit(() => command.call({ words, directory, cwd, files: part }));
-    const hasChanged = (file: SourceFile): boolean => {
-      const bytes = directory.read(file, MAX_OUTPUT + 4 * file.content.size);
-      return typeof bytes !== "string" && digest(bytes) !== file.content.hash;
-    };
-    // Many fixers exit with 1 to say that they have fixed something. In place, the change may be a save.
-    const mayRunAgain = rewrites && !!options.fix && directory.kind !== "in-place";
-    const result = await oneByOne(async () => {
-      const first = await call();
-      return !first.hasPassed && mayRunAgain && part.some(hasChanged) ? call() : first;
-    });
-    activity.emit("progress", context.name, (done += part.length), files.length);
-    // What a failed fixer wrote is not used, unless the failure is that of its linting.
-    const texts = (rewrites && (result.hasPassed || spec.lint) ? part : []).map(
-      (file) => [file.path, context.scratch.store(readBack(directory, file))] as const,
+    const result = await oneByOne(() =>
+      limit(() => command.call({ words, directory, cwd, files: part })),
     );
-    return { ...result, files: part, texts: new Map(texts) };
+    activity.emit("progress", context.name, (done += part.length), files.length);
+    return { ...result, files: part, isInPlace: directory.kind === "in-place" };
   }
 
   const parts = [...(await command.groups(files))].flatMap(([cwd, group]) => {
@@ -81,33 +68,41 @@ export async function callOnFiles(
       : batchesOf(group, isSerial || walks ? 1 : limit.concurrency);
     return split.map((part) => ({ part, cwd }));
   });
-  const inDirectory = <T>(
-    some: readonly SourceFile[],
-    work: (directory: Directory) => Promise<T>,
-  ): Promise<T> =>
-    batch.inDirectory(command.request(args, some, rewrites ? "rewrite" : "read"), work);
+  async function callInOneDirectory(some: typeof parts): Promise<FilesResult[]> {
+    const given = some.flatMap(({ part }) => part);
+    const { result, edits } = await batch.inDirectory(
+      command.request(args, given, rewrites ? "rewrite" : "read"),
+      (directory) => Promise.all(some.map(({ part, cwd }) => callOn(part, cwd, directory))),
+    );
+    const byPath = new Map(edits.map((edit) => [edit.path, edit]));
+    return result.map((each) => ({
+      ...each,
+      edits: each.files.flatMap(({ path }) => byPath.get(path) ?? []),
+    }));
+  }
+
+  // A program that walks takes all that it finds, so each call has a copy of its own.
+  const groups = walks ? parts.map((part) => [part]) : [parts];
   try {
-    // A program that walks takes all that it finds, so each call has a copy of its own.
-    return await (walks
-      ? Promise.all(
-          parts.map(({ part, cwd }) =>
-            inDirectory(part, (directory) => callOn(part, cwd, directory)),
-          ),
-        )
-      : inDirectory(files, (directory) =>
-          Promise.all(parts.map(({ part, cwd }) => callOn(part, cwd, directory))),
-        ));
+    return (await Promise.all(groups.map(callInOneDirectory))).flat();
   } finally {
     oneByOne.clearQueue();
   }
 }
 
-function readBack(directory: Directory, file: SourceFile): Buffer {
-  const bytes = directory.read(file, MAX_OUTPUT + 4 * file.content.size);
-  if (typeof bytes !== "string") return bytes;
-  const cause =
-    bytes === "too-large" ? "the tool made it far too large" : "the tool removed or replaced it";
-  throw new FileError(cause, "A `fix` command rewrites the files that it is given.", {
-    path: file.path,
-  });
+/** The text of each file after a call that rewrites. */
+export function textsAfter({ files, edits }: FilesResult): Map<string, Stored> {
+  const texts = new Map(files.map(({ path, content }) => [path, content]));
+  for (const { path, after } of edits) {
+    if (typeof after === "object") texts.set(path, after.content);
+    else
+      throw new FileError(
+        after === "too-large"
+          ? "the tool made it far too large"
+          : "the tool removed or replaced it",
+        "A `fix` command rewrites the files that it is given.",
+        { path },
+      );
+  }
+  return texts;
 }

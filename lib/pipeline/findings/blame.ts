@@ -1,7 +1,7 @@
 /** Names the formatter that has caused a finding. Without that, fixing the line would not help. */
 import type { Finding } from "../../tool/finding.ts";
 import type { SourceFile } from "../../tool/tool.ts";
-import type { Draft } from "../draft.ts";
+import { type Draft, fileOf } from "../draft.ts";
 
 const keyOf = ({ path, rule, message }: Finding): string =>
   `${path ?? ""} ${rule ?? ""} ${message.replace(/\d+/g, "")}`;
@@ -28,7 +28,8 @@ export async function blameFormatters(
     const open = findings.filter((finding) => finding.severity === "error" && !causes.has(finding));
     const files = [...new Set(open.map(({ path = "" }) => drafts.get(path)))].flatMap((draft) => {
       const step = draft?.history.find(({ tool }) => tool === formatter);
-      return draft && step ? [{ draft, earlier: { ...draft, content: step.before } }] : [];
+      const file = draft && step && draft.state !== "absent" ? fileOf(draft) : undefined;
+      return file && step ? [{ draft: file, earlier: { ...file, content: step.before } }] : [];
     });
     if (files.length === 0) continue;
     const before = countsOf(await lint(files.map(({ earlier }) => earlier)));

@@ -2,7 +2,7 @@
 import type { Project } from "../../project/project.ts";
 import { pause } from "../../system/interruptible.ts";
 import type { Finding } from "../../tool/finding.ts";
-import { type Draft, draftOf } from "../draft.ts";
+import { byPath, contentOf, type Draft, draftOf } from "../draft.ts";
 import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
 import { carryMarks } from "../lines/hunks.ts";
 import type { Source } from "../source.ts";
@@ -21,7 +21,11 @@ export async function onChangedLines(
   const named = new Set(findings.map(({ path }) => path));
   const unread = source.changes.filter(({ path }) => named.has(path) && !known.has(path));
   const { files: more } = await source.read(unread);
-  const drafts = new Map([...known, ...more.map((file) => [file.path, draftOf(file)] as const)]);
+  const drafts = byPath(
+    [...known.values(), ...more.map((file) => draftOf(file))].filter(
+      ({ state }) => state !== "absent",
+    ),
+  );
   const unreadable = new Set(unread.map(({ path }) => path).filter((path) => !drafts.has(path)));
 
   // A finding with no line, or in a file that we cannot place, is never dropped.
@@ -68,8 +72,10 @@ export async function onChangedLines(
   );
   const formatted =
     earlier.length > 0 ? await formatEarlier?.(earlier.map((file) => draftOf(file))) : undefined;
-  for (const { path, content } of formatted?.values() ?? []) {
-    const isNew = editedLines(linesIn(drafts.get(path)?.content ?? content), [linesIn(content)]);
+  for (const [path, base] of formatted ?? []) {
+    const isNew = editedLines(linesIn(contentOf(drafts.get(path) ?? base)), [
+      linesIn(contentOf(base)),
+    ]);
     marks.set(
       path,
       isNew.map((isEdited, i) => isEdited && !!marks.get(path)?.[i]),
@@ -79,10 +85,9 @@ export async function onChangedLines(
 }
 
 /** For each line of a draft, whether it comes from one that the user edited. A formatter's own changes do not count. */
-function usersLines(
-  { content, original, generated }: Draft,
-  versions: readonly string[][],
-): boolean[] {
+function usersLines(draft: Draft, versions: readonly string[][]): boolean[] {
+  const { original, generated } = draft;
+  const content = contentOf(draft);
   const lines = linesIn(content);
   const isNew = editedLines(lines, versions);
   if (content === original.content || generated || versions.length === 0) return isNew;

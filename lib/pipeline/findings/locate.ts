@@ -4,6 +4,7 @@ import type { Excerpt, ReportedFinding } from "../../report/report.ts";
 import { mapWithPauses } from "../../system/interruptible.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
+import { contentIn } from "../../tool/edit.ts";
 import { type Draft, draftOf } from "../draft.ts";
 import type { Workspace } from "../source.ts";
 import type { Position } from "./line-map.ts";
@@ -30,7 +31,7 @@ export async function locate(
   /** First across what the formatters did, and then across the user's unstaged edits. */
   function mappingFor(draft: Draft, seen: Stored): Mapping {
     const { original, path } = draft;
-    const base = isWritten && !draft.hasFailed ? draft.content : original.content;
+    const base = (isWritten && !draft.hasFailed && contentIn(draft.state)) || original.content;
     const baseText = base.read().toString();
     const toBase = seen === base ? undefined : acrossFormatting(seen.read().toString(), baseText);
     const bytes = readWorkingFile(project.repo.root, path, project.maxFileSize);

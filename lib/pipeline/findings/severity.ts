@@ -3,8 +3,9 @@ import type { Step } from "../../project/steps.ts";
 import { asUserError } from "../../system/errors.ts";
 import { matchPatterns } from "../../system/patterns.ts";
 import type { Stored } from "../../system/scratch.ts";
+import { contentIn } from "../../tool/edit.ts";
 import { broken, type Finding, isFailure, type ToolFinding } from "../../tool/finding.ts";
-import type { SourceFile } from "../../tool/tool.ts";
+import type { Drafts } from "../draft.ts";
 
 /** A finding before `locate`. `seen` is the text that its line number counts in. */
 export type RawFinding = ToolFinding & { seen?: Stored };
@@ -13,13 +14,13 @@ export type RawFinding = ToolFinding & { seen?: Stored };
 export async function rawFindings(
   tool: Pick<Step, "name" | "options">,
   findings: readonly Finding[],
-  files: ReadonlyMap<string, SourceFile>,
+  drafts: Drafts,
 ): Promise<RawFinding[]> {
   const applied = await applySeverity(findings, tool.options).catch((error: unknown) => [
     broken(asUserError(error)),
   ]);
   return applied.map((finding) => {
-    return { ...finding, tool: tool.name, seen: files.get(finding.path ?? "")?.content };
+    return { ...finding, tool: tool.name, seen: contentIn(drafts.get(finding.path ?? "")?.state) };
   });
 }
 

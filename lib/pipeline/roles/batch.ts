@@ -1,7 +1,14 @@
-import type { DirectoryUser, ProjectCopies } from "../../directory/copies.ts";
+/** Gives a step its files and its place, and has each edit there judged. */
+import type { ProjectCopies } from "../../directory/copies.ts";
+import type { Call } from "../../directory/place.ts";
+import type { Step } from "../../project/steps.ts";
+import { UserError } from "../../system/errors.ts";
+import type { Edit } from "../../tool/edit.ts";
 import type { Batch, EarlyBatch, SourceFile } from "../../tool/tool.ts";
-import type { Draft } from "../draft.ts";
+import { type Draft, type Drafts, fileOf, stateOf } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
+import { type Circumstances, judge, type Ruling } from "../judge.ts";
+import { newEntriesOf } from "../new-entries.ts";
 import type { Workspace } from "../source.ts";
 
 export interface StepResult {
@@ -9,34 +16,101 @@ export interface StepResult {
   findings: RawFinding[];
 }
 
+export type JudgedEdit = Edit & Ruling;
+
+export interface StepBatch extends Batch {
+  /** For a step with `on-change`: its edits in the copy so far, by path. */
+  edits: ReadonlyMap<string, JudgedEdit>;
+}
+
 /** Those of `paths` that are still usable, with their present text, as a tool gets them. */
 export function batchFor(
-  { source, directories }: Workspace,
-  tool: DirectoryUser,
-  drafts: ReadonlyMap<string, Draft>,
+  workspace: Workspace,
+  step: Step,
+  drafts: Drafts,
   paths: Iterable<string>,
-): Batch {
-  const all = [...drafts.values()].filter(({ byCommand }) => !byCommand || byCommand.mode);
-  const files = [...paths]
-    .flatMap((path) => drafts.get(path) ?? [])
-    .filter((draft) => !draft.hasFailed);
+): StepBatch {
+  const { project, source, place } = workspace;
+  const states = new Map([
+    ...Array.from(drafts, ([path, { state }]) => [path, state] as const),
+    ...(source.stagedSettings ?? []).map((file) => [file.path, stateOf(file)] as const),
+  ]);
+  const newEntries = newEntriesOf(project.repo, drafts);
+  const circumstances = circumstancesOf(workspace, drafts);
+  const judged = (edits: readonly Edit[]): JudgedEdit[] =>
+    edits.map((edit) => ({ ...edit, ...judge(step, edit, circumstances) }));
+  const edits = new Map<string, JudgedEdit>();
   return {
-    files,
-    others: all,
-    tree: source.tree,
+    files: [...paths]
+      .flatMap((path) => drafts.get(path) ?? [])
+      .filter(({ hasFailed, state }) => !hasFailed && state !== "absent")
+      .map(fileOf),
+    states,
+    tree: source.tree.with(newEntries),
     bases: source.bases,
-    handling: tool,
-    inDirectory(request, work) {
-      // A tool may ask for its files with another text than their drafts have.
-      const texts = new Map<string, SourceFile>(
-        [...all, ...(source.stagedSettings ?? []), ...request.files].map((file) => [
-          file.path,
-          file,
-        ]),
-      );
-      return directories.use(tool, [...texts.values()], request, work);
+    handling: step,
+    edits,
+
+    async inDirectory(request, work) {
+      const call: Call = {
+        step,
+        request,
+        states: withTexts(states, request.files),
+        newEntries,
+        staysStaged: (some) => stayingStaged(judged(some)),
+      };
+      const end = await place.run(call, work);
+      const rulings = judged(end.edits);
+      for (const edit of rulings) {
+        if (edit.where.kind === "copy" && step.otherEdits !== "warn") edits.set(edit.path, edit);
+        else if (edit.finding)
+          project.invocation.warn({ tool: step.name, ...edit.finding, path: edit.path });
+      }
+      if (end.result.status === "rejected") throw end.result.reason;
+      assertNoError(rulings);
+      return { result: end.result.value, edits: end.edits };
     },
   };
+}
+
+function circumstancesOf({ project, source }: Workspace, drafts: Drafts): Circumstances {
+  let changed: Set<string> | undefined;
+  return {
+    isOfCommit: (path) =>
+      drafts.has(path) || (changed ??= new Set(source.changes.map((each) => each.path))).has(path),
+    isForIndex: source.side === "index",
+    inPlaceTools: project.invocation.intent.inPlaceTools,
+  };
+}
+
+/** A tool may ask for its files with another text than their drafts have. */
+function withTexts(states: Call["states"], files: readonly SourceFile[]): Call["states"] {
+  const result = new Map(states);
+  for (const { path, content } of files) {
+    const state = states.get(path);
+    result.set(path, { content, mode: typeof state === "object" ? state.mode : "100644" });
+  }
+  return result;
+}
+
+function stayingStaged(edits: readonly JudgedEdit[]): Map<string, "all" | "mode"> {
+  if (edits.some(({ error }) => error)) return new Map();
+  return new Map(
+    edits.flatMap(({ path, counts }) =>
+      counts === "all" || counts === "mode" ? [[path, counts] as const] : [],
+    ),
+  );
+}
+
+function assertNoError(edits: readonly JudgedEdit[]): void {
+  const [first, ...more] = edits.filter(({ error }) => error);
+  if (!first?.error) return;
+  const { message, next, location } = first.error;
+  throw new UserError(
+    [message, ...more.map(({ path }) => `So did ${path}`)].join("\n"),
+    next,
+    location,
+  );
 }
 
 /** Edited settings are a batch of their own, so that the other files are judged by the staged ones. Neither is empty. */
@@ -48,9 +122,13 @@ export function split({ source }: Workspace, batch: Batch): Batch[] {
     .map((files) => ({ ...batch, files }));
 }
 
-export function earlyBatch(copies: ProjectCopies, tool: DirectoryUser): EarlyBatch {
+export function earlyBatch(
+  workspace: Workspace & { place: ProjectCopies },
+  step: Step,
+): EarlyBatch {
   return {
-    inDirectory: (request, work) => copies.use(tool, [], request, work),
-    lastSnapshot: () => (tool.place === "copy" ? copies.snapshot.lastTop() : undefined),
+    inDirectory: (request, work) =>
+      batchFor(workspace, step, new Map(), []).inDirectory(request, work),
+    lastSnapshot: () => (step.place === "copy" ? workspace.place.snapshot.lastTop() : undefined),
   };
 }

@@ -4,9 +4,10 @@
  */
 import { pause } from "../../system/interruptible.ts";
 import type { Stored } from "../../system/scratch.ts";
+import { contentIn } from "../../tool/edit.ts";
 import { isFailure } from "../../tool/finding.ts";
 import { type Assignments, narrowedTo } from "../assign.ts";
-import type { Draft } from "../draft.ts";
+import { byPath, contentOf, type Draft, withContent } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
 import { type Search, searchPartial } from "../lines/partial.ts";
@@ -32,9 +33,12 @@ export async function formatChangedLines(
 ): Promise<StepResult> {
   const { project, source } = workspace;
   const { drafts, findings } = await formatWhole(workspace, tools, start);
-  const changed = start.filter(
-    ({ path, content }) => !drafts.get(path)?.hasFailed && drafts.get(path)?.content !== content,
-  );
+  const given = new Set([...tools.values()].flatMap((paths) => [...paths]));
+  const changed = start.filter(({ path, state }) => {
+    const whole = given.has(path) ? drafts.get(path) : undefined;
+    const [before, after] = [contentIn(state), contentIn(whole?.state)];
+    return before && after && after !== before && !whole?.hasFailed;
+  });
   const versions = await earlierVersions(
     project,
     source,
@@ -44,10 +48,12 @@ export async function formatChangedLines(
 
   /** What the tools make of each of these. A file on which they fail is left out. */
   async function resultsOf(files: readonly Draft[]): Promise<Map<string, Stored>> {
-    const all = new Map([...start, ...files].map((draft) => [draft.path, draft]));
+    const all = byPath([...start, ...files]);
     const result = await formatWhole(workspace, narrowedTo(tools, files), [...all.values()]);
-    const passed = [...result.drafts.values()].filter(({ hasFailed }) => !hasFailed);
-    const results = new Map(passed.map(({ path, content }) => [path, content]));
+    const passed = [...result.drafts.values()].filter(
+      ({ hasFailed, state }) => !hasFailed && state !== "absent",
+    );
+    const results = new Map(passed.map((draft) => [draft.path, contentOf(draft)]));
     // A failure that names no file has taken the others of its call with it.
     const blamed = new Set(result.findings.filter(isFailure).map(({ path }) => path));
     const uncertain = files.filter(({ path }) => !results.has(path) && !blamed.has(path));
@@ -67,8 +73,8 @@ export async function formatChangedLines(
     if (!whole || !earlier) return [];
     function* search(formatted: Draft, originals: Version[]): Search {
       return yield* searchPartial(
-        linesIn(input.content),
-        linesIn(formatted.content),
+        linesIn(contentOf(input)),
+        linesIn(contentOf(formatted)),
         originals.map(({ content }) => linesIn(content)),
         /\.pyi?$/.test(input.path) || !!input.shebang?.includes("python"),
       );
@@ -84,11 +90,11 @@ export async function formatChangedLines(
       const { input, whole } = file;
       const { done, value } = file.search.next(file.hasPassed);
       if (!done) {
-        proposals.push({ ...input, content: store(value) });
+        proposals.push(withContent(input, store(value)));
         open.push(file);
       } else if (value === undefined) findings.push(tookWhole(whole));
       else {
-        const draft = store(value) === input.content ? input : { ...whole, content: store(value) };
+        const draft = store(value) === contentOf(input) ? input : withContent(whole, store(value));
         drafts.set(input.path, draft);
         findings.push(...spreadOf(file, draft));
       }
@@ -97,14 +103,14 @@ export async function formatChangedLines(
     pending = open;
     const results = await resultsOf(proposals);
     const isAccepted = ({ input, whole, twice }: Pending): boolean =>
-      results.has(input.path) && [whole.content, twice].includes(results.get(input.path));
+      results.has(input.path) && [contentOf(whole), twice].includes(results.get(input.path));
 
     // perltidy sometimes changes its own output. That second text is the same program too.
     const unknown = pending.filter(
       (file) => results.has(file.input.path) && !isAccepted(file) && !file.twice,
     );
     const again = await resultsOf(unknown.map(({ whole }) => whole));
-    for (const file of unknown) file.twice = again.get(file.input.path) ?? file.whole.content;
+    for (const file of unknown) file.twice = again.get(file.input.path) ?? contentOf(file.whole);
     for (const file of pending) file.hasPassed = isAccepted(file);
   }
   return { drafts, findings };
@@ -113,13 +119,14 @@ export async function formatChangedLines(
 /** A note if more old lines have changed than this, and more than the user has changed. */
 const NEAR_LINES = 10;
 
-function spreadOf({ input, versions }: Pending, { path, tools, content }: Draft): RawFinding[] {
-  const lines = linesIn(input.content);
+function spreadOf({ input, versions }: Pending, draft: Draft): RawFinding[] {
+  const { path, tools } = draft;
+  const lines = linesIn(contentOf(input));
   const byUser = editedLines(
     lines,
     versions.map((version) => linesIn(version.content)),
   );
-  const count = editedLines(lines, [linesIn(content)]).filter(
+  const count = editedLines(lines, [linesIn(contentOf(draft))]).filter(
     (isChanged, i) => isChanged && !byUser[i],
   ).length;
   if (count <= Math.max(NEAR_LINES, byUser.filter(Boolean).length)) return [];

@@ -1,7 +1,8 @@
 /** Passes files through their formatters: whole, or with `format-lines: changed` where they were edited. */
 import type { Step } from "../../project/steps.ts";
+import { contentIn } from "../../tool/edit.ts";
 import { type Assignments, narrowedTo } from "../assign.ts";
-import type { Draft } from "../draft.ts";
+import { byPath, type Draft } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
@@ -27,7 +28,7 @@ export async function format(
       chains.push({ isPartial: keepsOldLines(tool), tools: new Map() });
     chains.at(-1)?.tools.set(tool, paths);
   }
-  let drafts = new Map(start.map((draft) => [draft.path, draft]));
+  let drafts = byPath(start);
   const findings: RawFinding[][] = [];
   const run = async (tools: Assignments, isPartial: boolean): Promise<void> => {
     const result = await (isPartial ? formatChangedLines : formatWhole)(workspace, tools, [
@@ -44,7 +45,8 @@ export async function format(
   // The lines that a later chain has changed will count as edited for `check --since`.
   for (const [i, { tools, isPartial }] of chains.entries()) {
     const changed = [...drafts.values()].filter(
-      ({ path, content }) => results[i]?.get(path)?.content !== content,
+      ({ path, state }) =>
+        state !== "absent" && contentIn(results[i]?.get(path)?.state) !== state.content,
     );
     if (isPartial && changed.length > 0) await run(narrowedTo(tools, changed), true);
   }

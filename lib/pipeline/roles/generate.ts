@@ -7,12 +7,13 @@ import type { Project } from "../../project/project.ts";
 import { whileRunning } from "../../system/activity.ts";
 import { asUserError, UserError } from "../../system/errors.ts";
 import { Stored } from "../../system/scratch.ts";
+import { contentIn } from "../../tool/edit.ts";
 import { broken } from "../../tool/finding.ts";
 import type { FileGenerator } from "../../tool/tool.ts";
 import { assign } from "../assign.ts";
-import { type Draft, draftOf } from "../draft.ts";
+import { contentOf, type Draft, draftOf } from "../draft.ts";
 import { rawFindings } from "../findings/severity.ts";
-import { type Version, readWorking, withAttributes } from "../read.ts";
+import { absentVersion, readWorking, type Version, withAttributes } from "../read.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";
@@ -57,7 +58,9 @@ async function runGenerator(
   )
     return undefined;
 
-  const from = drafts.get(source) ?? (await load(workspace, source));
+  const from = drafts.has(source)
+    ? contentIn(drafts.get(source)?.state)
+    : (await load(workspace, source))?.content;
   if (!from)
     throw new UserError(
       "cannot be read as text",
@@ -65,10 +68,15 @@ async function runGenerator(
       { path: source },
     );
   const content = project.scratch.store(
-    await whileRunning(generator.target, () => generator.generate(from.content.read())),
+    await whileRunning(generator.target, () => generator.generate(from.read())),
   );
   const original = await loadTarget(workspace, target);
-  const start = { ...draftOf(original, content), shebang: undefined, tools: [step.name] };
+  const start: Draft = {
+    ...draftOf(original, content),
+    shebang: undefined,
+    tools: [step.name],
+    onlyIn: original.inGit ? undefined : "disk",
+  };
   const { assignments, failures } = await assign(steps, [start]);
   const { drafts: made, findings } = await formatWhole(workspace, assignments, [start]);
   const draft = made.get(target) ?? start;
@@ -106,16 +114,18 @@ async function loadTarget(workspace: Workspace, path: string): Promise<Version> 
       { path },
     );
   }
+  const absent = absentVersion(project, file);
   const text = working === "absent" ? undefined : toText(working.read(), file.conversion);
-  return { ...file, working, content: project.scratch.store(text ?? Buffer.alloc(0)) };
+  return text ? { ...absent, isAbsent: false, content: project.scratch.store(text) } : absent;
 }
 
 /** Whether the old target has words that came neither from this source nor from the last commit's. */
 async function wasEdited(
   { repo, maxFileSize }: Project,
   generator: FileGenerator,
-  { content, original }: Draft,
+  draft: Draft,
 ): Promise<boolean> {
+  const { original } = draft;
   const wordsOf = (text: Buffer = Buffer.alloc(0)): string =>
     text.toString("latin1").replace(/[^a-z\d\x80-\xff]/gi, "");
   const { working, conversion } = original;
@@ -125,7 +135,7 @@ async function wasEdited(
   ];
   const strange = versions
     .map(wordsOf)
-    .filter((words) => words !== "" && words !== wordsOf(content.read()));
+    .filter((words) => words !== "" && words !== wordsOf(contentOf(draft).read()));
   if (strange.length === 0) return false;
 
   const oid = repo.head && (await blobAt(repo, repo.head, generator.source));

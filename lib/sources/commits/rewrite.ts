@@ -8,11 +8,12 @@ import { type Commit, isSignature, subjectOf } from "../../git/objects.ts";
 import { moveRefs } from "../../git/refs.ts";
 import { runUserHook } from "../../git/run-hook.ts";
 import { assertUnchanged } from "../../git/update-index.ts";
-import { changeOf, type Draft } from "../../pipeline/draft.ts";
+import { changeOf, contentOf, type Draft } from "../../pipeline/draft.ts";
 import type { Written } from "../../pipeline/source.ts";
 import type { Project } from "../../project/project.ts";
 import { type CommitChange, type ReportedFinding, SHORT_ID } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
+import { present } from "../../system/invariant.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { writeStaged } from "../index-source.ts";
 import { copyNotes, planRefs } from "./following.ts";
@@ -127,19 +128,20 @@ async function writeDescendants(
     const merged =
       draft.hasFailed &&
       (await mergeContents(project.repo, {
-        ours: draft.content,
+        ours: contentOf(draft),
         base: ofTip.original.content,
-        theirs: ofTip.content,
+        theirs: contentOf(ofTip),
       }));
     // The version may have been read for a commit, which has no flags, and may have another mode.
-    const entry = project.index.tree.entries.get(path);
+    const entry = present(project.index.tree.entries.get(path), path);
+    const { mode } = entry;
     const own = {
       ...draft,
-      byCommand: draft.byCommand && { mode: entry?.mode, isText: true },
-      original: { ...original, staged: original.inGit && entry && { ...original.inGit, entry } },
+      state: { content: merged ? project.scratch.store(merged) : contentOf(draft), mode },
+      original: { ...original, mode, inGit: original.inGit && { ...original.inGit, entry } },
+      hasFailed: false,
     };
-    if (merged)
-      drafts.set(path, { ...own, hasFailed: false, content: project.scratch.store(merged) });
+    if (merged) drafts.set(path, own);
     else if (draft.hasFailed)
       findings.push({
         severity: "warning",

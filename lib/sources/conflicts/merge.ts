@@ -9,6 +9,7 @@ import type { Project } from "../../project/project.ts";
 import { baseName, decodePath } from "../../system/paths.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { linesOf } from "../../system/text.ts";
+import { contentIn } from "../../tool/edit.ts";
 import { isFailure } from "../../tool/finding.ts";
 
 type Sides<T> = Record<"base" | "ours" | "theirs", T | undefined>;
@@ -56,13 +57,14 @@ export async function mergeAgain(
   };
   const [raw, tidy] = [
     textsBy(({ content }) => content),
-    textsBy((side) => results.get(side)?.draft.content),
+    textsBy((side) => contentIn(results.get(side)?.draft.state)),
   ];
 
   if (!sides.ours || !sides.theirs) {
     const base = sides.base?.inGit?.entry;
     const isReformat =
-      results.get(model)?.draft.content === tidy.base && base?.mode === model.inGit?.entry.mode;
+      contentIn(results.get(model)?.draft.state) === tidy.base &&
+      base?.mode === model.inGit?.entry.mode;
     if (!base || !isReformat || !(await isInMergeBase(repo, base)))
       return { reason: "one side has deleted it, and the other has changed it" };
     return onDisk === model.content || model.working === "absent"

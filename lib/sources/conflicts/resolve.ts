@@ -1,5 +1,6 @@
 /** Unmerged files. Their three versions are formatted and merged again, which leaves only what really differs. */
 import { autoMerged, conflictsIn } from "../../git/conflicts.ts";
+import { contentOf } from "../../pipeline/draft.ts";
 import { readVersions } from "../../pipeline/read.ts";
 import { VersionFormatter } from "../../pipeline/versions.ts";
 import type { Step } from "../../project/steps.ts";
@@ -119,7 +120,7 @@ async function formatResults(
               reason: "the two sides merge, but the result cannot be tidied",
               finding: findings.find(isFailure),
             }
-          : { ...outcome, content: draft.content },
+          : { ...outcome, content: contentOf(draft) },
       );
   }
 }

@@ -26,6 +26,7 @@ import type {
   SourceFile,
   ToolContext,
   ToolInstance,
+  Work,
 } from "../../tool/tool.ts";
 import type { WorkerKind } from "../../workers/start.ts";
 import { parseEslintJson } from "./results.ts";
@@ -59,11 +60,12 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     load: ["load", portablePath(`${directoryOf(path)}~${baseName(path)}`.slice(cwd.length))],
   });
 
-  const inItsDirectory = <T>(
+  const inItsDirectory = async <T>(
     batch: Pick<Batch, "inDirectory">,
     files: readonly SourceFile[],
-    work: (directory: Directory) => Promise<T>,
-  ): Promise<T> => batch.inDirectory({ copy: "snapshot", files, access: "none" }, work);
+    work: Work<T>,
+  ): Promise<T> =>
+    (await batch.inDirectory({ copy: "snapshot", files, access: "none" }, work)).result;
 
   /** It holds the snapshot meanwhile, so that no other tool rewrites a config that is being read. */
   async function preload(file: Candidate, batch: EarlyBatch): Promise<void> {

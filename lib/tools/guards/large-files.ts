@@ -34,17 +34,19 @@ export const largeFiles: Tool = {
         .filter(
           (change) => change.status === "added" && isFile(change) && !committed?.has(change.path),
         )
-        .map(({ path }) => ({ path, oid: tree.entries.get(path)?.oid }))
+        .map(({ path }) => ({ ...tree.entries.get(path), path }))
         .filter(({ oid }) => !oid || !moved.has(oid));
       // For a file in LFS, the blob is only a short pointer.
       const blobs = await blobSizes(
         repo,
-        added.flatMap(({ oid }) => oid ?? []),
+        added.flatMap(({ oid, content }) => (content ? [] : (oid ?? []))),
       );
       const sizes = new Map(blobs.map(({ oid, size }) => [oid, size]));
-      return added.flatMap(({ path, oid }): Finding[] => {
+      return added.flatMap(({ path, oid, content }): Finding[] => {
         const size =
-          (oid ? sizes.get(oid) : attempt(() => fs.statSync(onDisk(repo.root, path)))?.size) ?? 0;
+          content?.size ??
+          (oid ? sizes.get(oid) : attempt(() => fs.statSync(onDisk(repo.root, path)))?.size) ??
+          0;
         if (size <= limit) return [];
         const message = `is a new file of ${kibibytes(size)}, more than ${kibibytes(limit)}`;
         return [

@@ -82,10 +82,10 @@ export const perlcritic: Tool = {
     const copy = options.tree === false ? "partial" : "snapshot";
     return {
       linter: {
-        lint: (batch) =>
-          batch.inDirectory({ copy, files: batch.files, access: "read" }, (directory) =>
-            lint(batch, directory),
-          ),
+        async lint(batch) {
+          const request = { copy, files: batch.files, access: "read" } as const;
+          return (await batch.inDirectory(request, (directory) => lint(batch, directory))).result;
+        },
       },
       opensFiles: true,
       version: () => moduleVersion(context, "Perl::Critic"),
