@@ -2,14 +2,14 @@
 import { untrackedFiles } from "../git/attributes.ts";
 import { explain } from "../pipeline/explain.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
-import { openSteps } from "../project/steps.ts";
+import { openSteps, withoutCommitChecks } from "../project/steps.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { printAnnotations } from "../report/annotations.ts";
 import { printJson } from "../report/json.ts";
 import { printPatch } from "../report/patch.ts";
 import { exitCodeOf, type Report, reportOf } from "../report/report.ts";
 import { announce, type FailureText, printReport } from "../report/text.ts";
-import { asNew, type NamedSource, namedSource } from "../sources/named-paths.ts";
+import { asNew, namedFiles, type NamedFiles } from "../sources/named-paths.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import { plural, shellQuote } from "../system/text.ts";
 import { broken, type Finding } from "../tool/finding.ts";
@@ -74,36 +74,35 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
 
   if (flags.commits) return reportOnCommits(project, command, flags);
 
-  const source = await namedSource(project, { ...flags, paths });
+  const named = await namedFiles(project, { ...flags, paths });
+  const steps = await openSteps(project);
   // `fix` on working files makes no commit, so `run` tools and commit guards are left out.
-  const allChanges = command === "fix" && !flags.staged ? undefined : source.allChanges;
-  const report = await (command === "fix" ? tidy : inspect)(project, await openSteps(project), {
-    ...source,
-    allChanges,
-  });
+  const report = await (command === "fix"
+    ? tidy(project, flags.staged ? steps : withoutCommitChecks(steps), named.source)
+    : inspect(project, steps, named.source));
 
   const message = "left alone: it has merge conflicts";
-  const conflicts = source.unmerged.map((path): Finding => ({
+  const conflicts = named.unmerged.map((path): Finding => ({
     severity: "warning",
     path,
     message,
   }));
   const edited = flags.staged ? [] : editedSettings(project);
   const isForPeople = command === "fix" && !flags.staged && !flags.json;
-  const untracked = isForPeople ? await passedOver(project, source) : [];
+  const untracked = isForPeople ? await passedOver(project, named) : [];
   return { ...report, findings: [...report.findings, ...conflicts, ...edited, ...untracked] };
 }
 
 const MAX_UNTRACKED = { tried: 200, named: 5 };
 
 /** Notes on the untracked files that a tool would have taken, had they been named. */
-async function passedOver(project: Project, source: NamedSource): Promise<Finding[]> {
-  const taken = new Set(source.changes.map(({ path }) => path));
+async function passedOver(project: Project, { source, isNamed }: NamedFiles): Promise<Finding[]> {
+  const taken = new Set(source.change.files.map(({ path }) => path));
   const changes = (await untrackedFiles(project.repo))
-    .filter((path) => source.isNamed(path) && !taken.has(path))
+    .filter((path) => isNamed(path) && !taken.has(path))
     .slice(0, MAX_UNTRACKED.tried)
     .map(asNew);
-  const explained = changes.length > 0 ? await explain(project, { ...source, changes }) : [];
+  const explained = changes.length > 0 ? await explain(project, source.view, changes) : [];
   const paths = explained.filter(({ isFormatted }) => isFormatted).map(({ path }) => path);
   return paths.slice(0, MAX_UNTRACKED.named).map((path, i) => {
     const more = i === MAX_UNTRACKED.named - 1 && paths.length > i + 1 ? " So are more files." : "";

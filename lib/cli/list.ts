@@ -6,7 +6,7 @@ import { type Row, table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath } from "../report/screen.ts";
 import { advice, printWarnings } from "../report/text.ts";
-import { namedSource } from "../sources/named-paths.ts";
+import { namedFiles } from "../sources/named-paths.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stderr, stdout } from "./screens.ts";
 import { editedSettings } from "./settings-on-disk.ts";
@@ -19,8 +19,9 @@ export async function list(paths: string[], { all = false } = {}): Promise<numbe
     stdout.print(table([...on, ...(all ? off : [])].map(toolRow), stdout.width));
     if (!all) stdout.print(folded(off, on.length === 0));
   } else {
-    const source = await namedSource(project, { paths });
-    for (const explanation of await explain(project, source)) stdout.print(fileLines(explanation));
+    const { source } = await namedFiles(project, { paths });
+    for (const explanation of await explain(project, source.view, source.change.files))
+      stdout.print(fileLines(explanation));
   }
   printWarnings(stderr, editedSettings(project));
   return EXIT.fine;

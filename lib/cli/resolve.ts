@@ -1,12 +1,13 @@
 import { continueOperation } from "../git/continue.ts";
 import { type Operation, operationIn } from "../git/operation.ts";
+import { tidyVersions } from "../pipeline/versions.ts";
 import { openSteps } from "../project/steps.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { table } from "../report/layout.ts";
 import { EXIT, exitCodeOf, reportOf } from "../report/report.ts";
 import { printable, shownPath } from "../report/screen.ts";
 import { announce, printReport } from "../report/text.ts";
-import { resolveConflicts } from "../sources/conflicts/resolve.ts";
+import { conflictsSource } from "../sources/conflicts/source.ts";
 import { plural } from "../system/text.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stdout } from "./screens.ts";
@@ -50,7 +51,9 @@ async function resolveAndReport(
   project: Project,
   continuing: Operation | false | undefined,
 ): Promise<number> {
-  const { settled, findings } = await resolveConflicts(project, await openSteps(project));
+  const steps = await openSteps(project);
+  const source = await conflictsSource(project, steps);
+  const { settled, findings } = await source.write(await tidyVersions(project, steps, source));
   const rows = settled.map(({ path, tools, isRemoved }) => ({
     cells: [stdout.colors.cyan(shownPath(path))],
     text: isRemoved

@@ -1,11 +1,12 @@
 /** `fix --stdin PATH`. Only the result goes to stdout, and after an error nothing does. */
 import { buffer } from "node:stream/consumers";
 import { forkPoint } from "../git/history.ts";
+import { tidyVersions } from "../pipeline/versions.ts";
 import { openSteps } from "../project/steps.ts";
 import { openProject } from "../project/project.ts";
 import { exitCodeOf, reportOf } from "../report/report.ts";
 import { printReport } from "../report/text.ts";
-import { formatBuffer } from "../sources/buffer.ts";
+import { bufferSource } from "../sources/buffer.ts";
 import { nameInRepository } from "../sources/named-paths.ts";
 import { UserError } from "../system/errors.ts";
 import { enterRepository } from "./enter-repository.ts";
@@ -30,7 +31,9 @@ export async function fixStdin(
         ? repo.head
         : undefined
       : await forkPoint(repo, flags.since);
-  const result = await formatBuffer(project, await openSteps(project), { path, bytes, base });
+  const steps = await openSteps(project);
+  const source = await bufferSource(project, steps, { path, bytes, base });
+  const result = await source.write(await tidyVersions(project, steps, source));
   const report = reportOf(result.findings);
   printReport(stderr, report, { failure: "the text could not be tidied" });
   if (result.bytes) stdout.writeAsIs(result.bytes);

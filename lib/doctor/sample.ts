@@ -3,8 +3,8 @@ import { ownKindsOf } from "../config/options.ts";
 import { explain } from "../pipeline/explain.ts";
 import { dryRun } from "../pipeline/pipeline.ts";
 import type { StepResult } from "../pipeline/roles/batch.ts";
-import { type Source, workspaceOf } from "../pipeline/source.ts";
-import { openSteps } from "../project/steps.ts";
+import { changeSetOf, type Source, workspaceOf } from "../pipeline/source.ts";
+import { openSteps, withoutCommitChecks } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { indexSource } from "../sources/index-source.ts";
@@ -35,22 +35,22 @@ export async function runOnSample(
     ({ state, options }) => state === "on" && ownKindsOf(options).length === 0,
   );
   const project = { ...whole, tools };
-  const sourceOf = (some: Iterable<string>): Source => ({
-    ...indexSource(project),
-    allChanges: undefined,
-    bases: [],
-    changes: [...some]
-      .flatMap((path) => project.index.tree.entries.get(path) ?? [])
-      .map((entry) => ({ ...entry, status: "added" })),
-  });
-  const explanations = await explain(project, sourceOf(spread(paths, MAX_CANDIDATES)));
+  const sourceOf = (some: Iterable<string>): Source => {
+    const entries = [...some].flatMap((path) => project.index.tree.entries.get(path) ?? []);
+    return indexSource(
+      project,
+      changeSetOf(entries.map((entry) => ({ ...entry, status: "added" }))),
+    );
+  };
+  const { view, change } = sourceOf(spread(paths, MAX_CANDIDATES));
+  const explanations = await explain(project, view, change.files);
   const takenBy = (tool: ConfiguredTool): string[] =>
     explanations.filter(({ matching }) => matching.includes(tool)).map(({ path }) => path);
   const onFiles = tools.filter(({ tool }) => !/^(conflict-markers|file-names)$/.test(tool.name));
   const sample = new Set(onFiles.flatMap((tool) => spread(takenBy(tool), filesPerTool)));
   const { drafts, findings: found } = await dryRun(
     workspaceOf(project, sourceOf(sample)),
-    await openSteps(project),
+    withoutCommitChecks(await openSteps(project)),
   );
   const findings = [...project.invocation.warnings, ...found];
 

@@ -1,5 +1,5 @@
 /** Which tools would take a file, and why the others would not. It asks what a run would ask. */
-import { isFile } from "../git/tree.ts";
+import { type Entry, isFile } from "../git/tree.ts";
 import { isFixer, openStep, type Step } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
@@ -7,7 +7,8 @@ import { IN_OTHER_PACKAGE, selectorOf } from "../project/selector.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Candidate } from "../tool/tool.ts";
 import { skipReasons, takesFiles } from "./assign.ts";
-import type { Source } from "./source.ts";
+import { readInView } from "./read.ts";
+import type { View } from "./source.ts";
 
 export interface Explanation {
   path: string;
@@ -18,13 +19,17 @@ export interface Explanation {
   others: { configured: ConfiguredTool; reason: string }[];
 }
 
-export async function explain(project: Project, source: Source): Promise<Explanation[]> {
-  const { files, skipped } = await source.read(source.changes);
+export async function explain(
+  project: Project,
+  view: View,
+  entries: readonly Entry[],
+): Promise<Explanation[]> {
+  const { files, skipped } = await readInView(project, view, entries);
   const texts = new Map(files.map((file) => [file.path, file]));
-  const candidates = source.changes.map(({ path }) => texts.get(path) ?? { path });
+  const candidates = entries.map(({ path }) => texts.get(path) ?? { path });
 
   const unreadable = new Map<string, string>();
-  for (const change of source.changes.filter(({ path }) => !texts.has(path)))
+  for (const change of entries.filter(({ path }) => !texts.has(path)))
     unreadable.set(
       change.path,
       isFile(change) ? "it is binary, in LFS, or gone" : "it is no plain file",

@@ -16,7 +16,7 @@ import {
   type Source,
   type Workspace,
   workspaceOf,
-  type WritableSource,
+  type WorkingSource,
   type Written,
 } from "./source.ts";
 import { WorkingTree } from "./working-tree.ts";
@@ -28,8 +28,8 @@ export const lintsInPlace = (step: Step): boolean =>
 export async function fixInPlace(
   project: Project,
   steps: readonly Step[],
-  given: WritableSource,
-): Promise<{ source: WritableSource; files: FileChange[]; findings: ReportedFinding[] }> {
+  given: WorkingSource,
+): Promise<{ source: WorkingSource; files: FileChange[]; findings: ReportedFinding[] }> {
   let source = given;
   const written: Written[] = [];
   for (const fixer of steps.filter((each) => hasOwnTurn(each) && each.formatter)) {
@@ -59,6 +59,7 @@ export async function fixInPlace(
     const { files, findings } = await source.write(workspaceOf(project, source), {
       drafts,
       assignments,
+      hasFailed: false,
     });
     const located = await locate(workspace, drafts, found.flat(), true);
     written.push({ files, findings: [...located, ...findings, ...halfDone] });
@@ -92,7 +93,7 @@ const HALF_DONE: Finding = {
 export async function lintInPlace(
   project: Project,
   steps: readonly Step[],
-  given: Source | WritableSource,
+  given: Source | WorkingSource,
 ): Promise<ReportedFinding[]> {
   let source = given;
   const findings: ReportedFinding[][] = [];
@@ -119,7 +120,7 @@ async function prepare(
   drafts: Map<string, Draft>;
   groups: Assignments[];
 }> {
-  const { files } = await source.read(source.changes);
+  const { files } = await source.versions();
   const { assignments } = await assign([step], files);
   const tree = new WorkingTree(project, files, workspaceOf(project, source).place);
   const taken = files.filter(({ path }) => isAssigned(assignments, path));

@@ -10,45 +10,37 @@ import { isFailure } from "../tool/finding.ts";
 import { changedAmong, changeOf, differs, type Draft } from "./draft.ts";
 import { locate } from "./findings/locate.ts";
 import { fixInPlace, lintInPlace, lintsInPlace } from "./in-place.ts";
+import type { FilesRead } from "./read.ts";
 import { type RunResult, runTools } from "./run-tools.ts";
-import { selectFiles } from "./select.ts";
-import { type Source, type Workspace, workspaceOf, type WritableSource } from "./source.ts";
+import { mayHaveWork } from "./select.ts";
+import { type Source, type Workspace, workspaceOf, type WorkingSource } from "./source.ts";
 
 export async function tidy(
   project: Project,
   steps: readonly Step[],
-  given: WritableSource,
+  given: WorkingSource,
 ): Promise<Report> {
   const { invocation } = project;
   const fixed = await fixInPlace(project, steps, given);
   const { source } = fixed;
   const workspace = workspaceOf(project, source);
-  const selected = await selectFiles(workspace, steps);
-  const files = await source.read(selected);
-  const outcome = await runTools(workspace, steps, files, { isFixedInPlace: true });
-  const isStopped =
-    source.isAllOrNothing &&
-    [...invocation.warnings, ...fixed.findings, ...outcome.findings].some(isFailure);
-  const written = isStopped ? undefined : await source.write(workspace, outcome);
-  const found = await locate(workspace, outcome.drafts, outcome.findings, !isStopped);
+  const files = await versionsOf(workspace, steps);
+  const run = await runTools(workspace, steps, files, { isFixedInPlace: true });
+  const hasFailed = [...invocation.warnings, ...fixed.findings, ...run.findings].some(isFailure);
+  const written = await source.write(workspace, { ...run, hasFailed });
+  const found = await locate(workspace, run.drafts, run.findings, !written.isHeldBack);
   const linted =
-    written && steps.some(lintsInPlace)
+    !written.isHeldBack && steps.some(lintsInPlace)
       ? await lintInPlace(project, steps, await source.reread())
       : [];
 
-  const changes = combined([...fixed.files, ...(written?.files ?? [])]);
+  const changes = combined([...fixed.files, ...written.files]);
   return {
-    isWritten: !isStopped || invocation.undo.hasChanges,
-    examined: outcome.examined,
+    isWritten: !written.isHeldBack || invocation.undo.hasChanges,
+    examined: run.examined,
     files: changes,
-    findings: [
-      ...invocation.warnings,
-      ...fixed.findings,
-      ...found,
-      ...(written?.findings ?? []),
-      ...linted,
-    ],
-    leavesNothing: !!written?.leavesNothing && changes.length > 0,
+    findings: [...invocation.warnings, ...fixed.findings, ...found, ...written.findings, ...linted],
+    leavesNothing: !!written.leavesNothing && changes.length > 0,
     loadWait: invocation.workers.loadWait,
   };
 }
@@ -66,7 +58,7 @@ export async function inspect(
 
   // A generated file that is not tracked need not exist, in a fresh clone say.
   const isOptional = ({ path, generated, original }: Draft): boolean =>
-    !!generated && !source.tree.has(path) && original.working === "absent";
+    !!generated && !source.view.tree.has(path) && original.working === "absent";
   const files = changedAmong(drafts)
     .filter((draft) => differs(draft) && !isOptional(draft))
     .map((draft) => changeOf(draft));
@@ -80,14 +72,19 @@ export async function inspect(
 
 /** The steps that write nothing. */
 export async function dryRun(
-  workspace: Workspace & { place: ProjectCopies },
+  workspace: Workspace<ProjectCopies>,
   steps: readonly Step[],
 ): Promise<RunResult> {
-  return runTools(
-    workspace,
-    steps,
-    await workspace.source.read(await selectFiles(workspace, steps)),
-  );
+  return runTools(workspace, steps, await versionsOf(workspace, steps));
+}
+
+async function versionsOf(
+  workspace: Workspace<ProjectCopies>,
+  steps: readonly Step[],
+): Promise<FilesRead> {
+  return (await mayHaveWork(workspace, steps))
+    ? workspace.source.versions()
+    : { files: [], skipped: [] };
 }
 
 /** A file that several steps have changed is one change. */

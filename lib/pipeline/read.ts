@@ -89,7 +89,7 @@ export async function readBuffer(
   );
 }
 
-export async function readFromDisk(
+async function readFromDisk(
   project: Reader,
   tree: Tree,
   entries: readonly Entry[],
@@ -97,16 +97,30 @@ export async function readFromDisk(
   return sortedOut(await fromDisk(project, tree, await mayBeText(project, entries)));
 }
 
+interface TreeOnSide {
+  side: Side;
+  tree: Tree;
+}
+
+export function readInView(
+  reader: Reader,
+  { side, tree }: TreeOnSide,
+  entries: readonly Entry[],
+): Promise<FilesRead> {
+  return (side === "working" ? readFromDisk : readFromGit)(reader, tree, entries);
+}
+
 /** For the files that a command has edited: also binary ones, large ones, and those that are not there yet. */
 export async function readAnyKind(
   project: Project,
-  { side, tree }: { side: Side; tree: Tree },
+  view: TreeOnSide,
   paths: readonly string[],
 ): Promise<Map<string, Version>> {
   const { repo, scratch } = project;
+  const { tree } = view;
   const reader = { repo, scratch, maxFileSize: MAX_OUTPUT, takesBinary: true };
   const entries = paths.flatMap((path) => tree.entries.get(path) ?? []);
-  const { files } = await (side === "working" ? readFromDisk : readFromGit)(reader, tree, entries);
+  const { files } = await readInView(reader, view, entries);
   const added = paths.filter((path) => !tree.has(path)).map((path) => ({ path }));
   const absent = (added.length > 0 ? await withAttributes(repo, added) : [])
     .filter(({ conversion }) => !conversion.filter)

@@ -20,7 +20,7 @@ export interface RunResult extends StepResult {
   examined: number;
 }
 
-/** In-place linters and commands are left out. */
+/** The versions have distinct paths. In-place linters and commands are left out. */
 export async function runTools(
   workspace: Workspace,
   steps: readonly Step[],
@@ -28,6 +28,9 @@ export async function runTools(
   { isFixedInPlace = false } = {},
 ): Promise<RunResult> {
   const { assignments, failures } = await assign(steps, [...files, ...skipped]);
+  const idle = [...assignments].filter(([step, paths]) => paths.size > 0 && hasIdleLines(step));
+  for (const finding of [...failures, ...idle.map(([{ name }]) => ({ ...IDLE_LINES, tool: name }))])
+    workspace.project.invocation.warn(finding);
   const isTaken = ({ path }: Candidate): boolean => isAssigned(assignments, path);
   const fixers = steps.filter((step) => !(isFixedInPlace && hasOwnTurn(step)));
   const formatted = await fix(
@@ -45,14 +48,10 @@ export async function runTools(
     steps.filter((step) => !hasOwnTurn(step) && !keepsEdits(step)),
     formatted.assignments,
     drafts,
-    workspace.source.isCommitted ? formatEarlier : undefined,
+    workspace.source.change.isCommitted ? formatEarlier : undefined,
   );
 
   const findings = [
-    ...failures,
-    ...[...assignments]
-      .filter(([tool, paths]) => paths.size > 0 && hasIdleLines(tool))
-      .map(([tool]) => ({ ...IDLE_LINES, tool: tool.name })),
     ...skipped.filter(isTaken).map(({ finding }) => finding),
     ...formatted.findings,
     ...ofGenerators,

@@ -1,6 +1,7 @@
-/** Picks the files to read, and lets their tools load meanwhile. */
+/** Tells whether the files need reading, and lets their tools load meanwhile. */
 import type { ProjectCopies } from "../directory/copies.ts";
-import { type Entry, isFile } from "../git/tree.ts";
+import { workingCopyOf } from "../git/blobs.ts";
+import { isFile } from "../git/tree.ts";
 import { firstFor, type Step } from "../project/steps.ts";
 import { asUserError } from "../system/errors.ts";
 import { shebangOf } from "../system/text.ts";
@@ -12,21 +13,22 @@ import type { Workspace } from "./source.ts";
 /** In a larger commit, looking at the files twice costs more than it can save. */
 const MAX_PEEKED = 50;
 
-/** All the source's files, or none if it is certain that no tool takes any. */
-export async function selectFiles(
-  workspace: Workspace & { place: ProjectCopies },
+/** False if it is certain that no tool takes any of the changed files. */
+export async function mayHaveWork(
+  workspace: Workspace<ProjectCopies>,
   steps: readonly Step[],
-): Promise<readonly Entry[]> {
-  const { source } = workspace;
-  const entries = source.changes.filter(isFile);
+): Promise<boolean> {
+  const { project, source } = workspace;
+  const entries = source.change.files.filter(isFile);
   const readers = steps.filter(
     (step) => takesFiles(step) || keepsEdits(step) || step.options.shebang,
   );
-  if (readers.length === 0) return [];
-  if (!source.peek) return entries;
+  if (readers.length === 0) return false;
+  if (source.view.side === "working") return true;
 
   const files = entries.slice(0, MAX_PEEKED).map((entry) => {
-    const bytes = source.peek?.(entry);
+    // A working file that is the blob can be had much faster than through git.
+    const bytes = workingCopyOf(project.repo, entry, project.maxFileSize);
     return { path: entry.path, shebang: bytes && shebangOf(bytes), isKnown: !!bytes };
   });
   // A fault in a tool's settings is left for the run to meet again, and to report.
@@ -39,5 +41,5 @@ export async function selectFiles(
   // The workers take longest, so they start before git is asked anything more.
   if (isAnyTaken) await new Promise(setImmediate);
   const isCertain = files.length === entries.length && files.every(({ isKnown }) => isKnown);
-  return isAnyTaken || !isCertain ? entries : [];
+  return isAnyTaken || !isCertain;
 }

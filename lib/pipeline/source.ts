@@ -1,78 +1,91 @@
-/** Where the files of a run come from, and where its results go. `sources/` has the ones that exist. */
+/** Where the files of a run come from, and where its results go. `sources/` has the six that exist. */
 import { ProjectCopies } from "../directory/copies.ts";
 import type { Place } from "../directory/place.ts";
 import type { Change, Side } from "../git/changes.ts";
 import type { Index } from "../git/read-index.ts";
-import type { Entry, Tree } from "../git/tree.ts";
+import type { Tree } from "../git/tree.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange } from "../report/report.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { Assignments } from "./assign.ts";
-import type { Draft } from "./draft.ts";
+import type { Drafts } from "./draft.ts";
 import type { FilesRead, Version } from "./read.ts";
 
 export interface Source {
-  /** The files that the run is about. */
-  changes: readonly Change[];
-  /** All files, for the tools that look beyond their own. */
-  tree: Tree;
-  /** What the snapshot holds, and what git compares with a base. */
+  view: View;
+  change: ChangeSet;
+  /** The texts that the tools are to get. A path may come more than once. */
+  versions(): Promise<FilesRead>;
+  /** What `lines: changed` and `format-lines: changed` compare each version with. A new file has nothing. */
+  basesOf(versions: readonly Version[]): Promise<ReadonlyMap<Version, readonly Version[]>>;
+}
+
+/** The project around the versions, as tools find it in the snapshot. */
+export interface View {
   side: Side;
+  tree: Tree;
   /** Settings come from here. */
   index: Index;
-  /** The commits that `lines: changed` compares with. With none, every line is new. */
+  /** Settings files in their staged text. Tools use these, even if the run has an edited version. */
+  stagedSettings: readonly Version[];
+}
+
+/** What the versions amount to as a whole, for generators and for the tools that check a commit. */
+export interface ChangeSet {
+  /** Also deletions, symlinks and binary files. */
+  files: readonly Change[];
+  /** The changes that decide whether a `run` tool with `include` runs. */
+  triggers: readonly Change[];
+  /** The commits that the files are compared with. With none, every line is new. */
   bases: readonly string[];
-  /** In place of `bases`, for files that have no base in common: the earlier versions of each. */
-  earlier?: ReadonlyMap<string, Version[]>;
-  /** The changes for the tools that check a commit as a whole. Without it, those do not run. */
-  allChanges?: readonly Change[];
-  /** The changes that decide whether such a tool with `include` runs. Default: `allChanges`. */
-  triggers?: readonly Change[];
   /** Some of the changes have been committed, and so have been through the formatters. */
-  isCommitted?: boolean;
-  /** A generated file is made anew when it is among the changes, even if its source is not. */
-  remakesTargets?: boolean;
-
-  /** The results become entries of a tree. So after any failure none is written, and not only that of its own file. */
-  isAllOrNothing?: boolean;
-  /** The staged text of the settings that have another among this source's files. Tools find this one. */
-  stagedSettings?: readonly Version[];
-
-  read(entries: readonly Entry[]): Promise<FilesRead>;
-  /** The bytes of a file, if they can be had much faster than by `read`. */
-  peek?(entry: Entry): Buffer | undefined;
+  isCommitted: boolean;
 }
 
-export interface WritableSource extends Source {
-  write(workspace: Workspace, outcome: Formatted): Promise<Written>;
+export const changeSetOf = (
+  files: readonly Change[],
+  bases: readonly string[] = [],
+): ChangeSet => ({
+  files,
+  triggers: files,
+  bases,
+  isCommitted: false,
+});
+
+/** For versions that are no one change: those of many commits, of conflicts, or of a buffer. */
+export const NO_CHANGE = changeSetOf([]);
+
+/** The index or the disk: the sources that an in-place tool can change too. */
+export interface WorkingSource extends Source {
+  write(workspace: Workspace, results: Formatted): Promise<Written>;
   /** The same source, after it has been written or an in-place tool has run. */
-  reread(): Promise<WritableSource>;
+  reread(): Promise<WorkingSource>;
 }
 
-/** The drafts, and the files that each formatter took. */
 export interface Formatted {
-  drafts: ReadonlyMap<string, Draft>;
+  drafts: Drafts;
+  /** The files that each fixer took. */
   assignments: Assignments;
+  /** A tool has failed. */
+  hasFailed: boolean;
 }
 
 export interface Written {
   files: FileChange[];
   findings: Finding[];
+  /** The source writes all results or none, and a tool has failed. */
+  isHeldBack?: boolean;
   /** The results have undone every change that a commit would make. */
   leavesNothing?: boolean;
 }
 
 /** What the steps of a run work with. */
-export interface Workspace {
+export interface Workspace<Where extends Place = Place> {
   project: Project;
   source: Source;
-  place: Place;
+  place: Where;
 }
 
-export function workspaceOf(
-  project: Project,
-  source: Source,
-): Workspace & { place: ProjectCopies } {
-  const { index, side, tree } = source;
-  return { project, source, place: new ProjectCopies({ ...project, index, side, tree }) };
+export function workspaceOf(project: Project, source: Source): Workspace<ProjectCopies> {
+  return { project, source, place: new ProjectCopies({ ...project, ...source.view }) };
 }

@@ -1,29 +1,17 @@
-/** Formats texts that are not simply the files of one tree: those of many commits, of a conflict, or of a buffer. */
-import { configuredWords } from "../config/options.ts";
-import { filesNamedIn } from "../exec/commands/named-files.ts";
-import type { Change } from "../git/changes.ts";
-import { firstFor, hasOwnTurn, isFixer, type Step } from "../project/steps.ts";
+/** Tidies texts that are not simply the files of one tree: those of many commits, of a conflict, or of a buffer. */
 import type { Project } from "../project/project.ts";
-import { toolSettingsAmong } from "../project/tool-settings.ts";
+import { firstFor, hasOwnTurn, isFixer, type Step } from "../project/steps.ts";
 import { activity, whileRunning } from "../system/activity.ts";
 import { inRounds } from "../system/rounds.ts";
 import { kindOf } from "../system/text.ts";
 import { contentIn } from "../tool/edit.ts";
 import { isFailure } from "../tool/finding.ts";
-import { keepsEdits } from "../tool/tool.ts";
-import { assign, type Assignments } from "./assign.ts";
+import { type Batch, keepsEdits } from "../tool/tool.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import type { RawFinding } from "./findings/severity.ts";
-import { type Version, readFromGit } from "./read.ts";
-import { fix } from "./roles/fix.ts";
-import { lint } from "./roles/lint.ts";
+import type { Version } from "./read.ts";
+import { type RunResult, runTools } from "./run-tools.ts";
 import { type Source, type Workspace, workspaceOf } from "./source.ts";
-
-export interface VersionWithBases {
-  original: Version;
-  /** What `format-lines: changed` compares it with. With none, it is formatted whole. */
-  bases: readonly Version[];
-}
 
 export interface Tidied {
   /** After a failure, it has the original's text. */
@@ -31,137 +19,93 @@ export interface Tidied {
   findings: RawFinding[];
 }
 
-/** Has the staged settings, and one snapshot for all versions. */
-export class VersionFormatter {
-  private readonly workspace: Workspace;
-  private readonly fixers: Step[];
+export interface VersionsRun {
+  workspace: Workspace;
+  /** The steps that could take part. */
+  fixers: readonly Step[];
+  results: ReadonlyMap<Version, Tidied>;
+}
 
-  constructor(
-    private readonly project: Project,
-    private readonly steps: readonly Step[],
-    /** The project as it is staged, or on disk. */
-    around: Source,
-  ) {
-    this.workspace = workspaceOf(project, around);
-    this.fixers = steps.filter((step) => isFixer(step) && !whyUnfit(step));
-  }
+export interface VersionSource<Result> extends Source {
+  write(run: VersionsRun): Result | Promise<Result>;
+}
 
-  /** The results are in the order of `versions`. */
-  async format(versions: readonly VersionWithBases[]): Promise<Tidied[]> {
-    await this.nameUnfitTools(versions);
-    const stagedSettings = await this.settingsAmong(versions);
-    const results = new Map<VersionWithBases, Tidied>();
-    await whileRunning("versions", async () => {
-      for (const round of inRounds(versions, ({ original }) => original.path)) {
-        const { source, ...rest } = this.workspaceFor(round);
-        for (const [version, result] of await this.formatRound(
-          { ...rest, source: { ...source, stagedSettings } },
-          round,
-        ))
-          results.set(version, result);
-        activity.emit("progress", "versions", results.size, versions.length);
-      }
-    });
-    return versions.flatMap((version) => results.get(version) ?? []);
-  }
+/** All versions share one snapshot. Only their text can change. */
+export async function tidyVersions(
+  project: Project,
+  steps: readonly Step[],
+  source: Source,
+): Promise<VersionsRun> {
+  const workspace = workspaceOf(project, source);
+  const { files } = await source.versions();
+  await nameUnfitTools(project, steps, files);
+  const fixers = steps.filter((step) => isFixer(step) && !whyUnfit(step)).map(withSyntaxErrorsOnly);
+  return { workspace, fixers, results: await runInRounds(workspace, fixers, files) };
+}
 
-  /** For versions with distinct paths. */
-  workspaceFor(versions: readonly VersionWithBases[]): Workspace {
-    const changes = versions.map(({ original: { path } }): Change => ({
-      path,
-      mode: "100644",
-      oid: "",
-      status: "added",
-    }));
-    const earlier = new Map(
-      versions
-        .filter(({ bases }) => bases.length > 0)
-        .map(({ original, bases }) => [original.path, [...bases]]),
-    );
-    return {
-      ...this.workspace,
-      source: { ...this.workspace.source, changes, allChanges: undefined, earlier },
-    };
-  }
+/** A copy has room for one version of a path at a time. */
+export function runInRounds(
+  workspace: Workspace,
+  fixers: readonly Step[],
+  versions: readonly Version[],
+): Promise<Map<Version, Tidied>> {
+  return whileRunning("versions", async () => {
+    const results = new Map<Version, Tidied>();
+    for (const files of inRounds(versions, ({ path }) => path)) {
+      const run = await runTools(workspace, fixers, { files, skipped: [] });
+      const paths = new Set(files.map(({ path }) => path));
+      for (const version of files) results.set(version, resultFor(version, run, paths));
+      activity.emit("progress", "versions", results.size, versions.length);
+    }
+    return results;
+  });
+}
 
-  async assignmentsFor(versions: readonly VersionWithBases[]): Promise<Assignments> {
-    const { assignments, failures } = await assign(
-      this.fixers,
-      versions.map(({ original }) => original),
-    );
-    failures.forEach(this.project.invocation.warn);
-    return assignments;
-  }
+/** A finding that names none of `paths` is about all files of its tool. */
+function resultFor(version: Version, run: RunResult, paths: ReadonlySet<string>): Tidied {
+  const { path, mode } = version;
+  const takes = (tool: string | undefined): boolean =>
+    [...run.assignments].some(([{ name }, taken]) => name === tool && taken.has(path));
+  const findings = run.findings.filter((finding) =>
+    paths.has(finding.path ?? "") ? finding.path === path : takes(finding.tool),
+  );
+  const draft = run.drafts.get(path);
+  const content =
+    draft?.hasFailed || findings.some(isFailure) ? undefined : contentIn(draft?.state);
+  return draft && content && (content === version.content || kindOf(content.read()) === "text")
+    ? { draft: { ...draft, state: { content, mode } }, findings }
+    : { draft: { ...draftOf(version), hasFailed: true }, findings };
+}
 
-  private async formatRound(
-    workspace: Workspace,
-    round: readonly VersionWithBases[],
-  ): Promise<Map<VersionWithBases, Tidied>> {
-    const assignments = await this.assignmentsFor(round);
-    const start = round.map(({ original }) => draftOf(original));
-    const { drafts, findings } = await fix(workspace, this.fixers, assignments, start);
-    // A tool that also lints reports a syntax error only then.
-    const linters = this.fixers.filter(({ formatter, linter }) => formatter && linter);
-    const linted = (await lint(workspace, linters, assignments, drafts)).filter(
+/** A fixer that also lints reports a syntax error only when it lints. Its other findings do not matter here. */
+function withSyntaxErrorsOnly(step: Step): Step {
+  const { formatter, linter } = step;
+  if (!formatter || !linter) return step;
+  const lint = async (batch: Batch): ReturnType<typeof linter.lint> =>
+    (await linter.lint(batch)).filter(
       ({ isSyntaxError, severity }) => !!isSyntaxError || severity === "broken",
     );
-    const paths = new Set(start.map(({ path }) => path));
-    const takes = (name: string | undefined, path: string): boolean =>
-      this.fixers.some((step) => step.name === name && assignments.get(step)?.has(path));
-    return new Map(
-      round.map((version) => {
-        const { path } = version.original;
-        const own = [...findings, ...linted].filter((finding) =>
-          paths.has(finding.path ?? "") ? finding.path === path : takes(finding.tool, path),
-        );
-        const draft = drafts.get(path);
-        const text = draft?.hasFailed || own.some(isFailure) ? undefined : contentIn(draft?.state);
-        const result =
-          draft && text && kindOf(text.read()) === "text"
-            ? { ...draft, state: { content: text, mode: version.original.mode } }
-            : { ...draftOf(version.original), hasFailed: true };
-        return [version, { draft: result, findings: own }];
-      }),
-    );
-  }
+  return { ...step, linter: { ...linter, lint } };
+}
 
-  /** An old version of a settings file or a script must not decide how the others are formatted. */
-  private async settingsAmong(versions: readonly VersionWithBases[]): Promise<Version[]> {
-    const { project } = this;
-    const { tree } = project.index;
-    const paths = [...new Set(versions.map(({ original }) => original.path))];
-    const named = this.fixers.flatMap(({ options }) =>
-      filesNamedIn(configuredWords(options), tree, options.cwd),
-    );
-    const settings = new Set([
-      ...(await toolSettingsAmong(project, paths)),
-      ...paths.filter((path) => named.includes(path)),
-    ]);
-    return (
-      await readFromGit(
-        project,
-        tree,
-        [...settings].flatMap((path) => tree.entries.get(path) ?? []),
-      )
-    ).files;
-  }
-
-  private async nameUnfitTools(versions: readonly VersionWithBases[]): Promise<void> {
-    const files = versions.map(({ original }) => original);
-    for (const step of this.steps) {
-      const reason = whyUnfit(step);
-      const { generator } = step;
-      const isConcerned = async (): Promise<boolean> =>
-        generator
-          ? files.some(({ path }) => generator.triggers.includes(path))
-          : !!(await firstFor(step, files));
-      if (reason && (await isConcerned()))
-        this.project.invocation.warn({
-          severity: "warning",
-          tool: step.name,
-          message: `was not run: ${reason}`,
-        });
-    }
+async function nameUnfitTools(
+  project: Project,
+  steps: readonly Step[],
+  files: readonly Version[],
+): Promise<void> {
+  for (const step of steps) {
+    const reason = whyUnfit(step);
+    const { generator } = step;
+    const isConcerned = async (): Promise<boolean> =>
+      generator
+        ? files.some(({ path }) => generator.triggers.includes(path))
+        : !!(await firstFor(step, files));
+    if (reason && (await isConcerned()))
+      project.invocation.warn({
+        severity: "warning",
+        tool: step.name,
+        message: `was not run: ${reason}`,
+      });
   }
 }
 

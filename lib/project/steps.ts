@@ -38,6 +38,15 @@ export const hasOwnTurn = ({ place }: Step): boolean => place === "working-tree"
 /** Formatters, and the commands whose edits to any file are kept. */
 export const isFixer = (step: Step): boolean => !!step.formatter || keepsEdits(step);
 
+/** For a run that makes no commit. A command whose edits are kept is a fixer, so it stays. */
+export function withoutCommitChecks(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step) => {
+    const { check, linter } = step;
+    if (!check || keepsEdits(step)) return step;
+    return linter ? { ...step, linter, check: undefined } : [];
+  });
+}
+
 /** The tools that are on for a hook. One that cannot be opened is left out, and reported as broken. */
 export async function openSteps(project: Project, event?: HookEvent): Promise<Step[]> {
   const opening = project.tools

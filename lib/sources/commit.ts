@@ -1,32 +1,29 @@
-/** The files that a commit has in another form than each of `bases`. With none, all are new. It cannot be written. */
-import { workingCopyOf } from "../git/blobs.ts";
+/** A commit. It cannot be written. */
 import { changesSince, commonChanges } from "../git/changes.ts";
+import type { Repository } from "../git/repository.ts";
 import { Tree } from "../git/tree.ts";
-import { readFromGit } from "../pipeline/read.ts";
-import type { Source } from "../pipeline/source.ts";
+import { type ChangeSet, changeSetOf, type Source } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
+import { treeSource } from "./tree-source.ts";
 
 export async function commitSource(
   project: Project,
   commit: string,
-  bases: readonly string[],
+  change: ChangeSet,
 ): Promise<Source> {
-  const { repo, index, maxFileSize } = project;
-  const side = { commit };
-  const [tree, ...fromEach] = await Promise.all([
-    Tree.ofCommit(repo, commit),
-    ...(bases.length > 0 ? bases : [undefined]).map((base) => changesSince(repo, base, side)),
-  ]);
-  const changes = commonChanges(fromEach);
-  return {
-    side,
-    index,
-    tree,
-    changes,
-    allChanges: changes,
-    bases,
-    isCommitted: true,
-    read: (entries) => readFromGit(project, tree, entries),
-    peek: (entry) => workingCopyOf(repo, entry, maxFileSize),
-  };
+  const { repo, index } = project;
+  const tree = await Tree.ofCommit(repo, commit);
+  return treeSource(project, { side: { commit }, tree, index, stagedSettings: [] }, change);
+}
+
+/** The files that a commit has in another form than each of `bases`. With no bases, all are new. */
+export async function changeOfCommit(
+  repo: Repository,
+  commit: string,
+  bases: readonly string[],
+): Promise<ChangeSet> {
+  const fromEach = await Promise.all(
+    (bases.length > 0 ? bases : [undefined]).map((base) => changesSince(repo, base, { commit })),
+  );
+  return { ...changeSetOf(commonChanges(fromEach), bases), isCommitted: true };
 }

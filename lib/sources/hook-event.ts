@@ -1,11 +1,11 @@
 /** What git hands to each hook, and which files that makes the hook about. */
 import { isNullId, parentsOf, pushedRefs, resolveCommit } from "../git/history.ts";
-import type { Source } from "../pipeline/source.ts";
+import { NO_CHANGE, type Source } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import type { HookEvent } from "../tool/tool.ts";
-import { commitSource } from "./commit.ts";
+import { changeOfCommit, commitSource } from "./commit.ts";
 import { pushedSources } from "./pushed.ts";
-import { indexSource } from "./index-source.ts";
+import { indexSource, stagedChange } from "./index-source.ts";
 
 /** From one commit to another. With no `from`, all of `to` is new. */
 type CommitPair = [from: string | undefined, to: string | undefined];
@@ -15,7 +15,8 @@ export async function sourcesOf(
   project: Project,
   event: HookEvent,
 ): Promise<(Source & { refs?: string[] })[]> {
-  const nothing = { ...indexSource(project), changes: [], allChanges: [] };
+  const { repo, index } = project;
+  const nothing = indexSource(project, NO_CHANGE);
   if (event.hook === "pre-push") {
     const sources = await pushedSources(project, event);
     return sources.length > 0
@@ -24,10 +25,11 @@ export async function sourcesOf(
   }
   const range = await rangeOf(project, event);
   // The tests of a merge are due also for files that it only brings in.
-  const triggers = event.hook === "pre-merge-commit" ? project.index.sinceHead : undefined;
-  if (!range) return [{ ...indexSource(project), triggers }];
+  const triggers = event.hook === "pre-merge-commit" ? index.sinceHead : index.changes;
+  if (!range) return [indexSource(project, { ...stagedChange(index), triggers })];
   const [from, to] = range;
-  return [to ? await commitSource(project, to, from ? [from] : []) : nothing];
+  if (!to) return [nothing];
+  return [await commitSource(project, to, await changeOfCommit(repo, to, from ? [from] : []))];
 }
 
 /** Undefined for the hooks that are about what is staged. */

@@ -1,55 +1,56 @@
 /** What is staged. Its results go into the index, and then onto the disk. */
-import { workingCopyOf } from "../git/blobs.ts";
 import { type Index, readIndex } from "../git/read-index.ts";
 import { type EntryChange, refreshEntries } from "../git/update-index.ts";
 import { changedAmong } from "../pipeline/draft.ts";
-import { readFromGit } from "../pipeline/read.ts";
-import type { Formatted, Workspace, WritableSource, Written } from "../pipeline/source.ts";
+import {
+  type ChangeSet,
+  changeSetOf,
+  type Formatted,
+  type WorkingSource,
+  type Workspace,
+  type Written,
+} from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { asUserError } from "../system/errors.ts";
 import { stampOf } from "../system/stamp.ts";
 import { mirror } from "./mirror.ts";
 import { prepareStaging, stage } from "./stage.ts";
+import { treeSource } from "./tree-source.ts";
 import { planWorkingCopies } from "./working-copies.ts";
 
-export function indexSource(project: Project, index = project.index): WritableSource {
-  const { repo, maxFileSize } = project;
-  const { tree, changes, parents } = index;
+export const stagedChange = ({ changes, parents }: Index): ChangeSet =>
+  changeSetOf(changes, parents);
+
+export function indexSource(
+  project: Project,
+  change = stagedChange(project.index),
+  index = project.index,
+): WorkingSource {
+  const { repo } = project;
   return {
-    side: "index",
-    index,
-    tree,
-    changes,
-    allChanges: changes,
-    bases: parents,
-    isAllOrNothing: true,
-    read: (entries) => readFromGit(project, tree, entries),
-    peek: (entry) => workingCopyOf(repo, entry, maxFileSize),
-    write: (workspace, formatted) => writeStaged(workspace, index, formatted),
+    ...treeSource(project, { side: "index", tree: index.tree, index, stagedSettings: [] }, change),
+
+    // The results become entries of one tree. So after any failure none is written.
+    write: (workspace, formatted) =>
+      formatted.hasFailed
+        ? Promise.resolve({ files: [], findings: [], isHeldBack: true })
+        : writeStaged(workspace, formatted),
 
     // It keeps to its own files, and gains those that have been staged since.
     async reread() {
       if (stampOf(repo.indexFile) === index.stamp) return this;
       const now = await readIndex(repo);
-      const known = new Set([...this.changes, ...changes].map(({ path }) => path));
-      const changesNow = new Map(now.changes.map((change) => [change.path, change]));
-      const present = [
-        ...this.changes
+      const known = new Set([...change.files, ...index.changes].map(({ path }) => path));
+      const changesNow = new Map(now.changes.map((each) => [each.path, each]));
+      const files = [
+        ...change.files
           .filter(({ path }) => now.tree.has(path) || changesNow.has(path))
           .map(
-            (change) =>
-              changesNow.get(change.path) ?? { ...change, ...now.tree.entries.get(change.path) },
+            (each) => changesNow.get(each.path) ?? { ...each, ...now.tree.entries.get(each.path) },
           ),
         ...now.changes.filter(({ path }) => !known.has(path)),
       ];
-      const { bases, isCommitted, allChanges } = this;
-      return {
-        ...indexSource(project, now),
-        bases,
-        isCommitted,
-        changes: present,
-        allChanges: allChanges && present,
-      };
+      return indexSource(project, { ...change, files, triggers: files }, now);
     },
   };
 }
@@ -57,11 +58,11 @@ export function indexSource(project: Project, index = project.index): WritableSo
 /** Both writes are prepared before either begins. */
 export async function writeStaged(
   workspace: Workspace,
-  index: Index,
   formatted: Formatted,
   beforeWriting?: () => Promise<void>,
 ): Promise<Written> {
   const { project } = workspace;
+  const { index } = workspace.source.view;
   project.repo.removeLeftovers();
   const changed = changedAmong(formatted.drafts);
   const staging = await prepareStaging(project, changed);

@@ -5,13 +5,13 @@ import { untrackedFiles } from "../git/attributes.ts";
 import { type Change, changesSince, withoutTouched } from "../git/changes.ts";
 import { forkPoint } from "../git/history.ts";
 import { SUBMODULE } from "../git/tree.ts";
-import type { Source, WritableSource } from "../pipeline/source.ts";
+import { type ChangeSet, changeSetOf, type WorkingSource } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { stepsTo } from "../system/paths.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 import { diskSource } from "./disk.ts";
-import { indexSource } from "./index-source.ts";
+import { indexSource, stagedChange } from "./index-source.ts";
 
 export interface FileFilter {
   /** As typed, and never globs. */
@@ -22,43 +22,47 @@ export interface FileFilter {
   changed?: boolean;
 }
 
-export interface NamedSource extends WritableSource {
+export interface NamedFiles {
+  source: WorkingSource;
   /** The paths that were asked about, and are left out for their conflicts. */
   unmerged: string[];
   /** Whether a path is at or below one that was asked about. */
   isNamed: (path: string) => boolean;
 }
 
-export async function namedSource(project: Project, filter: FileFilter): Promise<NamedSource> {
+export async function namedFiles(project: Project, filter: FileFilter): Promise<NamedFiles> {
   const { tree, intended, unmerged } = project.index;
-  const source = await widestSource(project, filter);
-  if (filter.paths.length === 0) return { ...source, unmerged, isNamed: () => true };
+  const sourceOf = async (change: ChangeSet): Promise<WorkingSource> =>
+    filter.staged ? indexSource(project, change) : diskSource(project, change);
+  const widest = await widestChange(project, filter);
+  if (filter.paths.length === 0)
+    return { source: await sourceOf(widest), unmerged, isNamed: () => true };
 
   const known = new Set([...tree.paths(), ...intended, ...unmerged].flatMap(stepsTo));
   const names = new Set(filter.paths.map((typed) => nameInRepository(project, typed)));
   const untracked = [...names].filter((name) => name !== "" && !known.has(name));
-  for (const name of untracked) assertUsable(project, name, source);
+  for (const name of untracked) assertUsable(project, name, filter);
   const isNamed = (path: string): boolean => stepsTo(path).some((step) => names.has(step));
-  const changes = [
-    ...source.changes.filter(({ path }) => isNamed(path) && !untracked.includes(path)),
+  const files = [
+    ...widest.files.filter(({ path }) => isNamed(path) && !untracked.includes(path)),
     ...untracked.map(asNew),
   ];
-  return { ...source, changes, allChanges: changes, unmerged: unmerged.filter(isNamed), isNamed };
+  const source = await sourceOf({ ...widest, files, triggers: files });
+  return { source, unmerged: unmerged.filter(isNamed), isNamed };
 }
 
-async function widestSource(
-  project: Project,
+async function widestChange(
+  { repo, index }: Project,
   { staged, since, changed }: FileFilter,
-): Promise<WritableSource> {
-  const { repo } = project;
-  const { tree, intended, unmerged } = project.index;
+): Promise<ChangeSet> {
+  const { tree, intended, unmerged } = index;
   if (since === undefined && !changed) {
-    if (staged) return indexSource(project);
+    if (staged) return stagedChange(index);
     const tracked = [...tree.entries.values()].map((entry): Change => ({
       ...entry,
       status: "added",
     }));
-    return diskSource(project, [...tracked, ...intended.map(asNew)]);
+    return changeSetOf([...tracked, ...intended.map(asNew)]);
   }
   const base = since === undefined ? repo.head : await forkPoint(repo, since);
   const side = staged ? "index" : "working";
@@ -66,18 +70,11 @@ async function widestSource(
   const all = await withoutTouched(repo, await changesSince(repo, base, side));
   const added = changed ? await untrackedFiles(repo) : [];
   for (const path of added) leftOut.add(path);
-  const changes = [
+  const files = [
     ...all.filter(({ path }) => !leftOut.has(path)),
     ...added.filter((path) => !path.endsWith("/")).map(asNew),
   ];
-  const source = staged ? indexSource(project) : await diskSource(project, changes);
-  return {
-    ...source,
-    changes,
-    allChanges: changes,
-    bases: base ? [base] : [],
-    isCommitted: base !== repo.head,
-  };
+  return { ...changeSetOf(files, base ? [base] : []), isCommitted: base !== repo.head };
 }
 
 /** Git's own diffs give a working file the null id too. */
@@ -103,7 +100,11 @@ export function nameInRepository({ repo, invocation: { cwd } }: Project, typed: 
 }
 
 /** For a path that git does not know. */
-function assertUsable({ repo }: Project, path: string, { side, tree }: Source): void {
+function assertUsable(
+  { repo, index: { tree } }: Project,
+  path: string,
+  { staged }: FileFilter,
+): void {
   const refuse = (cause: string, next: string): never => {
     throw new UserError(cause, next, { path });
   };
@@ -115,5 +116,5 @@ function assertUsable({ repo }: Project, path: string, { side, tree }: Source): 
     refuse("matches no file", "Check the name. It is taken as it is, and never as a glob.");
   if (onDisk === "special")
     refuse("matches no tracked file", "Add its files with `git add`, or name each of them.");
-  if (side === "index") refuse("is not staged", "Stage it with `git add`, or leave out --staged.");
+  if (staged) refuse("is not staged", "Stage it with `git add`, or leave out --staged.");
 }

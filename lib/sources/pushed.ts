@@ -2,10 +2,10 @@
 import { changesSince } from "../git/changes.ts";
 import { basesOf, branches, isNullId, pushedRefs, resolveCommit } from "../git/history.ts";
 import { shortName } from "../git/refs.ts";
-import type { Source } from "../pipeline/source.ts";
+import type { ChangeSet, Source } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import type { HookEvent } from "../tool/tool.ts";
-import { commitSource } from "./commit.ts";
+import { changeOfCommit, commitSource } from "./commit.ts";
 
 export async function pushedSources(
   project: Project,
@@ -14,7 +14,7 @@ export async function pushedSources(
   const { repo } = project;
   const tracking = (await branches(repo)).filter(({ ref }) => ref.startsWith("refs/remotes/"));
   const ofRemote = tracking.filter(({ label }) => label.startsWith(`${remote}/`));
-  const byTree = new Map<string, Source & { refs: string[] }>();
+  const byTree = new Map<string, { commit: string; change: ChangeSet; refs: string[] }>();
   for (const { ref, local, remote: old } of pushedRefs(stdin)) {
     const [commit, present] = await Promise.all(
       [local, old].map(async (id) => (isNullId(id) ? undefined : resolveCommit(repo, id))),
@@ -32,28 +32,33 @@ export async function pushedSources(
         : present
           ? []
           : ["--remotes"];
-    const source = await commitSource(
-      project,
+    const change = await changeOfCommit(
+      repo,
       commit,
       await basesOf(repo, commit, [...known, ...(present ? [present] : [])]),
     );
     // Tests are due also for the files that a merge only brings in.
-    const triggers = present ? await changesSince(repo, present, source.side) : source.changes;
+    const triggers = present ? await changesSince(repo, present, { commit }) : change.files;
 
     const tree = (await repo.git(["rev-parse", `${commit}^{tree}`])).toString();
     const same = byTree.get(tree);
-    const changes = [
-      ...new Map(
-        [...(same?.changes ?? []), ...source.changes].map((change) => [change.path, change]),
-      ).values(),
-    ];
+    const all = [...(same?.change.files ?? []), ...change.files];
+    const larger =
+      same && same.change.files.length > change.files.length ? same : { commit, change };
     byTree.set(tree, {
-      ...(same && same.changes.length > source.changes.length ? same : source),
-      changes,
-      allChanges: changes,
-      triggers: [...(same?.triggers ?? []), ...triggers],
+      commit: larger.commit,
+      change: {
+        ...larger.change,
+        files: [...new Map(all.map((file) => [file.path, file])).values()],
+        triggers: [...(same?.change.triggers ?? []), ...triggers],
+      },
       refs: [...(same?.refs ?? []), ref],
     });
   }
-  return [...byTree.values()];
+  return Promise.all(
+    Array.from(byTree.values(), async ({ commit, change, refs }) => ({
+      ...(await commitSource(project, commit, change)),
+      refs,
+    })),
+  );
 }

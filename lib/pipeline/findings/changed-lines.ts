@@ -3,8 +3,9 @@ import type { Project } from "../../project/project.ts";
 import { pause } from "../../system/interruptible.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { byPath, contentOf, type Draft, draftOf } from "../draft.ts";
-import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
+import { editedLines, linesIn } from "../lines/edits.ts";
 import { carryMarks } from "../lines/hunks.ts";
+import { readInView } from "../read.ts";
 import type { Source } from "../source.ts";
 
 /** Formats earlier versions of files. Needed only when the changes have been committed already. */
@@ -19,8 +20,8 @@ export async function onChangedLines(
 ): Promise<Finding[]> {
   // A `run` tool can report on any file, also on one that has not been read.
   const named = new Set(findings.map(({ path }) => path));
-  const unread = source.changes.filter(({ path }) => named.has(path) && !known.has(path));
-  const { files: more } = await source.read(unread);
+  const unread = source.change.files.filter(({ path }) => named.has(path) && !known.has(path));
+  const { files: more } = await readInView(project, source.view, unread);
   const drafts = byPath(
     [...known.values(), ...more.map((file) => draftOf(file))].filter(
       ({ state }) => state !== "absent",
@@ -33,7 +34,7 @@ export async function onChangedLines(
     !!line &&
     !isSyntaxError &&
     !unreadable.has(path) &&
-    (drafts.has(path) || source.tree.has(path));
+    (drafts.has(path) || source.view.tree.has(path));
   const filesOf = (some: Finding[]): Draft[] =>
     [...new Set(some.filter(isPlaced).map(({ path = "" }) => path))].flatMap(
       (path) => drafts.get(path) ?? [],
@@ -50,17 +51,13 @@ export async function onChangedLines(
   };
 
   const files = filesOf(findings);
-  const versions = await earlierVersions(
-    project,
-    source,
-    files.map(({ path }) => path),
-  );
+  const bases = await source.basesOf(files.map(({ original }) => original));
   for (const draft of files) {
     marks.set(
       draft.path,
       usersLines(
         draft,
-        (versions.get(draft.path) ?? []).map(({ content }) => linesIn(content)),
+        (bases.get(draft.original) ?? []).map(({ content }) => linesIn(content)),
       ),
     );
     await pause();
@@ -68,7 +65,7 @@ export async function onChangedLines(
 
   // In a commit, the hook's formatting looks like the user's edit. The formatted base tells them apart.
   const earlier = filesOf(findings.filter(counts)).flatMap(
-    ({ path }) => versions.get(path)?.slice(0, 1) ?? [],
+    ({ original }) => bases.get(original)?.slice(0, 1) ?? [],
   );
   const formatted =
     earlier.length > 0 ? await formatEarlier?.(earlier.map((file) => draftOf(file))) : undefined;

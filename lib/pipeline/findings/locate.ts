@@ -6,6 +6,7 @@ import type { Stored } from "../../system/scratch.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
 import { contentIn } from "../../tool/edit.ts";
 import { type Draft, draftOf } from "../draft.ts";
+import { readInView } from "../read.ts";
 import type { Workspace } from "../source.ts";
 import type { Position } from "./line-map.ts";
 import type { RawFinding } from "./severity.ts";
@@ -24,8 +25,8 @@ export async function locate(
   // Settings, and the files that only a tool with the whole tree has seen.
   const others = [...paths]
     .filter((path) => !drafts.has(path))
-    .flatMap((path) => source.tree.entries.get(path) ?? []);
-  const { files } = await source.read(others);
+    .flatMap((path) => source.view.tree.entries.get(path) ?? []);
+  const { files } = await readInView(project, source.view, others);
   const known = new Map([...drafts, ...files.map((file) => [file.path, draftOf(file)] as const)]);
 
   /** First across what the formatters did, and then across the user's unstaged edits. */

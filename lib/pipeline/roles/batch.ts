@@ -33,7 +33,7 @@ export function batchFor(
   const { project, source, place } = workspace;
   const states = new Map([
     ...Array.from(drafts, ([path, { state }]) => [path, state] as const),
-    ...(source.stagedSettings ?? []).map((file) => [file.path, stateOf(file)] as const),
+    ...source.view.stagedSettings.map((file) => [file.path, stateOf(file)] as const),
   ]);
   const newEntries = newEntriesOf(project.repo, drafts);
   const circumstances = circumstancesOf(workspace, drafts);
@@ -46,8 +46,8 @@ export function batchFor(
       .filter(({ hasFailed, state }) => !hasFailed && state !== "absent")
       .map(fileOf),
     states,
-    tree: source.tree.with(newEntries),
-    bases: source.bases,
+    tree: source.view.tree.with(newEntries),
+    bases: source.change.bases,
     handling: step,
     edits,
 
@@ -77,8 +77,9 @@ function circumstancesOf({ project, source }: Workspace, drafts: Drafts): Circum
   let changed: Set<string> | undefined;
   return {
     isOfCommit: (path) =>
-      drafts.has(path) || (changed ??= new Set(source.changes.map((each) => each.path))).has(path),
-    isForIndex: source.side === "index",
+      drafts.has(path) ||
+      (changed ??= new Set(source.change.files.map((each) => each.path))).has(path),
+    isForIndex: source.view.side === "index",
     inPlaceTools: project.invocation.intent.inPlaceTools,
   };
 }
@@ -116,16 +117,13 @@ function assertNoError(edits: readonly JudgedEdit[]): void {
 /** Edited settings are a batch of their own, so that the other files are judged by the staged ones. Neither is empty. */
 export function split({ source }: Workspace, batch: Batch): Batch[] {
   const isSettings = ({ path }: SourceFile): boolean =>
-    !!source.stagedSettings?.some((file) => file.path === path);
+    source.view.stagedSettings.some((file) => file.path === path);
   return [batch.files.filter((file) => !isSettings(file)), batch.files.filter(isSettings)]
     .filter((files) => files.length > 0)
     .map((files) => ({ ...batch, files }));
 }
 
-export function earlyBatch(
-  workspace: Workspace & { place: ProjectCopies },
-  step: Step,
-): EarlyBatch {
+export function earlyBatch(workspace: Workspace<ProjectCopies>, step: Step): EarlyBatch {
   return {
     inDirectory: (request, work) =>
       batchFor(workspace, step, new Map(), []).inDirectory(request, work),

@@ -9,7 +9,7 @@ import { isFailure } from "../../tool/finding.ts";
 import { type Assignments, narrowedTo } from "../assign.ts";
 import { byPath, contentOf, type Draft, withContent } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
-import { earlierVersions, editedLines, linesIn } from "../lines/edits.ts";
+import { editedLines, linesIn } from "../lines/edits.ts";
 import { type Search, searchPartial } from "../lines/partial.ts";
 import type { Version } from "../read.ts";
 import type { Workspace } from "../source.ts";
@@ -20,7 +20,7 @@ interface Pending {
   input: Draft;
   whole: Draft;
   search: Search;
-  versions: Version[];
+  versions: readonly Version[];
   /** The whole text after a second run, once that is known. */
   twice?: Stored;
   hasPassed: boolean;
@@ -39,11 +39,7 @@ export async function formatChangedLines(
     const [before, after] = [contentIn(state), contentIn(whole?.state)];
     return before && after && after !== before && !whole?.hasFailed;
   });
-  const versions = await earlierVersions(
-    project,
-    source,
-    changed.map(({ path }) => path),
-  );
+  const bases = await source.basesOf(changed.map(({ original }) => original));
   const store = (text: string): Stored => project.scratch.store(Buffer.from(text, "latin1"));
 
   /** What the tools make of each of these. A file on which they fail is left out. */
@@ -69,9 +65,9 @@ export async function formatChangedLines(
   }
 
   let pending = changed.flatMap((input): Pending[] => {
-    const [whole, earlier] = [drafts.get(input.path), versions.get(input.path)];
-    if (!whole || !earlier) return [];
-    function* search(formatted: Draft, originals: Version[]): Search {
+    const [whole, earlier] = [drafts.get(input.path), bases.get(input.original)];
+    if (!whole || !earlier?.length) return [];
+    function* search(formatted: Draft, originals: readonly Version[]): Search {
       return yield* searchPartial(
         linesIn(contentOf(input)),
         linesIn(contentOf(formatted)),

@@ -17,8 +17,7 @@ export async function format(
   start: readonly Draft[],
 ): Promise<StepResult> {
   const formatters = [...assignments].filter(([tool, paths]) => tool.formatter && paths.size > 0);
-  const { earlier, bases } = workspace.source;
-  if ((earlier?.size ?? bases.length) === 0 || !formatters.some(([tool]) => keepsOldLines(tool)))
+  if (!formatters.some(([tool]) => keepsOldLines(tool)))
     return formatWhole(workspace, assignments, start);
 
   // Neighbours with the same setting are one chain, whose result is checked as a whole.
@@ -48,7 +47,10 @@ export async function format(
       ({ path, state }) =>
         state !== "absent" && contentIn(results[i]?.get(path)?.state) !== state.content,
     );
-    if (isPartial && changed.length > 0) await run(narrowedTo(tools, changed), true);
+    if (!isPartial || changed.length === 0) continue;
+    const bases = await workspace.source.basesOf(changed.map(({ original }) => original));
+    const old = changed.filter(({ original }) => bases.get(original)?.length);
+    if (old.length > 0) await run(narrowedTo(tools, old), true);
   }
   return { drafts, findings: findings.flat() };
 }

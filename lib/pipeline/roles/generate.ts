@@ -13,7 +13,7 @@ import type { FileGenerator } from "../../tool/tool.ts";
 import { assign } from "../assign.ts";
 import { contentOf, type Draft, draftOf } from "../draft.ts";
 import { rawFindings } from "../findings/severity.ts";
-import { absentVersion, readWorking, type Version, withAttributes } from "../read.ts";
+import { absentVersion, readInView, readWorking, type Version, withAttributes } from "../read.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";
@@ -49,11 +49,11 @@ async function runGenerator(
 ): Promise<StepResult | undefined> {
   const { project } = workspace;
   const { source, target } = generator;
-  const triggers = workspace.source.remakesTargets
-    ? [...generator.triggers, target]
-    : generator.triggers;
+  // `check` and `fix` make a target anew when it is among their files, even if its source is not.
+  const triggers =
+    workspace.source.view.side === "working" ? [...generator.triggers, target] : generator.triggers;
   if (
-    !workspace.source.changes.some(({ path }) => triggers.includes(path)) ||
+    !workspace.source.change.files.some(({ path }) => triggers.includes(path)) ||
     drafts.get(source)?.hasFailed
   )
     return undefined;
@@ -87,15 +87,15 @@ async function runGenerator(
   };
 }
 
-async function load({ source }: Workspace, path: string): Promise<Version | undefined> {
-  const entry = source.tree.entries.get(path);
-  return entry && (await source.read([entry])).files[0];
+async function load({ project, source }: Workspace, path: string): Promise<Version | undefined> {
+  const entry = source.view.tree.entries.get(path);
+  return entry && (await readInView(project, source.view, [entry])).files[0];
 }
 
 async function loadTarget(workspace: Workspace, path: string): Promise<Version> {
   const { project } = workspace;
   const working = readWorking(project, path);
-  const entry = workspace.source.tree.entries.get(path);
+  const entry = workspace.source.view.tree.entries.get(path);
   if (working === "special" || (entry && !isFile(entry))) {
     throw new UserError(
       "is, or lies below, a symlink or something else that is no plain file",

@@ -1,4 +1,5 @@
 /** Lints the tidied files, and runs the tools that check the change as a whole. */
+import type { Change } from "../../git/changes.ts";
 import type { Step } from "../../project/steps.ts";
 import { whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
@@ -86,15 +87,15 @@ async function checkCommit(
   drafts: Drafts,
 ): Promise<Finding[]> {
   const { check, options, configured } = step;
-  const given = keepsEdits(step) ? (source.allChanges ?? source.changes) : source.allChanges;
-  if (!check || !given) return [];
+  if (!check) return [];
   const isTaken = ({ path }: Candidate): boolean => !step.whyExcluded(drafts.get(path) ?? { path });
-  const changes = changesWith(given, source.tree, newEntriesOf(project.repo, drafts)).filter(
-    isTaken,
-  );
+  const newEntries = newEntriesOf(project.repo, drafts);
+  const taken = (changes: readonly Change[]): Change[] =>
+    changesWith(changes, source.view.tree, newEntries).filter(isTaken);
+  const { files, triggers } = source.change;
   const isForAll =
     !configured.prefix &&
     configured.overridden.size === 0 &&
     !(options.include ?? options["include-regex"] ?? options.shebang ?? options.cwd);
-  return isForAll || (source.triggers ?? changes).some(isTaken) ? check(changes, batch) : [];
+  return isForAll || taken(triggers).length > 0 ? check(taken(files), batch) : [];
 }

@@ -21,7 +21,7 @@ export async function takeEdits(
   const findings = findingsOn(edits.values());
   const taken = [...edits.values()].filter(({ counts }) => counts === "all");
   const unread = taken.map(({ path }) => path).filter((path) => !drafts.has(path));
-  const originals = await readAnyKind(project, source, unread);
+  const originals = await readAnyKind(project, source.view, unread);
   const changed = taken.flatMap((edit) => {
     const original = originals.get(edit.path);
     const draft = drafts.get(edit.path) ?? (original && draftOf(original));

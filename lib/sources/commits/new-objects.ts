@@ -9,7 +9,7 @@ import type { Stored } from "../../system/scratch.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { storeBlobs } from "../stage.ts";
 import type { CommitRange } from "./range.ts";
-import type { TidiedBranch } from "./tidy.ts";
+import type { TidiedBranch } from "./results.ts";
 
 const MAX_EDITS = 200_000;
 

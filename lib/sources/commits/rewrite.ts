@@ -8,18 +8,18 @@ import { type Commit, isSignature, subjectOf } from "../../git/objects.ts";
 import { moveRefs } from "../../git/refs.ts";
 import { runUserHook } from "../../git/run-hook.ts";
 import { assertUnchanged } from "../../git/update-index.ts";
-import { changeOf, contentOf, type Draft } from "../../pipeline/draft.ts";
+import { assign } from "../../pipeline/assign.ts";
+import { changeOf, contentOf, type Draft, withContent } from "../../pipeline/draft.ts";
 import type { Written } from "../../pipeline/source.ts";
 import type { Project } from "../../project/project.ts";
 import { type CommitChange, type ReportedFinding, SHORT_ID } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
-import { present } from "../../system/invariant.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { writeStaged } from "../index-source.ts";
 import { copyNotes, planRefs } from "./following.ts";
 import { writeCommits, writeTrees } from "./new-objects.ts";
 import { refsHolding } from "./range.ts";
-import type { TidiedBranch } from "./tidy.ts";
+import type { TidiedBranch } from "./results.ts";
 
 export interface Rewritten {
   commits: CommitChange[];
@@ -114,48 +114,34 @@ export function commitChange(
 
 /** The index and the disk. Staged work that does not parse gets the tip's formatting by a merge. */
 async function writeDescendants(
-  project: Project,
-  { inIndex, formatter }: TidiedBranch,
+  { repo, scratch }: Project,
+  { inIndex, run }: TidiedBranch,
   beforeWriting: () => Promise<void>,
 ): Promise<Written> {
   const drafts = new Map<string, Draft>();
   const findings: Finding[] = [];
-  for (const {
-    result: { draft },
-    ofTip,
-  } of inIndex) {
-    const { path, original } = draft;
-    const merged =
-      draft.hasFailed &&
-      (await mergeContents(project.repo, {
-        ours: contentOf(draft),
-        base: ofTip.original.content,
-        theirs: contentOf(ofTip),
-      }));
-    // The version may have been read for a commit, which has no flags, and may have another mode.
-    const entry = present(project.index.tree.entries.get(path), path);
-    const { mode } = entry;
-    const own = {
-      ...draft,
-      state: { content: merged ? project.scratch.store(merged) : contentOf(draft), mode },
-      original: { ...original, mode, inGit: original.inGit && { ...original.inGit, entry } },
-      hasFailed: false,
+  for (const { draft, ofTip } of inIndex) {
+    const { path, hasFailed } = draft;
+    const sides = {
+      ours: contentOf(draft),
+      base: ofTip.original.content,
+      theirs: contentOf(ofTip),
     };
-    if (merged) drafts.set(path, own);
-    else if (draft.hasFailed)
+    const merged = hasFailed ? await mergeContents(repo, sides) : undefined;
+    if (merged)
+      drafts.set(path, { ...withContent(draft, scratch.store(merged)), hasFailed: false });
+    else if (hasFailed)
       findings.push({
         severity: "warning",
         path,
         message: "left alone in the index and on disk: its staged text cannot be tidied yet",
       });
-    else drafts.set(path, own);
+    else drafts.set(path, draft);
   }
-  const versions = inIndex.map(({ version }) => version);
-  const formatted = { drafts, assignments: await formatter.assignmentsFor(versions) };
+  const { assignments } = await assign(run.fixers, [...drafts.values()]);
   const written = await writeStaged(
-    formatter.workspaceFor(versions),
-    project.index,
-    formatted,
+    run.workspace,
+    { drafts, assignments, hasFailed: false },
     beforeWriting,
   );
   return { ...written, findings: [...findings, ...written.findings] };

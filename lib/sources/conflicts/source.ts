@@ -2,15 +2,17 @@
 import { autoMerged, conflictsIn } from "../../git/conflicts.ts";
 import { contentOf } from "../../pipeline/draft.ts";
 import { readVersions } from "../../pipeline/read.ts";
-import { VersionFormatter } from "../../pipeline/versions.ts";
+import { NO_CHANGE } from "../../pipeline/source.ts";
+import { runInRounds, type VersionSource, type VersionsRun } from "../../pipeline/versions.ts";
 import type { Step } from "../../project/steps.ts";
 import type { Project } from "../../project/project.ts";
 import { toolSettingsAmong } from "../../project/tool-settings.ts";
 import type { ReportedFinding } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
+import { present } from "../../system/invariant.ts";
 import { linesOf } from "../../system/text.ts";
 import { isFailure } from "../../tool/finding.ts";
-import { indexSource } from "../index-source.ts";
+import { stagedView } from "../staged-view.ts";
 import { type Conflict, MARKER, mergeAgain, type MergeResult } from "./merge.ts";
 import { type ResolvedFile, writeOutcomes } from "./write.ts";
 
@@ -20,10 +22,10 @@ export interface Resolved {
   findings: ReportedFinding[];
 }
 
-export async function resolveConflicts(
+export async function conflictsSource(
   project: Project,
   steps: readonly Step[],
-): Promise<Resolved> {
+): Promise<VersionSource<Resolved>> {
   const { repo, index } = project;
   const all = conflictsIn(index);
   const [settings] = await toolSettingsAmong(project, index.unmerged);
@@ -53,24 +55,36 @@ export async function resolveConflicts(
     else outcomes.set(path, { reason: "this conflict is not one of text" });
   }
 
-  const formatter = new VersionFormatter(project, steps, indexSource(project));
-  const originals = conflicts.flatMap(({ sides }) =>
+  const files = conflicts.flatMap(({ sides }) =>
     Object.values(sides).filter((side) => side !== undefined),
   );
-  const formatted = await formatter.format(originals.map((original) => ({ original, bases: [] })));
-  const results = new Map(originals.map((original, i) => [original, formatted[i]]));
-  for (const conflict of conflicts) {
-    const entry = fromGit?.entries.get(conflict.path);
-    outcomes.set(
-      conflict.path,
-      await mergeAgain(project, conflict, results, entry && originalOf(entry)?.content),
-    );
-  }
-  await formatResults(formatter, conflicts, outcomes);
+  return {
+    view: await stagedView(project, steps, files),
+    change: NO_CHANGE,
+    // Two sides with the same blob are one version.
+    versions: () => Promise.resolve({ files: [...new Set(files)], skipped: [] }),
+    basesOf: () => Promise.resolve(new Map()),
 
+    async write(run) {
+      for (const conflict of conflicts) {
+        const entry = fromGit?.entries.get(conflict.path);
+        const asGitLeftIt = entry && originalOf(entry)?.content;
+        outcomes.set(conflict.path, await mergeAgain(project, conflict, run.results, asGitLeftIt));
+      }
+      await tidyMerged(run, conflicts, outcomes);
+      return writeResults(run, conflicts, outcomes);
+    },
+  };
+}
+
+async function writeResults(
+  { workspace: { project }, results }: VersionsRun,
+  conflicts: readonly Conflict[],
+  outcomes: Map<string, MergeResult>,
+): Promise<Resolved> {
   const broken = [
     ...project.invocation.warnings,
-    ...formatted.flatMap(({ findings }) => findings),
+    ...[...results.values()].flatMap(({ findings }) => findings),
   ].filter(({ severity }) => severity === "broken");
   if (broken.length > 0)
     return {
@@ -99,28 +113,32 @@ export async function resolveConflicts(
 }
 
 /** Two tidy edits can make an untidy text together, or one that does not parse. */
-async function formatResults(
-  formatter: VersionFormatter,
+async function tidyMerged(
+  { workspace, fixers }: VersionsRun,
   conflicts: readonly Conflict[],
   outcomes: Map<string, MergeResult>,
 ): Promise<void> {
   const clean = conflicts.flatMap(({ path, model }) => {
     const outcome = outcomes.get(path);
     return outcome && "isClean" in outcome && outcome.isClean && outcome.content
-      ? [{ outcome, original: { ...model, content: outcome.content }, bases: [] }]
+      ? [{ outcome, version: { ...model, content: outcome.content } }]
       : [];
   });
-  for (const [i, { draft, findings }] of (await formatter.format(clean)).entries()) {
-    const outcome = clean[i]?.outcome;
-    if (outcome)
-      outcomes.set(
-        draft.path,
-        draft.hasFailed
-          ? {
-              reason: "the two sides merge, but the result cannot be tidied",
-              finding: findings.find(isFailure),
-            }
-          : { ...outcome, content: contentOf(draft) },
-      );
+  const results = await runInRounds(
+    workspace,
+    fixers,
+    clean.map(({ version }) => version),
+  );
+  for (const { outcome, version } of clean) {
+    const { draft, findings } = present(results.get(version), `the result for ${version.path}`);
+    outcomes.set(
+      draft.path,
+      draft.hasFailed
+        ? {
+            reason: "the two sides merge, but the result cannot be tidied",
+            finding: findings.find(isFailure),
+          }
+        : { ...outcome, content: contentOf(draft) },
+    );
   }
 }

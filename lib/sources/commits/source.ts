@@ -1,0 +1,119 @@
+/** A branch. Its versions are the distinct texts that each file has in its commits, and in the index. */
+import { changesSince } from "../../git/changes.ts";
+import type { Commit } from "../../git/objects.ts";
+import type { Entry } from "../../git/tree.ts";
+import { readVersions, type SkippedFile, type Version } from "../../pipeline/read.ts";
+import { NO_CHANGE } from "../../pipeline/source.ts";
+import type { VersionSource } from "../../pipeline/versions.ts";
+import type { Project } from "../../project/project.ts";
+import { firstFor, type Step } from "../../project/steps.ts";
+import type { Report } from "../../report/report.ts";
+import { type Finding, isFailure } from "../../tool/finding.ts";
+import { stagedView } from "../staged-view.ts";
+import { type BranchFile, type BranchFiles, filesOfChild, isWork, walkFiles } from "./files.ts";
+import type { CommitRange } from "./range.ts";
+import { type BranchVersions, tidiedBranch } from "./results.ts";
+import { commitChange, rewriteBranch } from "./rewrite.ts";
+
+/** With `rewriting`, the results replace the commits. Without, they are only reported. */
+export async function branchSource(
+  project: Project,
+  steps: readonly Step[],
+  range: CommitRange,
+  rewriting: { gpgSign?: boolean } | undefined,
+): Promise<VersionSource<Report>> {
+  const keepsOldLines = steps.some(({ options }) => options["format-lines"] === "changed");
+  const baseEntries = ({ path, bases }: BranchFile): Entry[] =>
+    keepsOldLines ? bases.map((base) => ({ ...base, path })) : [];
+  const keyOf = (file: BranchFile): string =>
+    [file.path, file.oid, ...baseEntries(file).map(({ oid }) => oid)].join("\0");
+
+  const walk = await walkFiles(project.repo, range);
+  const wanted = new Map<string, { file: BranchFile; commit?: Commit }>();
+  const want = (file: BranchFile, commit?: Commit): void => {
+    if (isWork(file) && !wanted.has(keyOf(file))) wanted.set(keyOf(file), { file, commit });
+  };
+  const tip = walk((commit, files) => files.forEach((file) => want(file, commit)));
+  const inIndex = rewriting ? await filesInIndex(project, tip) : [];
+  for (const { file } of inIndex) want(file);
+
+  const files = [...wanted.values()].map(({ file }) => file);
+  const { originalOf, skipped } = await readVersions(project, [
+    ...files,
+    ...files.flatMap(baseEntries),
+  ]);
+  const versions = new Map<string, Version>();
+  const bases = new Map<Version, Version[]>();
+  for (const [key, { file }] of wanted) {
+    const original = originalOf(file);
+    const version = original && asStaged(project, original);
+    if (!version) continue;
+    versions.set(key, version);
+    bases.set(
+      version,
+      baseEntries(file).flatMap((base) => originalOf(base) ?? []),
+    );
+  }
+
+  const versionOf = (file: BranchFile): Version | undefined =>
+    isWork(file) ? versions.get(keyOf(file)) : undefined;
+  return {
+    view: await stagedView(project, steps, [...versions.values()]),
+    change: NO_CHANGE,
+    versions: () => Promise.resolve({ files: [...versions.values()], skipped }),
+    basesOf: () => Promise.resolve(bases),
+
+    async write(run) {
+      const firstSeen = [...wanted.values()];
+      const branch = tidiedBranch({ range, walk, tip, firstSeen, inIndex, versionOf }, run);
+      const findings = [
+        ...project.invocation.warnings,
+        ...(await skipFindings(steps, skipped)),
+        ...branch.findings,
+      ];
+      const report = { isWritten: false, examined: versions.size, files: [], findings };
+      if (!rewriting)
+        return {
+          ...report,
+          commits: Array.from(branch.untidy, ([commit, drafts]) => commitChange(commit, drafts)),
+        };
+      if (findings.some(isFailure)) return { ...report, commits: [] };
+      const { commits, findings: more } = await rewriteBranch(project, branch, rewriting);
+      return { ...report, isWritten: true, commits, findings: [...findings, ...more] };
+    },
+  };
+}
+
+/** The index is one more descendant. These are its files that follow one of the tip. */
+async function filesInIndex(
+  { repo, index }: Project,
+  tip: BranchFiles,
+): Promise<BranchVersions["inIndex"]> {
+  const changes = tip.size > 0 ? await changesSince(repo, repo.head, "index", ["-M"]) : [];
+  const oldNames = new Map(changes.map(({ path, before }) => [path, before?.path]));
+  return [...filesOfChild([{ files: tip, changes }]).values()].flatMap((file) => {
+    const ofTip = tip.get(oldNames.get(file.path) ?? file.path);
+    return ofTip && index.tree.has(file.path) ? [{ file, ofTip }] : [];
+  });
+}
+
+/** A copy. If the index has this blob, the copy has that entry: a commit's has no flags, and may have another mode. */
+function asStaged({ index }: Project, version: Version): Version {
+  const { path, inGit } = version;
+  const entry = index.tree.entries.get(path);
+  return entry && inGit?.entry.oid === entry.oid
+    ? { ...version, mode: entry.mode, inGit: { ...inGit, entry } }
+    : { ...version };
+}
+
+async function skipFindings(
+  steps: readonly Step[],
+  skipped: readonly SkippedFile[],
+): Promise<Finding[]> {
+  const formatters = steps.filter(({ formatter }) => formatter);
+  const findings = new Map<string, Finding>();
+  for (const file of skipped)
+    if ((await Promise.all(formatters.map((step) => firstFor(step, [file])))).some(Boolean))
+      findings.set(JSON.stringify(file.finding), file.finding);
+  return [...findings.values()];
+}
