@@ -75,7 +75,7 @@ export const ownCommands = {
 
 export const ownOnlyOptions = {
   "on-change": option(
-    choice(["warn", "fail", "stage"]),
+    choice(["warn", "fail", "stage", "keep"]),
     "What it does when the command changes a tracked file that it is not to rewrite.",
   ),
   "ok-exit-codes": option(exitCodes, "The exit codes that pass. Default: 0."),

@@ -94,10 +94,11 @@ function optionsOf(
       "Make two tools of them.",
     );
   }
-  if (options["on-change"] === "stage" && options["in-place"] === true)
+  const onChange = options["on-change"];
+  if ((onChange === "stage" || onChange === "keep") && options["in-place"] === true)
     throw errorAt(
       ["tools", name, "on-change"],
-      "cannot be stage for a tool that runs in place",
+      `cannot be ${onChange} for a tool that runs in place`,
       "Remove `in-place`, or make it a `fix` command.",
     );
   if (kind === "format" && "on-change" in options)

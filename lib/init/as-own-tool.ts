@@ -55,8 +55,10 @@ export function asOwnTool(task: Task, inPlace: string | undefined): WrittenOptio
     };
 
   const place = { "in-place": Object.assign(new Scalar(true), { comment: ` ${inPlace}` }) };
+  // In place, a change stays on disk in any case.
+  const stops = effect === "fail" || effect === "keep";
   if (!isCommit || effect !== "stage")
-    return { [kind]: words, ...(effect === "fail" && { "on-change": effect }), ...limit, ...place };
+    return { [kind]: words, ...(stops && { "on-change": "fail" }), ...limit, ...place };
   // In place, only a fixer's changes are staged. Through a shell, a command can be one without being given files.
   const isShell = words[0] === "sh" && /^-e?c$/.test(words[1] ?? "");
   const fix = takesFiles || isShell ? words : ["sh", "-c", words.map(shellQuote).join(" ")];

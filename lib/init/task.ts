@@ -5,10 +5,10 @@ import { withHookArgs } from "../exec/commands/words.ts";
 import { splitWords } from "../system/text.ts";
 
 /**
- * What the old manager does when a command changes a file: it commits the change, stops the commit,
- * or commits the file as it was.
+ * What the old manager does when a command changes a file: it commits the change, leaves the change
+ * on disk and stops the commit, only stops the commit, or commits the file as it was.
  */
-export type Effect = "stage" | "fail" | "ignore";
+export type Effect = "stage" | "keep" | "fail" | "ignore";
 
 /** One command of the old hook. */
 export interface Task {

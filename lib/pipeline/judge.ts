@@ -17,10 +17,10 @@ import type { Finding, ToolFinding } from "../tool/finding.ts";
 
 export interface Ruling {
   /**
-   * "all" and "mode" go into the commit. "no" is an edit that a step with `on-change: stage` has made
-   * outside the commit. The text of a file that was given for rewriting needs no ruling: it is the tool's result.
+   * "all" and "mode" go into the commit, and "disk" only into the working file. "no" is for an edit outside
+   * the commit. The text of a file that was given for rewriting needs no ruling: it is the tool's result.
    */
-  counts?: "all" | "mode" | "no";
+  counts?: "all" | "mode" | "disk" | "no";
   finding?: ToolFinding;
   /** The call has failed, whatever its exit code, and none of its edits count. */
   error?: UserError;
@@ -59,14 +59,17 @@ function inCopy(
   if (step.otherEdits === "fail") return { finding: wouldChange(step) };
 
   const isOwn = isOfCommit(path) && before !== "absent";
-  if (!isStaged && !isOwn) return { counts: "no" };
-  if (after === "absent" ? !isStaged : typeof after === "string") return { finding: CANNOT_STAGE };
+  const isForCommit = isStaged || isOwn;
+  if (!isForCommit && (step.otherEdits === "stage" || before === "absent")) return { counts: "no" };
+  if (after === "absent" ? isOwn && !isStaged : typeof after === "string")
+    return { finding: CANNOT_STAGE };
   // Its entry has changed, and its file has not.
   if (isStaged && isOwn && isForIndex && isSameState(before, after)) return { finding: UNSTAGED };
   const isEmpty = (state: Edit["after"]): boolean =>
     isBlank(contentIn(state)?.read() ?? Buffer.alloc(0));
-  if (!isStaged && isEmpty(after) && !isEmpty(before)) return { finding: EMPTIED };
-  return { counts: "all" };
+  if (!isStaged && after !== "absent" && isEmpty(after) && !isEmpty(before))
+    return { finding: EMPTIED };
+  return { counts: isForCommit ? "all" : "disk" };
 }
 
 function inWorkingTree(

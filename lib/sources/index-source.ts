@@ -1,7 +1,7 @@
 /** What is staged. Its results go into the index, and then onto the disk. */
 import { type Index, readIndex } from "../git/read-index.ts";
 import { type EntryChange, refreshEntries } from "../git/update-index.ts";
-import { changedAmong } from "../pipeline/draft.ts";
+import { byPath, changedAmong, type Draft } from "../pipeline/draft.ts";
 import {
   type ChangeSet,
   changeSetOf,
@@ -13,6 +13,7 @@ import {
 import type { Project } from "../project/project.ts";
 import { asUserError } from "../system/errors.ts";
 import { stampOf } from "../system/stamp.ts";
+import type { ToolFinding } from "../tool/finding.ts";
 import { mirror } from "./mirror.ts";
 import { prepareStaging, stage } from "./stage.ts";
 import { treeSource } from "./tree-source.ts";
@@ -30,11 +31,21 @@ export function indexSource(
   return {
     ...treeSource(project, { side: "index", tree: index.tree, index, stagedSettings: [] }, change),
 
-    // The results become entries of one tree. So after any failure none is written.
-    write: (workspace, formatted) =>
-      formatted.hasFailed
-        ? Promise.resolve({ files: [], findings: [], isHeldBack: true })
-        : writeStaged(workspace, formatted),
+    // The results become entries of one tree. So after any failure none is staged.
+    async write(workspace, formatted) {
+      const kept = changedAmong(formatted.drafts).filter(isKeptOnDisk);
+      const findings = kept.map(keptOnDisk);
+      if (formatted.hasFailed && kept.length === 0)
+        return { files: [], findings, isHeldBack: true };
+      const drafts = formatted.hasFailed ? byPath(kept) : formatted.drafts;
+      const written = await writeStaged(workspace, { ...formatted, drafts });
+      return {
+        files: written.files,
+        findings: [...written.findings, ...findings],
+        isHeldBack: formatted.hasFailed,
+        leavesNothing: written.leavesNothing,
+      };
+    },
 
     // It keeps to its own files, and gains those that have been staged since.
     async reread() {
@@ -54,6 +65,18 @@ export function indexSource(
     },
   };
 }
+
+/** Under `on-change: keep`: a command has changed this tracked file, which is not part of the commit. */
+const isKeptOnDisk = ({ onlyIn, original }: Draft): boolean =>
+  onlyIn === "disk" && !!original.inGit;
+
+const keptOnDisk = ({ path, tools }: Draft): ToolFinding => ({
+  severity: "error",
+  path,
+  tool: tools.join(", "),
+  message: "has changed this file, which is not part of the commit",
+  next: "Look at the changes on disk, stage them with `git add`, and commit again. `tidyhook undo` takes them back.",
+});
 
 /** Both writes are prepared before either begins. */
 export async function writeStaged(

@@ -72,10 +72,11 @@ export interface Handling {
   /** In the "working-directory", a tool is handed the text of each file, and opens none. */
   place: "copy" | "working-tree" | "working-directory";
   /** For its edits to files that it was not given to rewrite. */
-  otherEdits: "warn" | "fail" | "stage";
+  otherEdits: "warn" | "fail" | "stage" | "keep";
 }
 
-export const keepsEdits = ({ otherEdits }: Handling): boolean => otherEdits === "stage";
+export const keepsEdits = ({ otherEdits }: Handling): boolean =>
+  otherEdits === "stage" || otherEdits === "keep";
 
 export interface Formatter {
   format: (batch: Batch) => Promise<FormatResult>;

@@ -289,3 +289,75 @@ test("check --diff gives a patch for new, removed and executable files", () => {
     /^100755 .*a\n100755 .*new\n$/,
   );
 });
+
+describe("on-change: keep", () => {
+  const DOCS = "1\n\n\n\nend\n";
+  /** As the pre-commit framework does, it fails when it has changed a file. */
+  const keeping = (kind, more = {}) => {
+    const code = `old=$(cat a docs); sed -i s/teh/the/ a; sed -i "1s/.*/$(wc -l <a)/" docs; [ "$old" = "$(cat a docs)" ]`;
+    const x = { [kind]: shell(code), include: "a", "on-change": "keep" };
+    return repositoryWith({ x, ...more }, { a: "one\n", docs: DOCS });
+  };
+
+  test.each(["fix", "lint", "run"])(
+    "a %s command's other changes stop the commit, on disk",
+    (kind) => {
+      const repo = keeping(kind)
+        .stage({ a: "one\nteh\n" })
+        .write({ docs: `${DOCS}mine\n` });
+      const before = repo.state();
+      const { status, output } = repo.tryCommit();
+      expect(output).toMatch(/commit stopped\n +docs +x +has changed this file/);
+      expect({
+        status,
+        own: [repo.staged("a"), repo.disk("a")],
+        other: [repo.staged("docs"), repo.disk("docs")],
+      }).toEqual({
+        status: 1,
+        own: ["one\nthe\n", "one\nthe\n"],
+        other: [DOCS, "2\n\n\n\nend\nmine\n"],
+      });
+      expect(repo.tryCommit().status, "before the file is added").toBe(1);
+      succeed(repo.tidyhook("undo"));
+      expect(repo.state()).toEqual(before);
+      repo.tryCommit();
+      repo.commit("-a");
+      expect(repo.committed("docs")).toBe("2\n\n\n\nend\nmine\n");
+    },
+  );
+
+  test("changes to the files of the commit alone stop nothing", () => {
+    const repo = keeping("run");
+    repo.stage({ a: "teh\n" }).commit();
+    expect({ committed: repo.committed("a"), isClean: repo.isClean() }).toEqual({
+      committed: "the\n",
+      isClean: true,
+    });
+  });
+
+  test("after another tool's failure, only the other files are written", () => {
+    const repo = keeping("fix", { y: { run: ["false"] } }).stage({ a: "one\nteh\n" });
+    expect(repo.tryCommit().output).not.toContain("nothing was changed");
+    expect({ own: repo.disk("a"), status: repo.status() }).toEqual({
+      own: "one\nteh\n",
+      status: "M  a\n M docs\n",
+    });
+  });
+
+  test("check writes nothing, and fix only writes", () => {
+    const repo = keeping("fix").write({ a: "one\ntwo\n" });
+    expect(repo.tidyhook("check", "a").stdout).toMatch(/not tidy\n +docs +x/);
+    expect(repo.disk("docs")).toBe(DOCS);
+    succeed(repo.tidyhook("fix", "a"));
+    expect(repo.status()).toBe(" M a\n M docs\n");
+  });
+
+  test("a file that the command removes is removed from the disk alone", () => {
+    const x = { run: ["rm", "-f", "old"], "on-change": "keep" };
+    const repo = repositoryWith({ x }, { old: "old\n" }).stage({ a: "" });
+    expect({ code: repo.tryCommit().status, status: repo.status() }).toEqual({
+      code: 1,
+      status: "A  a\n D old\n",
+    });
+  });
+});

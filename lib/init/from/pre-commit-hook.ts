@@ -74,7 +74,7 @@ export const taskFor = (name: string, hook: HookName, words: string[]): Task => 
   words,
   cwd: "",
   // The framework lets no changed file through. What a hook does to its own files can be staged.
-  effect: "fail",
+  effect: "keep",
   isFixer: true,
 });
 

@@ -91,7 +91,7 @@ export async function fromPreCommit(projectFiles: ProjectFiles): Promise<Transla
 
 function asUnread(source: string): Translation {
   const translation = new Translation(source);
-  const nearest = '`prek: { fix: [prek, run, --files, "{files}"], on-change: fail, serial: true }`';
+  const nearest = '`prek: { fix: [prek, run, --files, "{files}"], on-change: keep, serial: true }`';
   translation.leaveOut("all of it", `init reads only ${PRE_COMMIT_CONFIG}`, nearest);
   return translation;
 }

@@ -50,8 +50,8 @@ export async function fix(
     const edited = [...drafts.values()].filter(
       ({ path, state }) => before.get(path)?.state !== state,
     );
-    const forTools = (draft: Draft): boolean => isText(workspace, draft);
-    const added = edited.filter((draft) => !before.has(draft.path) && forTools(draft));
+    const forTools = (draft: Draft): boolean => draft.onlyIn !== "disk" && isText(workspace, draft);
+    const added = edited.filter(forTools);
     const unfit = new Set(edited.filter((draft) => !forTools(draft)).map(({ path }) => path));
     const later = [...given.keys()].filter((each) => steps.indexOf(each) > i || !isFixer(each));
     const more = await assign(later, added);

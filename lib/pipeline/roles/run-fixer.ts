@@ -43,20 +43,20 @@ export async function runFixer(
       for (const draft of unfinished) progress.set(draft.path, draft);
       continue;
     }
+    // Of what failed runs have written, only that is used which `on-change: keep` leaves on disk.
     const isLost = unfinished.length > 0 || findings.some(isFailure);
-    // Nothing that a failed run has written is used.
+    const earlier = [...progress.values(), ...unfinished].filter(
+      ({ onlyIn }) => !isLost || onlyIn === "disk",
+    );
     const results = changed.flatMap((draft) => {
       const first = start.get(draft.path);
       return draft.hasFailed && first ? { ...first, hasFailed: true } : draft;
     });
-    return {
-      findings,
-      changed: [...byPath([...(isLost ? [] : progress.values()), ...results]).values()],
-    };
+    return { findings, changed: [...byPath([...earlier, ...results]).values()] };
   }
 }
 
-/** A `lint` or `run` command with `on-change: stage`. */
+/** A `lint` or `run` command whose edits are kept. */
 async function runCommand(
   workspace: Workspace,
   step: Step,

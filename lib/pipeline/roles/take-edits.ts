@@ -19,7 +19,7 @@ export async function takeEdits(
   { edits }: StepBatch,
 ): Promise<{ changed: Draft[]; findings: Finding[] }> {
   const findings = findingsOn(edits.values());
-  const taken = [...edits.values()].filter(({ counts }) => counts === "all");
+  const taken = [...edits.values()].filter(({ counts }) => counts === "all" || counts === "disk");
   const unread = taken.map(({ path }) => path).filter((path) => !drafts.has(path));
   const originals = await readAnyKind(project, source.view, unread);
   const changed = taken.flatMap((edit) => {
@@ -56,9 +56,10 @@ function withEdit(
 ): Draft | undefined {
   const { after, where } = edit;
   const tools = [...new Set([...draft.tools, tool])];
+  const onlyIn = edit.counts === "disk" ? "disk" : undefined;
   if (typeof after === "string") {
     const isStillThere = where.kind === "copy" && where.isStillThere;
-    return { ...draft, state: "absent", tools, onlyIn: isStillThere ? "index" : undefined };
+    return { ...draft, state: "absent", tools, onlyIn: isStillThere ? "index" : onlyIn };
   }
   const text = toText(after.content.read(), draft.original.conversion);
   if (!text) return undefined;
@@ -72,6 +73,6 @@ function withEdit(
     shebang: shebangOf(text),
     tools,
     history: edit.givenTo && before ? [...draft.history, { tool, before }] : draft.history,
-    onlyIn: undefined,
+    onlyIn,
   };
 }
