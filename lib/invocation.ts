@@ -19,8 +19,10 @@ export interface Intent {
   /** `branches` is about the branches that are pushed, and not about the current one. */
   isPush: boolean;
   heedsSkipDuring: boolean;
+  /** Otherwise results go only into the working files. */
+  mayStage: boolean;
   /** What a tool may do in the working tree. An "unguarded" call is not a transaction. */
-  inPlaceTools: "may-stage" | "may-only-read" | "unguarded";
+  inPlaceTools: "may-write" | "may-only-read" | "unguarded";
   /** Otherwise the tools get a temporary snapshot. */
   keepsSnapshot: boolean;
   prunesUndoRecords: boolean;

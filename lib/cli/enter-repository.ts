@@ -24,5 +24,5 @@ export async function enterRepository(
   // Git has moved a hook to the top already, and says in GIT_PREFIX from where.
   showPathsFrom(cwd === repo.root ? path.join(cwd, process.env.GIT_PREFIX ?? "") : cwd, repo.root);
   if (!current) process.once("exit", () => current?.close());
-  return (current = new Invocation(repo, cwd, intentOf(command), flags));
+  return (current = new Invocation(repo, cwd, intentOf(command, process.env), flags));
 }

@@ -1,12 +1,12 @@
 /** What each command and each hook wants of the layers below, which never look at its name. */
 import type { Intent } from "../invocation.ts";
 
-const USUAL: Omit<Intent, "name"> = {
+const USUAL: Omit<Intent, "name" | "mayStage"> = {
   packages: "all",
   isMergeStarting: false,
   isPush: false,
   heedsSkipDuring: true,
-  inPlaceTools: "may-stage",
+  inPlaceTools: "may-write",
   keepsSnapshot: true,
   prunesUndoRecords: true,
 };
@@ -26,10 +26,13 @@ const DIFFERENCES: Record<string, Partial<Intent> | undefined> = {
   undo: { prunesUndoRecords: false },
 };
 
-export function intentOf(name: string): Intent {
+export function intentOf(name: string, env: NodeJS.ProcessEnv): Intent {
   return {
     ...USUAL,
     name,
+    // pre-commit and prek hold the unstaged edits as a patch against the index. If the index changed,
+    // that patch might no longer apply, and the edits would be gone from the disk.
+    mayStage: env.PRE_COMMIT !== "1",
     // After git's own work is done, changing the working tree is what a hook is for.
     ...(name.startsWith("post-") && { inPlaceTools: "unguarded" }),
     ...DIFFERENCES[name],

@@ -31,7 +31,7 @@ export interface Circumstances {
   isOfCommit: (path: string) => boolean;
   /** The results go into the index. */
   isForIndex: boolean;
-  inPlaceTools: Intent["inPlaceTools"];
+  intent: Intent;
 }
 
 export function judge(step: Step, edit: Edit, circumstances: Circumstances): Ruling {
@@ -76,10 +76,11 @@ function inWorkingTree(
   step: Step,
   edit: Edit,
   { unstagedWork, savedCopy, isUndoable }: InWorkingTree,
-  { inPlaceTools }: Circumstances,
+  { intent }: Circumstances,
 ): Ruling {
   const { path, before, after, isStaged } = edit;
-  const mayStage = inPlaceTools === "may-stage";
+  const mayWrite = intent.inPlaceTools === "may-write";
+  const mayStage = mayWrite && intent.mayStage;
   const modeAlone = mayStage && isStaged && changesMode(edit) ? "mode" : undefined;
   if (edit.givenTo === "rewrite") return { counts: modeAlone };
   if (isStaged && mayStage) {
@@ -92,8 +93,9 @@ function inWorkingTree(
   }
 
   const finding: Finding = {
-    ...(inPlaceTools === "may-only-read" ? CHANGED_IN_CHECK : CHANGED),
-    ...(step.otherEdits === "fail" && { severity: "error" }),
+    ...(mayWrite ? CHANGED : CHANGED_IN_CHECK),
+    // The commit would lack what the tool meant to stage.
+    ...((step.otherEdits === "fail" || isStaged) && { severity: "error" }),
   };
   if (!savedCopy || isSameState(before, after)) return { finding };
   const next = isUndoable ? "`tidyhook undo` brings back what the file had before." : finding.next;

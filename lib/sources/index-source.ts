@@ -1,7 +1,7 @@
 /** What is staged. Its results go into the index, and then onto the disk. */
 import { type Index, readIndex } from "../git/read-index.ts";
 import { type EntryChange, refreshEntries } from "../git/update-index.ts";
-import { byPath, changedAmong, type Draft } from "../pipeline/draft.ts";
+import { byPath, changedAmong, differs, type Draft, draftOf } from "../pipeline/draft.ts";
 import {
   type ChangeSet,
   changeSetOf,
@@ -13,7 +13,7 @@ import {
 import type { Project } from "../project/project.ts";
 import { asUserError } from "../system/errors.ts";
 import { stampOf } from "../system/stamp.ts";
-import type { ToolFinding } from "../tool/finding.ts";
+import type { Finding, ToolFinding } from "../tool/finding.ts";
 import { mirror } from "./mirror.ts";
 import { prepareStaging, stage } from "./stage.ts";
 import { treeSource } from "./tree-source.ts";
@@ -31,21 +31,7 @@ export function indexSource(
   return {
     ...treeSource(project, { side: "index", tree: index.tree, index, stagedSettings: [] }, change),
 
-    // The results become entries of one tree. So after any failure none is staged.
-    async write(workspace, formatted) {
-      const kept = changedAmong(formatted.drafts).filter(isKeptOnDisk);
-      const findings = kept.map(keptOnDisk);
-      if (formatted.hasFailed && kept.length === 0)
-        return { files: [], findings, isHeldBack: true };
-      const drafts = formatted.hasFailed ? byPath(kept) : formatted.drafts;
-      const written = await writeStaged(workspace, { ...formatted, drafts });
-      return {
-        files: written.files,
-        findings: [...written.findings, ...findings],
-        isHeldBack: formatted.hasFailed,
-        leavesNothing: written.leavesNothing,
-      };
-    },
+    write: writeResults,
 
     // It keeps to its own files, and gains those that have been staged since.
     async reread() {
@@ -65,6 +51,35 @@ export function indexSource(
     },
   };
 }
+
+/** The results become entries of one tree. So after any failure none is staged. */
+async function writeResults(workspace: Workspace, formatted: Formatted): Promise<Written> {
+  const { hasFailed: isHeldBack } = formatted;
+  const changed = changedAmong(formatted.drafts);
+  const kept = changed.filter(isKeptOnDisk);
+  if (isHeldBack && kept.length === 0) return { files: [], findings: [], isHeldBack };
+  const mayNotStage = !isHeldBack && !workspace.project.invocation.intent.mayStage;
+  const unstaged = mayNotStage
+    ? changed.filter((draft) => draft.onlyIn !== "disk" && differs(draft))
+    : [];
+  const drafts = byPath([
+    ...(isHeldBack ? kept : formatted.drafts.values()),
+    // Such a draft can be written nowhere, so it goes back to what it was.
+    ...unstaged.map((draft): Draft =>
+      draft.onlyIn ? draftOf(draft.original) : { ...draft, onlyIn: "disk" },
+    ),
+  ]);
+  const written = await writeStaged(workspace, { ...formatted, drafts });
+  const findings = [...written.findings, ...kept.map(keptOnDisk), ...unstaged.map(notStaged)];
+  return { ...written, findings, isHeldBack };
+}
+
+const notStaged = ({ path }: Draft): Finding => ({
+  severity: "error",
+  path,
+  message: "its changes are not staged, as a hook of pre-commit or prek must leave the index alone",
+  next: "Stage them with `git add`, and commit again. If the fixes are rolled back, run `tidyhook fix --staged`.",
+});
 
 /** Under `on-change: keep`: a command has changed this tracked file, which is not part of the commit. */
 const isKeptOnDisk = ({ onlyIn, original }: Draft): boolean =>

@@ -77,10 +77,10 @@ function circumstancesOf({ project, source }: Workspace, drafts: Drafts): Circum
   let changed: Set<string> | undefined;
   return {
     isOfCommit: (path) =>
-      drafts.has(path) ||
+      (drafts.has(path) && drafts.get(path)?.onlyIn !== "disk") ||
       (changed ??= new Set(source.change.files.map((each) => each.path))).has(path),
     isForIndex: source.view.side === "index",
-    inPlaceTools: project.invocation.intent.inPlaceTools,
+    intent: project.invocation.intent,
   };
 }
 
