@@ -1,7 +1,6 @@
 import { HOOK_NAMES } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
 import { readIndex } from "../git/read-index.ts";
-import { addFiles } from "../git/update-index.ts";
 import { configReader } from "../init/from/read-config.ts";
 import { inHouseStyle } from "../init/house-style.ts";
 import { configFile, makePlan, type PlannedFile } from "../init/plan.ts";
@@ -9,6 +8,7 @@ import { asStrings, listProjectFiles, type ProjectFiles } from "../init/project-
 import { switchSteps } from "../init/switch-steps.ts";
 import type { Translation } from "../init/task.ts";
 import { tryOut } from "../init/trial.ts";
+import { writePlanned } from "../init/write.ts";
 import { HookFile } from "../install/hook-file.ts";
 import { isOutside } from "../install/install.ts";
 import { commandFor, managerOf } from "../install/managers.ts";
@@ -19,6 +19,7 @@ import {
   isLeftover,
   runsPreCommit,
 } from "../install/old-managers.ts";
+import type { Invocation } from "../invocation.ts";
 import { openProject } from "../project/project.ts";
 import { quotedLines, table, wrap } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
@@ -26,7 +27,6 @@ import { printable, shownPath } from "../report/screen.ts";
 import { advice, announce, headline } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { prefixOf } from "../system/paths.ts";
-import { writeAtomically } from "../system/working-file.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { type InstallFlags, installInto } from "./install.ts";
 import { stdout } from "./screens.ts";
@@ -70,7 +70,12 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
   // The text of a config that was there before is the team's own.
   if (file?.text && !config?.existing)
     file.text = await inHouseStyle(invocation, file.path, file.text);
-  await writeSettings(repo, projectFiles, [...plan.files, ...(file ? [file] : [])], flags.dryRun);
+  await writeSettings(
+    invocation,
+    projectFiles,
+    [...plan.files, ...(file ? [file] : [])],
+    flags.dryRun,
+  );
   stdout.print(
     advice(stdout, [
       ...plan.remarks,
@@ -167,7 +172,7 @@ function printTranslations(translations: readonly Translation[]): void {
 }
 
 async function writeSettings(
-  repo: Repository,
+  invocation: Invocation,
   projectFiles: ProjectFiles,
   files: readonly PlannedFile[],
   dryRun = false,
@@ -177,14 +182,7 @@ async function writeSettings(
     text: `${text === undefined ? "exists already" : projectFiles.has(path) ? "added to" : "new"}; ${printable(purpose)}`,
     detail: dryRun ? quotedLines(text?.trimEnd()) : undefined,
   }));
-  if (!dryRun) {
-    for (const { path, text } of files)
-      if (text !== undefined) writeAtomically(`${repo.root}/${path}`, text, 0o666);
-    await addFiles(
-      repo,
-      files.map(({ path }) => path),
-    );
-  }
+  if (!dryRun) await writePlanned(invocation, files);
   announce(
     stdout,
     files.length === 0

@@ -133,7 +133,8 @@ export async function setEntries(
   }
 }
 
-/** Stages working files as they are, also those that .gitignore covers. */
+/** Stages working files in an index of our own, also those that .gitignore covers. */
 export async function addFiles(repo: Repository, paths: readonly string[]): Promise<void> {
-  if (paths.length > 0) await repo.git(["--literal-pathspecs", "add", "--force", "--", ...paths]);
+  const add = [...(await privateIndexFlags(repo)), "--literal-pathspecs", "add", "--force", "--"];
+  if (paths.length > 0) await repo.git([...add, ...paths]);
 }

@@ -24,6 +24,8 @@ import type { Translation } from "./task.ts";
 export interface PlannedFile {
   path: string;
   text?: string;
+  /** What the file had when `text` was worked out. */
+  oldText?: string;
   purpose: string;
 }
 
@@ -166,11 +168,11 @@ export function configFile({
   tools,
 }: NonNullable<Plan["config"]>): PlannedFile {
   const on = [...tools].filter(([, options]) => options).map(([name]) => name);
-  const purpose = `turns on ${on.join(", ")}`;
+  const file = { path, oldText: existing, purpose: `turns on ${on.join(", ")}` };
   const text = configText({ exclude, tools });
-  if (!existing?.trim()) return { path, text, purpose };
+  if (!existing?.trim()) return { ...file, text };
   const [old, added] = [parseDocument(existing), parseDocument(text)];
-  if (!isMap(old.contents)) return { path, text: `${existing.trimEnd()}\n${text}`, purpose };
+  if (!isMap(old.contents)) return { ...file, text: `${existing.trimEnd()}\n${text}` };
   const merged = old as Document;
   if (exclude.length > 0)
     merged.set(
@@ -178,5 +180,5 @@ export function configFile({
       merged.createNode([...exclude, ...asStrings(asData(old.toJS())?.exclude)], { flow: true }),
     );
   merged.set("tools", added.get("tools"));
-  return { path, text: merged.toString({ flowCollectionPadding: false, lineWidth: 0 }), purpose };
+  return { ...file, text: merged.toString({ flowCollectionPadding: false, lineWidth: 0 }) };
 }

@@ -8,7 +8,7 @@ import { attempt } from "../system/errors.ts";
 import { namesInDirectory } from "../system/optional-files.ts";
 import { directoriesAbove, onDisk } from "../system/paths.ts";
 import { decodeSettings } from "../system/text.ts";
-import { readWorkingFile } from "../system/working-file.ts";
+import { readWorkingFile, targetInTree } from "../system/working-file.ts";
 
 export interface ProjectFiles {
   root: string;
@@ -94,7 +94,7 @@ export async function listProjectFiles(
       .some((name) => FOREIGN_DIRECTORY.test(name));
 
   async function read(path: string): Promise<string> {
-    const bytes = readWorkingFile(root, path, MAX_READ);
+    const bytes = readWorkingFile(root, targetInTree(root, path) ?? path, MAX_READ);
     if (typeof bytes !== "string") return decodeSettings(bytes);
     return (await tree.readSettings(path).catch(() => undefined)) ?? "";
   }

@@ -43,6 +43,13 @@ function readWith(
   }
 }
 
+/** The path that a link leads to in the end. Undefined if that is missing, or is outside the working tree. */
+export function targetInTree(root: string, path: string): string | undefined {
+  const target = attempt(() => fs.realpathSync(onDisk(root, path)));
+  const isInTree = target?.startsWith(`${root}/`) && !target.startsWith(`${root}/.git/`);
+  return isInTree ? target?.slice(root.length + 1) : undefined;
+}
+
 /** The permissions of a file; undefined if there is none. */
 export function modeOf(root: string, path: string): number | undefined {
   return attempt(() => fs.lstatSync(onDisk(root, path)).mode & 0o7777);

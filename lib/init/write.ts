@@ -1,0 +1,65 @@
+/** Writes and stages the planned files as a run does, so that `undo` takes them back. */
+import fs from "node:fs";
+import { copyIndex } from "../git/edit-index.ts";
+import { readIndex } from "../git/read-index.ts";
+import { addFiles, differences, refreshEntries, updateEntries } from "../git/update-index.ts";
+import type { Invocation } from "../invocation.ts";
+import { UserError } from "../system/errors.ts";
+import { decodeSettings } from "../system/text.ts";
+import { readWorkingFile, targetInTree } from "../system/working-file.ts";
+import { withBlobs } from "../undo/log.ts";
+import { type FileReplacement, replaceWorkingFiles } from "../undo/replace.ts";
+import type { PlannedFile } from "./plan.ts";
+
+export async function writePlanned(
+  invocation: Invocation,
+  files: readonly PlannedFile[],
+): Promise<void> {
+  const replacements = files.flatMap((file) => replacementFor(invocation, file) ?? []);
+  const [refused] = await replaceWorkingFiles(invocation, replacements);
+  if (refused) throw refused[1] === "edited" ? savedMeanwhile(refused[0]) : refused[1];
+  await stage(
+    invocation,
+    [...files, ...replacements].map(({ path }) => path),
+  );
+}
+
+/** A link stays a link: the text goes into the file that it leads to. */
+function replacementFor(
+  { repo, scratch }: Invocation,
+  file: PlannedFile,
+): FileReplacement | undefined {
+  if (file.text === undefined) return undefined;
+  const path = targetInTree(repo.root, file.path) ?? file.path;
+  const bytes = readWorkingFile(repo.root, path, Infinity);
+  if (typeof bytes === "string" && bytes !== "absent")
+    throw new UserError(
+      "is not a file that init can add to, nor a link to one in this repository",
+      "Write the tools into it by hand, or move it away and run init again.",
+      { path },
+    );
+  if (bytes !== "absent" && decodeSettings(bytes) !== (file.oldText ?? ""))
+    throw savedMeanwhile(path);
+  const before = bytes === "absent" ? undefined : scratch.store(bytes);
+  return { path, before, after: scratch.store(Buffer.from(file.text)) };
+}
+
+const savedMeanwhile = (path: string): UserError =>
+  new UserError("was saved while init ran, and that save is kept", "Run init again.", { path });
+
+/** `git add` works on a copy of the index, so that the old entries are recorded before they go. */
+async function stage(invocation: Invocation, paths: readonly string[]): Promise<void> {
+  const { repo, scratch, undo } = invocation;
+  const index = await readIndex(repo);
+  const copy = repo.withIndex(scratch.newPath());
+  if (fs.existsSync(repo.indexFile)) copyIndex(repo.indexFile, copy.indexFile);
+  await addFiles(copy, paths);
+  const changes = differences(index.tree, (await readIndex(copy)).tree);
+  if (changes.length === 0) return;
+  undo.add({ index: await withBlobs(invocation, changes) });
+  await updateEntries(repo, index, changes);
+  await refreshEntries(
+    repo,
+    changes.flatMap(({ after }) => after ?? []),
+  );
+}
