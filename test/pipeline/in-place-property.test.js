@@ -21,6 +21,13 @@ const GIT = {
   add: { code: "git add edited.txt", stages: ["edited.txt"] },
   "add -A": { code: "git add -A", stages: FILES },
   rm: { code: "git rm -qf edited.txt", overwrites: ["edited.txt"] },
+  "rewrite unchanged": { code: "sed -i s/absent/x/ *.src *.txt && git add -A", stages: FILES },
+  "rm private": { code: "git rm -q private.key", isHarmless: true },
+  chmod: {
+    code: "chmod +x edited.txt private.key && git add edited.txt private.key",
+    stages: ["edited.txt"],
+  },
+  binary: { code: `printf '\\0a\\r\\nb\\n' >new.bin && git add new.bin`, isHarmless: true },
   "worktree add": { code: 'git worktree add -q --detach "$RUN_DIR/added" side' },
   clone: { code: 'git clone -q -b side . "$RUN_DIR/clone"' },
   init: {
@@ -52,7 +59,7 @@ const scenario = fc.record({
   kind: fc.constantFrom("fix", "fix", "lint", "run", "format"),
   onlyChangedLines: fc.boolean(),
   git: fc.oneof(fc.constant("none"), {
-    weight: 3,
+    weight: 4,
     arbitrary: fc.constantFrom(...Object.keys(GIT)),
   }),
   ending: fc.oneof(fc.constant("passes"), fc.constantFrom(...Object.keys(ENDINGS))),
@@ -118,7 +125,10 @@ function toolsOf({ kind, onlyChangedLines }) {
 }
 
 function modelRepository() {
-  const model = repositoryWith({ whitespace: true }, { cue: "" });
+  const model = repositoryWith(
+    { whitespace: true },
+    { cue: "", "private.key": "", ".gitattributes": "* text=auto\n" },
+  );
   model.git("config", "tidyhook.verify", "false");
   model.git("switch", "-qc", "side");
   model.seed({ "given.src": line("foreign"), "foreign.txt": line("foreign") });
@@ -134,6 +144,7 @@ function build(runDir, model, example) {
   const repo = example.isLinked ? runDir.at("linked") : main;
   runDir.write({ script: scriptOf(example, repo.root) });
   repo.seed({ ".tidyhook.yml": JSON.stringify({ tools: toolsOf(example) }) });
+  fs.chmodSync(repo.path("private.key"), 0o600);
   const append = (kind, files) =>
     files.forEach((file) => fs.appendFileSync(repo.path(file), line(`${kind}-${file}`)));
   append("staged", [...NAMED, "partly.src"]);
@@ -149,8 +160,8 @@ const filesUnder = (directory) =>
 
 /** Each line of a commit's files, as "file:name". */
 const linesOfCommit = (repo, commit) =>
-  namesIn(repo.git("grep", "", commit, "--", ":!.tidyhook.yml")).map((found) =>
-    found.slice(commit.length + 1),
+  namesIn(repo.git("grep", "-I", "", commit, "--", ":!.tidyhook.yml", ":!.gitattributes")).map(
+    (found) => found.slice(commit.length + 1),
   );
 
 /** The lines that git alone would commit. `written` has those of the working tree. */
@@ -199,6 +210,8 @@ async function checkRun(runDir, model, example) {
   const committed = [start, ...commits].map((each) => linesOfCommit(repo, each));
 
   function expectNothingLost(said) {
+    const key = fs.statSync(repo.path("private.key"), { throwIfNoEntry: false });
+    expect((key?.mode ?? 0) & 0o077, `others' access to the private file\n${said}`).toBe(0);
     const copies = [
       ...[...FILES, "cue"].map((file) => repo.path(file)),
       ...filesUnder(`${gitDir}/tidyhook/undo`),
@@ -234,6 +247,8 @@ async function checkRun(runDir, model, example) {
   if (status === 0) {
     const wanted = taken.filter(({ file }) => git !== "rm" || file !== "edited.txt").map(idOf);
     expect(committed[1], output).toEqual(expect.arrayContaining(wanted));
+    if (git === "binary" && runDir.exists("called"))
+      expect(repo.committed("new.bin"), output).toBe("\0a\r\nb\n");
     // A file that was saved meanwhile is not skipped.
     if (["fix", "format"].includes(kind) && GIT[git].isHarmless)
       expect(repo.committed("given.src"), output).toContain("staged-given.src fresh");
