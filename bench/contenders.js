@@ -5,6 +5,8 @@ import os from "node:os";
 import path from "node:path";
 
 const PROJECT = path.join(import.meta.dirname, "..");
+/** Another built checkout. With it, each row compares cold commits of the two builds, and no peers. */
+export const OTHER_BUILD = process.env.BENCH_AGAINST && path.resolve(process.env.BENCH_AGAINST);
 export const PEERS = `${import.meta.dirname}/peers`;
 const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "bench-")));
 process.on("exit", () => fs.rmSync(top, { recursive: true, force: true }));
@@ -71,6 +73,7 @@ const SET_UP = {
   "lint-staged": hook(`node '${PEERS}/node_modules/lint-staged/bin/lint-staged.js'`),
   "pretty-quick": hook(`node '${PEERS}/node_modules/.bin/pretty-quick' --staged`),
   cold: (repo) => [repo.tidyhook("install"), repo.tidyhook("trust")],
+  other: (repo) => SET_UP.cold(repo),
   warm: (repo) => [SET_UP.cold(repo), repo.tidyhook("warm", "on")],
   ahead: (repo) => [SET_UP.cold(repo), repo.tidyhook("warm", "on", "--ahead")],
 };
@@ -102,7 +105,8 @@ export class Contender {
   }
 
   tidyhook(...args) {
-    return this.run(NODE, `${PROJECT}/bin/tidyhook.js`, ...args);
+    const checkout = this.name === "other" ? OTHER_BUILD : PROJECT;
+    return this.run(NODE, `${checkout}/bin/tidyhook.js`, ...args);
   }
 
   stage(files) {

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { commits } from "./commits.js";
-import { Contender, installPeers, NODE, timed } from "./contenders.js";
+import { Contender, installPeers, NODE, OTHER_BUILD, timed } from "./contenders.js";
 import { oldCode } from "./old-code.js";
 import * as setUps from "./set-ups.js";
 import { filesFor, rxjs, rxjsEdits } from "./sources.js";
@@ -53,6 +53,10 @@ function compared(times, peers) {
 }
 
 async function againstPeers(peers, setUp, rounds, files, others) {
+  if (OTHER_BUILD)
+    return compared(await race(["other", "cold"], setUp, rounds, files, others, () => 100), [
+      "other",
+    ]);
   return compared(await race([...peers, "cold", "warm"], setUp, rounds, files, others), peers);
 }
 
@@ -62,10 +66,11 @@ async function workingAhead(setUp, other, pause) {
   return compared(await race([other, "ahead"], setUp, 5, rxjsEdits(), rxjs(), pauseOf), [other]);
 }
 
+const notes = (round) => [["notes.txt", `Round  ${round}\n`]];
+
 async function nothingToTidy() {
-  const times = await race(["no hook", "cold"], setUps.plain, 31, (round) => [
-    ["notes.txt", `Round ${round}\n`],
-  ]);
+  if (OTHER_BUILD) return againstPeers([], setUps.plain, 41, notes);
+  const times = await race(["no hook", "cold"], setUps.plain, 31, notes);
   const node = [];
   while (node.length < times.cold.length) {
     await sleep(PAUSE_MS);
@@ -144,6 +149,7 @@ const BENCHMARKS = {
   "prettier-plugin": () => onRxjs(setUps.prettierPlugin),
   tsc: () => onRxjs(setUps.tsc),
   biome: () => onRxjs(setUps.biome),
+  "fix-command": () => againstPeers(PEERS, setUps.fixCommand, 41, notes),
   "js-3": () => againstPeers(JS_PEERS, setUps.plain, 21, filesFor("js", 3)),
   "js-100": () => againstPeers(JS_PEERS, setUps.plain, 7, filesFor("js", 100)),
   "js-3-in-50000": () => againstPeers(JS_PEERS, setUps.plain, 11, filesFor("js", 3), filler()),

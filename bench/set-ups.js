@@ -8,6 +8,12 @@ export const plain = {
   files: { ".prettierrc": "{}\n", ".perltidyrc": "" },
 };
 
+/** The command costs next to nothing, so all of the time is the runner's own. */
+export const fixCommand = {
+  commands: { "*.txt": ["sed -i s/Round/Turn/ {files}"] },
+  files: tools({ turn: { fix: ["sed", "-i", "s/Round/Turn/"], include: "*.txt" } }),
+};
+
 const TYPESCRIPT = {
   "package.json": '{ "name": "bench", "private": true }\n',
   "tsconfig.json": JSON.stringify({
