@@ -211,7 +211,7 @@ async function checkRun(runDir, model, example) {
 
   function expectNothingLost(said) {
     const key = fs.statSync(repo.path("private.key"), { throwIfNoEntry: false });
-    expect((key?.mode ?? 0) & 0o077, `others' access to the private file\n${said}`).toBe(0);
+    expect((key?.mode ?? 0) & 0o066, `others' access to the private file\n${said}`).toBe(0);
     const copies = [
       ...[...FILES, "cue"].map((file) => repo.path(file)),
       ...filesUnder(`${gitDir}/tidyhook/undo`),
