@@ -90,6 +90,8 @@ export class Contender {
   constructor(name, setUp, others = []) {
     this.name = name;
     this.root = fs.mkdtempSync(`${top}/repo-`);
+    // Of its own, as one build would clear what an older one keeps there.
+    this.temp = fs.mkdtempSync(`${top}/tmp-`);
     this.run("git", "init", "-q");
     fs.mkdirSync(`${this.root}/.git/hooks`, { recursive: true });
     // Hard links, so that the packages lie in the project as npm would put them there.
@@ -101,7 +103,10 @@ export class Contender {
 
   /** Returns the milliseconds that it took. */
   run(program, ...args) {
-    return timed([program, ...args], { cwd: this.root, env: { ...env, ...this.env } });
+    return timed([program, ...args], {
+      cwd: this.root,
+      env: { ...env, TMPDIR: this.temp, ...this.env },
+    });
   }
 
   tidyhook(...args) {
