@@ -5,7 +5,7 @@ import { ignoredFiles } from "../git/attributes.ts";
 import { changesOnDisk, type Side } from "../git/changes.ts";
 import { checkoutSettings } from "../git/checkout-settings.ts";
 import { PrivateCheckout } from "../git/private-checkout.ts";
-import { copyRefs, disableConfigHooks } from "../git/private-repository.ts";
+import { factsOf } from "../git/private-repository.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/read-index.ts";
 import { SUBMODULE, type Tree } from "../git/tree.ts";
@@ -118,18 +118,24 @@ async function refresh(
     repo.root,
     (file) => file.startsWith(`${repo.root}/`) && tree.has(file.slice(repo.root.length + 1)),
   );
-  checkout.create();
+  fs.mkdirSync(top, { recursive: true });
+  checkout.clearObjects();
 
-  const [treeId, plan] = await allFinished([
+  const [treeId, plan, facts] = await allFinished([
     commit ?? checkout.stagedTree(index.unmerged, scratch),
     planIgnored(repo, tree),
-    copyRefs(repo, top, commit),
-    disableConfigHooks(repo, top),
+    factsOf(repo, commit),
   ]);
   placer.removeStale(before, plan.placements);
   fs.mkdirSync(top, { recursive: true });
-  linkSurroundings(base, repo.root, "all");
-  await checkout.reset(treeId);
+  await allFinished([
+    checkout.reset(treeId),
+    // Git has started by the next turn of the loop, so this work costs no time of its own.
+    new Promise(setImmediate).then(() => {
+      linkSurroundings(base, repo.root, "all");
+      checkout.createRepository(facts);
+    }),
+  ]);
   const isCaseIgnored = ignoresCase(state);
   const { placed, hasCopied } = placer.place(plan.placements, before);
   const hasCaches = removeLeftovers({

@@ -4,7 +4,7 @@
  * holds `base` must be the copy's own too.
  */
 import fs from "node:fs";
-import { namesInDirectory } from "../system/optional-files.ts";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { ancestorsOf, directoryOf } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";
 import { isSettingsFile } from "./files.ts";
@@ -43,7 +43,6 @@ export function linkSurroundings(base: string, root: string, wanted: "all" | "se
   const foreign = ancestorsOf(directoryOf(base).slice(0, -1)).filter(
     (above) => above === root || !ancestors.includes(above),
   );
-  const foreignNames = foreign.flatMap(namesIn);
 
   for (const [above, names] of links) {
     // The way down to the copy is made of real directories, and installed packages are placed by the plan.
@@ -59,24 +58,46 @@ export function linkSurroundings(base: string, root: string, wanted: "all" | "se
     for (const name of missing) fs.symlinkSync(`${above}/${name}`, `${base}${above}/${name}`);
   }
 
-  // The cache directory may have a home above it that the project has not.
-  const stops = directoryOf(base);
-  for (const [found, name, text] of STOPS) {
-    if (foreignNames.some((each) => found.test(each))) fs.writeFileSync(stops + name, text);
-    else removeAll(stops + name);
-  }
-  // Git's search ends here, before it reaches a home that is a repository.
-  removeAll(`${stops}.git`);
-  fs.writeFileSync(`${stops}.git`, "gitdir: none\n");
-  removeAll(`${stops}node_modules`);
-  for (const above of foreign) hidePackages(`${above}/node_modules`, `${stops}node_modules`);
+  hideForeignFiles(directoryOf(base), foreign);
 }
 
-/** Node's search cannot be ended, but it does stop at a package that exports nothing. */
-function hidePackages(real: string, place: string): void {
-  for (const name of namesIn(real).filter((each) => !each.startsWith("."))) {
-    fs.mkdirSync(`${place}/${name}`, { recursive: true });
-    if (name.startsWith("@")) hidePackages(`${real}/${name}`, `${place}/${name}`);
-    else fs.writeFileSync(`${place}/${name}/package.json`, '{ "exports": {}, "typings": null }\n');
+/** The cache directory may have a home above it that the project has not. Only what has changed is written. */
+function hideForeignFiles(stops: string, foreign: readonly string[]): void {
+  const foreignNames = foreign.flatMap(namesIn);
+  const wanted = new Map([
+    ...STOPS.map(
+      ([found, name, text]) =>
+        [name, foreignNames.some((each) => found.test(each)) && text] as const,
+    ),
+    // Git's search ends here, before it reaches a home that is a repository.
+    [".git", "gitdir: none\n"],
+  ]);
+  const present = new Set(namesIn(stops));
+  for (const [name, text] of wanted) {
+    if ((present.has(name) ? readText(stops + name) : false) === text) continue;
+    removeAll(stops + name);
+    if (text !== false) fs.writeFileSync(stops + name, text);
   }
+
+  // Node's search cannot be ended, but it does stop at a package that exports nothing.
+  const hidden = `${stops}node_modules`;
+  const names = foreignNames.includes("node_modules")
+    ? new Set(foreign.flatMap((above) => packagesIn(`${above}/node_modules`)))
+    : new Set<string>();
+  for (const name of present.has("node_modules") ? packagesIn(hidden) : [])
+    if (!names.delete(name)) removeAll(`${hidden}/${name}`);
+  for (const name of names) {
+    fs.mkdirSync(`${hidden}/${name}`, { recursive: true });
+    fs.writeFileSync(`${hidden}/${name}/package.json`, '{ "exports": {}, "typings": null }\n');
+  }
+}
+
+function packagesIn(directory: string): string[] {
+  return namesIn(directory)
+    .filter((name) => !name.startsWith("."))
+    .flatMap((name) =>
+      name.startsWith("@")
+        ? namesIn(`${directory}/${name}`).map((each) => `${name}/${each}`)
+        : name,
+    );
 }

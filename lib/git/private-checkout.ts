@@ -9,7 +9,7 @@ import { privateIndexFlags } from "./config-hooks.ts";
 import { copyIndex } from "./edit-index.ts";
 import { filtersInRealTree } from "./filters.ts";
 import { LIST_INDEX, Listing } from "./listing.ts";
-import { borrowObjects, createRepository } from "./private-repository.ts";
+import { borrowObjects, createRepository, type RepositoryFacts } from "./private-repository.ts";
 import type { Repository } from "./repository.ts";
 import { type GitOptions, joinRecords, splitRecords } from "./run.ts";
 import { Tree } from "./tree.ts";
@@ -43,11 +43,14 @@ export class PrivateCheckout {
     this.published = `${top}/.git/index`;
   }
 
-  /** Drops the objects of the last run, and gives `top` a new repository with no refs yet. */
-  create(): void {
-    const objects = `${this.state}/objects`;
-    borrowObjects(objects, `${this.repo.commonDir}/objects`);
-    createRepository(this.repo, this.top, objects);
+  /** Drops the objects of the last run. */
+  clearObjects(): void {
+    borrowObjects(`${this.state}/objects`, `${this.repo.commonDir}/objects`);
+  }
+
+  /** Gives `top` a new repository, for the programs that run there. */
+  createRepository(facts: RepositoryFacts): void {
+    createRepository(this.repo, this.top, `${this.state}/objects`, facts);
   }
 
   /** The id of the tree that the real index holds, without the paths that are in conflict. */

@@ -18,8 +18,36 @@ export function borrowObjects(directory: string, from: string): void {
   fs.writeFileSync(`${directory}/info/alternates`, `${from}\n`);
 }
 
-/** Replaces any repository that is there. It has no refs yet. */
-export function createRepository(repo: Repository, top: string, objects: string): void {
+/** What has to be asked of the real repository. */
+export interface RepositoryFacts {
+  packedRefs: string;
+  head: string;
+  /** `core.hooksPath` does not stop the hooks that are defined in the config. */
+  hookNames: readonly string[];
+}
+
+/** HEAD is on the same branch as the real one, unless `commit` is another than the real HEAD. */
+export async function factsOf(repo: Repository, commit = repo.head): Promise<RepositoryFacts> {
+  const lines = splitLines(
+    await repo.git(["for-each-ref", "--format=%(HEAD)%(objectname) %(refname)"]),
+  );
+  const branch = commit
+    ? lines.find((line) => line.startsWith(`*${commit} `))?.split(" ")[1]
+    : `refs/heads/${(await currentBranch(repo)) ?? "main"}`;
+  return {
+    packedRefs: lines.map((line) => `${line.slice(1)}\n`).join(""),
+    head: branch ? `ref: ${branch}` : present(commit, "the commit of a detached HEAD"),
+    hookNames: (await configHooks(repo)).map(({ name }) => name),
+  };
+}
+
+/** Replaces any repository that is there. */
+export function createRepository(
+  repo: Repository,
+  top: string,
+  objects: string,
+  facts: RepositoryFacts,
+): void {
   const gitDir = `${top}/.git`;
   fs.rmSync(gitDir, { recursive: true, force: true });
   for (const name of ["refs", "info"]) fs.mkdirSync(`${gitDir}/${name}`, { recursive: true });
@@ -28,9 +56,12 @@ export function createRepository(repo: Repository, top: string, objects: string)
     `[include]\npath = ${quoted(`${repo.commonDir}/config`)}`,
     "[core]\nrepositoryformatversion = 1\nbare = false\nhooksPath = /dev/null\nfsmonitor =\nsplitIndex = false",
     "[gc]\nauto = 0\n[maintenance]\nauto = false",
-    `[extensions]\nobjectFormat = ${repo.objectFormat}\n`,
+    `[extensions]\nobjectFormat = ${repo.objectFormat}`,
+    ...facts.hookNames.map((name) => `[hook ${quoted(name)}]\nenabled = false`),
   ];
-  fs.writeFileSync(`${gitDir}/config`, config.join("\n"));
+  fs.writeFileSync(`${gitDir}/config`, `${config.join("\n")}\n`);
+  fs.writeFileSync(`${gitDir}/packed-refs`, facts.packedRefs);
+  fs.writeFileSync(`${gitDir}/HEAD`, `${facts.head}\n`);
   const copied = {
     [`${repo.commonDir}/info/exclude`]: "info/exclude",
     [`${repo.commonDir}/info/attributes`]: "info/attributes",
@@ -39,23 +70,4 @@ export function createRepository(repo: Repository, top: string, objects: string)
   };
   for (const [from, name] of Object.entries(copied))
     if (fs.existsSync(from)) fs.copyFileSync(from, `${gitDir}/${name}`);
-}
-
-/** `core.hooksPath` does not stop the hooks that are defined in the config. */
-export async function disableConfigHooks(repo: Repository, top: string): Promise<void> {
-  for (const { name } of await configHooks(repo))
-    fs.appendFileSync(`${top}/.git/config`, `[hook ${quoted(name)}]\nenabled = false\n`);
-}
-
-/** HEAD is on the same branch as the real one, unless `commit` is another than the real HEAD. */
-export async function copyRefs(repo: Repository, top: string, commit = repo.head): Promise<void> {
-  const lines = splitLines(
-    await repo.git(["for-each-ref", "--format=%(HEAD)%(objectname) %(refname)"]),
-  );
-  fs.writeFileSync(`${top}/.git/packed-refs`, lines.map((line) => `${line.slice(1)}\n`).join(""));
-  const branch = commit
-    ? lines.find((line) => line.startsWith(`*${commit} `))?.split(" ")[1]
-    : `refs/heads/${(await currentBranch(repo)) ?? "main"}`;
-  const head = branch ? `ref: ${branch}` : present(commit, "the commit of a detached HEAD");
-  fs.writeFileSync(`${top}/.git/HEAD`, `${head}\n`);
 }

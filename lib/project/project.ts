@@ -1,5 +1,6 @@
+import fs from "node:fs";
 import pLimit, { type LimitFunction } from "p-limit";
-import { readSettings, type Settings } from "../config/settings.ts";
+import { CONFIG_NAMES, readSettings, type Settings } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/read-index.ts";
 import type { Invocation } from "../invocation.ts";
@@ -32,6 +33,9 @@ export async function readProject(
   repo = invocation.repo,
 ): Promise<Project> {
   const { intent } = invocation;
+  // A config mostly has commands, whose trust depends on git's settings. Git lists those meanwhile.
+  if (CONFIG_NAMES.some((name) => fs.existsSync(`${repo.root}/${name}`)))
+    repo.configEntries().catch(() => undefined);
   const index = await readIndex(repo, repo.mergeHeads(intent.isMergeStarting));
   const touched = intent.packages === "touched" ? index.sinceHead : undefined;
   const settings = await readSettings(repo, index, BUILT_IN_TOOLS, touched);

@@ -147,7 +147,7 @@ export interface Batch {
 export type Work<T> = (directory: Directory) => Promise<T>;
 
 /** What there is of a batch before its files have been read. */
-export interface EarlyBatch extends Pick<Batch, "inDirectory"> {
+export interface EarlyBatch extends Pick<Batch, "inDirectory" | "handling"> {
   /** The top of the snapshot, as an earlier run has left it. Nothing there may be read yet. */
   lastSnapshot(): string | undefined;
 }

@@ -9,6 +9,7 @@ import type {
   Candidate,
   CommitCheck,
   Directory,
+  EarlyBatch,
   FormatResult,
   Formatter,
   Linter,
@@ -52,9 +53,18 @@ export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstan
         ),
       ),
   };
-  if (!fix) return { ...shared, linter };
+  const preload = command.needsTree ? refreshSnapshot : undefined;
+  if (!fix) return { ...shared, preload, linter };
   const formatter: Formatter = { format: (batch) => fixFiles(command, fix, batch, linted) };
-  return { ...shared, formatter, linter: lint && linter };
+  return { ...shared, preload, formatter, linter: lint && linter };
+}
+
+/** The snapshot is brought up to date while the files are read. */
+async function refreshSnapshot(_: Candidate, batch: EarlyBatch): Promise<void> {
+  if (batch.handling.place === "copy")
+    await batch.inDirectory({ copy: "snapshot", files: [], access: "none" }, () =>
+      Promise.resolve(),
+    );
 }
 
 /** For a program that we know: an empty result is meant, and it can be asked about a file again. */

@@ -127,6 +127,7 @@ export function earlyBatch(workspace: Workspace<ProjectCopies>, step: Step): Ear
   return {
     inDirectory: (request, work) =>
       batchFor(workspace, step, new Map(), []).inDirectory(request, work),
+    handling: step,
     lastSnapshot: () => (step.place === "copy" ? workspace.place.snapshot.lastTop() : undefined),
   };
 }
