@@ -47,9 +47,13 @@ export async function bundle(entryPoints, identity, more = {}) {
     target: "node20.19",
     mainFields: ["module", "main"],
     external: EXTERNAL,
+    // The same parser as ES modules, of which only the used parts are bundled and run.
+    alias: { yaml: "./node_modules/yaml/browser/index.js" },
     plugins: [standIns],
     define: {
-      BUILD: JSON.stringify(identity),
+      // An object would become a module of its own, which every other would have to call.
+      "BUILD.id": JSON.stringify(identity.id),
+      "BUILD.version": JSON.stringify(identity.version),
       "import.meta.url": "bundleUrl",
       "import.meta.dirname": "__dirname",
     },

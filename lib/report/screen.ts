@@ -101,6 +101,8 @@ export function shownPath(file: string): string {
 
 /** Spells out control characters, and bytes that are not UTF-8: a name must not drive the terminal. */
 export function printable(text: string): string {
+  // The classes below take a millisecond to compile.
+  if (/^[ -~]*$/.test(text)) return text;
   return text.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}]/gu, (char) => {
     const code = char.charCodeAt(0);
     const byte = code >= 0xdc80 && code <= 0xdcff ? code - 0xdc00 : code;
