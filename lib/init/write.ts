@@ -1,5 +1,6 @@
 /** Writes and stages the planned files as a run does, so that `undo` takes them back. */
 import fs from "node:fs";
+import { ignoredAmong } from "../git/attributes.ts";
 import { copyIndex } from "../git/edit-index.ts";
 import { readIndex } from "../git/read-index.ts";
 import { addFiles, differences, refreshEntries, updateEntries } from "../git/update-index.ts";
@@ -16,6 +17,16 @@ export async function writePlanned(
   files: readonly PlannedFile[],
 ): Promise<void> {
   const replacements = files.flatMap((file) => replacementFor(invocation, file) ?? []);
+  const targets = replacements
+    .map(({ path }) => path)
+    .filter((path) => !files.some((file) => file.path === path));
+  const [ignored] = await ignoredAmong(invocation.repo, targets);
+  if (ignored !== undefined)
+    throw new UserError(
+      "is where the config's link leads, and git ignores it",
+      "Only committed settings count. Put the file in the link's place, and run init again.",
+      { path: ignored },
+    );
   const [refused] = await replaceWorkingFiles(invocation, replacements);
   if (refused) throw refused[1] === "edited" ? savedMeanwhile(refused[0]) : refused[1];
   await stage(

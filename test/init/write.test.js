@@ -28,6 +28,13 @@ test.each([true, false])("a config that is a link stays one (tracked: %s)", (isT
   expect(repo.git("diff", "--name-only")).toBe("");
 });
 
+test("a link to an ignored file is refused", () => {
+  const repo = project({ ".gitignore": "private\n" }).write({ "private/config.yml": OLD });
+  fs.symlinkSync("private/config.yml", repo.path(".tidyhook.yml"));
+  expect(repo.tidyhook("init").stderr).toMatch(/private\/config\.yml .* git ignores it/);
+  expect(repo.status()).toBe("?? .tidyhook.yml\n");
+});
+
 test.each(["../outside.yml", "missing.yml"])("a link to %s is refused", (target) => {
   const repo = project().write({ "../outside.yml": OLD });
   fs.symlinkSync(target, repo.path(".tidyhook.yml"));
