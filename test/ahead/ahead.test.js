@@ -173,9 +173,9 @@ test("the background run has the hook's Node, if the project has one of its own"
 });
 
 test.each([
-  [9, 1],
-  [11, 2],
-])("after %d minutes, a commit makes the tool's runs %d", async (minutes, runs) => {
+  [9, 0],
+  [11, 1],
+])("after %d minutes, a commit runs the tool %d times", async (minutes, runs) => {
   const repo = await ahead({ x: { run: shell(COUNT) } }, {}, (it) => {
     const clock = `const { now } = Date, fs = require("node:fs"), file = "${it.top}/later";
       const shift = fs.existsSync(file) ? Number(fs.readFileSync(file)) : 0;
@@ -183,6 +183,7 @@ test.each([
     it.env.NODE_OPTIONS += ` ${it.preloading(clock).env.NODE_OPTIONS}`;
   });
   await settled(repo.stage({ a: "" }));
+  const earlier = runsOf(repo).length;
   repo.write({ "../later": String(minutes * 60_000) }).commit();
-  expect(runsOf(repo)).toHaveLength(runs);
+  expect(runsOf(repo).length - earlier).toBe(runs);
 });
