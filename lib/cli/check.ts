@@ -114,10 +114,12 @@ async function passedOver(project: Project, { source, isNamed }: NamedFiles): Pr
 function failureTextFor(
   command: Command,
   { staged, changed, commits, since }: CheckFlags,
-  { files }: Report,
+  { files, isWritten }: Report,
 ): FailureText {
   if (command === "fix")
-    return { failure: staged || commits ? "nothing was changed" : "problems remain" };
+    return {
+      failure: (staged || commits) && !isWritten ? "nothing was changed" : "problems remain",
+    };
   if (commits)
     return {
       failure: "the check failed",

@@ -66,9 +66,26 @@ export const differs = ({ state, original }: Draft): boolean =>
 export const isRepeatable = ({ tools, history }: Draft): boolean =>
   tools.every((name) => history.some(({ tool }) => tool === name));
 
+/** Under `on-change: keep`: a command's change that goes only to the disk. */
+export const isKept = ({ onlyIn, generated }: Draft): boolean => onlyIn === "disk" && !generated;
+
+/** A new file that a command has not passed to `git add`. The commit will not have it. */
+export const isUnadded = (draft: Draft): boolean => isKept(draft) && !!draft.original.isAbsent;
+
+/** All that the commands have changed whose changes are kept. Half of that could lose text, as when a file is moved. */
+export function keptTogether(drafts: Drafts): Draft[] {
+  const all = [...drafts.values()].filter(differs);
+  const commands = new Set(all.filter(isKept).flatMap(({ tools }) => tools.slice(-1)));
+  return commands.size > 0
+    ? all.filter(({ tools }) => tools.some((name) => commands.has(name)))
+    : [];
+}
+
 /** The drafts that have something to write. */
 export function changedAmong(drafts: Drafts): Draft[] {
+  const kept = new Set(keptTogether(drafts));
   return [...drafts.values()].filter(
-    (draft) => !draft.hasFailed && (draft.generated ?? draft.onDisk ?? differs(draft)),
+    (draft) =>
+      kept.has(draft) || (!draft.hasFailed && (draft.generated ?? draft.onDisk ?? differs(draft))),
   );
 }

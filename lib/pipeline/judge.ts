@@ -60,7 +60,9 @@ function inCopy(
 
   const isOwn = isOfCommit(path) && before !== "absent";
   const isForCommit = isStaged || isOwn;
-  if (!isForCommit && (step.otherEdits === "stage" || before === "absent")) return { counts: "no" };
+  if (!isForCommit && before === "absent")
+    return { counts: typeof after === "string" ? "no" : "disk" };
+  if (!isForCommit && step.otherEdits === "stage") return { counts: "no" };
   if (after === "absent" ? isOwn && !isStaged : typeof after === "string")
     return { finding: CANNOT_STAGE };
   // Its entry has changed, and its file has not.

@@ -1,4 +1,5 @@
 /** Works out what each working file is to become. A file with unstaged edits is tidied on its own. */
+import { ownKindsOf } from "../config/options.ts";
 import { mergeContents } from "../git/blobs.ts";
 import { toText, toWorking } from "../git/conversion.ts";
 import type { Assignments } from "../pipeline/assign.ts";
@@ -7,6 +8,7 @@ import { type Version, workingText } from "../pipeline/read.ts";
 import { fix } from "../pipeline/roles/fix.ts";
 import type { Formatted, Workspace } from "../pipeline/source.ts";
 import { pause } from "../system/interruptible.ts";
+import { present } from "../system/invariant.ts";
 import { Stored } from "../system/scratch.ts";
 import { isFailure } from "../tool/finding.ts";
 import type { FileReplacement } from "../undo/replace.ts";
@@ -88,6 +90,15 @@ function holdsText({ working, content, conversion }: Version): boolean {
   return working instanceof Stored && !!toText(working.read(), conversion)?.equals(content.read());
 }
 
+function differsOnlyInSpaces(a: Stored, b: Stored): boolean {
+  const bare = (text: Stored): string =>
+    text
+      .read()
+      .toString("latin1")
+      .replace(/[ \t\r\n]/g, "");
+  return bare(a) === bare(b);
+}
+
 /** Passes working texts through the tools that had the staged ones. A text on which a tool fails is left out. */
 async function tidyAgain(
   workspace: Workspace,
@@ -110,17 +121,26 @@ async function tidyAgain(
   const start = [...byPath([...drafts.values(), ...edited]).values()];
   const second = await fix(workspace, [...again.keys()], again, start);
   return new Map(
-    edited.flatMap(({ path }) => {
+    edited.flatMap((input) => {
+      const { path } = input;
       const draft = second.drafts.get(path);
       const findings = second.findings.filter((finding) => (finding.path ?? path) === path);
+      const first = present(drafts.get(path), path);
       const isUncertain =
         (draft?.tools.length === 0 && findings.length > 0) ||
-        findings.some(
-          (finding) => isFailure(finding) && drafts.get(path)?.tools.includes(finding.tool ?? ""),
-        );
-      return draft && draft.state !== "absent" && !draft.hasFailed && !isUncertain
-        ? [[path, draft.state.content] as const]
-        : [];
+        findings.some((finding) => isFailure(finding) && first.tools.includes(finding.tool ?? ""));
+      if (!draft || draft.state === "absent" || draft.hasFailed || isUncertain) return [];
+      const commands = [...again.keys()].filter(
+        (step) =>
+          step.opensFiles && ownKindsOf(step.options).length > 0 && first.tools.includes(step.name),
+      );
+      // A command may make a file from others. It then does nothing this time, or writes the staged text again.
+      const isIdle = commands.some((step) => !step.formatter && !draft.tools.includes(step.name));
+      const isOverwritten =
+        commands.length > 0 &&
+        draft.state.content === contentOf(first) &&
+        !differsOnlyInSpaces(contentOf(input), first.original.content);
+      return isIdle || isOverwritten ? [] : [[path, draft.state.content] as const];
     }),
   );
 }

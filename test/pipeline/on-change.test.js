@@ -335,13 +335,49 @@ describe("on-change: keep", () => {
     });
   });
 
-  test("after another tool's failure, only the other files are written", () => {
-    const repo = keeping("fix", { y: { run: ["false"] } }).stage({ a: "one\nteh\n" });
-    expect(repo.tryCommit().output).not.toContain("nothing was changed");
-    expect({ own: repo.disk("a"), status: repo.status() }).toEqual({
-      own: "one\nteh\n",
-      status: "M  a\n M docs\n",
+  test.each([
+    ["another tool", "true", { y: { run: ["false"] } }],
+    ["the command itself", "false", {}],
+  ])(
+    "when %s fails, all of the command's change is on disk, and none is staged",
+    (_, end, more) => {
+      const move = `if [ -e news ]; then cat news >>log; rm news; fi; ${end}`;
+      const x = { run: shell(move), "on-change": "keep" };
+      const repo = repositoryWith({ x, ...more }, { news: "entry\n" }).stage({ log: "v2\n" });
+      expect(repo.tryCommit().output).not.toContain("nothing was changed");
+      expect({ log: repo.disk("log"), status: repo.status() }).toEqual({
+        log: "v2\nentry\n",
+        status: "AM log\n D news\n",
+      });
+    },
+  );
+
+  test("if unstaged edits are in the way of one file, nothing is written", () => {
+    const x = { run: shell("! grep -q old a || sed -i s/old/new/ a other"), "on-change": "keep" };
+    const repo = repositoryWith({ x }, { other: "old\n" }).stage({ a: "old\n" });
+    const before = repo.write({ other: "old\nmine\n" }).state();
+    expect(repo.tryCommit().output).toMatch(/nothing was changed\n +other +x +would change this/);
+    expect(repo.state()).toEqual(before);
+  });
+
+  test("a new file is left on disk, stops one commit, and is not there for later tools", () => {
+    const x = { run: shell("[ -e made ] || { echo new >made; exit 1; }"), "on-change": "keep" };
+    const repo = repositoryWith({ x, y: { run: shell("! [ -e made ]") } }).stage({ a: "" });
+    expect(repo.tryCommit().output).toMatch(
+      /stopped\n +made +x +has changed this file[^\n]*\nLook/,
+    );
+    repo.commit();
+    expect({ made: repo.disk("made"), status: repo.status() }).toEqual({
+      made: "new\n",
+      status: "?? made\n",
     });
+  });
+
+  test("a command that never comes to rest leaves what its first run wrote", () => {
+    const x = { run: shell("echo more >>other; false"), "on-change": "keep" };
+    const repo = repositoryWith({ x }, { other: "old\n" });
+    repo.stage({ a: "" }).tryCommit();
+    expect(repo.disk("other")).toBe("old\nmore\n");
   });
 
   test("check writes nothing, and fix only writes", () => {
@@ -359,5 +395,33 @@ describe("on-change: keep", () => {
       code: 1,
       status: "A  a\n D old\n",
     });
+  });
+});
+
+test.each([
+  ["lint", "sort -n input >out"],
+  ["fix", "sort -n input >out"],
+  ["lint", 'for f; do [ $f != input ] || sed -i "1i 0" out; done'],
+])("a %s command that makes a file from another keeps its unstaged edits: %s", (kind, code) => {
+  const lines = "1\n2\n3\n4\n5\n";
+  const repo = repositoryWith({ x: staging(code, kind) }, { input: lines, out: "" });
+  repo
+    .stage({ input: `${lines}0\n`, out: lines })
+    .write({ out: `${lines}mine\n` })
+    .commit();
+  expect({ committed: repo.committed("out"), onDisk: repo.disk("out") }).toEqual({
+    committed: `0\n${lines}`,
+    onDisk: `0\n${lines}mine\n`,
+  });
+});
+
+test("a command that runs again finds the new files of its first run", () => {
+  const repo = repositoryWith({
+    x: staging("[ -e stamp ] || { echo >stamp; echo fixed >a; exit 1; }"),
+  });
+  expect(repo.stage({ a: "a\n" }).commit().output).toContain("are not kept: stamp");
+  expect({ committed: repo.committed("a"), isClean: repo.isClean() }).toEqual({
+    committed: "fixed\n",
+    isClean: true,
   });
 });

@@ -5,7 +5,7 @@ import type { Step } from "../../project/steps.ts";
 import { UserError } from "../../system/errors.ts";
 import type { Edit } from "../../tool/edit.ts";
 import type { Batch, EarlyBatch, SourceFile } from "../../tool/tool.ts";
-import { type Draft, type Drafts, fileOf, stateOf } from "../draft.ts";
+import { type Draft, type Drafts, fileOf, isUnadded, stateOf } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import { type Circumstances, judge, type Ruling } from "../judge.ts";
 import { newEntriesOf } from "../new-entries.ts";
@@ -32,7 +32,15 @@ export function batchFor(
 ): StepBatch {
   const { project, source, place } = workspace;
   const states = new Map([
-    ...Array.from(drafts, ([path, { state }]) => [path, state] as const),
+    // Only the command that has made such a file finds it, when it runs again.
+    ...Array.from(
+      drafts,
+      ([path, draft]) =>
+        [
+          path,
+          isUnadded(draft) && !draft.tools.includes(step.name) ? "absent" : draft.state,
+        ] as const,
+    ),
     ...source.view.stagedSettings.map((file) => [file.path, stateOf(file)] as const),
   ]);
   const newEntries = newEntriesOf(project.repo, drafts);
@@ -73,11 +81,13 @@ export function batchFor(
   };
 }
 
+const isDrafted = (draft: Draft | undefined): boolean => !!draft && draft.onlyIn !== "disk";
+
 function circumstancesOf({ project, source }: Workspace, drafts: Drafts): Circumstances {
   let changed: Set<string> | undefined;
   return {
     isOfCommit: (path) =>
-      (drafts.has(path) && drafts.get(path)?.onlyIn !== "disk") ||
+      isDrafted(drafts.get(path)) ||
       (changed ??= new Set(source.change.files.map((each) => each.path))).has(path),
     isForIndex: source.view.side === "index",
     intent: project.invocation.intent,

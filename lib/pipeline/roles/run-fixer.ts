@@ -8,12 +8,22 @@ import { isBlank } from "../../system/text.ts";
 import { isSameState } from "../../tool/edit.ts";
 import { broken, type Finding, isFailure } from "../../tool/finding.ts";
 import type { Batch, FormatResult, Formatter } from "../../tool/tool.ts";
-import { byPath, contentOf, type Draft, type Drafts, stateOf, withContent } from "../draft.ts";
+import {
+  byPath,
+  contentOf,
+  type Draft,
+  draftOf,
+  type Drafts,
+  isKept,
+  isUnadded,
+  stateOf,
+  withContent,
+} from "../draft.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
 import { batchFor, split } from "./batch.ts";
 import { lintBatch } from "./lint.ts";
-import { takeEdits } from "./take-edits.ts";
+import { notKept, takeEdits } from "./take-edits.ts";
 
 /** One fix can leave work for another, as pyupgrade does for ruff. */
 const MAX_RUNS = 5;
@@ -33,27 +43,48 @@ export async function runFixer(
   paths: ReadonlySet<string>,
   start: Drafts,
 ): Promise<Omit<FixerRun, "unfinished">> {
-  const progress = new Map<string, Draft>();
+  let progress: Draft[] = [];
+  let afterFirstRun: Draft[] | undefined;
   for (let runs = 1; ; runs++) {
-    const drafts = progress.size > 0 ? new Map([...start, ...progress]) : start;
+    const drafts = progress.length > 0 ? byPath([...start.values(), ...progress]) : start;
     const { findings, changed, unfinished } = await (step.formatter
       ? runFormatter(workspace, step, step.formatter, paths, drafts)
       : runCommand(workspace, step, paths, drafts));
-    if (unfinished.length > 0 && runs < MAX_RUNS) {
-      for (const draft of unfinished) progress.set(draft.path, draft);
+    afterFirstRun ??= unfinished;
+    const hasWork = unfinished.some((draft) => step.otherEdits === "keep" || !isUnadded(draft));
+    if (hasWork && runs < MAX_RUNS) {
+      progress = [...progress, ...unfinished];
       continue;
     }
-    // Of what failed runs have written, only that is used which `on-change: keep` leaves on disk.
-    const isLost = unfinished.length > 0 || findings.some(isFailure);
-    const earlier = [...progress.values(), ...unfinished].filter(
-      ({ onlyIn }) => !isLost || onlyIn === "disk",
+    if (unfinished.length === 0 && !findings.some(isFailure))
+      return withoutUnadded(step, findings, [...progress, ...changed]);
+
+    // Nothing that a failed run has written is staged. `keep` leaves it on disk, as pre-commit does.
+    const left = step.otherEdits !== "keep" ? [] : hasWork ? afterFirstRun : progress;
+    const onDisk = left.some(isKept)
+      ? left.map((draft): Draft => ({ ...draft, onlyIn: "disk" }))
+      : [];
+    const results = changed.map((draft) =>
+      draft.hasFailed ? { ...(start.get(draft.path) ?? draft), hasFailed: true } : draft,
     );
-    const results = changed.flatMap((draft) => {
-      const first = start.get(draft.path);
-      return draft.hasFailed && first ? { ...first, hasFailed: true } : draft;
-    });
-    return { findings, changed: [...byPath([...earlier, ...results]).values()] };
+    return { findings, changed: [...results, ...onDisk] };
   }
+}
+
+/** Under `on-change: stage`, the new files that a command has not added end with its last run. */
+async function withoutUnadded(
+  step: Step,
+  findings: RawFinding[],
+  drafts: readonly Draft[],
+): Promise<Omit<FixerRun, "unfinished">> {
+  const changed = byPath(drafts);
+  const dropped = step.otherEdits === "stage" ? [...changed.values()].filter(isUnadded) : [];
+  for (const { path, original } of dropped) changed.set(path, draftOf(original));
+  const warnings = dropped.length > 0 ? [notKept(dropped.map(({ path }) => path))] : [];
+  return {
+    findings: [...findings, ...(await rawFindings(step, warnings, changed))],
+    changed: [...changed.values()],
+  };
 }
 
 /** A `lint` or `run` command whose edits are kept. */

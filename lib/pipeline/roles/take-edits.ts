@@ -26,7 +26,9 @@ export async function takeEdits(
     const original = originals.get(edit.path);
     const draft = drafts.get(edit.path) ?? (original && draftOf(original));
     const result = draft && withEdit(project.scratch, draft, edit, step.name);
-    if (!result) findings.push({ ...CANNOT_STAGE, path: edit.path });
+    const isUnadded = edit.counts === "disk" && edit.before === "absent";
+    if (!result)
+      findings.push(isUnadded ? notKept([edit.path]) : { ...CANNOT_STAGE, path: edit.path });
     return result ?? [];
   });
   return { changed, findings };
@@ -34,18 +36,16 @@ export async function takeEdits(
 
 export function findingsOn(edits: Iterable<JudgedEdit>): Finding[] {
   const all = [...edits];
-  const findings: Finding[] = all.flatMap(({ finding, path }) =>
-    finding ? [{ ...finding, path }] : [],
-  );
+  const findings = all.flatMap(({ finding, path }) => (finding ? [{ ...finding, path }] : []));
   const dropped = all.filter(({ counts }) => counts === "no").map(({ path }) => path);
-  if (dropped.length > 0)
-    findings.push({
-      severity: "warning",
-      message: `its changes to files outside this commit are not kept: ${firstFew(dropped)}`,
-      next: "If they belong in the commit, have the command run `git add` on them.",
-    });
-  return findings;
+  return dropped.length > 0 ? [...findings, notKept(dropped)] : findings;
 }
+
+export const notKept = (paths: readonly string[]): Finding => ({
+  severity: "warning",
+  message: `its changes to files outside this commit are not kept: ${firstFew(paths)}`,
+  next: "If they belong in the commit, have the command run `git add` on them.",
+});
 
 /** Undefined if the new bytes are not in the encoding that git is to find. */
 function withEdit(

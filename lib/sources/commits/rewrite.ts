@@ -15,7 +15,7 @@ import type { Project } from "../../project/project.ts";
 import { type CommitChange, type ReportedFinding, SHORT_ID } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
 import type { Finding } from "../../tool/finding.ts";
-import { writeStaged } from "../index-source.ts";
+import { prepareWrite } from "../index-source.ts";
 import { copyNotes, planRefs } from "./following.ts";
 import { writeCommits, writeTrees } from "./new-objects.ts";
 import { refsHolding } from "./range.ts";
@@ -139,10 +139,8 @@ async function writeDescendants(
     else drafts.set(path, draft);
   }
   const { assignments } = await assign(run.fixers, [...drafts.values()]);
-  const written = await writeStaged(
-    run.workspace,
-    { drafts, assignments, hasFailed: false },
-    beforeWriting,
-  );
+  const { write } = await prepareWrite(run.workspace, { drafts, assignments, hasFailed: false });
+  await beforeWriting();
+  const written = await write();
   return { ...written, findings: [...findings, ...written.findings] };
 }
