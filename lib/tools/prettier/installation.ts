@@ -23,7 +23,7 @@ export class Installation {
     };
   }
 
-  /** False only if it is certain to find no parser. From the cache, this spares loading prettier. */
+  /** False only if it is certain to find no parser. From the cache, this saves loading prettier. */
   async mayKnow({ path, shebang }: Candidate): Promise<boolean> {
     const name = baseName(path).toLowerCase();
     // Prettier reads the first line only if the name has no dot.
