@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { MAX_OUTPUT } from "../exec/environment.ts";
 import { attempt, errorCode, UserError } from "../system/errors.ts";
 import { present } from "../system/invariant.ts";
-import { baseName, directoriesAbove, directoryOf, onDisk, portablePath } from "../system/paths.ts";
+import { directoriesAbove, directoryOf, onDisk, portablePath } from "../system/paths.ts";
 import type { Scratch } from "../system/scratch.ts";
 import {
   isGone,
@@ -14,12 +14,6 @@ import {
 } from "../system/working-file.ts";
 import { type Edit, type FileState, isSameState, modeFor } from "../tool/edit.ts";
 import type { Call } from "./place.ts";
-
-/** Dot files, and the names and formats in which programs keep their settings. */
-const SETTINGS =
-  /^\.|^_clang-|rc$|\.(toml|ya?ml|jsonc?|json5|cfg|ini|conf|neon|dist)$|\.config\.[cm]?[jt]s$|^(go\.(mod|work)|rust-toolchain|Gemfile(\.lock)?|cpanfile)$/;
-
-export const isSettingsFile = (path: string): boolean => SETTINGS.test(baseName(path));
 
 /** Gives files in a copy of the project these states, in place of what is at their paths. */
 export function writeFiles(top: string, states: ReadonlyMap<string, FileState>): void {

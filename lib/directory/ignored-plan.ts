@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
+import { isCacheOrScratch, isThrowaway } from "../system/file-kinds.ts";
 import { readText } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
 import {
@@ -35,12 +36,6 @@ const OTHER_PACKAGES =
   /\/(local|vendor|\.bundle|Pods|bower_components|\.yarn\/unplugged|node_modules\/\.[^/]+)$/;
 /** Where package managers keep the contents of packages. */
 const STORES = /\/(node_modules\/\.(pnpm|store|bun|deno)|\.yarn\/cache)$/;
-/** A real cache describes the working tree, with its unstaged edits. The snapshot keeps its own. */
-export const CACHES =
-  /\/(\.[\w-]*cache|\.(tmp|temp|turbo|vite[\w-]*)|__pycache__|\.next\/cache|[^/]*\.tsbuildinfo)$/;
-
-/** Finder and Vim write these at any time. A change to a copied file would discard the cache of tsc. */
-const CLUTTER = /\/(\.DS_Store|\._[^/]+|\.[^/]+\.sw[op])$/;
 
 interface Size {
   files: number;
@@ -74,7 +69,7 @@ export class IgnoredPlan {
   /** Adds an ignored file or directory, by its absolute path. */
   add(file: string): void {
     const stat = attempt(() => fs.lstatSync(file));
-    if (!stat || CLUTTER.test(file)) return;
+    if (!stat || isCacheOrScratch(file)) return;
     if (file.endsWith("/.yarn") && stat.isDirectory()) {
       for (const { name } of childrenOf(file)) this.add(`${file}/${name}`);
     } else if (directoryOf(file).endsWith("/node_modules/")) this.addPackage(file, stat);
@@ -103,8 +98,9 @@ export class IgnoredPlan {
   }
 
   private addCopy(file: string, stat: fs.Stats, isNeeded: boolean): void {
-    if (this.tryCopy(file, stat, !isNeeded)) return;
-    if (!isNeeded && this.tryCopy(file, stat, false)) return;
+    const isLeftOut = isNeeded ? isCacheOrScratch : isThrowaway;
+    if (this.tryCopy(file, stat, isLeftOut, !isNeeded)) return;
+    if (!isNeeded && this.tryCopy(file, stat, isLeftOut, false)) return;
     if (isComposerVendor(file) && this.isWholeTree) {
       this.link(file);
       for (const directory of composerDirectories(file)) this.open(directory);
@@ -114,7 +110,12 @@ export class IgnoredPlan {
   }
 
   /** All of it or nothing: half of a build would mislead a tool. Mix and others ask git about a checkout. */
-  private tryCopy(file: string, stat: fs.Stats, withHistory: boolean): boolean {
+  private tryCopy(
+    file: string,
+    stat: fs.Stats,
+    isLeftOut: (file: string) => boolean,
+    withHistory: boolean,
+  ): boolean {
     const found: (() => void)[] = [];
     const size = { files: 0, bytes: 0 };
     const fits = (): boolean =>
@@ -122,7 +123,8 @@ export class IgnoredPlan {
         (key) => size[key] <= Math.min(MAX_ENTRY[key], MAX_TOTAL[key] - this.total[key]),
       );
     const walk = (each: string, its: fs.Stats | undefined): boolean => {
-      if (!its || CACHES.test(each)) return true;
+      // In a checkout's own `.git`, a ref can have any name.
+      if (!its || (isLeftOut(each) && !each.slice(file.length).includes("/.git/"))) return true;
       if (STORES.test(each)) found.push(() => this.link(each));
       else if (holdsPackages(each, its)) found.push(() => this.addPackages(each));
       else if (its.isSymbolicLink()) found.push(() => this.copyLink(each));
@@ -131,14 +133,12 @@ export class IgnoredPlan {
         size.files++;
         size.bytes += its.size;
       } else if (its.isDirectory()) {
-        const names = childrenOf(each)
-          .map(({ name }) => name)
-          .filter((name) => !CLUTTER.test(`/${name}`));
+        const names = childrenOf(each).map(({ name }) => name);
         if (names.includes(".git") && isWorktreeOf(this.root, each)) {
           found.push(() => this.leaveOut(`${each}/`, "another worktree"));
           return true;
         }
-        if (names.every((name) => name === ".git" || CACHES.test(`${each}/${name}`)))
+        if (names.every((name) => name === ".git" || isLeftOut(`${each}/${name}`)))
           found.push(() => this.placements.set(`${each}/`, { kind: "directory" }));
         return names.every((name) => {
           const child = attempt(() => fs.lstatSync(`${each}/${name}`));
@@ -194,7 +194,7 @@ export class IgnoredPlan {
 
   private addPackage(file: string, type: fs.Dirent | fs.Stats): void {
     const name = baseName(file);
-    if (CACHES.test(file) || CLUTTER.test(file)) return;
+    if (isCacheOrScratch(file)) return;
     if (type.isSymbolicLink()) this.copyLink(file);
     else if (type.isFile()) {
       const isSmall = (attempt(() => fs.statSync(file))?.size ?? 0) <= MAX_PACKAGE_FILE;

@@ -2,12 +2,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
+import { isCache } from "../system/file-kinds.ts";
 import { readText } from "../system/optional-files.ts";
 import { allDirectoriesAbove, baseName, decodePath, encodePath } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";
 
-/** Programs check each entry of these against its source. Others mark theirs with CACHEDIR.TAG. */
-const CACHE = /\/(\.[\w-]*cache|\.turbo|\.vite[\w-]*|\.next\/cache|\.gradle)$/;
 const TSC_OUTPUT = /\.([cm]?jsx?|d\.[cm]?ts|json)(\.map)?$/;
 
 export interface Leftovers {
@@ -21,32 +20,35 @@ export interface Leftovers {
   settingsTime: () => number;
 }
 
-/** Returns whether any cache is left. */
-export function removeLeftovers({
+/** What is there beside the tracked and the placed files. A directory comes before its contents. */
+export function findLeftovers({
   untracked,
   placed,
-  hasPlacedChanged,
-  settingsTime,
-}: Leftovers): boolean {
-  const kept = new Set<string>();
+}: Pick<Leftovers, "untracked" | "placed">): Record<"caches" | "files" | "directories", string[]> {
+  const found = { caches: [] as string[], files: [] as string[], directories: [] as string[] };
   const planned = new Set(placed);
   const parents = allDirectoriesAbove(placed.map((file) => ({ path: file })));
-  const files: string[] = [];
-  const directories: string[] = [];
   const visit = (file: string): void => {
     if (!parents.has(`${file}/`)) {
       if (planned.has(file)) return;
-      if (CACHE.test(file) || fs.existsSync(`${file}/CACHEDIR.TAG`)) return void kept.add(file);
+      if (isCache(file) || fs.existsSync(`${file}/CACHEDIR.TAG`))
+        return void found.caches.push(file);
       if (!attempt(() => fs.lstatSync(encodePath(file)))?.isDirectory())
-        return void files.push(file);
-
-      directories.push(file);
+        return void found.files.push(file);
+      found.directories.push(file);
     }
     for (const name of attempt(() => fs.readdirSync(encodePath(file), "buffer")) ?? [])
       visit(`${file}/${decodePath(name)}`);
   };
   for (const file of untracked) visit(file);
+  return found;
+}
 
+/** Returns whether any cache is left. */
+export function removeLeftovers(leftovers: Leftovers): boolean {
+  const { hasPlacedChanged, settingsTime } = leftovers;
+  const { caches, files, directories } = findLeftovers(leftovers);
+  const kept = new Set(caches);
   const outputs = files.filter((file) => TSC_OUTPUT.test(file));
   // A copy may just have replaced or removed output that the build info vouches for.
   for (const info of hasPlacedChanged ? [] : files.filter((file) => file.endsWith(".tsbuildinfo")))

@@ -3,11 +3,12 @@ import fs from "node:fs";
 import { ignoredAmong } from "../git/attributes.ts";
 import { checkOutEntries } from "../git/tree.ts";
 import { attempt } from "../system/errors.ts";
+import { mayBeSettings } from "../system/file-kinds.ts";
 import { allDirectoriesAbove, directoryOf, onDisk } from "../system/paths.ts";
 import type { PartialCopyRequest, Work } from "../tool/tool.ts";
 import { adviceFor } from "./advice.ts";
 import { temporaryCopy } from "./cache-directory.ts";
-import { isSettingsFile, watchGivenFiles, writeFiles } from "./files.ts";
+import { watchGivenFiles, writeFiles } from "./files.ts";
 import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
 import { type Call, type CallEnd, resultOf } from "./place.ts";
 import { Placer } from "./placer.ts";
@@ -39,7 +40,7 @@ async function makePartialCopy(
   linkSurroundings(base, repo.root, "settings");
 
   const directories = allDirectoriesAbove(files);
-  const isWanted = (path: string): boolean => isSettingsFile(path) && !omit?.test(path);
+  const isWanted = (path: string): boolean => mayBeSettings(path) && !omit?.test(path);
   const settings = [...staged.entries.values()].filter(
     ({ path }) => also.includes(path) || (directories.has(directoryOf(path)) && isWanted(path)),
   );

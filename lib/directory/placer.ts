@@ -101,3 +101,9 @@ function copy(file: string, base: string, root: string): void {
     if (!/^(ENOENT|EACCES)$/.test(errorCode(error) ?? "")) throw error;
   }
 }
+
+export function isAnyCopyChanged(base: string, placed: Placed): boolean {
+  return Object.entries(placed).some(
+    ([file, stamps]) => /^\d/.test(stamps) && !stamps.endsWith(` ${stampOf(base + file)}`),
+  );
+}

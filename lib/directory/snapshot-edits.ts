@@ -1,11 +1,14 @@
 /** Finds what tools have changed in the snapshot beyond the files that they were to rewrite, and takes that back. */
 import { SUBMODULE } from "../git/tree.ts";
+import { isCacheOrScratch, isOfOneProgram } from "../system/file-kinds.ts";
 import { stepsTo } from "../system/paths.ts";
 import type { Edit } from "../tool/edit.ts";
 import { keepsEdits } from "../tool/tool.ts";
 import { readState, removeFile } from "./files.ts";
-import { CACHES, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
+import { PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
+import { findLeftovers } from "./leftovers.ts";
 import { type Call, givenFiles } from "./place.ts";
+import { isAnyCopyChanged } from "./placer.ts";
 import type { Refreshed, SnapshotSource } from "./refresh.ts";
 
 /** `tools` have run since the last look. `call` is the last of their calls to end. */
@@ -74,6 +77,23 @@ async function newFiles(
     (path) =>
       !path.endsWith("/") &&
       !(`${repo.root}/${path}` in placed) &&
-      !stepsTo(path).some((step) => CACHES.test(`/${step}`)),
+      !stepsTo(path).some(isCacheOrScratch),
+  );
+}
+
+/** Whether tools have written ignored files, which a later tool may read. */
+export async function hasIgnoredOutput(
+  { repo }: SnapshotSource,
+  snapshot: Refreshed,
+): Promise<boolean> {
+  const { top, checkout, placed } = snapshot;
+  const base = top.slice(0, -repo.root.length);
+  if (isAnyCopyChanged(base, placed)) return true;
+  const { files, caches } = findLeftovers({
+    untracked: (await checkout.untracked(false)).map((path) => `${top}/${path.replace(/\/$/, "")}`),
+    placed: Object.keys(placed).map((file) => base + file),
+  });
+  return [...files, ...caches].some(
+    (file) => !stepsTo(file.slice(top.length + 1)).some(isOfOneProgram),
   );
 }

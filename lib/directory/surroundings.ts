@@ -4,10 +4,10 @@
  * holds `base` must be the copy's own too.
  */
 import fs from "node:fs";
+import { mayBeSettings } from "../system/file-kinds.ts";
 import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { ancestorsOf, directoryOf } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";
-import { isSettingsFile } from "./files.ts";
 
 /** Of a directory with more entries, such as /tmp, only the settings are linked. */
 const MAX_LINKS = 200;
@@ -36,7 +36,7 @@ export function linkSurroundings(base: string, root: string, wanted: "all" | "se
     links.set(
       above,
       // Through a link to `.git`, git would take the copy for the working tree of a real repository.
-      names.filter((name) => name !== ".git" && (isAll || isSettingsFile(name))),
+      names.filter((name) => name !== ".git" && (isAll || mayBeSettings(name))),
     );
   }
   // The project itself lies above a copy in its git directory, and has unstaged settings.

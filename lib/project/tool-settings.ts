@@ -1,11 +1,10 @@
 /** Which files are the settings of the tools that are on. Only their staged text counts. */
 import { OWN_KINDS } from "../config/options.ts";
 import { CONFIG_NAMES } from "../config/settings.ts";
+import { isSettingsName } from "../system/file-kinds.ts";
 import { baseName } from "../system/paths.ts";
 import type { Project } from "./project.ts";
 
-/** The names that programs give to their settings, as opposed to data. */
-const SETTINGS_NAME = /^[._]|rc$|config[\w.-]*\.\w+$|\.(toml|cfg|ini|neon|dist)$/;
 const SHARED_FILE = /^(pyproject\.toml|setup\.cfg|tox\.ini|package\.json)$/;
 const LAUNCHER =
   /^((ba|z)?sh|env|node|npm|npx|pnpm|yarn|bun|uv|run|exec|lint|test|check|fix|format|git)s?$/;
@@ -41,10 +40,7 @@ export async function toolSettingsAmong(
       [...settings.shared, ...settings.packages].some((layer) => layer.path === path)
     )
       return true;
-    if (
-      SETTINGS_NAME.test(name) &&
-      words.some((word) => name.replace(/^[._]/, "").startsWith(word))
-    )
+    if (isSettingsName(name) && words.some((word) => name.replace(/^[._]/, "").startsWith(word)))
       return true;
     const tests = [
       ...active.flatMap(
