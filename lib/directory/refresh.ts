@@ -122,7 +122,7 @@ async function refresh(
   checkout.clearObjects();
 
   const [treeId, plan, facts] = await allFinished([
-    commit ?? checkout.stagedTree(index.unmerged, scratch),
+    commit ?? checkout.stagedTree(index, scratch),
     planIgnored(repo, tree),
     factsOf(repo, commit),
   ]);

@@ -10,9 +10,10 @@ import { copyIndex } from "./edit-index.ts";
 import { filtersInRealTree } from "./filters.ts";
 import { LIST_INDEX, Listing } from "./listing.ts";
 import { borrowObjects, createRepository, type RepositoryFacts } from "./private-repository.ts";
+import type { Index } from "./read-index.ts";
 import type { Repository } from "./repository.ts";
 import { type GitOptions, joinRecords, splitRecords } from "./run.ts";
-import { Tree } from "./tree.ts";
+import { indexInfo, Tree } from "./tree.ts";
 import { differences, type EntryChange } from "./update-index.ts";
 
 /** Settings under which git would miss a change, or would reach beyond the checkout. */
@@ -53,11 +54,19 @@ export class PrivateCheckout {
     createRepository(this.repo, this.top, `${this.state}/objects`, facts);
   }
 
-  /** The id of the tree that the real index holds, without the paths that are in conflict. */
-  async stagedTree(unmerged: readonly string[], scratch: Scratch): Promise<string> {
+  /**
+   * The id of the tree that `index` holds, without the paths that are in conflict. The real index may
+   * have moved on, and may then have scripts that nobody has approved.
+   */
+  async stagedTree({ stamp, tree, unmerged }: Index, scratch: Scratch): Promise<string> {
+    const { indexFile } = this.repo;
     const env = { GIT_INDEX_FILE: scratch.newPath() };
-    if (fs.existsSync(this.repo.indexFile)) copyIndex(this.repo.indexFile, env.GIT_INDEX_FILE);
-    if (unmerged.length > 0)
+    if (stamp && stampOf(indexFile) === stamp) copyIndex(indexFile, env.GIT_INDEX_FILE);
+    if (stampOf(indexFile) !== stamp) {
+      fs.rmSync(env.GIT_INDEX_FILE, { force: true });
+      const input = indexInfo([...tree.entries.values()]);
+      await this.git(["update-index", "-z", "--index-info"], { env, input });
+    } else if (unmerged.length > 0)
       await this.git(["update-index", "--force-remove", "-z", "--stdin"], {
         env,
         input: joinRecords(unmerged),
