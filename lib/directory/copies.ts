@@ -41,10 +41,10 @@ export class ProjectCopies implements Place {
 
     const editsBeside = this.watchRealFiles(request.access === "rewrite" ? request.files : []);
     // Only the snapshot can tell what a command has done to other files than its own.
-    const { result, edits } = await (request.copy === "partial" && step.otherEdits === "warn"
+    const end = await (request.copy === "partial" && step.otherEdits === "warn"
       ? runInPartialCopy(source, { ...call, request }, work)
       : this.snapshot.run(call, work));
-    return { result, edits: [...edits, ...editsBeside(edits)] };
+    return { ...end, edits: [...end.edits, ...editsBeside(end.edits)] };
   }
 
   /** A program in a container, say, finds the real files whatever directory it is started in. */

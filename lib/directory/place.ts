@@ -23,6 +23,8 @@ export interface Call<Request = DirectoryRequest> {
 export interface CallEnd<T> {
   result: PromiseSettledResult<T>;
   edits: Edit[];
+  /** Only from the snapshot. */
+  hasIgnoredOutput?: () => Promise<boolean>;
 }
 
 export async function resultOf<T>(work: () => Promise<T>): Promise<PromiseSettledResult<T>> {

@@ -15,7 +15,7 @@ import { nameCollision, watchGivenFiles, writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { type Call, type CallEnd, givenFiles, type Place, resultOf } from "./place.ts";
 import { type Refreshed, refreshSnapshot, type SnapshotSource } from "./refresh.ts";
-import { takeBackEdits } from "./snapshot-edits.ts";
+import { hasIgnoredOutput, takeBackEdits } from "./snapshot-edits.ts";
 
 export class Snapshot implements Place {
   private readonly refreshed = once(async () => {
@@ -83,7 +83,7 @@ export class Snapshot implements Place {
     if (--this.working > 0 || this.suspects.size === 0) return { result, edits: [] };
     this.lookingForEdits = this.findEdits(snapshot, call, editsOfGivenFiles());
     const edits = await this.lookingForEdits.finally(() => (this.lookingForEdits = undefined));
-    return { result, edits };
+    return { result, edits, hasIgnoredOutput: () => hasIgnoredOutput(this.source, snapshot) };
   }
 
   private async findEdits(snapshot: Refreshed, call: Call, ofGiven: Edit[]): Promise<Edit[]> {

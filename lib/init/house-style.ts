@@ -24,6 +24,7 @@ export async function inHouseStyle(
       tree: project.index.tree,
       bases: [],
       handling: step,
+      replay: () => undefined,
       inDirectory: () => Promise.reject(new UserError("prettier needs a directory", "")),
     };
     return (await step.formatter?.format(batch))?.tidied.get(path)?.read().toString() ?? text;

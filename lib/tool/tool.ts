@@ -141,10 +141,19 @@ export interface Batch {
   bases: readonly string[];
   handling: Handling;
   /** Lays `request.files` out at their paths, lends the directory to `work`, and tells what that changed. */
-  inDirectory<T>(request: DirectoryRequest, work: Work<T>): Promise<{ result: T; edits: Edit[] }>;
+  inDirectory<T>(request: DirectoryRequest, work: Work<T>): Promise<WorkDone<T>>;
+  /** Has the edits of an earlier call count as if `inDirectory` had just found them. */
+  replay(edits: readonly Edit[]): void;
 }
 
 export type Work<T> = (directory: Directory) => Promise<T>;
+
+export interface WorkDone<T> {
+  result: T;
+  edits: Edit[];
+  /** Whether tools have left ignored files in the snapshot, which no edit tells of. */
+  hasIgnoredOutput?: () => Promise<boolean>;
+}
 
 /** What there is of a batch before its files have been read. */
 export interface EarlyBatch extends Pick<Batch, "inDirectory" | "handling"> {

@@ -48,6 +48,15 @@ export function batchFor(
   const judged = (edits: readonly Edit[]): JudgedEdit[] =>
     edits.map((edit) => ({ ...edit, ...judge(step, edit, circumstances) }));
   const edits = new Map<string, JudgedEdit>();
+  function take(some: readonly Edit[]): JudgedEdit[] {
+    const rulings = judged(some);
+    for (const edit of rulings) {
+      if (edit.where.kind === "copy" && step.otherEdits !== "warn") edits.set(edit.path, edit);
+      else if (edit.finding)
+        project.invocation.warn({ tool: step.name, ...edit.finding, path: edit.path });
+    }
+    return rulings;
+  }
   return {
     files: [...paths]
       .flatMap((path) => drafts.get(path) ?? [])
@@ -58,6 +67,7 @@ export function batchFor(
     bases: source.change.bases,
     handling: step,
     edits,
+    replay: take,
 
     async inDirectory(request, work) {
       const call: Call = {
@@ -68,15 +78,10 @@ export function batchFor(
         staysStaged: (some) => stayingStaged(judged(some)),
       };
       const end = await place.run(call, work);
-      const rulings = judged(end.edits);
-      for (const edit of rulings) {
-        if (edit.where.kind === "copy" && step.otherEdits !== "warn") edits.set(edit.path, edit);
-        else if (edit.finding)
-          project.invocation.warn({ tool: step.name, ...edit.finding, path: edit.path });
-      }
+      const rulings = take(end.edits);
       if (end.result.status === "rejected") throw end.result.reason;
       assertNoError(rulings);
-      return { result: end.result.value, edits: end.edits };
+      return { ...end, result: end.result.value };
     },
   };
 }

@@ -88,6 +88,7 @@ export const perlcritic: Tool = {
         },
       },
       opensFiles: true,
+      isSlow: true,
       version: () => moduleVersion(context, "Perl::Critic"),
     };
   },
