@@ -55,13 +55,15 @@ export function runsOnBranch(
   return last === undefined ? !!globs[0]?.startsWith("!") : !last.startsWith("!");
 }
 
+/** The tools that SKIP or TIDYHOOK_ONLY names, in lower case. */
+export const namesIn = (value = ""): string[] =>
+  value
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter(Boolean);
+
 /** Other hook managers share SKIP, so a name that is not ours is no mistake. */
 export function whySkipped(name: string, env: NodeJS.ProcessEnv): string | undefined {
-  const namesIn = (value = ""): string[] =>
-    value
-      .toLowerCase()
-      .split(/[\s,]+/)
-      .filter(Boolean);
   if (namesIn(env.SKIP).includes(name.toLowerCase())) return "SKIP names it";
   const only = namesIn(env.TIDYHOOK_ONLY);
   return only.length > 0 && !only.includes(name.toLowerCase())

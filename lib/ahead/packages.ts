@@ -1,0 +1,129 @@
+/** Installed packages, and whatever else the snapshot only links to. */
+import fs from "node:fs";
+import { attempt } from "../system/errors.ts";
+import { isCacheOrScratch } from "../system/file-kinds.ts";
+import { digest } from "../system/hash.ts";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
+import { ancestorsOf } from "../system/paths.ts";
+import { stampOf } from "../system/stamp.ts";
+import type { InputList } from "./input-list.ts";
+
+/** A package manager writes one of these whenever it changes the directory that has it. */
+const STATE_FILES = [
+  ".package-lock.json",
+  ".modules.yaml",
+  ".yarn-integrity",
+  ".yarn-state.yml",
+  "install-state.gz",
+  "composer/installed.json",
+  "conda-meta/history",
+  "pyvenv.cfg",
+];
+/** Bun keeps none in node_modules. */
+const BUN_STATE_FILES = ["../bun.lock", "../bun.lockb"];
+
+/** Looking at more files than this takes longer than a commit should, so the state file has to do. */
+const MAX_WALKED = 5000;
+
+function stateFilesIn(directory: string): string[] {
+  const names = [...STATE_FILES, ...(directory.endsWith("/node_modules") ? BUN_STATE_FILES : [])];
+  return names.map((name) => `${directory}/${name}`).filter((file) => fs.existsSync(file));
+}
+
+/** The installations and the other trees that hold these real paths. A package may need all that lies beside it. */
+export function treesHolding(targets: Iterable<string>): string[] {
+  const isInstallation = new Map<string, boolean>();
+  const trees = new Set<string>();
+  for (const target of targets) {
+    const outermost = ancestorsOf(target)
+      .slice(1)
+      .findLast((above) => {
+        if (!isInstallation.has(above))
+          isInstallation.set(
+            above,
+            above.endsWith("/node_modules") || stateFilesIn(above).length > 0,
+          );
+        return isInstallation.get(above);
+      });
+    trees.add(outermost ?? target);
+  }
+  return [...trees].filter(
+    (tree) =>
+      !ancestorsOf(tree)
+        .slice(1)
+        .some((above) => trees.has(above)),
+  );
+}
+
+export function addTree(inputs: InputList, tree: string): void {
+  const stateFiles = stateFilesIn(tree);
+  for (const file of stateFiles) inputs.addStamp(file);
+  const [first] = stateFiles;
+  const size =
+    first && inputs.remember(`size of ${tree}`, first, () => (isLarge(tree) ? "large" : "small"));
+  if (size === "large") return addPackageNames(inputs, tree);
+  const children = childrenOf(tree);
+  if (children.length === 0) inputs.addStamp(tree);
+  for (const [file, type] of children) {
+    const stamps = stampsBelow(inputs, file, type);
+    if (stamps.length > 0) inputs.add(file, digest(stamps.join("\n")));
+  }
+}
+
+function childrenOf(directory: string): [file: string, type: fs.Dirent][] {
+  return (attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [])
+    .map((child): [string, fs.Dirent] => [`${directory}/${child.name}`, child])
+    .filter(([file]) => !isCacheOrScratch(file) && !file.endsWith("/.git"));
+}
+
+/** Directories have no stamp here, as a new cache in one changes nothing. */
+function stampsBelow(inputs: InputList, file: string, type: fs.Dirent): string[] {
+  if (inputs.isExcused(file)) return [];
+  if (!type.isDirectory()) return [`${file} ${stampOf(file)}`];
+  if (!file.endsWith("/node_modules") || stateFilesIn(file).length === 0)
+    return childrenOf(file).flatMap(([child, its]) => stampsBelow(inputs, child, its));
+  addTree(inputs, file);
+  return [];
+}
+
+function isLarge(tree: string): boolean {
+  const directories = [tree];
+  let count = 0;
+  for (const directory of directories) {
+    const children = childrenOf(directory);
+    if ((count += children.length) > MAX_WALKED) return true;
+    for (const [file, type] of children) if (type.isDirectory()) directories.push(file);
+  }
+  return false;
+}
+
+/** pip and uv have no one state file. They write a `.dist-info` directory for each package. */
+function addPackageNames(inputs: InputList, tree: string): void {
+  for (const directory of [tree, ...sitesOf(tree)])
+    for (const [file] of childrenOf(directory))
+      inputs.add(file, /\.(dist-info|pth)$/.test(file) ? stampOf(file) : "there");
+}
+
+function sitesOf(environment: string): string[] {
+  return namesInDirectory(`${environment}/lib`)
+    .filter((name) => /^(python|pypy)/.test(name))
+    .map((python) => `${environment}/lib/${python}/site-packages`);
+}
+
+/** The active virtual and conda environments that lie outside the project. */
+export function activeEnvironments(root: string, env: NodeJS.ProcessEnv): string[] {
+  return [env.VIRTUAL_ENV, env.CONDA_PREFIX]
+    .flatMap((prefix) => (prefix && attempt(() => fs.realpathSync(prefix))) || [])
+    .filter((prefix) => !`${prefix}/`.startsWith(`${root}/`));
+}
+
+/** Whether an environment has an editable install of the project, which leads to the real files. */
+export function leadsToProject(environment: string, root: string): boolean {
+  return sitesOf(environment).some((site) =>
+    namesInDirectory(site).some(
+      (name) =>
+        /\.(pth|egg-link)$|editable.*\.py$/.test(name) &&
+        readText(`${site}/${name}`)?.includes(root),
+    ),
+  );
+}
