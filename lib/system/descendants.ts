@@ -1,6 +1,7 @@
 /** Finds what a program has started, where it has no process group of its own. */
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import { attempt } from "./errors.ts";
 import { namesInDirectory } from "./optional-files.ts";
 
@@ -42,10 +43,10 @@ function allProcesses(): Listed[] {
 }
 
 /** A process and all that it has started, parents first. */
-export function processTree(root: number, call: string): number[] {
+export function processTree(root: number, call?: string): number[] {
   const all = allProcesses();
-  const mark = new RegExp(`${CALL_VARIABLE}=${call}[\0 ]`);
-  const marked = all.filter(({ variables }) => mark.test(variables));
+  const mark = call && new RegExp(`${CALL_VARIABLE}=${call}[\0 ]`);
+  const marked = all.filter(({ variables }) => mark && mark.test(variables));
   const found = new Set([root, ...marked.map(({ pid }) => pid)]);
   for (const known of found)
     for (const { pid, parent } of all) if (parent === known) found.add(pid);
@@ -57,4 +58,12 @@ export function hasTerminalOpen(pid: number): boolean {
   return namesInDirectory(directory).some(
     (fd) => attempt(() => fs.readlinkSync(`${directory}/${fd}`)) === "/dev/tty",
   );
+}
+
+/** Only a privileged user can raise a priority. On Linux each thread has its own. */
+export function setTreePriority(root: number, priority: number): void {
+  if (!attempt(() => (os.setPriority(root, priority), true))) return;
+  for (const pid of processTree(root))
+    for (const id of [pid, ...namesInDirectory(`/proc/${pid}/task`).map(Number)])
+      attempt(() => os.setPriority(id, priority));
 }
