@@ -1,187 +1,223 @@
-/** All that a tool in a copy of the project can see. A result from the background counts only if none of it has changed. */
+/**
+ * All that a tool in a copy of the project can see, other than the staged files. A result counts only
+ * while these are the same. docs/performance.md has the list in words.
+ */
 import fs from "node:fs";
-import path from "node:path";
 import { configuredWords } from "../config/options.ts";
-import { PACKAGE_DIRECTORIES } from "../directory/ignored-plan.ts";
-import { planIgnored } from "../directory/refresh.ts";
-import { ignoredFiles } from "../git/attributes.ts";
+import { planAhead } from "../directory/refresh.ts";
 import { readStatus } from "../git/changes.ts";
+import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
-import { SUBMODULE, SYMLINK } from "../git/tree.ts";
+import { splitLines } from "../git/run.ts";
+import { SYMLINK } from "../git/tree.ts";
+import { namesIn } from "../project/conditions.ts";
 import type { Project } from "../project/project.ts";
-import { build } from "../system/build.ts";
+import type { Step } from "../project/steps.ts";
 import { attempt } from "../system/errors.ts";
-import { digest } from "../system/hash.ts";
-import { namesInDirectory } from "../system/optional-files.ts";
-import { ancestorsOf, encodePath } from "../system/paths.ts";
-import { runProcess } from "../system/process.ts";
-import { stampOf } from "../system/stamp.ts";
-import type { Watch } from "../workers/warm/messages.ts";
+import { isCacheOrScratch, mayBeSettings } from "../system/file-kinds.ts";
+import { once } from "../system/once.ts";
+import { ancestorsOf } from "../system/paths.ts";
+import { commandText, wordsIn } from "./command-text.ts";
+import { excuser, InputList, type InputValues, type KnownValues } from "./input-list.ts";
+import { activeEnvironments, addTree, leadsToProject, treesHolding } from "./packages.ts";
+import {
+  alwaysCounts,
+  authorVariables,
+  lastingEnvironment,
+  type Programs,
+  programsOn,
+} from "./variables.ts";
 
-/** Git and the shell set these anew for each command. */
-const PASSING =
-  /^(GIT_(INDEX_FILE|DIR|WORK_TREE|PREFIX|EXEC_PATH|EDITOR|AUTHOR_DATE)|(OLD)?PWD|SHLVL|_)$/;
-/** Of the files above the project. Others, such as a shell's history, change all the time. */
-const SETTINGS =
-  /rc(\.\w+)?$|config|\.(toml|cfg|ini)$|^[._]clang|ignore$|^package\.json$|-versions?$|^biome\./;
-/** No copy has these. */
-const CACHES = [
-  ".*cache",
-  "__pycache__",
-  "*.tsbuildinfo",
-  ".tmp",
-  ".temp",
-  ".turbo",
-  ".vite*",
-  ".DS_Store",
-];
-
-/** The hook's environment without what git has added for this one commit. */
-function lastingEnvironment({ env }: Repository): NodeJS.ProcessEnv {
-  const PATH = env.PATH?.split(path.delimiter)
-    .filter((entry, i) => i > 0 || entry !== env.GIT_EXEC_PATH)
-    .join(path.delimiter);
-  return Object.fromEntries(
-    Object.entries({ ...env, PATH })
-      .filter(([name]) => !PASSING.test(name))
-      .sort(),
-  );
+export interface ProjectInputs {
+  /** Those of all tools. */
+  common: InputValues;
+  /** Those that only some tools can reach, by the name that `nameOf` gives. */
+  ofStep: Record<string, InputValues>;
+  known: KnownValues;
 }
 
-/** What the warm server needs to work ahead in this worktree. */
-export function watchOf(repo: Repository): Watch {
+export const nameOf = ({ name, configured }: Step): string => configured.prefix + name;
+
+/** Editors write the first two. The others change what git shows, and nothing that it does. */
+const IDLE_CONFIG =
+  /^(branch|gui|tidyhook|color|alias|advice|pager|maintenance)\.|^core\.(editor|pager)$/;
+
+/** `hook` is undefined for `check`. */
+export async function listInputs(
+  project: Project,
+  steps: readonly Step[],
+  hook: string | undefined,
+  earlier?: KnownValues,
+): Promise<ProjectInputs> {
+  const { repo, index } = project;
+  const config = await repo.configEntries();
+  const excuses = config
+    .filter(([key]) => key === "tidyhook.aheadignore")
+    .map(([, value]) => value);
+  const isExcused = excuser(repo.root, excuses);
+  const common = new InputList(isExcused, earlier);
+  const env = lastingEnvironment(repo.env);
+
+  const [refs, author, programs] = await Promise.all([
+    readRefs(repo),
+    authorVariables(repo),
+    // Git has started by the next turn of the loop.
+    new Promise(setImmediate).then(() => programsOn(env.PATH)),
+    addIgnoredFiles(common, project),
+  ]);
+  common.add("HEAD", [refs.find(({ isCurrent }) => isCurrent)?.name, ...index.parents].join());
+  for (const { name, id } of refs.filter(({ isShared }) => isShared)) common.add(name, id);
+  for (const [key, value] of new Map(config))
+    if (!IDLE_CONFIG.test(key)) common.add(`git's ${key}`, value);
+  common.add("the author", Object.values(author).join(" "));
+  // A command may be another hook manager, which reads SKIP too.
+  const ownNames = project.tools.map(({ tool }) => tool.name.toLowerCase());
+  const otherNames = namesIn(env.SKIP).filter((name) => !ownNames.includes(name));
+  common.add("$SKIP", otherNames.join());
+  common.add("Node", process.execPath);
+  for (const [name, value = ""] of Object.entries(env))
+    if (alwaysCounts(name)) common.add(`$${name}`, value);
+  for (const [file, stamp] of programs.stamps) common.add(file, stamp);
+  common.add("$PATH", programs.layout);
+  addSettingsAbove(common, repo);
+  const environments = activeEnvironments(repo.root, env);
+  for (const environment of environments) addTree(common, environment);
+
+  const context: Reachable = {
+    project,
+    refs,
+    programs,
+    env: { ...repo.env, TIDYHOOK_HOOK: hook },
+    isProjectInstalled: environments.some((each) => leadsToProject(each, repo.root)),
+    status: once(() => readStatus(repo)),
+  };
+  const ofSteps = steps.map(async (step) => {
+    const own = new InputList(isExcused);
+    await addReachable(own, step, context);
+    return [nameOf(step), own.values] as const;
+  });
   return {
-    gitDir: repo.gitDir,
-    root: repo.root,
-    node: process.execPath,
-    env: lastingEnvironment(repo),
+    common: common.values,
+    ofStep: Object.fromEntries(await Promise.all(ofSteps)),
+    known: common.known,
   };
 }
 
-/** A hash of the inputs that can be listed. */
-export async function listedInputs({ repo, index, tools, maxFileSize }: Project): Promise<string> {
-  const [status, ignored, refs, config] = await Promise.all([
-    readStatus(repo),
-    ignoredFiles(repo, PACKAGE_DIRECTORIES),
-    repo.git(["for-each-ref", "--format=%(HEAD)%(objectname) %(refname)"]),
-    repo.configEntries(),
-  ]);
-  const above = ancestorsOf(repo.root)
-    .slice(1)
-    .flatMap((directory) =>
-      (attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [])
-        .filter((child) => !child.isDirectory() && SETTINGS.test(child.name))
-        .map(({ name }) => `${directory}/${name}`),
-    );
-  // A command can reach the working tree, as through TIDYHOOK_ROOT.
-  const edited = [...status.unstagedPaths, ...status.untrackedPaths].map(
-    (name) => `${repo.root}/${name}`,
-  );
-  const files = [
-    ...above,
-    ...edited,
-    ...["exclude", "attributes"].map((name) => `${repo.commonDir}/info/${name}`),
-    `${repo.gitDir}/info/sparse-checkout`,
-  ];
-  const settings = tools
-    .filter(({ state }) => state === "on")
-    .map(({ tool, options, prefix }) => [tool.name, prefix, options]);
-  return digest(
-    build.id,
-    process.execPath,
-    index.listing,
-    refs,
-    JSON.stringify([
-      index.parents,
-      lastingEnvironment(repo),
-      config,
-      settings,
-      maxFileSize,
-      ignored,
-    ]),
-    ...files.map((file) => `${file} ${stampOf(encodePath(file))}`),
-  );
+interface Ref {
+  name: string;
+  id: string;
+  isCurrent: boolean;
+  /** The upstream of the current branch, or a remote's default branch. Tools compare with these unasked. */
+  isShared: boolean;
 }
 
-/** The inputs that are too many to list. */
-export interface WatchedPaths {
-  trees: string[];
-  /** Files, and directories of which only the entries count. */
-  programs: string[];
-  /** Paths that may come to lead elsewhere, or to exist, while nothing in `trees` is written. */
-  links: string[];
-  /** A hash of `programs` and `links`, as they were at first. */
-  stamp: string;
+async function readRefs(repo: Repository): Promise<Ref[]> {
+  const format = "--format=%(HEAD)%00%(refname)%00%(objectname)%00%(upstream)%00%(symref)";
+  const rows = splitLines(await repo.git(["for-each-ref", format])).map((line) => line.split("\0"));
+  const defaults = rows.flatMap(([, , , , target]) => target || []);
+  const shared = new Set([
+    rows.find(([mark]) => mark === "*")?.[3],
+    ...(defaults.length > 0
+      ? defaults
+      : ["refs/remotes/origin/main", "refs/remotes/origin/master"]),
+  ]);
+  return rows.flatMap(([mark, name, id]) =>
+    name && id ? { name, id, isCurrent: mark === "*", isShared: shared.has(name) } : [],
+  );
 }
 
 const realPath = (file: string): string | undefined => attempt(() => fs.realpathSync.native(file));
 
-function stampOfPlaces({ programs, links }: Pick<WatchedPaths, "programs" | "links">): string {
-  const files = programs.flatMap((each) => [
-    each,
-    ...namesInDirectory(each).map((name) => `${each}/${name}`),
-  ]);
-  return digest(JSON.stringify([files.map(stampOf), links.map(realPath)]));
-}
-
-export async function placesOf({ repo, index, tools }: Project): Promise<WatchedPaths> {
-  const { placements } = await planIgnored(repo, index.tree);
-  const withMode = (wanted: string): string[] =>
-    [...index.tree.entries.values()]
-      .filter(({ mode }) => mode === wanted)
-      .map((entry) => entry.path);
-  const tops = new Set([
-    ...[...(await ignoredFiles(repo, PACKAGE_DIRECTORIES)), ...withMode(SUBMODULE)].map(
-      (name) => `${repo.root}/${name}`,
-    ),
-    ...ancestorsOf(repo.root)
-      .slice(1)
-      .map((above) => `${above}/node_modules`),
-  ]);
-  const trees = new Set<string>();
-  const links = [...tops];
-  // A linked package may lie anywhere, and so may those that it needs.
-  const addTarget = (target: string): void =>
-    void trees.add(/^.*?\/node_modules(?=\/)/.exec(target)?.[0] ?? target);
-  for (const [file, placement] of placements) {
-    trees.add(ancestorsOf(file).find((above) => tops.has(above)) ?? file);
-    if (placement.kind !== "link") continue;
-    if (placement.target !== file) links.push(file);
-    if (!placement.isInternal) addTarget(realPath(placement.target) ?? placement.target);
-  }
-  for (const link of withMode(SYMLINK).map((name) => `${repo.root}/${name}`)) {
-    links.push(link);
-    const target = realPath(link);
-    if (target && !`${target}/`.startsWith(`${repo.root}/`)) addTarget(target);
-  }
-  const words = tools.flatMap(({ options }) => configuredWords(options));
-  const searched = [repo.env, ...tools.map(({ options }) => options.env)].flatMap(({ PATH = "" }) =>
-    PATH.split(path.delimiter),
-  );
-  const programs = [...new Set([...searched, ...words])].filter((each) => path.isAbsolute(each));
-  return {
-    trees: [...trees].filter(
-      (tree) =>
-        !ancestorsOf(tree)
-          .slice(1)
-          .some((above) => trees.has(above)) && fs.existsSync(tree),
-    ),
-    programs,
-    links,
-    stamp: stampOfPlaces({ programs, links }),
+/** What the snapshot has of them, and what its links and the tracked ones lead to. */
+async function addIgnoredFiles(inputs: InputList, { repo, index }: Project): Promise<void> {
+  const { placements } = await planAhead(repo, index.tree);
+  const targets = new Set<string>();
+  const addLink = (link: string, target: string): void => {
+    const real = link === target ? target : (realPath(target) ?? target);
+    inputs.add(link, real);
+    if (!inputs.isExcused(link)) targets.add(real);
   };
+  for (const [file, placement] of placements) {
+    if (placement.kind === "copy") inputs.addContent(file);
+    else if (placement.kind === "directory") continue;
+    else if (placement.isInternal) inputs.add(file, placement.target);
+    else addLink(file, placement.target);
+  }
+  const mayHaveLinks = index.listing.includes(` ${SYMLINK} `);
+  for (const { path, mode } of mayHaveLinks ? index.tree.entries.values() : []) {
+    const target = mode === SYMLINK ? realPath(`${repo.root}/${path}`) : undefined;
+    if (target && !`${target}/`.startsWith(`${repo.root}/`))
+      addLink(`${repo.root}/${path}`, target);
+  }
+  for (const tree of treesHolding(targets)) addTree(inputs, tree);
 }
 
-/** Whether anything there has been written, added or removed since `mark` was. `find` is several times faster than Node at this. */
-export async function hasChangedSince(places: WatchedPaths, mark: string): Promise<boolean> {
-  if (stampOfPlaces(places) !== places.stamp) return true;
-  if (places.trees.length === 0) return false;
-  const caches = CACHES.flatMap((name) => ["-o", "-name", name]).slice(1);
-  const isNewer = ["-cnewer", mark, "-print", "-quit"];
-  const command = ["find", "-H", ...places.trees, "(", ...caches, ")", "-prune", "-o", ...isNewer];
-  const { ending, stdout, stderr } = await runProcess(
-    { command, cwd: "/", env: { PATH: "/usr/bin:/bin" } },
-    { milliseconds: 10_000, outputBytes: 2 ** 20 },
-  );
-  return ending.kind !== "exited" || stdout.length > 0 || stderr.length > 0;
+function addSettingsAbove(inputs: InputList, { root, gitDir, commonDir }: Repository): void {
+  for (const directory of [...ancestorsOf(root).slice(1), ""])
+    for (const child of attempt(() => fs.readdirSync(`${directory}/`, { withFileTypes: true })) ??
+      []) {
+      const file = `${directory}/${child.name}`;
+      const isFile =
+        child.isFile() || (child.isSymbolicLink() && attempt(() => fs.statSync(file))?.isFile());
+      if (isFile && mayBeSettings(file)) inputs.addContent(file);
+    }
+  for (const file of [
+    `${commonDir}/info/exclude`,
+    `${commonDir}/info/attributes`,
+    `${gitDir}/info/sparse-checkout`,
+  ])
+    inputs.addContent(file);
+}
+
+interface Reachable {
+  project: Project;
+  refs: readonly Ref[];
+  programs: Programs;
+  env: NodeJS.ProcessEnv;
+  isProjectInstalled: boolean;
+  status: () => ReturnType<typeof readStatus>;
+}
+
+async function addReachable(inputs: InputList, step: Step, reachable: Reachable): Promise<void> {
+  const { project, refs, programs, env, isProjectInstalled } = reachable;
+  const { repo, index, maxFileSize } = project;
+  const { name, options } = step;
+  inputs.add(`the settings of ${name}`, JSON.stringify([options, maxFileSize]));
+  const text = await commandText(options, index.tree);
+  const words = wordsIn(text);
+
+  const ownPrograms = options.env.PATH === undefined ? undefined : programsOn(options.env.PATH);
+  for (const [file, stamp] of ownPrograms?.stamps ?? []) inputs.add(file, stamp);
+  for (const word of [name, ...words]) {
+    const directory = (ownPrograms ?? programs).found.get(word);
+    if (directory) inputs.addStamp(`${directory}/${word}`);
+  }
+  for (const word of configuredWords(options)) if (word.startsWith("/")) inputs.addStamp(word);
+
+  const identifiers = new Set(text.match(/\w+/g));
+  const { GIT_AUTHOR_DATE, TIDYHOOK_HOOK } = env;
+  const variables = { ...lastingEnvironment(env), GIT_AUTHOR_DATE, TIDYHOOK_HOOK };
+  for (const [variable, value] of Object.entries(variables))
+    if (variable !== "PATH" && identifiers.has(variable)) inputs.add(`$${variable}`, value ?? "");
+
+  const readsTags = /\bgit\b.*\b(describe|tags?)\b/.test(text);
+  const readsAllRefs =
+    /TIDYHOOK_GIT_DIR|\bgit\b.*(\b(branch|for-each-ref|show-ref)\b|--(all|branches|remotes)\b)/.test(
+      text,
+    );
+  const names = new Set([...words].flatMap((word) => word.split(/\.{2,3}|:/)));
+  for (const { name: ref, id } of refs)
+    if (
+      readsAllRefs ||
+      (readsTags && ref.startsWith("refs/tags/")) ||
+      names.has(ref) ||
+      names.has(shortName(ref))
+    )
+      inputs.add(ref, id);
+
+  if (isProjectInstalled || text.includes("TIDYHOOK_ROOT") || text.includes(repo.root)) {
+    const { unstagedPaths, untrackedPaths } = await reachable.status();
+    for (const path of [...unstagedPaths, ...untrackedPaths])
+      if (!isCacheOrScratch(path)) inputs.addStamp(`${repo.root}/${path}`);
+  }
 }

@@ -1,68 +1,136 @@
-/** The results of the last run in the background, in the worktree's git directory. They are made anew when they cannot be used. */
+/**
+ * The results of calls, in the worktree's git directory: a file for each, named by a hash of all that
+ * it depends on. They are made anew when they cannot be used.
+ */
 import fs from "node:fs";
 import type { Repository } from "../git/repository.ts";
-import type { Project } from "../project/project.ts";
 import { build } from "../system/build.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
-import { readText } from "../system/optional-files.ts";
+import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { privatePath } from "../system/records.ts";
-import { stampOf } from "../system/stamp.ts";
+import { removeAll, type Scratch, Stored } from "../system/scratch.ts";
 import { writeAtomically } from "../system/working-file.ts";
-import type { Finding, ToolFinding } from "../tool/finding.ts";
-import { hasChangedSince, listedInputs, type WatchedPaths } from "./inputs.ts";
+import type { Edit } from "../tool/edit.ts";
+import type { Finding } from "../tool/finding.ts";
+import type { ProjectInputs } from "./inputs.ts";
 
-const MAX_AGE_MS = 10 * 60_000;
+/** Not every input can be watched, so no result is trusted for long. */
+export const MAX_AGE_MS = 10 * 60_000;
 const MAX_BYTES = 32 * 2 ** 20;
+const RESULT_NAME = /^[\da-f]{64}$/;
 
-/** What one call of a tool gave. The texts are in base64. */
+/** What one call of a tool gave. */
 export interface CallRecord {
-  tidied: [path: string, text: string][];
+  began: number;
+  ended: number;
   findings: Finding[];
+  tidied: [path: string, text: Stored][];
+  unfinished: [path: string, text: Stored][];
+  edits: Edit[];
+  /** It has left ignored files in the snapshot, which a later call may need. */
+  hasIgnoredOutput: boolean;
 }
 
-export interface Results {
-  /** A hash of the index, to tell a miss quickly. */
+/** What the last run has begun with, in the background or in a commit. */
+export interface RunRecord {
+  pid: number;
+  began: number;
   indexHash: string;
-  inputs: string;
-  places: WatchedPaths;
-  calls: Record<string, CallRecord | undefined>;
-  warnings: ToolFinding[];
+  inputs: ProjectInputs;
 }
 
-const resultsFile = ({ gitDir }: Repository): string => `${privatePath(gitDir, "ahead")}/results`;
-/** Its time is that at which the run began. */
-const markFile = (repo: Repository): string => `${resultsFile(repo)}-begun`;
+export class ResultStore {
+  private readonly directory: string;
 
-/** Undefined unless they are young, and all inputs are as they were. */
-export async function currentResults(project: Project): Promise<Results | undefined> {
-  const { repo, index } = project;
-  const age = Date.now() - (attempt(() => fs.statSync(markFile(repo)).mtimeMs) ?? 0);
-  const text = age >= 0 && age < MAX_AGE_MS ? readText(resultsFile(repo)) : undefined;
-  const json = text?.slice(text.indexOf("\n") + 1) ?? "";
-  if (!text?.startsWith(`${digest(build.id, stampOf(markFile(repo)), json)}\n`)) return undefined;
-  const results = JSON.parse(json) as Results;
-  if (results.indexHash !== digest(index.listing)) return undefined;
-  const [inputs, hasChanged] = await Promise.all([
-    listedInputs(project),
-    hasChangedSince(results.places, markFile(repo)),
-  ]);
-  return inputs === results.inputs && !hasChanged ? results : undefined;
+  constructor(
+    private readonly repo: Repository,
+    private readonly scratch: Scratch,
+  ) {
+    this.directory = privatePath(repo.gitDir, "ahead");
+  }
+
+  result(key: string): CallRecord | undefined {
+    const record = this.read(key) as CallRecord | undefined;
+    return record && isYoung(record.began) ? record : undefined;
+  }
+
+  keep(key: string, record: CallRecord): void {
+    this.write(key, record);
+  }
+
+  /** A failure may come from the missing terminal or the low priority. So once a commit has shown one, commits make that call themselves. */
+  noteFailure(key: string): void {
+    this.remove(key);
+    this.write(digest("failed", key), {});
+  }
+
+  hasFailedInCommit(key: string): boolean {
+    return this.read(digest("failed", key)) !== undefined;
+  }
+
+  private remove(name: string): void {
+    removeAll(`${this.directory}/${name}`);
+  }
+
+  lastRun(): RunRecord | undefined {
+    return this.read("run") as RunRecord | undefined;
+  }
+
+  /** Also removes the results that are too old. */
+  beginRun(run: RunRecord): void {
+    for (const name of namesInDirectory(this.directory).filter((each) => RESULT_NAME.test(each)))
+      if (!isYoung(attempt(() => fs.statSync(`${this.directory}/${name}`).mtimeMs) ?? 0))
+        this.remove(name);
+    this.remove("started");
+    this.write("run", run);
+  }
+
+  /** Tells a commit which calls the run in the background is making. `use` names a tool and its role. */
+  noteStart(use: string, key: string): void {
+    attempt(() =>
+      fs.appendFileSync(`${this.directory}/started`, `${digest(use)} ${key}\n`, { mode: 0o600 }),
+    );
+  }
+
+  startedKeys(use: string): string[] {
+    const lines = (readText(`${this.directory}/started`) ?? "").split("\n");
+    return lines.flatMap((line) =>
+      line.startsWith(digest(use)) ? line.slice(line.indexOf(" ") + 1) : [],
+    );
+  }
+
+  /** The first line is a checksum, so the rest is what this very build wrote. */
+  read(name: string): unknown {
+    const text = readText(`${this.directory}/${name}`);
+    const json = text?.slice(text.indexOf("\n") + 1) ?? "";
+    if (!text?.startsWith(`${digest(build.id, name, json)}\n`)) return undefined;
+    if (!json.includes('"base64"')) return JSON.parse(json);
+    return JSON.parse(json, (_, value: unknown) =>
+      value instanceof Object && "base64" in value
+        ? this.scratch.store(Buffer.from(String(value.base64), "base64"))
+        : value,
+    );
+  }
+
+  /** Never fails: with a full disk, the tool simply runs again. */
+  write(name: string, record: object): void {
+    const json = JSON.stringify(record, (_, value: unknown) =>
+      value instanceof Stored ? { base64: value.read().toString("base64") } : value,
+    );
+    if (json.length > MAX_BYTES) return;
+    attempt(() => {
+      this.repo.privateDirectory("ahead");
+      writeAtomically(
+        `${this.directory}/${name}`,
+        `${digest(build.id, name, json)}\n${json}`,
+        0o600,
+      );
+    });
+  }
 }
 
-/** Drops the last results. Returns a function that stores the new ones. */
-export function beginResults(repo: Repository): (results: Results) => void {
-  repo.privateDirectory("ahead");
-  const mark = markFile(repo);
-  fs.rmSync(resultsFile(repo), { force: true });
-  writeAtomically(mark, "", 0o600);
-  // Where times are whole seconds, a change just after the mark would have the mark's time.
-  const { mtimeMs } = fs.statSync(mark);
-  if (mtimeMs % 1000 === 0) fs.utimesSync(mark, mtimeMs / 1000 - 2, mtimeMs / 1000 - 2);
-  const stamp = stampOf(mark);
-  return (results) => {
-    const json = JSON.stringify(results);
-    if (json.length <= MAX_BYTES)
-      writeAtomically(resultsFile(repo), `${digest(build.id, stamp, json)}\n${json}`, 0o600);
-  };
+export function isYoung(time: number): boolean {
+  const age = Date.now() - time;
+  return age > -1000 && age < MAX_AGE_MS;
 }

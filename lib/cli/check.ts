@@ -1,8 +1,9 @@
 /** `check` and `fix`, which differ only in whether they write. */
+import { withResults } from "../ahead/foreground.ts";
 import { untrackedFiles } from "../git/attributes.ts";
 import { explain } from "../pipeline/explain.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
-import { openSteps, withoutCommitChecks } from "../project/steps.ts";
+import { openSteps, type Step, withoutCommitChecks } from "../project/steps.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { printAnnotations } from "../report/annotations.ts";
 import { printJson } from "../report/json.ts";
@@ -76,10 +77,13 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
 
   const named = await namedFiles(project, { ...flags, paths });
   const steps = await openSteps(project);
+  const check = (some: readonly Step[]): Promise<Report> => inspect(project, some, named.source);
   // `fix` on working files makes no commit, so `run` tools and commit guards are left out.
   const report = await (command === "fix"
     ? tidy(project, flags.staged ? steps : withoutCommitChecks(steps), named.source)
-    : inspect(project, steps, named.source));
+    : flags.staged
+      ? withResults(project, steps, "check", check)
+      : check(steps));
 
   const message = "left alone: it has merge conflicts";
   const conflicts = named.unmerged.map((path): Finding => ({

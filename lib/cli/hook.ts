@@ -1,6 +1,5 @@
 import { buffer } from "node:stream/consumers";
-import { withResults } from "../ahead/ahead.ts";
-import { watchOf } from "../ahead/inputs.ts";
+import { withResults } from "../ahead/foreground.ts";
 import { HOOK_NAMES, type HookName, isHookName, readsStdin } from "../config/hook-names.ts";
 import { describeCommands, unapproved } from "../config/trust.ts";
 import { shortName } from "../git/refs.ts";
@@ -18,16 +17,14 @@ import { isQuiet, printable, shownPath } from "../report/screen.ts";
 import { announce, type FailureText, printError, printReport } from "../report/text.ts";
 import { sourcesOf } from "../sources/hook-event.ts";
 import { indexSource } from "../sources/index-source.ts";
-import { whileRunning } from "../system/activity.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
-import { digest } from "../system/hash.ts";
 import { suggest } from "../system/nearest.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import { contentIn } from "../tool/edit.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
-import { isTimeToMentionWarm, worksAhead } from "../workers/warm/control.ts";
+import { isTimeToMentionWarm } from "../workers/warm/control.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stderr } from "./screens.ts";
 
@@ -39,14 +36,18 @@ export async function runHook(
 ): Promise<number> {
   if (!isHookName(hook))
     throw new UserError(`"${hook}" is not a hook that tidyhook runs`, suggest(hook, HOOK_NAMES));
-  const { NO_TIDYHOOK, NO_GITHOOK_PERLTIDY } = process.env;
-  if ([NO_TIDYHOOK, NO_GITHOOK_PERLTIDY].some((value) => value && value !== "0")) return EXIT.fine;
+  if (isTurnedOff()) return EXIT.fine;
   if (!hook.startsWith("post-")) return runToolsOfHook(hook, args, flags);
   // Git has finished by now, but would pass our exit code on as if `git checkout` itself had failed.
   await runToolsOfHook(hook, args, flags).catch((error: unknown) =>
     printError(stderr, asUserError(error)),
   );
   return EXIT.fine;
+}
+
+export function isTurnedOff(): boolean {
+  const { NO_TIDYHOOK, NO_GITHOOK_PERLTIDY } = process.env;
+  return [NO_TIDYHOOK, NO_GITHOOK_PERLTIDY].some((value) => value && value !== "0");
 }
 
 async function runToolsOfHook(
@@ -98,17 +99,8 @@ function saveFindings({ gitDir }: Repository, lines: string[]): string | undefin
 }
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {
-  const { invocation, repo, index } = project;
-  const usesAhead = worksAhead(repo) && !!invocation.cache;
-  if (usesAhead)
-    await whileRunning("the run in the background", () =>
-      invocation.workers.warm.beginCommit(watchOf(repo), digest(index.listing)),
-    );
-  const steps = await openSteps(project, event);
-  const report = await tidy(
-    project,
-    usesAhead ? withResults(project, steps) : steps,
-    indexSource(project),
+  const report = await withResults(project, await openSteps(project, event), "commit", (steps) =>
+    tidy(project, steps, indexSource(project)),
   );
   const missing = await hooksMissing(project.repo, project.tools);
   const warnings = missing.map((hook): Finding => {

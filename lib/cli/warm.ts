@@ -1,15 +1,24 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { watchOf } from "../ahead/inputs.ts";
+import * as v from "valibot";
+import { watchOf } from "../ahead/foreground.ts";
+import { describeHistory } from "../ahead/history.ts";
+import { nameOf } from "../ahead/inputs.ts";
+import { obstacles } from "../ahead/obstacles.ts";
+import { authorVariables, lastingEnvironment } from "../ahead/variables.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Invocation } from "../invocation.ts";
 import { earlyBatch } from "../pipeline/roles/batch.ts";
 import { workspaceOf } from "../pipeline/source.ts";
-import { firstFor, openStep } from "../project/steps.ts";
+import { firstFor, openStep, openSteps } from "../project/steps.ts";
 import { readProject } from "../project/project.ts";
+import { table } from "../report/layout.ts";
 import { EXIT } from "../report/report.ts";
+import { printable } from "../report/screen.ts";
 import { announce, headline } from "../report/text.ts";
 import { indexSource } from "../sources/index-source.ts";
-import { UserError } from "../system/errors.ts";
+import { asUserError, UserError } from "../system/errors.ts";
+import { readJson } from "../system/json.ts";
+import { runProcess } from "../system/process.ts";
 import { plural } from "../system/text.ts";
 import {
   askServer,
@@ -19,7 +28,9 @@ import {
   WARM_SETTING,
   worksAhead,
 } from "../workers/warm/control.ts";
+import type { Watch } from "../workers/warm/messages.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { assertTrusted } from "./hook.ts";
 import { stdout } from "./screens.ts";
 
 export async function warm(
@@ -35,22 +46,51 @@ export async function warm(
   if (wanted === "on" && !isInCi(repo) && !(await askServer(repo))) await start(invocation);
   if (ahead) {
     setAhead(repo, true);
-    // Git names the author to a hook, in these variables.
-    const [, name, email] =
-      /^(.*) <(.*)>/.exec(
-        (await repo.git(["var", "GIT_AUTHOR_IDENT"], { accept: () => true })).toString(),
-      ) ?? [];
-    const asInHook = repo.withIndex(repo.indexFile, {
-      ...repo.env,
-      GIT_AUTHOR_NAME: name,
-      GIT_AUTHOR_EMAIL: email,
-    });
-    await askServer(repo, { order: "watch", watch: watchOf(asInHook) });
+    await askServer(repo, { order: "watch", watch: await watchAsInHook(repo) });
   }
   const text = `warm workers are ${await stateOf(repo)}`;
   if (wanted === "status") stdout.print(headline(stdout, text, "green"));
   else announce(stdout, text);
+  if (wanted === "status" && worksAhead(repo))
+    stdout.print(describeHistory(invocation).map((line) => `  ${printable(line)}`));
+  if (ahead) await nameObstacles(invocation);
   return EXIT.fine;
+}
+
+/** The hook reads the user's init.sh, and may find another Node. The first commit is to have no surprise. */
+async function watchAsInHook(repo: Repository): Promise<Watch> {
+  const script = `init=\${XDG_CONFIG_HOME:-$HOME/.config}/tidyhook/init.sh
+    [ ! -f "$init" ] || . "$init" >&2
+    cd "$1"; node=./node_modules/.bin/node; [ -x "$node" ] || node=$(command -v node) || node=$2
+    exec "$node" -p "JSON.stringify([process.execPath, process.env])"`;
+  const { stdout: printed } = await runProcess(
+    {
+      command: ["/bin/sh", "-c", script, "sh", repo.root, process.execPath],
+      cwd: repo.root,
+      env: { ...lastingEnvironment(repo.env), ...(await authorVariables(repo)) },
+    },
+    { milliseconds: 30_000, outputBytes: 2 ** 24 },
+  );
+  const schema = v.tuple([v.string(), v.record(v.string(), v.string())]);
+  const [node, env] = readJson(printed.toString(), schema) ?? [process.execPath, repo.env];
+  return watchOf(repo.withIndex(repo.indexFile, env), node);
+}
+
+async function nameObstacles(invocation: Invocation): Promise<void> {
+  const project = await readProject(invocation);
+  const rows = Array.from(obstacles(await openSteps(project)), ([step, reason]) => ({
+    cells: [printable(nameOf(step))],
+    text: printable(reason),
+  }));
+  if (rows.length > 0)
+    stdout.print([
+      ...headline(stdout, "these tools cannot work ahead", "yellow"),
+      ...table(rows, stdout.width),
+    ]);
+  await assertTrusted(project, "pre-commit").catch((error: unknown) => {
+    asUserError(error);
+    stdout.print(headline(stdout, "nothing works ahead until you run `tidyhook trust`", "yellow"));
+  });
 }
 
 async function stateOf(repo: Repository): Promise<string> {

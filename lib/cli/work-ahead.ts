@@ -1,13 +1,14 @@
 /** What the warm server runs after `git add`. Nobody sees its output. */
-import { workAhead } from "../ahead/ahead.ts";
+import { workAhead } from "../ahead/background.ts";
 import { operationIn } from "../git/operation.ts";
 import { openSteps } from "../project/steps.ts";
 import { openProject } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
 import { enterRepository } from "./enter-repository.ts";
-import { assertTrusted } from "./hook.ts";
+import { assertTrusted, isTurnedOff } from "./hook.ts";
 
 export async function runAhead(): Promise<number> {
+  if (isTurnedOff()) return EXIT.fine;
   const invocation = await enterRepository("pre-commit");
   invocation.workers.warm.neverStart();
   const project = await openProject(invocation);

@@ -123,7 +123,7 @@ async function refresh(
 
   const [treeId, plan, facts] = await allFinished([
     commit ?? checkout.stagedTree(index, scratch),
-    planIgnored(repo, tree),
+    takePlan(repo, tree),
     factsOf(repo, commit),
   ]);
   placer.removeStale(before, plan.placements);
@@ -171,7 +171,22 @@ async function allFinished<T extends readonly unknown[] | []>(
   return Promise.all(jobs);
 }
 
-export async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
+const earlyPlans = new WeakMap<Tree, Promise<IgnoredPlan>>();
+
+/** For a caller that needs to know what the snapshot will have. The next refresh takes this very plan. */
+export function planAhead(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
+  const plan = planIgnored(repo, tree);
+  earlyPlans.set(tree, plan);
+  return plan;
+}
+
+function takePlan(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
+  const plan = earlyPlans.get(tree) ?? planIgnored(repo, tree);
+  earlyPlans.delete(tree);
+  return plan;
+}
+
+async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   const plan = new IgnoredPlan(repo.root, true);
   const ignored = new Set(await ignoredFiles(repo, PACKAGE_DIRECTORIES));
   // Git also lists an untracked directory that has only ignored files, along with those.

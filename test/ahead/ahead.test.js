@@ -1,32 +1,18 @@
-// A result from the background must never differ from that of a cold run.
 import fs from "node:fs";
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { PROJECT, repositoryWith, shell, succeed, until } from "../support/repository.js";
+import { COUNT, runsDuring, runsOf, settled, workingAhead } from "../support/ahead.js";
+import { shell, succeed, TIDY, TIDYHOOK, until, UNTIDY } from "../support/repository.js";
 import { serverStatus } from "../support/warm-server.js";
 
-const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
-const COUNT = 'echo "$(nice)" >>"$HOME/runs"';
-const runsOf = (repo) =>
-  repo.exists("../home/runs") ? repo.disk("../home/runs").trimEnd().split("\n") : [];
 const stateOf = (repo) => /working ahead: (.*)/.exec(repo.tidyhook("warm", "status").stdout)?.[1];
-const settled = (repo) =>
-  until(async () => (await serverStatus(repo)).ahead?.startsWith("waiting"));
-
-async function ahead(tools, files, prepare = () => undefined) {
-  const repo = repositoryWith(tools, files).with(PATIENT);
-  prepare(repo);
-  succeed(repo.tidyhook("warm", "on", "--ahead"));
-  await settled(repo);
-  return repo;
-}
+const WAITS = `echo $$ >>"$HOME/pids"; ${COUNT}; until [ -e "$HOME/go" ]; do sleep 0.05; done`;
 
 test("the commit uses what was done at low priority after git add", async () => {
   const tools = {
     up: { include: "*.txt", fix: shell(`${COUNT}; sed -i s/a/A/ "$@"`) },
     tests: { run: shell(`${COUNT}; echo a.txt:1: odd`) },
   };
-  const repo = await ahead(tools);
+  const repo = await workingAhead(tools);
   const before = repo.stage({ "a.txt": "a\n" }).state();
   await settled(repo);
   expect([runsOf(repo).map((nice) => nice > 0), repo.state()]).toEqual([[true, true], before]);
@@ -35,110 +21,213 @@ test("the commit uses what was done at low priority after git add", async () => 
   expect([repo.committed("a.txt"), runsOf(repo).length]).toEqual(["A\n", 2]);
 });
 
-/** The fixer writes all that it can see into its file. */
-const SEES = `{ cat other "$TIDYHOOK_ROOT/other" .env node_modules/p/lib/a node_modules/linked/a ../.toolrc; git log -1 --format=%s; git tag; program; echo "$WORD$OPTION"; } >a.txt`;
-const CHANGES = {
-  nothing: () => undefined,
-  "staged text": (repo, word) => repo.stage({ other: word }),
-  "unstaged text": (repo, word) => repo.write({ other: word }),
-  HEAD: (repo, word) =>
-    repo.git(
-      "update-ref",
-      "HEAD",
-      repo.git("commit-tree", "-p", "HEAD", "-m", word, "HEAD^{tree}").trim(),
-    ),
-  "a ref": (repo, word) => repo.git("tag", word),
-  settings: (repo, word) =>
-    repo
-      .write({ ".tidyhook.local.yml": `tools: { sees: { env: { OPTION: ${word} } } }\n` })
-      .tidyhook("trust"),
-  "settings above": (repo, word) => repo.write({ "../.toolrc": word }),
-  "an ignored file": (repo, word) => repo.write({ ".env": word }),
-  "a package": (repo, word) => repo.write({ "node_modules/p/lib/a": word }),
-  "a linked package": (repo, word) => repo.write({ "../linked/a": word }),
-  "the program": (repo, word) => repo.standIn("program", `echo ${word}`),
-  "a variable": (repo, word) => (repo.env.WORD = word),
-  trust: (repo) => fs.rmSync(repo.path(".git/tidyhook/trust.json")),
-};
-
-test(
-  "after a change to any input, the verdict and the bytes are those of a cold run",
-  { timeout: 1_800_000 },
-  async () => {
-    const repo = await ahead(
-      { sees: { include: "a.txt", fix: shell(`${COUNT}; ${SEES}`) } },
-      { other: "", ".gitignore": ".env\nnode_modules\n*.local.yml\n" },
-      (it) => {
-        it.write({
-          ".env": "",
-          "node_modules/p/lib/a": "",
-          "../linked/a": "",
-          "../.toolrc": "",
-        }).standIn("program", "true");
-        fs.symlinkSync(it.path("../linked"), it.path("node_modules/linked"));
-      },
-    );
-    const names = Object.keys(CHANGES);
-    const orders = fc.sample(fc.shuffledSubarray(names, { minLength: names.length }), {
-      seed: 1,
-      numRuns: process.env.LONG === "1" ? 10 : 1,
-    });
-    for (const [i, name] of orders.flat().entries()) {
-      repo.tidyhook("trust");
-      repo.stage({ "a.txt": `${i}\n` });
-      await settled(repo);
-      const runs = runsOf(repo).length;
-      CHANGES[name](repo, `word${i}`);
-      const verdict = (each) => [each.tryCommit().status, each.committed("a.txt")];
-      const first = verdict(repo);
-      expect(runsOf(repo).length > runs, name).toBe(name !== "nothing" && name !== "trust");
-      if (first[0] === 0) repo.git("reset", "-q", "--soft", "HEAD~");
-      expect(verdict(repo.stage({ "a.txt": `${i}\n` }).with({ CI: "true" })), name).toEqual(first);
-    }
-  },
-);
-
 test("in the background nothing runs in place, without trust, or with ahead: false", async () => {
   const run = shell(COUNT);
-  const repo = await ahead({ real: { run, "in-place": true }, port: { run, ahead: false } });
+  const repo = await workingAhead({ real: { run, "in-place": true }, port: { run, ahead: false } });
   await settled(repo.stage({ a: "" }));
   await settled(repo.stage({ ".tidyhook.yml": JSON.stringify({ tools: { fresh: { run } } }) }));
   expect(runsOf(repo)).toEqual([]);
 });
 
-test("a failure, and a command that changes other files, are run again", async () => {
-  const repo = await ahead(
-    {
-      make: { run: shell(`${COUNT}; echo >made; git add made`), "on-change": "stage" },
-      x: { run: shell('[ "$(nice)" = "$NICE" ]') },
-    },
+test.each([
+  ["stage", { status: 0, staged: "A  a\nM  index\nA  made\nD  old\n" }],
+  ["fail", { status: 1, staged: "A  a\n" }],
+  ["keep", { status: 1, staged: "A  a\n M index\nA  made\nD  old\n" }],
+])("the edits of a command with on-change: %s are used too", async (onChange, expected) => {
+  const add = onChange === "stage" ? "made index" : "made";
+  const code = `${COUNT}; echo >made; echo new >index; git add ${add}; git rm -q old`;
+  const repo = await workingAhead(
+    { x: { run: shell(code), "on-change": onChange } },
+    { index: "", old: "old\n" },
+  );
+  await settled(repo.stage({ a: "" }));
+  const { status } = repo.tidyhook("pre-commit");
+  expect({
+    status,
+    staged: repo.status(),
+    runs: runsOf(repo).slice(0, 2).map(Number).includes(0),
+  }).toEqual({
+    ...expected,
+    runs: false,
+  });
+});
+
+test("a failure in the background is shown to one commit, and the next try runs the tool", async () => {
+  const repo = await workingAhead(
+    { x: { run: shell(`${COUNT}; [ "$(nice)" = "$NICE" ]`) } },
     {},
     (it) => (it.env.NICE = it.run(["nice"]).stdout.trim()),
   );
   await settled(repo.stage({ a: "" }));
-  repo.commit();
-  expect([repo.committed("made"), runsOf(repo).length]).toEqual(["\n", 2]);
+  expect(repo.tryCommit()).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("The next try runs the tool again"),
+  });
+  // As an editor's `git status` does, this starts another run.
+  repo.run(["touch", ".git/index"]);
+  await settled(repo);
+  expect(runsOf(repo)).toHaveLength(1);
+  expect(runsDuring(repo, () => repo.commit())).toBe(1);
 });
 
-test("a commit waits for the run that is under way, and new staging cancels it", async () => {
-  const repo = await ahead({
-    slow: {
-      run: shell(`${COUNT}; echo $$ >>"$HOME/pids"; until [ -e "$HOME/go" ]; do sleep 0.05; done`),
-    },
-  });
+test("a commit takes over the run that is under way, and new staging cancels a run", async () => {
+  const repo = await workingAhead({ slow: { run: shell(`${WAITS}; nice >"$HOME/priority"`) } });
   for (const count of [1, 2]) {
     repo.stage({ a: `${count}` });
     await until(() => runsOf(repo).length === count);
   }
-  expect(repo.isRunning(repo.disk("../home/pids").split("\n")[0])).toBe(false);
+  const [first, second] = repo.disk("../home/pids").split("\n");
+  expect(repo.isRunning(first)).toBe(false);
   expect(stateOf(repo)).toMatch(/^running/);
   const { ended } = repo.start(["git", "commit", "-qm", "Change"]);
+  // Only root may raise a priority.
+  const priorityOf = (pid) => repo.run(["ps", "-o", "nice=", "-p", pid]).stdout.trim();
+  if (process.getuid() === 0)
+    await until(() => priorityOf(second) === priorityOf(String(process.pid)));
   repo.write({ "../home/go": "" });
-  expect([(await ended).status, runsOf(repo).length]).toEqual([0, 2]);
+  expect({ status: (await ended).status, runs: runsOf(repo).length }).toEqual({
+    status: 0,
+    runs: 2,
+  });
+});
+
+test.each([
+  ["an input of all tools has changed", {}, (repo) => repo.write({ ".env": "new" })],
+  ["an input of this tool has changed", {}, (repo) => repo.write({ notes: "new" })],
+  ["another tool needs the snapshot", { e2e: { run: ["true"], ahead: false } }, () => undefined],
+])("a commit stops the run, and does not wait for it, if %s", async (_, others, change) => {
+  const slow = { run: shell(`: "$TIDYHOOK_ROOT"; ${WAITS}`) };
+  const repo = await workingAhead({ slow, ...others }, { ".gitignore": ".env\n" });
+  repo.stage({ a: "" });
+  await until(() => runsOf(repo).length === 1);
+  change(repo);
+  const { ended } = repo.start(["git", "commit", "-qm", "Change"]);
+  await until(() => runsOf(repo).length === 2);
+  expect(repo.isRunning(repo.disk("../home/pids").split("\n")[0])).toBe(false);
+  repo.write({ "../home/go": "" });
+  expect((await ended).status).toBe(0);
+});
+
+test("a second try after a refused message runs nothing again, though the hook has tidied a file", async () => {
+  const repo = await workingAhead({
+    prettier: true,
+    types: { run: shell(COUNT), ahead: true },
+    prefix: { run: ["grep", "-q", "^feat", "{args}"], hook: "commit-msg" },
+  });
+  expect(repo.stage({ "a.js": UNTIDY }).tryCommit().status).toBe(1);
+  await settled(repo);
+  const runs = runsDuring(repo, () => repo.git("commit", "-qm", "feat: a"));
+  expect({ runs, committed: repo.committed("a.js") }).toEqual({ runs: 0, committed: TIDY });
+});
+
+test("a commit right after check --staged runs nothing again", async () => {
+  const repo = await workingAhead({ types: { run: shell(COUNT) } });
+  // With no server, only `check` can have left the result.
+  process.kill((await serverStatus(repo)).pid, "SIGKILL");
+  succeed(repo.stage({ a: "" }).tidyhook("check", "--staged"));
+  repo.commit();
+  expect(runsOf(repo)).toHaveLength(1);
+});
+
+test("the working copy of a partly staged file is tidied ahead too", async () => {
+  const repo = await workingAhead({ up: { fix: shell(`${COUNT}; sed -i s/a/A/ "$@"`) } });
+  succeed(repo.run(["sh", "-c", "echo a >file; git add file; echo ab >>file"]));
+  await settled(repo);
+  const runs = runsDuring(repo, () => repo.commit());
+  expect({ runs, onDisk: repo.disk("file") }).toEqual({ runs: 0, onDisk: "A\nAb\n" });
+});
+
+test("the first commit is a hit after warm on through npx, and with an init.sh", async () => {
+  const repo = await workingAhead({ x: { run: shell(COUNT) } }, { "package.json": "{}" });
+  repo.write({ "../home/.config/tidyhook/init.sh": "export MODE=test\n" });
+  succeed(repo.tidyhook("warm", "off"));
+  succeed(repo.run(["npm", "exec", "--offline", "-c", `node ${TIDYHOOK} warm on --ahead`]));
+  await settled(repo.stage({ a: "" }));
+  expect(runsDuring(repo, () => repo.commit())).toBe(0);
+});
+
+test("warm status counts the hits, and says how to excuse the cause of the last miss", async () => {
+  const repo = await workingAhead(
+    { x: { run: shell(`${COUNT}; sleep 0.2`) } },
+    { ".gitignore": "out\n" },
+  );
+  async function runsAfter(change) {
+    await settled(repo.stage({ a: String(Math.random()) }));
+    change();
+    return runsDuring(repo, () => repo.commit());
+  }
+  const build = () => repo.write({ "out/[id].js": String(Math.random()) });
+  const rename = () => (repo.env.WORD = String(Math.random()));
+  for (const [i, [change, name]] of [
+    [build, "out/[id].js"],
+    [rename, "$WORD"],
+  ].entries()) {
+    expect(await runsAfter(change), name).toBe(1);
+    const { stdout } = repo.tidyhook("warm", "status");
+    expect(stdout).toContain(`Hits: ${i} of the last ${i ? "3 commits" : "1 commit"}.`);
+    expect(stdout).toContain(`x ran, as ${name} had changed`);
+    succeed(repo.run(["sh", "-c", /git config .*/.exec(stdout)[0]]));
+    expect(await runsAfter(change), `${name}, excused`).toBe(0);
+  }
+  expect(repo.tidyhook("warm", "status").stdout).toMatch(/Time saved: about (?!0\.0)/);
+});
+
+test("warm on --ahead names each tool that cannot work ahead", async () => {
+  const run = ["true"];
+  const repo = await workingAhead({
+    fine: { fix: run },
+    make: { run, "on-change": "stage", ahead: false },
+    types: { run },
+    docker: { run, "in-place": true },
+  });
+  expect(repo.tidyhook("warm", "on", "--ahead").stdout.split("\n").slice(1)).toEqual([
+    "tidyhook: these tools cannot work ahead",
+    "  docker  it runs in place",
+    "  make    it has `ahead: false`",
+    "  types   it comes after make, which cannot work ahead",
+    "",
+  ]);
+});
+
+test("a script that is staged while the run is under way does not run", async () => {
+  const repo = await workingAhead(
+    {
+      slow: { include: "*.txt", format: shell(`${WAITS}; cat`) },
+      check: { run: ["sh", "check.sh"] },
+    },
+    { "check.sh": 'echo approved >"$HOME/ran"\n' },
+  );
+  repo.stage({ "a.txt": "a\n" });
+  await until(() => runsOf(repo).length === 1);
+  // Otherwise the server would cancel the run first.
+  const { pid } = await serverStatus(repo);
+  process.kill(pid, "SIGSTOP");
+  repo.stage({ "check.sh": 'echo unapproved >"$HOME/ran"\n' }).write({ "../home/go": "" });
+  await until(() => repo.exists("../home/ran") && repo.disk("../home/ran"));
+  process.kill(pid, "SIGCONT");
+  expect(repo.disk("../home/ran")).toBe("approved\n");
+});
+
+test("when idle, a server with no workers goes on watching", async () => {
+  const repo = await workingAhead({ prettier: true, x: { run: shell(COUNT) } });
+  await settled(repo.stage({ "a.js": UNTIDY }));
+  const idleFor = (hours) => {
+    const time = new Date(Date.now() - hours * 3_600_000);
+    fs.utimesSync(repo.disk(".git/tidyhook/warm").split("\n").at(-1), time, time);
+  };
+  const { pid: old } = await serverStatus(repo);
+  idleFor(9);
+  await until(async () => ![old, undefined].includes((await serverStatus(repo)).pid));
+  const { pid, memory } = await serverStatus(repo);
+  expect(memory).toBeLessThan(60e6);
+  await settled(repo.stage({ b: "" }));
+  expect(runsOf(repo)).toHaveLength(2);
+  idleFor(17);
+  await until(() => !repo.isRunning(pid));
 });
 
 test("a burst of git add is one run, a rebase is none, and git meets no lock", async () => {
-  const repo = await ahead({ x: { run: shell(COUNT) } });
+  const repo = await workingAhead({ x: { run: shell(COUNT) } });
   succeed(repo.run(["sh", "-ec", "for i in $(seq 30); do echo $i >a; git add a; done"]));
   await settled(repo);
   expect(runsOf(repo)).toHaveLength(1);
@@ -154,13 +243,13 @@ test("a burst of git add is one run, a rebase is none, and git meets no lock", a
 });
 
 test("plain warm on turns it off again", async () => {
-  const repo = await ahead({ x: { run: shell(COUNT) } });
+  const repo = await workingAhead({ x: { run: shell(COUNT) } });
   succeed(repo.tidyhook("warm", "on"));
   expect(stateOf(repo)).toBe(undefined);
 });
 
 test("the background run has the hook's Node, if the project has one of its own", async () => {
-  const repo = await ahead({ x: { run: shell(COUNT) } }, { ".gitignore": "node_modules\n" });
+  const repo = await workingAhead({ x: { run: shell(COUNT) } }, { ".gitignore": "node_modules\n" });
   repo.write({ "node_modules/.bin/node": "" });
   fs.copyFileSync(process.execPath, repo.path("node_modules/.bin/node"));
   fs.chmodSync(repo.path("node_modules/.bin/node"), 0o755);
@@ -176,7 +265,7 @@ test.each([
   [9, 0],
   [11, 1],
 ])("after %d minutes, a commit runs the tool %d times", async (minutes, runs) => {
-  const repo = await ahead({ x: { run: shell(COUNT) } }, {}, (it) => {
+  const repo = await workingAhead({ x: { run: shell(COUNT) } }, {}, (it) => {
     const clock = `const { now } = Date, fs = require("node:fs"), file = "${it.top}/later";
       const shift = fs.existsSync(file) ? Number(fs.readFileSync(file)) : 0;
       Date.now = () => now() + shift;`;

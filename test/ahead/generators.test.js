@@ -1,11 +1,7 @@
 // A generator may write ignored files, which later tools read, and which no result has.
 import { expect, test } from "vitest";
-import { PROJECT, repositoryWith, shell, succeed, until } from "../support/repository.js";
-import { serverStatus } from "../support/warm-server.js";
-
-const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
-const settled = (repo) =>
-  until(async () => (await serverStatus(repo)).ahead?.startsWith("waiting"));
+import { COUNT, PATIENT, runsDuring, settled, workingAhead } from "../support/ahead.js";
+import { repositoryWith, shell, succeed } from "../support/repository.js";
 
 test.each([
   ["generator", { ahead: false }, {}],
@@ -20,4 +16,47 @@ test.each([
   await settled(repo);
   await settled(repo.stage({ a: "a\n" }));
   expect([repo.tryCommit().status, repo.with({ CI: "true" }).tryCommit().status]).toEqual([1, 1]);
+});
+
+test.each([
+  ["new", {}],
+  ["in place of a copy", { made: "old\n" }],
+])("a generator runs again for a later tool that has no result: output %s", async (_, ignored) => {
+  const tools = {
+    generator: { run: shell(`${COUNT}; echo new >made`), "on-change": "stage" },
+    reader: { run: shell(': "$TIDYHOOK_ROOT"; grep -q new made') },
+  };
+  const repo = await workingAhead(tools, { ".gitignore": "made\n" }, (it) => it.write(ignored));
+  await settled(repo.stage({ a: "" }));
+  expect(runsDuring(repo, () => repo.commit())).toBe(0);
+  await settled(repo.stage({ b: "" }));
+  expect(runsDuring(repo, () => repo.write({ notes: "" }).commit())).toBe(1);
+});
+
+test("a check's result goes when the inputs of the generator before it change", async () => {
+  const tools = {
+    generator: { run: shell('cp "$TIDYHOOK_ROOT/notes" made'), "on-change": "stage" },
+    reader: { run: shell("! grep BAD made") },
+  };
+  const repo = await workingAhead(tools, { ".gitignore": "made\n", notes: "" });
+  await settled(repo.stage({ a: "" }));
+  expect(repo.write({ notes: "BAD\n" }).tryCommit().status).toBe(1);
+});
+
+test.each([
+  [".cache/out", 1],
+  [".tmp/out", 1],
+  ["logs/out.log", 1],
+  ["node_modules/.cache/out", 0],
+  [".mypy_cache/out", 0],
+])("for a tool with ahead: false, a generator of %s has %i more runs", async (file, runs) => {
+  const directory = file.replace(/\/[^/]+$/, "");
+  const code = `${COUNT}; mkdir -p ${directory}; cp a ${file}`;
+  const tools = {
+    generator: { run: shell(code), "on-change": "stage" },
+    reader: { run: shell(runs > 0 ? `grep -q new ${file}` : "true"), ahead: false },
+  };
+  const repo = await workingAhead(tools, { ".gitignore": `${file.split("/")[0]}\n` });
+  await settled(repo.stage({ a: "new\n" }));
+  expect(runsDuring(repo, () => repo.commit())).toBe(runs);
 });

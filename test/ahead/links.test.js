@@ -1,12 +1,8 @@
 // Inputs that change while no watched file is written: a link leads elsewhere, or a missing place appears.
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { PROJECT, repositoryWith, shell, succeed, until } from "../support/repository.js";
-import { serverStatus } from "../support/warm-server.js";
-
-const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
-const settled = (repo) =>
-  until(async () => (await serverStatus(repo)).ahead?.startsWith("waiting"));
+import { PATIENT, settled } from "../support/ahead.js";
+import { repositoryWith, shell, succeed } from "../support/repository.js";
 
 function link(repo, name, target) {
   fs.rmSync(repo.path(name), { force: true });

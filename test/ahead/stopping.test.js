@@ -1,8 +1,9 @@
 // Nothing of the background outlives `warm off`.
 import { expect, test } from "vitest";
-import { PROJECT, repositoryWith, shell, succeed, UNTIDY, until } from "../support/repository.js";
+import { COUNT, PATIENT, runsOf, settled } from "../support/ahead.js";
+import { repositoryWith, shell, succeed, TIDYHOOK, until, UNTIDY } from "../support/repository.js";
+import { serverStatus } from "../support/warm-server.js";
 
-const PATIENT = { NODE_OPTIONS: `--require=${PROJECT}/test/support/patient.cjs` };
 const WAITS = shell(
   'echo $PPID >"$HOME/pid"; mv "$HOME/pid" "$HOME/run"; until [ -e "$HOME/go" ]; do sleep 0.05; done',
 );
@@ -32,37 +33,52 @@ test("uninstall waits for the run to end before it removes the snapshot", async 
   const [repo, run] = await whileRunning();
   // As when it is busy copying files, and sees the signal late.
   process.kill(run, "SIGSTOP");
-  repo.start(["sh", "-c", `sleep 1.5; kill -CONT ${run}`]);
-  succeed(repo.tidyhook("uninstall"));
-  expect([repo.isRunning(run), repo.snapshots()]).toEqual([false, []]);
+  const { ended } = repo.start([process.execPath, TIDYHOOK, "uninstall"]);
+  await until(async () => (await serverStatus(repo)).ahead === "stopping");
+  const whileStopped = repo.snapshots();
+  process.kill(run, "SIGCONT");
+  expect({
+    status: (await ended).status,
+    isRunning: repo.isRunning(run),
+    left: repo.snapshots(),
+  }).toEqual({
+    status: 0,
+    isRunning: false,
+    left: [],
+  });
+  expect(whileStopped).toHaveLength(1);
 });
 
 test("warm off drops the results of every worktree", async () => {
   const repo = repositoryWith({ x: { run: ["true"] } }).with(PATIENT);
   repo.git("worktree", "add", "-q", "../linked");
   succeed(repo.at("../linked").stage({ a: "" }).tidyhook("warm", "on", "--ahead"));
-  const results = ".git/worktrees/linked/tidyhook/ahead/results";
-  await until(() => repo.exists(results));
+  const results = ".git/worktrees/linked/tidyhook/ahead";
+  await settled(repo.at("../linked"));
+  expect(repo.exists(results)).toBe(true);
   succeed(repo.tidyhook("warm", "off"));
   expect(repo.exists(results)).toBe(false);
 });
 
 test("a worktree that is removed and added again is watched again", async () => {
-  const repo = repositoryWith({ x: { run: ["true"] } }).with(PATIENT);
+  const repo = repositoryWith({ x: { run: shell(COUNT) } }).with(PATIENT);
   const add = () => repo.git("worktree", "add", "-q", "--detach", "../linked");
-  const results = ".git/worktrees/linked/tidyhook/ahead/results";
   add();
   const linked = repo.at("../linked");
   succeed(linked.stage({ a: "" }).tidyhook("warm", "on", "--ahead"));
-  await until(() => repo.exists(results));
+  await settled(linked);
   repo.git("worktree", "remove", "--force", "../linked");
   add();
-  linked.stage({ a: "" }).commit();
-  expect([repo.exists(results), linked.tidyhook("warm").stdout]).toEqual([
-    false,
-    expect.stringContaining("waiting for git add"),
-  ]);
-  linked.stage({ b: "" });
-  await until(() => repo.exists(results));
-  succeed(repo.tidyhook("warm", "off"));
+  linked.stage({ b: "" }).commit();
+  await settled(linked);
+  const runs = runsOf(repo).length;
+  await settled(linked.stage({ c: "" }));
+  expect(runsOf(repo)).toHaveLength(runs + 1);
+});
+
+test("nothing runs for a shell that has NO_TIDYHOOK set", async () => {
+  const repo = repositoryWith({ x: { run: shell(COUNT) } }).with({ ...PATIENT, NO_TIDYHOOK: "1" });
+  succeed(repo.stage({ a: "" }).tidyhook("warm", "on", "--ahead"));
+  await settled(repo);
+  expect(runsOf(repo)).toEqual([]);
 });

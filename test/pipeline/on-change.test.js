@@ -373,6 +373,13 @@ describe("on-change: keep", () => {
     });
   });
 
+  test("a new file in an editor's directory is left on disk, as git does not ignore it", () => {
+    const x = { run: shell("mkdir -p .vscode; echo new >.vscode/made"), "on-change": "keep" };
+    const repo = repositoryWith({ x }).stage({ a: "" });
+    repo.tryCommit();
+    expect(repo.disk(".vscode/made")).toBe("new\n");
+  });
+
   test("a command that never comes to rest leaves what its first run wrote", () => {
     const x = { run: shell("echo more >>other; false"), "on-change": "keep" };
     const repo = repositoryWith({ x }, { other: "old\n" });

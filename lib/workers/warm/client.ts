@@ -1,12 +1,17 @@
 /** One run's use of the warm server. Whatever goes wrong with that, the run goes on cold. */
+import os from "node:os";
 import type { Repository } from "../../git/repository.ts";
 import { activity } from "../../system/activity.ts";
+import { setTreePriority } from "../../system/descendants.ts";
 import { attempt } from "../../system/errors.ts";
+import { readJson } from "../../system/json.ts";
+import { once } from "../../system/once.ts";
 import { askWithin, Pool } from "../pool.ts";
 import { type Channel, type Message, messageOfFields } from "../protocol.ts";
 import type { WorkerKind } from "../start.ts";
-import { connect, isInCi, REPLY_TIMEOUT_MS, startServer, WARM_SETTING } from "./control.ts";
-import { asMessage, type Watch } from "./messages.ts";
+import { askServer, connect, isInCi, REPLY_TIMEOUT_MS, WARM_SETTING } from "./control.ts";
+import { startServer } from "./launch.ts";
+import { asMessage, statusSchema, type Watch } from "./messages.ts";
 import { recordedSocket } from "./record.ts";
 
 /** A large file extends the time for a reply at this rate, which is far below that of any formatter. */
@@ -15,6 +20,15 @@ const BYTES_PER_MS = 10;
 /** Either all its code is known, or it is a Node process, which can record what it loads. */
 export const canStayWarm = ({ spec, identity, load }: WorkerKind): boolean =>
   !!load && (!!identity || "node" in spec);
+
+export interface BackgroundRun {
+  pid: number;
+  isOver: boolean;
+  /** Gives it the priority of this process, where the system allows. */
+  hurry(): void;
+  /** Settles when it has left the snapshot. */
+  cancel(): Promise<void>;
+}
 
 export class WarmClient {
   /** What a new server should load: what this run has had use for. */
@@ -81,23 +95,36 @@ export class WarmClient {
     return reply;
   }
 
-  /** Has the server watch this worktree, and waits for a run of it that a commit of `staged` can use. */
-  async beginCommit(watch: Watch, indexHash: string): Promise<void> {
-    if (!(await this.isOn())) return;
+  /** Keeps the server from starting a run until this process ends. Gives the run that is under way for this index. */
+  async hold(indexHash: string, watch?: Watch): Promise<BackgroundRun | undefined> {
+    if (!(await this.isOn())) return undefined;
     this.watch = watch;
+    const { repo } = this;
+    const { gitDir } = repo;
     // The connection stays open, so that the server knows when the commit is over.
-    const server = this.socket ? connect(this.socket) : undefined;
-    const isAlive =
-      server &&
-      (await askWithin(
-        server,
-        asMessage({ order: "status", gitDir: watch.gitDir }),
-        REPLY_TIMEOUT_MS,
-      ).catch(() => undefined));
+    const order = asMessage({ order: "hold", gitDir, indexHash, watch });
     const reply =
-      isAlive &&
-      (await server.ask(asMessage({ order: "commit", watch, indexHash })).catch(() => undefined));
-    if (!reply) this.fallBackToCold();
+      this.socket &&
+      (await askWithin(connect(this.socket), order, REPLY_TIMEOUT_MS).catch(() => undefined));
+    const status = readJson(reply?.[0]?.toString(), statusSchema);
+    if (!status) this.fallBackToCold();
+    const pid = status?.run;
+    if (!pid || !this.socket) return undefined;
+
+    const run: BackgroundRun = {
+      pid,
+      isOver: false,
+      hurry: () => setTreePriority(pid, os.getPriority()),
+      cancel: once(async () => {
+        if (!run.isOver) await askServer(repo, { order: "cancel-run", gitDir });
+        run.isOver = true;
+      }),
+    };
+    void connect(this.socket)
+      .ask(asMessage({ order: "await-run", gitDir }))
+      .catch(() => undefined)
+      .then(() => (run.isOver = true));
+    return run;
   }
 
   /** For `warm on`: the workers that are expected from now on are left for the new server to load. */
@@ -112,7 +139,8 @@ export class WarmClient {
 
   startServer(): void {
     this.needsServer = false;
-    startServer(this.repo, { warmUps: [...this.warmUps.values()], watch: this.watch });
+    const watches = this.watch ? [this.watch] : [];
+    startServer(this.repo, { warmUps: [...this.warmUps.values()], watches });
   }
 
   /** A new server starts only now, so that it does not compete with this run for a core. */

@@ -1,50 +1,22 @@
 /** Starts, finds and stops the warm server. */
-import { spawn } from "node:child_process";
 import fs from "node:fs";
 import net from "node:net";
-import os from "node:os";
 import { worktreeGitDirs } from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
-import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
 import { readJson } from "../../system/json.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
 import { removeAll } from "../../system/scratch.ts";
-import { makeTempDirectory } from "../../system/temp-directory.ts";
 import { askWithin } from "../pool.ts";
 import { type Channel, Exchange, WorkerEnded } from "../protocol.ts";
-import {
-  asMessage,
-  type Order,
-  type ServerStart,
-  type ServerStatus,
-  statusSchema,
-} from "./messages.ts";
-import { recordedSocket, recordFile, removeSocket, SOCKET_PREFIX, writeRecord } from "./record.ts";
+import { asMessage, type Order, type ServerStatus, statusSchema } from "./messages.ts";
+import { recordedSocket, recordFile, removeSocket } from "./record.ts";
 
 export const WARM_SETTING = "tidyhook.warm";
 /** How long the server may take over a short request before it counts as stuck. */
 export const REPLY_TIMEOUT_MS = 2000;
-/** The path of a socket must fit into 104 bytes. */
-const MAX_TEMP_PATH = 70;
 
 export const isInCi = ({ env }: Repository): boolean => !/^(|0|false)$/i.test(env.CI ?? "");
-
-/** Does not wait for it. An older server sees that the record no longer names it, and exits. */
-export function startServer(repo: Repository, start: ServerStart): void {
-  const older = recordedSocket(repo.commonDir);
-  if (older) removeSocket(older);
-  const temp =
-    Buffer.byteLength(fs.realpathSync(os.tmpdir())) <= MAX_TEMP_PATH ? os.tmpdir() : "/tmp";
-  const socket = `${makeTempDirectory(temp, SOCKET_PREFIX)}/socket`;
-  writeRecord(repo.commonDir, socket);
-  // Not as arguments, which other users can see.
-  const env = { PATH: repo.env.PATH, TIDYHOOK_START: JSON.stringify(start) };
-  const args = [shippedFile("warm-server.cjs"), repo.commonDir];
-  spawn(process.execPath, args, { cwd: "/", env, detached: true, stdio: "ignore" })
-    .on("error", () => undefined)
-    .unref();
-}
 
 export function connect(path: string): Channel {
   const socket = net.connect(path);

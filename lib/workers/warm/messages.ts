@@ -27,9 +27,18 @@ const watch = v.object({
 export type Watch = v.InferOutput<typeof watch>;
 
 const orderSchema = v.variant("order", [
-  v.object({ order: v.picklist(["status", "stop"]), gitDir: v.string() }),
+  v.object({
+    order: v.picklist(["status", "stop", "await-run", "cancel-run"]),
+    gitDir: v.string(),
+  }),
   v.object({ order: v.literal("watch"), watch }),
-  v.object({ order: v.literal("commit"), watch, indexHash: v.string() }),
+  /** No run starts in this worktree until the connection closes. One for another index is stopped. */
+  v.object({
+    order: v.literal("hold"),
+    gitDir: v.string(),
+    indexHash: v.string(),
+    watch: v.optional(watch),
+  }),
   /** The rest of the message is the request for that worker. */
   v.object({ order: v.literal("ask"), kind: workerKind, timeout: v.number() }),
   v.object({ order: v.literal("spare"), kind: v.object({ spec: program, load: words }) }),
@@ -44,11 +53,13 @@ export const statusSchema = v.object({
   spares: v.number(),
   /** What working ahead is doing in the worktree that asks. */
   ahead: v.optional(v.string()),
+  /** The process of the run that is under way there. */
+  run: v.optional(v.number()),
 });
 export type ServerStatus = v.InferOutput<typeof statusSchema>;
 
 /** What a new server is to load and to watch. */
-export const startSchema = v.object({ warmUps: v.array(workerKind), watch: v.optional(watch) });
+export const startSchema = v.object({ warmUps: v.array(workerKind), watches: v.array(watch) });
 export type ServerStart = v.InferOutput<typeof startSchema>;
 
 export const asMessage = (value: Order | ServerStatus): Message =>

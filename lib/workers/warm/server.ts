@@ -11,12 +11,15 @@ import { stopAllProcesses } from "../../system/process.ts";
 import { Pool } from "../pool.ts";
 import { type Channel, encode, type Message, messageOfFields, onMessage } from "../protocol.ts";
 import { startWorker, type WorkerKind } from "../start.ts";
+import { startServer } from "./launch.ts";
 import { asMessage, readOrder, startSchema, type Watch } from "./messages.ts";
 import { recordedSocket, recordFile, removeSocket } from "./record.ts";
 import { LOAD_TIMEOUT_MS, Spares } from "./spares.ts";
 import { IndexWatcher } from "./watcher.ts";
 
 const MAX_IDLE_MS = 30 * 60_000;
+/** With `--ahead`, it watches from one evening to the next morning. */
+const MAX_WATCHING_MS = 16 * 60 * 60_000;
 const MAX_KINDS = 6;
 /** For this process, which has prettier's threads, and the spares together. */
 const MAX_MEMORY = 2 ** 30;
@@ -29,12 +32,14 @@ const pools = new Map<string, Pool>();
 const spares = new Spares(keepLimits);
 const watchers = new Map<string, IndexWatcher>();
 let clients = 0;
+let hasWorked = start.warmUps.length > 0;
 
 /** The socket's time is the idle clock: unlike a timer, it goes on while the machine sleeps. */
 const markUse = (): void => attempt(() => fs.utimesSync(socket, new Date(), new Date()));
 
 function watcherFor(watch: Watch): IndexWatcher {
   const watcher = watchers.get(watch.gitDir) ?? new IndexWatcher(watch, markUse);
+  watcher.watch = watch;
   watchers.set(watch.gitDir, watcher);
   return watcher;
 }
@@ -58,6 +63,7 @@ const statusFor = (gitDir: string): Message =>
     memory: memoryInUse(),
     spares: spares.ready,
     ahead: watchers.get(gitDir)?.state,
+    run: watchers.get(gitDir)?.pid,
   });
 
 /** A connection that has asked for a spare belongs to it. When it closes, a new spare starts. */
@@ -69,6 +75,7 @@ function serve(connection: net.Socket): void {
     const given = readOrder(message);
     if (!given) throw new Error("the message is no order");
     if (given.order !== "status") markUse();
+    hasWorked ||= given.order === "ask" || given.order === "spare";
     switch (given.order) {
       case "stop":
         await Promise.all(Array.from(watchers.values(), (watcher) => watcher.stop()));
@@ -79,12 +86,17 @@ function serve(connection: net.Socket): void {
       case "watch":
         watcherFor(given.watch).schedule();
         return statusFor(given.watch.gitDir);
-      case "commit": {
-        const watcher = watcherFor(given.watch);
-        connection.once("close", () => watcher.endCommit());
-        await watcher.beginCommit(given.watch, given.indexHash);
-        return messageOfFields(["ok"]);
+      case "hold": {
+        const watcher = given.watch ? watcherFor(given.watch) : watchers.get(given.gitDir);
+        watcher?.hold(given.indexHash);
+        connection.once("close", () => watcher?.release(given.indexHash));
+        return statusFor(given.gitDir);
       }
+      case "cancel-run":
+      case "await-run":
+        if (given.order === "cancel-run") watchers.get(given.gitDir)?.cancel();
+        await watchers.get(given.gitDir)?.awaitRun();
+        return statusFor(given.gitDir);
       case "ask":
         return poolFor(given.kind).ask(message.slice(1), given.timeout);
       case "spare":
@@ -112,12 +124,24 @@ function serve(connection: net.Socket): void {
 }
 
 function keepLimits(): void {
-  const lastUse = attempt(() => fs.statSync(socket))?.mtimeMs ?? 0;
-  if (recordedSocket(commonDir) !== socket || Date.now() - lastUse > MAX_IDLE_MS) process.exit();
-  if (clients > 0 || memoryInUse() <= MAX_MEMORY) return;
-  if (spares.memory === 0) process.exit();
+  const idleMs = Date.now() - (attempt(() => fs.statSync(socket))?.mtimeMs ?? 0);
+  if (recordedSocket(commonDir) !== socket || idleMs > MAX_WATCHING_MS) process.exit();
+  const isBusy = clients > 0 || [...watchers.values()].some(({ isBusy }) => isBusy);
+  if (idleMs > MAX_IDLE_MS && watchers.size === 0) process.exit();
+  if (isBusy) return;
+  if (idleMs > MAX_IDLE_MS && hasWorked) letWorkersGo();
+  if (memoryInUse() <= MAX_MEMORY) return;
+  if (spares.memory === 0) letWorkersGo();
   spares.dropOldest();
   keepLimits();
+}
+
+/** A process does not give all memory back. So a new one, which has no workers, goes on watching. */
+function letWorkersGo(): never {
+  const watches = Array.from(watchers.values(), ({ watch }) => watch);
+  if (watches.length > 0)
+    attempt(() => startServer({ commonDir, env: process.env }, { warmUps: [], watches }));
+  process.exit();
 }
 
 process.title = "tidyhook warm";
@@ -135,7 +159,7 @@ net.createServer(serve).listen(socket, () => {
   keepLimits();
 });
 setInterval(keepLimits, 60_000);
-if (start.watch) watcherFor(start.watch);
+start.watches.forEach(watcherFor);
 for (const kind of start.warmUps) {
   const { spec, load = [] } = kind;
   if ("node" in spec) spares.add({ spec: spec.node, load });

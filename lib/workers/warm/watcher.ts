@@ -2,7 +2,6 @@
 import type { ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
-import { isDeepStrictEqual } from "node:util";
 import { LIST_INDEX } from "../../git/listing.ts";
 import { shippedFile } from "../../system/build.ts";
 import { attempt } from "../../system/errors.ts";
@@ -13,11 +12,10 @@ import type { Watch } from "./messages.ts";
 
 const SETTLE_MS = 400;
 
-interface BackgroundRun {
+interface Run {
   child: ChildProcess;
   /** A hash of the index. */
   indexHash: string;
-  watch: Watch;
   since: number;
   ended: Promise<unknown>;
 }
@@ -25,49 +23,68 @@ interface BackgroundRun {
 export class IndexWatcher {
   private watcher: fs.FSWatcher | undefined;
   private timer: NodeJS.Timeout | undefined;
-  private run: BackgroundRun | undefined;
+  private run: Run | undefined;
   private runs = 0;
-  /** The commits that are under way. What they write to the index needs no run. */
-  private commits = 0;
-  /** Counts all that can overtake a start. */
+  private isStopping = false;
+  /** The commits that are under way. */
+  private holds = 0;
+  /** The index has been written during a hold. */
+  private isOutdated = false;
+  /** Goes up on each cancel, so that an older `start()` can see that it is stale. */
   private turn = 0;
 
   constructor(
-    private watch: Watch,
+    public watch: Watch,
     private readonly onUse: () => void,
   ) {
     this.listen();
   }
 
   get state(): string {
+    if (this.isStopping) return "stopping";
     if (!this.watcher) return "the system refuses to watch the index";
     if (this.run) return `running for ${Math.round((Date.now() - this.run.since) / 1000)} s`;
     return this.timer ? "about to start" : `waiting for git add, after ${plural(this.runs, "run")}`;
   }
 
-  /** Waits for a run that a commit of `staged` can use, and stops any other. None starts until `endCommit`. */
-  async beginCommit(watch: Watch, indexHash: string): Promise<void> {
-    this.commits++;
-    this.watch = watch;
+  get isBusy(): boolean {
+    return !!(this.run ?? this.timer);
+  }
+
+  /** The process of the run that is under way. */
+  get pid(): number | undefined {
+    return this.run?.child.pid;
+  }
+
+  /** Stops a run for another index. None starts until `release`. */
+  hold(indexHash: string): void {
+    this.holds++;
     // The worktree may have been removed, and added again.
     this.listen();
     this.unschedule();
-    const { run } = this;
-    if (run && (run.indexHash !== indexHash || !isDeepStrictEqual(run.watch, watch))) this.cancel();
-    await run?.ended;
+    if (this.run?.indexHash !== indexHash) this.cancel();
   }
 
-  endCommit(): void {
-    this.commits--;
+  /** If the commit is not made after all, the next try is to find results for what the hook has staged. */
+  release(indexHash: string): void {
+    this.holds--;
+    if (this.isOutdated) this.schedule(indexHash);
   }
 
-  schedule(): void {
+  async awaitRun(): Promise<void> {
+    await this.run?.ended;
+  }
+
+  /** No run starts if the index is the `known` one by then. */
+  schedule(known?: string): void {
     this.unschedule();
-    if (this.commits === 0) this.timer = setTimeout(() => void this.start(), SETTLE_MS);
+    this.isOutdated = this.holds > 0;
+    if (this.holds === 0) this.timer = setTimeout(() => void this.start(known), SETTLE_MS);
   }
 
   /** Resolves when no run is left that could still write to the snapshot. */
   async stop(): Promise<void> {
+    this.isStopping = true;
     this.close();
     await this.run?.ended;
   }
@@ -94,7 +111,7 @@ export class IndexWatcher {
     this.timer = undefined;
   }
 
-  private async start(): Promise<void> {
+  private async start(known?: string): Promise<void> {
     const { turn, watch } = this;
     const spec = { cwd: watch.root, env: watch.env };
     // `git status` writes the index too, with the same entries.
@@ -107,7 +124,7 @@ export class IndexWatcher {
     }
     if (turn !== this.turn) return;
     this.timer = undefined;
-    if (this.run) return;
+    if (this.run ?? indexHash === known) return;
 
     const child = startProcess(
       { ...spec, command: [watch.node, shippedFile("start.cjs"), "work-ahead"] },
@@ -119,13 +136,13 @@ export class IndexWatcher {
     const ended = new Promise((resolve) => onExit(child, resolve)).then(
       () => (this.run = undefined),
     );
-    this.run = { child, indexHash, watch, since: Date.now(), ended };
+    this.run = { child, indexHash, since: Date.now(), ended };
     this.runs++;
     this.onUse();
   }
 
   /** It stops its tools and frees the snapshot by itself. */
-  private cancel(): void {
+  cancel(): void {
     const { pid } = this.run?.child ?? {};
     if (pid) attempt(() => process.kill(-pid, "SIGTERM"));
   }

@@ -1,0 +1,35 @@
+/** A commit, or `check --staged`, with `warm on --ahead`. */
+import type { Repository } from "../git/repository.ts";
+import type { Project } from "../project/project.ts";
+import type { Step } from "../project/steps.ts";
+import type { Report } from "../report/report.ts";
+import { digest } from "../system/hash.ts";
+import { worksAhead } from "../workers/warm/control.ts";
+import type { Watch } from "../workers/warm/messages.ts";
+import { noteOutcome } from "./history.ts";
+import { ResultSession } from "./session.ts";
+import { lastingEnvironment } from "./variables.ts";
+
+/** What the warm server needs to work ahead in this worktree. */
+export function watchOf({ gitDir, root, env }: Repository, node = process.execPath): Watch {
+  return { gitDir, root, node, env: lastingEnvironment(env) };
+}
+
+/** Calls `run` with steps that answer from earlier results where those still hold. */
+export async function withResults(
+  project: Project,
+  steps: readonly Step[],
+  purpose: "commit" | "check",
+  run: (steps: readonly Step[]) => Promise<Report>,
+): Promise<Report> {
+  const { invocation, repo, index } = project;
+  if (!worksAhead(repo) || !invocation.cache) return run(steps);
+  // The next run in the background is to have a commit's environment.
+  const watch = purpose === "commit" ? watchOf(repo) : undefined;
+  const background = await invocation.workers.warm.hold(digest(index.listing), watch);
+  const session = new ResultSession(project, steps, purpose, background);
+  const report = await run(session.steps);
+  await background?.cancel();
+  if (purpose === "commit" && session.outcome) noteOutcome(invocation, session.outcome);
+  return report;
+}
