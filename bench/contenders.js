@@ -53,7 +53,7 @@ function settingsOf({ commands, files, native = ["", ""] }) {
     line.includes("{files}") ? `"${line.replace(" {files}", "")}"` : `() => "${line}"`;
   const tasks = Object.entries(commands).map(([glob, lines]) => `"${glob}": [${lines.map(task)}]`);
   return {
-    ".gitignore": "node_modules\n*.tsbuildinfo\n",
+    ".gitignore": "node_modules\n*.tsbuildinfo\n*.log\n",
     ".lintstagedrc.mjs": `export default { ${tasks} };\n`,
     "lefthook.json": JSON.stringify({ "pre-commit": { jobs } }),
     ...files,
@@ -75,7 +75,12 @@ const SET_UP = {
   cold: (repo) => [repo.tidyhook("install"), repo.tidyhook("trust")],
   other: (repo) => SET_UP.cold(repo),
   warm: (repo) => [SET_UP.cold(repo), repo.tidyhook("warm", "on")],
-  ahead: (repo) => [SET_UP.cold(repo), repo.tidyhook("warm", "on", "--ahead")],
+  switched(repo) {
+    repo.run("git", "rm", "-q", "--ignore-unmatch", ".tidyhook.yml", "lefthook.json");
+    repo.tidyhook("init");
+    repo.run("git", "commit", "-qnm", "Switch");
+  },
+  ahead: (repo) => [SET_UP.switched(repo), repo.tidyhook("warm", "on", "--ahead")],
 };
 
 /** A copy of the installed packages, on the file system of the repositories. */
@@ -122,6 +127,13 @@ export class Contender {
     this.run("git", "add", "--all");
   }
 
+  /** What goes on while a message is written: a log grows, another file is saved, and the commit comes from another pane. */
+  makeNoise(round) {
+    fs.appendFileSync(`${this.root}/dev.log`, `Round ${round}\n`);
+    fs.writeFileSync(`${this.root}/notes.txt`, `Round ${round}\n`);
+    this.env = { TMUX_PANE: `%${round}` };
+  }
+
   commit() {
     return this.run("git", "commit", "-q", "-m", "Change");
   }
@@ -130,8 +142,10 @@ export class Contender {
     return ["warm", "ahead"].includes(this.name);
   }
 
+  /** Without the settings, which `init` writes. */
   get tree() {
-    return String(execFileSync("git", ["rev-parse", "HEAD^{tree}"], { cwd: this.root, env }));
+    const listing = execFileSync("git", ["ls-tree", "HEAD"], { cwd: this.root, env });
+    return String(listing).replace(/.*\t(\.tidyhook\.yml|lefthook\.json)\n/g, "");
   }
 
   remove() {

@@ -22,7 +22,7 @@ const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 
 const ms = (numbers) => `${Math.round(median(numbers))} ms`;
 
 /** The contenders take turns, in an order that rotates. The first round is not counted. */
-async function race(names, setUp, rounds, files, others, pauseOf = () => PAUSE_MS) {
+async function race(names, setUp, rounds, files, others, pause = () => sleep(PAUSE_MS)) {
   const repos = names.map((name) => new Contender(name, setUp, others));
   await sleep(2 * WARM_PAUSE_MS);
   const times = Object.fromEntries(names.map((name) => [name, []]));
@@ -30,7 +30,7 @@ async function race(names, setUp, rounds, files, others, pauseOf = () => PAUSE_M
     for (const i of repos.keys()) {
       const repo = repos[(i + round) % repos.length];
       repo.stage(files(round));
-      await sleep(pauseOf(repo.name));
+      await pause(repo, round);
       const time = repo.commit();
       if (round > 0) times[repo.name].push(time);
       if (repo.isWarm) await sleep(WARM_PAUSE_MS);
@@ -54,16 +54,22 @@ function compared(times, peers) {
 
 async function againstPeers(peers, setUp, rounds, files, others) {
   if (OTHER_BUILD)
-    return compared(await race(["other", "cold"], setUp, rounds, files, others, () => 100), [
+    return compared(await race(["other", "cold"], setUp, rounds, files, others, () => sleep(100)), [
       "other",
     ]);
   return compared(await race([...peers, "cold", "warm"], setUp, rounds, files, others), peers);
 }
 
 /** The commit comes `pause` after `git add`. The other contender does nothing in a pause, so it gets a short one. */
-async function workingAhead(setUp, other, pause) {
-  const pauseOf = (name) => (name === "ahead" ? pause : Math.min(pause, PAUSE_MS));
-  return compared(await race([other, "ahead"], setUp, 5, rxjsEdits(), rxjs(), pauseOf), [other]);
+async function workingAhead(setUp, other, pauseMs) {
+  async function pause(repo, round) {
+    const half = (repo.name === "ahead" ? pauseMs : Math.min(pauseMs, PAUSE_MS)) / 2;
+    await sleep(half);
+    repo.makeNoise(round);
+    await sleep(half);
+  }
+  const others = [...rxjs(), ["notes.txt", ""]];
+  return compared(await race([other, "ahead"], setUp, 5, rxjsEdits(), others, pause), [other]);
 }
 
 const notes = (round) => [["notes.txt", `Round  ${round}\n`]];
@@ -158,7 +164,7 @@ const BENCHMARKS = {
   "eslint-ahead": () => workingAhead(setUps.eslint, "lefthook", MESSAGE_MS),
   "eslint-typed-ahead": () => workingAhead(setUps.eslintTyped, "lefthook", MESSAGE_MS),
   "tsc-ahead": () => workingAhead(setUps.tsc, "lefthook", MESSAGE_MS),
-  "eslint-typed-no-pause": () => workingAhead(setUps.eslintTyped, "cold", 0),
+  "eslint-typed-no-pause": () => workingAhead(setUps.eslintTyped, "switched", 0),
   "nothing-to-tidy": nothingToTidy,
   "second-check": secondCheck,
   scale,
