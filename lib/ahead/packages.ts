@@ -61,7 +61,11 @@ export function addTree(inputs: InputList, tree: string): void {
   const [first] = stateFiles;
   const size =
     first && inputs.remember(`size of ${tree}`, first, () => (isLarge(tree) ? "large" : "small"));
-  if (size === "large") return addPackageNames(inputs, tree);
+  if (size === "large") addPackageNames(inputs, tree);
+  else addFiles(inputs, tree);
+}
+
+function addFiles(inputs: InputList, tree: string): void {
   const children = childrenOf(tree);
   if (children.length === 0) inputs.addStamp(tree);
   for (const [file, type] of children) {
