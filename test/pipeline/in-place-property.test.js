@@ -243,7 +243,9 @@ async function checkRun(runDir, model, example) {
   ).toEqual([]);
 
   const isUndisturbed = GIT[git].isHarmless && ending === "passes" && later === "passes";
-  if (isUndisturbed && saves.length === 0) expect(status, output).toBe(0);
+  // A `format` command is a filter: what it stages is not taken as its work, and stops the commit.
+  const isStopped = kind === "format" && ["rm private", "binary"].includes(git);
+  if (isUndisturbed && saves.length === 0) expect(status, output).toBe(isStopped ? 1 : 0);
   if (status === 0) {
     const wanted = taken.filter(({ file }) => git !== "rm" || file !== "edited.txt").map(idOf);
     expect(committed[1], output).toEqual(expect.arrayContaining(wanted));
