@@ -3,7 +3,7 @@ import { present } from "../system/invariant.ts";
 import type { Stored } from "../system/scratch.ts";
 import { contentIn, type FileState, isSameState } from "../tool/edit.ts";
 import type { Candidate, SourceFile } from "../tool/tool.ts";
-import type { Version } from "./read.ts";
+import type { Version } from "./read/version.ts";
 
 /** A file on its way through the tools. */
 export interface Draft extends Candidate {

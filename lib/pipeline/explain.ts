@@ -7,7 +7,7 @@ import { IN_OTHER_PACKAGE, selectorOf } from "../project/selector.ts";
 import { asUserError } from "../system/errors.ts";
 import type { Candidate } from "../tool/tool.ts";
 import { skipReasons, takesFiles } from "./assign.ts";
-import { readInView } from "./read.ts";
+import { readInView } from "./read/in-view.ts";
 import type { View } from "./source.ts";
 
 export interface Explanation {

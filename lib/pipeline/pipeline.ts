@@ -10,7 +10,7 @@ import { isFailure } from "../tool/finding.ts";
 import { changedAmong, changeOf, differs, type Draft } from "./draft.ts";
 import { locate } from "./findings/locate.ts";
 import { fixInPlace, lintInPlace, lintsInPlace } from "./in-place.ts";
-import type { FilesRead } from "./read.ts";
+import type { FilesRead } from "./read/version.ts";
 import { type RunResult, runTools } from "./run-tools.ts";
 import { mayHaveWork } from "./select.ts";
 import { type Source, type Workspace, workspaceOf, type WorkingSource } from "./source.ts";

@@ -5,7 +5,7 @@ import { type Candidate, keepsEdits } from "../tool/tool.ts";
 import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import { draftOf } from "./draft.ts";
 import type { FormatEarlier } from "./findings/changed-lines.ts";
-import type { FilesRead } from "./read.ts";
+import type { FilesRead } from "./read/version.ts";
 import type { StepResult } from "./roles/batch.ts";
 import { fix } from "./roles/fix.ts";
 import { formatWhole } from "./roles/format-whole.ts";

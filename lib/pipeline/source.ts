@@ -9,7 +9,7 @@ import type { FileChange } from "../report/report.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { Assignments } from "./assign.ts";
 import type { Drafts } from "./draft.ts";
-import type { FilesRead, Version } from "./read.ts";
+import type { FilesRead, Version } from "./read/version.ts";
 
 export interface Source {
   view: View;

@@ -9,7 +9,7 @@ import { isFailure } from "../tool/finding.ts";
 import { type Batch, keepsEdits } from "../tool/tool.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import type { RawFinding } from "./findings/severity.ts";
-import type { Version } from "./read.ts";
+import type { Version } from "./read/version.ts";
 import { type RunResult, runTools } from "./run-tools.ts";
 import { type Source, type Workspace, workspaceOf } from "./source.ts";
 

@@ -9,7 +9,7 @@ import { firstFew } from "../system/text.ts";
 import type { Unread } from "../system/working-file.ts";
 import { contentIn, type Edit } from "../tool/edit.ts";
 import type { SourceFile, Work } from "../tool/tool.ts";
-import { readWorking, type Version, workingText } from "./read.ts";
+import { readWorking, type Version, workingText } from "./read/version.ts";
 
 export class WorkingTree implements Place {
   /** The files that the tool has changed of those that it was to rewrite: their bytes, and their text. */

@@ -2,7 +2,8 @@
 import { blobAt } from "../git/blobs.ts";
 import { toWorking } from "../git/conversion.ts";
 import { contentOf, differs } from "../pipeline/draft.ts";
-import { readBuffer, readFromGit } from "../pipeline/read.ts";
+import { readBuffer } from "../pipeline/read/from-disk.ts";
+import { readFromGit } from "../pipeline/read/from-git.ts";
 import { NO_CHANGE } from "../pipeline/source.ts";
 import type { VersionSource } from "../pipeline/versions.ts";
 import type { Project } from "../project/project.ts";

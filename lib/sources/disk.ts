@@ -1,7 +1,7 @@
 /** The working files. Their results replace them, and nothing is staged. */
 import { changesOnDisk, withoutTouched } from "../git/changes.ts";
 import { changedAmong } from "../pipeline/draft.ts";
-import { readFromGit } from "../pipeline/read.ts";
+import { readFromGit } from "../pipeline/read/from-git.ts";
 import type { ChangeSet, WorkingSource } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { toolSettingsAmong } from "../project/tool-settings.ts";

@@ -1,6 +1,7 @@
 import { configuredWords } from "../config/options.ts";
 import { filesNamedIn } from "../exec/commands/named-files.ts";
-import { readFromGit, type Version } from "../pipeline/read.ts";
+import { readFromGit } from "../pipeline/read/from-git.ts";
+import type { Version } from "../pipeline/read/version.ts";
 import type { View } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { isFixer, type Step } from "../project/steps.ts";

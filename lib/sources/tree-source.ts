@@ -1,7 +1,9 @@
 /** What the index, the disk and a commit share: their versions are the changed files of one tree. */
 import { type Change, changesSince } from "../git/changes.ts";
 import type { Entry } from "../git/tree.ts";
-import { readFromGit, readInView, type Version } from "../pipeline/read.ts";
+import { readFromGit } from "../pipeline/read/from-git.ts";
+import { readInView } from "../pipeline/read/in-view.ts";
+import type { Version } from "../pipeline/read/version.ts";
 import type { ChangeSet, Source, View } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { once } from "../system/once.ts";

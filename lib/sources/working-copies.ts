@@ -4,7 +4,7 @@ import { mergeContents } from "../git/blobs.ts";
 import { toText, toWorking } from "../git/conversion.ts";
 import type { Assignments } from "../pipeline/assign.ts";
 import { byPath, contentOf, type Draft, draftOf, isRepeatable } from "../pipeline/draft.ts";
-import { type Version, workingText } from "../pipeline/read.ts";
+import { type Version, workingText } from "../pipeline/read/version.ts";
 import { fix } from "../pipeline/roles/fix.ts";
 import type { Formatted, Workspace } from "../pipeline/source.ts";
 import { pause } from "../system/interruptible.ts";

@@ -5,7 +5,7 @@ import type { Finding } from "../../tool/finding.ts";
 import { byPath, contentOf, type Draft, draftOf } from "../draft.ts";
 import { editedLines, linesIn } from "../lines/edits.ts";
 import { carryMarks } from "../lines/hunks.ts";
-import { readInView } from "../read.ts";
+import { readInView } from "../read/in-view.ts";
 import type { Source } from "../source.ts";
 
 /** Formats earlier versions of files. Needed only when the changes have been committed already. */

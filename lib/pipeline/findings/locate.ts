@@ -6,7 +6,7 @@ import type { Stored } from "../../system/scratch.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
 import { contentIn } from "../../tool/edit.ts";
 import { type Draft, draftOf } from "../draft.ts";
-import { readInView } from "../read.ts";
+import { readInView } from "../read/in-view.ts";
 import type { Workspace } from "../source.ts";
 import type { Position } from "./line-map.ts";
 import type { RawFinding } from "./severity.ts";

@@ -11,7 +11,7 @@ import { byPath, contentOf, type Draft, withContent } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import { editedLines, linesIn } from "../lines/edits.ts";
 import { type Search, searchPartial } from "../lines/partial.ts";
-import type { Version } from "../read.ts";
+import type { Version } from "../read/version.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 import { formatWhole } from "./format-whole.ts";

@@ -7,7 +7,7 @@ import { changesMode, contentIn } from "../../tool/edit.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { type Draft, draftOf, type Drafts } from "../draft.ts";
 import { CANNOT_STAGE } from "../judge.ts";
-import { readAnyKind } from "../read.ts";
+import { readAnyKind } from "../read/in-view.ts";
 import type { Workspace } from "../source.ts";
 import type { JudgedEdit, StepBatch } from "./batch.ts";
 

@@ -2,7 +2,7 @@
 import type { Commit } from "../../git/objects.ts";
 import { differs, type Draft } from "../../pipeline/draft.ts";
 import type { RawFinding } from "../../pipeline/findings/severity.ts";
-import type { Version } from "../../pipeline/read.ts";
+import type { Version } from "../../pipeline/read/version.ts";
 import type { Tidied, VersionsRun } from "../../pipeline/versions.ts";
 import { type ReportedFinding, SHORT_ID } from "../../report/report.ts";
 import type { BranchFile, BranchFiles, walkFiles } from "./files.ts";

@@ -2,7 +2,8 @@
 import { changesSince } from "../../git/changes.ts";
 import type { Commit } from "../../git/objects.ts";
 import type { Entry } from "../../git/tree.ts";
-import { readVersions, type SkippedFile, type Version } from "../../pipeline/read.ts";
+import { readVersions } from "../../pipeline/read/from-git.ts";
+import type { SkippedFile, Version } from "../../pipeline/read/version.ts";
 import { NO_CHANGE } from "../../pipeline/source.ts";
 import type { VersionSource } from "../../pipeline/versions.ts";
 import type { Project } from "../../project/project.ts";

@@ -3,7 +3,7 @@ import { mergeWithMarkers } from "../../git/blobs.ts";
 import { isInMergeBase, type Stage } from "../../git/conflicts.ts";
 import { differs } from "../../pipeline/draft.ts";
 import type { RawFinding } from "../../pipeline/findings/severity.ts";
-import { type Version, workingText } from "../../pipeline/read.ts";
+import { type Version, workingText } from "../../pipeline/read/version.ts";
 import type { Tidied } from "../../pipeline/versions.ts";
 import type { Project } from "../../project/project.ts";
 import { baseName, decodePath } from "../../system/paths.ts";

@@ -1,7 +1,7 @@
 /** Unmerged files. Their three versions are formatted and merged again, which leaves only what really differs. */
 import { autoMerged, conflictsIn } from "../../git/conflicts.ts";
 import { contentOf } from "../../pipeline/draft.ts";
-import { readVersions } from "../../pipeline/read.ts";
+import { readVersions } from "../../pipeline/read/from-git.ts";
 import { NO_CHANGE } from "../../pipeline/source.ts";
 import { runInRounds, type VersionSource, type VersionsRun } from "../../pipeline/versions.ts";
 import type { Step } from "../../project/steps.ts";
