@@ -16,6 +16,7 @@ import type { Step } from "../project/steps.ts";
 import { attempt } from "../system/errors.ts";
 import { isCacheOrScratch, mayBeSettings } from "../system/file-kinds.ts";
 import { once } from "../system/once.ts";
+import { childrenOf } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { commandText, wordsIn } from "./command-text.ts";
 import { excuser, InputList, type InputValues, type KnownValues } from "./input-list.ts";
@@ -154,8 +155,7 @@ async function addIgnoredFiles(inputs: InputList, { repo, index }: Project): Pro
 
 function addSettingsAbove(inputs: InputList, { root, gitDir, commonDir }: Repository): void {
   for (const directory of [...ancestorsOf(root).slice(1), ""])
-    for (const child of attempt(() => fs.readdirSync(`${directory}/`, { withFileTypes: true })) ??
-      []) {
+    for (const child of childrenOf(`${directory}/`)) {
       const file = `${directory}/${child.name}`;
       const isFile =
         child.isFile() || (child.isSymbolicLink() && attempt(() => fs.statSync(file))?.isFile());

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { attempt } from "../system/errors.ts";
 import { isCacheOrScratch } from "../system/file-kinds.ts";
 import { digest } from "../system/hash.ts";
-import { namesInDirectory, readText } from "../system/optional-files.ts";
+import { childrenOf, namesInDirectory, readText } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { stampOf } from "../system/stamp.ts";
 import type { InputList } from "./input-list.ts";
@@ -66,7 +66,7 @@ export function addTree(inputs: InputList, tree: string): void {
 }
 
 function addFiles(inputs: InputList, tree: string): void {
-  const children = childrenOf(tree);
+  const children = inputsIn(tree);
   if (children.length === 0) inputs.addStamp(tree);
   for (const [file, type] of children) {
     const stamps = stampsBelow(inputs, file, type);
@@ -74,8 +74,8 @@ function addFiles(inputs: InputList, tree: string): void {
   }
 }
 
-function childrenOf(directory: string): [file: string, type: fs.Dirent][] {
-  return (attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [])
+function inputsIn(directory: string): [file: string, type: fs.Dirent][] {
+  return childrenOf(directory)
     .map((child): [string, fs.Dirent] => [`${directory}/${child.name}`, child])
     .filter(([file]) => !isCacheOrScratch(file) && !file.endsWith("/.git"));
 }
@@ -85,7 +85,7 @@ function stampsBelow(inputs: InputList, file: string, type: fs.Dirent): string[]
   if (inputs.isExcused(file)) return [];
   if (!type.isDirectory()) return [`${file} ${stampOf(file)}`];
   if (!file.endsWith("/node_modules") || stateFilesIn(file).length === 0)
-    return childrenOf(file).flatMap(([child, its]) => stampsBelow(inputs, child, its));
+    return inputsIn(file).flatMap(([child, its]) => stampsBelow(inputs, child, its));
   addTree(inputs, file);
   return [];
 }
@@ -94,7 +94,7 @@ function isLarge(tree: string): boolean {
   const directories = [tree];
   let count = 0;
   for (const directory of directories) {
-    const children = childrenOf(directory);
+    const children = inputsIn(directory);
     if ((count += children.length) > MAX_WALKED) return true;
     for (const [file, type] of children) if (type.isDirectory()) directories.push(file);
   }
@@ -104,7 +104,7 @@ function isLarge(tree: string): boolean {
 /** pip and uv have no one state file. They write a `.dist-info` directory for each package. */
 function addPackageNames(inputs: InputList, tree: string): void {
   for (const directory of [tree, ...sitesOf(tree)])
-    for (const [file] of childrenOf(directory))
+    for (const [file] of inputsIn(directory))
       inputs.add(file, /\.(dist-info|pth)$/.test(file) ? stampOf(file) : "there");
 }
 

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
 import { isCacheOrScratch, isThrowaway } from "../system/file-kinds.ts";
-import { readText } from "../system/optional-files.ts";
+import { childrenOf, readText } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
 import {
   composerDirectories,
@@ -48,9 +48,6 @@ const MAX_TOTAL: Size = { files: 30_000, bytes: 500 * 2 ** 20 };
 const MAX_PACKAGE_FILE = 2 ** 20;
 /** Composer's class maps are relative to their own real path, so they are copied at any size. */
 const AUTOLOADER = /\/composer\/[^/]+\.php$/;
-
-const childrenOf = (directory: string): fs.Dirent[] =>
-  attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [];
 
 const isDirectory = (file: string): boolean => !!attempt(() => fs.statSync(file))?.isDirectory();
 

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import { ignoredAmong } from "../git/attributes.ts";
 import { checkOutEntries } from "../git/tree.ts";
-import { attempt } from "../system/errors.ts";
 import { mayBeSettings } from "../system/file-kinds.ts";
+import { childrenOf } from "../system/optional-files.ts";
 import { allDirectoriesAbove, directoryOf, onDisk } from "../system/paths.ts";
 import type { PartialCopyRequest, Work } from "../tool/tool.ts";
 import { adviceFor } from "./advice.ts";
@@ -49,7 +49,7 @@ async function makePartialCopy(
   );
   const untracked = [...directories]
     .flatMap((directory) =>
-      (attempt(() => fs.readdirSync(onDisk(repo.root, directory), { withFileTypes: true })) ?? [])
+      childrenOf(onDisk(repo.root, directory))
         .filter((child) =>
           child.isDirectory()
             ? needsPackages && child.name === "local"

@@ -6,6 +6,10 @@ import { attempt } from "./errors.ts";
 export const namesInDirectory = (directory: fs.PathLike): string[] =>
   attempt(() => fs.readdirSync(directory)) ?? [];
 
+/** Empty if it cannot be listed. */
+export const childrenOf = (directory: fs.PathLike): fs.Dirent[] =>
+  attempt(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [];
+
 /** Undefined if it cannot be read. */
 export const readText = (file: string): string | undefined =>
   attempt(() => fs.readFileSync(file, "utf8"));
