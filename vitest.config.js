@@ -9,7 +9,7 @@ const shared = {
   // Tests work in processes and directories of their own, so files can share what they import.
   isolate: false,
   // A guard against hangs. No test is about speed.
-  testTimeout: 300_000,
+  testTimeout: process.env.LONG ? 1_800_000 : 300_000,
   hookTimeout: 300_000,
 };
 
