@@ -63,7 +63,7 @@ export const hashOf = (values: InputValues): string =>
   digest(JSON.stringify(Object.entries(values).sort(([a], [b]) => (a < b ? -1 : 1))));
 
 export const firstDifference = (a: InputValues, b: InputValues): string | undefined =>
-  Object.keys({ ...a, ...b }).find((name) => a[name] !== b[name]);
+  Object.keys(a).find((name) => a[name] !== b[name]) ?? Object.keys(b).find((name) => !(name in a));
 
 /** Globs start at the top of the repository. For a file outside it, they start at the root. */
 export function excuser(root: string, patterns: readonly string[]): (name: string) => boolean {
