@@ -69,7 +69,7 @@ async function workingAhead(setUp, other, pauseMs) {
     await sleep(half);
   }
   const others = [...rxjs(), ["notes.txt", ""]];
-  return compared(await race([other, "ahead"], setUp, 5, rxjsEdits(), others, pause), [other]);
+  return compared(await race([other, "ahead"], setUp, 11, rxjsEdits(), others, pause), [other]);
 }
 
 const notes = (round) => [["notes.txt", `Round  ${round}\n`]];
