@@ -6,6 +6,7 @@ import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { namesInDirectory } from "../system/optional-files.ts";
+import { LAUNCHER_DIRECTORY } from "../system/package-manager.ts";
 import { stampOf } from "../system/stamp.ts";
 
 const anyOf = (...groups: string[]): RegExp =>
@@ -42,9 +43,6 @@ const OF_THE_SESSION = anyOf(
   "GIO_LAUNCHED_* INVOCATION_ID JOURNAL_STREAM SYSTEMD_EXEC_PID SECURITYSESSIONID LaunchInstanceID XPC_* __CF*",
 );
 
-/** Directories that a launcher puts on PATH. Tools get the project's own `node_modules/.bin` in any case. */
-const OF_A_LAUNCHER =
-  /(^|\/)(node_modules\/\.bin|node-gyp-bin|yarn--[^/]+|xfs-[^/]+|bun-node[^/]*)$/;
 /** Directories with an editor's or a terminal's own helpers. */
 const OF_AN_EDITOR =
   /\/(globalStorage|\.vscode[^/]*|\.cursor[^/]*|(kitty|iTerm|Ghostty|WezTerm)\.app)\//;
@@ -60,7 +58,10 @@ export function lastingEnvironment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   };
   const all = {
     ...env,
-    PATH: without(env.PATH, (entry) => entry === env.GIT_EXEC_PATH || OF_A_LAUNCHER.test(entry)),
+    PATH: without(
+      env.PATH,
+      (entry) => entry === env.GIT_EXEC_PATH || LAUNCHER_DIRECTORY.test(entry),
+    ),
     // pnpm's launchers name its own directories here.
     NODE_PATH: without(env.NODE_PATH, (entry) => entry.includes("/.pnpm/")),
   };

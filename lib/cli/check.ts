@@ -2,6 +2,7 @@
 import { withResults } from "../ahead/foreground.ts";
 import { untrackedFiles } from "../git/attributes.ts";
 import { explain } from "../pipeline/explain.ts";
+import { withUnseenFiles } from "../pipeline/findings/unseen-files.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
 import { openSteps, type Step, withoutCommitChecks } from "../project/steps.ts";
 import { openProject, type Project } from "../project/project.ts";
@@ -79,11 +80,12 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
   const steps = await openSteps(project);
   const check = (some: readonly Step[]): Promise<Report> => inspect(project, some, named.source);
   // `fix` on working files makes no commit, so `run` tools and commit guards are left out.
-  const report = await (command === "fix"
+  const found = await (command === "fix"
     ? tidy(project, flags.staged ? steps : withoutCommitChecks(steps), named.source)
     : flags.staged
       ? withResults(project, steps, "check", check)
       : check(steps));
+  const report = await withUnseenFiles(project, steps, named.source, found);
 
   const message = "left alone: it has merge conflicts";
   const conflicts = named.unmerged.map((path): Finding => ({

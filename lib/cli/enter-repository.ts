@@ -1,8 +1,10 @@
 import path from "node:path";
 import { openRepository } from "../git/repository.ts";
 import { Invocation } from "../invocation.ts";
+import { setOwnCommand } from "../report/own-command.ts";
 import { showPathsFrom } from "../report/screen.ts";
 import { assertSupportedSystem } from "../system/platform.ts";
+import { findOwnCommand } from "./find-own-command.ts";
 import { intentOf } from "./intent.ts";
 
 /** `resolve --continue` has one after the other. */
@@ -22,7 +24,9 @@ export async function enterRepository(
   const repo = await openRepository(process.cwd(), process.env);
   process.chdir(repo.root);
   // Git has moved a hook to the top already, and says in GIT_PREFIX from where.
-  showPathsFrom(cwd === repo.root ? path.join(cwd, process.env.GIT_PREFIX ?? "") : cwd, repo.root);
+  const ofUser = cwd === repo.root ? path.resolve(cwd, process.env.GIT_PREFIX ?? "") : cwd;
+  showPathsFrom(ofUser, repo.root);
+  setOwnCommand(() => findOwnCommand(repo.root, ofUser, process.env));
   if (!current) process.once("exit", () => current?.close());
   return (current = new Invocation(repo, cwd, intentOf(command, process.env), flags));
 }

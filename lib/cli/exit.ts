@@ -1,7 +1,9 @@
 /** The one place where errors become messages and exit codes. */
+import { setOwnCommand } from "../report/own-command.ts";
 import { EXIT } from "../report/report.ts";
 import { printError } from "../report/text.ts";
 import { asUserError } from "../system/errors.ts";
+import { findOwnCommand } from "./find-own-command.ts";
 import { stderr, stdout } from "./screens.ts";
 
 export function runAndExit(command: () => Promise<number>): void {
@@ -14,6 +16,7 @@ export function runAndExit(command: () => Promise<number>): void {
     });
   }
   process.once("uncaughtException", reportBug);
+  setOwnCommand(() => findOwnCommand("", process.cwd(), process.env));
 
   command()
     .catch((error: unknown) => {

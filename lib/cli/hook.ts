@@ -5,7 +5,7 @@ import { describeCommands, unapproved } from "../config/trust.ts";
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { assertRightIndex } from "../git/update-index.ts";
-import { hooksMissing } from "../install/install.ts";
+import { withUnseenFiles } from "../pipeline/findings/unseen-files.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
 import { runsOnBranch } from "../project/conditions.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
@@ -14,19 +14,22 @@ import { openProject, type Project, readProject } from "../project/project.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
 import { isQuiet, printable, shownPath } from "../report/screen.ts";
-import { announce, type FailureText, printError, printReport } from "../report/text.ts";
+import { advice, announce, headline, printError, printReport } from "../report/text.ts";
 import { sourcesOf } from "../sources/hook-event.ts";
 import { indexSource } from "../sources/index-source.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
 import { suggest } from "../system/nearest.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
+import { shellQuote } from "../system/text.ts";
 import { writeAtomically } from "../system/working-file.ts";
 import { contentIn } from "../tool/edit.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
 import { isTimeToMentionWarm } from "../workers/warm/control.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { failureTextFor, howToRetry } from "./hook-failure.ts";
 import { stderr } from "./screens.ts";
+import { missingHooks } from "./settings-on-disk.ts";
 
 /** `tidyhook pre-commit`, and `tidyhook hook NAME ARGS`. */
 export async function runHook(
@@ -37,12 +40,13 @@ export async function runHook(
   if (!isHookName(hook))
     throw new UserError(`"${hook}" is not a hook that tidyhook runs`, suggest(hook, HOOK_NAMES));
   if (isTurnedOff()) return EXIT.fine;
-  if (!hook.startsWith("post-")) return runToolsOfHook(hook, args, flags);
+  const code = await runToolsOfHook(hook, args, flags).catch((error: unknown) => {
+    printError(stderr, asUserError(error));
+    stderr.print(advice(stderr, [howToRetry({ hook, args })]));
+    return EXIT.setUp;
+  });
   // Git has finished by now, but would pass our exit code on as if `git checkout` itself had failed.
-  await runToolsOfHook(hook, args, flags).catch((error: unknown) =>
-    printError(stderr, asUserError(error)),
-  );
-  return EXIT.fine;
+  return hook.startsWith("post-") ? EXIT.fine : code;
 }
 
 export function isTurnedOff(): boolean {
@@ -61,6 +65,7 @@ async function runToolsOfHook(
   ]);
   const { repo } = invocation;
   const project = await (hook === "pre-commit" ? openProject : readProject)(invocation);
+  if (hook === "pre-commit") mentionEditedConfigs(project);
   if (project.tools.every(({ state }) => state === "off")) return EXIT.fine;
   await assertTrusted(project, hook);
   if (hook === "pre-commit") await assertRightIndex(repo);
@@ -68,7 +73,7 @@ async function runToolsOfHook(
     ? preCommit(project, event)
     : otherHook(project, event));
   printReport(stderr, report, {
-    ...failureTextFor(hook, report),
+    ...failureTextFor(event, project.tools, report),
     keepAll: (lines) => saveFindings(repo, lines),
   });
   if (exitCodeOf(report) === EXIT.fine) await mentionWarm(repo, report);
@@ -78,6 +83,16 @@ async function runToolsOfHook(
 async function readEvent(hook: HookName, args: readonly string[]): Promise<HookEvent> {
   const hasInput = readsStdin(hook) && !process.stdin.isTTY;
   return { hook, args, stdin: hasInput ? await buffer(process.stdin) : Buffer.alloc(0) };
+}
+
+/** Otherwise a tool that has just been added would not run, and nobody would know. */
+function mentionEditedConfigs({ settings: { shared, packages }, index }: Project): void {
+  const paths = new Set([...shared, ...packages].map(({ path }) => path));
+  for (const path of [...paths].filter((each) => index.tree.editedSettings.has(each))) {
+    const name = shownPath(path);
+    const text = `edits to ${name} do not count until \`git add ${shellQuote(name)}\``;
+    stderr.print(headline(stderr, text, "yellow"));
+  }
 }
 
 async function mentionWarm(repo: Repository, { loadWait = 0 }: Report): Promise<void> {
@@ -99,17 +114,11 @@ function saveFindings({ gitDir }: Repository, lines: string[]): string | undefin
 }
 
 async function preCommit(project: Project, event: HookEvent): Promise<Report> {
-  const report = await withResults(project, await openSteps(project, event), "commit", (steps) =>
-    tidy(project, steps, indexSource(project)),
-  );
-  const missing = await hooksMissing(project.repo, project.tools);
-  const warnings = missing.map((hook): Finding => {
-    return {
-      severity: "warning",
-      message: `the config needs the ${hook} hook, which is not installed`,
-      next: "Run `tidyhook install`.",
-    };
-  });
+  const steps = await openSteps(project, event);
+  const source = indexSource(project);
+  const tidied = await withResults(project, steps, "commit", (some) => tidy(project, some, source));
+  const report = await withUnseenFiles(project, steps, source, tidied);
+  const warnings = await missingHooks(project);
   const unskipped = await unskippedSettings(
     project,
     project.index.changes.map(({ path }) => path),
@@ -186,18 +195,4 @@ export async function assertTrusted(
     ].join("\n"),
     "If they are what you expect, run `tidyhook trust`.",
   );
-}
-
-function failureTextFor(hook: HookName, { isWritten }: Report): FailureText {
-  if (hook === "pre-commit") {
-    const failure = isWritten ? "commit stopped" : "commit stopped; nothing was changed";
-    return { failure, next: "Fix and stage these, or commit as is with NO_TIDYHOOK=1." };
-  }
-  if (hook.startsWith("post-")) return { failure: `${hook} failed; git's own work is done` };
-  const action =
-    /^pre-(push|rebase)$/.exec(hook)?.[1] ?? (hook.includes("commit") ? "commit" : undefined);
-  return {
-    failure: action ? `${action} stopped` : `stopped by the ${hook} hook`,
-    next: "Fix these, or go ahead as is with NO_TIDYHOOK=1.",
-  };
 }

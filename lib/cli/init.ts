@@ -22,6 +22,7 @@ import {
 import type { Invocation } from "../invocation.ts";
 import { openProject } from "../project/project.ts";
 import { quotedLines, table, wrap } from "../report/layout.ts";
+import { ownCommand } from "../report/own-command.ts";
 import { EXIT } from "../report/report.ts";
 import { printable, shownPath } from "../report/screen.ts";
 import { advice, announce, headline } from "../report/text.ts";
@@ -120,7 +121,11 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
 
   const needsSwitch = !active?.callsUs && (managers.length > 0 || translations.length > 0);
   const steps = needsSwitch ? await switchSteps(projectFiles, managers, translations) : [];
-  printSteps([...steps, ...(blocking ? ["Run: tidyhook install"] : [])], managers, translations);
+  printSteps(
+    [...steps, ...(blocking ? [`Run: ${ownCommand()} install`] : [])],
+    managers,
+    translations,
+  );
   if (flags.dryRun) return EXIT.fine;
   if (blocking) {
     const keep =

@@ -1,3 +1,4 @@
+import { hooksMissing } from "../install/install.ts";
 import type { Project } from "../project/project.ts";
 import type { Finding } from "../tool/finding.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
@@ -12,5 +13,13 @@ export function editedSettings({ index }: Project): Finding[] {
     path,
     message,
     next: "To use the edits, stage them with `git add`.",
+  }));
+}
+
+export async function missingHooks({ repo, tools }: Project): Promise<Finding[]> {
+  return (await hooksMissing(repo, tools)).map((hook) => ({
+    severity: "warning",
+    message: `the config needs the ${hook} hook, which is not installed`,
+    next: "Run `tidyhook install`.",
   }));
 }

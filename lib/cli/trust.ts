@@ -5,13 +5,13 @@ import { EXIT } from "../report/report.ts";
 import { announce, printWarnings } from "../report/text.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stderr, stdout } from "./screens.ts";
-import { editedSettings } from "./settings-on-disk.ts";
+import { editedSettings, missingHooks } from "./settings-on-disk.ts";
 
 export async function trust(): Promise<number> {
   const project = await readProject(await enterRepository("trust"));
   if (!(await trustAndSay(project)))
     announce(stdout, "the config supplies no commands, so there is nothing to trust");
-  printWarnings(stderr, editedSettings(project));
+  printWarnings(stderr, [...editedSettings(project), ...(await missingHooks(project))]);
   return EXIT.fine;
 }
 

@@ -1,37 +1,48 @@
-/** What to say of the copy when a tool has failed there. */
+/** What to say of the copy when a tool has failed there. Most failures are real, so it takes evidence. */
 import fs from "node:fs";
 import type { Invocation } from "../invocation.ts";
 import { attempt } from "../system/errors.ts";
+import { Mentions } from "../system/mentions.ts";
 import { firstFew } from "../system/text.ts";
 import type { Directory, Handling } from "../tool/tool.ts";
 import { cacheDirectory, temporaryCopy } from "./cache-directory.ts";
 
-interface CopyFacts {
-  /** The ignored files and directories that the copy lacks, each with its reason. */
-  leftOut: readonly string[];
-  hasCaches: boolean;
+/** Something that the project has, and the copy has not. */
+export interface LeftOut {
+  /** From the top of the repository. A directory may end in a slash. */
+  path: string;
+  reason: string;
 }
+
+export interface CopyFacts {
+  top: string;
+  leftOut: () => readonly LeftOut[];
+  /** The option with which a tool finds what was left out. */
+  remedy: "in-place" | "tree";
+}
+
+const CANNOT_EXECUTE = /permission denied|EACCES|not permitted|failed to map segment/i;
 
 export function adviceFor(
   invocation: Invocation,
   { place }: Handling,
-  { leftOut, hasCaches }: CopyFacts,
+  { top, leftOut, remedy }: CopyFacts,
 ): Directory["advice"] {
-  function onThePlace(): string {
-    if (isNoexec(invocation))
-      return `It ran in ${cacheDirectory(invocation.repo)}, which is mounted noexec. Set XDG_CACHE_HOME to a directory where programs may run, or give the tool \`in-place: true\`.`;
-    const clean = hasCaches
-      ? "\nThat copy has caches from earlier runs, which `tidyhook clean` discards."
-      : "";
-    if (place === "copy")
-      return `It ran in a copy of the staged files. If it passes by hand, give it \`in-place: true\`.${clean}`;
-    return "It ran in a copy of the files, because only a commit and `fix` run a fixer in place.";
-  }
-  const missing =
-    leftOut.length > 0 &&
-    `Left out of the copy that it ran in: ${firstFew(leftOut)}. A tool that needs them needs \`in-place: true\`.`;
-  return (isExplained) =>
-    [!isExplained && onThePlace(), missing].filter(Boolean).join("\n") || undefined;
+  const { repo } = invocation;
+  const has = (path: string): boolean => !!attempt(() => fs.statSync(`${top}/${path}`).isFile());
+  return ({ output, cwd, hasLines }) => {
+    if (CANNOT_EXECUTE.test(output) && isNoexec(invocation))
+      return `It ran in ${cacheDirectory(repo)}, which is mounted noexec. Set XDG_CACHE_HOME to a directory where programs may run, or give the tool \`in-place: true\`.`;
+    const mentions = new Mentions(output.replaceAll("\0", ""), { root: repo.root, cwd, has });
+    const missed = leftOut()
+      .filter(({ path }) => mentions.hasWithin(path.replace(/\/$/, "")))
+      .map(({ path, reason }) => `${path} (${reason})`);
+    if (missed.length > 0)
+      return `Left out of the copy that the tool ran in: ${firstFew(missed)}. A tool that needs that needs \`${remedy}: true\`.`;
+    return place === "working-tree" && !hasLines
+      ? "It ran in a copy of the files, because only a commit and `fix` run a fixer in place."
+      : undefined;
+  };
 }
 
 function isNoexec(invocation: Invocation): boolean {

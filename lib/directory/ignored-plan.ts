@@ -5,6 +5,7 @@ import { attempt } from "../system/errors.ts";
 import { isCacheOrScratch, isThrowaway } from "../system/file-kinds.ts";
 import { childrenOf, readText } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
+import type { LeftOut } from "./advice.ts";
 import {
   composerDirectories,
   composerPrograms,
@@ -53,8 +54,7 @@ const isDirectory = (file: string): boolean => !!attempt(() => fs.statSync(file)
 
 export class IgnoredPlan {
   readonly placements: Placements = new Map();
-  /** Paths from the top of the repository, each with its reason. */
-  readonly leftOut: string[] = [];
+  readonly leftOut: LeftOut[] = [];
   private readonly total: Size = { files: 0, bytes: 0 };
 
   /** Links that lead into `root` are pointed into the snapshot only if that has the whole tree. */
@@ -158,7 +158,7 @@ export class IgnoredPlan {
 
   private leaveOut(file: string, reason: string): void {
     const name = path.relative(this.root, file) + (file.endsWith("/") ? "/" : "");
-    this.leftOut.push(`${name} (${reason})`);
+    this.leftOut.push({ path: name, reason });
   }
 
   /** Turns the links at and above `directory` into real directories of links. */

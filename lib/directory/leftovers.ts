@@ -44,18 +44,16 @@ export function findLeftovers({
   return found;
 }
 
-/** Returns whether any cache is left. */
-export function removeLeftovers(leftovers: Leftovers): boolean {
+export function removeLeftovers(leftovers: Leftovers): void {
   const { hasPlacedChanged, settingsTime } = leftovers;
-  const { caches, files, directories } = findLeftovers(leftovers);
-  const kept = new Set(caches);
+  const { files, directories } = findLeftovers(leftovers);
+  const kept = new Set<string>();
   const outputs = files.filter((file) => TSC_OUTPUT.test(file));
   // A copy may just have replaced or removed output that the build info vouches for.
   for (const info of hasPlacedChanged ? [] : files.filter((file) => file.endsWith(".tsbuildinfo")))
     for (const file of reusable(info, outputs, settingsTime)) kept.add(file);
   for (const file of files) if (!kept.has(file)) removeAll(encodePath(file));
   for (const directory of directories.reverse()) attempt(() => fs.rmdirSync(encodePath(directory)));
-  return kept.size > 0;
 }
 
 /**

@@ -6,7 +6,7 @@ import { mayBeSettings } from "../system/file-kinds.ts";
 import { childrenOf } from "../system/optional-files.ts";
 import { allDirectoriesAbove, directoryOf, onDisk } from "../system/paths.ts";
 import type { PartialCopyRequest, Work } from "../tool/tool.ts";
-import { adviceFor } from "./advice.ts";
+import { adviceFor, type LeftOut } from "./advice.ts";
 import { temporaryCopy } from "./cache-directory.ts";
 import { watchGivenFiles, writeFiles } from "./files.ts";
 import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
@@ -21,7 +21,15 @@ export async function runInPartialCopy<T>(
   work: Work<T>,
 ): Promise<CallEnd<T>> {
   const top = await makePartialCopy(source, call);
-  const advice = adviceFor(source.invocation, call.step, { leftOut: [], hasCaches: false });
+  const given = new Set(call.request.files.map(({ path }) => path));
+  const leftOut = (): LeftOut[] =>
+    source.index.tree
+      .paths()
+      .filter(
+        (path) => !given.has(path) && !mayBeSettings(path) && !call.request.also?.includes(path),
+      )
+      .map((path) => ({ path, reason: "not one of the tool's files" }));
+  const advice = adviceFor(source.invocation, call.step, { top, leftOut, remedy: "tree" });
   const editsOfGivenFiles = watchGivenFiles(top, call, source.scratch);
   const result = await resultOf(() => work({ top, kind: "partial", advice }));
   return { result, edits: editsOfGivenFiles() };

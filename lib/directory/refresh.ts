@@ -16,6 +16,7 @@ import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { allDirectoriesAbove, baseName, onDisk } from "../system/paths.ts";
 import { removeAll, type Scratch } from "../system/scratch.ts";
 import { readWorkingFile } from "../system/working-file.ts";
+import type { LeftOut } from "./advice.ts";
 import { temporaryCopy } from "./cache-directory.ts";
 import { isBelowLink } from "./files.ts";
 import { discard, lockSnapshot } from "./home.ts";
@@ -39,10 +40,9 @@ export interface Refreshed {
   top: string;
   checkout: PrivateCheckout;
   /** The ignored files and directories that it lacks, each with its reason. */
-  leftOut: string[];
+  leftOut: LeftOut[];
   /** For `check` and `fix`: the files that were taken from disk, as they have unstaged edits. */
   edited: string[];
-  hasCaches: boolean;
   /** The copies of ignored files, and the links, by the absolute paths of the real ones. */
   placed: Placed;
   /** The tracked paths that share a file there with another, as they differ only by case. */
@@ -138,7 +138,7 @@ async function refresh(
   ]);
   const isCaseIgnored = ignoresCase(state);
   const { placed, hasCopied } = placer.place(plan.placements, before);
-  const hasCaches = removeLeftovers({
+  removeLeftovers({
     untracked: [...(await checkout.untracked(isCaseIgnored)), ...inSubmodules(top, tree)].map(
       (path) => `${top}/${path.replace(/\/$/, "")}`,
     ),
@@ -160,7 +160,7 @@ async function refresh(
   const directories = isCaseIgnored ? directoriesOf(tree) : undefined;
   fs.writeFileSync(`${state}/manifest.json`, JSON.stringify({ ...manifest, placed, directories }));
   const colliding = collidingPaths(isCaseIgnored ? tree.paths() : []);
-  return { top, checkout, leftOut: plan.leftOut, edited, hasCaches, placed, colliding };
+  return { top, checkout, leftOut: plan.leftOut, edited, placed, colliding };
 }
 
 /** `Promise.all`, but a failure waits for the rest, so that nothing still writes at the second try. */

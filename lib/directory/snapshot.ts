@@ -10,12 +10,13 @@ import { portablePath } from "../system/paths.ts";
 import { isGone, modeOf, readWorkingFile } from "../system/working-file.ts";
 import { type Edit, type FileState, isSameState, modeFor } from "../tool/edit.ts";
 import type { Work } from "../tool/tool.ts";
-import { adviceFor } from "./advice.ts";
+import { adviceFor, type LeftOut } from "./advice.ts";
 import { nameCollision, watchGivenFiles, writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { type Call, type CallEnd, givenFiles, type Place, resultOf } from "./place.ts";
 import { type Refreshed, refreshSnapshot, type SnapshotSource } from "./refresh.ts";
 import { hasIgnoredOutput, takeBackEdits } from "./snapshot-edits.ts";
+import { unlinkedNeighbours } from "./surroundings.ts";
 
 export class Snapshot implements Place {
   private readonly refreshed = once(async () => {
@@ -71,14 +72,16 @@ export class Snapshot implements Place {
     prepared: Promise<void>,
     work: Work<T>,
   ): Promise<CallEnd<T>> {
-    const { invocation, scratch } = this.source;
+    const { invocation, repo, scratch } = this.source;
     const { top } = snapshot;
     let editsOfGivenFiles = (): Edit[] => [];
     const result = await resultOf(async () => {
       await prepared;
       if (call.request.access !== "none") this.suspects.add(call.step.name);
       editsOfGivenFiles = watchGivenFiles(top, call, scratch);
-      return work({ top, kind: "snapshot", advice: adviceFor(invocation, call.step, snapshot) });
+      const leftOut = (): LeftOut[] => [...snapshot.leftOut, ...unlinkedNeighbours(repo.root)];
+      const advice = adviceFor(invocation, call.step, { top, leftOut, remedy: "in-place" });
+      return work({ top, kind: "snapshot", advice });
     });
     if (--this.working > 0 || this.suspects.size === 0) return { result, edits: [] };
     this.lookingForEdits = this.findEdits(snapshot, call, editsOfGivenFiles());

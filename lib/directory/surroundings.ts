@@ -4,10 +4,12 @@
  * holds `base` must be the copy's own too.
  */
 import fs from "node:fs";
+import path from "node:path";
 import { mayBeSettings } from "../system/file-kinds.ts";
 import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { ancestorsOf, directoryOf } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";
+import type { LeftOut } from "./advice.ts";
 
 /** Of a directory with more entries, such as /tmp, only the settings are linked. */
 const MAX_LINKS = 200;
@@ -45,21 +47,35 @@ export function linkSurroundings(base: string, root: string, wanted: "all" | "se
   );
 
   for (const [above, names] of links) {
-    // The way down to the copy is made of real directories, and installed packages are placed by the plan.
-    const isOwn = (name: string): boolean =>
-      name === "node_modules" || ancestors.includes(`${above}/${name}`);
-    const missing = new Set(names.filter((name) => !isOwn(name)));
+    const missing = new Set(names.filter((name) => !isOwn(ancestors, above, name)));
     fs.mkdirSync(base + above, { recursive: true });
     for (const child of fs.readdirSync(base + above, { withFileTypes: true })) {
       const place = `${base}${above}/${child.name}`;
       const isRight = child.isSymbolicLink() && fs.readlinkSync(place) === `${above}/${child.name}`;
-      if (!isOwn(child.name) && !(isRight && missing.delete(child.name))) removeAll(place);
+      if (!isOwn(ancestors, above, child.name) && !(isRight && missing.delete(child.name)))
+        removeAll(place);
     }
     for (const name of missing) fs.symlinkSync(`${above}/${name}`, `${base}${above}/${name}`);
   }
 
   hideForeignFiles(directoryOf(base), foreign);
 }
+
+/** What lies in a directory above the project that has too many entries to link them all. */
+export function unlinkedNeighbours(root: string): LeftOut[] {
+  const ancestors = ancestorsOf(root);
+  return [...ancestors.slice(1), ""].flatMap((above) => {
+    const names = namesIn(above);
+    const reason = `${above || "/"} has over ${MAX_LINKS} entries, so only its settings files are linked`;
+    return (names.length > MAX_LINKS ? names : [])
+      .filter((name) => !isOwn(ancestors, above, name) && !mayBeSettings(name))
+      .map((name) => ({ path: path.relative(root, `${above}/${name}`), reason }));
+  });
+}
+
+/** The way down to the copy is made of real directories, and installed packages are placed by the plan. */
+const isOwn = (ancestors: readonly string[], above: string, name: string): boolean =>
+  name === "node_modules" || ancestors.includes(`${above}/${name}`);
 
 /** The cache directory may have a home above it that the project has not. Only what has changed is written. */
 function hideForeignFiles(stops: string, foreign: readonly string[]): void {

@@ -3,7 +3,7 @@ import { asList } from "../config/values.ts";
 import { UserError } from "../system/errors.ts";
 import { howToGetListed } from "../system/package-manager.ts";
 import type { ExitStatus } from "../system/process.ts";
-import type { Directory, ToolContext } from "../tool/tool.ts";
+import type { ToolContext } from "../tool/tool.ts";
 import { FileError } from "./each-file.ts";
 
 export const installHintOf = ({ options, installHint }: ToolContext): string | undefined =>
@@ -16,24 +16,17 @@ export function missing(context: ToolContext, what: string, hint = `Install ${wh
 /** As in `run: [npm test]`, where the first word of the list is a whole command. */
 export const isWholeLine = (program: string): boolean => /^[^/\s]+\s/.test(program);
 
-/** Whether a program's output gives a reason that has nothing to do with where it ran. */
-export const hasOwnCause = (output: string): boolean =>
-  /syntax ?error|pars(e|ing) ?error|(failed|unable) to parse|(cannot|can't|could not) parse|unexpected (token|end|argument|character)|invalid syntax|(unknown|unrecognized|invalid|illegal|bad|no such) (option|flag|argument|switch|command)|not (defined|expected in this context)|^\s*usage:/im.test(
-    output,
-  );
-
 /** The error for a program that gave no verdict. */
 export function toolFailure(
   context: ToolContext,
   program: string,
   ending: ExitStatus,
   output = "",
-  directory?: Pick<Directory, "advice">,
+  adviceOn?: (output: string) => string | undefined,
 ): UserError {
   const { name, options } = context;
   const skip = options.required ? "" : `, or commit without it with SKIP=${name}`;
   const outputTail = output.trim() ? `\n${output.trim().slice(-2000)}` : "";
-  const advice = directory?.advice(hasOwnCause(output));
   switch (ending.kind) {
     case "not-started":
       if (ending.code === "ENOENT" && isWholeLine(program))
@@ -50,9 +43,8 @@ export function toolFailure(
         );
       return new UserError(
         `${program} could not be started (${ending.code})`,
-        advice?.includes("noexec")
-          ? advice
-          : `Make it a program that can be run (\`chmod +x\`, then \`git add\`)${skip}.`,
+        adviceOn?.(ending.code) ??
+          `Make it a program that can be run (\`chmod +x\`, then \`git add\`)${skip}.`,
       );
     case "timed-out":
       return new FileError(
@@ -72,7 +64,7 @@ export function toolFailure(
     case "exited":
       return new FileError(
         `${program} broke, with exit code ${ending.code}${outputTail}`,
-        [`Fix the tool or its settings${skip}.`, advice].filter(Boolean).join("\n"),
+        [`Fix the tool or its settings${skip}.`, adviceOn?.(output)].filter(Boolean).join("\n"),
       );
   }
 }

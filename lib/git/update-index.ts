@@ -104,10 +104,12 @@ export async function refreshEntries(
 }
 
 /** `git commit PATH` commits one temporary index, and keeps another as the index afterwards. */
+export const isPartialCommit = ({ indexFile }: Repository): boolean =>
+  /^next-index-\d+\.lock$/.test(baseName(indexFile));
+
 function survivingIndex(repo: Repository): string | undefined {
   const survivor = `${repo.gitDir}/index.lock`;
-  const isPartial = /^next-index-\d+\.lock$/.test(baseName(repo.indexFile));
-  return isPartial && fs.existsSync(survivor) ? survivor : undefined;
+  return isPartialCommit(repo) && fs.existsSync(survivor) ? survivor : undefined;
 }
 
 export async function setEntries(

@@ -38,7 +38,7 @@ export class WorkingTree implements Place {
     const { files, access } = call.request;
     const inCopy = (advice: string): Promise<CallEnd<T>> =>
       this.copies.run(call, (copy) =>
-        work({ ...copy, advice: (isExplained) => (isExplained ? copy.advice(true) : advice) }),
+        work({ ...copy, advice: (failure) => (failure.hasLines ? copy.advice(failure) : advice) }),
       );
 
     if (access === "rewrite" && files.some(({ path }) => this.given.has(path)))

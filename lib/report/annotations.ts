@@ -1,5 +1,6 @@
 /** A report as the workflow commands that GitHub Actions shows beside the code. */
 import { contentIn } from "../tool/edit.ts";
+import { nextSteps } from "./next-steps.ts";
 import { type FileChange, type Report, type ReportedFinding, sorted } from "./report.ts";
 import { printable, type Screen } from "./screen.ts";
 
@@ -30,7 +31,9 @@ function annotation(finding: ReportedFinding): string {
   const properties = Object.entries({ file, line, col, title }).flatMap(([key, value]) =>
     value === undefined ? [] : `${key}=${encoded(String(value), /[%\r\n:,]/g)}`,
   );
-  const text = [finding.message, finding.detail, finding.next].filter(Boolean).join("\n");
+  const text = [finding.message, finding.detail, ...nextSteps([finding])]
+    .filter(Boolean)
+    .join("\n");
   return `::${LEVELS[severity]} ${properties.join(",")}::${encoded(text, /[%\r\n]/g)}`;
 }
 

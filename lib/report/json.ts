@@ -1,4 +1,6 @@
 /** A report as JSON. docs/commands.md describes the object; keys may be added, but none changed. */
+import { nextSteps } from "./next-steps.ts";
+import { withOwnCommand } from "./own-command.ts";
 import { exitCodeOf, type FileChange, type Report, sorted } from "./report.ts";
 import type { Screen } from "./screen.ts";
 
@@ -42,7 +44,7 @@ export function printJson(screen: Screen, report: Report): void {
       message: finding.message,
       rule: finding.rule ?? null,
       detail: finding.detail || null,
-      next: finding.next ?? null,
+      next: withOwnCommand(nextSteps([finding]).join("\n")) || null,
       ...(commits && { commit: finding.commit ?? null }),
     })),
   };

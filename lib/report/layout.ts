@@ -1,19 +1,23 @@
 import { stripVTControlCharacters } from "node:util";
+import { withOwnCommand } from "./own-command.ts";
 import { printable } from "./screen.ts";
 
 /** One long path should not push every other message to the right. */
 const MAX_COLUMN = 48;
 const MIN_TEXT = 28;
 
-const widthOf = (text: string): number => stripVTControlCharacters(text).length;
+/** Node takes a millisecond to compile its pattern for control codes, which most texts do not need. */
+const widthOf = (text: string): number =>
+  (text.includes("\x1b") ? stripVTControlCharacters(text) : text).length;
 
-/** Breaks text between words. Lines after the first start with `indent`. */
-export function wrap(first: string, text: string, indent: string, width: number): string[] {
+/** Breaks text between words, but never in a command in backticks. Lines after the first start with `indent`. */
+export function wrap(first: string, given: string, indent: string, width: number): string[] {
+  const text = withOwnCommand(given);
   if (width === Infinity) return [(first + text).trimEnd()];
   const lines: string[] = [];
   let line = first;
   let isFresh = true;
-  for (const word of text.split(" ")) {
+  for (const [, word = ""] of ` ${text}`.matchAll(/ ((?:`[^`]*`|[^ ])*)/g)) {
     if (!isFresh && widthOf(line) + 1 + widthOf(word) > width) {
       lines.push(line);
       line = indent + word;

@@ -46,6 +46,14 @@ export interface ReportedFinding extends Finding {
   isStagedOnly?: boolean;
   /** For a syntax error: the line as the tool saw it, and the column in that. */
   excerpt?: Excerpt;
+  /** The files that it names, and that the tool did not get as they are on disk. */
+  unseen?: readonly UnseenFile[];
+}
+
+export interface UnseenFile {
+  path: string;
+  /** A file is "not-named" if `git commit PATH` leaves it out. */
+  kind: "new" | "edited" | "not-named";
 }
 
 export interface Excerpt {

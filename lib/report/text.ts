@@ -4,6 +4,7 @@ import type { UserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
 import { codeFrame } from "./code-frame.ts";
 import { quotedLines, type Row, table, wrap } from "./layout.ts";
+import { needsCorrection, nextSteps } from "./next-steps.ts";
 import {
   EXIT,
   exitCodeOf,
@@ -21,6 +22,8 @@ export interface FailureText {
   failure: string;
   /** The next step after findings in the content. */
   next?: string;
+  /** How to take the work up again, after any failure. */
+  retry?: string;
   /** Is given all of a long list of findings, and says how to see it. Without that, all are shown. */
   keepAll?: (lines: string[]) => string | undefined;
 }
@@ -105,12 +108,13 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
     lines.push(shortList(screen, problems, hasErrors, failureText));
   }
   const needsGeneral =
-    problems.some(({ severity, next, line }) => severity === "error" && (!next || !!line)) ||
+    problems.some(needsCorrection) ||
     (files.length + (report.commits?.length ?? 0) > 0 && !isWritten);
   lines.push(
     advice(screen, [
-      ...problems.map(({ next }) => next),
+      ...nextSteps(problems),
       hasFailed && needsGeneral ? failureText.next : undefined,
+      hasFailed ? failureText.retry : undefined,
     ]),
   );
   screen.print(lines.flat());

@@ -1,5 +1,5 @@
 /** For work that may never be needed, and must not be done twice. */
-export function once<T>(work: () => Promise<T>): () => Promise<T> {
-  let result: Promise<T> | undefined;
+export function once<T extends object | string>(work: () => T): () => T {
+  let result: T | undefined;
   return () => (result ??= work());
 }

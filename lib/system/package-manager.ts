@@ -18,6 +18,10 @@ export interface PackageManager {
   runsPrepare: boolean;
 }
 
+/** Directories that npx, `yarn run` and their like put on PATH for one command. */
+export const LAUNCHER_DIRECTORY =
+  /(^|\/)(node_modules\/\.bin|node-gyp-bin|yarn--[^/]+|xfs-[^/]+|bun-node[^/]*)$/;
+
 const LOCK_FILES = {
   "pnpm-lock.yaml": "pnpm",
   "pnpm-workspace.yaml": "pnpm",

@@ -194,8 +194,16 @@ export interface Directory {
   top: string;
   /** "in-place" is the working tree with git's own variables; "working" is without them. */
   kind: "snapshot" | "partial" | "in-place" | "working";
-  /** What to add to a failure there. It is `isExplained` by a file and a line, or by what the program says. */
-  advice(isExplained: boolean): string | undefined;
+  /** What to add to a failure, if there is a sign that the directory has caused it. */
+  advice(failure: FailedCall): string | undefined;
+}
+
+export interface FailedCall {
+  output: string;
+  /** Where the program started, as a prefix. */
+  cwd: string;
+  /** The output has findings at lines of the project's files. */
+  hasLines?: boolean;
 }
 
 export interface FormatResult {

@@ -99,16 +99,17 @@ test("a submodule is a copy", () => {
   expect([see("cat sub/a; echo x >sub/a"), repo.disk("sub/a")]).toEqual(["a\n", "a\n"]);
 });
 
-test("large build output is left out, and a failure says so, and names in-place", () => {
+test("large build output is left out, and only a failure that names it is told so", () => {
   const repo = repositoryWith(
-    { x: { run: ["test", "-e", "target/big"] } },
+    { x: { run: ["ls", "target/big"] }, y: { run: shell("echo the target is 3; false") } },
     { ".gitignore": "target\n" },
   );
   fs.truncateSync(repo.write({ "target/big": "" }).path("target/big"), 101 * 2 ** 20);
-  const { output } = repo.stage({ a: "" }).tryCommit();
-  expect(output).toMatch(
-    /If it passes by hand, give it `in-place: true`[^]*Left out .*: target\/ \(too large\)/,
+  repo.stage({ a: "" });
+  expect(repo.with({ SKIP: "y" }).tryCommit().output).toMatch(
+    /Left out .*: target\/ \(too large\).*`in-place: true`/,
   );
+  expect(repo.with({ SKIP: "x" }).tryCommit().output).not.toMatch(/copy|in-place/);
 });
 
 test("a formatter that reads only its input gets no snapshot, but ignored settings", () => {

@@ -54,8 +54,8 @@ test("output is gone in the next run, caches stay, and clean discards them", () 
     a: "",
   });
   const seen = () => repo.disk("../home/seen").match(/\.\/.*(cache|dist|target).*/g);
-  expect(repo.tryCommit().output).not.toContain("tidyhook clean");
-  expect(repo.tryCommit().output).toContain("`tidyhook clean`");
+  repo.tryCommit();
+  repo.tryCommit();
   expect(seen().sort()).toEqual(["./.eslintcache", "./.mypy_cache/a", "./target/CACHEDIR.TAG"]);
   succeed(repo.tidyhook("clean"));
   repo.tryCommit();
@@ -172,4 +172,21 @@ test("build info from noEmit keeps no output of another program", () => {
   ).install("typescript", { from: "." });
   repo.stage({ "a.ts": "export {};\n" }).commit();
   expect(repo.stage({ b: "" }).tryCommit().status).toBe(0);
+});
+
+test("a neighbour in a crowded directory is not linked, and a failure that names it says why", () => {
+  const repo = repositoryWith({ x: { run: ["cat", "../common/a.txt"] } }).stage({ a: "" });
+  repo.write({ "../common/a.txt": "" }).commit();
+  for (let i = 0; i < 200; i++) repo.write({ [`../file${i}`]: "" });
+  expect(repo.stage({ b: "" }).tryCommit().output).toMatch(
+    /Left out .*: \.\.\/common \(.* has over 200 entries.*`in-place: true`/,
+  );
+});
+
+test("a tool that misses a staged file in a partial copy is pointed to tree", () => {
+  const lint = shell('cat "$(cat "$1")"');
+  const repo = repositoryWith({ x: { lint, include: "*.ref", tree: false } }, { "data/b.txt": "" });
+  expect(repo.stage({ "a.ref": "data/b.txt" }).tryCommit().output).toMatch(
+    /Left out .*: data\/b\.txt .*`tree: true`/,
+  );
 });

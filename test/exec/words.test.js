@@ -1,8 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { withFiles, withPlaceForFiles } from "../../lib/exec/commands/words.ts";
-import { hasOwnCause } from "../../lib/exec/failures.ts";
-import { repositoryWith, shell } from "../support/repository.js";
 
 const NAMES = ["a b", "$(c)'"];
 
@@ -36,24 +34,4 @@ test.each(["{file}", '"{file}"', "'{file}'", '"$(printf %s {file})"'])(
 
 test("{files} within another word is refused", () => {
   expect(() => withPlaceForFiles(["lint", "--in={files}"], "x")).toThrow("a word of its own");
-});
-
-test.each([
-  [["node", "-e", "("], true],
-  [["git", "status", "--no-such-flag"], true],
-  [["grep", "--no-such-flag"], true],
-  [["sh", "-c", "if"], true],
-  [["node", "-r", "./missing", "-e", "0"], false],
-  [["cat", "missing"], false],
-])("the output of %j explains the failure: %s", ([program, ...args], expected) => {
-  expect(hasOwnCause(spawnSync(program, args, { encoding: "utf8" }).stderr)).toBe(expected);
-});
-
-test.each([
-  [{ run: shell("cat missing") }, true],
-  [{ run: ["grep", "--no-such-flag"] }, false],
-  [{ fix: shell("cat missing"), "in-place": true }, false],
-])("in-place is advised for %j: %s", (x, expected) => {
-  const { status, output } = repositoryWith({ x }, { a: "a\n" }).tidyhook("check");
-  expect([status, output.includes("in-place: true")]).toEqual([1, expected]);
 });

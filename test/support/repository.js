@@ -123,7 +123,10 @@ class Directory {
       maxBuffer: 2 ** 28,
     });
     if (result.error) throw result.error;
-    const [stdout, wholeStderr] = [result.stdout.toString(), result.stderr.toString()];
+    // tidyhook is not on PATH here, so its messages name it by its path.
+    const [stdout, wholeStderr] = [result.stdout, result.stderr].map((bytes) =>
+      bytes.toString().replace(new RegExp(`(?<=\`|Run: )${TIDYHOOK}(?= )`, "g"), "tidyhook"),
+    );
     // On a slow machine, any run may say this.
     const stderr = wholeStderr.replace(/^tidyhook: waiting for .*\n/gm, "");
     return {

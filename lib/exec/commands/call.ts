@@ -8,7 +8,7 @@ import { runProcess } from "../../system/process.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Directory, SourceFile, ToolContext } from "../../tool/tool.ts";
 import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
-import { hasOwnCause, isWholeLine, toolFailure } from "../failures.ts";
+import { isWholeLine, toolFailure } from "../failures.ts";
 import { miseTrust } from "../mise-trust.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
 import { type Locate, readFindings } from "./output.ts";
@@ -35,6 +35,7 @@ export interface CallResult {
 
 /** A shell's codes for "cannot run that" and "no such command". */
 const SHELL_FAILURES = [126, 127];
+const SHELL = /^(ba|da|k|z)?sh$/;
 
 export async function call(
   context: ToolContext,
@@ -72,24 +73,28 @@ export async function call(
     cwd,
   );
   const name = isWholeLine(program) ? program : path.basename(program);
+  // "sh failed" would not say which tool that was.
+  const subject = ending.kind !== "not-started" && SHELL.test(name) ? context.name : name;
+  const adviceOn = (text: string, hasLines?: boolean): string | undefined =>
+    directory.advice({ output: text, cwd: request.cwd, hasLines });
   if (
     ending.kind !== "exited" ||
     (!hasPassed && [...SHELL_FAILURES, ...(spec.brokenCodes ?? [])].includes(ending.code))
   )
-    throw toolFailure(context, name, ending, output, directory);
+    throw toolFailure(context, subject, ending, output, adviceOn);
 
   const found = readFindings(spec, stdout.toString(), output, locator(context, request)) ?? [];
   const result = { hasPassed, stdout, output };
   if (hasPassed) return { ...result, findings: withSeverity(found, "warning") };
   if (found.length > 0) {
     const hasError = found.some(({ severity }) => severity === "error");
-    const next = directory.advice(true);
+    const next = adviceOn(output, true);
     const findings = hasError ? found : withSeverity(found, "error");
     return { ...result, findings: findings.map((finding) => ({ ...finding, next })) };
   }
   const only = files.length === 1 ? files[0]?.path : undefined;
-  const message = `${name} failed, with exit code ${ending.code}`;
-  const next = directory.advice(hasOwnCause(output));
+  const message = `${subject} failed, with exit code ${ending.code}`;
+  const next = adviceOn(output);
   return {
     ...result,
     findings: [{ severity: "error", path: only, message, detail: output, next }],

@@ -125,7 +125,7 @@ export class ConfiguredCommand {
     if (hasPassed) return;
     throw new UserError(
       `${start.join(" ")} cannot start\n${output.slice(-2000)}`.trim(),
-      [installHintOf(context), directory.advice(false)].filter(Boolean).join("\n"),
+      [installHintOf(context), directory.advice({ output, cwd })].filter(Boolean).join("\n"),
     );
   }
 }

@@ -10,13 +10,14 @@ import { ConfiguredCommand } from "../../exec/commands/configured-command.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
 import { type FileResult, eachFile } from "../../exec/each-file.ts";
 import type { StartDirectory } from "../../exec/environment.ts";
-import { hasOwnCause, NOT_UTF8 } from "../../exec/failures.ts";
+import { NOT_UTF8 } from "../../exec/failures.ts";
 import { LintResults } from "../../exec/lint-results.ts";
 import { declaredDependency, packageVersion, pnpProject } from "../../exec/node-packages.ts";
 import { nodeWorker } from "../../exec/node-worker.ts";
 import { UserError } from "../../system/errors.ts";
 import { installedPackage } from "../../system/installed-package.ts";
 import { baseName, directoryOf, portablePath } from "../../system/paths.ts";
+import { isFailure } from "../../tool/finding.ts";
 import type {
   Batch,
   Candidate,
@@ -106,13 +107,22 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
         text,
         [
           "Correct ESLint's settings, or install what they name.",
-          directory.advice(hasOwnCause(text)),
+          directory.advice({ output: text, cwd }),
         ]
           .filter(Boolean)
           .join("\n"),
       );
-    const next = directory.advice(true);
-    const findings = (parseEslintJson(text) ?? []).map((finding) => ({ ...finding, path, next }));
+    const found = parseEslintJson(text) ?? [];
+    const errors = found.filter(isFailure).map(({ message }) => message);
+    const next =
+      errors.length > 0
+        ? directory.advice({
+            output: [path.slice(cwd.length), ...errors].join("\n"),
+            cwd,
+            hasLines: true,
+          })
+        : undefined;
+    const findings = found.map((finding) => ({ ...finding, path, next }));
     linted.remember(path, fixed ? context.scratch.store(fixed) : content, findings);
     return action === "fix" ? { bytes: fixed } : { findings };
   }

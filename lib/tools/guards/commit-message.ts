@@ -4,7 +4,6 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Repository } from "../../git/repository.ts";
 import { UserError } from "../../system/errors.ts";
-import { shellQuote } from "../../system/text.ts";
 import type { HookEvent } from "../../tool/tool.ts";
 
 export interface CommitMessage {
@@ -15,8 +14,6 @@ export interface CommitMessage {
   subjectAt: number;
   /** Git wrote the subject: it is a merge, a revert, or for `rebase --autosquash`. */
   isGenerated: boolean;
-  /** The next step after a refusal. */
-  howToRetry: string;
 }
 
 export async function readMessage(
@@ -41,8 +38,7 @@ export async function readMessage(
     /^((fixup|squash|amend)! |(Revert|Reapply) "|Merge (branch|remote-tracking|tag|commit|pull request))/.test(
       lines[0] ?? "",
     );
-  const howToRetry = `Your message is kept: \`git commit -e -F ${shellQuote(name)}\` takes it up again.`;
-  return { file, lines, subjectAt: lines[0] ? all.indexOf(lines[0]) : -1, isGenerated, howToRetry };
+  return { file, lines, subjectAt: lines[0] ? all.indexOf(lines[0]) : -1, isGenerated };
 }
 
 /** Two names for one setting, so the last one set holds. Git knows `commentString` from 2.45. */

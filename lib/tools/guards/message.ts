@@ -31,7 +31,7 @@ export const message: Tool = {
   open: (context) => ({
     async check() {
       const event = eventOf(context, "commit-msg", "applypatch-msg");
-      const { lines, isGenerated, howToRetry } = await readMessage(context.repo, event);
+      const { lines, isGenerated } = await readMessage(context.repo, event);
       const [subject, second] = lines;
       if (!subject)
         return [
@@ -61,9 +61,8 @@ export const message: Tool = {
           i > 0 && !UNBREAKABLE.test(line) && tooWide(`line ${i + 1}`, line, inBody),
         ]),
       ];
-      const next = context.options["on-warn"] === "fail" ? howToRetry : undefined;
       return remarks.flatMap(([rule, message]): Finding[] =>
-        message ? [{ severity: "warning", message, rule, next }] : [],
+        message ? [{ severity: "warning", message, rule }] : [],
       );
     },
   }),

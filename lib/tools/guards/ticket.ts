@@ -57,7 +57,7 @@ export const ticket: Tool = {
             `the message names ${named.join(", ")}, but the branch is for ${expected}`) ||
           // Leaving the editor without a word is how people call a commit off.
           (whole === `${expected ?? ""}:` && "the message is empty, but for the ticket id");
-        return fault ? [{ severity: "error", message: fault, next: message.howToRetry }] : [];
+        return fault ? [{ severity: "error", message: fault }] : [];
       },
     };
   },
