@@ -72,7 +72,7 @@ export async function bundleAsFunction(entryPoints, identity) {
     minifyWhitespace: true,
     lineLimit: 200,
     legalComments: "none",
-    banner: { js: `(function (require, __filename, __dirname) {${PRELUDE}` },
+    banner: { js: `(function (require, __filename, __dirname, kindsOfWork) {${PRELUDE}` },
     footer: { js: "})" },
   });
   for (const name of Object.keys(entryPoints)) {

@@ -2,11 +2,22 @@
 import { setOwnCommand } from "../report/own-command.ts";
 import { EXIT } from "../report/report.ts";
 import { printError } from "../report/text.ts";
+import { activity } from "../system/activity.ts";
 import { asUserError } from "../system/errors.ts";
 import { findOwnCommand } from "./find-own-command.ts";
 import { stderr, stdout } from "./screens.ts";
 
+/** From cli/start.ts, which keeps the compiled code of each kind. */
+declare const kindsOfWork: Set<string>;
+
+/** A call that no earlier run has made is a sign of code that no earlier run has compiled. */
+function kindOfCall([program = "", ...args]: readonly string[]): string {
+  if (program === "git") return args.find((arg) => /^[a-z][a-z-]*$/.test(arg)) ?? program;
+  return /^\([a-z]+\)$/.test(program) ? program : "program";
+}
+
 export function runAndExit(command: () => Promise<number>): void {
+  activity.on("call", (words) => kindsOfWork.add(kindOfCall(words)));
   // Each write is one atomic step, so any moment between two of them is safe to leave at.
   // Exiting stops the tools and removes the snapshot.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {

@@ -8,7 +8,12 @@ import { build, shippedFile } from "../system/build.ts";
 import { runCompiled } from "../system/compiled.ts";
 import { unpackOwnDependencies } from "./own-dependencies.ts";
 
-type Bundle = (require: NodeJS.Require, filename: string, dirname: string) => void;
+type Bundle = (
+  require: NodeJS.Require,
+  filename: string,
+  dirname: string,
+  kindsOfWork: Set<string>,
+) => void;
 
 const [command, ...args] = process.argv.slice(2);
 // Our flags need the bundle that has yargs. Others are git's arguments, as in `pre-rebase --root`.
@@ -24,5 +29,6 @@ const file = shippedFile(`${name}.cjs`);
 
 unpackOwnDependencies();
 const { value, keep } = runCompiled(name, file, fs.readFileSync(file, "latin1"), build.id);
-process.once("exit", keep);
-(value as Bundle)(module.createRequire(file), file, shippedFile("."));
+const kindsOfWork = new Set<string>();
+process.once("exit", () => keep(kindsOfWork));
+(value as Bundle)(module.createRequire(file), file, shippedFile("."), kindsOfWork);

@@ -11,8 +11,11 @@ import { attempt } from "./errors.ts";
 
 export interface Compiled {
   value: unknown;
-  /** Call it once the script has done some work: V8 compiles a function when it first runs. */
-  keep: () => void;
+  /**
+   * Call it once the script has done its work. V8 compiles a function when it first runs, so the
+   * code is stored again after each kind of work that is new.
+   */
+  keep: (kindsOfWork?: Iterable<string>) => void;
 }
 
 const CHECKSUM_LENGTH = 20;
@@ -26,21 +29,26 @@ export function runCompiled(
 ): Compiled {
   const file = shippedFile(`${name}-${process.version}-${process.arch}.compiled`);
   // V8 would also crash on damaged code.
-  const checksum = (code: Buffer): Buffer =>
-    createHash("sha1").update(version).update(code).digest();
+  const checksum = (bytes: Buffer): Buffer =>
+    createHash("sha1").update(version).update(bytes).digest();
   const stored = attempt(() => fs.readFileSync(file));
-  const code = stored?.subarray(CHECKSUM_LENGTH);
-  const cachedData =
-    code && stored?.subarray(0, CHECKSUM_LENGTH).equals(checksum(code)) ? code : undefined;
+  const content = stored?.subarray(CHECKSUM_LENGTH);
+  const isSound = content && stored?.subarray(0, CHECKSUM_LENGTH).equals(checksum(content));
+  // The kinds of work are a line of their own, before the code.
+  const lineEnd = isSound ? content.indexOf("\n") : -1;
+  const cachedData = isSound ? content.subarray(lineEnd + 1) : undefined;
   const script = new vm.Script(source, { filename, cachedData });
-  let isKept = cachedData !== undefined && !script.cachedDataRejected;
+  const isUsed = isSound && !script.cachedDataRejected;
+  const covered = new Set(isUsed ? content.toString("latin1", 0, lineEnd).split(" ") : []);
 
-  function keep(): void {
-    if (isKept) return;
-    isKept = true;
+  function keep(kindsOfWork: Iterable<string> = []): void {
+    const { size } = covered;
+    for (const kind of ["start", ...kindsOfWork]) covered.add(kind);
+    if (covered.size === size) return;
     attempt(() => {
       fs.accessSync(shippedFile("."), fs.constants.W_OK);
-      const fresh = script.createCachedData();
+      const line = Buffer.from(`${[...covered].join(" ")}\n`, "latin1");
+      const fresh = Buffer.concat([line, script.createCachedData()]);
       fs.writeFileSync(file, Buffer.concat([checksum(fresh), fresh]));
     });
   }

@@ -119,6 +119,10 @@ test("damaged compiled code is made anew", () => {
   run();
   const compiled = fs.readdirSync(copy.path("dist")).filter((name) => name.endsWith(".compiled"));
   expect(compiled.join()).toMatch(/main-hook.*prettier-babel/);
+  const ofHook = copy.path(`dist/${compiled.find((name) => name.startsWith("main-hook"))}`);
+  const written = () => fs.statSync(ofHook).mtimeMs;
+  const before = (run(), written());
+  expect((run(), written()), "the same work stores nothing").toBe(before);
   for (const file of compiled.map((name) => copy.path(`dist/${name}`)))
     fs.writeFileSync(file, fs.readFileSync(file).fill(255, 1000, 50_000));
   fs.rmSync(repo.path(CACHE), { recursive: true });
