@@ -14,6 +14,7 @@ export const TOOLS = {
   isort: { probe: ["isort", "--version"], debian: "isort" },
   mypy: { probe: ["mypy", "--version"], debian: "mypy" },
   gofmt: { probe: ["gofmt"], debian: "golang-go" },
+  rustc: { probe: ["rustc", "--version"], debian: "rustc" },
   rustfmt: { probe: ["rustfmt", "--version"], debian: "rustfmt" },
   "clang-format": { probe: ["clang-format", "--version"], debian: "clang-format" },
   shfmt: { probe: ["shfmt", "--version"], debian: "shfmt" },

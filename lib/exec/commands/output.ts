@@ -22,24 +22,34 @@ export function readFindings(
   return findings.length > 0 ? findings : undefined;
 }
 
+const MAX_PLACE = 4096;
+
 function byPattern(pattern: RegExp, output: string): Finding[] {
-  return Array.from(output.matchAll(pattern), ({ groups = {} }) => ({
+  return Array.from(output.matchAll(pattern), ({ groups = {} }) => findingOf(groups, groups.path));
+}
+
+function findingOf(groups: Record<string, string | undefined>, path: string | undefined): Finding {
+  return {
     severity: /^(warning|notice)$/.test(groups.severity ?? "") ? "warning" : "error",
-    path: groups.path,
+    path,
     line: Number(groups.line) || undefined,
     column: Number(groups.column) || undefined,
     message: groups.message ?? "",
     rule: groups.rule,
     isSyntaxError: groups.syntax !== undefined,
-  }));
+  };
 }
 
 /** Lines that are not findings stay with the finding before them, whose context they mostly are. */
 function byLines(output: string, locate: Locate): Finding[] {
   const findings: Finding[] = [];
   const details: string[][] = [[]];
-  for (const line of output.split(/\r?\n/)) {
-    const finding = findingIn(line, locate);
+  const lines = output.split(/\r?\n/);
+  for (let i = 0; i < lines.length; i++) {
+    const line = lines[i] ?? "";
+    const aboveArrow = findingAboveArrow(line, lines[i + 1] ?? "", locate);
+    if (aboveArrow) i++;
+    const finding = aboveArrow ?? typeScriptFinding(line, locate) ?? findingIn(line, locate);
     if (!finding) details.at(-1)?.push(line);
     else if (findings.push(finding) > 1) details.push([]);
   }
@@ -51,17 +61,31 @@ function byLines(output: string, locate: Locate): Finding[] {
 
 /** A path may have colons in it too, so each place where it might end is tried. */
 function findingIn(text: string, locate: Locate): Finding | undefined {
-  for (const match of text.slice(0, 4096).matchAll(/:(\d+)(?::(\d+))?(?::\s*|\s+)/g)) {
+  for (const match of text.slice(0, MAX_PLACE).matchAll(/:(\d+)(?::(\d+))?(?::\s*|\s+)/g)) {
     const path = locate(text.slice(0, match.index));
     if (path === undefined) continue;
     const message = text.slice(match.index + match[0].length);
-    return {
-      severity: "error",
-      path,
-      line: Number(match[1]) || undefined,
-      column: Number(match[2]) || undefined,
-      message,
-    };
+    return findingOf({ line: match[1], column: match[2], message }, path);
   }
   return undefined;
+}
+
+/** `a.ts(2,14): error TS2322: Type...`, as tsc and MSBuild print it. */
+function typeScriptFinding(text: string, locate: Locate): Finding | undefined {
+  const form =
+    /^(?<path>.{1,4096}?)\((?<line>\d+),(?<column>\d+)\): (?<severity>error|warning)(?: (?<rule>\w+))?: (?<message>.*)/;
+  const groups = form.exec(text)?.groups;
+  const path = groups?.path && locate(groups.path);
+  if (!groups || !path) return undefined;
+  // The codes of four digits that start with 1 are those of the parser.
+  return { ...findingOf(groups, path), isSyntaxError: /^TS1\d{3}$/.test(groups.rule ?? "") };
+}
+
+/** `error[E0308]: mismatched types`, and below it `--> src/main.rs:2:18`, as rustc and ruff print it. */
+function findingAboveArrow(text: string, below: string, locate: Locate): Finding | undefined {
+  const place = /^ *--> (?<path>.+):(?<line>\d+):(?<column>\d+)$/.exec(below)?.groups;
+  const path = place?.path && locate(place.path);
+  if (!path || /^(note|help):|^\s|^$/.test(text)) return undefined;
+  const form = /^(?:(?<severity>error|warning)(?:\[(?<rule>[^\]]+)\])?: )?(?<message>.*)/;
+  return findingOf({ ...form.exec(text)?.groups, ...place }, path);
 }

@@ -1,0 +1,47 @@
+// The places in what real compilers print.
+import { expect, test } from "vitest";
+import { testWith } from "../support/needs.js";
+import { repositoryWith } from "../support/repository.js";
+
+const findingsOf = (repo) => JSON.parse(repo.tidyhook("check", "--json").stdout).findings;
+
+test("tsc", () => {
+  const compilerOptions = { types: [], lib: ["es5"], strict: true };
+  const repo = repositoryWith(
+    { types: { run: ["tsc", "--noEmit"], cwd: "web" } },
+    {
+      "web/tsconfig.json": JSON.stringify({ compilerOptions }),
+      "web/(shop)/a.ts":
+        'export const a = 1;\nexport const b: () => number = () => "2" as string | null;\n',
+    },
+  ).install("typescript", { from: "." });
+  expect(findingsOf(repo)).toMatchObject([
+    {
+      severity: "error",
+      path: "web/(shop)/a.ts",
+      line: 2,
+      rule: "TS2322",
+      message: expect.stringMatching(/^Type .* is not assignable/),
+      detail: expect.stringMatching(/^ {2}Type/),
+    },
+  ]);
+});
+
+testWith("rustc")("rustc, whose notes stay with their finding", () => {
+  const repo = repositoryWith(
+    { rustc: { run: ["rustc", "--emit=metadata", "main.rs"] } },
+    { "main.rs": 'fn f(_: i32) {}\nfn main() {\n    f("a");\n    let _ = (1);\n}\n' },
+  );
+  expect(findingsOf(repo)).toMatchObject([
+    {
+      severity: "error",
+      path: "main.rs",
+      line: 3,
+      column: 7,
+      rule: "E0308",
+      message: "mismatched types",
+      detail: expect.stringContaining("note: function defined here"),
+    },
+    { severity: "warning", line: 4, message: expect.stringContaining("unnecessary parentheses") },
+  ]);
+});
