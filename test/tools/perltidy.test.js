@@ -247,3 +247,25 @@ test("each line of a newer Perl::Tidy's scan is a finding, and the file is named
     /a\.pl:2 .*my \$x.*\n +2 \| .*\n.*a\.pl:3 .*my \$y.*\n.*a\.pl:4 .*appel/,
   );
 });
+
+testWith("perltidy")(
+  "a script after perl gets the staged files, and never a file of tidyhook",
+  () => {
+    const command = ["perl", "bin/tidy"];
+    const script =
+      'open my $log, ">>", "$ENV{HOME}/seen"; print $log "@ARGV\\n"; close $log;\nexec "perltidy", @ARGV;\n';
+    const repo = repositoryWith(
+      { perltidy: { command } },
+      { "bin/tidy": script, ".perltidyrc": "" },
+    );
+    repo.stage({ "a.pl": UNTIDY_PERL }).commit();
+    expect(repo.committed("a.pl")).toBe(TIDY_PERL);
+
+    repo.stage({ ".tidyhook.yml": JSON.stringify({ tools: { podtidy: { command } } }) });
+    succeed(repo.tidyhook("trust"));
+    expect(repo.stage({ "a.pod": "=pod\n\na\n" }).tryCommit().output).toContain(
+      "must start perl with no script",
+    );
+    expect(repo.disk("../home/seen")).not.toContain("perl-worker");
+  },
+);

@@ -50,13 +50,31 @@ const DEBIAN_PACKAGES: Record<string, string> = {
   "Pod::Markdown": "libpod-markdown-perl",
 };
 
-/** Whether the `command` option, if there is one, starts perl and not the tool's own script. */
+const isPerl = (word: string): boolean => /^perl[\d.]*$/.test(baseName(word));
+
+/** Whether the `command` option, if there is one, ends in perl and its switches, and so runs the script that comes next. */
 export function startsPerl({ options: { command = ["perl"] } }: ToolContext): boolean {
-  return command.some((word) => /^perl[\d.]*$/.test(baseName(word)));
+  const at = command.findLastIndex(isPerl);
+  return (
+    at >= 0 &&
+    command.every((word, i) => i <= at || word.startsWith("-") || command[i - 1] === "-I")
+  );
+}
+
+/** A program that formats its arguments would be given our own script, and might rewrite it. */
+function assertRunsScripts(context: ToolContext): void {
+  const { command = [] } = context.options;
+  const namesTool = command.some((word) => /^p(erl|od)(tidy|critic|checker)$/.test(baseName(word)));
+  if (startsPerl(context) || !(namesTool || command.some(isPerl))) return;
+  throw new UserError(
+    `its \`command\` must start perl with no script, and is: ${command.join(" ")}`,
+    "Write a command such as `[carton, exec, perl]`. For a script of your own, define a tool with `fix` or `lint`.",
+  );
 }
 
 /** `identity` is for a request that may be cached, and may go to a warm worker. */
 export function perlWorker(context: ToolContext, identity?: string): WorkerKind {
+  assertRunsScripts(context);
   const command = [...(context.options.command ?? ["perl"]), shippedFile("perl-worker.pl")];
   const env = { ...environmentFor(context), TIDYHOOK_HOOK: undefined };
   return { spec: { process: { command, cwd: context.repo.root, env } }, identity };
