@@ -5,6 +5,7 @@ import { withinTime } from "../system/interruptible.ts";
 import { directoryOf } from "../system/paths.ts";
 
 const MAX_GLOB_MS = 2000;
+const MAX_PATTERNS = 1000;
 
 export type PathTest = (path: string) => boolean;
 
@@ -94,10 +95,24 @@ function patternsOf(glob: string): string[] {
   return [...new Set([...expanded, ...literal])].map((each) => each.replace(/^[#!]/, "\\$&"));
 }
 
-function expandBraces(glob: string): string[] {
-  const [, before, words, after] = /^(.*?)(?<!\\)\{([^{}]*)\}(.*)$/s.exec(glob) ?? [];
-  if (words === undefined) return [glob];
-  return words.split(",").flatMap((word) => expandBraces(`${before ?? ""}${word}${after ?? ""}`));
+/** Fails quickly on too many patterns: each pair of braces multiplies them. */
+export function expandBraces(glob: string): Set<string> {
+  const done = new Set<string>();
+  for (let pending = new Set([glob]); pending.size > 0;) {
+    const next = new Set<string>();
+    for (const each of pending) {
+      const [, before = "", words, after = ""] = /^(.*?)(?<!\\)\{([^{}]*)\}(.*)$/s.exec(each) ?? [];
+      if (words === undefined) done.add(each);
+      else for (const word of words.split(",")) next.add(before + word + after);
+      if (done.size > MAX_PATTERNS || next.size > MAX_PATTERNS)
+        throw new UserError(
+          `the braces of ${glob} make over ${MAX_PATTERNS} patterns`,
+          "Write the glob with fewer braces, or with wildcards.",
+        );
+    }
+    pending = next;
+  }
+  return done;
 }
 
 function asGit(patterns: readonly string[]): PathTest {

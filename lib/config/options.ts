@@ -1,4 +1,6 @@
 import * as v from "valibot";
+import { asUserError } from "../system/errors.ts";
+import { expandBraces } from "./globs.ts";
 import { HOOK_NAMES } from "./hook-names.ts";
 import {
   choice,
@@ -15,7 +17,16 @@ import {
   words,
 } from "./values.ts";
 
-export const globs = oneOrMany(text);
+export const globs = v.pipe(
+  oneOrMany(text),
+  v.rawCheck(({ dataset, addIssue }) => {
+    try {
+      if (dataset.typed) dataset.value.forEach(expandBraces);
+    } catch (error) {
+      addIssue({ message: `is too large: ${asUserError(error).message}` });
+    }
+  }),
+);
 
 const variable = v.pipe(v.string(), v.regex(/^[^=\0]+$/, "is not the name of a variable"));
 

@@ -97,3 +97,13 @@ test("doctor names an include that matches no file", () => {
     expect.stringMatching(/warn +x .*scr\//),
   ]);
 });
+
+test("braces may make up to 1,000 patterns, and more are refused with their line", () => {
+  expect(matcher(["{0,1,2,3,4,5,6,7,8,9}".repeat(3)])("407")).toBe(true);
+  const repo = repositoryWith({ forbid: true });
+  repo.stage({ ".tidyhook.yml": `tools:\n  forbid:\n    include: "${"{a,b}".repeat(24)}"\n` });
+  expect(repo.tidyhook("check")).toMatchObject({
+    status: 2,
+    output: expect.stringMatching(/\.tidyhook\.yml:3: tools\.forbid\.include .*over 1000 patterns/),
+  });
+});
