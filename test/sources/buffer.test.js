@@ -52,3 +52,17 @@ test("--changed takes what differs from HEAD, on disk or in a buffer", () => {
     old,
   ]);
 });
+
+test("a text over max-file-size is passed on before its end has come", () => {
+  const repo = repositoryWith({ whitespace: true });
+  const lines = "yes 'a ' | head -c 6000000";
+  const waits = 'until [ -s "$HOME/out" ]; do sleep 0.1; done';
+  const { status, stderr } = repo.run(
+    shell(`{ ${lines}; ${waits}; echo end; } | node ${TIDYHOOK} fix --stdin a.txt >"$HOME/out"`),
+  );
+  expect({ status, stderr }).toEqual({
+    status: 0,
+    stderr: expect.stringContaining("max-file-size"),
+  });
+  expect(repo.disk("../home/out") === `${"a \n".repeat(2_000_000)}end\n`).toBe(true);
+});
