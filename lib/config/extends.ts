@@ -3,9 +3,11 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/read-index.ts";
+import { SUBMODULE } from "../git/tree.ts";
 import { attempt, UserError } from "../system/errors.ts";
 import { installedPackage } from "../system/installed-package.ts";
 import { installDependencies } from "../system/package-manager.ts";
+import { stepsTo } from "../system/paths.ts";
 import { decodeSettings, shellQuote } from "../system/text.ts";
 
 /** A staged file has a path from the top of the repository. Any other has an absolute one. */
@@ -51,6 +53,15 @@ export async function findExtended(
     throw fail(
       `names ${name}, which has merge conflicts`,
       `Resolve them, and run \`git add ${inTree}\`.`,
+    );
+  const submodule = stepsTo(inTree).find(
+    (step) => index.tree.entries.get(step)?.mode === SUBMODULE,
+  );
+  // A package in a submodule is read from disk, as any installed package is.
+  if (submodule !== undefined && !path.isAbsolute(file))
+    throw fail(
+      `names ${name}, which is in the submodule ${submodule}`,
+      "Only staged files count, and a submodule's files cannot be staged here. Copy the file into this repository, or install the config as a package.",
     );
   const isThere = !!attempt(() => fs.statSync(path.resolve(repo.root, file)).isFile());
   if (isThere && path.isAbsolute(file)) return readConfigFile(repo, file);

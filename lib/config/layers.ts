@@ -16,6 +16,7 @@ export async function readLayers(
   known: readonly KnownTool[],
   below: readonly ConfigFile[],
 ): Promise<ConfigFile[]> {
+  const applied = below.filter(({ prefix }) => config.path.startsWith(prefix));
   const layers: ConfigFile[] = [];
   async function add({ path, text }: ConfigText, chain: readonly string[]): Promise<void> {
     const { extended, errorAt, over } = parseConfig(path, text, known);
@@ -33,7 +34,9 @@ export async function readLayers(
           "List the files side by side in one `extends`.",
         );
       // A base that two layers share counts once, or it would undo the first of them.
-      if (!layers.some((layer) => layer.path === base.path)) await add(base, [...chain, base.path]);
+      // In a package, the globs of a layer from above would also start anew.
+      if (![...applied, ...layers].some((layer) => layer.path === base.path))
+        await add(base, [...chain, base.path]);
     }
     layers.push(over([...below, ...layers]));
   }

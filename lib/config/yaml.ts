@@ -104,14 +104,14 @@ function oddSpaceIn(document: Document, text: string): number | undefined {
   return anywhere < 0 ? undefined : anywhere;
 }
 
-/** `3.10` in a command, a variable or a version must not turn into the number 3.1. */
+/** `3.10` in a command, a variable, a version or a branch must not turn into the number 3.1. */
 function keepSpelling(document: Document): void {
   visit(document, {
     Pair(_, { key, value }, ancestors) {
       const name = isScalar(key) ? key.value : undefined;
-      const isVersion = name === "version" && ancestors.length > 2;
+      const isName = (name === "version" || name === "branches") && ancestors.length > 2;
       const inEnv = name === "env" && isMap(value) ? value.items.map((pair) => pair.value) : [];
-      for (const node of isSeq(value) ? value.items : isVersion ? [value] : inEnv) {
+      for (const node of isSeq(value) ? value.items : isName ? [value] : inEnv) {
         if (isScalar(node) && node.value !== null && node.source !== undefined)
           node.value = node.source;
       }

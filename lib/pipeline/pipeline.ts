@@ -11,15 +11,17 @@ import { changedAmong, changeOf, differs, type Draft } from "./draft.ts";
 import { locate } from "./findings/locate.ts";
 import { fixInPlace, lintInPlace, lintsInPlace } from "./in-place.ts";
 import type { FilesRead } from "./read/version.ts";
+import { withoutRepeats } from "./repeated-commands.ts";
 import { type RunResult, runTools } from "./run-tools.ts";
 import { mayHaveWork } from "./select.ts";
 import { type Source, type Workspace, workspaceOf, type WorkingSource } from "./source.ts";
 
 export async function tidy(
   project: Project,
-  steps: readonly Step[],
+  all: readonly Step[],
   given: WorkingSource,
 ): Promise<Report> {
+  const steps = withoutRepeats(all, given.change.triggers);
   const { invocation } = project;
   const fixed = await fixInPlace(project, steps, given);
   const { source } = fixed;
@@ -48,9 +50,10 @@ export async function tidy(
 /** `tidy` without its writes. An in-place fixer runs in a copy, among the other formatters. */
 export async function inspect(
   project: Project,
-  steps: readonly Step[],
+  all: readonly Step[],
   source: Source,
 ): Promise<Report> {
+  const steps = withoutRepeats(all, source.change.triggers);
   const workspace = workspaceOf(project, source);
   const { drafts, findings, examined } = await dryRun(workspace, steps);
   const found = await locate(workspace, drafts, findings, false);
@@ -73,8 +76,9 @@ export async function inspect(
 /** The steps that write nothing. */
 export async function dryRun(
   workspace: Workspace<ProjectCopies>,
-  steps: readonly Step[],
+  all: readonly Step[],
 ): Promise<RunResult> {
+  const steps = withoutRepeats(all, workspace.source.change.triggers);
   return runTools(workspace, steps, await versionsOf(workspace, steps));
 }
 
