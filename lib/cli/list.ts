@@ -46,10 +46,12 @@ function toolRow(configured: ConfiguredTool): Row {
 function summaryOf({
   tool,
   prefix,
-  options: { description, hook, required },
+  origins,
+  options: { description, hook, required, include },
 }: ConfiguredTool): string {
   const remarks = [
     ...(prefix ? [`for ${printable(prefix)}`] : []),
+    ...(include && "include" in origins ? [`include: ${printable(include.join(", "))}`] : []),
     ...(hook.join() === "pre-commit" ? [] : [`on ${hook.join(", ")}`]),
     ...(required ? ["required"] : []),
   ];

@@ -1,5 +1,4 @@
 /** What `tidyhook doctor` looks at. It changes nothing. */
-import { nestedConfigs, packageTest } from "../config/settings.ts";
 import { unapproved } from "../config/trust.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/read-index.ts";
@@ -8,17 +7,17 @@ import type { Invocation } from "../invocation.ts";
 import { openStep } from "../project/steps.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
-import { includeOf } from "../project/selector.ts";
 import { SETTINGS_NAMES, unaddedSettings } from "../project/settings-files.ts";
 import { commandsToTrust } from "../project/trusted-commands.ts";
 import { asUserError } from "../system/errors.ts";
+import { jsonError } from "../system/json.ts";
 import { packageManagerOf } from "../system/package-manager.ts";
-import { directoryOf } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
 import { withTimeLimit } from "../system/time-limit.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
 import type { Check } from "./check.ts";
 import { checkHooks } from "./hooks.ts";
+import { idleSettings } from "./idle-settings.ts";
 import { runOnSample } from "./sample.ts";
 
 const FILES_PER_TOOL = 2;
@@ -59,20 +58,7 @@ export async function diagnose(invocation: Invocation): Promise<Check[]> {
           subject: "trust",
           text: commands.length > 0 ? "nothing new to approve" : "no commands to approve",
         },
-    ...nestedConfigs(project.index.tree)
-      .filter(
-        (path) =>
-          !packageTest(project.settings.shared)?.(directoryOf(path)) &&
-          ![...project.settings.shared, ...project.settings.packages].some(
-            (layer) => layer.path === path,
-          ),
-      )
-      .map((path) => ({
-        subject: "settings",
-        text: `${path} has no effect, as \`packages\` does not list its directory`,
-        isWarning: true,
-      })),
-    ...active.flatMap((configured) => idleInclude(project, configured)),
+    ...(await idleSettings(project)),
     ...versions.filter(({ subject }) => !problems.some((problem) => problem.subject === subject)),
     ...problems,
   ];
@@ -86,7 +72,10 @@ async function checkSettings(repo: Repository, index: Index, isAnyOn: boolean): 
     text: `${path} ${text}`,
     fix: `Run \`git add ${shellQuote(path)}\`.`,
   });
+  const manifest = await tree.readSettings("package.json").catch(() => undefined);
+  const invalid = manifest === undefined ? undefined : jsonError("package.json", manifest);
   const problems = [
+    ...(invalid ? [problem("settings", invalid)] : []),
     ...unaddedSettings(repo, index).map((path) => toAdd("is not committed", path)),
     ...[...tree.editedSettings]
       .filter((path) => !isManifest(path))
@@ -98,22 +87,6 @@ async function checkSettings(repo: Repository, index: Index, isAnyOn: boolean): 
   const fresh = changes.map(({ path }) => path).filter((path) => SETTINGS_NAMES.includes(path));
   const text = fresh.length > 0 ? `staged; commit ${fresh.join(", ")} to share them` : "committed";
   return [{ subject: "settings", text }];
-}
-
-/** Such a tool passes every commit. */
-function idleInclude({ index }: Project, configured: ConfiguredTool): Check[] {
-  const { tool, options, written } = configured;
-  const { include, cwd } = options;
-  if (!include || !("include" in written) || options.shebang) return [];
-  const isIncluded = includeOf(configured);
-  if (index.tree.paths().some((path) => path.startsWith(cwd) && isIncluded?.(path))) return [];
-  return [
-    {
-      subject: tool.name,
-      text: `its \`include\` matches no file: ${include.join(", ")}`,
-      isWarning: true,
-    },
-  ];
 }
 
 async function checkTool(project: Project, configured: ConfiguredTool): Promise<Check> {

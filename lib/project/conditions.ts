@@ -9,6 +9,8 @@ import { once } from "../system/once.ts";
 import { stepsTo } from "../system/paths.ts";
 import type { Tool } from "../tool/tool.ts";
 
+export const DETACHED = "a detached HEAD";
+
 /** Gives the reason to skip a tool in this run, if there is one. */
 export function conditionsOf(
   repo: Repository,
@@ -31,12 +33,12 @@ export function conditionsOf(
     const name = await branch();
     return runsOnBranch(tool, options, name)
       ? undefined
-      : `\`branches\` does not match ${name ?? "a detached HEAD"}`;
+      : `\`branches\` does not match ${name ?? DETACHED}`;
   };
 }
 
 /** Some guards have an option of this name, for the branches that they protect. */
-function branchCondition(tool: Tool, options: ToolOptions): string[] | undefined {
+export function branchCondition(tool: Tool, options: ToolOptions): string[] | undefined {
   return tool.options && "branches" in tool.options ? undefined : options.branches;
 }
 
@@ -48,12 +50,13 @@ export function runsOnBranch(
 ): boolean {
   const globs = branchCondition(tool, options);
   if (!globs) return true;
-  const matches = (glob: string): boolean =>
-    branch !== undefined &&
-    stepsTo(branch).some(toTest(glob.replace(/^!/, "") || "!", { dot: true }));
-  const last = globs.findLast(matches);
+  const last = globs.findLast((glob) => branch !== undefined && matchesBranch(glob, branch));
   return last === undefined ? !!globs[0]?.startsWith("!") : !last.startsWith("!");
 }
+
+/** With or without its `!`. */
+export const matchesBranch = (glob: string, branch: string): boolean =>
+  stepsTo(branch).some(toTest(glob.replace(/^!/, "") || "!", { dot: true }));
 
 /** The tools that SKIP or TIDYHOOK_ONLY names, in lower case. */
 export const namesIn = (value = ""): string[] =>

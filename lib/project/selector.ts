@@ -22,9 +22,8 @@ export function selectorOf(configured: ConfiguredTool): (file: Candidate) => str
     excludeMatcher((path) => isInLists(start + path), exclude, cwd.slice(start.length)),
   );
   const isIncluded = includeOf(configured) ?? (() => !interpreters);
-  const [required = [], refused = []] = (["include-regex", "exclude-regex"] as const).map((key) =>
-    (options[key] ?? []).map((pattern) => from(origins[key] ?? "", () => regexMatcher(pattern))),
-  );
+  const required = regexTestsOf(configured, "include-regex");
+  const refused = regexTestsOf(configured, "exclude-regex");
   return ({ path, shebang }) => {
     if (!path.startsWith(prefix)) return IN_OTHER_PACKAGE;
     if (overridden.size > 0 && directoriesAbove(path).some((above) => overridden.has(above)))
@@ -47,6 +46,15 @@ export function includeOf({
 }: ConfiguredTool): PathTest | undefined {
   const start = origins.include ?? "";
   return include && from(start, () => includeMatcher(include, cwd.slice(start.length)));
+}
+
+export function regexTestsOf(
+  { options, origins }: ConfiguredTool,
+  key: "include-regex" | "exclude-regex",
+): PathTest[] {
+  return (options[key] ?? []).map((pattern) =>
+    from(origins[key] ?? "", () => regexMatcher(pattern)),
+  );
 }
 
 /** For globs that start in a package. They are compiled only if a file lies there. */

@@ -60,3 +60,24 @@ test("it runs no command that is not approved", () => {
   expect(repo.tidyhook("doctor").stdout).toContain("not approved: black");
   expect(repo.tidyhook("doctor", "--verbose").stderr).not.toContain("touch");
 });
+
+test.each([
+  [
+    config({ forbid: { "include-regex": ["[.]js$", "[.]ts$"] } }),
+    /`include-regex` matches no file.*all of them/,
+  ],
+  [
+    config({ forbid: { include: "*.js", "include-regex": "^b" } }),
+    /`include-regex` matches no file/,
+  ],
+  [config({ forbid: { branches: ["main", "relase/*"] } }), /no branch matches relase\/\*\n/],
+  [{ ".tidyhook.local.yml": "tools: { pretier: false }" }, /turns off pretier.*"prettier"/],
+  [{ "tidyhook.yml": "tools: { whitespace: true }" }, /tidyhook\.yml has no effect/],
+])("a setting that has no effect gets a warning: %j", (files, warning) => {
+  const tools = { forbid: { "include-regex": "[.]js$", branches: "release" }, prettier: false };
+  const repo = repositoryWith(tools, { "a.js": "", "b.ts": "" });
+  repo.git("branch", "release/1");
+  expect(repo.tidyhook("doctor").stdout).not.toContain("warn");
+  repo.write(files).git("add", ".tidyhook.yml");
+  expect(repo.tidyhook("doctor").stdout).toMatch(warning);
+});
