@@ -5,6 +5,7 @@ import { untrackedFiles } from "../git/attributes.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/read-index.ts";
 import { attempt } from "../system/errors.ts";
+import { jsonError } from "../system/json.ts";
 import { namesInDirectory } from "../system/optional-files.ts";
 import { directoriesAbove, onDisk } from "../system/paths.ts";
 import { decodeSettings } from "../system/text.ts";
@@ -108,5 +109,9 @@ export async function listProjectFiles(
       return undefined;
     }
   }
+  // The old hook's settings may be in it, and would be lost without a word.
+  const manifest = `${prefix}package.json`;
+  const error = has(manifest) && jsonError(manifest, await read(manifest));
+  if (error) throw error;
   return { root, env, prefix, paths: allPaths.filter(isOwn), allPaths, has, read, readData };
 }

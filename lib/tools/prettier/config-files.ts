@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import * as v from "valibot";
 import type { Tree } from "../../git/tree.ts";
 import { filesAbove } from "../../system/files-above.ts";
-import { readJson } from "../../system/json.ts";
+import { jsonError, readJson } from "../../system/json.ts";
 import { baseName } from "../../system/paths.ts";
 
 const MANIFESTS = ["package.json", "package.yaml"];
@@ -21,9 +21,17 @@ export const PRETTIER_CONFIG_NAMES = [
 export const isManifest = (path: string): boolean => MANIFESTS.includes(baseName(path));
 export const isScript = (path: string): boolean => /\.[cm]?[jt]s$/.test(path);
 
+/** Settings, or the name of a shared config, and not a range of versions. */
+const HAS_SETTINGS = /"prettier"\s*:\s*(\{|"(?![\^~\d*<>=]|latest|\w+:))/;
+
 /** What a staged file says to prettier: undefined if there is no file, or it has no such key. */
 export async function readConfig(staged: Tree, path: string): Promise<string | undefined> {
-  return configIn(path, await staged.readSettings(path));
+  const text = await staged.readSettings(path);
+  // Prettier would pass over such a file without a word, and format in another style.
+  const error =
+    text && path.endsWith("package.json") && HAS_SETTINGS.test(text) && jsonError(path, text);
+  if (error) throw error;
+  return configIn(path, text);
 }
 
 /** The nearest config above the repository: its path from the top, and what it says. */
@@ -59,7 +67,10 @@ export async function findAnyConfig(staged: Tree): Promise<string | undefined> {
   const dedicated = paths.find((path) => !isManifest(path));
   if (dedicated) return dedicated;
   const configs = await Promise.allSettled(paths.map((path) => readConfig(staged, path)));
-  return paths.find((_, i) => configs[i]?.status === "fulfilled" && configs[i].value !== undefined);
+  // A broken manifest at the top must be reported. One further down may be a test's fixture.
+  return paths.find((path, i) =>
+    configs[i]?.status === "fulfilled" ? configs[i].value !== undefined : path === "package.json",
+  );
 }
 
 /** The module that a config names, if the config is nothing but that name: a shared config. */
