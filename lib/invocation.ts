@@ -1,5 +1,6 @@
 /** All that one command holds. `cli/` makes it, passes it down, and closes it before the exit. */
 import type { Repository } from "./git/repository.ts";
+import type { ReportedFinding } from "./report/report.ts";
 import { attempt } from "./system/errors.ts";
 import { stopAllProcesses } from "./system/process.ts";
 import { Scratch } from "./system/scratch.ts";
@@ -26,6 +27,8 @@ export interface Intent {
   /** Otherwise the tools get a temporary snapshot. */
   keepsSnapshot: boolean;
   prunesUndoRecords: boolean;
+  /** A failure may be shown in colour. */
+  wantsColor: boolean;
 }
 
 export class Invocation {
@@ -34,6 +37,8 @@ export class Invocation {
   readonly undo: UndoLog;
   /** Undefined with --no-cache. */
   readonly cache: Cache | undefined;
+  /** Is called when a tool has failed, while others may still run. */
+  onFailure: ((locate: () => Promise<ReportedFinding[]>) => void) | undefined;
   private readonly warned = new Map<string, ToolFinding>();
   private readonly cleanUps = new Set<() => void>();
 

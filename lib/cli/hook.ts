@@ -5,7 +5,7 @@ import { describeCommands, unapproved } from "../config/trust.ts";
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { assertRightIndex } from "../git/update-index.ts";
-import { withUnseenFiles } from "../pipeline/findings/unseen-files.ts";
+import { withCauses } from "../pipeline/findings/causes.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
 import { runsOnBranch } from "../project/conditions.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
@@ -26,6 +26,7 @@ import { contentIn } from "../tool/edit.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
 import { isTimeToMentionWarm } from "../workers/warm/control.ts";
+import { showingFailuresEarly } from "./early-failures.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { failureTextFor, howToRetry } from "./hook-failure.ts";
 import { stderr } from "./screens.ts";
@@ -69,9 +70,9 @@ async function runToolsOfHook(
   if (project.tools.every(({ state }) => state === "off")) return EXIT.fine;
   await assertTrusted(project, hook);
   if (hook === "pre-commit") await assertRightIndex(repo);
-  const report = await (hook === "pre-commit"
-    ? preCommit(project, event)
-    : otherHook(project, event));
+  const report = await showingFailuresEarly(invocation, stderr, () =>
+    hook === "pre-commit" ? preCommit(project, event) : otherHook(project, event),
+  );
   printReport(stderr, report, {
     ...failureTextFor(event, project.tools, report),
     keepAll: (lines) => saveFindings(repo, lines),
@@ -117,7 +118,7 @@ async function preCommit(project: Project, event: HookEvent): Promise<Report> {
   const steps = await openSteps(project, event);
   const source = indexSource(project);
   const tidied = await withResults(project, steps, "commit", (some) => tidy(project, some, source));
-  const report = await withUnseenFiles(project, steps, source, tidied);
+  const report = await withCauses(project, steps, source, tidied);
   const warnings = await missingHooks(project);
   const unskipped = await unskippedSettings(
     project,

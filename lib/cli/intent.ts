@@ -1,7 +1,8 @@
 /** What each command and each hook wants of the layers below, which never look at its name. */
 import type { Intent } from "../invocation.ts";
+import { stderr } from "./screens.ts";
 
-const USUAL: Omit<Intent, "name" | "mayStage"> = {
+const USUAL: Omit<Intent, "name" | "mayStage" | "wantsColor"> = {
   packages: "all",
   isMergeStarting: false,
   isPush: false,
@@ -33,6 +34,7 @@ export function intentOf(name: string, env: NodeJS.ProcessEnv): Intent {
     // pre-commit and prek hold the unstaged edits as a patch against the index. If the index changed,
     // that patch might no longer apply, and the edits would be gone from the disk.
     mayStage: env.PRE_COMMIT !== "1",
+    wantsColor: stderr.colors.isColorSupported,
     // After git's own work is done, changing the working tree is what a hook is for.
     ...(name.startsWith("post-") && { inPlaceTools: "unguarded" }),
     ...DIFFERENCES[name],

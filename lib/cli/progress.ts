@@ -1,5 +1,6 @@
 /** Says what is going on while the user waits. */
-import { printable, setQuiet } from "../report/screen.ts";
+import { cutToWidth } from "../report/layout.ts";
+import { printable, setLoudness } from "../report/screen.ts";
 import { activity } from "../system/activity.ts";
 import { hasProcFiles } from "../system/descendants.ts";
 import { isPrompting } from "../system/process.ts";
@@ -9,12 +10,16 @@ import { stderr } from "./screens.ts";
 const REDRAW = { afterMs: 500, everyMs: 250 };
 /** With no terminal, as in a GUI client or in CI, each line stays. */
 const PLAIN = { afterMs: 5000, everyMs: 30_000 };
+const OUTPUT_LINES = 4;
+/** For a terminal that does not tell its width. */
+const USUAL_WIDTH = 80;
 
 interface RunningTool {
   since: number;
   /** A tool can be at work on two batches at once. */
   calls: number;
   count?: string;
+  lastLines?: () => string[];
 }
 
 const running = new Map<string, RunningTool>();
@@ -26,13 +31,13 @@ export function setVerbosity({
   quiet?: boolean;
   verbose?: boolean;
 }): void {
-  setQuiet(quiet);
+  setLoudness(quiet, verbose);
+  trackTools();
   if (verbose) {
     activity.on("call", (words) =>
       stderr.print([stderr.colors.dim(printable(`+ ${words.map(shellQuote).join(" ")}`))]),
     );
   } else if (!quiet) {
-    trackTools();
     if (stderr.isTerminal) setTimeout(redraw, REDRAW.afterMs).unref();
     else setTimeout(printPlain, PLAIN.afterMs).unref();
   }
@@ -46,6 +51,10 @@ function trackTools(): void {
   activity.on("progress", (name, done, total) => {
     const tool = running.get(name);
     if (tool) tool.count = `${done}/${total}`;
+  });
+  activity.on("output", (name, lastLines) => {
+    const tool = running.get(name);
+    if (tool) tool.lastLines = lastLines;
   });
   activity.on("end", (name) => {
     const tool = running.get(name);
@@ -62,17 +71,39 @@ function runningTools(): string {
   return described.join(", ");
 }
 
+/** The last lines of the commands that have run longest. Beside other tools, each line names its tool. */
+function latestOutput(): string[] {
+  const slow = [...running]
+    .filter(([, { since }]) => Date.now() - since >= REDRAW.afterMs)
+    .map(([name, { lastLines }]) => ({ name, lines: lastLines?.() ?? [] }))
+    .filter(({ lines }) => lines.length > 0)
+    .slice(0, 2);
+  return slow.flatMap(({ name, lines }) =>
+    lines
+      .slice(-Math.floor(OUTPUT_LINES / slow.length))
+      .map((line) => `  ${running.size > 1 ? `${name} ` : ""}| ${line.replaceAll("\t", "  ")}`)
+      .map(printable),
+  );
+}
+
+export const namesOfRunningTools = (): string[] => [...running.keys()];
+
 function redraw(): void {
   // Redrawing the line would wipe out a tool's question.
   if (isPrompting()) {
-    stderr.showStatus();
+    stderr.showStatus([]);
     // With no /proc any command may be asking, so progress goes on in lines that wipe out nothing.
     if (!hasProcFiles())
       setTimeout(printPlain, Math.max(0, PLAIN.afterMs - performance.now())).unref();
     return;
   }
-  const line = `tidyhook: ${runningTools() || "reading files"}`;
-  stderr.showStatus(stderr.colors.dim(line.slice(0, stderr.width - 1)));
+  const width = stderr.width === Infinity ? USUAL_WIDTH : stderr.width;
+  const lines = [`tidyhook: ${runningTools() || "reading files"}`, ...latestOutput()];
+  stderr.showStatus(
+    lines
+      .slice(0, Math.max(1, stderr.height - 1))
+      .map((line) => stderr.colors.dim(cutToWidth(line, width - 1))),
+  );
   setTimeout(redraw, REDRAW.everyMs).unref();
 }
 

@@ -1,9 +1,10 @@
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
+import { findingLines } from "../report/findings.ts";
 import { table } from "../report/layout.ts";
 import { EXIT, SHORT_ID } from "../report/report.ts";
 import { shownPath } from "../report/screen.ts";
-import { advice, announce, findingLines, headline } from "../report/text.ts";
+import { advice, announce, headline } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { baseName } from "../system/paths.ts";
 import { plural } from "../system/text.ts";

@@ -10,6 +10,8 @@ import { assertTrusted, isTurnedOff } from "./hook.ts";
 export async function runAhead(): Promise<number> {
   if (isTurnedOff()) return EXIT.fine;
   const invocation = await enterRepository("pre-commit");
+  // The commit that shows a failure may have a terminal.
+  invocation.intent.wantsColor = true;
   invocation.workers.warm.neverStart();
   const project = await openProject(invocation);
   const { repo, index } = project;

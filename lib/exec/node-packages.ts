@@ -55,3 +55,14 @@ export async function declaredDependency(
   }
   return undefined;
 }
+
+const scriptsSchema = v.object({ scripts: v.record(v.string(), v.string()) });
+
+/** The scripts of the nearest staged package.json at or above `prefix`. */
+export async function scriptsFor(staged: Tree, prefix: string): Promise<Map<string, string>> {
+  const manifest = directoriesAbove(prefix)
+    .map((above) => `${above}package.json`)
+    .find((path) => staged.has(path));
+  const text = manifest && (await staged.readSettings(manifest).catch(() => undefined));
+  return new Map(Object.entries(readJson(text, scriptsSchema)?.scripts ?? {}));
+}

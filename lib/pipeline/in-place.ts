@@ -4,7 +4,7 @@ import type { Project } from "../project/project.ts";
 import type { FileChange, ReportedFinding } from "../report/report.ts";
 import { present } from "../system/invariant.ts";
 import { Stored } from "../system/scratch.ts";
-import type { Finding } from "../tool/finding.ts";
+import { type Finding, isFailure } from "../tool/finding.ts";
 import type { Formatter } from "../tool/tool.ts";
 import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import { type Draft, draftOf } from "./draft.ts";
@@ -62,6 +62,7 @@ export async function fixInPlace(
       hasFailed: false,
     });
     const located = await locate(workspace, drafts, found.flat(), true);
+    if (located.some(isFailure)) project.invocation.onFailure?.(() => Promise.resolve(located));
     written.push({ files, findings: [...located, ...findings, ...halfDone] });
     source = await source.reread();
   }

@@ -96,6 +96,7 @@ export async function openStep(
     event,
     scratch,
     workers,
+    wantsColor: invocation.intent.wantsColor,
     cache,
     limit,
     warn,

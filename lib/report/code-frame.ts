@@ -1,15 +1,11 @@
 /** A line of source with a mark under a place in it. */
+import { cellsOf } from "./layout.ts";
 import type { Excerpt } from "./report.ts";
 import { printable, type Screen } from "./screen.ts";
 
 const MAX_WIDTH = 100;
-const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
 
 const shown = (text: string): string => printable(text.replaceAll("\t", "  "));
-
-/** How many cells of a terminal a text takes. */
-const cellsOf = (text: string): number =>
-  Array.from(text.replace(/\p{M}/gu, "").replace(WIDE, "  ")).length;
 
 /** `indent` is the room that the caller takes on the left. A long line is cut around the place. */
 export function codeFrame(

@@ -27,10 +27,25 @@ export function wrap(first: string, given: string, indent: string, width: number
   return [...lines, line.trimEnd()];
 }
 
+const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
+
+/** How many cells of a terminal a text takes. */
+export const cellsOf = (text: string): number =>
+  Array.from(text.replace(/\p{M}/gu, "").replace(WIDE, "  ")).length;
+
+/** The start of a text that fits for certain. Terminals disagree on which characters take two cells. */
+export function cutToWidth(text: string, width: number): string {
+  let cells = 0;
+  const end = Array.from(text).findIndex((char) => (cells += char < "\u1100" ? 1 : 2) > width);
+  return end < 0 ? text : Array.from(text).slice(0, end).join("");
+}
+
 /** Text from elsewhere, as lines that are safe to print. */
 export function quotedLines(text: string | undefined): string[] {
-  return text ? text.split(/\r?\n/).map((line) => line.split("\t").map(printable).join("\t")) : [];
+  return text ? text.split(/\r?\n/).map(quoted) : [];
 }
+
+export const quoted = (line: string): string => line.split("\t").map(printable).join("\t");
 
 export interface Row {
   cells: string[];

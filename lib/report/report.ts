@@ -44,7 +44,9 @@ export interface ReportedFinding extends Finding {
   commit?: string;
   /** The line itself is not on disk; `line` is where it would be. */
   isStagedOnly?: boolean;
-  /** For a syntax error: the line as the tool saw it, and the column in that. */
+  /** It has been printed while other tools still ran. */
+  isShown?: boolean;
+  /** For a syntax error, or with an explanation: the line as the tool saw it, and the column in that. */
   excerpt?: Excerpt;
   /** The files that it names, and that the tool did not get as they are on disk. */
   unseen?: readonly UnseenFile[];

@@ -7,10 +7,11 @@ import picocolors from "picocolors";
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
 const CLEAR_LINE = "\r\x1b[K";
+const LINE_UP = "\x1b[A";
 
 /** Set once, from the command line. */
-const output = { isQuiet: false, relative: (file: string): string => file };
-let isProgressShown = false;
+const output = { isQuiet: false, isVerbose: false, relative: (file: string): string => file };
+let statusLines = 0;
 
 export class Screen {
   private isUsed = false;
@@ -41,6 +42,10 @@ export class Screen {
     return (this.isTerminal && this.stream.columns) || Infinity;
   }
 
+  get height(): number {
+    return (this.isTerminal && this.stream.rows) || Infinity;
+  }
+
   get colors(): Colors {
     const { NO_COLOR, FORCE_COLOR } = this.host.env;
     return picocolors.createColors(
@@ -58,15 +63,15 @@ export class Screen {
   }
 
   writeAsIs(output: string | Buffer): void {
-    if (isProgressShown) this.host.stderr.write(CLEAR_LINE);
-    isProgressShown = false;
+    if (statusLines > 0) this.host.stderr.write(Array(statusLines).fill(CLEAR_LINE).join(LINE_UP));
+    statusLines = 0;
     this.stream.write(output);
   }
 
-  /** For a line that the next output replaces. Without text, what is on the screen is left to stay. */
-  showStatus(text?: string): void {
-    if (text !== undefined) this.write(text);
-    isProgressShown = text !== undefined;
+  /** For lines that the next output replaces. Each must fit the width. With none, what is on the screen stays. */
+  showStatus(lines: readonly string[]): void {
+    if (lines.length > 0) this.writeAsIs(lines.join("\n"));
+    statusLines = lines.length;
   }
 
   print(lines: readonly string[]): void {
@@ -79,15 +84,18 @@ export class Screen {
   }
 
   async flush(): Promise<void> {
-    if (isProgressShown) this.write("");
+    if (statusLines > 0) this.write("");
     if (this.isUsed) await new Promise((resolve) => this.stream.write("", resolve));
   }
 }
 
 export const isQuiet = (): boolean => output.isQuiet;
 
-export function setQuiet(quiet: boolean): void {
+export const isVerbose = (): boolean => output.isVerbose;
+
+export function setLoudness(quiet: boolean, verbose: boolean): void {
   output.isQuiet = quiet;
+  output.isVerbose = verbose;
 }
 
 /** Shows paths as seen from where the user is, so that the terminal can link them. */

@@ -1,8 +1,8 @@
 /** A report as text for people. */
-import picocolors from "picocolors";
 import type { UserError } from "../system/errors.ts";
 import { plural } from "../system/text.ts";
-import { codeFrame } from "./code-frame.ts";
+import { isFailure } from "../tool/finding.ts";
+import { findingLines, type KeepAll, MAX_FINDINGS, placeOf, shortList } from "./findings.ts";
 import { quotedLines, type Row, table, wrap } from "./layout.ts";
 import { needsCorrection, nextSteps } from "./next-steps.ts";
 import {
@@ -25,12 +25,11 @@ export interface FailureText {
   /** How to take the work up again, after any failure. */
   retry?: string;
   /** Is given all of a long list of findings, and says how to see it. Without that, all are shown. */
-  keepAll?: (lines: string[]) => string | undefined;
+  keepAll?: KeepAll;
 }
 
 /** A hook's output is mixed with git's, so the list of tidied files is kept short. */
 const MAX_LISTED = 20;
-const MAX_FINDINGS = 30;
 
 export function headline(
   screen: Screen,
@@ -105,7 +104,7 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
         ? headline(screen, failureText.failure, "red")
         : headline(screen, plural(problems.length, "warning"), "yellow")),
     );
-    lines.push(shortList(screen, problems, hasErrors, failureText));
+    lines.push(shortList(screen, problems, hasErrors, failureText.keepAll));
   }
   const needsGeneral =
     problems.some(needsCorrection) ||
@@ -141,29 +140,17 @@ function commitLines(screen: Screen, { commits = [], isWritten }: Report): strin
   ];
 }
 
-/** Errors are the last to be cut. */
-function shortList(
+/** For failures that are known while other tools still run. Returns those that it has printed. */
+export function printEarly(
   screen: Screen,
-  problems: readonly ReportedFinding[],
-  hasErrors: boolean,
-  { keepAll }: FailureText,
-): string[] {
-  const plain = { colors: picocolors.createColors(false), width: Infinity };
-  const isLong = problems.length > MAX_FINDINGS + 5;
-  const way = isLong ? keepAll?.(findingLines(plain, problems, hasErrors)) : undefined;
-  if (!way) return findingLines(screen, problems, hasErrors);
-  const isWarning = ({ severity }: ReportedFinding): number => Number(severity === "warning");
-  const ranked = problems.toSorted((a, b) => isWarning(a) - isWarning(b));
-  const rest = ranked.slice(MAX_FINDINGS);
-  const warnings = rest.filter(isWarning).length;
-  const counts = [
-    rest.length > warnings && plural(rest.length - warnings, "more error"),
-    warnings > 0 && plural(warnings, "more warning"),
-  ];
-  return [
-    ...findingLines(screen, sorted(ranked.slice(0, MAX_FINDINGS)), hasErrors),
-    ...wrap("  ", `and ${counts.filter(Boolean).join(" and ")}. ${way}`, "  ", screen.width),
-  ];
+  findings: readonly ReportedFinding[],
+  running: readonly string[],
+): ReportedFinding[] {
+  const failures = sorted(findings.filter(isFailure)).slice(0, MAX_FINDINGS);
+  const tools = [...new Set(failures.map(({ tool }) => tool))].join(", ");
+  const text = `${tools} failed; still running: ${running.join(", ")}`;
+  screen.print([...headline(screen, printable(text), "red"), ...findingLines(screen, failures)]);
+  return failures;
 }
 
 export function printWarnings(screen: Screen, warnings: ReportedFinding[]): void {
@@ -185,49 +172,6 @@ function fileRow(
   ].filter(Boolean);
   const remark = remarks.length > 0 ? ` (${remarks.join("; ")})` : "";
   return { cells: [colors.cyan(shownPath(path))], text: printable(tools.join(", ")) + remark };
-}
-
-/** `marksWarnings` tells the warnings apart where there are errors too. */
-export function findingLines(
-  screen: Pick<Screen, "colors" | "width">,
-  findings: readonly ReportedFinding[],
-  marksWarnings = false,
-): string[] {
-  const { colors, width } = screen;
-  const rows = findings.map((finding): Row => {
-    const { tool = "", severity, rule, isStagedOnly, line = 0, excerpt } = finding;
-    const [first = "", ...more] = quotedLines(finding.message);
-    const text = [
-      marksWarnings && severity === "warning" && colors.yellow("warning:"),
-      first,
-      rule && colors.dim(`(${printable(rule)})`),
-      isStagedOnly && "[only in the staged version]",
-    ];
-    const cells = [placeOf(finding), printable(tool)];
-    return {
-      cells: cells.map((cell, i) => cell && (i === 0 ? colors.cyan(cell) : colors.dim(cell))),
-      text: text.filter(Boolean).join(" "),
-      detail: [
-        ...(excerpt ? codeFrame(screen, line, excerpt, 4) : []),
-        ...more,
-        ...quotedLines(finding.detail),
-      ],
-    };
-  });
-  const hasPlace = ({ cells }: Row): boolean => cells[0] !== "";
-  return [
-    ...table(
-      rows.filter((row) => !hasPlace(row)),
-      width,
-    ),
-    ...table(rows.filter(hasPlace), width),
-  ];
-}
-
-function placeOf({ path, line, column }: UserError["location"]): string {
-  return path === undefined
-    ? ""
-    : [shownPath(path), line, line && column].filter(Boolean).join(":");
 }
 
 export function printError(screen: Screen, { message, next, location }: UserError): void {

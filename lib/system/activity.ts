@@ -6,6 +6,8 @@ export const activity = new EventEmitter<{
   call: [words: readonly string[]];
   start: [tool: string];
   end: [tool: string];
+  /** A command has printed more. */
+  output: [tool: string, lastLines: () => string[]];
   /** A tool has finished `done` of its files. */
   progress: [tool: string, done: number, total: number];
 }>();

@@ -119,6 +119,8 @@ export interface Streams {
   stdin?: number;
   /** Stdout is a file's new text, so it must not be cut off while a child still writes it. */
   awaitsStdout?: boolean;
+  /** Gets both streams as they come. */
+  onOutput?: (chunk: Buffer) => void;
 }
 
 /** Runs a program to its end, or to a limit. */
@@ -136,6 +138,7 @@ export async function runProcess(
         size += chunk.length;
         if (size > limits.outputBytes) finish({ kind: "flooded" });
         else output[name].push(chunk);
+        streams.onOutput?.(chunk);
       });
     }
     onExit(child, finish, streams.awaitsStdout);

@@ -12,6 +12,10 @@ export interface Finding extends Location {
   endLine?: number;
   /** More of the tool's output, shown as it is. */
   detail?: string;
+  /** The lines of `detail` that the tool has printed in colour. */
+  coloredLines?: [plain: string, colored: string][];
+  /** What the linter has to say beyond the message. It is shown with a code frame. */
+  explanation?: string;
   /** What the user should do. */
   next?: string;
   /** The file could not be parsed, so `lines: changed` must not hide this. */

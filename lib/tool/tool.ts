@@ -106,6 +106,8 @@ export interface ToolContext {
   event?: HookEvent;
   scratch: Scratch;
   workers: Workers;
+  /** Whether a failure may be shown in colour. */
+  wantsColor: boolean;
   /** Undefined with --no-cache. */
   cache?: Cache;
   /** Holds all tools together to `concurrency`. */

@@ -22,7 +22,11 @@ export function ownTool(name: string, kind: OwnKind): Tool {
         lint: { lint: args, tree },
         run: { run: args },
       }[kind];
-      const tool = commandTool(context, { program: [program], ...action });
+      const tool = commandTool(context, {
+        program: [program],
+        isForPeople: kind !== "format",
+        ...action,
+      });
       // Nothing is known of the program, so it is not asked for a version: `--version` might do
       // anything.
       const version = (): Promise<string> => {

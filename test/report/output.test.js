@@ -11,6 +11,7 @@ import {
   TIDYHOOK,
   UNTIDY,
 } from "../support/repository.js";
+import { waitingFor } from "../support/terminal.js";
 
 const onTerminal = (repo, command) =>
   repo.with({ TERM: "xterm" }).run(["script", "-qec", `stty cols 60; ${command}`, "/dev/null"])
@@ -46,14 +47,9 @@ test("a pipe gets no colour, in CI too, unless it is forced", () => {
   expect([{}, { CI: "true" }, { FORCE_COLOR: "1" }].map(hasColour)).toEqual([false, false, true]);
 });
 
-/** A tool that ends once the log of the run matches the pattern. */
-const waitingFor = (pattern) => ({
-  run: shell(`until grep -aEq '${pattern}' "$HOME/log"; do sleep 0.1; done`),
-});
-
 testWith("script")("the progress line names the tools that are still running, with seconds", () => {
   const tools = {
-    tests: waitingFor("tidyhook: tests .[1-9][0-9]* s.[^,]"),
+    tests: { run: waitingFor("tidyhook: tests .[1-9][0-9]* s.[^,]") },
     quick: { lint: ["true"] },
   };
   const repo = repositoryWith(tools).stage({ "a.txt": "a\n" }).with({ TERM: "xterm" });
@@ -72,7 +68,7 @@ testWith("script")("the progress line names the tools that are still running, wi
 });
 
 test("with no terminal, a plain line says what is being waited for", () => {
-  const repo = repositoryWith({ tests: waitingFor("waiting") }).stage({ "a.txt": "a\n" });
+  const repo = repositoryWith({ tests: { run: waitingFor("waiting") } }).stage({ "a.txt": "a\n" });
   expect(repo.run(shell('git commit -qm Change 2>"$HOME/log"')).status).toBe(0);
   expect(repo.disk("../home/log")).toMatch(/^tidyhook: waiting for tests \(\d+ s\)\n/);
 });

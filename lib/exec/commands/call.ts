@@ -1,9 +1,9 @@
 /** One call of a program: start it, and turn its exit status and output into findings. */
 import fs from "node:fs";
 import path from "node:path";
-import { stripVTControlCharacters } from "node:util";
+import { activity } from "../../system/activity.ts";
 import { UserError } from "../../system/errors.ts";
-import { portablePath } from "../../system/paths.ts";
+import { directoriesAbove, portablePath } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Directory, SourceFile, ToolContext } from "../../tool/tool.ts";
@@ -11,7 +11,9 @@ import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
 import { isWholeLine, toolFailure } from "../failures.ts";
 import { miseTrust } from "../mise-trust.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
+import { colorRequestFor } from "./ask-for-color.ts";
 import { type Locate, readFindings } from "./output.ts";
+import { OutputTail, plainText, type Rename, withColors, withoutTempPaths } from "./printed.ts";
 import type { CommandSpec } from "./spec.ts";
 
 export interface CommandCall {
@@ -46,13 +48,20 @@ export async function call(
   const [program = "", ...args] = words;
   const cwd = path.resolve(directory.top, portablePath(request.cwd));
   const common = environmentFor(context, request);
-  const env = { ...common, ...(await miseTrust(context, request, common)), PWD: cwd };
-  const command = [...(await locateProgram(context, spec, program, request, env)), ...args];
+  const color =
+    spec.isForPeople && context.wantsColor
+      ? await colorRequestFor(words, context.staged, request.cwd)
+      : {};
+  const env = { ...common, ...color.env, ...(await miseTrust(context, request, common)), PWD: cwd };
+  const start = await locateProgram(context, spec, program, request, env);
+  const command = [...start, ...args, ...(color.args ?? [])];
   const outputBytes = MAX_OUTPUT + (isFilter ? 4 * (files[0]?.content.size ?? 0) : 0);
   const limits = { milliseconds: context.options.timeout, outputBytes };
+  const rename = renamer(context, spec, directory, cwd);
   const { ending, stdout, stderr } = await runProcess({ command, cwd, env }, limits, {
     stdin,
     awaitsStdout: isFilter,
+    onOutput: spec.isForPeople ? tailFor(context.name, rename) : undefined,
   });
 
   const hasPassed =
@@ -60,18 +69,7 @@ export async function call(
   // A filter that fails without a word on stderr has put its complaint on stdout.
   const isComplaint = ending.kind === "exited" && !hasPassed && stderr.length === 0;
   const streams = isFilter && !isComplaint ? [stderr] : [stdout, stderr];
-  const printed = streams
-    .map((bytes) => stripVTControlCharacters(bytes.toString()).trimEnd())
-    .filter(Boolean);
-  const output = withoutTempPaths(
-    Object.entries(spec.aliases ?? {}).reduce(
-      (text, [file, alias]) => text.replaceAll(file, alias),
-      printed.join("\n"),
-    ),
-    context.repo.root,
-    directory.top,
-    cwd,
-  );
+  const output = plainText(streams, rename);
   const name = isWholeLine(program) ? program : path.basename(program);
   // "sh failed" would not say which tool that was.
   const subject = ending.kind !== "not-started" && SHELL.test(name) ? context.name : name;
@@ -86,25 +84,41 @@ export async function call(
   const found = readFindings(spec, stdout.toString(), output, locator(context, request)) ?? [];
   const result = { hasPassed, stdout, output };
   if (hasPassed) return { ...result, findings: withSeverity(found, "warning") };
-  if (found.length > 0) {
-    const hasError = found.some(({ severity }) => severity === "error");
-    const next = adviceOn(output, true);
-    const findings = hasError ? found : withSeverity(found, "error");
-    return { ...result, findings: findings.map((finding) => ({ ...finding, next })) };
-  }
+  const next = adviceOn(output, found.length > 0);
   const only = files.length === 1 ? files[0]?.path : undefined;
   const message = `${subject} failed, with exit code ${ending.code}`;
-  const next = adviceOn(output);
-  return {
-    ...result,
-    findings: [{ severity: "error", path: only, message, detail: output, next }],
+  const hasError = found.some(({ severity }) => severity === "error");
+  const failures: Finding[] =
+    found.length === 0
+      ? [{ severity: "error", path: only, message, detail: output }]
+      : hasError
+        ? found
+        : withSeverity(found, "error");
+  const findings = failures.map((finding) => ({ ...finding, next }));
+  return { ...result, findings: withColors(findings, streams, rename) };
+}
+
+function renamer(
+  { repo }: ToolContext,
+  { aliases = {} }: CommandSpec,
+  { top }: Directory,
+  cwd: string,
+): Rename {
+  return (printed) => {
+    const named = Object.entries(aliases).reduce(
+      (text, [file, alias]) => text.replaceAll(file, alias),
+      printed,
+    );
+    return withoutTempPaths(named, repo.root, top, cwd);
   };
 }
 
-/** A copy of the project lies at the project's own path, below a temp directory. */
-export function withoutTempPaths(text: string, root: string, top: string, cwd: string): string {
-  const relative = text.replaceAll(`${cwd}/`, "");
-  return top === root ? relative : relative.replaceAll(top.slice(0, -root.length), "");
+function tailFor(tool: string, rename: Rename): (chunk: Buffer) => void {
+  const tail = new OutputTail(rename);
+  return (chunk) => {
+    tail.add(chunk);
+    activity.emit("output", tool, tail.lines);
+  };
 }
 
 function withSeverity(findings: Finding[], severity: Finding["severity"]): Finding[] {
@@ -158,7 +172,10 @@ function locator(
       return files[0]?.path;
     const base =
       printed.startsWith(`${repo.root}/`) && !printed.startsWith(`${top}/`) ? repo.root : top;
-    const name = path.relative(base, path.resolve(top, portablePath(cwd), printed));
-    return given.get(name) ?? (staged.has(name) ? name : undefined);
+    // Cargo prints paths from the top of its workspace, wherever it has started.
+    return directoriesAbove(cwd)
+      .map((start) => path.relative(base, path.resolve(top, portablePath(start), printed)))
+      .map((name) => given.get(name) ?? (staged.has(name) ? name : undefined))
+      .find((name) => name !== undefined);
   };
 }

@@ -38,6 +38,8 @@ type ReportForm =
   | { parse(stdout: string, bothStreams: string): Finding[] | undefined };
 
 interface Traits {
+  /** Its output is written for people, so it is shown while it runs, and in colour. */
+  isForPeople?: boolean;
   /** Temp files among the arguments, and the names to show for them. */
   aliases?: Readonly<Record<string, string>>;
   /** The npm package that has the program. */

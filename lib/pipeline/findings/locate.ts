@@ -1,11 +1,13 @@
 /** Makes every line number point into the file as it now is on disk. */
 import { toText } from "../../git/conversion.ts";
-import type { Excerpt, ReportedFinding } from "../../report/report.ts";
+import type { ReportedFinding } from "../../report/report.ts";
 import { mapWithPauses } from "../../system/interruptible.ts";
+import { once } from "../../system/once.ts";
 import type { Stored } from "../../system/scratch.ts";
 import { readWorkingFile } from "../../system/working-file.ts";
 import { contentIn } from "../../tool/edit.ts";
-import { type Draft, draftOf } from "../draft.ts";
+import { isFailure } from "../../tool/finding.ts";
+import { type Draft, draftOf, type Drafts } from "../draft.ts";
 import { readInView } from "../read/in-view.ts";
 import type { Workspace } from "../source.ts";
 import type { Position } from "./line-map.ts";
@@ -58,28 +60,42 @@ export async function locate(
     a === b ? 0 : a < b ? -1 : 1,
   );
   const excerpted = new Set<Draft>();
-  let last: { draft: Draft; seen: Stored; mapping: Mapping } | undefined;
+  let last: { draft: Draft; seen: Stored; mapping: Mapping; lines: () => string[] } | undefined;
   return mapWithPauses(byFile, ({ seen: linted, ...finding }) => {
     const draft = known.get(finding.path ?? "");
     if (!draft || !finding.line) return finding;
     const seen = linted ?? draft.original.content;
     if (last?.draft !== draft || last.seen !== seen)
-      last = { draft, seen, mapping: mappingFor(draft, seen) };
+      last = {
+        draft,
+        seen,
+        mapping: mappingFor(draft, seen),
+        lines: once(() => quotableLines(seen)),
+      };
     const position = { line: finding.line, column: finding.column };
     // Later errors in a file mostly follow from the first.
     const isFirstError = finding.isSyntaxError && !excerpted.has(draft);
     if (isFirstError) excerpted.add(draft);
-    const excerpt = isFirstError ? excerptAt(seen, position) : undefined;
+    const isQuoted = finding.isSyntaxError ? isFirstError : finding.explanation !== undefined;
+    const text = isQuoted ? last.lines()[position.line - 1]?.trimEnd() : undefined;
+    const excerpt = text ? { text, column: position.column } : undefined;
     return { ...finding, ...last.mapping(position), excerpt };
   });
 }
 
 /** Output ends up in logs, so nothing is quoted from a file that has a private key. */
-function excerptAt(content: Stored, { line, column }: Position): Excerpt | undefined {
-  const whole = content
-    .read()
-    .toString()
-    .replace(/^\ufeff/, "");
-  const text = whole.includes("PRIVATE KEY") ? undefined : whole.split("\n", line)[line - 1];
-  return text?.trim() ? { text: text.trimEnd(), column } : undefined;
+function quotableLines(content: Stored): string[] {
+  const whole = content.read().toString();
+  return whole.includes("PRIVATE KEY") ? [] : whole.replace(/^\ufeff/, "").split("\n");
+}
+
+/** Is told a tool's findings as soon as that tool has ended. */
+export type OnToolEnd = (findings: readonly RawFinding[], drafts: Drafts) => void;
+
+/** For findings that are final. After a failure nothing is written, so their lines are final too. */
+export function tellingFailures(workspace: Workspace): OnToolEnd {
+  return (findings, drafts) => {
+    if (findings.some(isFailure))
+      workspace.project.invocation.onFailure?.(() => locate(workspace, drafts, findings, false));
+  };
 }

@@ -3,6 +3,7 @@ import { isFixer, type Step } from "../../project/steps.ts";
 import { kindOf } from "../../system/text.ts";
 import { assign, type Assignments } from "../assign.ts";
 import { byPath, type Draft } from "../draft.ts";
+import { tellingFailures } from "../findings/locate.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
@@ -24,10 +25,11 @@ export async function fix(
   const assignments = new Map(given);
   let drafts = byPath(start);
   const findings: RawFinding[][] = [];
+  const onEnd = tellingFailures(workspace);
   const pathsOf = (step: Step): ReadonlySet<string> => assignments.get(step) ?? new Set();
   const formatWith = async (some: readonly Step[]): Promise<void> => {
     const chain = new Map(some.map((step) => [step, pathsOf(step)]));
-    const result = await format(workspace, chain, [...drafts.values()]);
+    const result = await format(workspace, chain, [...drafts.values()], onEnd);
     drafts = result.drafts;
     findings.push(result.findings);
   };
@@ -45,6 +47,7 @@ export async function fix(
       const result = await runFixer(workspace, step, pathsOf(step), drafts);
       drafts = byPath([...drafts.values(), ...result.changed]);
       findings.push(result.findings);
+      onEnd(result.findings, drafts);
     }
 
     const edited = [...drafts.values()].filter(

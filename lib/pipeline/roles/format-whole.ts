@@ -2,6 +2,7 @@
 import { normalizeEol } from "../../git/conversion.ts";
 import type { Assignments } from "../assign.ts";
 import { byPath, type Draft, withContent } from "../draft.ts";
+import type { OnToolEnd } from "../findings/locate.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
@@ -12,6 +13,7 @@ export async function formatWhole(
   workspace: Workspace,
   assignments: Assignments,
   start: readonly Draft[],
+  onEnd?: OnToolEnd,
 ): Promise<StepResult> {
   const drafts = byPath(start);
   const jobs: { paths: ReadonlySet<string>; done: Promise<RawFinding[]> }[] = [];
@@ -21,6 +23,7 @@ export async function formatWhole(
     const done = Promise.all(earlier.map((job) => job.done)).then(async () => {
       const { changed, findings } = await runFixer(workspace, step, paths, drafts);
       for (const draft of changed) drafts.set(draft.path, draft);
+      onEnd?.(findings, drafts);
       return findings;
     });
     jobs.push({ paths, done });

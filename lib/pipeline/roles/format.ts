@@ -3,6 +3,7 @@ import type { Step } from "../../project/steps.ts";
 import { contentIn } from "../../tool/edit.ts";
 import { type Assignments, narrowedTo } from "../assign.ts";
 import { byPath, type Draft } from "../draft.ts";
+import type { OnToolEnd } from "../findings/locate.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
@@ -15,10 +16,11 @@ export async function format(
   workspace: Workspace,
   assignments: Assignments,
   start: readonly Draft[],
+  onEnd?: OnToolEnd,
 ): Promise<StepResult> {
   const formatters = [...assignments].filter(([tool, paths]) => tool.formatter && paths.size > 0);
   if (!formatters.some(([tool]) => keepsOldLines(tool)))
-    return formatWhole(workspace, assignments, start);
+    return formatWhole(workspace, assignments, start, onEnd);
 
   // Neighbours with the same setting are one chain, whose result is checked as a whole.
   const chains: { isPartial: boolean; tools: Map<Step, ReadonlySet<string>> }[] = [];
@@ -35,6 +37,7 @@ export async function format(
     ]);
     findings.push(result.findings);
     drafts = result.drafts;
+    onEnd?.(result.findings, drafts);
   };
   const results: (typeof drafts)[] = [];
   for (const { tools, isPartial } of chains) {

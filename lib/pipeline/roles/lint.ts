@@ -9,6 +9,7 @@ import type { Assignments } from "../assign.ts";
 import { byPath, draftOf, type Drafts, isRepeatable } from "../draft.ts";
 import { blameFormatters } from "../findings/blame.ts";
 import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts";
+import { tellingFailures } from "../findings/locate.ts";
 import { type RawFinding, rawFindings } from "../findings/severity.ts";
 import { changesWith, newEntriesOf } from "../new-entries.ts";
 import type { Workspace } from "../source.ts";
@@ -22,12 +23,15 @@ export async function lint(
   tidied: Drafts,
   formatEarlier?: FormatEarlier,
 ): Promise<RawFinding[]> {
-  const all = steps.map((step, i) => {
+  const onEnd = tellingFailures(workspace);
+  const all = steps.map(async (step, i) => {
     const drafts = step.linter?.takesOriginals ? unformatted(tidied) : tidied;
     const batch = batchFor(workspace, step, drafts, assignments.get(step) ?? []);
     // Blame only the formatters that ran after this fixer.
     const formatters = steps.slice(step.formatter ? i + 1 : 0).map(({ name }) => name);
-    return lintBatch(workspace, step, batch, drafts, { formatters, formatEarlier });
+    const findings = await lintBatch(workspace, step, batch, drafts, { formatters, formatEarlier });
+    onEnd(findings, tidied);
+    return findings;
   });
   return (await Promise.all(all)).flat();
 }

@@ -4,9 +4,9 @@
  */
 import { isUtf8 } from "node:buffer";
 import { askWorker } from "../../exec/ask-worker.ts";
-import { withoutTempPaths } from "../../exec/commands/call.ts";
 import { commandTool } from "../../exec/commands/command-tool.ts";
 import { ConfiguredCommand } from "../../exec/commands/configured-command.ts";
+import { withoutTempPaths } from "../../exec/commands/printed.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
 import { type FileResult, eachFile } from "../../exec/each-file.ts";
 import type { StartDirectory } from "../../exec/environment.ts";

@@ -1,0 +1,70 @@
+/**
+ * A program that writes to a pipe leaves its colours out. FORCE_COLOR would bring them back, but it
+ * also reaches all that a test or a generator starts, and could change a verdict or a file. So each
+ * known program is asked in a way that only that program reads.
+ */
+import type { Tree } from "../../git/tree.ts";
+import { baseName } from "../../system/paths.ts";
+import { splitWords } from "../../system/text.ts";
+import { scriptsFor } from "../node-packages.ts";
+
+export interface ColorRequest {
+  /** For the end of the command. */
+  args?: readonly string[];
+  env?: Readonly<Record<string, string>>;
+}
+
+/** Vitest needs no asking. tsc has colours only in a form that is harder to read findings from. */
+const REQUESTS = new Map<string, ColorRequest>([
+  ["ava", { args: ["--color"] }],
+  ["biome", { args: ["--colors=force"] }],
+  ["cargo", { env: { CARGO_TERM_COLOR: "always" } }],
+  ["eslint", { args: ["--color"] }],
+  ["jest", { args: ["--colors"] }],
+  ["mocha", { args: ["--color"] }],
+  ["mypy", { env: { MYPY_FORCE_COLOR: "1" } }],
+  ["phpunit", { args: ["--colors=always"] }],
+  ["pytest", { args: ["--color=yes"] }],
+  ["rspec", { args: ["--force-color"] }],
+  ["rubocop", { args: ["--color"] }],
+  ["ruff", { env: { CLICOLOR_FORCE: "1" } }],
+  ["shellcheck", { args: ["--color=always"] }],
+  ["stylelint", { args: ["--color"] }],
+]);
+
+const LAUNCHER =
+  /^(npx( --no-install| --no| -y| --yes)*|bundle exec|(pnpm|yarn)( exec)?|bunx|(uv|poetry|pipenv) run|python[\d.]* -m|cross-env|\w+=\S*) /;
+/** The user has chosen, or the report goes into a file, or a flag at the end would be taken for a name. */
+const LEAVE_ALONE = /^(--(no-|force-)?colou?rs?(=|$)|-o$|--out|--$)/;
+const SCRIPT_CALL =
+  /^(?<manager>npm|pnpm|yarn|bun) (?<run>run(-script)? )?(?<script>[^-\s]\S*)(?<rest> .*)?$/s;
+
+export async function colorRequestFor(
+  words: readonly string[],
+  staged: Tree,
+  cwd: string,
+): Promise<ColorRequest> {
+  const { manager, run, script = "", rest = "" } = SCRIPT_CALL.exec(words.join(" "))?.groups ?? {};
+  // `bun test` is Bun's own test runner, and npm has commands of its own too.
+  const mayBeScript = !!run || (manager === "npm" ? script === "test" : manager !== "bun");
+  const line = manager && mayBeScript ? (await scriptsFor(staged, cwd)).get(script) : undefined;
+  if (line === undefined) return requestOf(words);
+  // Arguments go to the last command of a script. A variable would reach the others too.
+  const commands = line.split("&&");
+  const last = commands.at(-1) ?? "";
+  if (/[|;<>&`#\n()]/.test(last)) return {};
+  const hasDashes = / --( |$)/.test(rest);
+  const { args, env } = requestOf(splitWords(last + rest.replace(/ --(?= |$)/, "")));
+  if (hasDashes && manager !== "npm") return {};
+  return {
+    args: args && manager === "npm" && !hasDashes ? ["--", ...args] : args,
+    env: commands.length === 1 ? env : undefined,
+  };
+}
+
+function requestOf(words: readonly string[]): ColorRequest {
+  if (words.some((word) => LEAVE_ALONE.test(word))) return {};
+  let line = words.join(" ");
+  while (LAUNCHER.test(line)) line = line.replace(LAUNCHER, "");
+  return REQUESTS.get(baseName(line.split(" ", 1)[0] ?? "")) ?? {};
+}

@@ -1,0 +1,185 @@
+// What a refusal tells the user to do, and that doing so works.
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
+import {
+  PROJECT,
+  repository,
+  repositoryWith,
+  shell,
+  succeed,
+  TIDYHOOK,
+} from "../support/repository.js";
+
+const FAILS = { run: shell("echo expected 3; exit 1") };
+const LOADS = { loads: { run: ["node", "src/main.cjs"] } };
+const config = (tools) => ({ ".tidyhook.yml": JSON.stringify({ tools }) });
+
+/** Runs the command in backticks that has these words, as if it were pasted into a shell. */
+function paste(repo, output, words) {
+  const command = output.split("`").find((part, i) => i % 2 && part.includes(words));
+  return succeed(repo.run(["sh", "-c", command]));
+}
+
+test("a real failure is to be fixed or skipped, and is named by its tool", () => {
+  const repo = repositoryWith({ tests: FAILS }).stage({ a: "" });
+  expect(repo.tryCommit().output).toBe(
+    [
+      "tidyhook: commit stopped; nothing was changed",
+      "  tests  tests failed, with exit code 1",
+      "    expected 3",
+      "Fix and stage this, or skip the tool once with SKIP=tests.\n",
+    ].join("\n"),
+  );
+  repo.with({ SKIP: "tests" }).commit();
+});
+
+test.each([
+  [{ a: FAILS, b: FAILS, c: { run: ["true"] } }, "these, or skip the tools once with SKIP=a,b."],
+  [{ a: { ...FAILS, required: true } }, "this, or skip the hook once with NO_TIDYHOOK=1."],
+  [{ "unit tests": FAILS }, "this, or skip the hook once with NO_TIDYHOOK=1."],
+])("SKIP is offered only where it works: %#", (tools, ending) => {
+  expect(repositoryWith(tools).stage({ x: "" }).tryCommit().output).toContain(ending);
+});
+
+describe("a file that the tools did not see", () => {
+  const project = () =>
+    repositoryWith(LOADS, {
+      "src/main.cjs": 'require("./cart");\n',
+      "src/cart.js": "",
+      "src/tax.js": "",
+    });
+
+  test("is named if it is untracked, with a git add that works from where the user is", () => {
+    const repo = project().write({ "src/new prices.js": "", "src/prices.js": "", "notes.txt": "" });
+    const inSource = repo.stage({ "src/cart.js": 'require("./prices");\n' }).at("src");
+    const { output } = inSource.tryCommit();
+    expect(output).toMatch(
+      /\nprices\.js is not staged, so the tools did not see it\. Run `git add prices\.js`\.\n$/,
+    );
+    paste(inSource, output, "git add");
+    inSource.commit();
+  });
+
+  test("is named if it has unstaged edits, beside the usual step", () => {
+    const repo = project().stage({ "src/tax.js": "throw new Error();\n" });
+    repo.stage({ "src/cart.js": 'require("./tax");\n' }).write({ "src/tax.js": "" });
+    const { output } = repo.tryCommit();
+    expect(output).toMatch(/\nsrc\/tax\.js has unstaged edits.*\nFix and stage/);
+    expect(
+      JSON.parse(repo.tidyhook("check", "--staged", "--json").stdout).findings[0].next,
+    ).toContain("`git add src/tax.js`");
+  });
+
+  test("under git commit PATH, has to be named too", () => {
+    const repo = project().stage({ "src/cart.js": 'require("./prices");\n', "src/prices.js": "" });
+    expect(repo.tryCommit("src/cart.js").output).toMatch(
+      /src\/prices\.js, as `git commit` was given/,
+    );
+  });
+
+  test("is not blamed for the failure of an in-place tool, which did see it", () => {
+    const repo = repositoryWith({ x: { run: shell("ls new.txt; false"), "in-place": true } });
+    const { output } = repo.write({ "new.txt": "" }).stage({ a: "" }).tryCommit();
+    expect(output).not.toContain("git add");
+  });
+});
+
+describe("a command of ours can be pasted", () => {
+  function needingTrust(files = {}) {
+    const repo = repositoryWith({ forbid: true }, { "web/a": "", ...files });
+    repo.env.PATH = repo.env.PATH.replace(/[^:]*node_modules\/\.bin:/g, "");
+    return repo.stage(config({ x: { run: ["true"] } })).with({ npm_config_offline: "true" });
+  }
+  const refusalIn = (repo) => repo.run(shell("git commit -m Change 2>&1")).bytes.toString();
+
+  test.each([
+    ["npx --no-install", { "package-lock.json": "{}" }],
+    ["pnpm exec", { "pnpm-lock.yaml": "" }],
+  ])("as %s for a dev dependency", (start, files) => {
+    const repo = needingTrust({ "package.json": "{}", ...files });
+    fs.mkdirSync(repo.path("node_modules/.bin"), { recursive: true });
+    fs.symlinkSync(TIDYHOOK, repo.path("node_modules/.bin/tidyhook"));
+    repo.standIn("pnpm", `exec ${PROJECT}/test/packages/node_modules/.bin/pnpm "$@"`);
+    // husky and npm's scripts put this directory on PATH. The user's shell has not.
+    const output = refusalIn(
+      repo.with({ PATH: `${repo.path("node_modules/.bin")}:${repo.env.PATH}` }),
+    );
+    expect(output).toContain(`\`${start} tidyhook trust\``);
+    paste(repo, output, "trust");
+    repo.stage(config({ y: { run: ["true"] } }));
+    paste(repo.at("web"), refusalIn(repo.at("web")), "trust");
+    repo.commit();
+  });
+
+  test("by its path where it is neither in the project nor on PATH", () => {
+    const repo = needingTrust();
+    paste(repo, refusalIn(repo), "trust");
+    repo.commit();
+  });
+
+  test("by its name where it is on PATH", () => {
+    const repo = needingTrust().standIn("tidyhook", `exec node ${TIDYHOOK} "$@"`);
+    expect(refusalIn(repo)).toContain("`tidyhook trust`");
+  });
+});
+
+test.each([[{ forbid: true }], [{ forbid: false }]])(
+  "the hook says in one line that edits to the config do not count yet: %j",
+  (tools) => {
+    const repo = repositoryWith({ forbid: true }).seed({ ...config(tools), b: "" });
+    repo.write(config({ ...tools, whitespace: true })).stage({ a: "a \n" });
+    expect(repo.commit().output).toBe(
+      "tidyhook: edits to .tidyhook.yml do not count until `git add .tidyhook.yml`\n",
+    );
+  },
+);
+
+test("trust names install if the config needs another hook", () => {
+  const repo = repositoryWith({ forbid: true }).stage(
+    config({ x: { ...FAILS, hook: "pre-push" } }),
+  );
+  expect(repo.tidyhook("trust").output).toMatch(/needs the pre-push hook[^]*`tidyhook install`/);
+});
+
+test.each([
+  ["a command", { x: { ...FAILS, hook: "commit-msg" } }, {}],
+  ["a missing program", { x: { run: ["no-such-program"], hook: "commit-msg" } }, {}],
+  ["a guard", { message: { "on-warn": "fail" } }, {}],
+  ["missing trust", { message: true }, config({ x: { run: ["true"], hook: "commit-msg" } })],
+])("a message that is refused by %s can be taken up again", (_, tools, files) => {
+  const repo = repositoryWith(tools)
+    .stage({ ...files, "d/a": "" })
+    .at("d");
+  const { output } = repo.run(["git", "commit", "-m", "a long message"]);
+  paste(repo.with({ NO_TIDYHOOK: "1" }), output, "git commit");
+  expect(repo.git("log", "-1", "--format=%s")).toBe("a long message\n");
+});
+
+describe("a package.json that is not valid JSON is named, with its line", () => {
+  const NAMED = /package\.json:2:? .*is not valid JSON: Expected/;
+
+  test.each(["pre-commit", "doctor", "init"])(
+    "by %s, where it has prettier's settings",
+    (command) => {
+      const repo = repository({}, { install: false });
+      repo.stage({ "package.json": '{\n"prettier": { "semi": false },}\n', "a.js": "a\n" });
+      expect(repo.tidyhook(command)).toMatchObject({
+        status: 2,
+        output: expect.stringMatching(NAMED),
+      });
+    },
+  );
+
+  test("where it keeps Node from loading a config", () => {
+    const repo = repository({ "prettier.config.js": "module.exports = {};\n" });
+    repo.seed({ "package.json": '{\n"name": "a",}\n' }).stage({ "a.js": "a;\n" });
+    expect(repo.tryCommit().output).toMatch(NAMED);
+  });
+
+  test("but stops no tool that does not need it", () => {
+    const repo = repository().seed({
+      "package.json": '{"devDependencies": { "prettier": "^3" },}\n',
+    });
+    expect(repo.stage({ "a.js": "a;\n" }).tryCommit().status).toBe(0);
+  });
+});
