@@ -10,12 +10,22 @@ import { serve } from "../../workers/serve.ts";
 /** The reply to "fix" and "lint". The results are ESLint's JSON. */
 export type EslintReply = ["ok", results: Buffer] | ["ok", results: Buffer, fixed: Buffer];
 
+interface LintResult {
+  output?: string;
+  messages: { ruleId: string | null }[];
+}
+
+interface RuleMeta {
+  docs?: { url?: unknown };
+}
+
 /** What ESLint 8, 9 and 10 have in common. */
 interface EslintApi {
   lintText(
     text: string,
     options: { filePath: string; warnIgnored: boolean },
-  ): Promise<{ output?: string; filePath: string; messages: unknown[] }[]>;
+  ): Promise<LintResult[]>;
+  getRulesMetaForResults(results: LintResult[]): Record<string, RuleMeta | undefined>;
   calculateConfigForFile(file: string): Promise<unknown>;
 }
 
@@ -47,6 +57,16 @@ const linter = once(async () => {
   return new ESLint({ cwd, fix: () => isFixing });
 });
 
+function ruleUrls(eslint: EslintApi, results: LintResult[]): (rule: string | null) => unknown {
+  try {
+    const rules = eslint.getRulesMetaForResults(results);
+    return (rule) => rules[rule ?? ""]?.docs?.url;
+  } catch {
+    // Some versions throw on a directive that names an unknown rule.
+    return () => undefined;
+  }
+}
+
 serve(
   async ([action, file = "", text = ""]): Promise<AsText<EslintReply | SetupFailure | ["ok"]>> => {
     try {
@@ -62,7 +82,13 @@ serve(
       }
       isFixing = action === "fix";
       const results = await eslint.lintText(text, { filePath, warnIgnored: false });
-      const json = JSON.stringify(results.map(({ messages }) => ({ filePath, messages })));
+      const urlOf = ruleUrls(eslint, results);
+      const json = JSON.stringify(
+        results.map(({ messages }) => ({
+          filePath,
+          messages: messages.map((message) => ({ ...message, url: urlOf(message.ruleId) })),
+        })),
+      );
       const output = results[0]?.output;
       return output === undefined ? ["ok", json] : ["ok", json, output];
     } catch (error) {

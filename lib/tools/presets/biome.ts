@@ -1,5 +1,9 @@
 import { commandTool } from "../../exec/commands/command-tool.ts";
+import type { CommandSpec } from "../../exec/commands/spec.ts";
+import { once } from "../../system/once.ts";
+import { packageManagerOf } from "../../system/package-manager.ts";
 import type { Finding } from "../../tool/finding.ts";
+import type { ToolContext, ToolInstance } from "../../tool/tool.ts";
 import { nativeBiome } from "./biome-native.ts";
 import { endings, named, type Preset, SCRIPTS } from "./preset.ts";
 
@@ -25,14 +29,7 @@ export const biome: Preset = {
   needsSettings: true,
   fix: [...BIOME, "--write"],
   lint: BIOME,
-  // With `format-lines: changed`, untidy lines are expected.
-  open: (context, spec) =>
-    commandTool(
-      context,
-      spec.lint && context.options["format-lines"] === "changed"
-        ? { ...spec, lint: [...BIOME, "--formatter-enabled=false"] }
-        : spec,
-    ),
+  open: openBiome,
   parse: parseBiome,
   reportsOldPositions: true,
   tree: true,
@@ -51,6 +48,21 @@ export const biome: Preset = {
     passed: "--unsafe|--error-on-warnings",
   },
 };
+
+function openBiome(context: ToolContext, spec: CommandSpec): ToolInstance {
+  const { repo, options } = context;
+  if (!spec.lint || !spec.fix) return commandTool(context, spec);
+  // With `format-lines: changed`, untidy lines are expected.
+  const lint =
+    options["format-lines"] === "changed" ? [...BIOME, "--formatter-enabled=false"] : BIOME;
+  const start = once(() => `${packageManagerOf(repo.root, options.cwd).exec} biome`);
+  const explained = (finding: Finding): Finding => {
+    const name = /^(?:lint|assist)\/\w+\/(\w+)$/.exec(finding.rule ?? "")?.[1];
+    return { ...finding, explanation: name ? `\`${start()} explain ${name}\` says why.` : "" };
+  };
+  const parse = (stdout: string): Finding[] | undefined => parseBiome(stdout)?.map(explained);
+  return commandTool(context, { ...spec, lint, parse, pattern: undefined });
+}
 
 /** Biome writes workflow commands, in which a few characters are escaped. */
 function parseBiome(stdout: string): Finding[] | undefined {
