@@ -2,20 +2,23 @@
 import { withResults } from "../ahead/foreground.ts";
 import { untrackedFiles } from "../git/attributes.ts";
 import { explain } from "../pipeline/explain.ts";
-import { withUnseenFiles } from "../pipeline/findings/unseen-files.ts";
+import { withCauses } from "../pipeline/findings/causes.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
+import { DETACHED } from "../project/conditions.ts";
 import { openSteps, type Step, withoutCommitChecks } from "../project/steps.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { printAnnotations } from "../report/annotations.ts";
 import { printJson } from "../report/json.ts";
 import { printPatch } from "../report/patch.ts";
 import { exitCodeOf, type Report, reportOf } from "../report/report.ts";
+import { appendStepSummary } from "../report/step-summary.ts";
 import { announce, type FailureText, printReport } from "../report/text.ts";
 import { asNew, namedFiles, type NamedFiles } from "../sources/named-paths.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import { plural, shellQuote } from "../system/text.ts";
 import { broken, type Finding } from "../tool/finding.ts";
 import { reportOnCommits } from "./commits.ts";
+import { showingFailuresEarly } from "./early-failures.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { nothingIsOn } from "./install.ts";
 import { stderr, stdout } from "./screens.ts";
@@ -57,14 +60,17 @@ export async function checkOrFix(
     if (flags.diff) await printPatch(stdout, report.files);
     const keepAll = (): string | undefined =>
       forPeople.isTerminal ? "To see all, add `2>&1 | less` to the command." : undefined;
-    printReport(forPeople, report, { ...failureTextFor(command, flags, report), keepAll });
+    printReport(forPeople, report, { ...failureTextFor(command, paths, flags, report), keepAll });
     if (
       report.files.length + report.findings.length + (report.commits?.length ?? 0) === 0 &&
       forPeople.isTerminal
     )
       announce(forPeople, `looked at ${plural(report.examined, "file")}; all is tidy`);
   }
-  printAnnotations(forPeople, report);
+  printAnnotations(forPeople, report, fixCommandFor(paths, flags));
+  const { GITHUB_STEP_SUMMARY } = process.env;
+  if (forPeople.isOnGitHub && GITHUB_STEP_SUMMARY)
+    appendStepSummary(GITHUB_STEP_SUMMARY, report, fixCommandFor(paths, flags));
   return exitCodeOf(report);
 }
 
@@ -80,12 +86,18 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
   const steps = await openSteps(project);
   const check = (some: readonly Step[]): Promise<Report> => inspect(project, some, named.source);
   // `fix` on working files makes no commit, so `run` tools and commit guards are left out.
-  const found = await (command === "fix"
-    ? tidy(project, flags.staged ? steps : withoutCommitChecks(steps), named.source)
-    : flags.staged
-      ? withResults(project, steps, "check", check)
-      : check(steps));
-  const report = await withUnseenFiles(project, steps, named.source, found);
+  const run = (): Promise<Report> =>
+    command === "fix"
+      ? tidy(project, flags.staged ? steps : withoutCommitChecks(steps), named.source)
+      : flags.staged
+        ? withResults(project, steps, "check", check)
+        : check(steps);
+  // Without --staged, `fix` rewrites the files after a failure too, which moves their lines.
+  const isEarly = !flags.json && (command === "check" || flags.staged);
+  const found = await (isEarly
+    ? showingFailuresEarly(project.invocation, flags.diff ? stderr : stdout, run)
+    : run());
+  const report = await withCauses(project, steps, named.source, found);
 
   const message = "left alone: it has merge conflicts";
   const conflicts = named.unmerged.map((path): Finding => ({
@@ -96,9 +108,24 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
   const edited = flags.staged ? [] : editedSettings(project);
   const isForPeople = command === "fix" && !flags.staged && !flags.json;
   const untracked = isForPeople ? await passedOver(project, named) : [];
-  return { ...report, findings: [...report.findings, ...conflicts, ...edited, ...untracked] };
+  const remarks = [...conflicts, ...edited, ...untracked, ...skippedWhileDetached(project)];
+  return { ...report, findings: [...report.findings, ...remarks] };
 }
 
+/** CI mostly checks out a detached HEAD, and would pass without the tools that the team relies on. */
+function skippedWhileDetached({ tools }: Project): Finding[] {
+  const skipped = tools.filter(
+    ({ options, reason }) =>
+      options.required && options.hook.includes("pre-commit") && reason.endsWith(DETACHED),
+  );
+  return [...new Set(skipped.map(({ tool }) => tool.name))].map((name) => ({
+    severity: "warning",
+    message: `${name} is required, but was skipped: its \`branches\` do not match ${DETACHED}`,
+    next: "To run it, give the commit its branch with `git switch -C NAME`.",
+  }));
+}
+
+const MAX_PATHS_REPEATED = 5;
 const MAX_UNTRACKED = { tried: 200, named: 5 };
 
 /** Notes on the untracked files that a tool would have taken, had they been named. */
@@ -117,20 +144,30 @@ async function passedOver(project: Project, { source, isNamed }: NamedFiles): Pr
   });
 }
 
+/** The `fix` that takes the same files and lines as this `check`. */
+function fixCommandFor(paths: readonly string[], flags: CheckFlags): string {
+  const { staged, changed, commits, since } = flags;
+  const words = [
+    "tidyhook",
+    "fix",
+    ...(commits ? ["--commits"] : staged ? ["--staged"] : changed ? ["--changed"] : []),
+    ...(since === undefined ? [] : ["--since", since]),
+    ...(paths.length > MAX_PATHS_REPEATED ? [] : paths.map((path) => path.replace(/^-/, "./-"))),
+  ];
+  return words.map(shellQuote).join(" ");
+}
+
 function failureTextFor(
   command: Command,
-  { staged, changed, commits, since }: CheckFlags,
+  paths: readonly string[],
+  flags: CheckFlags,
   { files, isWritten }: Report,
 ): FailureText {
+  const { staged, commits } = flags;
   if (command === "fix")
     return {
       failure: (staged || commits) && !isWritten ? "nothing was changed" : "problems remain",
     };
-  if (commits)
-    return {
-      failure: "the check failed",
-      next: `Run \`tidyhook fix --commits${since ? ` --since ${shellQuote(since)}` : ""}\` to tidy them.`,
-    };
-  const fix = `Run \`tidyhook fix${staged ? " --staged" : changed ? " --changed" : ""}\` to tidy the files.`;
-  return { failure: "the check failed", next: files.length > 0 ? fix : undefined };
+  const next = `Run \`${fixCommandFor(paths, flags)}\` to tidy ${commits ? "them" : "the files"}.`;
+  return { failure: "the check failed", next: commits || files.length > 0 ? next : undefined };
 }

@@ -2,7 +2,7 @@
 import { structuredPatch } from "diff";
 import { pause } from "../system/interruptible.ts";
 import { decodePath, quotePath } from "../system/paths.ts";
-import { linesOf } from "../system/text.ts";
+import { kindOf, linesOf } from "../system/text.ts";
 import { contentIn, type FileState } from "../tool/edit.ts";
 import type { FileChange } from "./report.ts";
 import { printable, type Screen } from "./screen.ts";
@@ -14,19 +14,30 @@ export async function printPatch(screen: Screen, files: readonly FileChange[]): 
   const { bold, cyan, green, red } = screen.colors;
   const paints: Record<string, typeof red | undefined> = { "@": cyan, "+": green, "-": red };
   for (const file of files) {
-    const hunks = hunksOf(file);
-    const header = headerOf(file, hunks.length > 0);
     // Whatever FORCE_COLOR says, a patch that goes into a pipe must apply.
-    const lines = screen.isTerminal
-      ? [
-          ...header.map(bold),
-          ...hunks.map(asText).map((line) => paints[line.charAt(0)]?.(line) ?? line),
-        ]
-      : [...header, ...hunks];
-    screen.write(Buffer.from(`${lines.join("\n")}\n`, "latin1"));
+    if (screen.isTerminal) {
+      const hunks = hunksOf(file);
+      const lines = [
+        ...headerOf(file, hunks.length > 0).map(bold),
+        ...hunks.map(asText).map((line) => paints[line.charAt(0)]?.(line) ?? line),
+      ];
+      screen.write(Buffer.from(`${lines.join("\n")}\n`, "latin1"));
+    } else screen.write(patchOf(file));
     await pause();
   }
 }
+
+/** One file's part of the patch. */
+export function patchOf(file: FileChange): Buffer {
+  const hunks = hunksOf(file);
+  return Buffer.from(`${[...headerOf(file, hunks.length > 0), ...hunks].join("\n")}\n`, "latin1");
+}
+
+/** Logs outlive a file, so nothing is quoted from one that has a private key. A binary file has no lines. */
+export const isQuotable = ({ before, after }: FileChange): boolean =>
+  [before, after]
+    .flatMap((state) => contentIn(state)?.read() ?? [])
+    .every((bytes) => kindOf(bytes) === "text" && !bytes.includes("PRIVATE KEY"));
 
 /** A file's escape sequences must not drive the terminal. */
 function asText(line: string): string {
@@ -50,7 +61,7 @@ function modeLines(before: FileState, after: FileState): string[] {
   return before.mode === after.mode ? [] : [`old mode ${before.mode}`, `new mode ${after.mode}`];
 }
 
-function hunksOf({ before, after }: FileChange): string[] {
+export function hunksOf({ before, after }: FileChange): string[] {
   const textOf = (state: FileState): string => contentIn(state)?.read().toString("latin1") ?? "";
   const [old, tidy] = [textOf(before), textOf(after)];
   const hunks = structuredPatch("", "", old, tidy, "", "", { context: 3, maxEditLength: MAX_EDITS })

@@ -217,3 +217,75 @@ describe("conditions", () => {
     repo.commit();
   });
 });
+
+test("a package that extends a layer from above does not start that layer's globs anew", () => {
+  const repo = repository({
+    ".tidyhook.yml": yaml({
+      extends: "./base.yml",
+      packages: "apps/*",
+      tools: { forbid: { include: "apps/*/src/**" } },
+    }),
+    "base.yml": yaml({ tools: { whitespace: { include: "apps/*/src/**" } } }),
+    "apps/web/.tidyhook.yml": yaml({ extends: ["../../.tidyhook.yml", "../../base.yml"] }),
+  });
+  expect(repo.stage({ "apps/web/src/a.txt": "NOCOMMIT\n" }).tryCommit().output).toContain("forbid");
+  repo.stage({ "apps/web/src/a.txt": "a \n" }).commit();
+  expect(repo.committed("apps/web/src/a.txt")).toBe("a\n");
+});
+
+test.each([
+  [["apps/a/x"], "a\n"],
+  [["x"], "top\n"],
+  [["x", "apps/a/x"], "top\n"],
+  [["apps/a/x", "apps/b/x"], "top\n"],
+  [["x", "apps/own/x"], "own\ntop\n"],
+])("a run command that packages adjust runs once for %j", (paths, runs) => {
+  const run = shell('echo "$WHO" >>"$HOME/runs"');
+  const adjusting = (WHO, more) => yaml({ tools: { tests: { env: { WHO }, ...more } } });
+  const repo = repository({
+    ".tidyhook.yml": yaml({ packages: "apps/*", tools: { tests: { run, env: { WHO: "top" } } } }),
+    "apps/a/.tidyhook.yml": adjusting("a"),
+    "apps/b/.tidyhook.yml": adjusting("b"),
+    "apps/own/.tidyhook.yml": adjusting("own", { run }),
+  });
+  repo.stage(Object.fromEntries(paths.map((path) => [path, ""]))).commit();
+  expect(repo.disk("../home/runs").match(/.*\n/g).sort().join("")).toBe(runs);
+});
+
+test("extends into a submodule names the submodule", () => {
+  const repo = repository();
+  const style = repo.at("../style");
+  style.git("init", "-q");
+  style.seed({ "base.yml": "{}\n" });
+  repo.git("-c", "protocol.file.allow=always", "submodule", "-q", "add", style.root, "style");
+  expect(
+    repo.stage({ ".tidyhook.yml": "extends: ./style/base.yml\n" }).tidyhook("list"),
+  ).toMatchObject({
+    status: 2,
+    output: expect.stringMatching(/\.tidyhook\.yml:1: .*in the submodule style\n.*Copy the file/),
+  });
+});
+
+test("a branch that looks like a number keeps its spelling", () => {
+  const repo = repository({ ".tidyhook.yml": "tools:\n  forbid:\n    branches: 3.10\n" });
+  repo.git("switch", "-qc", "3.10");
+  expect(repo.stage({ a: "NOCOMMIT\n" }).tryCommit().status).toBe(1);
+});
+
+test("check says when a detached HEAD keeps a required tool from running", () => {
+  const repo = repositoryWith({
+    x: { ...FAILS, branches: "main", required: true },
+    y: { ...FAILS, branches: "main" },
+  });
+  repo.git("switch", "-q", "--detach");
+  const { status, output } = repo.tidyhook("check");
+  expect({ status, named: output.match(/\w+ is required, but was skipped/g) }).toEqual({
+    status: 0,
+    named: ["x is required, but was skipped"],
+  });
+});
+
+test("list shows the include that a config gives", () => {
+  const { stdout } = repositoryWith({ prettier: { include: ["*.js", "!a.js"] } }).tidyhook("list");
+  expect(stdout).toContain("(include: *.js, !a.js)");
+});

@@ -37,3 +37,24 @@ test("the patch still applies, and the JSON still parses", () => {
   succeed(repo.run(["git", "apply"], repo.tidyhook("check", "--diff").bytes));
   expect(repo.disk("::warning::\x1b[31m.txt")).toBe("::debug::a\nx\n");
 });
+
+test("an untidy file's annotation has its hunk, and the step's summary has the command and the patch", () => {
+  const files = {
+    "a.txt": "```\na  \n" + "b\n".repeat(9) + "c  \n",
+    "key.txt": `${"PRIVATE"} KEY secret \n`,
+  };
+  const repo = repositoryWith({ whitespace: true });
+  repo.git("branch", "base");
+  repo.seed(files).write({ "../summary.md": "Earlier\n" });
+  const env = { GITHUB_ACTIONS: "true", GITHUB_STEP_SUMMARY: repo.path("../summary.md") };
+  const { stdout } = repo.with(env).tidyhook("check", "--since", "base");
+  const summary = repo.disk("../summary.md");
+
+  expect(commandsIn(stdout)[0]).toMatch(
+    /^::error file=a\.txt,line=2,.*fix --since base`\.%0A@@ -1,5 \+1,5 @@%0A ```%0A-a {2}%0A\+a%0A.*summary has the rest/,
+  );
+  expect(summary).toMatch(/^Earlier\n### tidyhook: 2 files are not tidy\n[^]* fix --since base\n/);
+  expect(stdout + summary).not.toContain("secret");
+  succeed(repo.run(["git", "apply"], /^````diff\n([^]*?)^````$/m.exec(summary)[1]));
+  expect(repo.disk("a.txt")).toBe(files["a.txt"].replaceAll(" ", ""));
+});
