@@ -97,6 +97,7 @@ function patternsOf(glob: string): string[] {
 
 /** Fails quickly on too many patterns: each pair of braces multiplies them. */
 export function expandBraces(glob: string): Set<string> {
+  if (!glob.includes("{")) return new Set([glob]);
   const done = new Set<string>();
   for (let pending = new Set([glob]); pending.size > 0;) {
     const next = new Set<string>();

@@ -137,9 +137,13 @@ async function refresh(
     }),
   ]);
   const isCaseIgnored = ignoresCase(state);
-  const { placed, hasCopied } = placer.place(plan.placements, before);
+  // What is placed is no leftover, whether git lists it or not.
+  const [untracked, { placed, hasCopied }] = await allFinished([
+    checkout.untracked(isCaseIgnored),
+    new Promise(setImmediate).then(() => placer.place(plan.placements, before)),
+  ]);
   removeLeftovers({
-    untracked: [...(await checkout.untracked(isCaseIgnored)), ...inSubmodules(top, tree)].map(
+    untracked: [...untracked, ...inSubmodules(top, tree)].map(
       (path) => `${top}/${path.replace(/\/$/, "")}`,
     ),
     placed: Object.keys(placed).map((file) => base + file),
