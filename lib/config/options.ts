@@ -72,6 +72,10 @@ export const commonOptions = {
 
 export const builtInOptions = {
   ...commonOptions,
+  formats: option(
+    v.literal(false, "can only be false for a built-in tool"),
+    "With false, it counts as a fixer: for a formatter with a plugin that changes the program.",
+  ),
   command: option(command, "Another way to start the program."),
   version: option(word, "The version that the team agreed on; `tidyhook doctor` checks it."),
 };
@@ -89,6 +93,7 @@ export const ownOnlyOptions = {
     choice(["warn", "fail", "stage", "keep"]),
     "What it does when the command changes a tracked file that it is not to rewrite.",
   ),
+  formats: option(flag, "Whether the command changes only layout. Default: true for `format`."),
   "ok-exit-codes": option(exitCodes, "The exit codes that pass. Default: 0."),
 };
 

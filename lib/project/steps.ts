@@ -68,6 +68,7 @@ export async function openStep(
   project: Project,
   configured: ConfiguredTool,
   event?: HookEvent,
+  isLayoutOnly = false,
 ): Promise<Step> {
   const {
     invocation,
@@ -96,6 +97,7 @@ export async function openStep(
     event,
     scratch,
     workers,
+    isLayoutOnly,
     wantsColor: invocation.intent.wantsColor,
     cache,
     limit,

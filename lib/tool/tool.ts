@@ -29,6 +29,11 @@ export interface Tool extends KnownTool {
   oldestVersion?: string;
   /** For `doctor`: the command that installs a given version. */
   installCommand?(version: string, manager: PackageManager): string | undefined;
+  /**
+   * For a tool that rewrites files. A "formatter" changes only layout. A "fixer" may change the program,
+   * and is the default. A tool that is "both" changes only layout when its context says `isLayoutOnly`.
+   */
+  kind?: "formatter" | "fixer" | "both";
   /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
   runsProjectCode?: boolean;
   /** Reads its settings. It starts no program yet: there may be no file for it. */
@@ -106,6 +111,8 @@ export interface ToolContext {
   event?: HookEvent;
   scratch: Scratch;
   workers: Workers;
+  /** For a tool that is both a formatter and a fixer. */
+  isLayoutOnly: boolean;
   /** Whether a failure may be shown in colour. */
   wantsColor: boolean;
   /** Undefined with --no-cache. */

@@ -13,6 +13,7 @@ export function ownTool(name: string, kind: OwnKind): Tool {
   return {
     name,
     summary: `a ${kind} command of this project`,
+    kind: kind === "format" ? "formatter" : "fixer",
     open(context) {
       const [program = "", ...args] = context.options[kind] ?? [];
       const tree = context.options.tree !== false;

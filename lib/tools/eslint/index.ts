@@ -93,7 +93,8 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     const source = content.read();
     if (!isUtf8(source)) return { findings: action === "fix" ? [NOT_UTF8] : [] };
     const worker = workerFor(file, directory, cwd);
-    const request = [action, portablePath(path.slice(cwd.length)), source] as const;
+    const asked = action === "fix" && context.isLayoutOnly ? "layout" : action;
+    const request = [asked, portablePath(path.slice(cwd.length)), source] as const;
     const question = { program: "eslint", path, worker, request };
     const [status, report, fixed] = await askWorker<EslintReply>(context, question);
     const text = withoutTempPaths(

@@ -7,7 +7,7 @@ import { once } from "../../system/once.ts";
 import type { AsText, SetupFailure } from "../../workers/protocol.ts";
 import { serve } from "../../workers/serve.ts";
 
-/** The reply to "fix" and "lint". The results are ESLint's JSON. */
+/** The reply to "fix", "layout" and "lint". The results are ESLint's JSON. */
 export type EslintReply = ["ok", results: Buffer] | ["ok", results: Buffer, fixed: Buffer];
 
 interface LintResult {
@@ -29,7 +29,11 @@ interface EslintApi {
   calculateConfigForFile(file: string): Promise<unknown>;
 }
 
-type LinterClass = new (options: { cwd: string; fix: () => boolean }) => EslintApi;
+type LinterClass = new (options: {
+  cwd: string;
+  fix: () => boolean;
+  fixTypes?: string[];
+}) => EslintApi;
 
 interface Library {
   ESLint: LinterClass;
@@ -48,14 +52,17 @@ function importLibraries(directory: string, file: string): void {
     require(name);
 }
 
-const linter = once(async () => {
+async function newLinter(fixTypes?: string[]): Promise<EslintApi> {
   // The refresh may have replaced the directory since this process started in it.
   process.chdir(START);
   const cwd = process.cwd();
   const library = createRequire(`${cwd}/`)("eslint") as Library;
   const ESLint = (await library.loadESLint?.({ cwd })) ?? library.ESLint;
-  return new ESLint({ cwd, fix: () => isFixing });
-});
+  return new ESLint({ cwd, fix: () => isFixing, ...(fixTypes && { fixTypes }) });
+}
+
+const linter = once(() => newLinter());
+const layoutFixer = once(() => newLinter(["layout"]));
 
 function ruleUrls(eslint: EslintApi, results: LintResult[]): (rule: string | null) => unknown {
   try {
@@ -74,13 +81,13 @@ serve(
         importLibraries(text, file);
         return ["ok"];
       }
-      const eslint = await linter();
+      const eslint = await (action === "layout" ? layoutFixer : linter)();
       const filePath = path.resolve(file);
       if (action === "load") {
         await eslint.calculateConfigForFile(filePath);
         return ["ok"];
       }
-      isFixing = action === "fix";
+      isFixing = action !== "lint";
       const results = await eslint.lintText(text, { filePath, warnIgnored: false });
       const urlOf = ruleUrls(eslint, results);
       const json = JSON.stringify(

@@ -8,6 +8,7 @@ const isMarkdown = (path: string): boolean => /\.(md|mdx|markdown|mkdn)$/i.test(
 export const whitespace: Tool = {
   name: "whitespace",
   summary: "removes trailing white space, and ends a file with one newline",
+  kind: "formatter",
   open(context) {
     const editorConfig = editorConfigOf(context);
 

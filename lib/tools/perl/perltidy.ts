@@ -27,6 +27,7 @@ const skips = skipping(isPod, "it is POD alone");
 export const perltidy: Tool = {
   name: "perltidy",
   summary: "formats Perl code",
+  kind: "formatter",
   defaults: PERL_CODE,
   settingsFiles: [PLAIN, SWEETENED],
   installCommand: (version) => `cpanm Perl::Tidy@${version}`,

@@ -12,6 +12,7 @@ const BYTES_PER_WORKER = 50_000;
 export const podtidy: Tool = {
   name: "podtidy",
   summary: "reflows the paragraphs of POD",
+  kind: "formatter",
   defaults: PERL_AND_POD,
   settingsFiles: [POD_OPTIONS],
   async open(context) {

@@ -7,19 +7,23 @@ import type { ToolContext, ToolInstance } from "../../tool/tool.ts";
 import { nativeBiome } from "./biome-native.ts";
 import { endings, named, type Preset, SCRIPTS } from "./preset.ts";
 
-const BIOME = [
-  "check",
+const FLAGS = [
   "--no-errors-on-unmatched",
   "--files-ignore-unknown=true",
   "--reporter=github",
   "--max-diagnostics=none",
 ];
+const BIOME = ["check", ...FLAGS];
+/** Flags of `biome check` that `biome format` refuses. */
+const OF_CHECK =
+  /^--(unsafe|only=|skip=|enforce-assist|[\w-]*(linter|assist|formatter|imports)-enabled=)/;
 const BIOME_LINE =
   /^::(?<level>\w+) title=(?<rule>[^,]+),file=(?<path>.+?),line=(?<line>\d+),endLine=\d+,col=(?<column>\d+),endColumn=\d+::(?<message>.*)$/gm;
 
 export const biome: Preset = {
   name: "biome",
   summary: "formats, fixes and lints JavaScript, JSON and CSS",
+  kind: "both",
   files: { include: endings(`${SCRIPTS} json jsonc css graphql gql html`) },
   install: { npm: "@biomejs/biome" },
   oldestVersion: "1.9",
@@ -28,6 +32,7 @@ export const biome: Preset = {
   settings: { ...named("biome", ".json|.jsonc"), ...named(".biome", ".json|.jsonc") },
   needsSettings: true,
   fix: [...BIOME, "--write"],
+  layout: ["format", ...FLAGS, "--write"],
   lint: BIOME,
   open: openBiome,
   parse: parseBiome,
@@ -52,6 +57,13 @@ export const biome: Preset = {
 function openBiome(context: ToolContext, spec: CommandSpec): ToolInstance {
   const { repo, options } = context;
   if (!spec.lint || !spec.fix) return commandTool(context, spec);
+  if (context.isLayoutOnly) {
+    const args = options.args.filter((arg) => !OF_CHECK.test(arg));
+    const layout = { ...spec, lint: undefined, reportsOldPositions: undefined };
+    return options.args.includes("--formatter-enabled=false")
+      ? commandTool(context, { ...layout, fix: undefined, lint: BIOME })
+      : commandTool({ ...context, options: { ...options, args } }, layout);
+  }
   // With `format-lines: changed`, untidy lines are expected.
   const lint =
     options["format-lines"] === "changed" ? [...BIOME, "--formatter-enabled=false"] : BIOME;

@@ -4,6 +4,7 @@ import { type Preset, PYTHON } from "./preset.ts";
 export const black: Preset = {
   name: "black",
   summary: "formats Python",
+  kind: "formatter",
   files: PYTHON,
   install: "pip install black",
   oldestVersion: "23.1",

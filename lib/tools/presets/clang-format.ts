@@ -3,6 +3,7 @@ import { endings, named, type Preset } from "./preset.ts";
 export const clangFormat: Preset = {
   name: "clang-format",
   summary: "formats C, C++ and Objective-C",
+  kind: "formatter",
   files: { include: endings("c h cc hh cpp hpp cxx hxx m mm cu proto") },
   install: { apt: "clang-format" },
   oldestVersion: "14.0",

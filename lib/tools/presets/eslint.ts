@@ -6,6 +6,7 @@ import { endings, MODULES, named, type Preset, SCRIPTS } from "./preset.ts";
 export const eslint: Preset = {
   name: "eslint",
   summary: "fixes and lints JavaScript and TypeScript",
+  kind: "both",
   files: { include: endings(SCRIPTS), shebang: ["node"] },
   install: { npm: "eslint" },
   oldestVersion: "8.0",
@@ -17,6 +18,7 @@ export const eslint: Preset = {
   },
   needsSettings: true,
   fix: ["--fix", "--format=json"],
+  layout: ["--fix", "--fix-type=layout", "--format=json"],
   lint: ["--format=json"],
   parse: parseEslintJson,
   open: openEslint,

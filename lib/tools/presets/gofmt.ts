@@ -4,6 +4,7 @@ import { endings, type Preset } from "./preset.ts";
 export const gofmt: Preset = {
   name: "gofmt",
   summary: "formats Go",
+  kind: "formatter",
   files: { include: endings("go") },
   detectedBy: { "{go.mod,*.go}": /^/ },
   install: { apt: "golang-go", brew: "go" },

@@ -3,6 +3,7 @@ import { named, type Preset, PYTHON } from "./preset.ts";
 export const isort: Preset = {
   name: "isort",
   summary: "sorts Python's imports",
+  kind: "formatter",
   files: PYTHON,
   install: "pip install isort",
   oldestVersion: "5.6",

@@ -3,6 +3,7 @@ import { endings, named, type Preset, SCRIPTS } from "./preset.ts";
 export const oxfmt: Preset = {
   name: "oxfmt",
   summary: "formats JavaScript, TypeScript, JSON, CSS and more",
+  kind: "formatter",
   files: {
     include: endings(
       `${SCRIPTS} json jsonc json5 css scss less html md mdx yml yaml toml graphql gql hbs`,

@@ -21,6 +21,7 @@ const oxlintReport = v.object({
 export const oxlint: Preset = {
   name: "oxlint",
   summary: "fixes and lints JavaScript and TypeScript",
+  kind: "fixer",
   files: { include: endings(SCRIPTS) },
   install: { npm: "oxlint" },
   oldestVersion: "1.0",

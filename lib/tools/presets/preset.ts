@@ -8,10 +8,12 @@ import type { Tool, ToolContext } from "../../tool/tool.ts";
 import type { KnownProgram } from "../known-program.ts";
 
 export type Preset = KnownProgram &
-  Pick<Tool, "summary" | "detectedBy"> &
+  Pick<Tool, "summary" | "kind" | "detectedBy"> &
   CommandUse & {
     /** Default: its name. */
     program?: CommandSpec["program"];
+    /** For the kind "both": in place of `fix`, to change only layout. */
+    layout?: readonly string[];
     /** The options `include` and `shebang`. */
     files: WrittenOptions;
     /** Its npm package, its system packages, or the command that installs it. */
@@ -26,6 +28,7 @@ export function presetTool(preset: Preset): Tool {
   return {
     name,
     summary,
+    kind: preset.kind,
     settings: preset.settings,
     oldestVersion: preset.oldestVersion,
     detectedBy: detectedBy ?? preset.settings,
@@ -33,7 +36,10 @@ export function presetTool(preset: Preset): Tool {
     installCommand: (version, manager) => pinned(install, version, manager),
     open(given) {
       const context = { ...given, installHint: () => howToInstall(install, given) };
-      return asKnown(open(context, { program: [name], probe: ["--version"], ...preset }), context);
+      const spec: CommandSpec = { program: [name], probe: ["--version"], ...preset };
+      const { layout } = preset;
+      const wanted = given.isLayoutOnly && layout && spec.fix ? { ...spec, fix: layout } : spec;
+      return asKnown(open(context, wanted), context);
     },
   };
 }

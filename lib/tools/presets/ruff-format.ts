@@ -9,6 +9,7 @@ export const ruffFormat: Preset = {
   ...RUFF,
   name: "ruff-format",
   summary: "formats Python",
+  kind: "formatter",
   detectedBy: { "pyproject.toml": /^\[tool\.ruff\.format\]/m, "{.,}ruff.toml": /^\[format\]/m },
   // --quiet would hide syntax errors too.
   fix: ["format", "--force-exclude"],

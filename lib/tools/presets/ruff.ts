@@ -33,6 +33,7 @@ export const ruff: Preset = {
   ...RUFF,
   name: "ruff",
   summary: "fixes and lints Python",
+  kind: "fixer",
   fix: [...RUFF_CHECK, "--fix"],
   lint: [...RUFF_CHECK, "--no-fix"],
   parse: parseRuff,

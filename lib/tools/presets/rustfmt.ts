@@ -16,6 +16,7 @@ const manifestSchema = v.object({
 export const rustfmt: Preset = {
   name: "rustfmt",
   summary: "formats Rust",
+  kind: "formatter",
   files: { include: endings("rs") },
   install: "rustup component add rustfmt",
   oldestVersion: "1.5",

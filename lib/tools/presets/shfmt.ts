@@ -6,6 +6,7 @@ const KNOWN_SHEBANG = /^#!\/(usr\/)?bin\/(env )?(ba)?sh( |$)/;
 export const shfmt: Preset = {
   name: "shfmt",
   summary: "formats shell scripts",
+  kind: "formatter",
   files: SHELL,
   detectedBy: { ".editorconfig": /^(shell_variant|switch_case_indent|binary_next_line)/m },
   install: { apt: "shfmt" },

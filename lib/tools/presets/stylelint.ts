@@ -33,6 +33,7 @@ function openStylelint(context: ToolContext, spec: CommandSpec): ToolInstance {
 export const stylelint: Preset = {
   name: "stylelint",
   summary: "fixes and lints style sheets",
+  kind: "fixer",
   files: { include: endings("css scss less") },
   install: { npm: "stylelint" },
   oldestVersion: "15.11",

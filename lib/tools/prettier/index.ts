@@ -31,6 +31,7 @@ const BYTES_PER_THREAD = os.availableParallelism() > 2 ? 400_000 : 1_000_000;
 export const prettier: Tool = {
   name: "prettier",
   summary: "formats JavaScript, CSS, Markdown and all else that prettier knows",
+  kind: "formatter",
   detect: findAnyConfig,
   installCommand: (version, { add }) => `${add} prettier@${version}`,
   async open(context) {
