@@ -1,7 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import { withResults } from "../ahead/foreground.ts";
 import { HOOK_NAMES, type HookName, isHookName, readsStdin } from "../config/hook-names.ts";
-import { describeCommands, unapproved } from "../config/trust.ts";
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { assertRightIndex } from "../git/update-index.ts";
@@ -11,9 +10,8 @@ import { runsOnBranch } from "../project/conditions.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openSteps } from "../project/steps.ts";
 import { openProject, type Project, readProject } from "../project/project.ts";
-import { commandsToTrust } from "../project/trusted-commands.ts";
 import { EXIT, exitCodeOf, type Report } from "../report/report.ts";
-import { isQuiet, printable, shownPath } from "../report/screen.ts";
+import { isQuiet, shownPath } from "../report/screen.ts";
 import { advice, announce, headline, printError, printReport } from "../report/text.ts";
 import { sourcesOf } from "../sources/hook-event.ts";
 import { indexSource } from "../sources/index-source.ts";
@@ -26,6 +24,7 @@ import { contentIn } from "../tool/edit.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { HookEvent } from "../tool/tool.ts";
 import { isTimeToMentionWarm } from "../workers/warm/control.ts";
+import { assertTrusted } from "./assert-trusted.ts";
 import { showingFailuresEarly } from "./early-failures.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { failureTextFor, howToRetry } from "./hook-failure.ts";
@@ -68,7 +67,7 @@ async function runToolsOfHook(
   const project = await (hook === "pre-commit" ? openProject : readProject)(invocation);
   if (hook === "pre-commit") mentionEditedConfigs(project);
   if (project.tools.every(({ state }) => state === "off")) return EXIT.fine;
-  await assertTrusted(project, hook);
+  await assertTrusted(project, ({ options }) => options.hook.includes(hook));
   if (hook === "pre-commit") await assertRightIndex(repo);
   const report = await showingFailuresEarly(invocation, stderr, () =>
     hook === "pre-commit" ? preCommit(project, event) : otherHook(project, event),
@@ -175,25 +174,4 @@ async function otherHook(project: Project, event: HookEvent): Promise<Report> {
     files: [...new Map(files).values()],
     findings: [...new Map(findings).values()],
   };
-}
-
-/** If this hook would run anything that the config supplies, all that it supplies must be approved. */
-export async function assertTrusted(
-  { repo, tools, index }: Project,
-  hook: HookName,
-): Promise<void> {
-  const active = tools.filter(({ state }) => state === "on");
-  const commands = await commandsToTrust(active, index.tree);
-  const isDue = commands.some((command) =>
-    active.some(({ tool, options }) => tool.name === command.tool && options.hook.includes(hook)),
-  );
-  const uncertain = isDue ? await unapproved(repo, commands) : [];
-  if (uncertain.length === 0) return;
-  throw new UserError(
-    [
-      "the config has commands that you have not approved, so nothing was run",
-      ...describeCommands(uncertain).map(printable),
-    ].join("\n"),
-    "If they are what you expect, run `tidyhook trust`.",
-  );
 }

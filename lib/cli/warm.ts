@@ -29,8 +29,8 @@ import {
   worksAhead,
 } from "../workers/warm/control.ts";
 import type { Watch } from "../workers/warm/messages.ts";
+import { assertTrusted } from "./assert-trusted.ts";
 import { enterRepository } from "./enter-repository.ts";
-import { assertTrusted } from "./hook.ts";
 import { stdout } from "./screens.ts";
 
 export async function warm(
@@ -87,10 +87,14 @@ async function nameObstacles(invocation: Invocation): Promise<void> {
       ...headline(stdout, "these tools cannot work ahead", "yellow"),
       ...table(rows, stdout.width),
     ]);
-  await assertTrusted(project, "pre-commit").catch((error: unknown) => {
-    asUserError(error);
-    stdout.print(headline(stdout, "nothing works ahead until you run `tidyhook trust`", "yellow"));
-  });
+  await assertTrusted(project, ({ options }) => options.hook.includes("pre-commit")).catch(
+    (error: unknown) => {
+      asUserError(error);
+      stdout.print(
+        headline(stdout, "nothing works ahead until you run `tidyhook trust`", "yellow"),
+      );
+    },
+  );
 }
 
 async function stateOf(repo: Repository): Promise<string> {
