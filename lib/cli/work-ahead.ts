@@ -4,8 +4,9 @@ import { operationIn } from "../git/operation.ts";
 import { openSteps } from "../project/steps.ts";
 import { openProject } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
+import { assertTrusted } from "./assert-trusted.ts";
 import { enterRepository } from "./enter-repository.ts";
-import { assertTrusted, isTurnedOff } from "./hook.ts";
+import { isTurnedOff } from "./hook.ts";
 
 export async function runAhead(): Promise<number> {
   if (isTurnedOff()) return EXIT.fine;
@@ -16,9 +17,13 @@ export async function runAhead(): Promise<number> {
   const project = await openProject(invocation);
   const { repo, index } = project;
   // Git runs no pre-commit hook in a rebase.
-  if (index.changes.length === 0 || index.unmerged.length > 0 || operationIn(repo) === "rebase")
+  if (
+    index.changes.length === 0 ||
+    index.unmerged.length > 0 ||
+    (await operationIn(repo)) === "rebase"
+  )
     return EXIT.fine;
-  await assertTrusted(project, "pre-commit");
+  await assertTrusted(project, ({ options }) => options.hook.includes("pre-commit"));
   await workAhead(
     project,
     await openSteps(project, { hook: "pre-commit", args: [], stdin: Buffer.alloc(0) }),

@@ -3,13 +3,12 @@ import fs from "node:fs";
 import { ignoredAmong } from "../git/attributes.ts";
 import { readStatus } from "../git/changes.ts";
 import { copyIndex, editIndex, tryToReplaceIndex } from "../git/edit-index.ts";
-import { resolveCommit } from "../git/history.ts";
+import { currentBranch, resolveCommit } from "../git/history.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/read-index.ts";
 import { SUBMODULE } from "../git/tree.ts";
 import { differences, type EntryChange, setEntries } from "../git/update-index.ts";
 import { asUserError, attempt, UserError } from "../system/errors.ts";
-import { readText } from "../system/optional-files.ts";
 import type { Scratch, Stored } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import { isGone } from "../system/working-file.ts";
@@ -20,15 +19,15 @@ export const PUT_BACK =
 export class IndexGuard {
   private readonly stamp: string;
   private readonly copy: string;
-  private readonly head: string;
 
   constructor(
     private readonly repo: Repository,
     private readonly scratch: Scratch,
+    /** The branch before the call. */
+    private readonly branch: string | undefined,
   ) {
     this.stamp = stampOf(repo.indexFile);
     this.copy = scratch.newPath();
-    this.head = this.readHead();
     if (this.stamp) copyIndex(repo.indexFile, this.copy);
   }
 
@@ -53,7 +52,8 @@ export class IndexGuard {
   ): Promise<{ changes: EntryChange[]; fault?: UserError }> {
     const { repo } = this;
     const hasMoved =
-      this.readHead() !== this.head || (await resolveCommit(repo, "HEAD")) !== repo.head;
+      (await currentBranch(repo)) !== this.branch ||
+      (await resolveCommit(repo, "HEAD")) !== repo.head;
     if (!hasMoved && stampOf(repo.indexFile) === this.stamp) return { changes: [] };
     const before = await readIndex(repo.withIndex(this.copy));
     // The tool may have left no index that git can read.
@@ -96,12 +96,8 @@ export class IndexGuard {
     return undefined;
   }
 
-  private readHead(): string {
-    return readText(`${this.repo.gitDir}/HEAD`) ?? "";
-  }
-
   private headMoved(): UserError {
-    const place = [/^ref: refs\/heads\/(.+)/.exec(this.head)?.[1], this.repo.head?.slice(0, 12)];
+    const place = [this.branch, this.repo.head?.slice(0, 12)];
     return new UserError(
       `it moved HEAD, which was at ${place.filter(Boolean).join(", ")}`,
       `${PUT_BACK}\n\`git reflog\` shows what it did. A tool must not commit or switch branches.`,

@@ -5,6 +5,7 @@
  */
 import { workingTree } from "../exec/environment.ts";
 import { readStatus } from "../git/changes.ts";
+import { currentBranch } from "../git/history.ts";
 import { type EntryChange, refreshEntries, updateSurvivor } from "../git/update-index.ts";
 import type { Invocation } from "../invocation.ts";
 import type { UserError } from "../system/errors.ts";
@@ -58,7 +59,7 @@ class Transaction {
     const { access, files } = call.request;
     const rewritten = new Set(access === "rewrite" ? files.map(({ path }) => path) : []);
     repo.removeLeftovers();
-    const index = new IndexGuard(repo, scratch);
+    const index = new IndexGuard(repo, scratch, await currentBranch(repo));
     const saved = await SavedWork.of(invocation, rewritten);
     undo.add({ ...saved.firstRecord(), savedIndex: index.saved() });
     return new Transaction(invocation, call, rewritten, index, saved);

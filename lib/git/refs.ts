@@ -47,21 +47,24 @@ export async function listRefs(
 }
 
 /** The branches that other worktrees have checked out, or are rebasing or bisecting. Git would move them all the same. */
-export function branchesInOtherWorktrees(repo: Repository): Set<string> {
+export async function branchesInOtherWorktrees(repo: Repository): Promise<Set<string>> {
   // A bare repository has a HEAD, but no index.
   const others = worktreeGitDirs(repo).filter(
     (directory) => directory !== repo.gitDir && fs.existsSync(`${directory}/index`),
   );
-  const read = (file: string): string => readText(file) ?? "";
-  return new Set(
-    others.flatMap((directory) => [
-      ...[
-        "HEAD",
-        "rebase-merge/head-name",
-        "rebase-merge/update-refs",
-        "rebase-apply/head-name",
-      ].flatMap((name) => read(`${directory}/${name}`).match(/refs\/heads\/.+/g) ?? []),
-      `refs/heads/${read(`${directory}/BISECT_START`).trim()}`,
-    ]),
-  );
+  const branches = new Set<string>();
+  for (const directory of others) {
+    const read = (file: string): string => readText(`${directory}/${file}`) ?? "";
+    const head = await repo.git(["symbolic-ref", "--quiet", "HEAD"], {
+      env: { GIT_DIR: directory },
+      accept: (code) => code === 1,
+    });
+    const records = [
+      head.toString(),
+      ...["rebase-merge/head-name", "rebase-merge/update-refs", "rebase-apply/head-name"].map(read),
+      `refs/heads/${read("BISECT_START").trim()}`,
+    ];
+    for (const ref of records.join("\n").match(/refs\/heads\/.+/g) ?? []) branches.add(ref);
+  }
+  return branches;
 }

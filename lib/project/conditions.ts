@@ -17,16 +17,17 @@ export function conditionsOf(
   intent: Intent,
 ): (tool: Tool, options: ToolOptions) => Promise<string | undefined> {
   const branch = once(async () => (await currentBranch(repo)) ?? branchBeingRebased(repo));
+  const operation = once(() => operationIn(repo));
   return async (tool, options) => {
     const byVariable = options.required ? undefined : whySkipped(tool.name, repo.env);
     if (byVariable) return byVariable;
     const during = intent.heedsSkipDuring ? (options["skip-during"] ?? []) : [];
     const operations =
       during.length > 0
-        ? [operationIn(repo), (intent.isMergeStarting || repo.mergeHeads().length > 0) && "merge"]
+        ? [await operation(), (intent.isMergeStarting || repo.mergeHeads().length > 0) && "merge"]
         : [];
-    const operation = during.find((name) => operations.includes(name));
-    if (operation) return `\`skip-during\` names the ${operation} that is under way`;
+    const underWay = during.find((name) => operations.includes(name));
+    if (underWay) return `\`skip-during\` names the ${underWay} that is under way`;
     // A push has branches of its own.
     const isForPush = intent.isPush || options.hook.join() === "pre-push";
     if (isForPush || !branchCondition(tool, options)) return undefined;

@@ -22,7 +22,7 @@ export async function restoreRefs(
   const now = await listRefs(repo, ["refs/heads"]);
   const current = await currentBranch(repo);
   if (repo.head && current === undefined) now.set("HEAD", repo.head);
-  const inUse = branchesInOtherWorktrees(repo);
+  const inUse = await branchesInOtherWorktrees(repo);
   // The record has the files of one commit only. Another branch would move without its files.
   const own = refs.find(({ ref }) => current !== undefined && ref === `refs/heads/${current}`);
   if (own && own.after === repo.head && own.before !== head)
@@ -30,7 +30,7 @@ export async function restoreRefs(
       `${current ?? ""} was only moved along, and its files cannot be put back`,
       "Switch to the branch that was rewritten, and try again.",
     );
-  const isAtRest = !operationIn(repo);
+  const isAtRest = !(await operationIn(repo));
   const moves = refs.flatMap(({ ref, before, after }): RefChange[] => {
     if (now.get(ref) === before) return [];
     if (now.get(ref) === after && isAtRest && !inUse.has(ref))

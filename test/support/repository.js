@@ -29,6 +29,7 @@ export function sandbox() {
     LANG: "C.UTF-8",
     GIT_CONFIG_NOSYSTEM: "1",
     GIT_EDITOR: "true",
+    GIT_DEFAULT_REF_FORMAT: process.env.GIT_DEFAULT_REF_FORMAT,
     PERL5LIB: process.env.PERL5LIB,
     RUSTUP_HOME: process.env.RUSTUP_HOME ?? `${os.homedir()}/.rustup`,
   };

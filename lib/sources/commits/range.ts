@@ -1,7 +1,7 @@
 /** The commits of the branch, and the reasons not to rewrite them. */
 import { forkPoint, resolveCommit, revList } from "../../git/history.ts";
 import { type Commit, readCommits } from "../../git/objects.ts";
-import { operationIn } from "../../git/operation.ts";
+import { operationIn, TRY_RESOLVE } from "../../git/operation.ts";
 import { listRefs, shortName } from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
 import { splitLines } from "../../git/run.ts";
@@ -50,15 +50,17 @@ export async function readRange(repo: Repository, since: string | undefined): Pr
   return { commits, byId };
 }
 
-export function assertAtRest({ repo, index }: Project): void {
-  const operation = operationIn(repo);
+export async function assertAtRest({ repo, index }: Project): Promise<void> {
+  const operation = await operationIn(repo);
   if (operation)
     throw new UserError(
       `git is in the middle of a ${operation}`,
-      `Finish it, or run \`git ${operation} --abort\`. \`tidyhook resolve\` settles conflicts that are only formatting.`,
+      `Finish it, or run \`git ${operation} --abort\`. ${TRY_RESOLVE}`,
     );
   if (index.unmerged.length > 0)
-    throw new UserError("has merge conflicts", "Resolve them first.", { path: index.unmerged[0] });
+    throw new UserError("has merge conflicts", `Resolve them first. ${TRY_RESOLVE}`, {
+      path: index.unmerged[0],
+    });
 }
 
 /** The refs that hold one of `oldest`, sorted by what a rewrite means for them. Fails for a tag, or a remote's default branch. */
@@ -90,4 +92,19 @@ export async function refsHolding(
     local: new Map([...refs].filter(([ref]) => ref.startsWith("refs/heads/"))),
     remote: [...refs.keys()].filter((ref) => ref.startsWith("refs/remotes/")),
   };
+}
+
+/** These commits and all after them, which get new ids with them. `oldest` have no such parent. */
+export function withDescendants(
+  commits: readonly Commit[],
+  changed: ReadonlySet<Commit>,
+): { affected: Commit[]; oldest: Commit[] } {
+  const affected = new Map<string, Commit>();
+  const oldest: Commit[] = [];
+  for (const commit of commits) {
+    const follows = commit.parents.some((id) => affected.has(id));
+    if (follows || changed.has(commit)) affected.set(commit.id, commit);
+    if (!follows && changed.has(commit)) oldest.push(commit);
+  }
+  return { affected: [...affected.values()], oldest };
 }
