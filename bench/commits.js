@@ -63,3 +63,26 @@ export function commits() {
     ...memory,
   ];
 }
+
+/** Each commit adds one file, so the last has as many files as the branch has commits. */
+export function longBranch() {
+  const [short, long] = [200, 2000].map((length) => {
+    const times = [1, 2, 3].map(() => {
+      const repo = new Contender("no hook", plain);
+      repo.run("git", "branch", "base");
+      const commitOf = (_, i) =>
+        `commit refs/heads/long\ncommitter Bench <bench@example.com> ${1e9 + i} +0000\ndata 3\nAdd\n${i ? "" : "from base\n"}` +
+        `M 100644 inline src/file${i}.js\ndata <<END\nexport const value${i}  =  ${i}\nEND\n`;
+      fs.writeFileSync(`${repo.root}/.git/stream`, Array.from({ length }, commitOf).join(""));
+      repo.run("sh", "-c", "git fast-import --quiet <.git/stream && git checkout -q long");
+      const time = WAYS.tidyhook(repo);
+      repo.remove();
+      return time;
+    });
+    return times.sort((a, b) => a - b)[1];
+  });
+  return [
+    `200 commits ${Math.round(short)} ms`,
+    `2,000 commits ${Math.round(long)} ms (${(long / short).toFixed(1)}×)`,
+  ];
+}

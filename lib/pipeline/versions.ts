@@ -1,12 +1,15 @@
 /** Tidies texts that are not simply the files of one tree: those of many commits, of a conflict, or of a buffer. */
+import type { Tree } from "../git/tree.ts";
+import { withSyntaxErrorsOnly } from "../project/formatters.ts";
 import type { Project } from "../project/project.ts";
 import { firstFor, hasOwnTurn, isFixer, type Step } from "../project/steps.ts";
 import { activity, whileRunning } from "../system/activity.ts";
+import { allDirectoriesAbove, stepsTo } from "../system/paths.ts";
 import { inRounds } from "../system/rounds.ts";
 import { kindOf } from "../system/text.ts";
 import { contentIn } from "../tool/edit.ts";
 import { isFailure } from "../tool/finding.ts";
-import { type Batch, keepsEdits } from "../tool/tool.ts";
+import { keepsEdits } from "../tool/tool.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import type { RawFinding } from "./findings/severity.ts";
 import type { Version } from "./read/version.ts";
@@ -51,15 +54,44 @@ export function runInRounds(
 ): Promise<Map<Version, Tidied>> {
   return whileRunning("versions", async () => {
     const results = new Map<Version, Tidied>();
-    for (const files of inRounds(versions, ({ path }) => path)) {
+    const misfits = misfitsAmong(versions, workspace.source.view.tree);
+    const others = versions.filter((version) => !misfits.has(version));
+    const rounds = [
+      ...inRounds(others, ({ path }) => path),
+      ...Array.from(misfits, (each) => [each]),
+    ];
+    for (const files of rounds) {
       const run = await runTools(workspace, fixers, { files, skipped: [] });
       const paths = new Set(files.map(({ path }) => path));
-      for (const version of files) results.set(version, resultFor(version, run, paths));
+      for (const version of files) {
+        const result = resultFor(version, run, paths);
+        results.set(version, misfits.has(version) ? asFaultOfFile(result) : result);
+      }
       activity.emit("progress", "versions", results.size, versions.length);
     }
     return results;
   });
 }
+
+/** Versions whose path a copy may have no room for: a directory has since become a file or a link, or the reverse. */
+function misfitsAmong(versions: readonly Version[], tree: Tree): Set<Version> {
+  const strangers = versions.filter(({ path }) => !tree.has(path));
+  if (strangers.length === 0) return new Set();
+  const directories = allDirectoriesAbove([...strangers, ...tree.entries.values()]);
+  return new Set(
+    strangers.filter(
+      ({ path }) => directories.has(`${path}/`) || stepsTo(path).some((step) => tree.has(step)),
+    ),
+  );
+}
+
+/** The tools work, as the other versions show. So this one is left as it is. */
+const asFaultOfFile = ({ draft, findings }: Tidied): Tidied => ({
+  draft,
+  findings: findings.map((finding) =>
+    finding.severity === "broken" ? { ...finding, severity: "error", next: undefined } : finding,
+  ),
+});
 
 /** A finding that names none of `paths` is about all files of its tool. */
 function resultFor(version: Version, run: RunResult, paths: ReadonlySet<string>): Tidied {
@@ -75,17 +107,6 @@ function resultFor(version: Version, run: RunResult, paths: ReadonlySet<string>)
   return draft && content && (content === version.content || kindOf(content.read()) === "text")
     ? { draft: { ...draft, state: { content, mode } }, findings }
     : { draft: { ...draftOf(version), hasFailed: true }, findings };
-}
-
-/** A fixer that also lints reports a syntax error only when it lints. Its other findings do not matter here. */
-function withSyntaxErrorsOnly(step: Step): Step {
-  const { formatter, linter } = step;
-  if (!formatter || !linter) return step;
-  const lint = async (batch: Batch): ReturnType<typeof linter.lint> =>
-    (await linter.lint(batch)).filter(
-      ({ isSyntaxError, severity }) => !!isSyntaxError || severity === "broken",
-    );
-  return { ...step, linter: { ...linter, lint } };
 }
 
 async function nameUnfitTools(
@@ -109,7 +130,7 @@ async function nameUnfitTools(
   }
 }
 
-function whyUnfit(step: Step): string | undefined {
+export function whyUnfit(step: Step): string | undefined {
   if (step.generator)
     return "it makes one file from another, which only a commit or a plain `fix` does";
   if (step.formatter && hasOwnTurn(step))

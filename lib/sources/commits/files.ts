@@ -15,19 +15,41 @@ export interface BranchFile extends Entry {
 
 export type BranchFiles = ReadonlyMap<string, BranchFile>;
 
-/** The files of a child of these parents. `changes` lead from a parent to the child. */
-export function filesOfChild(
-  parents: readonly { files?: BranchFiles; changes: readonly Change[] }[],
-): Map<string, BranchFile> {
+/** How a commit's files differ from those of its first parent. Undefined stands for a file that is gone. */
+export type FileUpdates = ReadonlyMap<string, BranchFile | undefined>;
+
+export interface CommitFiles {
+  commit: Commit;
+  updates: FileUpdates;
+  /** The files that differ from every parent. */
+  own: BranchFile[];
+}
+
+interface Parent {
+  /** Undefined outside the range. */
+  files?: BranchFiles;
+  /** They lead from this parent to the child. */
+  changes: readonly Change[];
+}
+
+/** For a child with one parent. The time does not depend on how many files that parent has. */
+export function updatesFrom({ files, changes }: Parent): FileUpdates {
+  const updates = new Map<string, BranchFile | undefined>();
+  for (const { before } of changes) if (before) updates.set(before.path, undefined);
+  for (const { path, mode, oid, before } of changes.filter(isFile)) {
+    const bases = before ? (files?.get(before.path)?.bases ?? [before]) : [];
+    updates.set(path, { path, mode, oid, bases });
+  }
+  return updates;
+}
+
+function updatesOfMerge(parents: readonly Parent[]): FileUpdates {
   const views = parents.map(({ files, changes }) => ({
     files,
     changed: new Map(changes.map((change) => [change.path, change])),
   }));
   const entries = new Map<string, Entry>(
-    commonChanges(parents.map(({ changes }) => [...changes])).map((change) => [
-      change.path,
-      change,
-    ]),
+    ownChanges(parents).map((change) => [change.path, change]),
   );
   for (const { files, changed } of views) {
     const renamed = new Map([...changed.values()].map((change) => [change.before?.path, change]));
@@ -37,60 +59,64 @@ export function filesOfChild(
     }
   }
 
-  const files = new Map<string, BranchFile>();
-  for (const entry of entries.values()) {
+  const updates = new Map<string, BranchFile | undefined>();
+  for (const path of parents[0]?.files?.keys() ?? []) updates.set(path, undefined);
+  for (const entry of [...entries.values()].filter(isFile)) {
     const { path, mode, oid } = entry;
-    const inherited =
-      views.length === 1 && !views[0]?.changed.has(path) ? views[0]?.files?.get(path) : undefined;
     const bases = views.flatMap(({ files: theirs, changed }) => {
       const before = changed.has(path) ? changed.get(path)?.before : entry;
       return before ? (theirs?.get(before.path)?.bases ?? [before]) : [];
     });
     const distinct = new Map(bases.map((base) => [`${base.oid} ${base.path}`, base]));
-    if (isFile(entry))
-      files.set(path, inherited ?? { path, mode, oid, bases: [...distinct.values()] });
+    updates.set(path, { path, mode, oid, bases: [...distinct.values()] });
   }
-  return files;
+  return updates;
 }
+
+const ownChanges = (parents: readonly Parent[]): Change[] =>
+  commonChanges(parents.map(({ changes }) => [...changes]));
 
 /** A blob that is the base's again is not the branch's work. */
 export const isWork = ({ path, oid, bases }: BranchFile): boolean =>
   !bases.some((base) => base.oid === oid && base.path === path);
 
-/** Calls `visit` for each commit, parents first, and returns the files of the last. `own` are the paths that it has changed. */
-export async function walkFiles(
+/** The last commit that needs each parent. */
+export const lastChildren = (commits: readonly Commit[]): Map<string, string> =>
+  new Map(commits.flatMap(({ id, parents }) => parents.map((parent) => [parent, id] as const)));
+
+/** `history` has the parents first. `tip` are the files of the last commit. */
+export async function readBranchFiles(
   repo: Repository,
   { commits }: CommitRange,
-): Promise<
-  (visit: (commit: Commit, files: BranchFiles, own: ReadonlySet<string>) => void) => BranchFiles
-> {
+): Promise<{ history: CommitFiles[]; tip: BranchFiles }> {
   const diffs = await changesOfCommits(
     repo,
     commits.flatMap(({ id, parents }) =>
       parents.length > 0 ? parents.map((parent) => `${id} ${parent}`) : id,
     ),
   );
-  const lastUse = new Map(
-    commits.flatMap(({ id, parents }) => parents.map((parent) => [parent, id] as const)),
-  );
-  return (visit) => {
-    const known = new Map<string, BranchFiles>();
-    let next = 0;
-    let files: BranchFiles = new Map();
-    for (const commit of commits) {
-      const parents = (commit.parents.length > 0 ? commit.parents : [""]).map((id) => ({
-        files: known.get(id),
-        changes: diffs[next++] ?? [],
-      }));
-      files = filesOfChild(parents);
-      known.set(commit.id, files);
-      for (const id of commit.parents) if (lastUse.get(id) === commit.id) known.delete(id);
-      visit(
-        commit,
-        files,
-        new Set(commonChanges(parents.map(({ changes }) => changes)).map(({ path }) => path)),
-      );
-    }
-    return files;
-  };
+  const lastChild = lastChildren(commits);
+  const known = new Map<string, Map<string, BranchFile>>();
+  let next = 0;
+  let files = new Map<string, BranchFile>();
+  const history = commits.map((commit): CommitFiles => {
+    const [firstId = ""] = commit.parents;
+    const parentOf = (id: string): Parent => ({
+      files: known.get(id),
+      changes: diffs[next++] ?? [],
+    });
+    const [first, others] = [parentOf(firstId), commit.parents.slice(1).map(parentOf)];
+    const updates = others.length > 0 ? updatesOfMerge([first, ...others]) : updatesFrom(first);
+    // The last child takes its parent's map over, so a straight history copies nothing.
+    const inherited = known.get(firstId);
+    files = inherited && lastChild.get(firstId) === commit.id ? inherited : new Map(inherited);
+    for (const [path, file] of updates)
+      if (file) files.set(path, file);
+      else files.delete(path);
+    known.set(commit.id, files);
+    for (const id of commit.parents) if (lastChild.get(id) === commit.id) known.delete(id);
+    const own = ownChanges([first, ...others]).flatMap(({ path }) => updates.get(path) ?? []);
+    return { commit, updates, own };
+  });
+  return { history, tip: files };
 }

@@ -1,45 +1,47 @@
 /** Stores the tidy trees and commits of a branch. No ref leads to them yet. */
 import { writeBlobs } from "../../git/blobs.ts";
-import { commitBytes, editTrees, signCommit, type TreeEdit } from "../../git/objects.ts";
-import type { Draft } from "../../pipeline/draft.ts";
+import { editTrees, type NewBlobs, type TreeEdit, withNewBlobs } from "../../git/edit-trees.ts";
+import { commitBytes, signCommit } from "../../git/objects.ts";
 import type { Project } from "../../project/project.ts";
 import { SHORT_ID } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
 import type { Stored } from "../../system/scratch.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { storeBlobs } from "../stage.ts";
+import { type BranchFile, lastChildren } from "./files.ts";
 import type { CommitRange } from "./range.ts";
 import type { TidiedBranch } from "./results.ts";
 
-const MAX_EDITS = 200_000;
+/** The trees of so many commits are in memory at a time. */
+const COMMITS_AT_ONCE = 500;
 
 export async function writeTrees(
   project: Project,
-  branch: TidiedBranch,
+  { history, draftOf, range }: TidiedBranch,
 ): Promise<{ trees: Map<string, string>; refused: Finding[] }> {
-  const drafts = new Set<Draft>();
-  branch.walk((_, some) => some.forEach((draft) => drafts.add(draft)));
+  const files = history.flatMap(({ updates }) => [...updates.values()]);
+  const drafts = new Set(files.flatMap((file) => (file && draftOf(file)) ?? []));
   const { oids, refused, stored } = await storeBlobs(project, [...drafts]);
   await stored;
+  const newBlobOf = (file: BranchFile | undefined): string | undefined => {
+    const draft = file && draftOf(file);
+    return draft && oids.get(draft);
+  };
 
-  // A commit has all the files of those before it, so only some commits are in memory at a time.
   const trees = new Map<string, string>();
-  const { commits } = branch.range;
-  const step = Math.max(1, Math.floor(MAX_EDITS / drafts.size));
-  for (let start = 0; start < commits.length; start += step) {
-    const part = new Set(commits.slice(start, start + step));
-    const edits: TreeEdit[] = [];
-    branch.walk((commit, some) => {
-      const blobs = part.has(commit)
-        ? some.flatMap((draft) => {
-            const oid = oids.get(draft);
-            return oid ? [[draft.path, oid] as const] : [];
-          })
-        : undefined;
-      if (blobs) edits.push({ tree: commit.tree, blobs: new Map(blobs) });
+  const lastChild = lastChildren(range.commits);
+  const blobsOf = new Map<string, NewBlobs>();
+  for (let start = 0; start < history.length; start += COMMITS_AT_ONCE) {
+    const part = history.slice(start, start + COMMITS_AT_ONCE);
+    const edits = part.map(({ commit: { id, tree, parents }, updates }): TreeEdit => {
+      const changes = Array.from(updates, ([path, file]) => [path, newBlobOf(file)] as const);
+      const blobs = withNewBlobs(blobsOf.get(parents[0] ?? "") ?? new Map(), changes);
+      blobsOf.set(id, blobs);
+      for (const parent of parents) if (lastChild.get(parent) === id) blobsOf.delete(parent);
+      return { tree, blobs };
     });
     const ids = await editTrees(project.repo, project.scratch, edits);
-    [...part].forEach(({ id, tree }, i) => trees.set(id, ids[i] ?? tree));
+    part.forEach(({ commit: { id, tree } }, i) => trees.set(id, ids[i] ?? tree));
   }
   return { trees, refused };
 }

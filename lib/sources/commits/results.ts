@@ -5,12 +5,12 @@ import type { RawFinding } from "../../pipeline/findings/severity.ts";
 import type { Version } from "../../pipeline/read/version.ts";
 import type { Tidied, VersionsRun } from "../../pipeline/versions.ts";
 import { type ReportedFinding, SHORT_ID } from "../../report/report.ts";
-import type { BranchFile, BranchFiles, walkFiles } from "./files.ts";
+import type { BranchFile, BranchFiles, CommitFiles } from "./files.ts";
 import type { CommitRange } from "./range.ts";
 
 export interface BranchVersions {
   range: CommitRange;
-  walk: Awaited<ReturnType<typeof walkFiles>>;
+  history: readonly CommitFiles[];
   tip: BranchFiles;
   /** Each distinct file, with the first commit that has it. */
   firstSeen: readonly { file: BranchFile; commit?: Commit }[];
@@ -21,8 +21,9 @@ export interface BranchVersions {
 export interface TidiedBranch {
   range: CommitRange;
   run: VersionsRun;
-  /** Calls `visit` for each commit, with the results that differ from its blobs. */
-  walk(visit: (commit: Commit, drafts: Draft[]) => void): void;
+  history: readonly CommitFiles[];
+  /** The result for a file, if it differs from the blob. */
+  draftOf: (file: BranchFile) => Draft | undefined;
   /** The files that each commit has made untidy. */
   untidy: Map<Commit, Draft[]>;
   /** The staged files whose version at the tip changes. */
@@ -31,7 +32,7 @@ export interface TidiedBranch {
 }
 
 export function tidiedBranch(
-  { range, walk, tip, firstSeen, inIndex, versionOf }: BranchVersions,
+  { range, history, tip, firstSeen, inIndex, versionOf }: BranchVersions,
   run: VersionsRun,
 ): TidiedBranch {
   const resultOf = (file: BranchFile): Tidied | undefined => {
@@ -53,14 +54,15 @@ export function tidiedBranch(
     }),
   );
   const untidy = new Map<Commit, Draft[]>();
-  walk((commit, all, own) => {
-    const drafts = [...own].flatMap((path) => all.get(path) ?? []).flatMap(changed);
+  for (const { commit, own } of history) {
+    const drafts = own.flatMap(changed);
     if (drafts.length > 0) untidy.set(commit, drafts);
-  });
+  }
   return {
     range,
     run,
-    walk: (visit) => void walk((commit, all) => visit(commit, [...all.values()].flatMap(changed))),
+    history,
+    draftOf: (file) => changed(file)[0],
     untidy,
     inIndex: inIndex.flatMap(({ file, ofTip: tipFile }) => {
       const [draft, [ofTip]] = [resultOf(file)?.draft, changed(tipFile)];

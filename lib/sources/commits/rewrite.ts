@@ -4,7 +4,7 @@
  */
 import { mergeContents } from "../../git/blobs.ts";
 import { assertUnlocked } from "../../git/edit-index.ts";
-import { type Commit, isSignature, subjectOf } from "../../git/objects.ts";
+import { type Commit, subjectOf } from "../../git/objects.ts";
 import { moveRefs } from "../../git/refs.ts";
 import { runUserHook } from "../../git/run-hook.ts";
 import { assertUnchanged } from "../../git/update-index.ts";
@@ -12,14 +12,15 @@ import { assign } from "../../pipeline/assign.ts";
 import { changeOf, contentOf, type Draft, withContent } from "../../pipeline/draft.ts";
 import type { Written } from "../../pipeline/source.ts";
 import type { Project } from "../../project/project.ts";
-import { type CommitChange, type ReportedFinding, SHORT_ID } from "../../report/report.ts";
-import { UserError } from "../../system/errors.ts";
+import type { CommitChange, ReportedFinding } from "../../report/report.ts";
+import { asUserError, UserError } from "../../system/errors.ts";
 import type { Finding } from "../../tool/finding.ts";
 import { prepareWrite } from "../index-source.ts";
-import { copyNotes, planRefs } from "./following.ts";
+import { copyNotes, othersPushedCommits, planRefs } from "./following.ts";
 import { writeCommits, writeTrees } from "./new-objects.ts";
-import { refsHolding } from "./range.ts";
+import { refsHolding, withDescendants } from "./range.ts";
 import type { TidiedBranch } from "./results.ts";
+import { assertUnsigned, signsCommits } from "./signatures.ts";
 
 export interface Rewritten {
   commits: CommitChange[];
@@ -33,28 +34,15 @@ export async function rewriteBranch(
 ): Promise<Rewritten> {
   const { repo, scratch, invocation } = project;
   const { range, untidy } = branch;
-  const affected = new Set<string>();
-  const oldest: Commit[] = [];
-  for (const commit of range.commits) {
-    const follows = commit.parents.some((id) => affected.has(id));
-    if (follows || untidy.has(commit)) affected.add(commit.id);
-    if (!follows && untidy.has(commit)) oldest.push(commit);
-  }
+  const { affected, oldest } = withDescendants(range.commits, new Set(untidy.keys()));
   if (oldest.length === 0) return { commits: [], findings: [] };
 
   const holding = await refsHolding(
     repo,
     oldest.map(({ id }) => id),
   );
-  const signs = gpgSign ?? (await repo.flag("commit.gpgsign")) ?? false;
-  const signed = range.commits.find(
-    ({ id, headers }) => affected.has(id) && headers.some(isSignature),
-  );
-  if (signed && !signs && gpgSign !== false)
-    throw new UserError(
-      `${signed.id.slice(0, SHORT_ID)} would lose its signature`,
-      "Add --gpg-sign to sign the new commits, or --no-gpg-sign to go without.",
-    );
+  const signs = await signsCommits(repo, gpgSign);
+  if (!signs && gpgSign !== false) assertUnsigned(affected);
   const inRange = new Set(range.commits.map(({ id }) => id));
   const base = range.commits.flatMap(({ parents }) => parents).findLast((id) => !inRange.has(id));
   const allowed = await runUserHook(
@@ -72,6 +60,7 @@ export async function rewriteBranch(
   const { trees, refused } = await writeTrees(project, branch);
   const { ids, dropped } = await writeCommits(project, range, trees, signs);
   const { moves, notes } = await planRefs(repo, holding, ids);
+  const ofOthers = await othersPushedCommits(repo, affected);
   if (moves.length === 0) return { commits: [], findings: refused };
   const commits = range.commits
     .filter(({ id }) => ids.has(id))
@@ -96,7 +85,7 @@ export async function rewriteBranch(
   const ofHook: ReportedFinding[] = output
     ? [{ severity: "note", tool: "post-rewrite", message: output }]
     : [];
-  return { commits, findings: [...refused, ...notes, ...findings, ...ofHook] };
+  return { commits, findings: [...refused, ...ofOthers, ...notes, ...findings, ...ofHook] };
 }
 
 export function commitChange(
@@ -141,6 +130,13 @@ async function writeDescendants(
   const { assignments } = await assign(run.fixers, [...drafts.values()]);
   const { write } = await prepareWrite(run.workspace, { drafts, assignments, hasFailed: false });
   await beforeWriting();
-  const written = await write();
+  const written = await write().catch((error: unknown) => {
+    const { message, location } = asUserError(error);
+    throw new UserError(
+      `the branch has been rewritten, but the index still has the old text: ${message}`,
+      "Once that is put right, run `tidyhook undo`, and then this command again.",
+      location,
+    );
+  });
   return { ...written, findings: [...findings, ...written.findings] };
 }

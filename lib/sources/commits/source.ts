@@ -11,10 +11,17 @@ import { firstFor, type Step } from "../../project/steps.ts";
 import type { Report } from "../../report/report.ts";
 import { type Finding, isFailure } from "../../tool/finding.ts";
 import { stagedView } from "../staged-view.ts";
-import { type BranchFile, type BranchFiles, filesOfChild, isWork, walkFiles } from "./files.ts";
+import {
+  type BranchFile,
+  type BranchFiles,
+  isWork,
+  readBranchFiles,
+  updatesFrom,
+} from "./files.ts";
 import type { CommitRange } from "./range.ts";
 import { type BranchVersions, tidiedBranch } from "./results.ts";
 import { commitChange, rewriteBranch } from "./rewrite.ts";
+import { assertSignaturesKept } from "./signatures.ts";
 
 /** With `rewriting`, the results replace the commits. Without, they are only reported. */
 export async function branchSource(
@@ -29,12 +36,14 @@ export async function branchSource(
   const keyOf = (file: BranchFile): string =>
     [file.path, file.oid, ...baseEntries(file).map(({ oid }) => oid)].join("\0");
 
-  const walk = await walkFiles(project.repo, range);
+  const { history, tip } = await readBranchFiles(project.repo, range);
+  if (rewriting) await assertSignaturesKept(project.repo, steps, history, rewriting);
   const wanted = new Map<string, { file: BranchFile; commit?: Commit }>();
   const want = (file: BranchFile, commit?: Commit): void => {
     if (isWork(file) && !wanted.has(keyOf(file))) wanted.set(keyOf(file), { file, commit });
   };
-  const tip = walk((commit, files) => files.forEach((file) => want(file, commit)));
+  for (const { commit, updates } of history)
+    for (const file of updates.values()) if (file) want(file, commit);
   const inIndex = rewriting ? await filesInIndex(project, tip) : [];
   for (const { file } of inIndex) want(file);
 
@@ -66,7 +75,7 @@ export async function branchSource(
 
     async write(run) {
       const firstSeen = [...wanted.values()];
-      const branch = tidiedBranch({ range, walk, tip, firstSeen, inIndex, versionOf }, run);
+      const branch = tidiedBranch({ range, history, tip, firstSeen, inIndex, versionOf }, run);
       const findings = [
         ...project.invocation.warnings,
         ...(await skipFindings(steps, skipped)),
@@ -92,7 +101,9 @@ async function filesInIndex(
 ): Promise<BranchVersions["inIndex"]> {
   const changes = tip.size > 0 ? await changesSince(repo, repo.head, "index", ["-M"]) : [];
   const oldNames = new Map(changes.map(({ path, before }) => [path, before?.path]));
-  return [...filesOfChild([{ files: tip, changes }]).values()].flatMap((file) => {
+  const files = new Map([...tip, ...updatesFrom({ files: tip, changes })]);
+  return [...files.values()].flatMap((file) => {
+    if (!file) return [];
     const ofTip = tip.get(oldNames.get(file.path) ?? file.path);
     return ofTip && index.tree.has(file.path) ? [{ file, ofTip }] : [];
   });
