@@ -4,34 +4,47 @@ import { CONFIG_NAMES } from "../config/settings.ts";
 import { isSettingsName } from "../system/file-kinds.ts";
 import { baseName } from "../system/paths.ts";
 import type { Project } from "./project.ts";
+import type { ConfiguredTool } from "./resolve-tools.ts";
 
-const SHARED_FILE = /^(pyproject\.toml|setup\.cfg|tox\.ini|package\.json)$/;
+/** Files that have the settings of several tools, and much else. */
+export const SHARED_FILE = /^(pyproject\.toml|setup\.cfg|tox\.ini|package\.json)$/;
 const LAUNCHER =
   /^((ba|z)?sh|env|node|npm|npx|pnpm|yarn|bun|uv|run|exec|lint|test|check|fix|format|git)s?$/;
 
-export async function toolSettingsAmong(
-  { tools, index, settings }: Project,
-  paths: readonly string[],
-): Promise<string[]> {
-  // A file that is unmerged is not in the tree, so it cannot have turned its tool on.
-  const areUnmerged = paths.every((path) => index.unmerged.includes(path));
-  const active = tools.filter(
+/** A file that is unmerged is not in the tree, so it cannot have turned its tool on. */
+export function toolsThatCount({ tools }: Project, withUnmerged: boolean): ConfiguredTool[] {
+  return tools.filter(
     ({ state, isListed, tool }) =>
-      state === "on" || (areUnmerged && !isListed && !!(tool.detect ?? tool.settingsFiles)),
+      state === "on" || (withUnmerged && !isListed && !!(tool.detect ?? tool.settingsFiles)),
   );
-  const exact = [
-    ...CONFIG_NAMES,
-    ".editorconfig",
-    ...active.flatMap(({ tool }) => tool.settingsFiles ?? []),
-  ];
-  // Of a project's own command, only its words are known: `tsc` has tsconfig.json, and `mypy` mypy.ini.
-  const words = active
+}
+
+/** Of a project's own command, only its words are known: `tsc` has tsconfig.json, and `mypy` mypy.ini. */
+export function programNamesOf(tools: readonly ConfiguredTool[]): string[] {
+  return tools
     .flatMap(({ tool, options }) => [
       tool.name,
       ...OWN_KINDS.flatMap((kind) => options[kind]?.slice(0, 3) ?? []),
     ])
     .map((word) => baseName(word).toLowerCase())
     .filter((word) => /^[\w-]{3,}$/.test(word) && !word.startsWith("-") && !LAUNCHER.test(word));
+}
+
+export async function toolSettingsAmong(
+  project: Project,
+  paths: readonly string[],
+): Promise<string[]> {
+  const { index, settings } = project;
+  const active = toolsThatCount(
+    project,
+    paths.every((path) => index.unmerged.includes(path)),
+  );
+  const exact = [
+    ...CONFIG_NAMES,
+    ".editorconfig",
+    ...active.flatMap(({ tool }) => tool.settingsFiles ?? []),
+  ];
+  const words = programNamesOf(active);
 
   async function isSettings(path: string): Promise<boolean> {
     const name = baseName(path);

@@ -111,3 +111,14 @@ export function modeOfMerge(sides: Sides<Version>): string | undefined {
   );
   return ours === theirs || theirs === base ? ours : ours === base ? theirs : undefined;
 }
+
+/** 0 for a clean merge, and Infinity for a file that has to stay as it is. */
+export function linesInConflict(result: MergeResult): number {
+  if ("reason" in result) return Infinity;
+  if (result.isClean) return 0;
+  const regions = result.content
+    ?.read()
+    .toString("latin1")
+    .match(/^<{7,}[^]*?^>{7,}/gm);
+  return regions ? linesOf(regions.join("\n")).length : Number.MAX_SAFE_INTEGER;
+}

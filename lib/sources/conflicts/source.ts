@@ -1,19 +1,27 @@
 /** Unmerged files. Their three versions are formatted and merged again, which leaves only what really differs. */
+import { ownKindsOf } from "../../config/options.ts";
 import { autoMerged, conflictsIn } from "../../git/conflicts.ts";
 import { contentOf } from "../../pipeline/draft.ts";
 import { readVersions } from "../../pipeline/read/from-git.ts";
-import { NO_CHANGE } from "../../pipeline/source.ts";
-import { runInRounds, type VersionSource, type VersionsRun } from "../../pipeline/versions.ts";
-import type { Step } from "../../project/steps.ts";
+import type { Version } from "../../pipeline/read/version.ts";
+import { NO_CHANGE, type Workspace } from "../../pipeline/source.ts";
+import {
+  runInRounds,
+  tidyVersions,
+  type VersionSource,
+  whyUnfit,
+} from "../../pipeline/versions.ts";
+import { formattersAmong, kindOfStep } from "../../project/formatters.ts";
+import { openSteps, type Step } from "../../project/steps.ts";
 import type { Project } from "../../project/project.ts";
-import { toolSettingsAmong } from "../../project/tool-settings.ts";
 import type { ReportedFinding } from "../../report/report.ts";
-import { UserError } from "../../system/errors.ts";
 import { present } from "../../system/invariant.ts";
 import { linesOf } from "../../system/text.ts";
 import { isFailure } from "../../tool/finding.ts";
 import { stagedView } from "../staged-view.ts";
-import { type Conflict, MARKER, mergeAgain, type MergeResult } from "./merge.ts";
+import { attemptsAfter } from "./attempts.ts";
+import { type Conflict, linesInConflict, MARKER, mergeAgain, type MergeResult } from "./merge.ts";
+import { withMergedSettings } from "./settings.ts";
 import { type ResolvedFile, writeOutcomes } from "./write.ts";
 
 export interface Resolved {
@@ -22,20 +30,23 @@ export interface Resolved {
   findings: ReportedFinding[];
 }
 
-export async function conflictsSource(
+/** Formatters alone make the sides alike: a fixer's edit to one side may be wrong for the merged file. */
+export async function resolveConflicts(project: Project): Promise<Resolved> {
+  const forTools = await withMergedSettings(project);
+  const steps = await openSteps(forTools);
+  const formatters = await formattersAmong(forTools, steps);
+  const unfit = steps.filter((step) => whyUnfit(step) && !formatters.includes(step));
+  const source = await conflictsSource(project, forTools, steps);
+  return source.write(await tidyVersions(forTools, [...formatters, ...unfit], source));
+}
+
+async function conflictsSource(
   project: Project,
+  forTools: Project,
   steps: readonly Step[],
 ): Promise<VersionSource<Resolved>> {
   const { repo, index } = project;
   const all = conflictsIn(index);
-  const [settings] = await toolSettingsAmong(project, index.unmerged);
-  if (settings)
-    throw new UserError(
-      "has merge conflicts, and the tools need it",
-      "Resolve those first, and stage it.",
-      { path: settings },
-    );
-
   const fromGit = await autoMerged(repo);
   const written = index.unmerged.flatMap((path) => fromGit?.entries.get(path) ?? []);
   const { originalOf } = await readVersions(project, [
@@ -55,37 +66,84 @@ export async function conflictsSource(
     else outcomes.set(path, { reason: "this conflict is not one of text" });
   }
 
-  const files = conflicts.flatMap(({ sides }) =>
-    Object.values(sides).filter((side) => side !== undefined),
-  );
+  const files = versionsOf(conflicts);
+  const commands = steps.filter((step) => isOwnFixer(step) && !whyUnfit(step));
   return {
-    view: await stagedView(project, steps, files),
+    view: await stagedView(forTools, steps, files),
     change: NO_CHANGE,
-    // Two sides with the same blob are one version.
-    versions: () => Promise.resolve({ files: [...new Set(files)], skipped: [] }),
+    versions: () => Promise.resolve({ files, skipped: [] }),
     basesOf: () => Promise.resolve(new Map()),
 
     async write(run) {
-      for (const conflict of conflicts) {
-        const entry = fromGit?.entries.get(conflict.path);
-        const asGitLeftIt = entry && originalOf(entry)?.content;
-        outcomes.set(conflict.path, await mergeAgain(project, conflict, run.results, asGitLeftIt));
+      const withCommands = steps.flatMap((step) =>
+        commands.includes(step)
+          ? step
+          : (run.fixers.find(({ configured }) => configured === step.configured) ?? []),
+      );
+      const findings = [...run.results.values()].flatMap((result) => result.findings);
+      let open = conflicts;
+      for (const attempt of attemptsAfter(run, withCommands)) {
+        const results = await attempt.tidy(versionsOf(open));
+        for (const conflict of open) {
+          const entry = fromGit?.entries.get(conflict.path);
+          const outcome = await mergeAgain(
+            project,
+            conflict,
+            results,
+            entry && originalOf(entry)?.content,
+          );
+          const earlier = outcomes.get(conflict.path);
+          if (!earlier || linesInConflict(outcome) < linesInConflict(earlier))
+            outcomes.set(conflict.path, outcome);
+        }
+        const isOpen = ({ path }: Conflict): boolean =>
+          linesInConflict(present(outcomes.get(path), path)) > 0;
+        const merged = open.filter((conflict) => !isOpen(conflict));
+        open = open.filter(isOpen);
+        await tidyMerged(run.workspace, attempt.steps, merged, outcomes);
+        if (open.length === 0 || findings.some(({ severity }) => severity === "broken")) break;
       }
-      await tidyMerged(run, conflicts, outcomes);
-      return writeResults(run, conflicts, outcomes);
+      const resolved = await writeResults(project, findings, conflicts, outcomes);
+      return { ...resolved, findings: [...resolved.findings, ...fixersUsed(commands, outcomes)] };
     },
   };
 }
 
+/** Two sides with the same blob are one version. */
+const versionsOf = (conflicts: readonly Conflict[]): Version[] => [
+  ...new Set(
+    conflicts.flatMap(({ sides }) => Object.values(sides).filter((side) => side !== undefined)),
+  ),
+];
+
+const isOwnFixer = (step: Step): boolean =>
+  kindOfStep(step) === "fixer" && ownKindsOf(step.options).length > 0;
+
+function fixersUsed(
+  commands: readonly Step[],
+  outcomes: ReadonlyMap<string, MergeResult>,
+): ReportedFinding[] {
+  return [...outcomes].flatMap(([path, outcome]) => {
+    const used = commands.filter(({ name }) => "tools" in outcome && outcome.tools.includes(name));
+    return [...new Set(used.map(({ name }) => name))].map((tool): ReportedFinding => ({
+      severity: "warning",
+      path,
+      tool,
+      message: "this fixer has run on each side, and may have changed more than layout",
+      next: "Check the merged file. If the command changes only layout, give it `formats: true`.",
+    }));
+  });
+}
+
 async function writeResults(
-  { workspace: { project }, results }: VersionsRun,
+  project: Project,
+  ofTools: readonly ReportedFinding[],
   conflicts: readonly Conflict[],
   outcomes: Map<string, MergeResult>,
 ): Promise<Resolved> {
-  const broken = [
-    ...project.invocation.warnings,
-    ...[...results.values()].flatMap(({ findings }) => findings),
-  ].filter(({ severity }) => severity === "broken");
+  const broken = [...project.invocation.warnings, ...ofTools].filter(
+    ({ severity }) => severity === "broken",
+  );
   if (broken.length > 0)
     return {
       settled: [],
@@ -114,7 +172,8 @@ async function writeResults(
 
 /** Two tidy edits can make an untidy text together, or one that does not parse. */
 async function tidyMerged(
-  { workspace, fixers }: VersionsRun,
+  workspace: Workspace,
+  fixers: readonly Step[],
   conflicts: readonly Conflict[],
   outcomes: Map<string, MergeResult>,
 ): Promise<void> {
