@@ -1,5 +1,6 @@
 /** What `tidyhook doctor` looks at. It changes nothing. */
 import { unapproved } from "../config/trust.ts";
+import { TRY_RESOLVE } from "../git/operation.ts";
 import type { Repository } from "../git/repository.ts";
 import { type Index, readIndex } from "../git/read-index.ts";
 import { hooksNeeded } from "../install/install.ts";
@@ -58,6 +59,9 @@ export async function diagnose(invocation: Invocation): Promise<Check[]> {
           subject: "trust",
           text: commands.length > 0 ? "nothing new to approve" : "no commands to approve",
         },
+    ...(project.index.unmerged.length > 0
+      ? [{ subject: "index", text: `has unmerged files. ${TRY_RESOLVE}`, isWarning: true }]
+      : []),
     ...(await idleSettings(project)),
     ...versions.filter(({ subject }) => !problems.some((problem) => problem.subject === subject)),
     ...problems,

@@ -1,10 +1,10 @@
 /** Goes on as `git rebase --continue` and its like do, but loses no commit and no line of a message. */
 import fs from "node:fs";
-import { attempt, UserError } from "../system/errors.ts";
+import { UserError } from "../system/errors.ts";
 import { present } from "../system/invariant.ts";
 import { readStatus } from "./changes.ts";
 import { resolveCommit } from "./history.ts";
-import { type Operation, operationIn } from "./operation.ts";
+import { type Operation, operationIn, readRecord, stateRefs } from "./operation.ts";
 import type { Repository } from "./repository.ts";
 import { type GitOptions, runGit } from "./run.ts";
 
@@ -21,15 +21,16 @@ export async function continueOperation(
 ): Promise<Continued> {
   const has = (file: string): boolean => fs.existsSync(`${repo.gitDir}/${file}`);
   const { stagedPaths, unstagedPaths } = await readStatus(repo);
-  const isPicking = has("CHERRY_PICK_HEAD") || has("REVERT_HEAD");
+  const { CHERRY_PICK_HEAD, REVERT_HEAD } = await stateRefs(repo);
+  const isPicking = !!(CHERRY_PICK_HEAD ?? REVERT_HEAD);
   const isSeries = operation === "cherry-pick" || operation === "revert";
   if (
     isSeries &&
     !isPicking &&
     stagedPaths.size === 0 &&
-    read(repo, "sequencer/abort-safety").trim() === repo.head
+    readRecord(repo, "sequencer/abort-safety").trim() === repo.head
   ) {
-    const id = present(read(repo, "sequencer/todo").split(/\s/)[1], "the next commit");
+    const id = present(readRecord(repo, "sequencer/todo").split(/\s/)[1], "the next commit");
     throw new UserError(
       `git stopped without applying ${id}, and going on could leave it out`,
       `If you still need it, run \`git ${operation} ${id}\`. Then run \`git ${operation} --continue\`.`,
@@ -44,15 +45,13 @@ export async function continueOperation(
         : undefined;
   if (picked && stagedPaths.size > 0) {
     const committed = await commitWithComments(repo, picked);
-    if (committed && !(committed.hasPassed && operationIn(repo))) return committed;
+    if (committed && !(committed.hasPassed && (await operationIn(repo)))) return committed;
   }
 
   // The message of `git merge -m` can have lines that look like comments. Git's own come after it.
-  const message =
-    operation === "merge"
-      ? /^(.*?\n)\n(# -+ >8 -+\n|# Conflicts:\n)/s.exec(read(repo, "MERGE_MSG"))?.[1]
-      : undefined;
-  if (message && /^#/m.test(message))
+  const proposed = operation === "merge" ? readRecord(repo, "MERGE_MSG") : "";
+  const [, message, comment] = /^(.*?\n)\n(\S+) (?:-+ >8 -+|Conflicts:)\n/s.exec(proposed) ?? [];
+  if (message && `\n${message}`.includes(`\n${comment ?? ""}`))
     return run(repo, ["commit", "--cleanup=whitespace", "--file=-"], {
       input: Buffer.from(message, "latin1"),
     });
@@ -60,7 +59,10 @@ export async function continueOperation(
   // A rebase drops a commit that has become empty. These would stop and ask. Skipping discards unstaged edits.
   const asks = isSeries ? isPicking : has("rebase-apply") && hadConflicts;
   const isEmpty = asks && stagedPaths.size + unstagedPaths.size === 0;
-  return run(repo, [operation, isEmpty ? "--skip" : "--continue"]);
+  // With "auto", git would choose another character than that of its own list of conflicts, and keep the list.
+  const isAuto = (await repo.config()).get("core.commentchar") === "auto";
+  const settings = isAuto ? ["-c", "core.commentChar=#"] : [];
+  return run(repo, [...settings, operation, isEmpty ? "--skip" : "--continue"]);
 }
 
 /** After a conflict, git takes a line such as "#12 is fixed" for a comment. Does nothing if there is none. */
@@ -87,11 +89,11 @@ async function commitWithComments(
   if ((await strip(original)) === (await strip(original, "--strip-comments"))) return undefined;
 
   // What -x and --signoff add stands between the message and git's own comments.
-  const proposed = read(repo, "MERGE_MSG");
+  const proposed = readRecord(repo, "MERGE_MSG");
   const rest = proposed.startsWith(original) ? proposed.slice(original.length) : "";
   const added = (await strip(`.\n${rest}`, "--strip-comments")).slice(2);
   const [name, email, date = ""] = (await show("%an%n%ae%n%ad")).toString().split("\n");
-  const signing = read(
+  const signing = readRecord(
     repo,
     picked === "REBASE_HEAD" ? "rebase-merge/gpg_sign_opt" : "sequencer/opts",
   );
@@ -106,8 +108,11 @@ async function commitWithComments(
   });
 }
 
-const read = ({ gitDir }: Repository, file: string): string =>
-  attempt(() => fs.readFileSync(`${gitDir}/${file}`, "latin1")) ?? "";
+/**
+ * Stands in for the user in the editor, and removes git's comments. With another `commit.cleanup` than
+ * the default, git would leave them in the message.
+ */
+const EDITOR = String.raw`f() { m=$(LC_ALL=C sed '/ -\{24\} >8 -\{24\}$/,$d' "$1" | git stripspace --strip-comments) && printf '%s\n' "$m" >"$1"; }; f`;
 
 async function run(
   repo: Repository,
@@ -116,7 +121,7 @@ async function run(
 ): Promise<Continued> {
   const { code, stdout, stderr } = await runGit(args, {
     cwd: repo.root,
-    env: { ...repo.inPlaceEnvironment(), GIT_EDITOR: "true", ...env },
+    env: { ...repo.inPlaceEnvironment(), GIT_EDITOR: EDITOR, ...env },
     input,
     accept: () => true,
   });

@@ -1,6 +1,16 @@
+import { readRecord } from "../../git/operation.ts";
+import type { Repository } from "../../git/repository.ts";
+import { shellQuote } from "../../system/text.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Tool } from "../../tool/tool.ts";
 import { byLines } from "./guard.ts";
+
+/** While git has stopped, it can make a staged file unmerged again. */
+function howToResolve(repo: Repository, path: string): string | undefined {
+  if (!/^\S+ Conflicts:$/m.test(readRecord(repo, "MERGE_MSG"))) return undefined;
+  const file = shellQuote(`${repo.root}/${path}`);
+  return `If the conflict is only formatting, run \`git update-index --unresolve ${file}\`, and then \`tidyhook resolve\`.`;
+}
 
 export const conflictMarkers: Tool = {
   name: "conflict-markers",
@@ -9,7 +19,7 @@ export const conflictMarkers: Tool = {
     // Prettier would turn the markers in a Markdown file into a heading and a quotation.
     linter: {
       takesOriginals: true,
-      ...byLines(context, (lines, { attributes }) => {
+      ...byLines(context, (lines, { attributes, path }) => {
         const size = Number(attributes["conflict-marker-size"]) || 7;
         // The line of "=" is no sign by itself: it also underlines a heading.
         const marker = new RegExp(`^\\ufeff?(?:(<){${size}}|(>){${size}}|\\|{${size}})(?: |$)`);
@@ -22,7 +32,7 @@ export const conflictMarkers: Tool = {
             findings.push({ severity: "error", line: i + 1, message: "leftover conflict marker" });
           isInside = !closes;
         }
-        return findings;
+        return findings.map((finding) => ({ ...finding, next: howToResolve(context.repo, path) }));
       }),
     },
   }),
