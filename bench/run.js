@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { commits } from "./commits.js";
+import { commits, longBranch } from "./commits.js";
 import { Contender, installPeers, NODE, OTHER_BUILD, timed } from "./contenders.js";
 import { oldCode } from "./old-code.js";
 import * as setUps from "./set-ups.js";
@@ -90,6 +90,36 @@ async function nothingToTidy() {
   ];
 }
 
+/** What an editor waits for, with warm workers. The text is new in every round. */
+async function save() {
+  const [warm, cold] = ["warm", "cold"].map((name) => new Contender(name, setUps.plain));
+  await sleep(2 * WARM_PAUSE_MS);
+  const piped = (...words) => warm.run("sh", "-c", '"$@" <.git/buffer', "sh", NODE, ...words);
+  const saving = (path) => () =>
+    piped(`${import.meta.dirname}/../bin/tidyhook.js`, "fix", "--format-only", "--stdin", path);
+  const ways = {
+    prettier: () => piped("node_modules/.bin/prettier", "--stdin-filepath", "src/a.js"),
+    tidyhook: saving("src/a.js"),
+    "a commit with nothing to tidy": () => cold.commit(),
+    "a file that no tool takes": saving("notes.txt"),
+  };
+  const times = Object.fromEntries(Object.keys(ways).map((name) => [name, []]));
+  for (let round = 0; round <= 21; round++) {
+    fs.writeFileSync(`${warm.root}/.git/buffer`, filesFor("js", 1)(round)[0][1]);
+    cold.stage(notes(round));
+    for (const [name, way] of Object.entries(ways)) {
+      await sleep(PAUSE_MS);
+      const time = way();
+      if (round > 0) times[name].push(time);
+    }
+  }
+  for (const repo of [warm, cold]) repo.remove();
+  const pairs = Object.entries(times);
+  return [pairs.slice(0, 2), pairs.slice(2)].flatMap((pair) =>
+    compared(Object.fromEntries(pair), [pair[0][0]]),
+  );
+}
+
 function secondCheck() {
   const repo = new Contender("cold", setUps.plain);
   repo.stage(filesFor("js", 300)(0));
@@ -169,6 +199,8 @@ const BENCHMARKS = {
   "second-check": secondCheck,
   scale,
   commits,
+  "long-branch": longBranch,
+  save,
   "old-code": oldCode,
   findings: () =>
     tenfold(

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { openRepository } from "../git/repository.ts";
+import { openRepository, repositoryOfFile } from "../git/repository.ts";
 import { Invocation } from "../invocation.ts";
 import { setOwnCommand } from "../report/own-command.ts";
 import { showPathsFrom } from "../report/screen.ts";
@@ -18,10 +18,16 @@ let startedIn: string | undefined;
 export async function enterRepository(
   command: string,
   flags?: { cache?: boolean },
+  /** A file whose own repository comes before that of the current directory. */
+  file?: string,
 ): Promise<Invocation> {
   assertSupportedSystem();
   const cwd = (startedIn ??= process.cwd());
-  const repo = await openRepository(process.cwd(), process.env);
+  const repo =
+    (file === undefined
+      ? undefined
+      : await repositoryOfFile(path.resolve(cwd, file), process.env)) ??
+    (await openRepository(process.cwd(), process.env));
   process.chdir(repo.root);
   // Git has moved a hook to the top already, and says in GIT_PREFIX from where.
   const ofUser = cwd === repo.root ? path.resolve(cwd, process.env.GIT_PREFIX ?? "") : cwd;

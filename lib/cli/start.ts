@@ -24,7 +24,12 @@ const isHook =
   args.length === 0
     ? command === "pre-commit" || command === "work-ahead"
     : command === "hook" && !hasFlag;
-const name = isHook ? "main-hook" : "main";
+// An editor's call on each save is as urgent as a hook.
+const isSave =
+  command === "fix" &&
+  args.filter((arg) => !/^--(format-only|changed|quiet)$/.test(arg)).length === 2 &&
+  /^[^-]/.test(args.includes("--stdin") ? (args[args.indexOf("--stdin") + 1] ?? "") : "");
+const name = isHook || isSave ? "main-hook" : "main";
 const file = shippedFile(`${name}.cjs`);
 
 unpackOwnDependencies();

@@ -2,6 +2,9 @@
 import { MAX_FILE_SIZE } from "../config/settings.ts";
 import { forkPoint } from "../git/history.ts";
 import { tidyVersions } from "../pipeline/versions.ts";
+import { withFormattersOnly } from "../project/formatters.ts";
+import type { ConfiguredTool } from "../project/resolve-tools.ts";
+import { selectorOf } from "../project/selector.ts";
 import { openSteps } from "../project/steps.ts";
 import { openProject } from "../project/project.ts";
 import { exitCodeOf, reportOf } from "../report/report.ts";
@@ -10,16 +13,19 @@ import { bufferSource } from "../sources/buffer.ts";
 import { nameInRepository } from "../sources/named-paths.ts";
 import { UserError } from "../system/errors.ts";
 import { PartialInput } from "../system/partial-input.ts";
+import { shebangOf } from "../system/text.ts";
+import type { Candidate } from "../tool/tool.ts";
+import { assertTrusted } from "./assert-trusted.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stderr, stdout } from "./screens.ts";
 
 export async function fixStdin(
   typed: string,
-  flags: { since?: string; changed?: boolean; cache?: boolean },
+  flags: { since?: string; changed?: boolean; cache?: boolean; formatOnly?: boolean },
 ): Promise<number> {
   const input = new PartialInput(process.stdin);
   const [invocation] = await Promise.all([
-    enterRepository("fix", flags),
+    enterRepository("fix", flags, typed),
     input.readPast(MAX_FILE_SIZE),
   ]);
   const project = await openProject(invocation);
@@ -34,7 +40,11 @@ export async function fixStdin(
         ? repo.head
         : undefined
       : await forkPoint(repo, flags.since);
-  const steps = await openSteps(project);
+  const file = { path, shebang: shebangOf(bytes) };
+  // An editor runs this on every save, in any clone, and nobody has typed it.
+  await assertTrusted(project, (tool) => mayRewrite(tool, file));
+  const all = await openSteps(project);
+  const steps = flags.formatOnly ? await withFormattersOnly(project, all, [file]) : all;
   const source = await bufferSource(project, steps, { path, bytes, base });
   const result = await source.write(await tidyVersions(project, steps, source));
   const report = reportOf(result.findings);
@@ -47,4 +57,9 @@ export async function fixStdin(
     await stdout.flush();
   }
   return exitCodeOf(report);
+}
+
+function mayRewrite(configured: ConfiguredTool, file: Candidate): boolean {
+  const { hook, run } = configured.options;
+  return hook.includes("pre-commit") && !run && !selectorOf(configured)(file);
 }

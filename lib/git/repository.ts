@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { attempt, UserError } from "../system/errors.ts";
+import { ancestorsOf } from "../system/paths.ts";
 import { makeRecordsDirectory, privatePath } from "../system/records.ts";
 import { removeAbandoned } from "../system/scratch.ts";
 import { removeStrayCopies } from "../system/working-file.ts";
@@ -179,6 +180,25 @@ export async function openRepository(cwd: string, env: NodeJS.ProcessEnv): Promi
     if (above && above.gitDir === gitDir) return above;
   }
   return locate(cwd, env);
+}
+
+/** The file need not exist. Git's variables are for the command that has started the editor, and do not count. */
+export async function repositoryOfFile(
+  file: string,
+  env: NodeJS.ProcessEnv,
+): Promise<Repository | undefined> {
+  const plain = without(env, (name) =>
+    /^GIT_(DIR|COMMON_DIR|WORK_TREE|INDEX_FILE|PREFIX)$/.test(name),
+  );
+  const real = attempt(() => fs.realpathSync(file)) ?? file;
+  for (const each of new Set([file, real])) {
+    const directory = ancestorsOf(path.dirname(each)).find((above) => fs.existsSync(`${above}/`));
+    const repo = await locate(directory || "/", plain).catch((error: unknown) => {
+      if (!(error instanceof NoRepositoryError)) throw error;
+    });
+    if (repo) return repo;
+  }
+  return undefined;
 }
 
 async function locate(cwd: string, env: NodeJS.ProcessEnv): Promise<Repository> {

@@ -1,6 +1,8 @@
 /** An editor's text for a path, which need not exist. Its result goes back to the editor. */
 import { blobAt } from "../git/blobs.ts";
+import { changesSince } from "../git/changes.ts";
 import { toWorking } from "../git/conversion.ts";
+import type { Repository } from "../git/repository.ts";
 import { contentOf, differs } from "../pipeline/draft.ts";
 import { readBuffer } from "../pipeline/read/from-disk.ts";
 import { readFromGit } from "../pipeline/read/from-git.ts";
@@ -10,6 +12,7 @@ import type { Project } from "../project/project.ts";
 import type { Step } from "../project/steps.ts";
 import type { ReportedFinding } from "../report/report.ts";
 import { isFailure } from "../tool/finding.ts";
+import { MARKER } from "./conflicts/merge.ts";
 import { stagedView } from "./staged-view.ts";
 
 export interface TidiedBuffer {
@@ -24,14 +27,17 @@ export async function bufferSource(
   { path, bytes, base }: { path: string; bytes: Buffer; base: string | undefined },
 ): Promise<VersionSource<TidiedBuffer>> {
   const { repo, index, invocation } = project;
-  const read = await readBuffer(project, path, bytes);
+  // Prettier would turn the markers in a Markdown file into a heading and a quotation.
+  const isInConflict = index.unmerged.includes(path) && MARKER.test(bytes.toString("latin1"));
+  const read = isInConflict ? { files: [], skipped: [] } : await readBuffer(project, path, bytes);
   return {
     view: await stagedView(project, steps, read.files),
     change: NO_CHANGE,
     versions: () => Promise.resolve(read),
 
     async basesOf(versions) {
-      const oid = base && (await blobAt(repo, base, path));
+      const oid =
+        base && ((await blobAt(repo, base, path)) ?? (await blobBeforeRename(repo, base, path)));
       const { files } = await readFromGit(
         project,
         index.tree,
@@ -60,4 +66,13 @@ export async function bufferSource(
         : { findings: [{ severity: "error", path, message }] };
     },
   };
+}
+
+async function blobBeforeRename(
+  repo: Repository,
+  base: string,
+  path: string,
+): Promise<string | undefined> {
+  const changes = await changesSince(repo, base, "index", ["-M"]);
+  return changes.find((change) => change.path === path)?.before?.oid;
 }

@@ -66,3 +66,52 @@ test("a text over max-file-size is passed on before its end has come", () => {
   });
   expect(repo.disk("../home/out") === `${"a \n".repeat(2_000_000)}end\n`).toBe(true);
 });
+
+test("the file's own repository decides, wherever the editor was started", () => {
+  const repo = repositoryWith({ prettier: true });
+  const inner = repo.at("inner");
+  inner.git("init", "-q");
+  inner.seed({ ".prettierrc": "semi: false\n" });
+  const ofEditor = { GIT_DIR: repo.path(".git"), GIT_INDEX_FILE: repo.path(".git/index") };
+  expect({
+    fromOutside: pipe(repo.at("../home"), "a( 1 )", repo.path("new/a.js")).stdout,
+    inner: pipe(repo.with(ofEditor), "a( 1 )", "inner/a.js").stdout,
+  }).toEqual({ fromOutside: "a(1);\n", inner: "a(1)\n" });
+});
+
+test("an unmerged file with markers comes back as it is, and is formatted once they are gone", () => {
+  const repo = repositoryWith({ prettier: true }, { "a.md": "One\n" });
+  repo.git("branch", "topic");
+  repo.seed({ "a.md": "Two\n" }).git("checkout", "-q", "topic");
+  repo.seed({ "a.md": "Three\n" }).run(["git", "merge", "main"]);
+  expect(pipe(repo, repo.disk("a.md"), "a.md")).toMatchObject({
+    status: 0,
+    stdout: repo.disk("a.md"),
+  });
+  expect(pipe(repo, "*  Four\n", "a.md").stdout).toBe("- Four\n");
+});
+
+test("--changed follows a rename", () => {
+  const old = "a( 1 )\n\nb( 2 )\n";
+  const repo = repositoryWith({ prettier: { "format-lines": "changed" } }, { "old.js": old });
+  repo.git("mv", "old.js", "new.js");
+  expect(pipe(repo, old.replace("2", "3"), "new.js", "--changed").stdout).toBe("a( 1 )\n\nb(3);\n");
+});
+
+test("a command that would take the file needs trust, and no other does", () => {
+  const tools = {
+    own: { format: shell('touch "$HOME/ran"; cat'), include: "*.txt" },
+    tests: { run: ["true"] },
+    prettier: true,
+  };
+  const repo = repositoryWith(tools, {}, { install: false });
+  expect(pipe(repo, "a( 1 )", "a.js").stdout).toBe("a(1);\n");
+  expect(pipe(repo, "a\n", "a.txt")).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining("`tidyhook trust`"),
+  });
+  expect(repo.exists("../home/ran")).toBe(false);
+  succeed(repo.tidyhook("trust"));
+  expect(pipe(repo, "a\n", "a.txt").stdout).toBe("a\n");
+});
