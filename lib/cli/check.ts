@@ -1,10 +1,12 @@
 /** `check` and `fix`, which differ only in whether they write. */
 import { withResults } from "../ahead/foreground.ts";
 import { untrackedFiles } from "../git/attributes.ts";
+import { TRY_RESOLVE } from "../git/operation.ts";
 import { explain } from "../pipeline/explain.ts";
 import { withCauses } from "../pipeline/findings/causes.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
 import { DETACHED } from "../project/conditions.ts";
+import { withFormattersOnly } from "../project/formatters.ts";
 import { openSteps, type Step, withoutCommitChecks } from "../project/steps.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { printAnnotations } from "../report/annotations.ts";
@@ -35,6 +37,7 @@ export interface CheckFlags {
   commits?: boolean;
   gpgSign?: boolean;
   stdin?: string;
+  formatOnly?: boolean;
 }
 
 type Command = "check" | "fix";
@@ -83,7 +86,10 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
   if (flags.commits) return reportOnCommits(project, command, flags);
 
   const named = await namedFiles(project, { ...flags, paths });
-  const steps = await openSteps(project);
+  const all = await openSteps(project);
+  const steps = flags.formatOnly
+    ? await withFormattersOnly(project, all, named.source.change.files)
+    : all;
   const check = (some: readonly Step[]): Promise<Report> => inspect(project, some, named.source);
   // `fix` on working files makes no commit, so `run` tools and commit guards are left out.
   const run = (): Promise<Report> =>
@@ -104,6 +110,7 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
     severity: "warning",
     path,
     message,
+    next: TRY_RESOLVE,
   }));
   const edited = flags.staged ? [] : editedSettings(project);
   const isForPeople = command === "fix" && !flags.staged && !flags.json;
@@ -151,6 +158,7 @@ function fixCommandFor(paths: readonly string[], flags: CheckFlags): string {
     "tidyhook",
     "fix",
     ...(commits ? ["--commits"] : staged ? ["--staged"] : changed ? ["--changed"] : []),
+    ...(flags.formatOnly ? ["--format-only"] : []),
     ...(since === undefined ? [] : ["--since", since]),
     ...(paths.length > MAX_PATHS_REPEATED ? [] : paths.map((path) => path.replace(/^-/, "./-"))),
   ];

@@ -36,6 +36,7 @@ const filter = {
   since: value("Take the files changed since this branch or commit"),
   changed: flag("Take what differs from HEAD, new files too"),
   commits: flag("Take each commit that no remote has, or since --since"),
+  "format-only": flag("Run only formatters: no fixer, and no linter"),
   json: flag("Print the result as JSON"),
 };
 
