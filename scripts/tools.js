@@ -30,6 +30,9 @@ export const TOOLS = {
   "ssh-keygen": { probe: ["sh", "-c", "command -v ssh-keygen"], debian: "openssh-client" },
   ps: { probe: ["ps", "-p", String(process.pid)], debian: "procps" },
   setsid: { probe: ["setsid", "--version"], debian: "util-linux" },
+  vim: { probe: ["vim", "--version"], debian: "vim" },
+  nvim: { probe: ["nvim", "--version"], debian: "neovim" },
+  emacs: { probe: ["emacs", "--version"], debian: "emacs-nox" },
   script: { probe: ["script", "--version"], debian: "bsdutils" },
 };
 
