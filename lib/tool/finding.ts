@@ -14,7 +14,7 @@ export interface Finding extends Location {
   detail?: string;
   /** The lines of `detail` that the tool has printed in colour. */
   coloredLines?: [plain: string, colored: string][];
-  /** What the linter has to say beyond the message. It is shown with a code frame. */
+  /** What the linter has to say beyond the message. It is shown with a code frame, also if it is empty. */
   explanation?: string;
   /** What the user should do. */
   next?: string;

@@ -78,7 +78,8 @@ function typeScriptFinding(text: string, locate: Locate): Finding | undefined {
   const path = groups?.path && locate(groups.path);
   if (!groups || !path) return undefined;
   // The codes of four digits that start with 1 are those of the parser.
-  return { ...findingOf(groups, path), isSyntaxError: /^TS1\d{3}$/.test(groups.rule ?? "") };
+  const isSyntaxError = /^TS1\d{3}$/.test(groups.rule ?? "");
+  return { ...findingOf(groups, path), isSyntaxError, explanation: "" };
 }
 
 /** `error[E0308]: mismatched types`, and below it `--> src/main.rs:2:18`, as rustc and ruff print it. */
