@@ -14,7 +14,7 @@ import { namesIn } from "../project/conditions.ts";
 import type { Project } from "../project/project.ts";
 import type { Step } from "../project/steps.ts";
 import { attempt } from "../system/errors.ts";
-import { isCacheOrScratch, mayBeSettings } from "../system/file-kinds.ts";
+import { isCacheOrScratch, mayBeSettings } from "../ecosystems/file-kinds.ts";
 import { once } from "../system/once.ts";
 import { childrenOf } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";

@@ -1,7 +1,7 @@
 /** Installed packages, and whatever else the snapshot only links to. */
 import fs from "node:fs";
 import { attempt } from "../system/errors.ts";
-import { isCacheOrScratch } from "../system/file-kinds.ts";
+import { isCacheOrScratch } from "../ecosystems/file-kinds.ts";
 import { digest } from "../system/hash.ts";
 import { childrenOf, namesInDirectory, readText } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
-import { isCacheOrScratch, isThrowaway } from "../system/file-kinds.ts";
+import { isCacheOrScratch, isThrowaway } from "../ecosystems/file-kinds.ts";
 import { childrenOf, readText } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
 import type { LeftOut } from "./advice.ts";

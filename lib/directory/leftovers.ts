@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../system/errors.ts";
-import { isCache } from "../system/file-kinds.ts";
+import { isCache } from "../ecosystems/file-kinds.ts";
 import { readText } from "../system/optional-files.ts";
 import { allDirectoriesAbove, baseName, decodePath, encodePath } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";

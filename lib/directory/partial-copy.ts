@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { ignoredAmong } from "../git/attributes.ts";
 import { checkOutEntries } from "../git/tree.ts";
-import { mayBeSettings } from "../system/file-kinds.ts";
+import { mayBeSettings } from "../ecosystems/file-kinds.ts";
 import { childrenOf } from "../system/optional-files.ts";
 import { allDirectoriesAbove, directoryOf, onDisk } from "../system/paths.ts";
 import type { PartialCopyRequest, Work } from "../tool/tool.ts";

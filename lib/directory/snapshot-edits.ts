@@ -1,6 +1,6 @@
 /** Finds what tools have changed in the snapshot beyond the files that they were to rewrite, and takes that back. */
 import { SUBMODULE } from "../git/tree.ts";
-import { isCacheOrScratch, isOfOneProgram } from "../system/file-kinds.ts";
+import { isCacheOrScratch, isOfOneProgram } from "../ecosystems/file-kinds.ts";
 import { stepsTo } from "../system/paths.ts";
 import type { Edit } from "../tool/edit.ts";
 import { keepsEdits } from "../tool/tool.ts";

@@ -5,7 +5,7 @@
  */
 import fs from "node:fs";
 import path from "node:path";
-import { mayBeSettings } from "../system/file-kinds.ts";
+import { mayBeSettings } from "../ecosystems/file-kinds.ts";
 import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { ancestorsOf, directoryOf } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";

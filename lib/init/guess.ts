@@ -1,6 +1,6 @@
 /** The settings for a project that has no hook. It guesses little: mostly, it turns on what is set up. */
 import { matcher, startsInterpreter } from "../config/globs.ts";
-import { mayBeSettings } from "../system/file-kinds.ts";
+import { mayBeSettings } from "../ecosystems/file-kinds.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
 import type { Language } from "../tools/known-program.ts";
 import { isPod, PERL_CODE } from "../tools/perl/perl.ts";

@@ -1,7 +1,7 @@
 /** Which files are the settings of the tools that are on. Only their staged text counts. */
 import { OWN_KINDS } from "../config/options.ts";
 import { CONFIG_NAMES } from "../config/settings.ts";
-import { isSettingsName } from "../system/file-kinds.ts";
+import { isSettingsName } from "../ecosystems/file-kinds.ts";
 import { baseName } from "../system/paths.ts";
 import type { Project } from "./project.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";

@@ -9,7 +9,7 @@ import type { Finding } from "../../tool/finding.ts";
 import type { Directory, SourceFile, ToolContext } from "../../tool/tool.ts";
 import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
 import { isWholeLine, toolFailure } from "../failures.ts";
-import { miseTrust } from "../mise-trust.ts";
+import { miseTrust } from "../../ecosystems/mise.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
 import { colorRequestFor } from "./ask-for-color.ts";
 import { type Locate, readFindings } from "./output.ts";

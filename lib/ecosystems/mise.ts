@@ -11,7 +11,7 @@ import { namesInDirectory } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { runProcess } from "../system/process.ts";
 import type { ToolContext } from "../tool/tool.ts";
-import { findOnPath, MAX_OUTPUT, type StartDirectory } from "./environment.ts";
+import { findOnPath, MAX_OUTPUT, type StartDirectory } from "../exec/environment.ts";
 
 /** The group is the directory that a config belongs to. */
 const CONFIG =

@@ -4,7 +4,7 @@ import {
   isSettingsName,
   isThrowaway,
   mayBeSettings,
-} from "../../lib/system/file-kinds.ts";
+} from "../../lib/ecosystems/file-kinds.ts";
 
 const kindOf = (path) =>
   Object.entries({
