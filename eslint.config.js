@@ -20,6 +20,7 @@ const layers = [
   ["workers"],
   ["config"],
   ["git"],
+  ["ecosystems"],
   ["system"],
 ];
 

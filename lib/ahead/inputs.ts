@@ -5,6 +5,7 @@
 import fs from "node:fs";
 import { configuredWords } from "../config/options.ts";
 import { planAhead } from "../directory/refresh.ts";
+import { activeEnvironments, leadsToProject } from "../ecosystems/python.ts";
 import { readStatus } from "../git/changes.ts";
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
@@ -20,7 +21,7 @@ import { childrenOf } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { commandText, wordsIn } from "./command-text.ts";
 import { excuser, InputList, type InputValues, type KnownValues } from "./input-list.ts";
-import { activeEnvironments, addTree, leadsToProject, treesHolding } from "./packages.ts";
+import { addTree, treesHolding } from "./packages.ts";
 import {
   alwaysCounts,
   authorVariables,

@@ -1,34 +1,16 @@
 /** Installed packages, and whatever else the snapshot only links to. */
 import fs from "node:fs";
-import { attempt } from "../system/errors.ts";
+import { stateFilesIn } from "../ecosystems/ecosystems.ts";
 import { isCacheOrScratch } from "../ecosystems/file-kinds.ts";
+import { sitesOf } from "../ecosystems/python.ts";
 import { digest } from "../system/hash.ts";
-import { childrenOf, namesInDirectory, readText } from "../system/optional-files.ts";
+import { childrenOf } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { stampOf } from "../system/stamp.ts";
 import type { InputList } from "./input-list.ts";
 
-/** A package manager writes one of these whenever it changes the directory that has it. */
-const STATE_FILES = [
-  ".package-lock.json",
-  ".modules.yaml",
-  ".yarn-integrity",
-  ".yarn-state.yml",
-  "install-state.gz",
-  "composer/installed.json",
-  "conda-meta/history",
-  "pyvenv.cfg",
-];
-/** Bun keeps none in node_modules. */
-const BUN_STATE_FILES = ["../bun.lock", "../bun.lockb"];
-
 /** Looking at more files than this takes longer than a commit should, so the state file has to do. */
 const MAX_WALKED = 5000;
-
-function stateFilesIn(directory: string): string[] {
-  const names = [...STATE_FILES, ...(directory.endsWith("/node_modules") ? BUN_STATE_FILES : [])];
-  return names.map((name) => `${directory}/${name}`).filter((file) => fs.existsSync(file));
-}
 
 /** The installations and the other trees that hold these real paths. A package may need all that lies beside it. */
 export function treesHolding(targets: Iterable<string>): string[] {
@@ -106,28 +88,4 @@ function addPackageNames(inputs: InputList, tree: string): void {
   for (const directory of [tree, ...sitesOf(tree)])
     for (const [file] of inputsIn(directory))
       inputs.add(file, /\.(dist-info|pth)$/.test(file) ? stampOf(file) : "there");
-}
-
-function sitesOf(environment: string): string[] {
-  return namesInDirectory(`${environment}/lib`)
-    .filter((name) => /^(python|pypy)/.test(name))
-    .map((python) => `${environment}/lib/${python}/site-packages`);
-}
-
-/** The active virtual and conda environments that lie outside the project. */
-export function activeEnvironments(root: string, env: NodeJS.ProcessEnv): string[] {
-  return [env.VIRTUAL_ENV, env.CONDA_PREFIX]
-    .flatMap((prefix) => (prefix && attempt(() => fs.realpathSync(prefix))) || [])
-    .filter((prefix) => !`${prefix}/`.startsWith(`${root}/`));
-}
-
-/** Whether an environment has an editable install of the project, which leads to the real files. */
-export function leadsToProject(environment: string, root: string): boolean {
-  return sitesOf(environment).some((site) =>
-    namesInDirectory(site).some(
-      (name) =>
-        /\.(pth|egg-link)$|editable.*\.py$/.test(name) &&
-        readText(`${site}/${name}`)?.includes(root),
-    ),
-  );
 }

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { findOnPath } from "../exec/environment.ts";
+import { findOnPath } from "../ecosystems/search-paths.ts";
 import { pnpProject } from "../exec/node-packages.ts";
 import { shippedFile } from "../system/build.ts";
 import { LAUNCHER_DIRECTORY, packageManagerOf } from "../system/package-manager.ts";

@@ -1,19 +1,21 @@
 /** Decides how each ignored file appears in a snapshot: as a copy, as a link, or not at all. */
 import fs from "node:fs";
 import path from "node:path";
+import type { Unlinkable } from "../ecosystems/ecosystem.ts";
+import {
+  isAlwaysCopied,
+  isCopiedIfSmall,
+  isRenamedPackageDirectory,
+  isStore,
+  neededAsCopies,
+  PACKAGE_DIRECTORIES,
+  unlinkableIn,
+} from "../ecosystems/ecosystems.ts";
 import { attempt } from "../system/errors.ts";
 import { isCacheOrScratch, isThrowaway } from "../ecosystems/file-kinds.ts";
 import { childrenOf, readText } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
 import type { LeftOut } from "./advice.ts";
-import {
-  composerDirectories,
-  composerPrograms,
-  isComposerVendor,
-  pythonDirectories,
-  VITEST_CONFIG,
-  vitestSetupPackages,
-} from "./unlinkable.ts";
 
 /** Each has the absolute path of the real file as its key in a plan. That of a directory ends in a slash. */
 export type Placement =
@@ -29,15 +31,6 @@ export type Placement =
 
 export type Placements = Map<string, Placement>;
 
-/** These count as ignored in every project. */
-export const PACKAGE_DIRECTORIES = ["node_modules", ".venv"];
-
-/** Installed packages by other names. They are linked if they are too large to copy. */
-const OTHER_PACKAGES =
-  /\/(local|vendor|\.bundle|Pods|bower_components|\.yarn\/unplugged|node_modules\/\.[^/]+)$/;
-/** Where package managers keep the contents of packages. */
-const STORES = /\/(node_modules\/\.(pnpm|store|bun|deno)|\.yarn\/cache)$/;
-
 interface Size {
   files: number;
   bytes: number;
@@ -47,8 +40,6 @@ const MAX_ENTRY: Size = { files: 5000, bytes: 100 * 2 ** 20 };
 const MAX_TOTAL: Size = { files: 30_000, bytes: 500 * 2 ** 20 };
 /** Among installed packages, a larger file is a program or an archive, and is linked. */
 const MAX_PACKAGE_FILE = 2 ** 20;
-/** Composer's class maps are relative to their own real path, so they are copied at any size. */
-const AUTOLOADER = /\/composer\/[^/]+\.php$/;
 
 const isDirectory = (file: string): boolean => !!attempt(() => fs.statSync(file))?.isDirectory();
 
@@ -70,7 +61,7 @@ export class IgnoredPlan {
     if (file.endsWith("/.yarn") && stat.isDirectory()) {
       for (const { name } of childrenOf(file)) this.add(`${file}/${name}`);
     } else if (directoryOf(file).endsWith("/node_modules/")) this.addPackage(file, stat);
-    else this.addCopy(file, stat, OTHER_PACKAGES.test(file));
+    else this.addCopy(file, stat, isCopiedIfSmall(file));
   }
 
   /** Node also finds the packages of every directory above the working tree. */
@@ -86,24 +77,21 @@ export class IgnoredPlan {
     }
   }
 
-  /** Comes last. `tracked` lists the tracked files, and is called only if Vitest is installed. */
-  copySetupPackages(tracked: () => Iterable<{ path: string }>): void {
-    if (![...this.placements.keys()].some((file) => file.endsWith("/node_modules/vitest"))) return;
-    for (const { path: config } of tracked())
-      if (VITEST_CONFIG.test(config))
-        for (const found of vitestSetupPackages(`${this.root}/${config}`)) this.copyPackage(found);
+  /** Comes last. `tracked` lists the tracked files, and is seldom called. */
+  copyNeededPackages(tracked: () => string[]): void {
+    const files = (): string[] => tracked().map((each) => `${this.root}/${each}`);
+    for (const found of neededAsCopies([...this.placements.keys()], files)) this.copyPackage(found);
   }
 
   private addCopy(file: string, stat: fs.Stats, isNeeded: boolean): void {
     const isLeftOut = isNeeded ? isCacheOrScratch : isThrowaway;
     if (this.tryCopy(file, stat, isLeftOut, !isNeeded)) return;
     if (!isNeeded && this.tryCopy(file, stat, isLeftOut, false)) return;
-    if (isComposerVendor(file) && this.isWholeTree) {
+    const parts = this.isWholeTree ? unlinkableIn(file) : [];
+    if (isNeeded || parts.length > 0) {
       this.link(file);
-      for (const directory of composerDirectories(file)) this.open(directory);
-      for (const directory of composerPrograms(file)) this.copyPackage(directory);
-    } else if (isNeeded) this.link(file);
-    else this.leaveOut(file + (stat.isDirectory() ? "/" : ""), "too large");
+      this.unlink(parts);
+    } else this.leaveOut(file + (stat.isDirectory() ? "/" : ""), "too large");
   }
 
   /** All of it or nothing: half of a build would mislead a tool. Mix and others ask git about a checkout. */
@@ -122,7 +110,7 @@ export class IgnoredPlan {
     const walk = (each: string, its: fs.Stats | undefined): boolean => {
       // In a checkout's own `.git`, a ref can have any name.
       if (!its || (isLeftOut(each) && !each.slice(file.length).includes("/.git/"))) return true;
-      if (STORES.test(each)) found.push(() => this.link(each));
+      if (isStore(each)) found.push(() => this.link(each));
       else if (holdsPackages(each, its)) found.push(() => this.addPackages(each));
       else if (its.isSymbolicLink()) found.push(() => this.copyLink(each));
       else if (its.isFile()) {
@@ -161,6 +149,13 @@ export class IgnoredPlan {
     this.leftOut.push({ path: name, reason });
   }
 
+  private unlink(parts: readonly Unlinkable[]): void {
+    for (const { directories, packages = [] } of parts) {
+      for (const directory of directories) this.open(directory);
+      for (const directory of packages) this.copyPackage(directory);
+    }
+  }
+
   /** Turns the links at and above `directory` into real directories of links. */
   private open(directory: string): void {
     for (const each of ancestorsOf(directory).toReversed())
@@ -186,7 +181,7 @@ export class IgnoredPlan {
   /** A real directory of links, so that what a tool adds to it stays in the snapshot. */
   private addPackages(directory: string): void {
     for (const child of childrenOf(directory)) this.addPackage(`${directory}/${child.name}`, child);
-    if (this.isWholeTree) for (const each of pythonDirectories(directory)) this.open(each);
+    if (this.isWholeTree) this.unlink(unlinkableIn(directory));
   }
 
   private addPackage(file: string, type: fs.Dirent | fs.Stats): void {
@@ -195,7 +190,7 @@ export class IgnoredPlan {
     if (type.isSymbolicLink()) this.copyLink(file);
     else if (type.isFile()) {
       const isSmall = (attempt(() => fs.statSync(file))?.size ?? 0) <= MAX_PACKAGE_FILE;
-      if (isSmall || AUTOLOADER.test(file)) this.placements.set(file, { kind: "copy" });
+      if (isSmall || isAlwaysCopied(file)) this.placements.set(file, { kind: "copy" });
       else this.link(file);
     } else if (name === ".bin" || name.startsWith("@")) this.addPackages(file);
     else if (name.startsWith(".") && this.isWholeTree) this.addCopy(file, fs.lstatSync(file), true);
@@ -234,5 +229,5 @@ function holdsPackages(file: string, stat: fs.Stats): boolean {
   if (stat.isFile()) return false;
   return PACKAGE_DIRECTORIES.includes(baseName(file))
     ? isDirectory(file)
-    : stat.isDirectory() && fs.existsSync(`${file}/pyvenv.cfg`);
+    : stat.isDirectory() && isRenamedPackageDirectory(file);
 }

@@ -1,5 +1,6 @@
 /** A temp directory with a tool's files and the settings above them, for a tool that reads no more. */
 import fs from "node:fs";
+import { PACKAGE_DIRECTORIES } from "../ecosystems/ecosystems.ts";
 import { ignoredAmong } from "../git/attributes.ts";
 import { checkOutEntries } from "../git/tree.ts";
 import { mayBeSettings } from "../ecosystems/file-kinds.ts";
@@ -9,7 +10,7 @@ import type { PartialCopyRequest, Work } from "../tool/tool.ts";
 import { adviceFor, type LeftOut } from "./advice.ts";
 import { temporaryCopy } from "./cache-directory.ts";
 import { watchGivenFiles, writeFiles } from "./files.ts";
-import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
+import { IgnoredPlan } from "./ignored-plan.ts";
 import { type Call, type CallEnd, resultOf } from "./place.ts";
 import { Placer } from "./placer.ts";
 import type { SnapshotSource } from "./refresh.ts";

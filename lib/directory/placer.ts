@@ -4,12 +4,12 @@
  */
 import fs from "node:fs";
 import path from "node:path";
+import { relocated } from "../ecosystems/ecosystems.ts";
 import { attempt, errorCode } from "../system/errors.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";
 import { stampOf } from "../system/stamp.ts";
 import type { Placements } from "./ignored-plan.ts";
-import { relocated } from "./relocate.ts";
 
 /** For each file that was placed: its link target, or the stamps of the original and the copy. */
 export type Placed = Record<string, string>;

@@ -1,6 +1,7 @@
 /** Makes the snapshot the project as it would be if only the staged changes had been made. */
 import fs from "node:fs";
 import * as v from "valibot";
+import { PACKAGE_DIRECTORIES } from "../ecosystems/ecosystems.ts";
 import { ignoredFiles } from "../git/attributes.ts";
 import { changesOnDisk, type Side } from "../git/changes.ts";
 import { checkoutSettings } from "../git/checkout-settings.ts";
@@ -20,7 +21,7 @@ import type { LeftOut } from "./advice.ts";
 import { temporaryCopy } from "./cache-directory.ts";
 import { isBelowLink } from "./files.ts";
 import { discard, lockSnapshot } from "./home.ts";
-import { IgnoredPlan, PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
+import { IgnoredPlan } from "./ignored-plan.ts";
 import { removeLeftovers } from "./leftovers.ts";
 import { collidingPaths, ignoresCase, isAnyRespelled } from "./letter-case.ts";
 import { type Placed, Placer } from "./placer.ts";
@@ -148,10 +149,10 @@ async function refresh(
     ),
     placed: Object.keys(placed).map((file) => base + file),
     hasPlacedChanged: hasCopied || Object.keys(before).some((file) => !(file in placed)),
-    settingsTime: () =>
+    lastWritten: (start, ending) =>
       tree
-        .endingIn(".json")
-        .filter(({ path }) => baseName(path).startsWith("tsconfig"))
+        .endingIn(ending)
+        .filter(({ path }) => baseName(path).startsWith(start))
         .reduce(
           (time, { path }) =>
             Math.max(time, attempt(() => fs.statSync(onDisk(top, path)).mtimeMs) ?? 0),
@@ -198,7 +199,7 @@ async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   for (const path of ignored) if (!parents.has(`${path}/`)) plan.add(`${repo.root}/${path}`);
   plan.addPackagesAbove();
   for (const path of submodulesOf(tree)) plan.addSubmodule(`${repo.root}/${path}`);
-  plan.copySetupPackages(() => tree.entries.values());
+  plan.copyNeededPackages(() => tree.paths());
   return plan;
 }
 

@@ -1,11 +1,11 @@
 /** Finds what tools have changed in the snapshot beyond the files that they were to rewrite, and takes that back. */
+import { PACKAGE_DIRECTORIES } from "../ecosystems/ecosystems.ts";
 import { SUBMODULE } from "../git/tree.ts";
 import { isCacheOrScratch, isOfOneProgram } from "../ecosystems/file-kinds.ts";
 import { stepsTo } from "../system/paths.ts";
 import type { Edit } from "../tool/edit.ts";
 import { keepsEdits } from "../tool/tool.ts";
 import { readState, removeFile } from "./files.ts";
-import { PACKAGE_DIRECTORIES } from "./ignored-plan.ts";
 import { findLeftovers } from "./leftovers.ts";
 import { type Call, givenFiles } from "./place.ts";
 import { isAnyCopyChanged } from "./placer.ts";

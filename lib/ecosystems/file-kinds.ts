@@ -1,20 +1,11 @@
 /** What the name of a file or a directory says about it. The snapshot and working ahead both go by this table. */
+import type { FileKind } from "./ecosystem.ts";
+import { ECOSYSTEMS, endTest } from "./ecosystems.ts";
 
-export type FileKind =
-  /** A program checks each entry against its source. The snapshot keeps one of its own between runs. */
-  | "cache"
-  /** Written at any time, and of no use to a tool. */
-  | "scratch"
-  /** Written while you work. In a submodule or an installed package, such a name may be real content. */
-  | "by-product"
-  | "settings"
-  /** A format in which programs keep their settings, and projects their data. */
-  | "settings or data";
-
-/** The first row that matches the end of a path decides. Each pattern starts at a slash. */
+/** Those of no one ecosystem. Each pattern matches the end of a path, from a slash on. */
 const KINDS: readonly (readonly [FileKind, RegExp])[] = [
-  ["cache", /\.[\w-]*cache|\.turbo|\.vite[\w-]*|\.gradle|\.(next|angular)\/cache/],
-  ["scratch", /__pycache__|\.te?mp|[^/]*\.tsbuildinfo/],
+  ["cache", /\.[\w-]*cache/],
+  ["scratch", /\.te?mp/],
   // Finder, Vim and Emacs.
   ["scratch", /\.DS_Store|\._[^/]+|\.[^/]+\.sw[a-p]|\.#[^/]+|#[^/]+#/],
   // Logs and backups.
@@ -24,12 +15,6 @@ const KINDS: readonly (readonly [FileKind, RegExp])[] = [
     "by-product",
     /\.(idea|vscode|vs|zed|fleet|history|cursor|claude|aider[^/]*|netrwhist)|Session\.vim/,
   ],
-  // Dev servers. The types that they generate are sources.
-  ["by-product", /\.next\/(?!(types|dev)$)[^/]+|\.next\/dev\/(?!types$)[^/]+/],
-  [
-    "by-product",
-    /\.nuxt\/(dist|dev)|\.svelte-kit\/output|\.wrangler\/(tmp|state)|tmp\/(cache|pids)/,
-  ],
   // What shells, desktops and other programs note in a home directory.
   [
     "by-product",
@@ -38,13 +23,13 @@ const KINDS: readonly (readonly [FileKind, RegExp])[] = [
   ["by-product", /\.(xsession-errors[^/]*|(X|ICE)authority|sudo_as_admin_successful)/],
   ["settings", /\.[^/]*|_clang-[^/]*|[^/]*(rc|config[\w.-]*\.\w+|\.(toml|cfg|ini|neon|dist))/],
   ["settings or data", /[^/]*\.(ya?ml|jsonc?|json5|conf)/],
-  ["settings or data", /go\.(mod|work)|rust-toolchain|Gemfile(\.lock)?|cpanfile/],
 ];
 
 function testFor(...kinds: FileKind[]): (path: string) => boolean {
-  const sources = KINDS.filter(([kind]) => kinds.includes(kind)).map(([, { source }]) => source);
-  const pattern = new RegExp(`(^|/)(${sources.join("|")})$`);
-  return (path) => pattern.test(path);
+  return endTest([
+    ...KINDS.filter(([kind]) => kinds.includes(kind)).map(([, pattern]) => pattern),
+    ...ECOSYSTEMS.flatMap(({ names }) => kinds.map((kind) => names?.[kind])),
+  ]);
 }
 
 export const isCache = testFor("cache");

@@ -9,9 +9,8 @@ import path from "node:path";
 import { attempt } from "../system/errors.ts";
 import { namesInDirectory } from "../system/optional-files.ts";
 import { ancestorsOf } from "../system/paths.ts";
-import { runProcess } from "../system/process.ts";
-import type { ToolContext } from "../tool/tool.ts";
-import { findOnPath, MAX_OUTPUT, type StartDirectory } from "../exec/environment.ts";
+import type { Asking, Ecosystem, StartInCopy } from "./ecosystem.ts";
+import { findOnPath } from "./search-paths.ts";
 
 /** The group is the directory that a config belongs to. */
 const CONFIG =
@@ -23,27 +22,23 @@ const CONFIG_DIRECTORIES = ["mise", ".mise", ".config/mise"].flatMap((name) => [
 
 type Variables = NodeJS.ProcessEnv;
 
-/** What mise said in each real directory, for the length of one run. */
-const answers = new WeakMap<ToolContext["repo"], Map<string, Promise<string[]>>>();
-
 const listOf = (paths = ""): string[] => paths.split(path.delimiter).filter(Boolean);
 const homeOf = (env: Variables): string => env.HOME ?? os.homedir();
 
-export async function miseTrust(
-  context: ToolContext,
-  { directory: { top, kind }, cwd }: StartDirectory,
-  env: Variables,
-): Promise<Variables> {
-  const { repo, staged } = context;
-  const mise = kind === "snapshot" || kind === "partial" ? findMise(repo.env) : undefined;
-  if (!mise) return {};
-  const base = top.slice(0, -repo.root.length);
+export const mise: Ecosystem = { askForVariables: miseTrust };
+
+async function miseTrust(start: StartInCopy, asking: Asking): Promise<Variables> {
+  const { root, top, cwd } = start;
+  const { env } = asking;
+  const program = findMise(start.env);
+  if (!program) return {};
+  const base = top.slice(0, -root.length);
   const configs = new Set([
-    ...[...ancestorsOf(path.resolve(repo.root, cwd)), ""].flatMap((each) => configsIn(base, each)),
-    ...staged
-      .paths()
+    ...[...ancestorsOf(path.resolve(root, cwd)), ""].flatMap((each) => configsIn(base, each)),
+    ...asking
+      .stagedPaths()
       .filter((file) => file.includes("mise") && CONFIG.test(`/${file}`))
-      .map((file) => `${repo.root}/${file}`),
+      .map((file) => `${root}/${file}`),
   ]);
   const extend = (name: string, more: string[]): Variables =>
     more.length > 0 ? { [name]: [...listOf(env[name]), ...more].join(path.delimiter) } : {};
@@ -65,7 +60,7 @@ export async function miseTrust(
     if (ignored.some((each) => `${file}/`.startsWith(`${each}/`))) passedOver.push(copy);
     else if (file.startsWith(`${global}/`)) trusted.push(copy);
     else {
-      const paths = await trustedPaths(context, mise, owner || "/", env);
+      const paths = await trustedPaths(asking, program, owner || "/");
       // In paranoid mode mise names the file, and trusts only the text that it has now.
       if (paths.includes(owner) || (paths.includes(file) && isSame(file, copy))) trusted.push(copy);
     }
@@ -105,32 +100,13 @@ function ignoredPaths(env: Variables): string[] {
   );
 }
 
-function trustedPaths(
-  { repo, options }: ToolContext,
-  mise: string,
-  cwd: string,
-  env: Variables,
-): Promise<string[]> {
-  async function ask(): Promise<string[]> {
-    if (!fs.existsSync(cwd)) return [];
-    const { stdout } = await runProcess(
-      {
-        command: [mise, "trust", "--show"],
-        cwd,
-        env: { ...env, PWD: cwd, MISE_OFFLINE: "1", NO_COLOR: "1" },
-      },
-      { milliseconds: options.timeout, outputBytes: MAX_OUTPUT },
-    );
-    return Array.from(String(stdout).matchAll(/^(.+): trusted$/gm), ([, shown = ""]) =>
-      shown.replace(/^~/, () => homeOf(env)),
-    );
-  }
-  const known = answers.get(repo) ?? new Map<string, Promise<string[]>>();
-  // A tool's own variables, such as MISE_ENV, can change the answer.
-  const key = JSON.stringify([cwd, options.env]);
-  const answer = known.get(key) ?? ask();
-  answers.set(repo, known.set(key, answer));
-  return answer;
+async function trustedPaths(asking: Asking, program: string, cwd: string): Promise<string[]> {
+  if (!fs.existsSync(cwd)) return [];
+  const more = { MISE_OFFLINE: "1", NO_COLOR: "1" };
+  const answer = await asking.ask([program, "trust", "--show"], cwd, more);
+  return Array.from(answer.matchAll(/^(.+): trusted$/gm), ([, shown = ""]) =>
+    shown.replace(/^~/, () => homeOf(asking.env)),
+  );
 }
 
 function isSame(file: string, copy: string): boolean {

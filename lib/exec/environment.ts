@@ -1,19 +1,15 @@
 /** The environment and the output limit of every program that a tool starts. */
 import fs from "node:fs";
 import path from "node:path";
+import type { Asking, StartInCopy } from "../ecosystems/ecosystem.ts";
+import { askForVariables, BIN_DIRECTORIES, variablesFor } from "../ecosystems/ecosystems.ts";
+import { movedIntoCopy } from "../ecosystems/search-paths.ts";
 import { allDirectoriesAbove, ancestorsOf, directoriesAbove } from "../system/paths.ts";
+import { runProcess } from "../system/process.ts";
 import type { Candidate, ToolContext, Directory } from "../tool/tool.ts";
 
 /** For one call, on top of a multiple of its input. */
 export const MAX_OUTPUT = 16 * 1024 * 1024;
-
-export const BIN_DIRECTORIES = ["node_modules/.bin", ".venv/bin"];
-
-/**
- * In a copy, these package managers would find the installed packages out of date, and reinstall
- * them through the links. npm, Yarn and Bun do not install before they run a script.
- */
-const NO_REINSTALL = { pnpm_config_verify_deps_before_run: "false", UV_NO_SYNC: "1" };
 
 export interface StartDirectory {
   directory: Pick<Directory, "top" | "kind">;
@@ -40,7 +36,8 @@ export function environmentFor(
 ): NodeJS.ProcessEnv {
   const { repo, options, event } = context;
   const { kind } = start.directory;
-  const moved = kind === "snapshot" ? searchPathsIn(start.directory.top, repo) : {};
+  const copy = inCopy(context, start);
+  const moved = copy?.isWholeTree ? movedIntoCopy(["PATH"], copy) : {};
   // The last entry serves `#!/usr/bin/env node` under a GUI client's bare PATH.
   const PATH = [
     ...projectBins(repo.root, start),
@@ -51,8 +48,7 @@ export function environmentFor(
     .join(path.delimiter);
   return {
     ...(kind === "in-place" ? repo.inPlaceEnvironment() : repo.outsideEnvironment()),
-    ...((kind === "snapshot" || kind === "partial") && NO_REINSTALL),
-    ...moved,
+    ...(copy && variablesFor(copy)),
     PATH,
     // A formatter's output becomes the file, so it must not be coloured.
     FORCE_COLOR: undefined,
@@ -64,18 +60,44 @@ export function environmentFor(
   };
 }
 
-/** An activated virtual environment names the real project in these variables. */
-function searchPathsIn(top: string, { root, env }: ToolContext["repo"]): NodeJS.ProcessEnv {
-  const move = (entry: string): string => {
-    const copy = top + entry.slice(root.length);
-    return `${entry}/`.startsWith(`${root}/`) && fs.existsSync(copy) ? copy : entry;
+function inCopy(
+  { repo }: ToolContext,
+  { directory: { top, kind }, cwd }: StartDirectory,
+): StartInCopy | undefined {
+  return kind === "snapshot" || kind === "partial"
+    ? { root: repo.root, top, cwd, isWholeTree: kind === "snapshot", env: repo.env }
+    : undefined;
+}
+
+/** What programs have answered, for the length of one run. */
+const answers = new WeakMap<ToolContext["repo"], Map<string, Promise<string>>>();
+
+/** `environmentFor`, with the variables that another program has to be asked about. */
+export async function environmentOfCommand(
+  context: ToolContext,
+  start: StartDirectory,
+): Promise<NodeJS.ProcessEnv> {
+  const { repo, staged, options } = context;
+  const env = environmentFor(context, start);
+  const copy = inCopy(context, start);
+  if (!copy) return env;
+  const known = answers.get(repo) ?? new Map<string, Promise<string>>();
+  const ask: Asking["ask"] = (command, cwd, more) => {
+    // A tool's own variables can change the answer.
+    const key = JSON.stringify([command, cwd, options.env]);
+    const limits = { milliseconds: options.timeout, outputBytes: MAX_OUTPUT };
+    const answer =
+      known.get(key) ??
+      runProcess({ command, cwd, env: { ...env, ...more, PWD: cwd } }, limits).then(({ stdout }) =>
+        String(stdout),
+      );
+    answers.set(repo, known.set(key, answer));
+    return answer;
   };
-  return Object.fromEntries(
-    ["PATH", "VIRTUAL_ENV", "PYTHONPATH"].map((name) => [
-      name,
-      env[name]?.split(path.delimiter).map(move).join(path.delimiter),
-    ]),
-  );
+  return {
+    ...env,
+    ...(await askForVariables(copy, { env, stagedPaths: () => staged.paths(), ask })),
+  };
 }
 
 /** Those of the directory where it starts and above, then those of the packages that have its files. */
@@ -88,10 +110,4 @@ function projectBins(root: string, { directory, cwd, files = [] }: StartDirector
       .slice(1)
       .map((above) => `${above}/node_modules/.bin`),
   ].filter((bin) => fs.existsSync(bin));
-}
-
-export function findOnPath(program: string, { PATH = "" }: NodeJS.ProcessEnv): string | undefined {
-  return PATH.split(path.delimiter)
-    .map((bin) => path.join(bin, program))
-    .find((file) => fs.existsSync(file));
 }

@@ -1,15 +1,15 @@
 /** One call of a program: start it, and turn its exit status and output into findings. */
 import fs from "node:fs";
 import path from "node:path";
+import { findOnPath } from "../../ecosystems/search-paths.ts";
 import { activity } from "../../system/activity.ts";
 import { UserError } from "../../system/errors.ts";
 import { directoriesAbove, portablePath } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
 import type { Finding } from "../../tool/finding.ts";
 import type { Directory, SourceFile, ToolContext } from "../../tool/tool.ts";
-import { environmentFor, findOnPath, MAX_OUTPUT } from "../environment.ts";
+import { environmentOfCommand, MAX_OUTPUT } from "../environment.ts";
 import { isWholeLine, toolFailure } from "../failures.ts";
-import { miseTrust } from "../../ecosystems/mise.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
 import { colorRequestFor } from "./ask-for-color.ts";
 import { type Locate, readFindings } from "./output.ts";
@@ -47,12 +47,12 @@ export async function call(
   const { words, directory, files, stdin, isFilter } = request;
   const [program = "", ...args] = words;
   const cwd = path.resolve(directory.top, portablePath(request.cwd));
-  const common = environmentFor(context, request);
+  const common = await environmentOfCommand(context, request);
   const color =
     spec.isForPeople && context.wantsColor
       ? await colorRequestFor(words, context.staged, request.cwd)
       : {};
-  const env = { ...common, ...color.env, ...(await miseTrust(context, request, common)), PWD: cwd };
+  const env = { ...common, ...color.env, PWD: cwd };
   const start = await locateProgram(context, spec, program, request, env);
   const command = [...start, ...args, ...(color.args ?? [])];
   const outputBytes = MAX_OUTPUT + (isFilter ? 4 * (files[0]?.content.size ?? 0) : 0);

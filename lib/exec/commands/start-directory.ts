@@ -1,10 +1,10 @@
 /** Where a preset's program starts: at the top, unless it is installed or configured only below. */
 import fs from "node:fs";
 import { posix } from "node:path";
+import { BIN_DIRECTORIES } from "../../ecosystems/ecosystems.ts";
 import type { Tree } from "../../git/tree.ts";
 import { baseName, directoriesAbove, directoryOf } from "../../system/paths.ts";
 import type { ToolContext } from "../../tool/tool.ts";
-import { BIN_DIRECTORIES } from "../environment.ts";
 import type { CommandSpec } from "./spec.ts";
 
 export interface PresetStart {

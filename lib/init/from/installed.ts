@@ -1,7 +1,8 @@
 /** The programs that a translated tool would find. */
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { BIN_DIRECTORIES, findOnPath } from "../../exec/environment.ts";
+import { BIN_DIRECTORIES } from "../../ecosystems/ecosystems.ts";
+import { findOnPath } from "../../ecosystems/search-paths.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import type { ProjectFiles } from "../project-files.ts";
 

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { findOnPath } from "../../exec/environment.ts";
+import { findOnPath } from "../../ecosystems/search-paths.ts";
 import { packageVersion } from "../../exec/node-packages.ts";
 import { attempt } from "../../system/errors.ts";
 import { installedPackage } from "../../system/installed-package.ts";

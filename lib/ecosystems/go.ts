@@ -1,0 +1,5 @@
+import type { Ecosystem } from "./ecosystem.ts";
+export const go: Ecosystem = {
+  names: { "settings or data": /go\.(mod|work)/ },
+  packages: { copiedIfSmall: /vendor/ },
+};
