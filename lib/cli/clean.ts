@@ -7,7 +7,7 @@ import { stdout } from "./screens.ts";
 
 export async function clean(): Promise<number> {
   const invocation = await enterRepository("clean");
-  if (!discardSnapshot(invocation))
+  if (!(await discardSnapshot(invocation)))
     throw new UserError("another run is using the snapshot", "Wait for it to end, and try again.");
   announce(stdout, "discarded the snapshot and its caches; the next run makes a new one");
   return EXIT.fine;

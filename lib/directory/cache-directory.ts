@@ -7,30 +7,61 @@ import os from "node:os";
 import path from "node:path";
 import type { Repository } from "../git/repository.ts";
 import type { Invocation } from "../invocation.ts";
-import { attempt } from "../system/errors.ts";
+import { attempt, UserError } from "../system/errors.ts";
 import { ancestorsOf } from "../system/paths.ts";
 import { ownedName, removeAll } from "../system/scratch.ts";
 import { makeTempDirectory } from "../system/temp-directory.ts";
 
-/** The places that may have copies, best first. They need not exist. */
+const SETTING = "tidyhook.snapshots";
+
+/** The usual places for copies, best first. They need not exist. */
 export function cacheDirectories({ env }: Repository): string[] {
   const { XDG_CACHE_HOME, HOME, XDG_RUNTIME_DIR } = env;
-  return [XDG_CACHE_HOME, HOME && `${HOME}/.cache`, XDG_RUNTIME_DIR, os.tmpdir()].flatMap(
+  // Some programs treat all that lies below a dot directory as hidden.
+  const ofMacOs = process.platform === "darwin" && HOME && `${HOME}/Library/Caches`;
+  return [XDG_CACHE_HOME, ofMacOs, HOME && `${HOME}/.cache`, XDG_RUNTIME_DIR, os.tmpdir()].flatMap(
     (place) => (place && path.isAbsolute(place) ? `${place}/tidyhook` : []),
   );
 }
 
-/** Makes it if need be. A user with no home has the git directory. */
-export function cacheDirectory(repo: Repository): string {
-  for (const directory of cacheDirectories(repo)) {
-    const existing = ancestorsOf(directory).find((above) => fs.existsSync(above)) ?? "/";
-    const real = fs.realpathSync(existing);
-    if (`${real}/`.startsWith(`${repo.root}/`) || !isSafeAbove(repo, real)) continue;
-    attempt(() => fs.mkdirSync(directory, { recursive: true, mode: 0o700 }));
-    if (isPrivate(directory) && attempt(() => (fs.accessSync(directory, fs.constants.W_OK), true)))
+const chosen = new WeakMap<Repository, Promise<string>>();
+
+/** Makes it if need be. A user with no other place has the git directory. */
+export function cacheDirectory(repo: Repository): Promise<string> {
+  const directory = chosen.get(repo) ?? choose(repo);
+  chosen.set(repo, directory);
+  return directory;
+}
+
+async function choose(repo: Repository): Promise<string> {
+  const setting = (await repo.config()).get(SETTING);
+  const wanted = setting && `${setting.replace(/^~(?=\/|$)/, () => repo.env.HOME ?? "~")}/tidyhook`;
+  const fault = wanted && whyUnfit(repo, wanted);
+  if (fault)
+    throw new UserError(
+      `git's setting ${SETTING} names ${setting}, but ${fault}`,
+      `Name another directory, or run \`git config --unset ${SETTING}\`.`,
+    );
+  const usual = cacheDirectories(repo);
+  for (const directory of wanted ? [wanted, ...usual] : usual)
+    if ((directory === wanted || !whyUnfit(repo, directory)) && canWriteIn(directory))
       return fs.realpathSync(directory);
-  }
   return repo.privateDirectory("copies");
+}
+
+function whyUnfit(repo: Repository, directory: string): string | undefined {
+  if (!path.isAbsolute(directory)) return "that is not an absolute path";
+  const existing = ancestorsOf(directory).find((above) => fs.existsSync(above)) ?? "/";
+  const real = fs.realpathSync(existing);
+  if (`${real}/`.startsWith(`${repo.root}/`)) return "that lies in the project";
+  return isSafeAbove(repo, real) ? undefined : "other users can write to a directory above that";
+}
+
+/** It has to be tried: a sandbox refuses writes that the permissions allow. */
+function canWriteIn(directory: string): boolean {
+  attempt(() => fs.mkdirSync(directory, { recursive: true, mode: 0o700 }));
+  const probe = `${directory}/${ownedName()}-probe`;
+  return isPrivate(directory) && !!attempt(() => (fs.mkdirSync(probe), fs.rmdirSync(probe), true));
 }
 
 export function isPrivate(directory: string): boolean {
@@ -51,8 +82,8 @@ function isSafeAbove({ root }: Repository, directory: string): boolean {
 }
 
 /** A new directory there, which is removed when the invocation is closed. */
-export function temporaryCopy(invocation: Invocation): string {
-  const directory = makeTempDirectory(cacheDirectory(invocation.repo), `${ownedName()}-`);
+export async function temporaryCopy(invocation: Invocation): Promise<string> {
+  const directory = makeTempDirectory(await cacheDirectory(invocation.repo), `${ownedName()}-`);
   invocation.onClose(() => removeAll(directory));
   return directory;
 }

@@ -4,6 +4,7 @@
  */
 import fs from "node:fs";
 import os from "node:os";
+import path from "node:path";
 import type { Repository } from "../git/repository.ts";
 import type { Invocation } from "../invocation.ts";
 import { attempt } from "../system/errors.ts";
@@ -45,11 +46,11 @@ const locked = new WeakSet<Invocation>();
  * Locks the home until the invocation is closed, and returns the directory for the snapshot. Undefined
  * if another run is using it, or if another user has taken its name.
  */
-export function lockSnapshot(invocation: Invocation): string | undefined {
+export async function lockSnapshot(invocation: Invocation): Promise<string | undefined> {
   const { repo } = invocation;
   if (!invocation.intent.keepsSnapshot) return undefined;
   const name = digest(String(process.getuid?.()), repo.gitDir).slice(0, 16);
-  const home = `${cacheDirectory(repo)}/${PREFIX}${name}`;
+  const home = `${await cacheDirectory(repo)}/${PREFIX}${name}`;
   const state = `${home}/state`;
   const ours = `${ownedName()}-lock`;
   if (locked.has(invocation)) return state;
@@ -95,9 +96,9 @@ const isInUse = (home: string): boolean =>
   namesInDirectory(home).some((name) => name.endsWith("-lock") && !isStale(home, name));
 
 /** False if another run is using it. */
-export function discardSnapshot(invocation: Invocation): boolean {
+export async function discardSnapshot(invocation: Invocation): Promise<boolean> {
   removeOldCopies(invocation.repo);
-  const state = lockSnapshot(invocation);
+  const state = await lockSnapshot(invocation);
   if (state) discard(state);
   return state !== undefined;
 }
@@ -112,7 +113,8 @@ export function removeSnapshots(repo: Repository): void {
 export function removeOldCopies(repo: Repository): void {
   for (const directory of [
     os.tmpdir(),
-    ...cacheDirectories(repo),
+    // The list also has those in a place that `tidyhook.snapshots` names.
+    ...new Set([...cacheDirectories(repo), ...listed(repo).map((home) => path.dirname(home))]),
     privatePath(repo.gitDir, "copies"),
   ]) {
     if (directory !== os.tmpdir()) removeAbandoned(directory);

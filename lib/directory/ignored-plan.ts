@@ -12,7 +12,7 @@ import {
   unlinkableIn,
 } from "../ecosystems/ecosystems.ts";
 import { attempt } from "../system/errors.ts";
-import { isCacheOrScratch, isThrowaway } from "../ecosystems/file-kinds.ts";
+import { isCacheDirectory, isCacheOrScratch, isThrowaway } from "../ecosystems/file-kinds.ts";
 import { childrenOf, readText } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
 import type { LeftOut } from "./advice.ts";
@@ -118,6 +118,8 @@ export class IgnoredPlan {
         size.files++;
         size.bytes += its.size;
       } else if (its.isDirectory()) {
+        // A real cache has the results of unstaged edits too.
+        if (isLeftOut === isThrowaway && isCacheDirectory(each)) return true;
         const names = childrenOf(each).map(({ name }) => name);
         if (names.includes(".git") && isWorktreeOf(this.root, each)) {
           found.push(() => this.leaveOut(`${each}/`, "another worktree"));

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type { LeftOutput } from "../ecosystems/ecosystem.ts";
 import { reusableOutput } from "../ecosystems/ecosystems.ts";
 import { attempt } from "../system/errors.ts";
-import { isCache } from "../ecosystems/file-kinds.ts";
+import { isCache, isCacheDirectory } from "../ecosystems/file-kinds.ts";
 import { allDirectoriesAbove, decodePath, encodePath } from "../system/paths.ts";
 import { removeAll } from "../system/scratch.ts";
 
@@ -25,8 +25,7 @@ export function findLeftovers({
   const visit = (file: string): void => {
     if (!parents.has(`${file}/`)) {
       if (planned.has(file)) return;
-      if (isCache(file) || fs.existsSync(`${file}/CACHEDIR.TAG`))
-        return void found.caches.push(file);
+      if (isCache(file) || isCacheDirectory(file)) return void found.caches.push(file);
       if (!attempt(() => fs.lstatSync(encodePath(file)))?.isDirectory())
         return void found.files.push(file);
       found.directories.push(file);

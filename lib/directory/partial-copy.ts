@@ -42,7 +42,7 @@ async function makePartialCopy(
 ): Promise<string> {
   const { files, also = [], omit, needsPackages } = request;
   const staged = index.tree.with(newEntries);
-  const base = `${temporaryCopy(invocation)}/files`;
+  const base = `${await temporaryCopy(invocation)}/files`;
   const top = base + repo.root;
   // Many tools look upwards for their settings until they meet this.
   fs.mkdirSync(`${top}/.git`, { recursive: true });

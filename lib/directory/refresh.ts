@@ -64,7 +64,7 @@ type Manifest = v.InferOutput<typeof manifestSchema>;
 
 export async function refreshSnapshot(source: SnapshotSource): Promise<Refreshed> {
   const { invocation, repo, tree } = source;
-  const state = lockSnapshot(invocation) ?? `${temporaryCopy(invocation)}/state`;
+  const state = (await lockSnapshot(invocation)) ?? `${await temporaryCopy(invocation)}/state`;
   const manifest = {
     version: 2,
     root: repo.root,

@@ -40,8 +40,8 @@ export class Snapshot implements Place {
   constructor(private readonly source: SnapshotSource) {}
 
   /** Where the lasting snapshot is, before the refresh. Undefined if there is none yet. */
-  lastTop(): string | undefined {
-    const state = lockSnapshot(this.source.invocation);
+  async lastTop(): Promise<string | undefined> {
+    const state = await lockSnapshot(this.source.invocation);
     const top = state && `${state}/files${this.source.repo.root}`;
     return top && fs.existsSync(top) ? top : undefined;
   }

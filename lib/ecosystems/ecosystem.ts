@@ -69,6 +69,8 @@ export interface StartInCopy {
   top: string;
   /** Where the program starts, as a prefix. */
   cwd: string;
+  /** A directory outside the copy that lasts as long as the copy does. It need not exist. */
+  caches: string;
   /** False for a partial copy. */
   isWholeTree: boolean;
   /** The user's own. */

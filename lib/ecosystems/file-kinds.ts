@@ -1,4 +1,5 @@
 /** What the name of a file or a directory says about it. The snapshot and working ahead both go by this table. */
+import fs from "node:fs";
 import type { FileKind } from "./ecosystem.ts";
 import { ECOSYSTEMS, endTest } from "./ecosystems.ts";
 
@@ -46,3 +47,8 @@ export const isSettingsName = (path: string): boolean =>
   hasSettingsName(path) && !isThrowaway(path);
 export const mayBeSettings = (path: string): boolean =>
   hasSettingsFormat(path) && !isThrowaway(path);
+
+/** For a cache under any name. A virtual environment may have the tag too, so ask about packages first. */
+export const isCacheDirectory = (directory: string): boolean =>
+  fs.existsSync(`${directory}/CACHEDIR.TAG`) ||
+  ECOSYSTEMS.some((ecosystem) => ecosystem.isCache?.(directory));

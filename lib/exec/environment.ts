@@ -64,9 +64,10 @@ function inCopy(
   { repo }: ToolContext,
   { directory: { top, kind }, cwd }: StartDirectory,
 ): StartInCopy | undefined {
-  return kind === "snapshot" || kind === "partial"
-    ? { root: repo.root, top, cwd, isWholeTree: kind === "snapshot", env: repo.env }
-    : undefined;
+  if (kind !== "snapshot" && kind !== "partial") return undefined;
+  const { root, env } = repo;
+  const caches = path.join(top.slice(0, -root.length), "../caches");
+  return { root, top, cwd, caches, isWholeTree: kind === "snapshot", env };
 }
 
 /** What programs have answered, for the length of one run. */

@@ -4,6 +4,7 @@
  */
 import fs from "node:fs";
 import { present } from "../system/invariant.ts";
+import { directoryOf } from "../system/paths.ts";
 import { configHooks } from "./config-hooks.ts";
 import { currentBranch } from "./history.ts";
 import type { Repository } from "./repository.ts";
@@ -21,6 +22,7 @@ export function borrowObjects(directory: string, from: string): void {
 /** What has to be asked of the real repository. */
 export interface RepositoryFacts {
   packedRefs: string;
+  symbolicRefs: readonly { name: string; target: string }[];
   head: string;
   /** `core.hooksPath` does not stop the hooks that are defined in the config. */
   hookNames: readonly string[];
@@ -28,14 +30,19 @@ export interface RepositoryFacts {
 
 /** HEAD is on the same branch as the real one, unless `commit` is another than the real HEAD. */
 export async function factsOf(repo: Repository, commit = repo.head): Promise<RepositoryFacts> {
-  const lines = splitLines(
-    await repo.git(["for-each-ref", "--format=%(HEAD)%(objectname) %(refname)"]),
+  const rows = splitLines(
+    await repo.git(["for-each-ref", "--format=%(HEAD)%(objectname) %(refname)%00%(symref)"]),
+  ).map((row) => row.split("\0"));
+  const lines = rows.flatMap(([line, target]) => (line && !target ? line : []));
+  const symbolicRefs = rows.flatMap(([line = "", target]) =>
+    target ? { name: line.slice(line.lastIndexOf(" ") + 1), target } : [],
   );
   const branch = commit
     ? lines.find((line) => line.startsWith(`*${commit} `))?.split(" ")[1]
     : `refs/heads/${(await currentBranch(repo)) ?? "main"}`;
   return {
     packedRefs: lines.map((line) => `${line.slice(1)}\n`).join(""),
+    symbolicRefs,
     head: branch ? `ref: ${branch}` : present(commit, "the commit of a detached HEAD"),
     hookNames: (await configHooks(repo)).map(({ name }) => name),
   };
@@ -54,14 +61,21 @@ export function createRepository(
   borrowObjects(`${gitDir}/objects`, objects);
   const config = [
     `[include]\npath = ${quoted(`${repo.commonDir}/config`)}`,
-    "[core]\nrepositoryformatversion = 1\nbare = false\nhooksPath = /dev/null\nfsmonitor =\nsplitIndex = false",
+    // libgit2 before 1.6 refuses a repository that names its object format.
+    repo.objectFormat === "sha1"
+      ? "[core]\nrepositoryformatversion = 0"
+      : `[core]\nrepositoryformatversion = 1\n[extensions]\nobjectFormat = ${repo.objectFormat}`,
+    "[core]\nbare = false\nhooksPath = /dev/null\nfsmonitor =\nsplitIndex = false",
     "[gc]\nauto = 0\n[maintenance]\nauto = false",
-    `[extensions]\nobjectFormat = ${repo.objectFormat}`,
     ...facts.hookNames.map((name) => `[hook ${quoted(name)}]\nenabled = false`),
   ];
   fs.writeFileSync(`${gitDir}/config`, `${config.join("\n")}\n`);
   fs.writeFileSync(`${gitDir}/packed-refs`, facts.packedRefs);
   fs.writeFileSync(`${gitDir}/HEAD`, `${facts.head}\n`);
+  for (const { name, target } of facts.symbolicRefs) {
+    fs.mkdirSync(`${gitDir}/${directoryOf(name)}`, { recursive: true });
+    fs.writeFileSync(`${gitDir}/${name}`, `ref: ${target}\n`);
+  }
   const copied = {
     [`${repo.commonDir}/info/exclude`]: "info/exclude",
     [`${repo.commonDir}/info/attributes`]: "info/attributes",

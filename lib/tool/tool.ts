@@ -167,7 +167,7 @@ export interface WorkDone<T> {
 /** What there is of a batch before its files have been read. */
 export interface EarlyBatch extends Pick<Batch, "inDirectory" | "handling"> {
   /** The top of the snapshot, as an earlier run has left it. Nothing there may be read yet. */
-  lastSnapshot(): string | undefined;
+  lastSnapshot(): Promise<string | undefined>;
 }
 
 export type DirectoryRequest = SnapshotRequest | PartialCopyRequest | NoCopyRequest;

@@ -12,6 +12,7 @@ import { environmentOfCommand, MAX_OUTPUT } from "../environment.ts";
 import { isWholeLine, toolFailure } from "../failures.ts";
 import { declaredDependency, pnpProject } from "../node-packages.ts";
 import { colorRequestFor } from "./ask-for-color.ts";
+import { assertTestsNotHidden } from "./hidden-tests.ts";
 import { type Locate, readFindings } from "./output.ts";
 import { OutputTail, plainText, type Rename, withColors, withoutTempPaths } from "./printed.ts";
 import type { CommandSpec } from "./spec.ts";
@@ -81,6 +82,7 @@ export async function call(
   )
     throw toolFailure(context, subject, ending, output, adviceOn);
 
+  await assertTestsNotHidden(context, directory, { command, cwd, env }, output);
   const found = readFindings(spec, stdout.toString(), output, locator(context, request)) ?? [];
   const result = { hasPassed, stdout, output };
   if (hasPassed) return { ...result, findings: withSeverity(found, "warning") };

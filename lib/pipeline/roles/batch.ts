@@ -143,6 +143,7 @@ export function earlyBatch(workspace: Workspace<ProjectCopies>, step: Step): Ear
     inDirectory: (request, work) =>
       batchFor(workspace, step, new Map(), []).inDirectory(request, work),
     handling: step,
-    lastSnapshot: () => (step.place === "copy" ? workspace.place.snapshot.lastTop() : undefined),
+    lastSnapshot: async () =>
+      step.place === "copy" ? workspace.place.snapshot.lastTop() : undefined,
   };
 }

@@ -73,7 +73,7 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     const cwd = await command.cwdFor(file);
     if ((await command.skips([file])).size > 0 || !(await hasLibrary(context, cwd))) return;
     const { repo, workers } = context;
-    const top = pnpProject(repo.root, cwd) === undefined ? batch.lastSnapshot() : undefined;
+    const top = pnpProject(repo.root, cwd) === undefined ? await batch.lastSnapshot() : undefined;
     if (top) {
       const worker = workerFor(file, { top, kind: "snapshot" }, cwd);
       workers.startEarly(worker, ["import", file.path, `${repo.root}/${cwd}`], options.timeout);
