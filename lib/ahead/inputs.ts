@@ -6,6 +6,7 @@ import fs from "node:fs";
 import { configuredWords } from "../config/options.ts";
 import { planAhead } from "../directory/refresh.ts";
 import { activeEnvironments, leadsToProject } from "../ecosystems/python.ts";
+import { colorRequestFor } from "../exec/commands/ask-for-color.ts";
 import { readStatus } from "../git/changes.ts";
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
@@ -184,6 +185,11 @@ async function addReachable(inputs: InputList, step: Step, reachable: Reachable)
   const { repo, index, maxFileSize } = project;
   const { name, options } = step;
   inputs.add(`the settings of ${name}`, JSON.stringify([options, maxFileSize]));
+  // A test that is run in colour may have another verdict.
+  const asked =
+    project.invocation.intent.wantsColor &&
+    (await colorRequestFor(configuredWords(options), index.tree, options.cwd));
+  if (asked && (asked.args ?? asked.env)) inputs.add("the use of a terminal", "colours");
   const text = await commandText(options, index.tree);
   const words = wordsIn(text);
 

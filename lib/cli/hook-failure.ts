@@ -54,7 +54,10 @@ export function howToRetry({
   args: [file],
 }: Pick<HookEvent, "hook" | "args">): string | undefined {
   if (hook !== "commit-msg" || !file) return undefined;
-  const [typed = ""] = (readText(file) ?? "").split(/^. -+ >8 -+$/m);
-  if (!/^[^\S\n]*[^#\s]/m.test(typed)) return undefined;
-  return `Your message is kept: \`git commit -e -F ${shellQuote(shownPath(file))}\` takes it up again.`;
+  const [text = ""] = (readText(file) ?? "").split(/^. -+ >8 -+$/m);
+  // With no editor, git has added no comments, so a line that starts with # is the user's.
+  const hasOwnHashes = process.env.GIT_EDITOR === ":" && /^#/m.test(text);
+  if (!hasOwnHashes && !/^[^\S\n]*[^#\s]/m.test(text)) return undefined;
+  const command = `git commit -e${hasOwnHashes ? " --cleanup=scissors" : ""} -F ${shellQuote(shownPath(file))}`;
+  return `Your message is kept: \`${command}\` takes it up again. If you gave --amend, -a or paths, add them again.`;
 }

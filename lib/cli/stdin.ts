@@ -55,6 +55,7 @@ export async function fixStdin(
   for await (const chunk of input.rest) {
     stdout.writeAsIs(chunk);
     await stdout.flush();
+    if (stdout.isClosed) break;
   }
   return exitCodeOf(report);
 }

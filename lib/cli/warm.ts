@@ -46,7 +46,7 @@ export async function warm(
   if (wanted === "on" && !isInCi(repo) && !(await askServer(repo))) await start(invocation);
   if (ahead) {
     setAhead(repo, true);
-    await askServer(repo, { order: "watch", watch: await watchAsInHook(repo) });
+    await askServer(repo, { order: "watch", watch: await watchAsInHook(invocation) });
   }
   const text = `warm workers are ${await stateOf(repo)}`;
   if (wanted === "status") stdout.print(headline(stdout, text, "green"));
@@ -58,7 +58,7 @@ export async function warm(
 }
 
 /** The hook reads the user's init.sh, and may find another Node. The first commit is to have no surprise. */
-async function watchAsInHook(repo: Repository): Promise<Watch> {
+async function watchAsInHook({ repo, intent }: Invocation): Promise<Watch> {
   const script = `init=\${XDG_CONFIG_HOME:-$HOME/.config}/tidyhook/init.sh
     [ ! -f "$init" ] || . "$init" >&2
     cd "$1"; node=./node_modules/.bin/node; [ -x "$node" ] || node=$(command -v node) || node=$2
@@ -73,7 +73,7 @@ async function watchAsInHook(repo: Repository): Promise<Watch> {
   );
   const schema = v.tuple([v.string(), v.record(v.string(), v.string())]);
   const [node, env] = readJson(printed.toString(), schema) ?? [process.execPath, repo.env];
-  return watchOf(repo.withIndex(repo.indexFile, env), node);
+  return watchOf({ repo: repo.withIndex(repo.indexFile, env), intent }, node);
 }
 
 async function nameObstacles(invocation: Invocation): Promise<void> {

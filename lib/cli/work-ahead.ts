@@ -1,5 +1,6 @@
 /** What the warm server runs after `git add`. Nobody sees its output. */
 import { workAhead } from "../ahead/background.ts";
+import { COLOR_VARIABLE } from "../ahead/foreground.ts";
 import { operationIn } from "../git/operation.ts";
 import { openSteps } from "../project/steps.ts";
 import { openProject } from "../project/project.ts";
@@ -10,9 +11,10 @@ import { isTurnedOff } from "./hook.ts";
 
 export async function runAhead(): Promise<number> {
   if (isTurnedOff()) return EXIT.fine;
+  const { [COLOR_VARIABLE]: color, ...env } = process.env;
+  process.env = env;
   const invocation = await enterRepository("pre-commit");
-  // The commit that shows a failure may have a terminal.
-  invocation.intent.wantsColor = true;
+  invocation.intent.wantsColor = !!color;
   invocation.workers.warm.neverStart();
   const project = await openProject(invocation);
   const { repo, index } = project;

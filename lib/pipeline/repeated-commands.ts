@@ -1,26 +1,45 @@
 /** A package's config may adjust a `run` command from above. It is still one command, and runs once. */
+import { isDeepStrictEqual } from "node:util";
 import type { Step } from "../project/steps.ts";
 import type { Candidate } from "../tool/tool.ts";
 
-const commandOf = ({ name, options: { run, args, cwd } }: Step): string | undefined =>
-  run && JSON.stringify([name, run, args, cwd]);
+const SAME = [
+  "run",
+  "args",
+  "cwd",
+  "in-place",
+  "on-change",
+  "ok-exit-codes",
+  "ignore-messages",
+  "lines",
+] as const;
+const LAX_TO_STRICT = ["pass", "warn", "fail"];
 
-/** Of the instances that the changes call for, the nearest config that covers them all gives the options. */
+/** Leaves out each instance for which another one stands that the changes call for too. */
 export function withoutRepeats(steps: readonly Step[], changes: readonly Candidate[]): Step[] {
-  return steps.flatMap((step) => {
-    const command = commandOf(step);
-    const instances = command ? steps.filter((other) => commandOf(other) === command) : [];
-    if (instances.length < 2) return step;
-    const due = instances.filter((each) => changes.some((file) => !each.whyExcluded(file)));
-    if (due.length < 2) return step;
-    const [chosen = due[0]] = instances
-      .filter(({ configured }) =>
-        due.every((each) => each.configured.prefix.startsWith(configured.prefix)),
-      )
-      .sort((a, b) => b.configured.prefix.length - a.configured.prefix.length);
-    if (step !== chosen) return [];
-    const whyExcluded = (file: Candidate): string | undefined =>
-      due.some((each) => !each.whyExcluded(file)) ? undefined : step.whyExcluded(file);
-    return { ...step, whyExcluded };
-  });
+  const due = steps.filter(
+    (step) =>
+      step.options.run &&
+      steps.some((other) => other !== step && other.name === step.name) &&
+      changes.some((file) => !step.whyExcluded(file)),
+  );
+  const dropped = new Set<Step>();
+  for (const step of due)
+    if (due.some((other) => other !== step && !dropped.has(other) && standsFor(other, step)))
+      dropped.add(step);
+  return steps.filter((step) => !dropped.has(step));
+}
+
+function standsFor(one: Step, other: Step): boolean {
+  const [ours, theirs] = [one.options, other.options];
+  const isAsStrict = (["on-fail", "on-warn"] as const).every(
+    (key) => LAX_TO_STRICT.indexOf(ours[key]) >= LAX_TO_STRICT.indexOf(theirs[key]),
+  );
+  const isAdjustment = one.configured.prefix.startsWith(other.configured.prefix);
+  return (
+    one.name === other.name &&
+    SAME.every((key) => isDeepStrictEqual(ours[key], theirs[key])) &&
+    isAsStrict &&
+    (isAdjustment || (isDeepStrictEqual(ours.env, theirs.env) && ours.timeout >= theirs.timeout))
+  );
 }

@@ -15,6 +15,8 @@ let statusLines = 0;
 
 export class Screen {
   private isUsed = false;
+  /** The reader of the pipe has gone. */
+  isClosed = false;
 
   constructor(
     private readonly host: Pick<NodeJS.Process, "stdout" | "stderr" | "env">,
@@ -27,8 +29,7 @@ export class Screen {
 
   private get stream(): NodeJS.WriteStream {
     const stream = this.host[this.name];
-    // When the reader of a pipe has gone, there is nobody to tell.
-    if (!this.isUsed) stream.on("error", () => undefined);
+    if (!this.isUsed) stream.on("error", () => (this.isClosed = true));
     this.isUsed = true;
     return stream;
   }

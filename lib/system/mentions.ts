@@ -12,6 +12,7 @@ const ABOUT_IMPORTS = /import|module|require|load|resolve|locate/i;
 /** A test runner also lists the files that have passed. */
 const PASSED = /^\s*([\u2713\u2714\u221a]|PASS\b|ok\b)/;
 const NAME = /[\p{L}\p{N}_@~#$.[\]/-]+/gu;
+const QUOTED_IMPORT = /(?<=['"])\.\.?\/[^'"\n]+/g;
 const WORD = /[\p{L}\p{N}]+/gu;
 
 export interface OutputContext {
@@ -41,7 +42,9 @@ export class Mentions {
     const lines = output.split("\n").filter((line) => !PASSED.test(line));
     this.text = lines.join("\n");
     this.words = new Set(this.text.match(WORD));
-    this.names = [...new Set(this.text.match(NAME))]
+    this.names = [
+      ...new Set([NAME, QUOTED_IMPORT].flatMap((pattern) => this.text.match(pattern) ?? [])),
+    ]
       .map((name) => name.replace(/\.+$/, ""))
       .filter((name) => /[./]/.test(name));
     this.modules = lines

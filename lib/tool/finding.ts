@@ -20,6 +20,8 @@ export interface Finding extends Location {
   next?: string;
   /** The file could not be parsed, so `lines: changed` must not hide this. */
   isSyntaxError?: boolean;
+  /** A change elsewhere may have caused it, as with a type error. So `lines: changed` must not hide this either. */
+  isOfCompiler?: boolean;
 }
 
 export function broken({ message, next, location }: UserError, path?: string): Finding {

@@ -236,21 +236,27 @@ test("a package that extends a layer from above does not start that layer's glob
 test.each([
   [["apps/a/x"], "a\n"],
   [["x"], "top\n"],
-  [["x", "apps/a/x"], "top\n"],
-  [["apps/a/x", "apps/b/x"], "top\n"],
+  [["x", "apps/a/x"], "a\n"],
+  [["apps/a/x", "apps/b/x"], "a\nb\n"],
+  [["x", "apps/slow/x", "apps/lax/x"], "top\n"],
   [["x", "apps/own/x"], "own\ntop\n"],
-])("a run command that packages adjust runs once for %j", (paths, runs) => {
-  const run = shell('echo "$WHO" >>"$HOME/runs"');
-  const adjusting = (WHO, more) => yaml({ tools: { tests: { env: { WHO }, ...more } } });
-  const repo = repository({
-    ".tidyhook.yml": yaml({ packages: "apps/*", tools: { tests: { run, env: { WHO: "top" } } } }),
-    "apps/a/.tidyhook.yml": adjusting("a"),
-    "apps/b/.tidyhook.yml": adjusting("b"),
-    "apps/own/.tidyhook.yml": adjusting("own", { run }),
-  });
-  repo.stage(Object.fromEntries(paths.map((path) => [path, ""]))).commit();
-  expect(repo.disk("../home/runs").match(/.*\n/g).sort().join("")).toBe(runs);
-});
+])(
+  "a run command that packages adjust runs once, unless their variables differ: %j",
+  (paths, runs) => {
+    const run = shell('echo "$WHO" >>"$HOME/runs"');
+    const adjusting = (WHO, more) => yaml({ tools: { tests: { env: { WHO }, ...more } } });
+    const repo = repository({
+      ".tidyhook.yml": yaml({ packages: "apps/*", tools: { tests: { run, env: { WHO: "top" } } } }),
+      "apps/a/.tidyhook.yml": adjusting("a"),
+      "apps/b/.tidyhook.yml": adjusting("b"),
+      "apps/slow/.tidyhook.yml": yaml({ tools: { tests: { timeout: "10m" } } }),
+      "apps/lax/.tidyhook.yml": yaml({ tools: { tests: { "on-fail": "warn" } } }),
+      "apps/own/.tidyhook.yml": adjusting("own", { run }),
+    });
+    repo.stage(Object.fromEntries(paths.map((path) => [path, ""]))).commit();
+    expect(repo.disk("../home/runs").match(/.*\n/g).sort().join("")).toBe(runs);
+  },
+);
 
 test("extends into a submodule names the submodule", () => {
   const repo = repository();
@@ -289,3 +295,17 @@ test("list shows the include that a config gives", () => {
   const { stdout } = repositoryWith({ prettier: { include: ["*.js", "!a.js"] } }).tidyhook("list");
   expect(stdout).toContain("(include: *.js, !a.js)");
 });
+
+test.each([
+  ["fail", "warn"],
+  ["warn", "fail"],
+])(
+  "a run command with on-fail: %s at the top and %s in a package stops a commit to both",
+  (top, own) => {
+    const repo = repository({
+      ".tidyhook.yml": yaml({ packages: "a", tools: { tests: { ...FAILS, "on-fail": top } } }),
+      "a/.tidyhook.yml": yaml({ tools: { tests: { "on-fail": own } } }),
+    });
+    expect(repo.stage({ x: "", "a/x": "" }).tryCommit().status).toBe(1);
+  },
+);

@@ -45,3 +45,18 @@ testWith("rustc")("rustc, whose notes stay with their finding", () => {
     { severity: "warning", line: 4, message: expect.stringContaining("unnecessary parentheses") },
   ]);
 });
+
+test("lines: changed does not hide a type error that a change has caused elsewhere", () => {
+  const repo = repositoryWith(
+    { types: { run: ["tsc", "--noEmit"], lines: "changed" } },
+    {
+      "tsconfig.json": JSON.stringify({ compilerOptions: { types: [], lib: ["es5"] } }),
+      "a.ts": "export const a = 1;\n",
+      "b.ts": 'import { a } from "./a";\nexport const b: number = a;\n',
+    },
+  ).install("typescript", { from: "." });
+  expect(repo.stage({ "a.ts": 'export const a = "1";\n' }).tryCommit()).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("b.ts:2:14"),
+  });
+});

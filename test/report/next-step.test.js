@@ -176,10 +176,25 @@ describe("a package.json that is not valid JSON is named, with its line", () => 
     expect(repo.tryCommit().output).toMatch(NAMED);
   });
 
-  test("but stops no tool that does not need it", () => {
+  test("but not in a fixture that prettier ignores", () => {
+    const repo = repository({ ".prettierrc": "{}\n", ".prettierignore": "fixtures/\n" });
+    expect(repo.stage({ "fixtures/package.json": '{"prettier": {},}' }).tryCommit().status).toBe(0);
+  });
+
+  test("and stops no tool that does not need it", () => {
     const repo = repository().seed({
       "package.json": '{"devDependencies": { "prettier": "^3" },}\n',
     });
     expect(repo.stage({ "a.js": "a;\n" }).tryCommit().status).toBe(0);
   });
+});
+
+test("a refused message keeps a line that starts with #", () => {
+  const repo = repositoryWith({ x: { ...FAILS, hook: "commit-msg" } }).stage({ a: "" });
+  paste(
+    repo.with({ NO_TIDYHOOK: "1" }),
+    repo.run(["git", "commit", "-m", "#12 is fixed"]).output,
+    "git commit",
+  );
+  expect(repo.git("log", "-1", "--format=%s")).toBe("#12 is fixed\n");
 });

@@ -115,3 +115,8 @@ test("a command that would take the file needs trust, and no other does", () => 
   succeed(repo.tidyhook("trust"));
   expect(pipe(repo, "a\n", "a.txt").stdout).toBe("a\n");
 });
+
+test("the stream ends when its reader has gone", () => {
+  const line = `yes | node ${TIDYHOOK} fix --stdin a.txt | head -c 4`;
+  expect(repositoryWith({ whitespace: true }).run(shell(line)).stdout).toBe("y\ny\n");
+});

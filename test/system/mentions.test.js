@@ -13,6 +13,7 @@ test.each([
   ["lib/prices.js", "Cannot find module '../lib/prices'\nRequire stack:\n- src/app.js"],
   ["src/prices.js", "Cannot find module '/repo/src/prices.js' imported from /repo/src/app.js"],
   ["src/lib/prices.ts", 'Failed to resolve import "@/lib/prices"'],
+  ["src/my file.ts", "Cannot find module './my file'.", { about: "src/cart.ts" }],
   ["src/logo.svg", "Cannot find module './logo.svg'", { about: "src/cart.ts" }],
   ["src/shop/prices.py", "ModuleNotFoundError: No module named 'shop.prices'"],
   ["shop/prices/__init__.py", "ModuleNotFoundError: No module named 'shop.prices'"],

@@ -1,7 +1,7 @@
 /**
  * A program that writes to a pipe leaves its colours out. FORCE_COLOR would bring them back, but it
- * also reaches all that a test or a generator starts, and could change a verdict or a file. So each
- * known program is asked in a way that only that program reads.
+ * also reaches all that a generator starts, and could change a file. So each known program is asked
+ * in its own way, and then does as it would in a terminal.
  */
 import type { Tree } from "../../git/tree.ts";
 import { baseName } from "../../system/paths.ts";
@@ -35,7 +35,7 @@ const REQUESTS = new Map<string, ColorRequest>([
 const LAUNCHER =
   /^(npx( --no-install| --no| -y| --yes)*|bundle exec|(pnpm|yarn)( exec)?|bunx|(uv|poetry|pipenv) run|python[\d.]* -m|cross-env|\w+=\S*) /;
 /** The user has chosen, or the report goes into a file, or a flag at the end would be taken for a name. */
-const LEAVE_ALONE = /^(--(no-|force-)?colou?rs?(=|$)|-o$|--out|--$)/;
+const LEAVE_ALONE = /^(--(no-|force-)?colou?rs?(=|$)|-o$|--out|--$|(NO|FORCE)_COLOR=)/;
 const SCRIPT_CALL =
   /^(?<manager>npm|pnpm|yarn|bun) (?<run>run(-script)? )?(?<script>[^-\s]\S*)(?<rest> .*)?$/s;
 
@@ -47,6 +47,8 @@ export async function colorRequestFor(
   const { manager, run, script = "", rest = "" } = SCRIPT_CALL.exec(words.join(" "))?.groups ?? {};
   // `bun test` is Bun's own test runner, and npm has commands of its own too.
   const mayBeScript = !!run || (manager === "npm" ? script === "test" : manager !== "bun");
+  // A flag of npm's own, such as --workspace, may lead to another package's script.
+  if (manager === "npm" && /^ (?!--( |$))/.test(rest.replace(/^ (-s|--silent)\b/, ""))) return {};
   const line = manager && mayBeScript ? (await scriptsFor(staged, cwd)).get(script) : undefined;
   if (line === undefined) return requestOf(words);
   // Arguments go to the last command of a script. A variable would reach the others too.

@@ -83,7 +83,8 @@ export async function call(
     throw toolFailure(context, subject, ending, output, adviceOn);
 
   await assertTestsNotHidden(context, directory, { command, cwd, env }, output);
-  const found = readFindings(spec, stdout.toString(), output, locator(context, request)) ?? [];
+  const found =
+    readFindings(spec, stdout.toString(), output, locator(context, request), !hasPassed) ?? [];
   const result = { hasPassed, stdout, output };
   if (hasPassed) return { ...result, findings: withSeverity(found, "warning") };
   const next = adviceOn(output, found.length > 0);

@@ -10,6 +10,7 @@ export function readFindings(
   stdout: string,
   output: string,
   locate: Locate,
+  hasFailed: boolean,
 ): Finding[] | undefined {
   const parsed = spec.parse?.(stdout, output) ?? (spec.pattern && byPattern(spec.pattern, output));
   if (parsed && (parsed.length > 0 || !spec.pattern)) {
@@ -18,7 +19,7 @@ export function readFindings(
       path: locate(finding.path ?? "-") ?? finding.path,
     }));
   }
-  const findings = byLines(output, locate);
+  const findings = byLines(output, locate, hasFailed);
   return findings.length > 0 ? findings : undefined;
 }
 
@@ -41,15 +42,19 @@ function findingOf(groups: Record<string, string | undefined>, path: string | un
 }
 
 /** Lines that are not findings stay with the finding before them, whose context they mostly are. */
-function byLines(output: string, locate: Locate): Finding[] {
+function byLines(output: string, locate: Locate, hasFailed: boolean): Finding[] {
   const findings: Finding[] = [];
   const details: string[][] = [[]];
   const lines = output.split(/\r?\n/);
   for (let i = 0; i < lines.length; i++) {
     const line = lines[i] ?? "";
-    const aboveArrow = findingAboveArrow(line, lines[i + 1] ?? "", locate);
+    // A compiler that passes repeats the warnings of the whole project on every commit.
+    const aboveArrow = hasFailed && findingAboveArrow(line, lines[i + 1] ?? "", locate);
     if (aboveArrow) i++;
-    const finding = aboveArrow ?? typeScriptFinding(line, locate) ?? findingIn(line, locate);
+    const ofCompiler = hasFailed && (aboveArrow || typeScriptFinding(line, locate));
+    const finding = ofCompiler
+      ? { ...ofCompiler, isOfCompiler: ofCompiler.severity === "error" }
+      : findingIn(line, locate);
     if (!finding) details.at(-1)?.push(line);
     else if (findings.push(finding) > 1) details.push([]);
   }

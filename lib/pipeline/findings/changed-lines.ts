@@ -30,9 +30,10 @@ export async function onChangedLines(
   const unreadable = new Set(unread.map(({ path }) => path).filter((path) => !drafts.has(path)));
 
   // A finding with no line, or in a file that we cannot place, is never dropped.
-  const isPlaced = ({ path = "", line, isSyntaxError }: Finding): boolean =>
+  const isPlaced = ({ path = "", line, isSyntaxError, isOfCompiler }: Finding): boolean =>
     !!line &&
     !isSyntaxError &&
+    !isOfCompiler &&
     !unreadable.has(path) &&
     (drafts.has(path) || source.view.tree.has(path));
   const filesOf = (some: Finding[]): Draft[] =>

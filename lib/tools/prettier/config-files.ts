@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import * as v from "valibot";
 import type { Tree } from "../../git/tree.ts";
+import type { UserError } from "../../system/errors.ts";
 import { filesAbove } from "../../system/files-above.ts";
 import { jsonError, readJson } from "../../system/json.ts";
 import { baseName } from "../../system/paths.ts";
@@ -26,12 +27,17 @@ const HAS_SETTINGS = /"prettier"\s*:\s*(\{|"(?![\^~\d*<>=]|latest|\w+:))/;
 
 /** What a staged file says to prettier: undefined if there is no file, or it has no such key. */
 export async function readConfig(staged: Tree, path: string): Promise<string | undefined> {
-  const text = await staged.readSettings(path);
-  // Prettier would pass over such a file without a word, and format in another style.
-  const error =
-    text && path.endsWith("package.json") && HAS_SETTINGS.test(text) && jsonError(path, text);
-  if (error) throw error;
-  return configIn(path, text);
+  return configIn(path, await staged.readSettings(path));
+}
+
+/** Prettier would pass over a package.json that is not JSON without a word, and format in another style. */
+export async function brokenManifest(
+  staged: Tree,
+  directory: string,
+): Promise<UserError | undefined> {
+  const path = `${directory}package.json`;
+  const text = await staged.readSettings(path).catch(() => undefined);
+  return text && HAS_SETTINGS.test(text) ? jsonError(path, text) : undefined;
 }
 
 /** The nearest config above the repository: its path from the top, and what it says. */
@@ -67,10 +73,11 @@ export async function findAnyConfig(staged: Tree): Promise<string | undefined> {
   const dedicated = paths.find((path) => !isManifest(path));
   if (dedicated) return dedicated;
   const configs = await Promise.allSettled(paths.map((path) => readConfig(staged, path)));
-  // A broken manifest at the top must be reported. One further down may be a test's fixture.
-  return paths.find((path, i) =>
-    configs[i]?.status === "fulfilled" ? configs[i].value !== undefined : path === "package.json",
+  const found = paths.find(
+    (_, i) => configs[i]?.status === "fulfilled" && configs[i].value !== undefined,
   );
+  // A broken manifest at the top must be reported. One further down may be a test's fixture.
+  return found ?? (await brokenManifest(staged, ""))?.location.path;
 }
 
 /** The module that a config names, if the config is nothing but that name: a shared config. */

@@ -86,6 +86,7 @@ function inProcess(context: ToolContext): ToolInstance {
       ignoreFiles,
       hash = "",
     } = settings;
+    if (action === "format" && settings.fault) throw settings.fault;
     if (action === "format") reportMissing(settings.prettier, context.warn);
     if (shebang) settingsCopy.write(path, `${shebang}\n`);
     const job: PrettierJob = {
@@ -112,7 +113,8 @@ function inProcess(context: ToolContext): ToolInstance {
   async function plainReasonAgainst(file: Candidate): Promise<string | undefined> {
     const settings = await settingsCopy.enter(directoryOf(file.path));
     const hasOwnConfig = settings.config?.startsWith("../") === false;
-    if (!hasOwnConfig && !isListed) return "there is no prettier config above it";
+    if (!hasOwnConfig && !settings.fault && !isListed)
+      return "there is no prettier config above it";
     const copy = settings.assignsParsers ? undefined : cacheableInstallation(settings);
     return !copy || (await copy.mayKnow(file))
       ? undefined

@@ -12,6 +12,7 @@ import { installDependencies } from "../../system/package-manager.ts";
 import { directoryOf, onDisk, portablePath } from "../../system/paths.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 import {
+  brokenManifest,
   findOuterConfig,
   isManifest,
   isScript,
@@ -27,6 +28,8 @@ export interface DirectorySettings {
   prettier: FoundPrettier;
   /** The nearest config. It starts with `../` if it lies above the repository. */
   config?: string;
+  /** In place of the nearest config, there is one that cannot be read. */
+  fault?: UserError;
   ignoreFiles: string[];
   /** A hash of the settings. Undefined if they bring in code, whose imports are unknown. */
   hash: string | undefined;
@@ -112,6 +115,9 @@ export class SettingsCopy {
     return {
       prettier,
       config: configs[0]?.[0] ?? above?.config,
+      fault:
+        (await brokenManifest(staged, directory)) ??
+        (configs.length > 0 ? undefined : above?.fault),
       ignoreFiles: [...(above?.ignoreFiles ?? []), ...ownIgnoreFiles],
       hash:
         isKnown && prettier.pnp === undefined
