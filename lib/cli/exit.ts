@@ -27,7 +27,7 @@ export function runAndExit(command: () => Promise<number>): void {
     });
   }
   process.once("uncaughtException", reportBug);
-  setOwnCommand(() => findOwnCommand("", process.cwd(), process.env));
+  setOwnCommand(() => findOwnCommand(process.cwd(), process.cwd(), process.env));
 
   command()
     .catch((error: unknown) => {

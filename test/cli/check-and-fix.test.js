@@ -152,7 +152,7 @@ test("under GitHub Actions, findings are annotations too", () => {
   repo.seed({ "a,b:.txt": "a\n", "c.js": `// Fine\n${UNTIDY}` });
   expect(repo.with({ GITHUB_ACTIONS: "true" }).tidyhook("check").stdout.match(/^::.*/gm)).toEqual([
     "::error file=a%2Cb%3A.txt,line=1,title=x::100%25%0Amore",
-    "::error file=c.js,line=2,title=prettier::This file is not tidy. Run `tidyhook fix`.",
+    "::error file=c.js,line=2,title=prettier::This file is not tidy. Run `tidyhook fix`.%0A@@ -1,2 +1,2 @@%0A // Fine%0A-const a   =  1%0A+const a = 1;",
   ]);
 });
 

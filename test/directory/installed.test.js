@@ -85,6 +85,6 @@ test("it has empty directories and git checkouts, and a worktree is named as lef
   expect(seenBy(repo, code)).toBe("icons\n?? lib\n");
   expect(seenBy(repo, "ls tmp")).toBe("");
   fs.rmdirSync(repo.path("tmp"));
-  const { output } = repo.stage({ note: "" }).with({ CODE: "ls tmp" }).tryCommit();
+  const { output } = repo.stage({ note: "" }).with({ CODE: "ls deps/other/a" }).tryCommit();
   expect(output).toMatch(/Left out .*: deps\/other\/ \(another worktree\)/);
 });

@@ -22,7 +22,7 @@ test("a failure changes nothing, and every failing file is listed with its line"
     /^tidyhook: commit stopped; nothing was changed\n {2}b\.js:2:7 +prettier +Unexpected token/,
   );
   expect(output).toMatch(/c\.css:3:\d+ +prettier/);
-  expect(output).toContain("NO_TIDYHOOK=1");
+  expect(output).toContain("SKIP=prettier");
   expect(repo.tryCommit().status).toBe(1);
   expect(repo.state()).toEqual(before);
 });
