@@ -14,6 +14,21 @@ export const TOOLS = {
   isort: { probe: ["isort", "--version"], debian: "isort" },
   mypy: { probe: ["mypy", "--version"], debian: "mypy" },
   gofmt: { probe: ["gofmt"], debian: "golang-go" },
+  goimports: { probe: ["goimports"], debian: "golang-golang-x-tools" },
+  rubocop: { probe: ["rubocop", "--version"], debian: "rubocop" },
+  bundle: { probe: ["bundle", "--version"], debian: "ruby-bundler" },
+  sqlfluff: { probe: ["sqlfluff", "--version"], debian: "sqlfluff" },
+  codespell: { probe: ["codespell", "--version"], debian: "codespell" },
+  yamllint: { probe: ["yamllint", "--version"], debian: "yamllint" },
+  pygit2: { probe: ["/usr/bin/python3", "-c", "import pygit2"], debian: "python3-pygit2" },
+  cargo: { probe: ["cargo", "--version"], debian: "cargo" },
+  clippy: { probe: ["cargo", "clippy", "--version"], debian: "rust-clippy" },
+  terraform: { probe: ["terraform", "fmt", "-"] },
+  tofu: { probe: ["tofu", "fmt", "-"] },
+  taplo: { probe: ["taplo", "--version"] },
+  stylua: { probe: ["stylua", "--version"] },
+  buf: { probe: ["buf", "--version"] },
+  "golangci-lint": { probe: ["golangci-lint", "--version"] },
   rustc: { probe: ["rustc", "--version"], debian: "rustc" },
   rustfmt: { probe: ["rustfmt", "--version"], debian: "rustfmt" },
   "clang-format": { probe: ["clang-format", "--version"], debian: "clang-format" },
@@ -38,7 +53,10 @@ export const TOOLS = {
 
 export function isInstalled(name) {
   const [program, ...args] = TOOLS[name].probe;
-  return spawnSync(program, args, { stdio: "ignore" }).status === 0;
+  return (
+    spawnSync(program, args, { stdio: "ignore", env: { ...process.env, CHECKPOINT_DISABLE: "1" } })
+      .status === 0
+  );
 }
 
 export const missingTools = () => Object.keys(TOOLS).filter((name) => !isInstalled(name));

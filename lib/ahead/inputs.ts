@@ -141,7 +141,7 @@ async function addIgnoredFiles(inputs: InputList, { repo, index }: Project): Pro
     if (!inputs.isExcused(link)) targets.add(real);
   };
   for (const [file, placement] of placements) {
-    if (placement.kind === "copy") inputs.addContent(file);
+    if (placement.kind === "copy") inputs.addContent(placement.from ?? file);
     else if (placement.kind === "directory") continue;
     else if (placement.isInternal) inputs.add(file, placement.target);
     else addLink(file, placement.target);

@@ -9,6 +9,7 @@ import { installedPackage } from "../system/installed-package.ts";
 import { installDependencies } from "../system/package-manager.ts";
 import { stepsTo } from "../system/paths.ts";
 import { decodeSettings, shellQuote } from "../system/text.ts";
+import { packagesRootFor } from "./borrowed-packages.ts";
 
 /** A staged file has a path from the top of the repository. Any other has an absolute one. */
 export interface ConfigText {
@@ -38,7 +39,7 @@ export async function findExtended(
     );
   const file = /^\.\.?\//.test(name)
     ? path.join(from, "..", name)
-    : inPackage(repo, from, name, fail);
+    : inPackage(repo, index, from, name, fail);
   if (/^\.\.(\/|$)/.test(file))
     throw fail(
       `names ${name}, which is outside the repository`,
@@ -75,13 +76,21 @@ export async function findExtended(
 
 function inPackage(
   repo: Repository,
+  { tree }: Index,
   from: string,
   name: string,
   fail: (cause: string, next: string) => UserError,
 ): string {
   const [, packageName = "", inside] = /^((?:@[^/]+\/)?[^/]+)(?:\/(.+))?/.exec(name) ?? [];
-  const directory = installedPackage(packageName, path.resolve(repo.root, from, ".."));
-  if (directory) return path.join(directory, inside ?? "tidyhook.yml");
+  const root = packagesRootFor(repo, tree, from);
+  const directory = installedPackage(packageName, path.resolve(root, from, ".."));
+  // A package of another worktree's workspace stands for ours.
+  const isOfWorkspace = directory?.startsWith(`${root}/`) && !directory.includes("/node_modules/");
+  if (directory)
+    return path.join(
+      isOfWorkspace ? repo.root + directory.slice(root.length) : directory,
+      inside ?? "tidyhook.yml",
+    );
   const isFile =
     /\.ya?ml$/.test(packageName) || fs.existsSync(path.resolve(repo.root, from, "..", name));
   const inPnp = fs.existsSync(`${repo.root}/.pnp.cjs`)

@@ -1,6 +1,7 @@
 /** Decides how each ignored file appears in a snapshot: as a copy, as a link, or not at all. */
 import fs from "node:fs";
 import path from "node:path";
+import { hasPackages, type Loan } from "../config/borrowed-packages.ts";
 import type { Unlinkable } from "../ecosystems/ecosystem.ts";
 import {
   isAlwaysCopied,
@@ -20,7 +21,8 @@ import type { LeftOut } from "./advice.ts";
 /** Each has the absolute path of the real file as its key in a plan. That of a directory ends in a slash. */
 export type Placement =
   | { kind: "directory" }
-  | { kind: "copy" }
+  /** `from` is set for a file of another worktree. */
+  | { kind: "copy"; from?: string }
   | {
       kind: "link";
       /** A real path. */
@@ -67,6 +69,26 @@ export class IgnoredPlan {
   /** Node also finds the packages of every directory above the working tree. */
   addPackagesAbove(): void {
     for (const above of ancestorsOf(this.root).slice(1)) this.add(`${above}/node_modules`);
+  }
+
+  /** Adds another worktree's packages as if they lay in ours. Its workspace packages become ours. */
+  addBorrowed({ prefix, directory, lender }: Loan, projects: Iterable<string>): void {
+    const theirs = new IgnoredPlan(lender, this.isWholeTree);
+    for (const each of projects)
+      if (each.startsWith(prefix) && !hasPackages(`${this.root}/${each}${directory}`))
+        theirs.add(`${lender}/${each}${directory}`);
+    const ours = (file: string): string => this.root + file.slice(lender.length);
+    for (const [file, placement] of theirs.placements) {
+      const isInternal = placement.kind === "link" && placement.isInternal;
+      this.placements.set(
+        ours(file),
+        isInternal
+          ? { ...placement, target: ours(placement.target) }
+          : placement.kind === "copy"
+            ? { ...placement, from: file }
+            : placement,
+      );
+    }
   }
 
   addSubmodule(directory: string): void {

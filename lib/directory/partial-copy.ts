@@ -1,5 +1,6 @@
 /** A temp directory with a tool's files and the settings above them, for a tool that reads no more. */
 import fs from "node:fs";
+import { loansFor } from "../config/borrowed-packages.ts";
 import { PACKAGE_DIRECTORIES } from "../ecosystems/ecosystems.ts";
 import { ignoredAmong } from "../git/attributes.ts";
 import { checkOutEntries } from "../git/tree.ts";
@@ -88,6 +89,8 @@ async function makePartialCopy(
   );
   for (const path of [...ignored, ...(needsPackages ? packages : [])])
     plan.add(`${repo.root}/${path}`);
+  for (const loan of needsPackages ? loansFor(repo, index.tree) : [])
+    plan.addBorrowed(loan, directories);
   if (needsPackages) plan.addPackagesAbove();
   const isTracked = (file: string): boolean => {
     const path = file.slice(repo.root.length + 1);

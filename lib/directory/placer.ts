@@ -4,6 +4,7 @@
  */
 import fs from "node:fs";
 import path from "node:path";
+import type { CopiedFile } from "../ecosystems/ecosystem.ts";
 import { relocated } from "../ecosystems/ecosystems.ts";
 import { attempt, errorCode } from "../system/errors.ts";
 import { ancestorsOf } from "../system/paths.ts";
@@ -58,9 +59,9 @@ export class Placer {
         placed[file] = target;
         continue;
       }
-      const original = stampOf(file);
+      const original = stampOf(placement.from ?? file);
       if (before[file] !== `${original} ${stampOf(place)}`) {
-        copy(file, this.base, this.root);
+        copy({ file, base: this.base, root: this.root }, placement.from);
         hasCopied = true;
       }
       placed[file] = `${original} ${stampOf(place)}`;
@@ -87,12 +88,12 @@ export class Placer {
 }
 
 /** The copy keeps its time, so that `make` does not take an old build for a new one. */
-function copy(file: string, base: string, root: string): void {
-  const place = base + file;
+function copy(copied: CopiedFile, from?: string): void {
+  const [file, place] = [from ?? copied.file, copied.base + copied.file];
   removeAll(place);
   try {
     const { atime, mtime, mode } = fs.statSync(file);
-    const bytes = relocated({ file, base, root });
+    const bytes = from ? undefined : relocated(copied);
     if (bytes) fs.writeFileSync(place, bytes, { mode });
     else fs.copyFileSync(file, place, fs.constants.COPYFILE_FICLONE);
     fs.utimesSync(place, atime, mtime);

@@ -1,6 +1,7 @@
 /** Makes the snapshot the project as it would be if only the staged changes had been made. */
 import fs from "node:fs";
 import * as v from "valibot";
+import { loansFor } from "../config/borrowed-packages.ts";
 import { PACKAGE_DIRECTORIES } from "../ecosystems/ecosystems.ts";
 import { ignoredFiles } from "../git/attributes.ts";
 import { changesOnDisk, type Side } from "../git/changes.ts";
@@ -197,6 +198,8 @@ async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   // Git also lists an untracked directory that has only ignored files, along with those.
   const parents = allDirectoriesAbove(Array.from(ignored, (path) => ({ path })));
   for (const path of ignored) if (!parents.has(`${path}/`)) plan.add(`${repo.root}/${path}`);
+  for (const loan of loansFor(repo, tree))
+    plan.addBorrowed(loan, allDirectoriesAbove(tree.endingIn("package.json")));
   plan.addPackagesAbove();
   for (const path of submodulesOf(tree)) plan.addSubmodule(`${repo.root}/${path}`);
   plan.copyNeededPackages(() => tree.paths());

@@ -40,6 +40,10 @@ export interface InstalledPackages {
   alwaysCopied?: RegExp;
   /** The package manager writes one of these whenever it changes the packages. Each lies in their directory. */
   stateFiles?(directory: string): string[];
+  /** With `directory`: a worktree that has none may borrow that of another with the same lock file. */
+  lockFiles?: readonly string[];
+  /** False if the packages beside a lock file are known to be from another text of it. */
+  isInstalledFrom?: (lockFile: string) => boolean;
   /** The parts of a directory of packages that would lead a tool to the real project if they were links. */
   unlinkable?(directory: string): Unlinkable | undefined;
   /** Real paths of more packages to copy. `tracked` lists the project's files. */

@@ -38,7 +38,7 @@ export const ECOSYSTEMS: readonly Ecosystem[] = [
   perl,
 ];
 
-const PACKAGES = ECOSYSTEMS.flatMap(({ packages }) => packages ?? []);
+export const PACKAGES = ECOSYSTEMS.flatMap(({ packages }) => packages ?? []);
 
 /** Whether the end of a path, from a slash on, matches one of the patterns. */
 export function endTest(patterns: readonly (RegExp | undefined)[]): (path: string) => boolean {

@@ -1,8 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
+import * as v from "valibot";
 import { attempt } from "../system/errors.ts";
+import { readJson } from "../system/json.ts";
 import { readText } from "../system/optional-files.ts";
-import { ancestorsOf, baseName } from "../system/paths.ts";
+import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
 import type { CopiedFile, Ecosystem } from "./ecosystem.ts";
 
 const STATE_FILES = [
@@ -35,6 +37,15 @@ export const node: Ecosystem = {
       ...STATE_FILES,
       ...(directory.endsWith("/node_modules") ? BUN_STATE_FILES : []),
     ],
+    lockFiles: [
+      "package-lock.json",
+      "npm-shrinkwrap.json",
+      "pnpm-lock.yaml",
+      "yarn.lock",
+      "bun.lock",
+      "bun.lockb",
+    ],
+    isInstalledFrom,
     neededAsCopies: (placed, tracked) =>
       placed.some((file) => file.endsWith("/node_modules/vitest"))
         ? tracked()
@@ -56,6 +67,31 @@ export const node: Ecosystem = {
       .flatMap((info) => reusableWith(info, outputs, () => lastWritten("tsconfig", ".json")));
   },
 };
+
+const lockSchema = v.object({
+  packages: v.record(
+    v.string(),
+    v.looseObject({ version: v.optional(v.string()), optional: v.optional(v.boolean()) }),
+  ),
+});
+
+/** npm and pnpm keep a lock file of what they have installed. A pull may have changed the project's since. */
+function isInstalledFrom(lockFile: string): boolean {
+  const modules = `${directoryOf(lockFile)}node_modules`;
+  if (lockFile.endsWith("/pnpm-lock.yaml")) {
+    const installed = readText(`${modules}/.pnpm/lock.yaml`);
+    const namesIn = (text = ""): string =>
+      String(/^packages:$[^]*/m.exec(text)?.[0].match(/^ {2}\S.*/gm));
+    return installed === undefined || namesIn(installed) === namesIn(readText(lockFile));
+  }
+  const [wanted, installed] = [lockFile, `${modules}/.package-lock.json`].map(
+    (file) => readJson(readText(file), lockSchema)?.packages,
+  );
+  return Object.entries((installed && wanted) ?? {}).every(
+    ([name, { version, optional }]) =>
+      !name || !!optional || installed?.[name]?.version === version,
+  );
+}
 
 /** The real paths of the packages that have setup files. Vite loads none from outside the project. */
 function vitestSetupPackages(config: string): string[] {

@@ -1,6 +1,7 @@
 /** The environment and the output limit of every program that a tool starts. */
 import fs from "node:fs";
 import path from "node:path";
+import { packagesRootFor } from "../config/borrowed-packages.ts";
 import type { Asking, StartInCopy } from "../ecosystems/ecosystem.ts";
 import { askForVariables, BIN_DIRECTORIES, variablesFor } from "../ecosystems/ecosystems.ts";
 import { movedIntoCopy } from "../ecosystems/search-paths.ts";
@@ -37,10 +38,11 @@ export function environmentFor(
   const { repo, options, event } = context;
   const { kind } = start.directory;
   const copy = inCopy(context, start);
+  const lender = packagesRootFor(repo, context.staged, start.cwd);
   const moved = copy?.isWholeTree ? movedIntoCopy(["PATH"], copy) : {};
   // The last entry serves `#!/usr/bin/env node` under a GUI client's bare PATH.
   const PATH = [
-    ...projectBins(repo.root, start),
+    ...projectBins(context, start),
     moved.PATH ?? repo.env.PATH,
     path.dirname(process.execPath),
   ]
@@ -50,6 +52,13 @@ export function environmentFor(
     ...(kind === "in-place" ? repo.inPlaceEnvironment() : repo.outsideEnvironment()),
     ...(copy && variablesFor(copy)),
     PATH,
+    // In a worktree that borrows its packages, this is how a program finds the configs among them.
+    ...(lender !== repo.root &&
+      !copy && {
+        NODE_PATH: [repo.env.NODE_PATH, `${lender}/node_modules`]
+          .filter(Boolean)
+          .join(path.delimiter),
+      }),
     // A formatter's output becomes the file, so it must not be coloured.
     FORCE_COLOR: undefined,
     CLICOLOR_FORCE: undefined,
@@ -102,11 +111,20 @@ export async function environmentOfCommand(
 }
 
 /** Those of the directory where it starts and above, then those of the packages that have its files. */
-function projectBins(root: string, { directory, cwd, files = [] }: StartDirectory): string[] {
-  const top = directory.kind === "snapshot" ? directory.top : root;
+function projectBins(
+  { repo, staged }: ToolContext,
+  { directory, cwd, files = [] }: StartDirectory,
+): string[] {
+  const { root } = repo;
+  const topsOf = (prefix: string): string[] =>
+    directory.kind === "snapshot"
+      ? [directory.top]
+      : [...new Set([root, packagesRootFor(repo, staged, prefix)])];
   const prefixes = new Set([...directoriesAbove(cwd), ...allDirectoriesAbove(files)]);
   return [
-    ...[...prefixes].flatMap((prefix) => BIN_DIRECTORIES.map((bin) => `${top}/${prefix}${bin}`)),
+    ...[...prefixes].flatMap((prefix) =>
+      topsOf(prefix).flatMap((top) => BIN_DIRECTORIES.map((bin) => `${top}/${prefix}${bin}`)),
+    ),
     ...ancestorsOf(root)
       .slice(1)
       .map((above) => `${above}/node_modules/.bin`),

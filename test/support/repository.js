@@ -30,6 +30,9 @@ export function sandbox() {
     GIT_CONFIG_NOSYSTEM: "1",
     GIT_EDITOR: "true",
     GIT_DEFAULT_REF_FORMAT: process.env.GIT_DEFAULT_REF_FORMAT,
+    CHECKPOINT_DISABLE: "1",
+    GOPROXY: "off",
+    CARGO_NET_OFFLINE: "true",
     PERL5LIB: process.env.PERL5LIB,
     RUSTUP_HOME: process.env.RUSTUP_HOME ?? `${os.homedir()}/.rustup`,
   };

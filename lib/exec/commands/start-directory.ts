@@ -1,6 +1,7 @@
 /** Where a preset's program starts: at the top, unless it is installed or configured only below. */
 import fs from "node:fs";
 import { posix } from "node:path";
+import { packagesRootFor } from "../../config/borrowed-packages.ts";
 import { BIN_DIRECTORIES } from "../../ecosystems/ecosystems.ts";
 import type { Tree } from "../../git/tree.ts";
 import { baseName, directoriesAbove, directoryOf } from "../../system/paths.ts";
@@ -75,7 +76,7 @@ async function isConfiguredIn(
 }
 
 function isInstalledIn(
-  { repo }: StartContext,
+  { repo, staged }: StartContext,
   { program: [name = ""], npmPackage }: CommandSpec,
   directory: string,
 ): boolean {
@@ -83,7 +84,8 @@ function isInstalledIn(
     ...BIN_DIRECTORIES.map((bin) => `${bin}/${name}`),
     ...(npmPackage ? [".pnp.cjs"] : []),
   ];
-  return signs.some((sign) => fs.existsSync(`${repo.root}/${directory}${sign}`));
+  const roots = [repo.root, packagesRootFor(repo, staged, directory)];
+  return signs.some((sign) => roots.some((root) => fs.existsSync(`${root}/${directory}${sign}`)));
 }
 
 export async function isConfiguredAnywhere(staged: Tree, spec: CommandSpec): Promise<boolean> {

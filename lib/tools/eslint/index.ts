@@ -3,6 +3,7 @@
  * would differ from its command, the command is run.
  */
 import { isUtf8 } from "node:buffer";
+import { packagesRootFor } from "../../config/borrowed-packages.ts";
 import { askWorker } from "../../exec/ask-worker.ts";
 import { commandTool } from "../../exec/commands/command-tool.ts";
 import { ConfiguredCommand } from "../../exec/commands/configured-command.ts";
@@ -76,7 +77,11 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
     const top = pnpProject(repo.root, cwd) === undefined ? await batch.lastSnapshot() : undefined;
     if (top) {
       const worker = workerFor(file, { top, kind: "snapshot" }, cwd);
-      workers.startEarly(worker, ["import", file.path, `${repo.root}/${cwd}`], options.timeout);
+      workers.startEarly(
+        worker,
+        ["import", file.path, `${packagesRootFor(repo, staged, cwd)}/${cwd}`],
+        options.timeout,
+      );
     }
     await inItsDirectory(batch, [], (directory) =>
       workers.prepare(workerFor(file, directory, cwd), options.timeout),
@@ -166,8 +171,8 @@ export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstanc
 }
 
 /** As a number that compares: 9.28 is 9028. Undefined if it is not in node_modules. */
-function installedVersion({ repo }: ToolContext, cwd: string): number | undefined {
-  const installed = installedPackage("eslint", `${repo.root}/${cwd}`);
+function installedVersion({ repo, staged }: ToolContext, cwd: string): number | undefined {
+  const installed = installedPackage("eslint", `${packagesRootFor(repo, staged, cwd)}/${cwd}`);
   const [major = 0, minor = 0] = installed ? packageVersion(installed).split(".").map(Number) : [];
   return installed ? major * 1000 + minor : undefined;
 }

@@ -72,13 +72,24 @@ export async function findAnyConfig(staged: Tree): Promise<string | undefined> {
   const paths = staged.paths().filter((path) => PRETTIER_CONFIG_NAMES.includes(baseName(path)));
   const dedicated = paths.find((path) => !isManifest(path));
   if (dedicated) return dedicated;
-  const configs = await Promise.allSettled(paths.map((path) => readConfig(staged, path)));
-  const found = paths.find(
-    (_, i) => configs[i]?.status === "fulfilled" && configs[i].value !== undefined,
-  );
+  const found = (await allConfigs(staged))[0]?.[0];
   // A broken manifest at the top must be reported. One further down may be a test's fixture.
   return found ?? (await brokenManifest(staged, ""))?.location.path;
 }
+
+/** The staged configs that can be read, each with what it says. */
+export async function allConfigs(staged: Tree): Promise<[path: string, text: string][]> {
+  const paths = staged.paths().filter((path) => PRETTIER_CONFIG_NAMES.includes(baseName(path)));
+  const texts = await Promise.all(
+    paths.map((path) => readConfig(staged, path).catch(() => undefined)),
+  );
+  return paths.flatMap((path, i): [string, string][] =>
+    texts[i] === undefined ? [] : [[path, texts[i]]],
+  );
+}
+
+export const bringsCode = ([path, text]: readonly [string, string]): boolean =>
+  isScript(path) || sharedConfigName(text) !== undefined || /plugin|\\/.test(text);
 
 /** The module that a config names, if the config is nothing but that name: a shared config. */
 export function sharedConfigName(config: string): string | undefined {

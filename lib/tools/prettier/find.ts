@@ -1,6 +1,7 @@
 /** Which prettier formats the files of a directory: the project's own, or else ours. */
 import { createRequire } from "node:module";
 import path from "node:path";
+import { packagesRootFor } from "../../config/borrowed-packages.ts";
 import {
   declaredDependency,
   type Dependency,
@@ -26,7 +27,9 @@ export async function findPrettier(
   prefix: string,
 ): Promise<FoundPrettier> {
   const isPnp = pnpProject(repo.root, prefix) !== undefined;
-  const installed = isPnp ? undefined : installedPackage("prettier", `${repo.root}/${prefix}`);
+  const installed = isPnp
+    ? undefined
+    : installedPackage("prettier", `${packagesRootFor(repo, staged, prefix)}/${prefix}`);
   if (installed) return { copy: installed };
   const wanted = await declaredDependency(staged, "prettier", prefix);
   if (wanted && isPnp) return { copy: path.resolve(repo.root, wanted.prefix), pnp: wanted.prefix };

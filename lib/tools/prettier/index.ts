@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import os from "node:os";
+import { loansFor } from "../../config/borrowed-packages.ts";
 import { askWorker } from "../../exec/ask-worker.ts";
 import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
 import { type FileResult, eachFile } from "../../exec/each-file.ts";
@@ -19,7 +20,7 @@ import type {
   ToolInstance,
 } from "../../tool/tool.ts";
 import type { WorkerKind } from "../../workers/start.ts";
-import { findAnyConfig } from "./config-files.ts";
+import { allConfigs, bringsCode, findAnyConfig } from "./config-files.ts";
 import { findPrettier, reportMissing } from "./find.ts";
 import { Installation } from "./installation.ts";
 import { type DirectorySettings, SettingsCopy } from "./settings-copy.ts";
@@ -37,6 +38,12 @@ export const prettier: Tool = {
   async open(context) {
     const { command, args, env } = context.options;
     const inWorker = inProcess(context);
+    // Only in the snapshot does a config find the plugins that are borrowed from another worktree.
+    if (
+      loansFor(context.repo, context.staged).length > 0 &&
+      (await allConfigs(context.staged)).some(bringsCode)
+    )
+      return asKnown({ ...(await byCommandLine(context)), skips: withoutConfig(context) }, context);
     const needsCommandLine = command ?? (args.length > 0 || Object.keys(env).length > 0);
     if (!needsCommandLine) return inWorker;
     // With these flags, only the command itself knows which files it takes.
@@ -45,6 +52,18 @@ export const prettier: Tool = {
     return asKnown({ ...(await byCommandLine(context)), mayTake, skips }, context);
   },
 };
+
+const NO_CONFIG = "there is no prettier config above it";
+
+function withoutConfig({ staged, isListed }: ToolContext): ToolInstance["skips"] {
+  return async (files) => {
+    const directories = isListed
+      ? [""]
+      : (await allConfigs(staged)).map(([path]) => directoryOf(path));
+    const others = files.filter(({ path }) => !directories.some((each) => path.startsWith(each)));
+    return new Map(others.map(({ path }) => [path, NO_CONFIG]));
+  };
+}
 
 function inProcess(context: ToolContext): ToolInstance {
   const { repo, isListed } = context;
@@ -113,8 +132,7 @@ function inProcess(context: ToolContext): ToolInstance {
   async function plainReasonAgainst(file: Candidate): Promise<string | undefined> {
     const settings = await settingsCopy.enter(directoryOf(file.path));
     const hasOwnConfig = settings.config?.startsWith("../") === false;
-    if (!hasOwnConfig && !settings.fault && !isListed)
-      return "there is no prettier config above it";
+    if (!hasOwnConfig && !settings.fault && !isListed) return NO_CONFIG;
     const copy = settings.assignsParsers ? undefined : cacheableInstallation(settings);
     return !copy || (await copy.mayKnow(file))
       ? undefined

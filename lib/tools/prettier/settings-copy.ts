@@ -12,6 +12,7 @@ import { installDependencies } from "../../system/package-manager.ts";
 import { directoryOf, onDisk, portablePath } from "../../system/paths.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 import {
+  bringsCode,
   brokenManifest,
   findOuterConfig,
   isManifest,
@@ -100,11 +101,7 @@ export class SettingsCopy {
 
     if (isTop && configs.length === 0) configs.push(...(await findOuterConfig(repo.root)));
 
-    const bringsCode = configs.some(
-      ([file, text]) =>
-        isScript(file) || sharedConfigName(text) !== undefined || /plugin|\\/.test(text),
-    );
-    const isKnown = !bringsCode && (!above || above.hash !== undefined);
+    const isKnown = !configs.some(bringsCode) && (!above || above.hash !== undefined);
     const ownIgnoreFiles = others
       .filter(([file]) => file.endsWith("ignore"))
       .map(([file]) => portablePath(file));
