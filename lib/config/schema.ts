@@ -57,7 +57,13 @@ export function configSchema(known: readonly KnownTool[]): v.GenericSchema {
     v.minEntries(1),
   );
   const builtIns = known.map((tool): [string, v.GenericSchema] => {
-    const value = v.union([v.boolean(), v.null(), v.strictObject(optionsOfBuiltIn(tool)), ownTool]);
+    const value = v.union([
+      v.boolean(),
+      v.null(),
+      v.strictObject(optionsOfBuiltIn(tool)),
+      ownTool,
+      adjustment,
+    ]);
     return [tool.name, option(value, tool.summary)];
   });
   const tools = v.objectWithRest(

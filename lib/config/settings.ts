@@ -91,10 +91,13 @@ export async function readSettings(
   assertUntracked(index, localFile !== undefined);
   // It may adjust a tool of a package that this commit does not touch.
   const isPartial = !!localFile && !!paths && !!isListed;
-  const local = await read(localFile, [...shared, ...packages]).catch(async (error: unknown) => {
+  const local = await read(localFile, [...shared, ...packages]).catch((error: unknown) => {
     if (!isPartial) throw error;
-    return (await readSettings(repo, index, known)).local;
+    return undefined;
   });
+  const isAdjusting = ({ tools }: ConfigFile): boolean =>
+    [...tools].some(([name, options]) => options && !shared.some((layer) => layer.tools.has(name)));
+  if (!local || (isPartial && local.some(isAdjusting))) return readSettings(repo, index, known);
   const own = local.at(-1);
   if (own?.packages)
     throw own.errorAt(["packages"], "cannot be set for one person", "Move it to .tidyhook.yml.");

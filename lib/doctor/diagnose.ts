@@ -13,7 +13,7 @@ import { commandsToTrust } from "../project/trusted-commands.ts";
 import { asUserError } from "../system/errors.ts";
 import { jsonError } from "../system/json.ts";
 import { packageManagerOf } from "../system/package-manager.ts";
-import { shellQuote } from "../system/text.ts";
+import { isOlder, shellQuote } from "../system/text.ts";
 import { withTimeLimit } from "../system/time-limit.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
 import type { Check } from "./check.ts";
@@ -100,7 +100,7 @@ async function checkTool(project: Project, configured: ConfiguredTool): Promise<
     const version = await (await openStep(project, configured)).version?.();
     if (!version) return { subject, text: "ready" };
     const { oldestVersion = "0" } = configured.tool;
-    if (version.localeCompare(oldestVersion, "en", { numeric: true }) < 0) {
+    if (isOlder(version, oldestVersion)) {
       const text = `is ${version}, but the oldest supported version is ${oldestVersion}`;
       return { subject, text, fix: `Install version ${oldestVersion} or later.` };
     }

@@ -117,7 +117,13 @@ async function configure(
   const [ours, mine] = [naming(team), naming(settings.local)];
   const written = optionsIn([...ours, ...mine], name);
   const [kind] = ownKindsOf(written);
-  const tool = kind ? ownTool(name, kind) : BUILT_IN_TOOLS.find((known) => known.name === name);
+  // A local config that adjusts a package's own `mypy` must not turn the preset on at the top.
+  const isOfPackage =
+    ours.length === 0 &&
+    Object.keys(written).length > 0 &&
+    ownKindsOf(optionsIn(settings.packages, name)).length > 0;
+  const builtIn = isOfPackage ? undefined : BUILT_IN_TOOLS.find((known) => known.name === name);
+  const tool = kind ? ownTool(name, kind) : builtIn;
   if (!tool) return undefined;
 
   const settingsFile =

@@ -92,6 +92,7 @@ export async function openStep(
     name,
     options,
     isListed,
+    isIncludeNamed: "include" in configured.origins,
     repo,
     staged,
     event,

@@ -67,3 +67,6 @@ export function splitWords(line: string): string[] {
 export const linesOf = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 
 export const escapeRegex = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
+
+export const isOlder = (version: string, other: string): boolean =>
+  version.localeCompare(other, "en", { numeric: true }) < 0;

@@ -104,6 +104,8 @@ export interface ToolContext {
   options: ToolOptions;
   /** Whether a config names the tool, as opposed to a settings file turning it on. */
   isListed: boolean;
+  /** Whether `include` is from a config, and not the tool's own. */
+  isIncludeNamed: boolean;
   repo: Repository;
   /** Where settings come from. */
   staged: Tree;

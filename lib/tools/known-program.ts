@@ -5,13 +5,16 @@ export interface KnownProgram {
   /** With it on, `init` suggests no other tool for this language. */
   tidies?: Language;
 
+  /** With no old hook, `init` names it and leaves it off: it may be slow, or fail on old code. */
+  isOnlySuggested?: boolean;
+
   /** The ids of its hooks in the pre-commit framework, and the keys that their repositories give them. */
   preCommitHooks?: Readonly<Record<string, { entry: string; [key: string]: string | string[] }>>;
   byHand: CommandLine;
 }
 
 export type Language =
-  "JavaScript or TypeScript" | "Python" | "Go" | "Rust" | "C or C++" | "shell scripts";
+  "JavaScript or TypeScript" | "Python" | "Go" | "Rust" | "Ruby" | "C or C++" | "shell scripts";
 
 /** The commands that do as our tool does, as regular expressions. Any other flag makes one differ. */
 export interface CommandLine {
@@ -20,6 +23,10 @@ export interface CommandLine {
   /** Without one of these flags it only checks, or prints. */
   writes?: string;
   isLinter?: boolean;
+  /** For a program that checks a whole project: all its words after `start`. It is given no files. */
+  whole?: string;
+  /** With `whole`: the names of a project's settings. The command does as our tool only if there is just one such file. */
+  needs?: RegExp;
   /** Flags that our tool does not need. One that takes a value is written with `=`. */
   needless?: string;
   /** Flags that work the same among `args`. */

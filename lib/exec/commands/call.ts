@@ -53,7 +53,7 @@ export async function call(
     spec.isForPeople && context.wantsColor
       ? await colorRequestFor(words, context.staged, request.cwd)
       : {};
-  const env = { ...common, ...color.env, PWD: cwd };
+  const env = { ...spec.env, ...common, ...color.env, PWD: cwd };
   const start = await locateProgram(context, spec, program, request, env);
   const command = [...start, ...args, ...(color.args ?? [])];
   const outputBytes = MAX_OUTPUT + (isFilter ? 4 * (files[0]?.content.size ?? 0) : 0);
@@ -84,7 +84,13 @@ export async function call(
 
   await assertTestsNotHidden(context, directory, { command, cwd, env }, output);
   const found =
-    readFindings(spec, stdout.toString(), output, locator(context, request), !hasPassed) ?? [];
+    readFindings(
+      spec,
+      stdout.toString(),
+      output,
+      locator(context, request),
+      !hasPassed || !!spec.projects,
+    ) ?? [];
   const result = { hasPassed, stdout, output };
   if (hasPassed) return { ...result, findings: withSeverity(found, "warning") };
   const next = adviceOn(output, found.length > 0);

@@ -24,6 +24,7 @@ import { call } from "./call.ts";
 import { ConfiguredCommand } from "./configured-command.ts";
 import { filter } from "./filter.ts";
 import { callOnFiles, type FilesResult, textsAfter } from "./on-files.ts";
+import { checkProjects } from "./per-project.ts";
 import type { CommandSpec } from "./spec.ts";
 import { withHookArgs } from "./words.ts";
 
@@ -40,7 +41,12 @@ export function commandTool(context: ToolContext, spec: CommandSpec): ToolInstan
     isSlow: true,
     version: () => versionOf(context, [...command.start, "--version"], spec.npmPackage),
   };
-  if (run) return { ...shared, check: checkBy(command, run) };
+  if (run) {
+    const check = spec.projects
+      ? checkProjects(command, run, spec.projects)
+      : checkBy(command, run);
+    return { ...shared, check };
+  }
   if (format)
     return { ...shared, formatter: { format: (batch) => filter(command, format, batch) } };
 
@@ -96,8 +102,8 @@ async function fixFiles(
     const results = await callOnFiles(command, args, batch, pending, true);
     pending = results.flatMap((result) => {
       const { hasPassed, findings, output, files, edits, isInPlace } = result;
-      if (spec.lint) rememberFindings(spec, result, linted);
-      else reported.push(findings);
+      if (!spec.lint) reported.push(findings);
+      else if (!spec.isFixSilent) rememberFindings(spec, result, linted);
       // The failure of a program that also lints is that of its linting.
       if (hasPassed || spec.lint) {
         for (const [path, text] of textsAfter(result)) tidied.set(path, text);

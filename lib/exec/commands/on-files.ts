@@ -49,7 +49,8 @@ export async function callOnFiles(
   ): Promise<Omit<FilesResult, "edits">> {
     const names = part
       .filter((file) => !walks?.test(file.path) || spec.finds?.(file) === false)
-      .map(({ path }) => asArgument(path, cwd));
+      .map(({ path }) => asArgument(path, cwd))
+      .map((name) => (spec.takesGlobs ? name.replace(/[*?[(){}]/g, "[$&]") : name));
     const extra = part[0] ? await command.argsFor(part[0], cwd) : [];
     const words = withFiles(
       template.toSpliced(start.length, 0, ...extra),

@@ -5,12 +5,13 @@ import type { CommandSpec } from "./spec.ts";
 /** Gives the real path for one that the program printed; undefined if it is no file of the project. */
 export type Locate = (printed: string) => string | undefined;
 
+/** Without `readsCompilers`, the forms of tsc and rustc are not read: a build that passes repeats all its warnings. */
 export function readFindings(
   spec: CommandSpec,
   stdout: string,
   output: string,
   locate: Locate,
-  hasFailed: boolean,
+  readsCompilers: boolean,
 ): Finding[] | undefined {
   const parsed = spec.parse?.(stdout, output) ?? (spec.pattern && byPattern(spec.pattern, output));
   if (parsed && (parsed.length > 0 || !spec.pattern)) {
@@ -19,7 +20,7 @@ export function readFindings(
       path: locate(finding.path ?? "-") ?? finding.path,
     }));
   }
-  const findings = byLines(output, locate, hasFailed);
+  const findings = byLines(output, locate, readsCompilers);
   return findings.length > 0 ? findings : undefined;
 }
 
@@ -42,16 +43,15 @@ function findingOf(groups: Record<string, string | undefined>, path: string | un
 }
 
 /** Lines that are not findings stay with the finding before them, whose context they mostly are. */
-function byLines(output: string, locate: Locate, hasFailed: boolean): Finding[] {
+function byLines(output: string, locate: Locate, readsCompilers: boolean): Finding[] {
   const findings: Finding[] = [];
   const details: string[][] = [[]];
   const lines = output.split(/\r?\n/);
   for (let i = 0; i < lines.length; i++) {
     const line = lines[i] ?? "";
-    // A compiler that passes repeats the warnings of the whole project on every commit.
-    const aboveArrow = hasFailed && findingAboveArrow(line, lines[i + 1] ?? "", locate);
+    const aboveArrow = readsCompilers && findingAboveArrow(line, lines[i + 1] ?? "", locate);
     if (aboveArrow) i++;
-    const ofCompiler = hasFailed && (aboveArrow || typeScriptFinding(line, locate));
+    const ofCompiler = readsCompilers && (aboveArrow || typeScriptFinding(line, locate));
     const finding = ofCompiler
       ? { ...ofCompiler, isOfCompiler: ofCompiler.severity === "error" }
       : findingIn(line, locate);

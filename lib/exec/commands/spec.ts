@@ -37,11 +37,26 @@ type ReportForm =
   /** Gives undefined if the output is not in the expected form. */
   | { parse(stdout: string, bothStreams: string): Finding[] | undefined };
 
+export interface Projects {
+  /** The directory of the project that has a file, as a prefix. */
+  find(staged: Tree, path: string): Promise<string | undefined>;
+  /** Arguments that depend on the project. */
+  args?(staged: Tree, prefix: string): Promise<string[]>;
+}
+
 interface Traits {
   /** Its output is written for people, so it is shown while it runs, and in colour. */
   isForPeople?: boolean;
   /** Temp files among the arguments, and the names to show for them. */
   aliases?: Readonly<Record<string, string>>;
+  /** With `run`: the program checks a whole project, and is called once for each that has a change. */
+  projects?: Projects;
+  /** Variables that it gets unless they are set. */
+  env?: Readonly<Record<string, string>>;
+  /** It reads the names of its files as globs. */
+  takesGlobs?: boolean;
+  /** With `fix` and `lint`: the call that fixes has another form of report, which is of no use. */
+  isFixSilent?: boolean;
   /** The npm package that has the program. */
   npmPackage?: string;
   /** For a package that only launches a native program: the path of that, if it is certain. */

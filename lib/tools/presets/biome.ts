@@ -25,6 +25,7 @@ export const biome: Preset = {
   summary: "formats, fixes and lints JavaScript, JSON and CSS",
   kind: "both",
   files: { include: endings(`${SCRIPTS} json jsonc css graphql gql html`) },
+  newerFiles: { since: "2.6", include: endings("md markdown yml yaml scss") },
   install: { npm: "@biomejs/biome" },
   oldestVersion: "1.9",
   npmPackage: "@biomejs/biome",

@@ -1,4 +1,3 @@
-import { commandTool } from "../../exec/commands/command-tool.ts";
 import { type Preset, PYTHON } from "./preset.ts";
 
 export const black: Preset = {
@@ -10,12 +9,8 @@ export const black: Preset = {
   oldestVersion: "23.1",
   settings: { "pyproject.toml": /^\[tool\.black\]/m },
   fix: ["--quiet"],
-  open(context, spec) {
-    // Its cache goes by path, and would only fill up with those of temp directories.
-    const { BLACK_CACHE_DIR = ".git/black" } = context.repo.env;
-    const env = { BLACK_CACHE_DIR, ...context.options.env };
-    return commandTool({ ...context, options: { ...context.options, env } }, spec);
-  },
+  // Its cache goes by path, and would only fill up with those of temp directories.
+  env: { BLACK_CACHE_DIR: ".git/black" },
   pattern:
     /^error: cannot format (?<path>.+?): (?<message>(?<syntax>Cannot parse).*?): (?<line>\d+):(?<column>\d+)/gm,
   walks: /\.pyi?$/,

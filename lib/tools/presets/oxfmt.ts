@@ -6,7 +6,7 @@ export const oxfmt: Preset = {
   kind: "formatter",
   files: {
     include: endings(
-      `${SCRIPTS} json jsonc json5 css scss less html md mdx yml yaml toml graphql gql hbs`,
+      `${SCRIPTS} json jsonc json5 css scss less html md markdown mdx yml yaml toml graphql gql hbs`,
     ),
   },
   install: { npm: "oxfmt" },

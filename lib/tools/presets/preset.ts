@@ -1,10 +1,13 @@
 /** A program that is turned on by name, and the parts that several of them share. */
+import { matcher } from "../../config/globs.ts";
 import type { WrittenOptions } from "../../config/options.ts";
 import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
 import type { CommandSpec, CommandUse } from "../../exec/commands/spec.ts";
+import { once } from "../../system/once.ts";
 import { howToGetPackage, type PackageManager } from "../../system/package-manager.ts";
 import { systemInstall } from "../../system/platform.ts";
-import type { Tool, ToolContext } from "../../tool/tool.ts";
+import { isOlder } from "../../system/text.ts";
+import type { Tool, ToolContext, ToolInstance } from "../../tool/tool.ts";
 import type { KnownProgram } from "../known-program.ts";
 
 export type Preset = KnownProgram &
@@ -19,12 +22,20 @@ export type Preset = KnownProgram &
     /** Its npm package, its system packages, or the command that installs it. */
     install: { npm: string } | { apt: string; brew?: string } | string;
     oldestVersion: string;
+    /** What differs in this project, such as the words that start the program. */
+    variant?(context: ToolContext): Variant | Promise<Variant>;
+    /** Files that the program takes from this version on. `files` does not have them. */
+    newerFiles?: { since: string; include: readonly string[] };
+    /** The files that the project's settings exclude, where the program applies those only to files that it finds itself. */
+    excluded?(context: ToolContext): Promise<(path: string) => boolean>;
     /** For a program that is not simply called by its command. */
     open?: typeof commandTool;
   };
 
+type Variant = Partial<Pick<Preset, "program" | "fix" | "lint" | "takesGlobs" | "npmPackage">>;
+
 export function presetTool(preset: Preset): Tool {
-  const { name, summary, detectedBy, files, install, open = commandTool } = preset;
+  const { name, summary, detectedBy, files, newerFiles, install, open = commandTool } = preset;
   return {
     name,
     summary,
@@ -32,15 +43,44 @@ export function presetTool(preset: Preset): Tool {
     settings: preset.settings,
     oldestVersion: preset.oldestVersion,
     detectedBy: detectedBy ?? preset.settings,
-    defaults: files,
+    defaults: newerFiles
+      ? { ...files, include: [files.include, newerFiles.include].flat() }
+      : files,
     installCommand: (version, manager) => pinned(install, version, manager),
-    open(given) {
+    async open(given) {
       const context = { ...given, installHint: () => howToInstall(install, given) };
-      const spec: CommandSpec = { program: [name], probe: ["--version"], ...preset };
+      const variant = await preset.variant?.(context);
+      const spec = { program: [name], probe: ["--version"], ...preset, ...variant } as CommandSpec;
       const { layout } = preset;
       const wanted = given.isLayoutOnly && layout && spec.fix ? { ...spec, fix: layout } : spec;
-      return asKnown(open(context, wanted), context);
+      const tool = asKnown(open(context, wanted), context);
+      return { ...tool, skips: withOwnReasons(preset, tool, context) };
     },
+  };
+}
+
+function withOwnReasons(
+  preset: Preset,
+  tool: ToolInstance,
+  context: ToolContext,
+): ToolInstance["skips"] {
+  const { name, newerFiles } = preset;
+  const isTooNew = newerFiles && !context.isIncludeNamed ? matcher(newerFiles.include) : undefined;
+  const version = once(async () => (await tool.version?.()) ?? "");
+  const exclusion = once(async () => preset.excluded?.(context));
+  return async (files) => {
+    const reasons = (await tool.skips?.(files)) ?? new Map<string, string>();
+    const isExcluded = await exclusion();
+    for (const { path } of files.filter((file) => !reasons.has(file.path))) {
+      if (isExcluded?.(path)) reasons.set(path, `the settings of ${name} exclude it`);
+      else if (
+        newerFiles &&
+        isTooNew?.(path) &&
+        isOlder(await version().catch(() => "0"), newerFiles.since)
+      )
+        reasons.set(path, `${name} takes such files from version ${newerFiles.since}`);
+    }
+    return reasons;
   };
 }
 

@@ -10,6 +10,7 @@ export const ruffFormat: Preset = {
   name: "ruff-format",
   summary: "formats Python",
   kind: "formatter",
+  newerFiles: { since: "0.16", include: ["*.md"] },
   detectedBy: { "pyproject.toml": /^\[tool\.ruff\.format\]/m, "{.,}ruff.toml": /^\[format\]/m },
   // --quiet would hide syntax errors too.
   fix: ["format", "--force-exclude"],
