@@ -28,6 +28,9 @@ import { readme } from "./readme/index.ts";
 
 export const KNOWN_PROGRAMS: readonly KnownProgram[] = [prettierProgram, ...PRESETS];
 
+export const isOnlySuggested = (name: string): boolean =>
+  KNOWN_PROGRAMS.some((program) => program.name === name && program.isOnlySuggested);
+
 /** Tools that no config lists run in this order. */
 export const BUILT_IN_TOOLS: readonly Tool[] = [
   prettier,

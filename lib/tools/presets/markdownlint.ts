@@ -1,0 +1,46 @@
+import { findOnPath } from "../../ecosystems/search-paths.ts";
+import { environmentFor } from "../../exec/environment.ts";
+import { endings, named, type Preset } from "./preset.ts";
+export const markdownlint: Preset = {
+  name: "markdownlint",
+  summary: "fixes and lints Markdown",
+  kind: "fixer",
+  files: { include: endings("md markdown") },
+  install: { npm: "markdownlint-cli2" },
+  oldestVersion: "0.13",
+  settings: {
+    ...named(".markdownlint-cli2", ".jsonc|.yaml|.cjs|.mjs"),
+    ...named(".markdownlint", ".jsonc|.json|.yaml|.yml|.cjs|.mjs"),
+    ...named(".markdownlintrc"),
+  },
+  // There are two programs. The older one is used only where the project has that one alone.
+  variant(context) {
+    const has = (program: string): boolean => !!findOnPath(program, environmentFor(context));
+    return has("markdownlint") && !has("markdownlint-cli2")
+      ? {
+          program: ["markdownlint"],
+          npmPackage: "markdownlint-cli",
+          fix: ["--fix"],
+          lint: [],
+          takesGlobs: false,
+        }
+      : {};
+  },
+  program: ["markdownlint-cli2"],
+  npmPackage: "markdownlint-cli2",
+  fix: ["--no-globs", "--fix"],
+  lint: ["--no-globs"],
+  // Its `ignores` hold for globs, and not for names that are marked as literal.
+  takesGlobs: true,
+  pattern:
+    /^(?<path>.+?):(?<line>\d+)(?::(?<column>\d+))? (?:(?<severity>error|warning) )?(?<rule>[\w-]+\/[\w/-]+) (?<message>.+)$/gm,
+  tree: true,
+  needsUtf8: true,
+  isOnlySuggested: true,
+  byHand: {
+    start: "markdownlint(-cli2)?",
+    writes: "--fix",
+    needless: "--no-globs",
+    valued: "--config",
+  },
+};
