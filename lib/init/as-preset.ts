@@ -1,5 +1,6 @@
 /** Says whether a command is the same as one of our presets. */
 import type { WrittenOptions } from "../config/options.ts";
+import { baseName, directoryOf } from "../system/paths.ts";
 import type { CommandLine } from "../tools/known-program.ts";
 import { KNOWN_PROGRAMS } from "../tools/registry.ts";
 import { asData, type Data } from "./project-files.ts";
@@ -7,28 +8,38 @@ import type { BuiltInUse, Task } from "./task.ts";
 
 const RUNNER = /^(npx( --no(-install)?| --yes| -y)?|bunx|(npm|pnpm|yarn) exec|pnpm|yarn)( --)? /;
 
-/** `manifest` is the package.json where the command runs. */
+/** `manifest` is the package.json where the command runs. `paths` are the project's files. */
 export function asPreset(
-  { words, hook, effect, isFixer }: Task,
+  { words, hook, effect, isFixer, cwd }: Task,
   manifest: Data,
+  paths: readonly string[] = [],
 ): BuiltInUse | undefined {
-  if (hook !== "pre-commit" || words.at(-1) !== "{files}") return undefined;
+  if (hook !== "pre-commit") return undefined;
+  const hasFiles = words.at(-1) === "{files}";
   const [runner = ""] = RUNNER.exec(words.join(" ")) ?? [];
   const [program = "", ...given] = words.slice(
     runner.split(" ").length - 1,
-    words.at(-2) === "--" ? -2 : -1,
+    !hasFiles ? undefined : words.at(-2) === "--" ? -2 : -1,
   );
   // `yarn eslint` runs a script of that name, if there is one.
   if (/^(pnpm|yarn) $/.test(runner) && asData(manifest.scripts)?.[program]) return undefined;
   const line = [program.replace(/^(\.\/)?node_modules\/\.bin\//, ""), ...given].join(" ");
 
   for (const { name, npmPackage, byHand } of KNOWN_PROGRAMS) {
-    const { start = name, isLinter } = byHand;
+    const { start = name, isLinter, whole, needs } = byHand;
     const [matched] = new RegExp(`^${start}( |$)`).exec(line) ?? [];
-    if (!matched || !(effect === "stage" || isFixer || isLinter)) continue;
+    if (!matched || hasFiles === (whole !== undefined)) continue;
+    if (hasFiles && !(effect === "stage" || isFixer || isLinter)) continue;
     // npx downloads a program that the project does not have.
     const dependencies = { ...asData(manifest.dependencies), ...asData(manifest.devDependencies) };
     if (/^(npx|bunx)/.test(runner) && npmPackage && !(npmPackage in dependencies)) return undefined;
+    if (whole !== undefined) {
+      const settings = paths.filter((path) => path.startsWith(cwd) && needs?.test(baseName(path)));
+      const isOneProject =
+        !needs || (settings.length === 1 && directoryOf(settings.join()) === cwd);
+      const isSame = new RegExp(`^(${whole})$`).test(line.slice(matched.length));
+      return isSame && isOneProject ? { name, options: {} } : undefined;
+    }
     const options = optionsFor(byHand, given.slice(matched.trim().split(" ").length - 1));
     return options && { name, options };
   }

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { includeMatcher } from "../config/globs.ts";
 import type { WrittenOptions } from "../config/options.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
-import { BUILT_IN_TOOLS } from "../tools/registry.ts";
+import { BUILT_IN_TOOLS, isOnlySuggested } from "../tools/registry.ts";
 import { asOwnTool, namesFor, whyInPlace } from "./as-own-tool.ts";
 import { asPreset } from "./as-preset.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "./project-files.ts";
@@ -34,7 +34,7 @@ export async function assembleTools(
 
   for (const task of tasks) {
     const manifest = await manifestFor(projectFiles, task.cwd);
-    const builtIn = task.builtIn ?? asPreset(task, manifest);
+    const builtIn = task.builtIn ?? asPreset(task, manifest, projectFiles.allPaths);
     const files = new Set(
       samples
         .filter((path) => path.startsWith(task.cwd))
@@ -101,8 +101,12 @@ function named(ordered: readonly Merged[]): Tools {
       inPlace.set(tool, "it has to run before a fixer that is in place");
 
   const tools: Tools = new Map();
+  // A command may have the name of a preset that `init` never turns on by itself.
+  const isOfUnusedPreset = (name: string): boolean =>
+    isOnlySuggested(name) && !ordered.some(({ builtIn }) => builtIn?.name === name);
   const isFree = (name: string): boolean =>
-    !tools.has(name) && !BUILT_IN_TOOLS.some((tool) => tool.name === name);
+    !tools.has(name) &&
+    (isOfUnusedPreset(name) || !BUILT_IN_TOOLS.some((tool) => tool.name === name));
   for (const tool of ordered) {
     const { task, include } = tool;
     // A preset can be used once.

@@ -4,7 +4,7 @@ import { mayBeSettings } from "../ecosystems/file-kinds.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
 import type { Language } from "../tools/known-program.ts";
 import { isPod, PERL_CODE } from "../tools/perl/perl.ts";
-import { BUILT_IN_TOOLS, KNOWN_PROGRAMS } from "../tools/registry.ts";
+import { BUILT_IN_TOOLS, isOnlySuggested, KNOWN_PROGRAMS } from "../tools/registry.ts";
 import type { Tools } from "./assemble.ts";
 import { minifiedFiles } from "./excludes.ts";
 import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
@@ -24,22 +24,21 @@ const OTHER_CODE = /\.(p[lm]|py|go|rs|c|cc|cpp|rb|php|java|kt|cs|swift|exs?)$/;
 /** Enough to learn what kind of project it is. */
 const SAMPLE = 200;
 
-const OTHER_FORMATTERS =
-  /^(\.?dprint\.jsonc?|deno\.jsonc?|rome\.json|\.?xo[.-]config\.\w+|\.jsbeautifyrc)$/;
+const OTHER_FORMATTERS = /^(deno\.jsonc?|rome\.json|\.?xo[.-]config\.\w+|\.jsbeautifyrc)$/;
 const FORMATTER_PACKAGES =
   /"(oxfmt|dprint|@biomejs\/biome|(ts-|semi|neo)?standard|xo|gts|ultracite|vite-plus)"\s*:/;
 const STYLE_RULES =
   /antfu|stylistic|airbnb|standard|\bxo\b|google|plugin[-:]prettier|prettier\/prettier|["'\s{](semi|quotes|indent)["']?\s*:/;
 
 /** For each language: its files, and the line that would add a tool for it. */
-const LANGUAGES: [name: Language | "Ruby" | "PHP" | "Java", files: RegExp, line: string][] = [
+const LANGUAGES: [name: Language | "PHP" | "Java", files: RegExp, line: string][] = [
   ["JavaScript or TypeScript", /\.[cm]?[jt]sx?$/, "fmt: { fix: [your-formatter] }"],
   ["Python", /\.py$/, "black: true"],
   ["Go", /\.go$/, "gofmt: true"],
   ["Rust", /\.rs$/, "rustfmt: true"],
   ["C or C++", /\.(c|cc|cpp)$/, "clang-format: true"],
   ["shell scripts", /\.(ba)?sh$/, "shfmt: true"],
-  ["Ruby", /\.rb$/, 'rubocop: { fix: [rubocop, -a], include: "*.rb" }'],
+  ["Ruby", /\.rb$/, "rubocop: true"],
   ["PHP", /\.php$/, 'pint: { fix: [vendor/bin/pint], include: "*.php" }'],
   ["Java", /\.java$/, 'java: { fix: [google-java-format, -i], include: "*.java" }'],
 ];
@@ -50,12 +49,19 @@ export async function guessSettings(
   detected: readonly string[],
 ): Promise<Guess> {
   const shown = await detectPresets(projectFiles);
+  const suggested = [...shown.keys()].filter(isOnlySuggested);
+  for (const name of suggested) shown.delete(name);
   const tools: Tools = new Map([...detected, ...shown.keys()].map((name) => [name, {}]));
   const guess: Guess = {
     tools,
     newFiles: new Map(),
-    evidence: [...shown.values()].filter((path) => !path.endsWith(".go")),
-    remarks: [],
+    evidence: [...shown.values()].filter((path) => !/\.(go|tf)$/.test(path)),
+    remarks:
+      suggested.length > 0
+        ? [
+            `The project also has settings for ${suggested.join(", ")}. To run one on each commit, write \`${suggested[0] ?? ""}: true\` under \`tools\`.`,
+          ]
+        : [],
   };
   const scripts = asStrings(
     Object.values(
@@ -63,7 +69,7 @@ export async function guessSettings(
     ),
   );
   for (const { name, settings } of BUILT_IN_TOOLS.filter(
-    (tool) => tool.settings && !tools.has(tool.name),
+    (tool) => tool.settings && !tools.has(tool.name) && !isOnlySuggested(tool.name),
   )) {
     // Settings that the program would not find count if the project's own script passes them.
     const passed = RegExp(`(?:^|\\s)${name}\\s[^&|;]*?(-c|--config)[= ](\\S+)`).exec(
@@ -143,7 +149,7 @@ async function isWebProject(projectFiles: ProjectFiles): Promise<boolean> {
 }
 
 async function hasWebFormatter(projectFiles: ProjectFiles, tools: Tools): Promise<boolean> {
-  if (["prettier", "biome", "oxfmt"].some((name) => tools.has(name))) return true;
+  if (["prettier", "biome", "oxfmt", "dprint"].some((name) => tools.has(name))) return true;
   for (const path of projectFiles.paths) {
     const name = baseName(path);
     const content =

@@ -89,6 +89,19 @@ testWith("perltidy").each(["perltidyrc", "xt/perltidy.rc", "dist1/.perltidyrc"])
   },
 );
 
+test("it turns on a formatter that has settings, and only names the checks", () => {
+  const repo = bare({
+    "stylua.toml": "",
+    "tsconfig.json": "{}\n",
+    ".yamllint": "{}\n",
+    "a.lua": "",
+  });
+  expect(repo.tidyhook("init").output).toMatch(
+    /also has settings for tsc, yamllint\..*`tsc: true`/,
+  );
+  expect(toolsOf(repo)).toEqual(["stylua"]);
+});
+
 test("it names a language that has no tool, and adds no prettier for it", () => {
   const repo = bare({ "a.py": "" });
   expect(succeed(repo.tidyhook("init")).stdout).toMatch(/Nothing tidies your Python.*black: true/);
