@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import { build } from "./builds.js";
 import { commits, longBranch } from "./commits.js";
 import { Contender, installPeers, NODE, OTHER_BUILD, timed } from "./contenders.js";
 import { oldCode } from "./old-code.js";
@@ -201,6 +202,8 @@ const BENCHMARKS = {
   commits,
   "long-branch": longBranch,
   save,
+  cargo: () => build("cargo"),
+  go: () => build("go"),
   "old-code": oldCode,
   findings: () =>
     tenfold(
