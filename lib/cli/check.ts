@@ -15,6 +15,7 @@ import { printPatch } from "../report/patch.ts";
 import { exitCodeOf, type Report, reportOf } from "../report/report.ts";
 import { appendStepSummary } from "../report/step-summary.ts";
 import { announce, type FailureText, printReport } from "../report/text.ts";
+import { assertNoUnmergedSettings } from "../sources/conflicts/settings.ts";
 import { asNew, namedFiles, type NamedFiles } from "../sources/named-paths.ts";
 import { asUserError, UserError } from "../system/errors.ts";
 import { plural, shellQuote } from "../system/text.ts";
@@ -84,6 +85,7 @@ async function reportOn(command: Command, paths: string[], flags: CheckFlags): P
     throw nothingIsOn(project);
 
   if (flags.commits) return reportOnCommits(project, command, flags);
+  await assertNoUnmergedSettings(project);
 
   const named = await namedFiles(project, { ...flags, paths });
   const all = await openSteps(project);

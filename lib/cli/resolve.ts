@@ -50,7 +50,7 @@ export async function resolve(flags: ResolveFlags): Promise<number> {
 
     const markers = await stagedMarkers(project, stop);
     if (markers.length > 0) return fail("conflicts remain", markers, `${BY_HAND}${AND_AGAIN}`);
-    if (stop.isForEditing && (hasConflicts || last)) stopAfterThisCommit(repo);
+    if (stop.isForEditing) stopAfterThisCommit(repo);
     invocation.close();
     last = { stop, ...(await goOn(repo, stop, hasConflicts || !!last)) };
   }

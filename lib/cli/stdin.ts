@@ -7,9 +7,11 @@ import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { selectorOf } from "../project/selector.ts";
 import { openSteps } from "../project/steps.ts";
 import { openProject } from "../project/project.ts";
-import { exitCodeOf, reportOf } from "../report/report.ts";
+import { EXIT, exitCodeOf, reportOf } from "../report/report.ts";
 import { printReport } from "../report/text.ts";
 import { bufferSource } from "../sources/buffer.ts";
+import { MARKER } from "../sources/conflicts/merge.ts";
+import { withMergedSettings } from "../sources/conflicts/settings.ts";
 import { nameInRepository } from "../sources/named-paths.ts";
 import { UserError } from "../system/errors.ts";
 import { PartialInput } from "../system/partial-input.ts";
@@ -28,12 +30,18 @@ export async function fixStdin(
     enterRepository("fix", flags, typed),
     input.readPast(MAX_FILE_SIZE),
   ]);
-  const project = await openProject(invocation);
-  const bytes = await input.readPast(project.maxFileSize);
-  const { repo } = project;
-  const path = nameInRepository(project, typed);
+  const opened = await openProject(invocation);
+  const bytes = await input.readPast(opened.maxFileSize);
+  const { repo } = opened;
+  const path = nameInRepository(opened, typed);
   if (path === "" || typed.endsWith("/"))
     throw new UserError("--stdin needs the path of a file", "The file need not exist.");
+  // Prettier would turn the markers in a Markdown file into a heading and a quotation.
+  if (opened.index.unmerged.includes(path) && MARKER.test(bytes.toString("latin1"))) {
+    await printWithRest(bytes, input);
+    return EXIT.fine;
+  }
+  const project = await withMergedSettings(opened);
   const base =
     flags.since === undefined
       ? flags.changed
@@ -49,15 +57,18 @@ export async function fixStdin(
   const result = await source.write(await tidyVersions(project, steps, source));
   const report = reportOf(result.findings);
   printReport(stderr, report, { failure: "the text could not be tidied" });
-  if (!result.bytes) return exitCodeOf(report);
-  stdout.writeAsIs(result.bytes);
-  // No tool has taken a text over `max-file-size`, so the rest of it follows as it comes.
+  if (result.bytes) await printWithRest(result.bytes, input);
+  return exitCodeOf(report);
+}
+
+/** No tool takes a text over `max-file-size`, so the rest of it follows as it comes. */
+async function printWithRest(start: Buffer, input: PartialInput): Promise<void> {
+  stdout.writeAsIs(start);
   for await (const chunk of input.rest) {
     stdout.writeAsIs(chunk);
     await stdout.flush();
     if (stdout.isClosed) break;
   }
-  return exitCodeOf(report);
 }
 
 function mayRewrite(configured: ConfiguredTool, file: Candidate): boolean {

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { UserError } from "../system/errors.ts";
 import { present } from "../system/invariant.ts";
+import { shellQuote } from "../system/text.ts";
 import { readStatus } from "./changes.ts";
 import { resolveCommit } from "./history.ts";
 import { type Operation, operationIn, readRecord, stateRefs } from "./operation.ts";
@@ -59,9 +60,9 @@ export async function continueOperation(
   // A rebase drops a commit that has become empty. These would stop and ask. Skipping discards unstaged edits.
   const asks = isSeries ? isPicking : has("rebase-apply") && hadConflicts;
   const isEmpty = asks && stagedPaths.size + unstagedPaths.size === 0;
-  // With "auto", git would choose another character than that of its own list of conflicts, and keep the list.
+  // With "auto", a series opens no editor. Git would choose another character than that of its own list of conflicts, and keep the list.
   const isAuto = (await repo.config()).get("core.commentchar") === "auto";
-  const settings = isAuto ? ["-c", "core.commentChar=#"] : [];
+  const settings = isAuto && isSeries ? ["-c", "core.commentChar=#"] : [];
   return run(repo, [...settings, operation, isEmpty ? "--skip" : "--continue"]);
 }
 
@@ -109,10 +110,23 @@ async function commitWithComments(
 }
 
 /**
- * Stands in for the user in the editor, and removes git's comments. With another `commit.cleanup` than
- * the default, git would leave them in the message.
+ * Stands in for the user in the editor. By default git removes its own comments afterwards. With these
+ * settings it would leave them, so the editor removes each that no message of the rebase has.
  */
-const EDITOR = String.raw`f() { m=$(LC_ALL=C sed '/ -\{24\} >8 -\{24\}$/,$d' "$1" | git stripspace --strip-comments) && printf '%s\n' "$m" >"$1"; }; f`;
+async function editorFor(repo: Repository): Promise<string> {
+  const config = await repo.config();
+  const setting = config.get("core.commentstring") ?? config.get("core.commentchar") ?? "#";
+  if (setting !== "auto" && /^(default|strip)$/.test(config.get("commit.cleanup") ?? "default"))
+    return "true";
+  const [onto, head] = ["onto", "orig-head"].map((name) =>
+    readRecord(repo, `rebase-merge/${name}`).trim(),
+  );
+  const messages = onto && head ? `git log --no-show-signature --format=%B ${onto}..${head}` : ":";
+  const comment = shellQuote(setting === "auto" ? "#" : setting);
+  const filter = `NR == FNR { own[$0]; next } index($0, c) != 1 || $0 in own { print; next } /-- >8 --/ { exit }`;
+  const edited = `{ echo; ${messages}; } | LC_ALL=C awk -v c=${comment} '${filter}' - "$1" | git stripspace`;
+  return `f() { m=$(${edited}) && printf '%s\\n' "$m" >"$1"; }; f`;
+}
 
 async function run(
   repo: Repository,
@@ -121,12 +135,12 @@ async function run(
 ): Promise<Continued> {
   const { code, stdout, stderr } = await runGit(args, {
     cwd: repo.root,
-    env: { ...repo.inPlaceEnvironment(), GIT_EDITOR: EDITOR, ...env },
+    env: { ...repo.inPlaceEnvironment(), GIT_EDITOR: await editorFor(repo), ...env },
     input,
     accept: () => true,
   });
   return {
     hasPassed: code === 0,
-    output: `${stdout.toString()}\n${stderr}`.replace(/.*\r/g, "").trim(),
+    output: `${stdout.toString()}\n${stderr}`.replace(/.*\r/g, "").replaceAll("\x1b[K", "").trim(),
   };
 }

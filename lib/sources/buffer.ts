@@ -12,7 +12,6 @@ import type { Project } from "../project/project.ts";
 import type { Step } from "../project/steps.ts";
 import type { ReportedFinding } from "../report/report.ts";
 import { isFailure } from "../tool/finding.ts";
-import { MARKER } from "./conflicts/merge.ts";
 import { stagedView } from "./staged-view.ts";
 
 export interface TidiedBuffer {
@@ -27,9 +26,7 @@ export async function bufferSource(
   { path, bytes, base }: { path: string; bytes: Buffer; base: string | undefined },
 ): Promise<VersionSource<TidiedBuffer>> {
   const { repo, index, invocation } = project;
-  // Prettier would turn the markers in a Markdown file into a heading and a quotation.
-  const isInConflict = index.unmerged.includes(path) && MARKER.test(bytes.toString("latin1"));
-  const read = isInConflict ? { files: [], skipped: [] } : await readBuffer(project, path, bytes);
+  const read = await readBuffer(project, path, bytes);
   return {
     view: await stagedView(project, steps, read.files),
     change: NO_CHANGE,
@@ -73,6 +70,10 @@ async function blobBeforeRename(
   base: string,
   path: string,
 ): Promise<string | undefined> {
-  const changes = await changesSince(repo, base, "index", ["-M"]);
-  return changes.find((change) => change.path === path)?.before?.oid;
+  for (const side of ["index", "working"] as const) {
+    const changes = await changesSince(repo, base, side, ["-M"]);
+    const before = changes.find((change) => change.path === path)?.before;
+    if (before) return before.oid;
+  }
+  return undefined;
 }

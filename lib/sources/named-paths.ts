@@ -8,7 +8,7 @@ import { SUBMODULE } from "../git/tree.ts";
 import { type ChangeSet, changeSetOf, type WorkingSource } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
 import { attempt, UserError } from "../system/errors.ts";
-import { stepsTo } from "../system/paths.ts";
+import { ancestorsOf, stepsTo } from "../system/paths.ts";
 import { readWorkingFile } from "../system/working-file.ts";
 import { diskSource } from "./disk.ts";
 import { indexSource, stagedChange } from "./index-source.ts";
@@ -91,7 +91,8 @@ export function nameInRepository({ repo, invocation: { cwd } }: Project, typed: 
     throw new UserError("an empty path matches no file", 'For this directory, write ".".');
   const file = path.resolve(cwd, typed);
   const real = (place: string): string => attempt(() => fs.realpathSync(place)) ?? place;
-  const spellings = [file, path.join(real(path.dirname(file)), path.basename(file)), real(file)];
+  const existing = ancestorsOf(path.dirname(file)).find((above) => fs.existsSync(above)) ?? "";
+  const spellings = [file, real(existing || "/") + file.slice(existing.length), real(file)];
   const name = spellings
     .map((spelling) => path.relative(repo.root, spelling))
     .find((relative) => !/^\.\.(\/|$)/.test(relative));

@@ -91,12 +91,17 @@ test("an unmerged file with markers comes back as it is, and is formatted once t
   expect(pipe(repo, "*  Four\n", "a.md").stdout).toBe("- Four\n");
 });
 
-test("--changed follows a rename", () => {
-  const old = "a( 1 )\n\nb( 2 )\n";
-  const repo = repositoryWith({ prettier: { "format-lines": "changed" } }, { "old.js": old });
-  repo.git("mv", "old.js", "new.js");
-  expect(pipe(repo, old.replace("2", "3"), "new.js", "--changed").stdout).toBe("a( 1 )\n\nb(3);\n");
-});
+test.each(["git mv old.js new.js", "mv old.js new.js; git add -N new.js"])(
+  "--changed follows `%s`",
+  (rename) => {
+    const old = "a( 1 )\n\nb( 2 )\n";
+    const repo = repositoryWith({ prettier: { "format-lines": "changed" } }, { "old.js": old });
+    succeed(repo.run(shell(rename)));
+    expect(pipe(repo, old.replace("2", "3"), "new.js", "--changed").stdout).toBe(
+      "a( 1 )\n\nb(3);\n",
+    );
+  },
+);
 
 test("a command that would take the file needs trust, and no other does", () => {
   const tools = {

@@ -127,17 +127,51 @@ test("it names the commit that it is at, those that it drops, and the command fo
   expect(repo.committed("new.js")).toBe("b(1);\n");
 });
 
-test("fix, check, doctor and the guard name resolve", () => {
-  const repo = reformatted([MINE]);
-  stop(repo, "merge", "main");
-  for (const command of ["fix", "check", "doctor"])
-    expect(repo.tidyhook(command).output, command).toContain("`tidyhook resolve`");
+test.each(["merge", "rebase"])(
+  "in a %s, fix, check, doctor and the guard name resolve",
+  (operation) => {
+    const repo = reformatted([MINE]);
+    stop(repo, operation, "main");
+    for (const command of ["fix", "check", "doctor"])
+      expect(repo.tidyhook(command).output, command).toContain("`tidyhook resolve`");
 
-  repo.stage({ ".tidyhook.yml": "tools: { conflict-markers: true }\n" }).git("add", "a.js");
-  const [, unresolve] = /`(git update-index.*?)`.*`tidyhook resolve`/.exec(
-    repo.tidyhook("pre-commit").output,
-  );
-  succeed(repo.run(["sh", "-c", unresolve]));
+    repo.stage({ ".tidyhook.yml": "tools: { conflict-markers: true }\n" }).git("add", "a.js");
+    const [, unresolve] = /`(git .*?)`.*`tidyhook resolve`/.exec(
+      repo.tidyhook("pre-commit").output,
+    );
+    succeed(repo.run(["sh", "-c", unresolve]));
+    succeed(repo.tidyhook("resolve"));
+    expect(repo.staged("a.js")).toBe(BOTH);
+  },
+);
+
+test("it stops at an edit whose conflict an earlier call has settled", () => {
+  const repo = reformatted([MINE, { "b.txt": "" }]);
+  stop(repo.with({ GIT_SEQUENCE_EDITOR: "sed -i 1s/^pick/edit/" }), "rebase", "-i", "main");
   succeed(repo.tidyhook("resolve"));
-  expect(repo.staged("a.js")).toBe(BOTH);
+  succeed(resolve(repo));
+  expect({ isRebasing: isRebasing(repo), committed: repo.committed("a.js") }).toEqual({
+    isRebasing: true,
+    committed: BOTH,
+  });
+});
+
+test("it knows markers of another size", () => {
+  const repo = reformatted([MINE]).write({ ".git/info/attributes": "* conflict-marker-size=5\n" });
+  stop(repo, "rebase", "main");
+  repo.git("add", "a.js");
+  expect(resolve(repo).stdout).toContain("conflict markers are staged");
+});
+
+test.each([
+  ["core.commentChar", "auto"],
+  ["commit.cleanup", "whitespace"],
+])("with %s=%s, a reword keeps its lines that start with #", (key, value) => {
+  const message = `#42 add b\n\n-- ${"-".repeat(24)} >8 ${"-".repeat(24)}\nDetails\n`;
+  const repo = reformatted([MINE]).stage({ "b.txt": "" });
+  repo.git("commit", "-qm", message);
+  repo.git("config", key, value);
+  stop(repo.with({ GIT_SEQUENCE_EDITOR: "sed -i 2s/^pick/reword/" }), "rebase", "-i", "main");
+  succeed(resolve(repo));
+  expect(repo.git("log", "-1", "--format=format:%B")).toBe(message);
 });

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { testWith } from "../support/needs.js";
 import { stop } from "../support/reformat.js";
-import { repositoryWith, succeed } from "../support/repository.js";
+import { repositoryWith, succeed, TIDYHOOK } from "../support/repository.js";
 
 /** `topic` is checked out, and a merge of main has stopped. */
 function merging(tools, base, ours, theirs) {
@@ -158,3 +158,18 @@ testWith("ruff")(
     fc.assert(property, { seed: 1, numRuns: process.env.LONG ? 100 : 5, endOnFailure: true });
   },
 );
+
+test("while the settings are unmerged, a save uses them, and fix formats nothing in another style", () => {
+  const sideOf = (version) => ({ "package.json": manifest(version, { semi: false }) });
+  const repo = merging(
+    { prettier: true },
+    { ...sideOf("1"), "a.js": "a(1)\n" },
+    sideOf("2"),
+    sideOf("3"),
+  );
+  expect(repo.run(["node", TIDYHOOK, "fix", "--stdin", "a.js"], "a( 2 )").stdout).toBe("a(2)\n");
+  expect({ status: repo.tidyhook("fix").status, onDisk: repo.disk("a.js") }).toEqual({
+    status: 2,
+    onDisk: "a(1)\n",
+  });
+});

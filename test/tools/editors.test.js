@@ -29,3 +29,18 @@ describe.each([
     expect(repo.disk("a.js")).toBe(saved);
   });
 });
+
+testWith("emacs")(
+  "emacs keeps what has been typed, also if the file's encoding cannot hold it",
+  () => {
+    const repo = repository(undefined, { install: false }).standIn(
+      "tidyhook",
+      `exec node ${TIDYHOOK} "$@"`,
+    );
+    repo.write({ "../recipe.el": recipe("elisp"), "a.txt": Buffer.from("caf\xe9\n", "latin1") });
+    const typing = '(progn (insert "\\u65e5") (tidyhook-format) (princ (buffer-string)))';
+    expect(
+      repo.run(["emacs", "--batch", "-l", "../recipe.el", "a.txt", "--eval", typing]).stdout,
+    ).toBe("\u65e5caf\xe9\n");
+  },
+);

@@ -13,7 +13,7 @@ const TIDY = "let total = missing;\nf(total);\n";
 test.each([
   ["eslint", true, "eslint9", "eslint"],
   ["eslint", true, "eslint8", "eslint"],
-  ["eslint", { args: ["--quiet"] }, "eslint9", "eslint"],
+  ["eslint", { args: ["--quiet", "--fix-type", "suggestion,layout"] }, "eslint9", "eslint"],
   ["biome", { args: ["--unsafe"] }, "@biomejs/biome", "@biomejs/biome"],
 ])("%s with %j changes only layout, from %s", (tool, options, name, as) => {
   const repo = repositoryWith({ [tool]: options }, FILES).install(name, { as });

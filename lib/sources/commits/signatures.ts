@@ -17,8 +17,8 @@ export function assertUnsigned(commits: readonly Commit[]): void {
   const signed = commits.find(({ headers }) => headers.some(isSignature));
   if (signed)
     throw new UserError(
-      `${signed.id.slice(0, SHORT_ID)} would lose its signature`,
-      "Add --gpg-sign to sign the new commits, or --no-gpg-sign to go without.",
+      `${signed.id.slice(0, SHORT_ID)} would lose its signature if it were rewritten`,
+      "Add --gpg-sign to sign the new commits, or --no-gpg-sign to go without. `tidyhook check --commits` shows which commits are untidy.",
     );
 }
 

@@ -2,9 +2,9 @@
 import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { readBlobs } from "../../git/blobs.ts";
-import { conflictsIn } from "../../git/conflicts.ts";
+import { conflictsIn, type Stage } from "../../git/conflicts.ts";
 import { copyIndex } from "../../git/edit-index.ts";
-import { type Entry, isFile } from "../../git/tree.ts";
+import { isFile } from "../../git/tree.ts";
 import { setEntries } from "../../git/update-index.ts";
 import { type Project, readProject } from "../../project/project.ts";
 import {
@@ -21,43 +21,68 @@ import { decodeSettings } from "../../system/text.ts";
 /** Keys that tools read beside their own: Python's version, and the kind of Node's modules. */
 const READ_BY_ALL = ["requires-python", "type"];
 
+const refuse = (path: string): never => {
+  throw new UserError(
+    "has merge conflicts, and the tools need it",
+    "Resolve those first, and stage it.",
+    { path },
+  );
+};
+
+interface SharedFile {
+  path: string;
+  /** The base, ours and theirs, with what each says to the tools. */
+  sides: { stage: Stage | undefined; settings: unknown }[];
+}
+
+/** Fails for an unmerged file that has nothing but settings. */
+async function unmergedSharedFiles(
+  project: Project,
+  also: readonly string[],
+): Promise<SharedFile[]> {
+  const { repo, index, maxFileSize } = project;
+  if (index.unmerged.length === 0) return [];
+  for (const path of await toolSettingsAmong(project, index.unmerged)) refuse(path);
+  const shared = [...conflictsIn(index)].filter(([path]) => SHARED_FILE.test(baseName(path)));
+  const names = [...programNamesOf(toolsThatCount(project, true)), ...also];
+  const oids = shared.flatMap(([, stages]) => stages.filter(isFile).map(({ oid }) => oid));
+  const texts = await readBlobs(repo, oids, maxFileSize, decodeSettings);
+  const files: SharedFile[] = [];
+  for (const [path, stages] of shared) {
+    const sides = [1, 2, 3].map(async (number) => {
+      const stage = stages.find((each) => each.stage === number);
+      return { stage, settings: await settingsIn(path, stage && texts.get(stage.oid), names) };
+    });
+    files.push({ path, sides: await Promise.all(sides) });
+  }
+  return files;
+}
+
+/** For a run on the working files, where the tools would find the markers, or no settings at all. */
+export async function assertNoUnmergedSettings(project: Project): Promise<void> {
+  for (const { path, sides } of await unmergedSharedFiles(project, [])) {
+    const none = await settingsIn(path, undefined, []);
+    if (sides.slice(1).some(({ settings }) => !isDeepStrictEqual(settings, none))) refuse(path);
+  }
+}
+
 /**
  * The project as the tools are to see it. A file such as pyproject.toml is mostly unmerged for another
  * reason than their settings. They then get the side that has the settings which the merge will have.
  */
 export async function withMergedSettings(project: Project): Promise<Project> {
-  const { repo, index, scratch, invocation } = project;
-  const refuse = (path: string): never => {
-    throw new UserError(
-      "has merge conflicts, and the tools need it",
-      "Resolve those first, and stage it.",
-      { path },
-    );
-  };
-  for (const path of await toolSettingsAmong(project, index.unmerged)) refuse(path);
-  const shared = [...conflictsIn(index)].filter(([path]) => SHARED_FILE.test(baseName(path)));
-  if (shared.length === 0) return project;
-
-  const names = [...programNamesOf(toolsThatCount(project, true)), ...READ_BY_ALL];
-  const oids = shared.flatMap(([, stages]) => stages.filter(isFile).map(({ oid }) => oid));
-  const texts = await readBlobs(repo, oids, project.maxFileSize, decodeSettings);
-  const changes: { path: string; after: Entry | undefined }[] = [];
-  for (const [path, stages] of shared) {
-    const sides = [1, 2, 3].map((number) => stages.find(({ stage }) => stage === number));
-    const [base, ours, theirs] = await Promise.all(
-      sides.map((side) => settingsIn(path, side && texts.get(side.oid), names)),
-    );
-    const isTheirs =
-      !sides[1] || (isDeepStrictEqual(ours, base) && !isDeepStrictEqual(theirs, base));
-    const isAgreed = [
-      [ours, theirs],
-      [ours, base],
-      [theirs, base],
-    ].some(([a, b]) => isDeepStrictEqual(a, b));
-    if (!isAgreed) refuse(path);
-    const side = sides[isTheirs ? 2 : 1];
-    changes.push({ path, after: side && { path, mode: side.mode, oid: side.oid } });
-  }
+  const { repo, scratch, invocation } = project;
+  const changes = (await unmergedSharedFiles(project, READ_BY_ALL)).map(
+    ({ path, sides: [base, ours, theirs] }) => {
+      const isSame = (a: typeof base, b: typeof base): boolean =>
+        isDeepStrictEqual(a?.settings, b?.settings);
+      const hasOnlyTheirs = isSame(ours, base) && !isSame(theirs, base);
+      if (!hasOnlyTheirs && !isSame(ours, theirs) && !isSame(theirs, base)) refuse(path);
+      const stage = hasOnlyTheirs ? theirs?.stage : (ours?.stage ?? theirs?.stage);
+      return { path, after: stage && { path, mode: stage.mode, oid: stage.oid } };
+    },
+  );
+  if (changes.length === 0) return project;
   const merged = repo.withIndex(scratch.newPath());
   copyIndex(repo.indexFile, merged.indexFile);
   await setEntries(merged, merged.indexFile, changes);

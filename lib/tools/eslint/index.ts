@@ -40,7 +40,17 @@ const BYTES_PER_WORKER = 1_000_000;
 const ENVIRONMENT = { TSESTREE_SINGLE_RUN: "false" };
 const SUPPRESSIONS = "eslint-suppressions.json";
 
-export function openEslint(context: ToolContext, spec: CommandSpec): ToolInstance {
+/** ESLint would apply the types that `args` name beside `layout`. */
+function withoutFixTypes(context: ToolContext): ToolContext {
+  const { options } = context;
+  const args = options.args.filter(
+    (arg, i) => !/^--fix-type(=|$)/.test(arg) && options.args[i - 1] !== "--fix-type",
+  );
+  return { ...context, options: { ...options, args } };
+}
+
+export function openEslint(given: ToolContext, spec: CommandSpec): ToolInstance {
+  const context = given.isLayoutOnly ? withoutFixTypes(given) : given;
   const { options, staged } = context;
   const hasSuppressions = staged.has(options.cwd + SUPPRESSIONS);
   const byCommand = commandTool(context, {

@@ -9,7 +9,12 @@ import { byLines } from "./guard.ts";
 function howToResolve(repo: Repository, path: string): string | undefined {
   if (!/^\S+ Conflicts:$/m.test(readRecord(repo, "MERGE_MSG"))) return undefined;
   const file = shellQuote(`${repo.root}/${path}`);
-  return `If the conflict is only formatting, run \`git update-index --unresolve ${file}\`, and then \`tidyhook resolve\`.`;
+  // Older gits can do the first only in a merge.
+  const restore =
+    repo.mergeHeads().length > 0
+      ? `\`git update-index --unresolve ${file}\``
+      : `\`git checkout --merge ${file}\`, which discards your edits to the file`;
+  return `If the conflict is only formatting, run ${restore}, and then \`tidyhook resolve\`.`;
 }
 
 export const conflictMarkers: Tool = {
