@@ -33,7 +33,9 @@ const name = isHook || isSave ? "main-hook" : "main";
 const file = shippedFile(`${name}.cjs`);
 
 unpackOwnDependencies();
-const { value, keep } = runCompiled(name, file, fs.readFileSync(file, "latin1"), build.id);
+// Reading compiled code takes time too, so a save and the background keep theirs apart from a hook's.
+const use = isSave ? "-save" : command === "work-ahead" ? "-ahead" : "";
+const { value, keep } = runCompiled(name + use, file, fs.readFileSync(file, "latin1"), build.id);
 const kindsOfWork = new Set<string>();
 process.once("exit", () => keep(kindsOfWork));
 (value as Bundle)(module.createRequire(file), file, shippedFile("."), kindsOfWork);

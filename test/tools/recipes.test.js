@@ -90,9 +90,11 @@ test("vitest runs the tests that import a staged file", () => {
 });
 
 testWith("mypy")("mypy follows imports, and its findings have their lines", () => {
-  const repo = following("Check types with mypy", { "lib.py": "def f() -> int:\n    return 1\n" });
+  const repo = following("Check types with tsc or mypy", {
+    "lib.py": "def f() -> int:\n    return 1\n",
+  });
   expect(repo.stage({ "a.py": "import lib\nx: str = lib.f()\n" }).tryCommit().output).toMatch(
-    /a\.py:2 +mypy +error: Incompatible/,
+    /a\.py:2:10 +mypy +Incompatible/,
   );
   repo.stage({ "a.py": "import lib\nx: int = lib.f()\n" }).commit();
 });
