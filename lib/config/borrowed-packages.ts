@@ -3,13 +3,12 @@
  * here, tools use those packages. Nothing is written to either worktree.
  */
 import fs from "node:fs";
-import path from "node:path";
 import { PACKAGES } from "../ecosystems/ecosystems.ts";
-import { worktreeGitDirs } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Tree } from "../git/tree.ts";
+import { otherWorktrees } from "../git/worktrees.ts";
 import { attempt } from "../system/errors.ts";
-import { namesInDirectory, readText } from "../system/optional-files.ts";
+import { namesInDirectory } from "../system/optional-files.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
 
 export interface Loan {
@@ -59,12 +58,4 @@ function findLoans(repo: Repository, staged: Tree): Loan[] {
       }),
   );
   return loans.sort((a, b) => a.prefix.length - b.prefix.length);
-}
-
-function otherWorktrees(repo: Repository): string[] {
-  return worktreeGitDirs(repo)
-    .filter((gitDir) => gitDir !== repo.gitDir)
-    .map((gitDir) => path.resolve(gitDir, readText(`${gitDir}/gitdir`)?.trim() ?? "."))
-    .filter((dotGit) => baseName(dotGit) === ".git")
-    .flatMap((dotGit) => attempt(() => fs.realpathSync(path.dirname(dotGit))) ?? []);
 }

@@ -12,9 +12,10 @@ import {
   PACKAGE_DIRECTORIES,
   unlinkableIn,
 } from "../ecosystems/ecosystems.ts";
+import { isWorktreeOf } from "../git/worktrees.ts";
 import { attempt } from "../system/errors.ts";
 import { isCacheDirectory, isCacheOrScratch, isThrowaway } from "../ecosystems/file-kinds.ts";
-import { childrenOf, readText } from "../system/optional-files.ts";
+import { childrenOf } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
 import type { LeftOut } from "./advice.ts";
 
@@ -234,19 +235,6 @@ export class IgnoredPlan {
     const isInternal = this.isWholeTree && `${target}/`.startsWith(`${this.root}/`);
     this.placements.set(file, { kind: "link", target, isInternal });
   }
-}
-
-function isWorktreeOf(root: string, checkout: string): boolean {
-  const common = commonDirectoryOf(checkout);
-  return common !== undefined && common === commonDirectoryOf(root);
-}
-
-/** The git directory that all worktrees of a repository share. */
-function commonDirectoryOf(checkout: string): string | undefined {
-  const pathIn = (file: string): string | undefined =>
-    readText(file)?.replace(/^gitdir: |\r?\n$/g, "");
-  const gitDir = path.resolve(checkout, pathIn(`${checkout}/.git`) ?? ".git");
-  return attempt(() => fs.realpathSync(path.resolve(gitDir, pathIn(`${gitDir}/commondir`) ?? ".")));
 }
 
 function holdsPackages(file: string, stat: fs.Stats): boolean {

@@ -1,8 +1,9 @@
 /** What follows the rewritten commits to their new ids: branches and notes. */
 import { currentBranch, forkPoint, identity, revList } from "../../git/history.ts";
 import type { Commit } from "../../git/objects.ts";
-import { branchesInOtherWorktrees, listRefs, type RefChange, shortName } from "../../git/refs.ts";
+import { listRefs, type RefChange, shortName } from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
+import { branchesInOtherWorktrees } from "../../git/worktrees.ts";
 import type { ReportedFinding } from "../../report/report.ts";
 import { UserError } from "../../system/errors.ts";
 import { present } from "../../system/invariant.ts";

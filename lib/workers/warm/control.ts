@@ -1,8 +1,8 @@
 /** Starts, finds and stops the warm server. */
 import fs from "node:fs";
 import net from "node:net";
-import { worktreeGitDirs } from "../../git/refs.ts";
 import type { Repository } from "../../git/repository.ts";
+import { worktreeGitDirs } from "../../git/worktrees.ts";
 import { attempt } from "../../system/errors.ts";
 import { readJson } from "../../system/json.ts";
 import { makeRecordsDirectory, privatePath } from "../../system/records.ts";
