@@ -14,7 +14,7 @@ export function readFindings(
   readsCompilers: boolean,
 ): Finding[] | undefined {
   const parsed = spec.parse?.(stdout, output) ?? (spec.pattern && byPattern(spec.pattern, output));
-  if (parsed && (parsed.length > 0 || !spec.pattern)) {
+  if (parsed) {
     return parsed.map((finding) => ({
       ...finding,
       path: locate(finding.path ?? "-") ?? finding.path,
@@ -26,8 +26,12 @@ export function readFindings(
 
 const MAX_PLACE = 4096;
 
-function byPattern(pattern: RegExp, output: string): Finding[] {
-  return Array.from(output.matchAll(pattern), ({ groups = {} }) => findingOf(groups, groups.path));
+/** Undefined if nothing matches. */
+function byPattern(pattern: RegExp, output: string): Finding[] | undefined {
+  const matches = Array.from(output.matchAll(pattern), ({ groups = {} }) => groups);
+  return matches.length > 0
+    ? matches.filter(({ fixed }) => !fixed).map((groups) => findingOf(groups, groups.path))
+    : undefined;
 }
 
 function findingOf(groups: Record<string, string | undefined>, path: string | undefined): Finding {

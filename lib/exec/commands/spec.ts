@@ -32,7 +32,7 @@ type CommandKind =
 
 /** For output that is not `path:line:column: message`. */
 type ReportForm =
-  /** Its groups are named like the keys of a finding, and `syntax` for a syntax error. */
+  /** Its groups are named like the keys of a finding, `syntax` for a syntax error, and `fixed` for what is gone by now. */
   | { pattern?: RegExp }
   /** Gives undefined if the output is not in the expected form. */
   | { parse(stdout: string, bothStreams: string): Finding[] | undefined };

@@ -43,9 +43,12 @@ export function presetTool(preset: Preset): Tool {
     settings: preset.settings,
     oldestVersion: preset.oldestVersion,
     detectedBy: detectedBy ?? preset.settings,
-    defaults: newerFiles
-      ? { ...files, include: [files.include, newerFiles.include].flat() }
-      : files,
+    defaults: {
+      ...files,
+      ...(newerFiles && { include: [files.include, newerFiles.include].flat() }),
+      // The first run in the snapshot builds all dependencies.
+      ...(preset.projects && { timeout: "30m" }),
+    },
     installCommand: (version, manager) => pinned(install, version, manager),
     async open(given) {
       const context = { ...given, installHint: () => howToInstall(install, given) };

@@ -1,22 +1,8 @@
-import * as v from "valibot";
-import { readJson } from "../../system/json.ts";
-import type { Finding } from "../../tool/finding.ts";
 import { endings, named, type Preset } from "./preset.ts";
 
-const FLAGS = ["--force-exclusion", "--format=json", "--cache=false"];
+const FLAGS = ["--force-exclusion", "--format=emacs", "--display-cop-names", "--cache=false"];
 const NAMES =
   "Gemfile Rakefile Guardfile Capfile Vagrantfile Podfile Brewfile Dangerfile *Fastfile Appraisals Thorfile Steepfile .irbrc .pryrc .simplecov";
-
-const offense = v.object({
-  severity: v.string(),
-  message: v.string(),
-  cop_name: v.string(),
-  corrected: v.nullish(v.boolean()),
-  location: v.object({ line: v.number(), column: v.number() }),
-});
-const report = v.object({
-  files: v.array(v.object({ path: v.string(), offenses: v.array(offense) })),
-});
 
 export const rubocop: Preset = {
   name: "rubocop",
@@ -44,7 +30,8 @@ export const rubocop: Preset = {
   fix: ["--autocorrect", ...FLAGS],
   layout: ["--fix-layout", ...FLAGS],
   lint: FLAGS,
-  parse: parseRubocop,
+  pattern:
+    /^(?<path>.+?):(?<line>\d+):(?<column>\d+): \w: (?:(?<fixed>\[Corrected\] )|\[Correctable\] )?(?<rule>(?<syntax>Lint\/Syntax)|[\w/]+): (?<message>.*)$/gm,
   reportsOldPositions: true,
   tree: true,
   brokenCodes: [2],
@@ -57,20 +44,3 @@ export const rubocop: Preset = {
     valued: "-c|--(config|except|fail-level)",
   },
 };
-
-function parseRubocop(stdout: string): Finding[] | undefined {
-  return readJson(/^\{"metadata".*/m.exec(stdout)?.[0], report)?.files.flatMap(
-    ({ path, offenses }) =>
-      offenses
-        .filter(({ corrected }) => !corrected)
-        .map(({ severity, message, cop_name: rule, location: { line, column } }) => ({
-          severity: severity === "info" ? "warning" : "error",
-          path,
-          line,
-          column,
-          message,
-          rule,
-          isSyntaxError: rule === "Lint/Syntax",
-        })),
-  );
-}
