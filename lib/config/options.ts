@@ -128,7 +128,9 @@ export type WrittenOptions = Readonly<Record<string, unknown>>;
 
 /** Later layers win, key by key, and variable by variable within `env`. */
 export function resolveOptions(layers: readonly WrittenOptions[]): ToolOptions {
-  return layers.reduce<ToolOptions>((options, layer) => {
+  // Most layers are empty, and each built-in tool has several.
+  const filled = layers.filter((layer) => Object.keys(layer).length > 0);
+  return filled.reduce<ToolOptions>((options, layer) => {
     const given = v.parse(anyOptions, layer);
     return { ...options, ...given, env: { ...options.env, ...given.env } };
   }, DEFAULTS);
