@@ -37,7 +37,7 @@ export async function resolve(flags: ResolveFlags): Promise<number> {
     const stop = await stopIn(repo);
     const project = await openProject(invocation);
     const hasConflicts = project.index.unmerged.length > 0;
-    const goesOn = !!flags.continue && !!stop && !stop.reason;
+    const goesOn = !!flags.continue && !!stop && !stop.reason && !last?.hasPassed;
 
     if (hasConflicts) {
       if (stop?.commit) announce(stdout, `at ${await describeCommit(repo, stop.commit)}`);
