@@ -135,14 +135,14 @@ export class IgnoredPlan {
       if (!its || (isLeftOut(each) && !each.slice(file.length).includes("/.git/"))) return true;
       if (isStore(each)) found.push(() => this.link(each));
       else if (holdsPackages(each, its)) found.push(() => this.addPackages(each));
+      // A real cache has the results of unstaged edits too.
+      else if (!its.isFile() && isLeftOut === isThrowaway && isCacheDirectory(each)) return true;
       else if (its.isSymbolicLink()) found.push(() => this.copyLink(each));
       else if (its.isFile()) {
         found.push(() => this.placements.set(each, { kind: "copy" }));
         size.files++;
         size.bytes += its.size;
       } else if (its.isDirectory()) {
-        // A real cache has the results of unstaged edits too.
-        if (isLeftOut === isThrowaway && isCacheDirectory(each)) return true;
         const names = childrenOf(each).map(({ name }) => name);
         if (names.includes(".git") && isWorktreeOf(this.root, each)) {
           found.push(() => this.leaveOut(`${each}/`, "another worktree"));

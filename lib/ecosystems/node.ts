@@ -75,21 +75,33 @@ const lockSchema = v.object({
   ),
 });
 
-/** npm and pnpm keep a lock file of what they have installed. A pull may have changed the project's since. */
+/** Each package manager but Bun notes what it has installed. A pull may have changed the lock file since. */
 function isInstalledFrom(lockFile: string): boolean {
-  const modules = `${directoryOf(lockFile)}node_modules`;
+  const lock = readText(lockFile) ?? "";
+  const noted = (name: string): string | undefined =>
+    readText(`${directoryOf(lockFile)}node_modules/${name}`);
   if (lockFile.endsWith("/pnpm-lock.yaml")) {
-    const installed = readText(`${modules}/.pnpm/lock.yaml`);
-    const namesIn = (text = ""): string =>
+    const namesIn = (text: string): string =>
       String(/^packages:$[^]*/m.exec(text)?.[0].match(/^ {2}\S.*/gm));
-    return installed === undefined || namesIn(installed) === namesIn(readText(lockFile));
+    return namesIn(noted(".pnpm/lock.yaml") ?? lock) === namesIn(lock);
   }
-  const [wanted, installed] = [lockFile, `${modules}/.package-lock.json`].map(
-    (file) => readJson(readText(file), lockSchema)?.packages,
+  if (lockFile.endsWith("/yarn.lock")) {
+    const versions = [
+      ...(noted(".yarn-state.yml")
+        ?.replace(/@virtual:\w+#/g, "@")
+        .match(/(?<=^")[^"]+(?=":$)/gm) ?? []),
+      ...(noted(".yarn-integrity")?.match(/(?<=: ")https?:[^"]+/g) ?? []),
+    ];
+    return versions.every((version) => lock.includes(`"${version}"`));
+  }
+  const [wanted, installed] = [lock, noted(".package-lock.json")].map(
+    (text) => readJson(text, lockSchema)?.packages,
   );
-  return Object.entries((installed && wanted) ?? {}).every(
-    ([name, { version, optional }]) =>
-      !name || !!optional || installed?.[name]?.version === version,
+  if (!wanted || !installed) return true;
+  return Object.keys({ ...wanted, ...installed }).every((name) =>
+    name in installed
+      ? name in wanted && wanted[name]?.version === installed[name]?.version
+      : !name || !!wanted[name]?.optional,
   );
 }
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { readText } from "../system/optional-files.ts";
-import { ancestorsOf, directoriesAbove } from "../system/paths.ts";
+import { ancestorsOf, directoriesAbove, directoryOf } from "../system/paths.ts";
 import type { Ecosystem, StartInCopy } from "./ecosystem.ts";
 
 /** The variables for where Cargo builds, and their keys in its config. */
@@ -13,6 +13,9 @@ const BUILD_PLACES = {
 
 export const rust: Ecosystem = {
   names: { "settings or data": /rust-toolchain/ },
+  // Cargo tags the directory only if it has made it.
+  isCache: (directory) =>
+    directory.endsWith("/target") && fs.existsSync(`${directoryOf(directory)}Cargo.toml`),
   // Cargo takes two checkouts for one if they share a build: each would run the other's code.
   variables(start) {
     const keys = sharedPlacesInConfig(start);

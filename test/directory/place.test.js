@@ -86,3 +86,15 @@ testWith("pygit2")("libgit2 can open its repository", () => {
   const run = ["/usr/bin/python3", "-c", "import pygit2; pygit2.Repository('.').head"];
   expect(repositoryWith({ x: { run } }).stage({ a: "" }).tryCommit().output).toBe("");
 });
+
+test("Jest's config is also found in the script that names it", () => {
+  const repo = repositoryWith(
+    { tests: { run: ["npm", "test"] } },
+    {
+      "package.json": JSON.stringify({ scripts: { test: "jest --passWithNoTests -c own.json" } }),
+      "own.json": JSON.stringify({ testPathIgnorePatterns: ["/\\.cache/"] }),
+      ".gitignore": "node_modules\n",
+    },
+  ).install("jest");
+  expect(repo.stage({ "a.test.js": "" }).tryCommit().output).toContain("Jest finds no tests");
+});

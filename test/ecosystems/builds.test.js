@@ -60,3 +60,10 @@ test.each([
   );
   expect({ first: seen("a"), second: seen("b") }).toEqual({ first: null, second: ["own"] });
 });
+
+testWith("cargo")("a target that is a link is not shared either", () => {
+  const repo = repositoryWith({ build: { run: ["cargo", "build"] } }, CRATE);
+  succeed(repo.run(shell("mkdir ../build; ln -s ../build target; cargo build")));
+  repo.stage(printing("staged")).write(printing("on disk")).commit();
+  expect(repo.run(["cargo", "run", "-q"]).stdout).toBe("on disk\n");
+});
