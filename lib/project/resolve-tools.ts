@@ -13,6 +13,7 @@ import type { Index } from "../git/read-index.ts";
 import type { Intent } from "../invocation.ts";
 import type { Tool } from "../tool/tool.ts";
 import { ownTool } from "../tools/own.ts";
+import { LATER_PRESETS } from "../tools/presets/presets.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 import { conditionsOf, whySkipped } from "./conditions.ts";
 
@@ -120,7 +121,7 @@ async function configure(
   // A local config that adjusts a package's own `mypy` must not turn the preset on at the top.
   const isOfPackage =
     ours.length === 0 &&
-    Object.keys(written).length > 0 &&
+    LATER_PRESETS.some((preset) => preset.name === name) &&
     ownKindsOf(optionsIn(settings.packages, name)).length > 0;
   const builtIn = isOfPackage ? undefined : BUILT_IN_TOOLS.find((known) => known.name === name);
   const tool = kind ? ownTool(name, kind) : builtIn;

@@ -305,7 +305,9 @@ test.each(
     ".tidyhook.yml": json({ packages: "web", tools: { forbid: true } }),
     "web/.tidyhook.yml": json({ tools: { [name]: { run: shell("echo own; false") } } }),
   });
-  repo.write({ ".tidyhook.local.yml": json({ tools: { [name]: { timeout: 9 } } }) });
+  repo.write({
+    ".tidyhook.local.yml": json({ tools: { [name]: name.length % 2 ? { timeout: 9 } : true } }),
+  });
   const files = [
     "a.tf",
     "a.go",
@@ -329,3 +331,71 @@ test.each(
   expect(succeed(repo.tidyhook("pre-commit")).output).toBe("");
   expect(repo.stage({ "web/a": "" }).tidyhook("pre-commit").output).toContain("    own\n");
 });
+
+test("tsc checks the projects that extend a changed base, and builds nothing outside the repository", () => {
+  const base = (more) => ({
+    "tsconfig.base.json": json({ compilerOptions: { types: [], lib: ["es5"], ...more } }),
+  });
+  const project = {
+    "p/tsconfig.json": json({ extends: "../tsconfig.base.json" }),
+    "p/a.ts": "export const f = (a) => a;\n",
+  };
+  const repo = projectOf({
+    tool: "tsc",
+    npm: ["typescript"],
+    settings: { ...base({ strict: false }), ...project },
+  });
+  expect(repo.stage(base({ strict: true })).tryCommit().output).toContain("TS7006");
+
+  repo.write({ "../public/a.js": "mine" }).stage({
+    ...base({ strict: false, composite: true, outDir: "../public" }),
+    "tsconfig.json": json({ files: [], references: [{ path: "./p" }] }),
+  });
+  expect(repo.tryCommit().output).toContain("outDir lies outside the repository");
+  expect(repo.disk("../public/a.js")).toBe("mine");
+});
+
+testWith("clippy")("clippy checks a crate that its workspace excludes", () => {
+  const crate = (name) => ({
+    [`${name}/Cargo.toml`]: `[package]\nname = "${name}"\nversion = "0.1.0"\n`,
+    [`${name}/src/lib.rs`]: "",
+  });
+  const settings = {
+    "Cargo.toml": '[workspace]\nmembers = ["a"]\nexclude = ["b"]\n',
+    ...crate("a"),
+    ...crate("b"),
+  };
+  const repo = projectOf({ tool: "clippy", settings }).stage({
+    "b/src/lib.rs": 'pub fn f() -> i32 { "x" }\n',
+  });
+  expect(repo.tryCommit().output).toContain("E0308");
+});
+
+test("the project's own markdownlint comes before another on PATH", () => {
+  const repo = projectOf({
+    tool: "markdownlint",
+    npm: ["markdownlint-cli"],
+    settings: { ".markdownlintignore": "gen\n" },
+  });
+  repo
+    .standIn("markdownlint-cli2", "exit 9")
+    .stage({ "gen/a.md": "#  A\n", ":b.md": "#  B\n" })
+    .commit();
+  expect([repo.committed("gen/a.md"), repo.committed(":b.md")]).toEqual(["#  A\n", "# B\n"]);
+});
+
+for (const [tool, settings, name, text] of [
+  [
+    "buf",
+    { "buf.yaml": "version: v2\nmodules:\n- path: proto\n", "proto/a.proto": "" },
+    "b.proto",
+    'syntax="proto3";\n',
+  ],
+  ["stylua", {}, ".hidden/a.lua", "f(  1  )\n"],
+  ["rubocop", {}, ".hidden/a.rb", "a=1\n"],
+])
+  testWith(tool)(`${tool} passes over ${name}, as it does by hand`, () => {
+    const repo = projectOf({ tool, settings });
+    repo.stage({ [name]: text }).commit();
+    expect(repo.committed(name)).toBe(text);
+  });

@@ -2,21 +2,24 @@
 import { chooseAnotherPlace, hidesAllFromJest } from "../../ecosystems/dot-directories.ts";
 import { findOnPath } from "../../ecosystems/search-paths.ts";
 import { UserError } from "../../system/errors.ts";
+import { prefixOf } from "../../system/paths.ts";
 import { type ProcessSpec, runProcess } from "../../system/process.ts";
+import { splitWords } from "../../system/text.ts";
 import type { Directory, ToolContext } from "../../tool/tool.ts";
 import { MAX_OUTPUT } from "../environment.ts";
+import { scriptsFor } from "../node-packages.ts";
 export async function assertTestsNotHidden(
-  { repo, options }: ToolContext,
+  { repo, staged, options }: ToolContext,
   { top, kind }: Directory,
   { command, cwd, env }: ProcessSpec,
   output: string,
 ): Promise<void> {
   if (kind !== "snapshot" || !/^No tests found/m.test(output)) return;
   const jest = findOnPath("jest", env);
-  const config = command.flatMap((word, i) =>
-    /^--config=|^(-c|--config)$/.test(word)
-      ? command.slice(i, i + (word.includes("=") ? 1 : 2))
-      : [],
+  const scripts = await scriptsFor(staged, prefixOf(top, cwd));
+  const words = command.flatMap((word) => [word, ...splitWords(scripts.get(word) ?? "")]);
+  const config = words.flatMap((word, i) =>
+    /^--config=|^(-c|--config)$/.test(word) ? words.slice(i, i + (word.includes("=") ? 1 : 2)) : [],
   );
   const limits = { milliseconds: options.timeout, outputBytes: MAX_OUTPUT };
   const shown =

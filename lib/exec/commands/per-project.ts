@@ -1,5 +1,6 @@
 /** Calls a program that checks a whole project, such as tsc, in each project that a change touches. */
-import { directoriesAbove, directoryOf } from "../../system/paths.ts";
+import type { Tree } from "../../git/tree.ts";
+import { directoriesAbove } from "../../system/paths.ts";
 import { type Finding, isFailure } from "../../tool/finding.ts";
 import type { CommitCheck, Directory } from "../../tool/tool.ts";
 import type { ConfiguredCommand } from "./configured-command.ts";
@@ -13,13 +14,8 @@ export function checkProjects(
   return async (changes, batch) => {
     const { tree } = batch;
     const prefixes = new Set<string>();
-    // The files of one directory have one project.
-    for (const { path } of new Map(
-      changes.map((each) => [directoryOf(each.path), each]),
-    ).values()) {
-      const prefix = await projects.find(tree, path);
-      if (prefix !== undefined) prefixes.add(prefix);
-    }
+    for (const { path } of changes)
+      for (const prefix of await projects.find(tree, path)) prefixes.add(prefix);
     if (prefixes.size === 0) return [];
 
     async function callIn(directory: Directory, cwd: string): Promise<Finding[]> {
@@ -46,10 +42,8 @@ export function checkProjects(
   };
 }
 
-/** For `Projects.find`: the nearest directory with one of these files. */
-export const nearestWith =
-  (...names: string[]): Projects["find"] =>
-  (staged, path) =>
-    Promise.resolve(
-      directoriesAbove(path).find((above) => names.some((name) => staged.has(above + name))),
-    );
+/** For `Projects.find`: the nearest directory with a file of this name. */
+export const nearestWith = (staged: Tree, path: string, name: string): string[] =>
+  directoriesAbove(path)
+    .filter((above) => staged.has(above + name))
+    .slice(0, 1);

@@ -38,8 +38,8 @@ type ReportForm =
   | { parse(stdout: string, bothStreams: string): Finding[] | undefined };
 
 export interface Projects {
-  /** The directory of the project that has a file, as a prefix. */
-  find(staged: Tree, path: string): Promise<string | undefined>;
+  /** The directories of the projects that a file belongs to, as prefixes. */
+  find(staged: Tree, path: string): Promise<string[]>;
   /** Arguments that depend on the project. */
   args?(staged: Tree, prefix: string): Promise<string[]>;
 }

@@ -11,7 +11,7 @@ const MIN_BATCH = 4;
 /** A path as a program in `directory` sees it, spelled so that it cannot pass for an option. */
 export function asArgument(path: string, directory: string): string {
   const name = portablePath(path.slice(directory.length));
-  return /^[-+@!#]/.test(name) ? `./${name}` : name;
+  return /^[-+@!#:]/.test(name) ? `./${name}` : name;
 }
 
 export const takesOneFile = (words: readonly string[]): boolean =>

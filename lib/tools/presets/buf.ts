@@ -11,6 +11,7 @@ export const buf: Preset = {
   // A file that is named as the input would be formatted even if buf.yaml excludes it.
   fix: ["format", "--write", '--path="{file}"'],
   pattern: /^(?:Failure: )?(?<path>.+?):(?<line>\d+):(?<column>\d+): ?(?<message>(?<syntax>.).*)/gm,
+  allIgnored: /no \.proto files were targeted/,
   tree: true,
   byHand: { start: "buf format", writes: "-w|--write" },
 };

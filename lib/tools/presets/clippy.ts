@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import type { Tree } from "../../git/tree.ts";
 import { directoriesAbove } from "../../system/paths.ts";
 import type { Preset } from "./preset.ts";
@@ -16,10 +17,16 @@ export const clippy: Preset = {
   byHand: { start: "cargo clippy", whole: "--workspace|--all|", needs: /^Cargo\.toml$/ },
 };
 
-async function cargoWorkspaceOf(staged: Tree, path: string): Promise<string | undefined> {
+async function cargoWorkspaceOf(staged: Tree, path: string): Promise<string[]> {
   const crates = directoriesAbove(path).filter((above) => staged.has(`${above}Cargo.toml`));
-  for (const above of crates)
-    if (/^\[workspace\b/m.test((await staged.readSettings(`${above}Cargo.toml`)) ?? ""))
-      return above;
-  return crates[0];
+  for (const above of crates) {
+    const manifest = (await staged.readSettings(`${above}Cargo.toml`)) ?? "";
+    const [workspace] = /^\[workspace\][^]*?(?=^\[|$(?![^]))/m.exec(manifest) ?? [];
+    const excluded = /^exclude\s*=\s*\[[^\]]*/m
+      .exec(workspace ?? "")?.[0]
+      .match(/(?<=["'])[^"',\s]+(?=["'])/g);
+    const isExcluded = excluded?.some((name) => path.startsWith(posix.join(above, name, "/")));
+    if (workspace !== undefined && !isExcluded) return [above];
+  }
+  return crates.slice(0, 1);
 }

@@ -10,7 +10,7 @@ export const golangciLint: Preset = {
   oldestVersion: "2.0",
   settings: SETTINGS,
   run: ["run", "--color=never", "--allow-parallel-runners"],
-  projects: { find: nearestWith("go.mod") },
+  projects: { find: (staged, path) => Promise.resolve(nearestWith(staged, path, "go.mod")) },
   pattern:
     /^(?<path>.+?\.go):(?<line>\d+):(?:(?<column>\d+):)? (?<message>.+) \((?<rule>(?<syntax>typecheck)|[\w-]+)\)$/gm,
   tree: true,

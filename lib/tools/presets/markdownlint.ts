@@ -13,10 +13,12 @@ export const markdownlint: Preset = {
     ...named(".markdownlint", ".jsonc|.json|.yaml|.yml|.cjs|.mjs"),
     ...named(".markdownlintrc"),
   },
-  // There are two programs. The older one is used only where the project has that one alone.
+  // There are two programs, which read different settings. The first on PATH is the project's own.
   variant(context) {
-    const has = (program: string): boolean => !!findOnPath(program, environmentFor(context));
-    return has("markdownlint") && !has("markdownlint-cli2")
+    const has = (bin: string, program: string): boolean => !!findOnPath(program, { PATH: bin });
+    const bins = environmentFor(context).PATH?.split(":") ?? [];
+    const first = bins.find((bin) => has(bin, "markdownlint") || has(bin, "markdownlint-cli2"));
+    return first && !has(first, "markdownlint-cli2")
       ? {
           program: ["markdownlint"],
           npmPackage: "markdownlint-cli",

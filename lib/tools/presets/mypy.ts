@@ -28,8 +28,8 @@ export const mypy: Preset = {
   projects: {
     async find(staged, path) {
       for (const above of directoriesAbove(path))
-        if ((await settingsIn(staged, above)) !== undefined) return above;
-      return "";
+        if ((await settingsIn(staged, above)) !== undefined) return [above];
+      return [""];
     },
     async args(staged, prefix) {
       const [own = ""] =

@@ -75,7 +75,7 @@ function withOwnReasons(
     const reasons = (await tool.skips?.(files)) ?? new Map<string, string>();
     const isExcluded = await exclusion();
     for (const { path } of files.filter((file) => !reasons.has(file.path))) {
-      if (isExcluded?.(path)) reasons.set(path, `the settings of ${name} exclude it`);
+      if (isExcluded?.(path)) reasons.set(path, `${name} passes over it by hand too`);
       else if (
         newerFiles &&
         isTooNew?.(path) &&
@@ -117,3 +117,7 @@ export const SHELL = {
   include: endings("sh bash"),
   shebang: ["sh", "bash", "dash", "ksh", "mksh"],
 };
+
+/** For `excluded`, where a program does not look into hidden directories. */
+export const inHiddenDirectories: Preset["excluded"] = () =>
+  Promise.resolve((path) => /(^|\/)\.[^/]*\//.test(path));

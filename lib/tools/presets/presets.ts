@@ -31,22 +31,8 @@ import { terraform } from "./terraform.ts";
 import { tsc } from "./tsc.ts";
 import { yamllint } from "./yamllint.ts";
 
-export const PRESETS: readonly Preset[] = [
-  eslint,
-  biome,
-  oxfmt,
-  oxlint,
-  stylelint,
-  ruff,
-  ruffFormat,
-  isort,
-  black,
-  flake8,
-  gofmt,
-  rustfmt,
-  clangFormat,
-  shfmt,
-  shellcheck,
+/** A config from before these may have a tool of its own under one of their names. */
+export const LATER_PRESETS: readonly Preset[] = [
   terraform,
   goimports,
   taplo,
@@ -63,4 +49,23 @@ export const PRESETS: readonly Preset[] = [
   yamllint,
   golangciLint,
   clippy,
+];
+
+export const PRESETS: readonly Preset[] = [
+  eslint,
+  biome,
+  oxfmt,
+  oxlint,
+  stylelint,
+  ruff,
+  ruffFormat,
+  isort,
+  black,
+  flake8,
+  gofmt,
+  rustfmt,
+  clangFormat,
+  shfmt,
+  shellcheck,
+  ...LATER_PRESETS,
 ];

@@ -1,4 +1,4 @@
-import { endings, named, type Preset } from "./preset.ts";
+import { endings, inHiddenDirectories, named, type Preset } from "./preset.ts";
 
 const FLAGS = ["--force-exclusion", "--format=emacs", "--display-cop-names", "--cache=false"];
 const NAMES =
@@ -32,6 +32,7 @@ export const rubocop: Preset = {
   lint: FLAGS,
   pattern:
     /^(?<path>.+?):(?<line>\d+):(?<column>\d+): \w: (?:(?<fixed>\[Corrected\] )|\[Correctable\] )?(?<rule>(?<syntax>Lint\/Syntax)|[\w/]+): (?<message>.*)$/gm,
+  excluded: inHiddenDirectories,
   reportsOldPositions: true,
   tree: true,
   brokenCodes: [2],

@@ -1,4 +1,4 @@
-import { endings, named, type Preset } from "./preset.ts";
+import { endings, inHiddenDirectories, named, type Preset } from "./preset.ts";
 export const stylua: Preset = {
   name: "stylua",
   summary: "formats Lua",
@@ -10,6 +10,7 @@ export const stylua: Preset = {
   fix: ["--color=never", "--respect-ignores"],
   pattern:
     /^error: could not format file (?<path>.+?): (?<syntax>error parsing): ?\n - (?<message>.+? \((?<line>\d+):(?<column>\d+) to .*)/gm,
+  excluded: inHiddenDirectories,
   needsUtf8: true,
   byHand: {
     needless: "--respect-ignores",
