@@ -44,26 +44,28 @@ export function optionsOfOwn(kind: OwnKind): v.ObjectEntries {
   return { ...commonOptions, ...ownOnlyOptions, [kind]: ownCommands[kind] };
 }
 
+/** A lazy schema stands once in schema.json. With a copy for each tool, Ajv overflows its stack. */
+function shared(schema: v.GenericSchema): v.GenericSchema {
+  return v.lazy(() => schema);
+}
+
 export function configSchema(known: readonly KnownTool[]): v.GenericSchema {
-  const own = v.union(
-    OWN_KINDS.map((kind) =>
-      v.strictObject({ ...optionsOfOwn(kind), [kind]: ownCommands[kind].wrapped }),
+  const ownTool = shared(
+    v.union(
+      OWN_KINDS.map((kind) =>
+        v.strictObject({ ...optionsOfOwn(kind), [kind]: ownCommands[kind].wrapped }),
+      ),
     ),
   );
-  const ownTool = v.lazy(() => own);
   // The command may be in another layer.
-  const adjustment = v.pipe(
-    v.strictObject({ ...commonOptions, ...ownOnlyOptions }),
-    v.minEntries(1),
+  const adjustment = shared(
+    v.pipe(v.strictObject({ ...commonOptions, ...ownOnlyOptions }), v.minEntries(1)),
   );
+  const builtIn = (options: v.ObjectEntries) =>
+    shared(v.union([v.boolean(), v.null(), v.strictObject(options), ownTool, adjustment]));
+  const withUsualOptions = builtIn(builtInOptions);
   const builtIns = known.map((tool): [string, v.GenericSchema] => {
-    const value = v.union([
-      v.boolean(),
-      v.null(),
-      v.strictObject(optionsOfBuiltIn(tool)),
-      ownTool,
-      adjustment,
-    ]);
+    const value = tool.options ? builtIn(optionsOfBuiltIn(tool)) : withUsualOptions;
     return [tool.name, option(value, tool.summary)];
   });
   const tools = v.objectWithRest(

@@ -23,8 +23,8 @@ test.each([
   ["tools:\n  black:\n    args: --quiet -l 80", /:3: .*\nWrite `args: \[--quiet, -l, 80\]`/],
   ["tools:\n\u00a0\u00a0black: true", /:2: has a no-break space/],
   [
-    "tools:\n  mypy: true",
-    /:2: tools\.mypy is not a built-in tool[^]*mypy: \{ lint: \[mypy, "\{files\}"\] \}/,
+    "tools:\n  pyright: true",
+    /:2: tools\.pyright is not a built-in tool[^]*pyright: \{ lint: \[pyright, "\{files\}"\] \}/,
   ],
   ["defaults:\n  timeout: soon", /:2: defaults\.timeout must be a length of time/],
   ["\nconcurrency: 0", /:2: concurrency must be at least 1/],
