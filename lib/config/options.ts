@@ -51,6 +51,7 @@ export const commonOptions = {
     oneOrMany(choice(["merge", "rebase", "cherry-pick", "revert"])),
     "Do not run during these.",
   ),
+  alias: option(oneOrMany(text), "Other names for the tool in SKIP and TIDYHOOK_ONLY."),
   required: option(flag, "SKIP, TIDYHOOK_ONLY and the local config cannot turn it off."),
   "on-fail": option(choice(["fail", "warn"]), "What an error does."),
   "on-warn": option(choice(["warn", "fail", "pass"]), "What a warning does."),

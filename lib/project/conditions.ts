@@ -19,7 +19,7 @@ export function conditionsOf(
   const branch = once(async () => (await currentBranch(repo)) ?? branchBeingRebased(repo));
   const operation = once(() => operationIn(repo));
   return async (tool, options) => {
-    const byVariable = options.required ? undefined : whySkipped(tool.name, repo.env);
+    const byVariable = whySkipped(tool, options, repo.env);
     if (byVariable) return byVariable;
     const during = intent.heedsSkipDuring ? (options["skip-during"] ?? []) : [];
     const operations =
@@ -67,10 +67,15 @@ export const namesIn = (value = ""): string[] =>
     .filter(Boolean);
 
 /** Other hook managers share SKIP, so a name that is not ours is no mistake. */
-export function whySkipped(name: string, env: NodeJS.ProcessEnv): string | undefined {
-  if (namesIn(env.SKIP).includes(name.toLowerCase())) return "SKIP names it";
+export function whySkipped(
+  { name }: Tool,
+  { alias = [], required }: ToolOptions,
+  env: NodeJS.ProcessEnv,
+): string | undefined {
+  if (required) return undefined;
+  const isAmong = (names: readonly string[]): boolean =>
+    [name, ...alias].some((each) => names.includes(each.toLowerCase()));
+  if (isAmong(namesIn(env.SKIP))) return "SKIP names it";
   const only = namesIn(env.TIDYHOOK_ONLY);
-  return only.length > 0 && !only.includes(name.toLowerCase())
-    ? "TIDYHOOK_ONLY does not name it"
-    : undefined;
+  return only.length > 0 && !isAmong(only) ? "TIDYHOOK_ONLY does not name it" : undefined;
 }

@@ -228,7 +228,7 @@ export function assertSettingsCommitted(
       [...shared, ...local]
         .findLast((layer) => layer.tools.has(tool.name))
         ?.tools.get(tool.name) === false;
-    const isSkipped = !options.required && whySkipped(tool.name, repo.env) !== undefined;
+    const isSkipped = whySkipped(tool, options, repo.env) !== undefined;
     if (!isOff && !isSkipped) assertCommitted(repo, index, tool.settingsFiles ?? []);
   }
 }

@@ -136,10 +136,12 @@ test("defaults hold for every tool, and a tool's own options win", () => {
 test.each([
   [{ SKIP: "Prettier, unknown" }, [UNTIDY, "A\n", "B\n"]],
   [{ SKIP: "upper,must" }, [TIDY, "a\n", "B\n"]],
+  [{ SKIP: "old-upper,old-must" }, [TIDY, "a\n", "B\n"]],
   [{ TIDYHOOK_ONLY: "prettier" }, [TIDY, "a\n", "B\n"]],
+  [{ TIDYHOOK_ONLY: "Old-Upper" }, [UNTIDY, "A\n", "B\n"]],
 ])("%j leaves required tools on", (env, expected) => {
-  const must = { ...UPPER, include: "*.must", required: true };
-  const repo = repositoryWith({ prettier: {}, upper: UPPER, must });
+  const must = { ...UPPER, include: "*.must", required: true, alias: "old-must" };
+  const repo = repositoryWith({ prettier: {}, upper: { ...UPPER, alias: "old-upper" }, must });
   const files = { "a.js": UNTIDY, "a.txt": "a\n", "b.must": "b\n" };
   repo.stage(files).with(env).commit();
   expect(Object.keys(files).map((name) => repo.committed(name))).toEqual(expected);
