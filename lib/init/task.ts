@@ -22,6 +22,8 @@ export interface Task {
   isFixer?: boolean;
   /** Tasks with the same sequence run in order. One with none keeps its place among all of its hook. */
   sequence?: string;
+  /** The old manager started it without waiting for the task before it. */
+  isParallel?: boolean;
   /** Why it needs the working tree, where its program does not tell. */
   inPlace?: string;
   name?: string;
@@ -73,7 +75,11 @@ export class Translation {
   /** The old program still reads the source, so both must stay. */
   isStillNeeded = false;
 
-  constructor(readonly source: string) {}
+  /** `program` is for lint-staged and its like, which a hook calls: the name of its package, and of its key in package.json. */
+  constructor(
+    readonly source: string,
+    readonly program?: string,
+  ) {}
 
   /** `nearest` is the closest thing that tidyhook has. */
   leaveOut(
