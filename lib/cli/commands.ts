@@ -62,7 +62,7 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
       (command) =>
         command
           .options({ ...installing, template })
-          .example("$0 install --chain", "Share the hooks with git-lfs"),
+          .example("$0 install --chain", "Keep a hook of your own, and run it first"),
       (flags) => choose(async () => (await import("./install.ts")).install(flags)),
     )
     .command("uninstall", "Remove them, and restore what was there", { template }, (flags) =>

@@ -29,7 +29,7 @@ import { showingFailuresEarly } from "./early-failures.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { failureTextFor, howToRetry } from "./hook-failure.ts";
 import { stderr } from "./screens.ts";
-import { missingHooks } from "./settings-on-disk.ts";
+import { lfsNotRun, missingHooks } from "./settings-on-disk.ts";
 
 /** `tidyhook pre-commit`, and `tidyhook hook NAME ARGS`. */
 export async function runHook(
@@ -172,6 +172,9 @@ async function otherHook(project: Project, event: HookEvent): Promise<Report> {
     isWritten: false,
     examined: 0,
     files: [...new Map(files).values()],
-    findings: [...new Map(findings).values()],
+    findings: [
+      ...new Map(findings).values(),
+      ...(event.hook === "pre-push" ? await lfsNotRun(project.repo) : []),
+    ],
   };
 }

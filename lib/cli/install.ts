@@ -3,6 +3,7 @@ import path from "node:path";
 import { openRepository } from "../git/repository.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { type HookChange, hooksNeeded, installHooks, isOutside } from "../install/install.ts";
+import { addLfsHooks } from "../install/lfs.ts";
 import { configuredManagers, hasLeftoverHooksPath, isLeftover } from "../install/old-managers.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project } from "../project/project.ts";
@@ -93,6 +94,8 @@ export async function installInto(project: Project, flags: InstallFlags): Promis
       isLeftover: (script) => isLeftover(script, managers),
     }),
   );
+
+  if (!isShared) printHookChanges(await addLfsHooks(repo, project.scratch));
 
   await trustAndSay(project);
   printWarnings(stderr, await unskippedSettings(project, index.tree.paths()));

@@ -1,4 +1,7 @@
+import type { Repository } from "../git/repository.ts";
+import { HookFile } from "../install/hook-file.ts";
 import { hooksMissing } from "../install/install.ts";
+import { usesLfs } from "../install/lfs.ts";
 import type { Project } from "../project/project.ts";
 import type { Finding } from "../tool/finding.ts";
 import { isManifest } from "../tools/prettier/config-files.ts";
@@ -17,9 +20,22 @@ export function editedSettings({ index }: Project): Finding[] {
 }
 
 export async function missingHooks({ repo, tools }: Project): Promise<Finding[]> {
-  return (await hooksMissing(repo, tools)).map((hook) => ({
-    severity: "warning",
-    message: `the config needs the ${hook} hook, which is not installed`,
-    next: "Run `tidyhook install`.",
-  }));
+  const missing = (await hooksMissing(repo, tools)).map((hook) =>
+    toInstall(`the config needs the ${hook} hook, which is not installed`),
+  );
+  return [...missing, ...(await lfsNotRun(repo))];
 }
+
+/** A pre-push hook from before tidyhook 1.0 does not call Git LFS. */
+export async function lfsNotRun(repo: Repository): Promise<Finding[]> {
+  const { owner, reachesLfs } = new HookFile(repo.hooksDir, "pre-push");
+  return owner === "ours" && !reachesLfs && (await usesLfs(repo))
+    ? [toInstall("the pre-push hook does not upload the files of Git LFS")]
+    : [];
+}
+
+const toInstall = (message: string): Finding => ({
+  severity: "warning",
+  message,
+  next: "Run `tidyhook install`.",
+});

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { removeSnapshots } from "../directory/home.ts";
-import { uninstallHooks } from "../install/install.ts";
+import { isOutside, uninstallHooks } from "../install/install.ts";
+import { addLfsHooks } from "../install/lfs.ts";
 import { EXIT } from "../report/report.ts";
 import { announce } from "../report/text.ts";
 import { turnOff } from "../workers/warm/control.ts";
@@ -9,9 +10,13 @@ import { printHookChanges } from "./install.ts";
 import { stdout } from "./screens.ts";
 
 export async function uninstall({ template }: { template?: string }): Promise<number> {
-  const repo = template === undefined ? (await enterRepository("uninstall")).repo : undefined;
-  const changes = uninstallHooks(repo?.hooksDir ?? path.resolve(template ?? "", "hooks"));
-  if (repo) {
+  const invocation = template === undefined ? await enterRepository("uninstall") : undefined;
+  const changes = uninstallHooks(
+    invocation?.repo.hooksDir ?? path.resolve(template ?? "", "hooks"),
+  );
+  if (invocation) {
+    const { repo, scratch } = invocation;
+    if (changes.length > 0 && !isOutside(repo)) changes.push(...(await addLfsHooks(repo, scratch)));
     await turnOff(repo);
     removeSnapshots(repo);
   }

@@ -5,9 +5,10 @@ import { attempt } from "../system/errors.ts";
 import { readText } from "../system/optional-files.ts";
 import { shellQuote } from "../system/text.ts";
 import { writeAtomically } from "../system/working-file.ts";
+import { callsLfs, isLfsHook } from "./lfs.ts";
 import { formatOf, hookScript, outlineOf, type ScriptOptions } from "./script.ts";
 
-export type Owner = "none" | "ours" | "githook-perltidy" | "other";
+export type Owner = "none" | "ours" | "lfs" | "githook-perltidy" | "other";
 
 const ASIDE = ["chained", "replaced"] as const;
 /** Has a link with the hook's own name, for a chained program that goes by the name it is called by. */
@@ -15,6 +16,7 @@ const LINKS = "tidyhook-chained";
 
 const exists = (file: string): boolean => attempt(() => fs.lstatSync(file)) !== undefined;
 const read = (file: string): string => readText(file) ?? "";
+const runsLfs = (script: string): boolean => callsLfs(script) || script.includes("call_lefthook");
 const isGithookPerltidy = (script: string): boolean =>
   /githook[-_]perltidy['"]? +(pre|post)-commit/.test(script);
 
@@ -35,11 +37,32 @@ export class HookFile {
   get owner(): Owner {
     if (!exists(this.file)) return "none";
     const { script } = this;
-    return formatOf(script) !== undefined
-      ? "ours"
-      : isGithookPerltidy(script)
-        ? "githook-perltidy"
-        : "other";
+    if (formatOf(script) !== undefined) return "ours";
+    if (isLfsHook(script)) return "lfs";
+    return isGithookPerltidy(script) ? "githook-perltidy" : "other";
+  }
+
+  /** Whether git gets to Git LFS through this hook. pre-commit runs the `.legacy` file, and lefthook calls LFS itself. */
+  get reachesLfs(): boolean {
+    const { script, owner } = this;
+    const next = owner === "ours" ? this.chainedFile : `${this.file}.legacy`;
+    const isCalled =
+      !!next && (owner === "ours" ? /\.(chained|legacy)\b/ : /hook-impl/).test(script);
+    return runsLfs(script) || (isCalled && runsLfs(read(next)));
+  }
+
+  /** The hook that the pre-commit framework found in its place, and ran before its own. */
+  get legacy(): string | undefined {
+    const file = `${this.file}.legacy`;
+    const script = read(file);
+    const isExecutable = !!(attempt(() => fs.statSync(file).mode & 0o100) ?? 0);
+    const isOwnWork =
+      formatOf(script) === undefined && !isLfsHook(script) && !isGithookPerltidy(script);
+    return isExecutable && isOwnWork ? file : undefined;
+  }
+
+  private get chainedFile(): string | undefined {
+    return exists(`${this.file}.chained`) ? `${this.file}.chained` : this.legacy;
   }
 
   /** Whether it is what `write` would write now. */
@@ -70,7 +93,8 @@ export class HookFile {
     const needsLink = chained?.includes(LINKS) && !exists(link);
     fs.mkdirSync(needsLink ? `${this.directory}/${LINKS}` : this.directory, { recursive: true });
     if (needsLink) fs.symlinkSync(`../${this.hook}.chained`, link);
-    writeAtomically(this.file, hookScript(this.hook, { ...options, chained }), 0o755);
+    const isLfsChained = !!this.chainedFile && runsLfs(read(this.chainedFile));
+    writeAtomically(this.file, hookScript(this.hook, { ...options, chained, isLfsChained }), 0o755);
   }
 
   remove(): void {
@@ -91,7 +115,7 @@ export class HookFile {
   /** Many hooks look at $0 to learn their own name or directory, so both are kept where they can be. */
   private chainCommand(): string | undefined {
     const chained = `${this.file}.chained`;
-    if (!exists(chained)) return undefined;
+    if (!exists(chained)) return this.legacy && '{ [ ! -x "$0.legacy" ] || "$0.legacy" "$@"; }';
     const isRunnable = '[ ! -x "$0.chained" ] ||';
     const shell = /^#! *((?:\S+\/env +)?(?:\S+\/)?(?:ba|da|k)?sh(?: +-[eux]+)?) *\n/.exec(
       read(chained),

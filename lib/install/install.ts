@@ -18,7 +18,13 @@ export interface InstallOptions extends ScriptOptions {
 
 /** One thing that was done to a hook file. */
 export interface HookChange {
-  verb: "installed" | "removed" | "restored" | "moved the old hook to" | "chained the old hook as";
+  verb:
+    | "installed"
+    | "installed Git LFS's"
+    | "removed"
+    | "restored"
+    | "moved the old hook to"
+    | "chained the old hook as";
   file: string;
 }
 
@@ -36,33 +42,46 @@ export function isOutside({ hooksDir, root, commonDir }: Repository): boolean {
 /** Changes nothing unless every hook can be written. */
 export function installHooks(
   directory: string,
-  needed: readonly HookName[],
+  ofTools: readonly HookName[],
   options: InstallOptions,
 ): HookChange[] {
   const hookFiles = HOOK_NAMES.map((hook) => new HookFile(directory, hook));
+  const leftovers = hookFiles.filter(
+    ({ owner, script }) => owner === "other" && options.isLeftover?.(script),
+  );
+  // What the pre-commit framework ran as `NAME.legacy` keeps running when the framework's hook goes.
+  const needed = hookFiles
+    .filter(
+      (each) =>
+        ofTools.includes(each.hook) ||
+        ((each.owner === "ours" || leftovers.includes(each)) && each.legacy),
+    )
+    .map(({ hook }) => hook);
   const inTheWay = hookFiles.filter(
     ({ hook, owner }) =>
       owner === "githook-perltidy" || (owner === "other" && needed.includes(hook)),
   );
-  const leftovers = hookFiles.filter(
-    ({ owner, script }) => owner === "other" && options.isLeftover?.(script),
-  );
+  const ofLfs = hookFiles.filter(({ hook, owner }) => owner === "lfs" && needed.includes(hook));
   assertMayReplace(
     inTheWay.filter((hookFile) => !leftovers.includes(hookFile)),
     options,
   );
 
-  const changes = [...new Set([...inTheWay, ...leftovers])].map((hookFile): HookChange => {
-    const isChained = options.chain && hookFile.owner === "other" && !leftovers.includes(hookFile);
-    return {
-      verb: isChained ? "chained the old hook as" : "moved the old hook to",
-      file: hookFile.moveAside(isChained ? "chained" : "replaced"),
-    };
-  });
+  const changes = [...new Set([...inTheWay, ...leftovers, ...ofLfs])].map(
+    (hookFile): HookChange => {
+      const isChained =
+        options.chain && hookFile.owner === "other" && !leftovers.includes(hookFile);
+      return {
+        verb: isChained ? "chained the old hook as" : "moved the old hook to",
+        file: hookFile.moveAside(isChained ? "chained" : "replaced"),
+      };
+    },
+  );
   for (const hookFile of hookFiles) {
     if (needed.includes(hookFile.hook)) {
       hookFile.write(options);
       changes.push({ verb: "installed", file: hookFile.file });
+      if (hookFile.legacy) changes.push({ verb: "chained the old hook as", file: hookFile.legacy });
     } else if (hookFile.owner === "ours" && !options.isShared)
       changes.push(...removeOurs(hookFile, false));
   }
@@ -111,7 +130,7 @@ export async function hooksMissing(
   const missing: HookName[] = [];
   for (const hook of hooksNeeded(tools).filter((name) => name !== "pre-commit")) {
     const { owner, script } = new HookFile(repo.hooksDir, hook);
-    const hasFile = isManaged ? owner !== "none" : script.includes("tidyhook");
+    const hasFile = isManaged ? owner !== "none" && owner !== "lfs" : script.includes("tidyhook");
     if (!hasFile && !(await configHookFor(repo, hook))) missing.push(hook);
   }
   return missing;

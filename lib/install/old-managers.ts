@@ -8,6 +8,7 @@ import { attempt } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
 import { namesInDirectory, readText } from "../system/optional-files.ts";
 import { decodeSettings } from "../system/text.ts";
+import { isLfsHook } from "./lfs.ts";
 import { MANAGERS, PLAIN_HOOKS } from "./managers.ts";
 import { formatOf } from "./script.ts";
 
@@ -85,7 +86,11 @@ export function configuredManagers(
 /** Whether tidyhook or another manager has written a hook file. */
 function isGenerated(file: string): boolean {
   const script = readText(file) ?? "";
-  return formatOf(script) !== undefined || MANAGERS.some(({ mark }) => mark?.test(script));
+  return (
+    formatOf(script) !== undefined ||
+    isLfsHook(script) ||
+    MANAGERS.some(({ mark }) => mark?.test(script))
+  );
 }
 
 /** Whether our config has the pre-commit framework as a tool. That then no longer owns the hooks. */

@@ -5,9 +5,11 @@ import { type HookName, readsStdin } from "../config/hook-names.ts";
 import { shippedFile } from "../system/build.ts";
 import { lastingNodePath } from "../system/platform.ts";
 import { shellQuote } from "../system/text.ts";
+import { LFS_HOOKS, USES_LFS } from "./lfs.ts";
 
 const MARK = "# tidyhook hook, format";
 const FORMAT = 1;
+const LFS_MARK = "# Git LFS needs this hook too, also under NO_TIDYHOOK.";
 
 /**
  * Each person's own set-up, such as PATH for a GUI client. It runs in the hook's shell, so the
@@ -30,6 +32,8 @@ export interface ScriptOptions {
   packageDirectory?: string;
   /** A line of shell that runs another program's hook. */
   chained?: string;
+  /** The chained hook calls Git LFS already. */
+  isLfsChained?: boolean;
   /** The command that installs the project's dependencies. */
   installCommand?: string;
 }
@@ -44,6 +48,7 @@ export function formatOf(script: string): number | undefined {
 export const outlineOf = (script: string): string =>
   script
     .replace(`${READ_INIT_FILE}\n`, "")
+    .replace(new RegExp(`^${LFS_MARK}\n[^]*?\nfi # LFS\n`, "m"), "")
     .replace(
       /^(export TIDYHOOK_NODE=|node=|try |\[ -x "\$node" \]|# The project's|echo ").*\n/gm,
       "",
@@ -57,7 +62,13 @@ export function pinnedFiles(script: string): string[] {
 
 export function hookScript(
   hook: HookName,
-  { isPinned, packageDirectory, chained, installCommand = "npm install" }: ScriptOptions,
+  {
+    isPinned,
+    packageDirectory,
+    chained,
+    isLfsChained,
+    installCommand = "npm install",
+  }: ScriptOptions,
 ): string {
   const launcher = shellQuote(fs.realpathSync(path.join(shippedFile("."), "../bin/tidyhook.js")));
   const node = shellQuote(lastingNodePath());
@@ -83,6 +94,9 @@ export function hookScript(
     `${MARK} ${FORMAT}. \`tidyhook install\` writes it anew; \`tidyhook uninstall\` removes it.`,
     READ_INIT_FILE,
     ...(chained ? chain(hook, chained) : []),
+    ...(LFS_HOOKS.includes(hook) && !isLfsChained
+      ? [LFS_MARK, `if ${USES_LFS}; then`, ...chain(hook, `git lfs ${hook} "$@"`), "fi # LFS"]
+      : []),
     "case ${NO_TIDYHOOK:-0}${NO_GITHOOK_PERLTIDY:-0} in 00) ;; *) exit 0 ;; esac",
     "",
     `try() { script=$1; shift; [ -f "$script" ] && [ -x "$node" ] && exec "$node" "$script" ${args}; }`,

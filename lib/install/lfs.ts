@@ -1,0 +1,62 @@
+/** Git LFS uploads its files from the pre-push hook. If no hook calls LFS, a push sends only pointers. */
+import fs from "node:fs";
+import type { HookName } from "../config/hook-names.ts";
+import type { Repository } from "../git/repository.ts";
+import { namesInDirectory } from "../system/optional-files.ts";
+import type { Scratch } from "../system/scratch.ts";
+import type { HookChange } from "./install.ts";
+
+export const LFS_HOOKS: readonly HookName[] = [
+  "pre-push",
+  "post-checkout",
+  "post-commit",
+  "post-merge",
+];
+
+/** `usesLfs` in shell. It is asked on each run, as a project may start to use LFS at any time. */
+export const USES_LFS =
+  '{ [ -d "$(git rev-parse --git-common-dir)/lfs" ] || git config lfs.storage; } >/dev/null && { command -v git-lfs || git config filter.lfs.clean; } >/dev/null';
+
+export async function usesLfs(repo: Repository): Promise<boolean> {
+  const keys = (await repo.configEntries()).map(([key]) => key);
+  return (
+    keys.includes("filter.lfs.clean") &&
+    (fs.existsSync(`${repo.commonDir}/lfs`) || keys.includes("lfs.storage"))
+  );
+}
+
+export const callsLfs = (script: string): boolean =>
+  /^[^#\n]*\bgit[ -]lfs["']? +(pre-push|post-\w+|["$])/m.test(script);
+
+/** Whether a script does nothing but call LFS, as those of `git lfs install` do. */
+export function isLfsHook(script: string): boolean {
+  const isOfLfs = (line: string): boolean =>
+    /^\s*(#.*|git lfs [a-z-]+( --stdin)?( "?\$[@*]"?)?|command -v git-lfs .*exit \d; \})?\s*$/.test(
+      line,
+    );
+  return callsLfs(script) && script.split("\n").every(isOfLfs);
+}
+
+/**
+ * Gives LFS each of its hooks that no program has. `git lfs update` stops at the first hook that is not
+ * LFS's own, so it writes to an empty directory here.
+ */
+export async function addLfsHooks(repo: Repository, scratch: Scratch): Promise<HookChange[]> {
+  const present = namesInDirectory(repo.hooksDir);
+  const absent = LFS_HOOKS.filter((hook) => !present.includes(hook));
+  if (absent.length === 0 || !(await usesLfs(repo))) return [];
+  const stock = scratch.newDirectory();
+  const env = {
+    GIT_CONFIG_COUNT: "1",
+    GIT_CONFIG_KEY_0: "core.hooksPath",
+    GIT_CONFIG_VALUE_0: stock,
+  };
+  // Without git-lfs there is nothing to add, and `doctor` says so.
+  await repo.run(["lfs", "update"], { env, accept: () => true });
+  return absent
+    .filter((hook) => fs.existsSync(`${stock}/${hook}`))
+    .map((hook) => {
+      fs.copyFileSync(`${stock}/${hook}`, `${repo.hooksDir}/${hook}`);
+      return { verb: "installed Git LFS's", file: `${repo.hooksDir}/${hook}` };
+    });
+}
