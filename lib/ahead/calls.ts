@@ -65,7 +65,10 @@ export function keysFor({ index }: Project, inputs: ProjectInputs): KeyOf {
       .filter(({ path }) => !states.has(path))
       .map(({ path, mode, oid }) => [path, mode, oid]);
     const given = files.map(({ path, content }) => [path, content.hash]);
-    const names = new Set([step, ...generators].map(nameOf));
+    const earlier = [...generators].filter(
+      (other) => isFixer(other) || step.configured.after.includes(other.name),
+    );
+    const names = new Set([step, ...earlier].map(nameOf));
     const own = Array.from(names, (name) => hashOf(inputs.ofStep[name] ?? {}));
     return digest(common, ...own.sort(), use, JSON.stringify([given, texts.sort(), others]));
   };
@@ -83,8 +86,8 @@ export async function recorded({
   const inDirectory: Batch["inDirectory"] = async (request, work) => {
     const done = await batch.inDirectory(request, work);
     for (const edit of done.edits) if (edit.givenTo !== "rewrite") edits.push(edit);
-    // Only fixers run before other tools.
-    if (isFixer(step) && request.access !== "none")
+    // Only these tools are sure to run before others.
+    if ((isFixer(step) || step.configured.isAwaited) && request.access !== "none")
       hasIgnoredOutput ||= !!(await done.hasIgnoredOutput?.());
     return done;
   };

@@ -1,5 +1,5 @@
 /** Which tools can work ahead. */
-import { hasOwnTurn, isFixer, type Step } from "../project/steps.ts";
+import { awaitedBy, hasOwnTurn, isFixer, type Step } from "../project/steps.ts";
 import { keepsEdits } from "../tool/tool.ts";
 
 /** For each slow tool that cannot, the reason. */
@@ -16,8 +16,9 @@ export function obstacles(steps: readonly Step[]): Map<Step, string> {
   const reasons = new Map<Step, string>();
   for (const [i, step] of steps.entries()) {
     const isAfter = fixer && (i > first || !isFixer(step));
+    const earlier = isAfter ? fixer : awaitedBy(step, steps).find(own);
     const reason =
-      own(step) ?? (isAfter && `it comes after ${fixer.name}, which cannot work ahead`);
+      own(step) ?? (earlier && `it comes after ${earlier.name}, which cannot work ahead`);
     if (reason && (step.isSlow ?? own(step))) reasons.set(step, reason);
   }
   return reasons;

@@ -46,6 +46,7 @@ export const commonOptions = {
   args: option(words, "More arguments for the program."),
   env: option(v.record(variable, word, "must be a map of names to values"), "More variables."),
   hook: option(oneOrMany(choice(HOOK_NAMES)), "The git hooks to run on."),
+  after: option(oneOrMany(text), "Wait for these tools, and do not run if one of them fails."),
   branches: option(oneOrMany(word), "Run only on these branches. `!` takes one back."),
   "skip-during": option(
     oneOrMany(choice(["merge", "rebase", "cherry-pick", "revert"])),

@@ -8,6 +8,7 @@ import { type Finding, isFailure } from "../tool/finding.ts";
 import type { Formatter } from "../tool/tool.ts";
 import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import { type Draft, draftOf } from "./draft.ts";
+import type { FailedTools } from "./failed-tools.ts";
 import { locate } from "./findings/locate.ts";
 import type { RawFinding } from "./findings/severity.ts";
 import { format } from "./roles/format.ts";
@@ -29,6 +30,7 @@ export async function fixInPlace(
   project: Project,
   steps: readonly Step[],
   given: WorkingSource,
+  failed: FailedTools,
 ): Promise<{ source: WorkingSource; files: FileChange[]; findings: ReportedFinding[] }> {
   let source = given;
   const written: Written[] = [];
@@ -36,6 +38,11 @@ export async function fixInPlace(
     const { step, results } = notingResults(fixer);
     const { workspace, tree, drafts: start, groups } = await prepare(project, step, source);
     if (groups.length === 0) continue;
+    const held = failed.warningsIfHeld(fixer);
+    if (held) {
+      written.push({ files: [], findings: held });
+      continue;
+    }
     let drafts = start;
     const found: RawFinding[][] = [];
     for (const assignments of groups) {
@@ -62,6 +69,7 @@ export async function fixInPlace(
       hasFailed: false,
     });
     const located = await locate(workspace, drafts, found.flat(), true);
+    failed.add(located, fixer);
     if (located.some(isFailure)) project.invocation.onFailure?.(() => Promise.resolve(located));
     written.push({ files, findings: [...located, ...findings, ...halfDone] });
     source = await source.reread();
@@ -95,6 +103,7 @@ export async function lintInPlace(
   project: Project,
   steps: readonly Step[],
   given: Source | WorkingSource,
+  failed: FailedTools,
 ): Promise<ReportedFinding[]> {
   let source = given;
   const findings: ReportedFinding[][] = [];
@@ -104,7 +113,7 @@ export async function lintInPlace(
     const { workspace, drafts, groups } = await prepare(project, step, source);
     const found: RawFinding[][] = [];
     for (const assignments of step.check ? [new Map()] : groups)
-      found.push(await lint(workspace, [step], assignments, drafts));
+      found.push(await lint(workspace, [step], assignments, drafts, failed));
     findings.push(await locate(workspace, drafts, found.flat(), false));
   }
   return findings.flat();

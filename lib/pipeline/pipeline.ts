@@ -8,6 +8,7 @@ import type { Project } from "../project/project.ts";
 import type { FileChange, Report } from "../report/report.ts";
 import { isFailure } from "../tool/finding.ts";
 import { changedAmong, changeOf, differs, type Draft } from "./draft.ts";
+import { FailedTools } from "./failed-tools.ts";
 import { locate } from "./findings/locate.ts";
 import { fixInPlace, lintInPlace, lintsInPlace } from "./in-place.ts";
 import type { FilesRead } from "./read/version.ts";
@@ -23,17 +24,18 @@ export async function tidy(
 ): Promise<Report> {
   const steps = withoutRepeats(all, given.change.triggers);
   const { invocation } = project;
-  const fixed = await fixInPlace(project, steps, given);
+  const failed = new FailedTools(invocation.warnings);
+  const fixed = await fixInPlace(project, steps, given, failed);
   const { source } = fixed;
   const workspace = workspaceOf(project, source);
   const files = await versionsOf(workspace, steps);
-  const run = await runTools(workspace, steps, files, { isFixedInPlace: true });
+  const run = await runTools(workspace, steps, files, { isFixedInPlace: true, failed });
   const hasFailed = [...invocation.warnings, ...fixed.findings, ...run.findings].some(isFailure);
   const written = await source.write(workspace, { ...run, hasFailed });
   const found = await locate(workspace, run.drafts, run.findings, !written.isHeldBack);
   const linted =
     !written.isHeldBack && steps.some(lintsInPlace)
-      ? await lintInPlace(project, steps, await source.reread())
+      ? await lintInPlace(project, steps, await source.reread(), failed)
       : [];
 
   const changes = combined([...fixed.files, ...written.files]);
@@ -55,9 +57,10 @@ export async function inspect(
 ): Promise<Report> {
   const steps = withoutRepeats(all, source.change.triggers);
   const workspace = workspaceOf(project, source);
-  const { drafts, findings, examined } = await dryRun(workspace, steps);
+  const failed = new FailedTools(project.invocation.warnings);
+  const { drafts, findings, examined } = await dryRun(workspace, steps, failed);
   const found = await locate(workspace, drafts, findings, false);
-  const linted = await lintInPlace(project, steps, source);
+  const linted = await lintInPlace(project, steps, source, failed);
 
   // A generated file that is not tracked need not exist, in a fresh clone say.
   const isOptional = ({ path, generated, original }: Draft): boolean =>
@@ -77,9 +80,10 @@ export async function inspect(
 export async function dryRun(
   workspace: Workspace<ProjectCopies>,
   all: readonly Step[],
+  failed?: FailedTools,
 ): Promise<RunResult> {
   const steps = withoutRepeats(all, workspace.source.change.triggers);
-  return runTools(workspace, steps, await versionsOf(workspace, steps));
+  return runTools(workspace, steps, await versionsOf(workspace, steps), { failed });
 }
 
 async function versionsOf(

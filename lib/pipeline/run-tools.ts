@@ -4,6 +4,7 @@ import type { Finding } from "../tool/finding.ts";
 import { type Candidate, keepsEdits } from "../tool/tool.ts";
 import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import { draftOf } from "./draft.ts";
+import { FailedTools } from "./failed-tools.ts";
 import type { FormatEarlier } from "./findings/changed-lines.ts";
 import type { FilesRead } from "./read/version.ts";
 import type { StepResult } from "./roles/batch.ts";
@@ -25,7 +26,7 @@ export async function runTools(
   workspace: Workspace,
   steps: readonly Step[],
   { files, skipped }: FilesRead,
-  { isFixedInPlace = false } = {},
+  { isFixedInPlace = false, failed = new FailedTools() } = {},
 ): Promise<RunResult> {
   const { assignments, failures } = await assign(steps, [...files, ...skipped]);
   const idle = [...assignments].filter(([step, paths]) => paths.size > 0 && hasIdleLines(step));
@@ -38,16 +39,23 @@ export async function runTools(
     fixers,
     assignments,
     files.map((file) => draftOf(file)),
+    failed,
   );
   const formatting = new Map([...formatted.assignments].filter(([tool]) => fixers.includes(tool)));
-  const { drafts, findings: ofGenerators } = await generate(workspace, steps, formatted.drafts);
+  const { drafts, findings: ofGenerators } = await generate(
+    workspace,
+    steps.filter((step) => !(step.generator && failed.warningsIfHeld(step))),
+    formatted.drafts,
+  );
+  failed.add(ofGenerators);
   const formatEarlier: FormatEarlier = async (earlier) =>
     (await formatWhole(workspace, narrowedTo(formatting, earlier), earlier)).drafts;
   const ofLinters = await lint(
     workspace,
-    steps.filter((step) => !hasOwnTurn(step) && !keepsEdits(step)),
+    steps.filter((step) => !hasOwnTurn(step) && !keepsEdits(step) && !formatted.checked.has(step)),
     formatted.assignments,
     drafts,
+    failed,
     workspace.source.change.isCommitted ? formatEarlier : undefined,
   );
 

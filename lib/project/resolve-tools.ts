@@ -16,8 +16,9 @@ import { ownTool } from "../tools/own.ts";
 import { LATER_PRESETS } from "../tools/presets/presets.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 import { conditionsOf, whySkipped } from "./conditions.ts";
+import { inOrder, type Order } from "./order.ts";
 
-export interface ConfiguredTool {
+export interface ConfiguredTool extends Order {
   tool: Tool;
   options: ToolOptions;
   /** The options that a config gives to this very tool, without any defaults. */
@@ -76,7 +77,7 @@ export async function resolveTools(
       return Promise.all(
         [atTop, ...inPackages]
           .flatMap((each) => each ?? [])
-          .map(async (each): Promise<ConfiguredTool> => {
+          .map(async (each): Promise<Omit<ConfiguredTool, keyof Order>> => {
             const overridden = new Set(
               [...prefixes].filter(
                 (prefix) => prefix !== each.prefix && prefix.startsWith(each.prefix),
@@ -93,13 +94,14 @@ export async function resolveTools(
       );
     },
   );
-  const rank = ({ isListed, tool, prefix }: ConfiguredTool): number =>
+  const rank = ({ isListed, tool, prefix }: Omit<ConfiguredTool, keyof Order>): number =>
     isListed
       ? namesIn([...shared, ...packagesAbove(packages, prefix), ...local]).indexOf(tool.name) -
         2 ** 20
       : builtIn.indexOf(tool.name);
   const ranked = (await Promise.all(instances)).flat().map((tool) => ({ tool, rank: rank(tool) }));
-  return ranked.sort((a, b) => a.rank - b.rank).map(({ tool }) => tool);
+  const listed = ranked.sort((a, b) => a.rank - b.rank).map(({ tool }) => tool);
+  return inOrder(listed, [...shared, ...packages, ...local]);
 }
 
 const packagesAbove = (packages: readonly ConfigFile[], prefix: string): ConfigFile[] =>
@@ -111,7 +113,7 @@ async function configure(
   { tree }: Index,
   settings: Settings,
   prefix: string,
-): Promise<Omit<ConfiguredTool, "overridden"> | undefined> {
+): Promise<Omit<ConfiguredTool, "overridden" | keyof Order> | undefined> {
   const team = [...settings.shared, ...packagesAbove(settings.packages, prefix)];
   const naming = (layers: readonly ConfigFile[]): ConfigFile[] =>
     layers.filter(({ tools }) => tools.has(name));

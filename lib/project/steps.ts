@@ -10,6 +10,7 @@ import {
   type ToolContext,
   type ToolInstance,
 } from "../tool/tool.ts";
+import { meet } from "./order.ts";
 import type { Project } from "./project.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
 import { selectorOf } from "./selector.ts";
@@ -60,8 +61,34 @@ export async function openSteps(project: Project, event?: HookEvent): Promise<St
       }),
     );
   const steps = (await Promise.all(opening)).filter((step) => step !== undefined);
+  for (const step of steps) assertCanWait(step, steps);
   // In-place fixers come first also where they run in a copy.
   return steps.sort((a, b) => Number(hasOwnTurn(b)) - Number(hasOwnTurn(a)));
+}
+
+/** Those of `steps` that a step waits for. */
+export const awaitedBy = ({ configured }: Step, steps: readonly Step[]): Step[] =>
+  steps.filter((step) => configured.after.includes(step.name) && meet(step.configured, configured));
+
+/** In-place fixers run before all other tools, and in-place checks after them. */
+function assertCanWait(step: Step, steps: readonly Step[]): void {
+  const turnOf = (each: Step): number => (!hasOwnTurn(each) ? 1 : each.formatter ? 0 : 2);
+  const later = awaitedBy(step, steps).find((other) => turnOf(other) > turnOf(step));
+  if (!later) return;
+  const [cause, next] =
+    turnOf(step) === 0
+      ? [
+          "is a fixer in place, and so runs first",
+          `Make ${later.name} a \`fix\` command in place too`,
+        ]
+      : [
+          "runs in a copy, and so before the checks in place",
+          `Give ${step.name} \`in-place: true\` too`,
+        ];
+  throw new UserError(
+    `${step.name} cannot wait for ${later.name}: ${step.name} ${cause}`,
+    `${next}, or remove \`after\` from ${step.name} in .tidyhook.yml.`,
+  );
 }
 
 export async function openStep(

@@ -1,26 +1,37 @@
 /** Passes the files through all formatters and fixers, in their order. */
-import { isFixer, type Step } from "../../project/steps.ts";
+import { awaitedBy, hasOwnTurn, isFixer, type Step } from "../../project/steps.ts";
 import { kindOf } from "../../system/text.ts";
+import { isFailure } from "../../tool/finding.ts";
+import { keepsEdits } from "../../tool/tool.ts";
 import { assign, type Assignments } from "../assign.ts";
 import { byPath, type Draft } from "../draft.ts";
+import type { FailedTools } from "../failed-tools.ts";
 import { tellingFailures } from "../findings/locate.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 import { format } from "./format.ts";
+import { lint } from "./lint.ts";
 import { runFixer } from "./run-fixer.ts";
 
 export interface Fixed extends StepResult {
   /** With the files that a command has added. */
   assignments: Assignments;
+  /** The checks that have run already, as a fixer has waited for them. */
+  checked: ReadonlySet<Step>;
 }
 
-/** A fixer with `on-change` can change any file, so it waits for all tools before it, and those after it wait. */
+/**
+ * A fixer with `on-change` can change any file, so it waits for all fixers before it, and those after it
+ * wait. A fixer with `after` does the same, and has the checks that it names run first. Without
+ * `failed`, as in a second pass, `after` holds no fixer back.
+ */
 export async function fix(
   workspace: Workspace,
   steps: readonly Step[],
   given: Assignments,
   start: readonly Draft[],
+  failed?: FailedTools,
 ): Promise<Fixed> {
   const assignments = new Map(given);
   let drafts = byPath(start);
@@ -32,10 +43,34 @@ export async function fix(
     const result = await format(workspace, chain, [...drafts.values()], onEnd);
     drafts = result.drafts;
     findings.push(result.findings);
+    failed?.add(result.findings);
+  };
+  const checked = new Set<Step>();
+  const checkFor = async (step: Step, failed: FailedTools): Promise<void> => {
+    const due = awaitedBy(step, steps).filter(
+      (other) => !checked.has(other) && !keepsEdits(other) && !hasOwnTurn(other),
+    );
+    for (const other of due) {
+      const found = await lint(workspace, [other], assignments, drafts, failed);
+      // A tool that also fixes has its say on the final text, unless it has refused this one.
+      if (other.formatter && !found.some(isFailure)) continue;
+      checked.add(other);
+      findings.push(found);
+    }
   };
 
   const waiting: Step[] = [];
   for (const [i, step] of steps.entries()) {
+    if (failed && (isFixer(step) || step.generator) && step.configured.after.length > 0) {
+      await formatWith(waiting.splice(0));
+      await checkFor(step, failed);
+      const held = failed.warningsIfHeld(step);
+      if (held) {
+        if (!step.formatter || pathsOf(step).size > 0) findings.push(held);
+        assignments.set(step, new Set());
+        continue;
+      }
+    }
     if (!isFixer(step) || step.otherEdits === "warn") {
       waiting.push(step);
       continue;
@@ -47,6 +82,7 @@ export async function fix(
       const result = await runFixer(workspace, step, pathsOf(step), drafts);
       drafts = byPath([...drafts.values(), ...result.changed]);
       findings.push(result.findings);
+      failed?.add(result.findings, step);
       onEnd(result.findings, drafts);
     }
 
@@ -65,7 +101,7 @@ export async function fix(
     }
   }
   await formatWith(waiting);
-  return { drafts, findings: findings.flat(), assignments };
+  return { drafts, findings: findings.flat(), assignments, checked };
 }
 
 function isText({ project }: Workspace, { state, original }: Draft): boolean {

@@ -1,12 +1,13 @@
 /** Lints the tidied files, and runs the tools that check the change as a whole. */
 import type { Change } from "../../git/changes.ts";
-import type { Step } from "../../project/steps.ts";
+import { awaitedBy, type Step } from "../../project/steps.ts";
 import { whileRunning } from "../../system/activity.ts";
 import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tool/finding.ts";
 import { type Batch, type Candidate, keepsEdits } from "../../tool/tool.ts";
 import type { Assignments } from "../assign.ts";
 import { byPath, draftOf, type Drafts, isRepeatable } from "../draft.ts";
+import type { FailedTools } from "../failed-tools.ts";
 import { blameFormatters } from "../findings/blame.ts";
 import { type FormatEarlier, onChangedLines } from "../findings/changed-lines.ts";
 import { tellingFailures } from "../findings/locate.ts";
@@ -21,19 +22,27 @@ export async function lint(
   steps: readonly Step[],
   assignments: Assignments,
   tidied: Drafts,
+  failed: FailedTools,
   formatEarlier?: FormatEarlier,
 ): Promise<RawFinding[]> {
   const onEnd = tellingFailures(workspace);
-  const all = steps.map(async (step, i) => {
+  const running = new Map<Step, Promise<RawFinding[]>>();
+  const run = async (step: Step, i: number): Promise<RawFinding[]> => {
+    for (const other of awaitedBy(step, steps)) await running.get(other);
+    if (!step.check && !assignments.get(step)?.size) return [];
+    const held = failed.warningsIfHeld(step);
+    if (held) return held;
     const drafts = step.linter?.takesOriginals ? unformatted(tidied) : tidied;
     const batch = batchFor(workspace, step, drafts, assignments.get(step) ?? []);
     // Blame only the formatters that ran after this fixer.
     const formatters = steps.slice(step.formatter ? i + 1 : 0).map(({ name }) => name);
     const findings = await lintBatch(workspace, step, batch, drafts, { formatters, formatEarlier });
+    failed.add(findings, step);
     onEnd(findings, tidied);
     return findings;
-  });
-  return (await Promise.all(all)).flat();
+  };
+  for (const [i, step] of steps.entries()) running.set(step, run(step, i));
+  return (await Promise.all(running.values())).flat();
 }
 
 /** What a command has made stays, as it has no earlier text. */
