@@ -7,7 +7,8 @@ import { copyIndex } from "../git/edit-index.ts";
 import { borrowObjects } from "../git/private-repository.ts";
 import { setEntries } from "../git/update-index.ts";
 import type { Invocation } from "../invocation.ts";
-import { openStep } from "../project/steps.ts";
+import { takesFiles } from "../pipeline/assign.ts";
+import { openStep, openSteps, type Step } from "../project/steps.ts";
 import { type Project, readProject } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { asUserError } from "../system/errors.ts";
@@ -21,6 +22,8 @@ export interface Trial {
   remarks: string[];
   /** For each tool that would change or refuse most of its files, the options that spare old code. */
   oldCodeOptions: Map<string, WrittenOptions>;
+  /** It ran out of time, so `oldCodeOptions` are for all tools. */
+  isUnfinished?: boolean;
 }
 
 const FILES_PER_TOOL = 12;
@@ -31,7 +34,8 @@ export async function tryOut(
   files: readonly PlannedFile[],
   own: readonly string[],
 ): Promise<Trial> {
-  const trial = withSettings(invocation, files)
+  const opening = withSettings(invocation, files);
+  const trial = opening
     .then((project) =>
       run(
         project,
@@ -44,12 +48,27 @@ export async function tryOut(
       remarks: [`The settings could not be tried: ${asUserError(error).message}`],
       oldCodeOptions: new Map(),
     }));
-  const gaveUp =
-    "Trying the tools took too long, so it was given up. `tidyhook check` tries them on all files.";
-  return (
-    (await withTimeLimit(TIME_LIMIT_MS, trial)) ?? { remarks: [gaveUp], oldCodeOptions: new Map() }
-  );
+  const finished = await withTimeLimit(TIME_LIMIT_MS, trial);
+  if (finished) return finished;
+  // A project that is this slow to check is seldom a new one.
+  const steps = (await openSteps(await opening)).filter(takesFiles);
+  return {
+    remarks: [
+      "Trying the tools took too long, so it was given up. `tidyhook check` tries them on all files.",
+    ],
+    oldCodeOptions: new Map(
+      steps
+        .filter(({ formatter, isSlow }) => formatter ?? isSlow)
+        .map((step) => [step.name, optionsForOldCode(step)]),
+    ),
+    isUnfinished: true,
+  };
 }
+
+const optionsForOldCode = ({ formatter, linter }: Step): WrittenOptions => ({
+  ...(formatter && { "format-lines": "changed" }),
+  ...(linter && { lines: "changed" }),
+});
 
 async function withSettings(
   invocation: Invocation,
@@ -128,11 +147,7 @@ async function run(project: Project, paths: readonly string[]): Promise<Trial> {
     const faulted = new Set([...changed, ...refused]);
     for (const path of faulted) untidy.add(path);
     if (faulted.size * 2 <= tried.length) continue;
-    const { formatter, linter } = await openStep(project, tool);
-    oldCodeOptions.set(name, {
-      ...(formatter && { "format-lines": "changed" }),
-      ...(linter && { lines: "changed" }),
-    });
+    oldCodeOptions.set(name, optionsForOldCode(await openStep(project, tool)));
   }
   const sample = new Set([...taken.values()].flat());
   const count = `Tried on a sample: ${untidy.size} of ${plural(sample.size, "file")} ${untidy.size === 1 ? "is" : "are"} not tidy.`;
