@@ -52,7 +52,12 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
       "Write settings that fit, and install the hook",
       (command) =>
         command
-          .options({ "dry-run": flag("Show the plan, and change nothing", "n"), ...installing })
+          .options({
+            yes: flag("Also edit package.json, and remove the old hook manager's config", "y"),
+            "dry-run": flag("Show the plan, and change nothing", "n"),
+            ...installing,
+          })
+          .example("$0 init --yes", "Switch from husky, lefthook or pre-commit")
           .example("$0 init --dry-run", "See what it would write"),
       (flags) => choose(async () => (await import("./init.ts")).init(flags)),
     )

@@ -1,39 +1,36 @@
-import { HOOK_NAMES } from "../config/hook-names.ts";
-import type { Repository } from "../git/repository.ts";
 import { readIndex } from "../git/read-index.ts";
 import { configReader } from "../init/from/read-config.ts";
 import { inHouseStyle } from "../init/house-style.ts";
-import { configFile, makePlan, type PlannedFile } from "../init/plan.ts";
+import { configFile, makePlan, type Plan, type PlannedFile } from "../init/plan.ts";
 import { asStrings, listProjectFiles, type ProjectFiles } from "../init/project-files.ts";
-import { switchSteps } from "../init/switch-steps.ts";
-import type { Translation } from "../init/task.ts";
+import { switchFiles, tarballAtRisk } from "../init/switch-files.ts";
+import { planSwitch, stepsOf, type Switch } from "../init/switch-steps.ts";
 import { tryOut } from "../init/trial.ts";
 import { writePlanned } from "../init/write.ts";
-import { HookFile } from "../install/hook-file.ts";
+import { hookOwners, type HookOwners, refusalOf } from "../install/hook-owners.ts";
 import { isOutside } from "../install/install.ts";
-import { commandFor, managerOf } from "../install/managers.ts";
-import {
-  type ConfiguredManager,
-  configuredManagers,
-  hasLeftoverHooksPath,
-  isLeftover,
-  runsPreCommit,
-} from "../install/old-managers.ts";
+import { commandFor } from "../install/managers.ts";
 import type { Invocation } from "../invocation.ts";
 import { openProject } from "../project/project.ts";
-import { quotedLines, table, wrap } from "../report/layout.ts";
 import { ownCommand } from "../report/own-command.ts";
 import { EXIT } from "../report/report.ts";
-import { printable, shownPath } from "../report/screen.ts";
-import { advice, announce, headline } from "../report/text.ts";
+import { shownPath } from "../report/screen.ts";
+import { advice, announce } from "../report/text.ts";
 import { UserError } from "../system/errors.ts";
 import { prefixOf } from "../system/paths.ts";
+import { shellQuote } from "../system/text.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { fileRows, printSteps, printTranslations } from "./init-output.ts";
 import { type InstallFlags, installInto } from "./install.ts";
 import { stdout } from "./screens.ts";
 import { trustAndSay } from "./trust.ts";
 
-export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<number> {
+interface InitFlags extends InstallFlags {
+  dryRun?: boolean;
+  yes?: boolean;
+}
+
+export async function init(flags: InitFlags): Promise<number> {
   const invocation = await enterRepository("init", { cache: false });
   const { repo, cwd } = invocation;
   const index = await readIndex(repo);
@@ -48,177 +45,129 @@ export async function init(flags: InstallFlags & { dryRun?: boolean }): Promise<
     configReader(projectFiles, invocation, beforeLoading),
   );
   const { config, translations } = plan;
-  printTranslations(translations);
+  if (config) printTranslations(translations);
   if (config && ![...config.tools.values()].some(Boolean))
     throw new UserError(
       "nothing of the old hook could be translated, so nothing was changed",
       "Write those tools into .tidyhook.yml, and run `tidyhook install`.",
     );
+  const { file, remarks } = await triedConfig(invocation, projectFiles, plan, flags);
 
-  if (config && flags.dryRun)
+  const old = hookOwners(repo, projectFiles.prefix, file?.text, flags);
+  const { managers } = old;
+  const needsSwitch = !old.active?.callsUs && (managers.length > 0 || translations.length > 0);
+  const obstacle = needsSwitch ? plan.obstacle : undefined;
+  const takesSteps = !!flags.yes && !obstacle && !old.active?.callsUs;
+  const change =
+    needsSwitch || takesSteps
+      ? await planSwitch(repo, projectFiles, managers, translations)
+      : undefined;
+  const blocking = takesSteps ? undefined : old.blocking;
+  const hooks = [...(config?.tools.values() ?? [])].flatMap((options) =>
+    asStrings(options && options.hook),
+  );
+  const replaced = takesSteps ? old.all : [];
+  const refusal = refusalOf(repo, ["pre-commit", ...hooks], managers, replaced, flags);
+  if (takesSteps && refusal && !flags.dryRun)
+    throw new UserError(
+      `${refusal}, so nothing was changed`,
+      isOutside(repo)
+        ? "Add --force to install there all the same."
+        : "Add --chain to keep that hook running before tidyhook, or --force to move it aside.",
+    );
+
+  const ofSwitch = takesSteps && change ? await switchFiles(projectFiles, index, change) : [];
+  const settings = [...plan.files, ...(file ? [file] : [])];
+  const files = [...new Map([...settings, ...ofSwitch].map((each) => [each.path, each])).values()];
+  const rows = fileRows(projectFiles, files, !!flags.dryRun);
+  if (!flags.dryRun) await writePlanned(invocation, files);
+  const verb = flags.dryRun ? "would stage" : "staged";
+  const what = ofSwitch.length > 0 ? "these changes" : "these settings";
+  announce(stdout, files.length === 0 ? "the settings are there already" : `${verb} ${what}`);
+  stdout.inform(rows);
+  const tarball = takesSteps ? undefined : await tarballAtRisk(repo, projectFiles);
+  stdout.print(advice(stdout, [...remarks, tarball && tarballAdvice(tarball)]));
+
+  const leavesHooks = !takesSteps && (old.active ?? blocking);
+  if (flags.dryRun) {
+    const outcome = refusal ? `install no hook, as ${refusal}` : "install the hook";
+    announce(stdout, `would ${leavesHooks ? "leave the old hooks" : outcome}; nothing was changed`);
+  } else if (leavesHooks) await trustAndSay(await openProject(invocation));
+  else await installInto(await openProject(invocation), flags, takesSteps ? replaced : undefined);
+
+  if (change) printSwitch(change, old, { takesSteps, isLeftOut: !!config && !!obstacle });
+  if (flags.dryRun) return EXIT.fine;
+  if (flags.yes && obstacle) throw obstacle;
+  if (blocking) {
+    const keep =
+      old.active &&
+      ` Or keep it. Add \`${commandFor(repo, "pre-commit")}\` to ${old.active.file}, in place of what it runs now; then each teammate has to run \`tidyhook trust\`.`;
+    throw new UserError(
+      `${blocking} still runs the hooks here, so none was installed`,
+      `Take the steps above${obstacle ? "" : ", or have `tidyhook init --yes` take them"}.${keep ?? ""}`,
+    );
+  }
+  if (takesSteps || !change) stdout.inform(advice(stdout, ["Now commit as usual."]));
+  return EXIT.fine;
+}
+
+/** The config as it is to be written, once its tools have been tried on the project. */
+async function triedConfig(
+  invocation: Invocation,
+  projectFiles: ProjectFiles,
+  { config, files, translations, remarks }: Plan,
+  { dryRun }: InitFlags,
+): Promise<{ file?: PlannedFile; remarks: string[] }> {
+  if (!config) return { remarks };
+  if (dryRun)
     announce(
       stdout,
       "trying the tools on a few files, which runs the project's code in their configs",
     );
-  const trial =
-    config && (await tryOut(invocation, [...plan.files, configFile(config)], projectFiles.paths));
+  const trial = await tryOut(invocation, [...files, configFile(config)], projectFiles.paths);
   // A team's own hook stays as it was, however untidy the code is.
-  const oldCodeOptions = [...(translations.length === 0 ? (trial?.oldCodeOptions ?? []) : [])];
+  const oldCodeOptions = translations.length === 0 ? [...trial.oldCodeOptions] : [];
   for (const [name, options] of oldCodeOptions)
-    config?.tools.set(name, { ...(config.tools.get(name) || {}), ...options });
+    config.tools.set(name, { ...(config.tools.get(name) || {}), ...options });
 
-  const file = config && configFile(config);
+  const file = configFile(config);
   // The text of a config that was there before is the team's own.
-  if (file?.text && !config?.existing)
+  if (file.text && !config.existing)
     file.text = await inHouseStyle(invocation, file.path, file.text);
-  await writeSettings(
-    invocation,
-    projectFiles,
-    [...plan.files, ...(file ? [file] : [])],
-    flags.dryRun,
-  );
-  stdout.print(
-    advice(stdout, [
-      ...plan.remarks,
-      ...(trial?.remarks ?? []),
-      oldCodeOptions.length > 0 ? oldCodeAdvice(oldCodeOptions.map(([name]) => name)) : undefined,
-    ]),
-  );
-
-  const ownsHooks = ({ name }: { name: string }): boolean =>
-    name !== "pre-commit" || !runsPreCommit(file?.text);
-  const managers = configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir).filter(
-    ownsHooks,
-  );
-  const running =
-    flags.force || flags.chain || hasLeftoverHooksPath(repo)
-      ? undefined
-      : managerOf(repo, "pre-commit");
-  const active = running && ownsHooks(running) ? running : undefined;
-  const isInTheWay =
-    !flags.force &&
-    !flags.chain &&
-    managers.length > 0 &&
-    HOOK_NAMES.some((hook) => new HookFile(repo.hooksDir, hook).owner === "other");
-  const blocking = active?.callsUs
-    ? undefined
-    : (active?.name ?? (isInTheWay ? managers[0]?.name : undefined));
-  if (flags.dryRun) {
-    const hooks = [...(config?.tools.values() ?? [])].flatMap((options) =>
-      asStrings(options && options.hook),
-    );
-    const refusal =
-      (active ?? blocking) ? undefined : refusalOf(repo, ["pre-commit", ...hooks], managers, flags);
-    const outcome =
-      (active ?? blocking)
-        ? "leave the old hooks"
-        : refusal
-          ? `install no hook, as ${refusal}`
-          : "install the hook";
-    announce(stdout, `would ${outcome}; nothing was changed`);
-  } else if (active ?? blocking) await trustAndSay(await openProject(invocation));
-  else await installInto(await openProject(invocation), flags);
-
-  const needsSwitch = !active?.callsUs && (managers.length > 0 || translations.length > 0);
-  const steps = needsSwitch ? await switchSteps(projectFiles, managers, translations) : [];
-  printSteps(
-    [...steps, ...(blocking ? [`Run: ${ownCommand()} install`] : [])],
-    managers,
-    translations,
-  );
-  if (flags.dryRun) return EXIT.fine;
-  if (blocking) {
-    const keep =
-      active &&
-      ` Or keep it. Add \`${commandFor(repo, "pre-commit")}\` to ${active.file}, in place of what it runs now; then each teammate has to run \`tidyhook trust\`.`;
-    throw new UserError(
-      `${blocking} still runs the hooks here, so none was installed`,
-      `Take the steps above.${keep ?? ""}`,
-    );
-  }
-  if (steps.length === 0) stdout.inform(advice(stdout, ["Now commit as usual."]));
-  return EXIT.fine;
+  const names = oldCodeOptions.map(([name]) => name);
+  const ofOldCode = names.length > 0 ? [oldCodeAdvice(names, trial.isUnfinished)] : [];
+  return { file, remarks: [...remarks, ...trial.remarks, ...ofOldCode] };
 }
 
-/** Why installing these hooks would fail. */
-function refusalOf(
-  repo: Repository,
-  needed: readonly string[],
-  managers: readonly ConfiguredManager[],
-  { force, chain }: InstallFlags,
-): string | undefined {
-  if (force || hasLeftoverHooksPath(repo)) return undefined;
-  if (isOutside(repo)) return "the hooks directory is outside this repository";
-  const inTheWay = HOOK_NAMES.map((hook) => new HookFile(repo.hooksDir, hook)).find(
-    ({ hook, owner, script }) =>
-      owner === "githook-perltidy" ||
-      (owner === "other" && !chain && needed.includes(hook) && !isLeftover(script, managers)),
-  );
-  return inTheWay && `${printable(inTheWay.file)} is another program's`;
+function oldCodeAdvice(tools: readonly string[], isAssumed = false): string {
+  return `${isAssumed ? "The code may not be" : "Most of the code is not"} tidy yet, so ${tools.join(" and ")} will keep to the lines that you change. To tidy everything later, run \`tidyhook fix\`, commit that, and list the commit in .git-blame-ignore-revs.`;
 }
 
-function printTranslations(translations: readonly Translation[]): void {
-  for (const { source, tasks, lintStagedCalls, untranslated, notes } of translations) {
-    const path = shownPath(source);
-    if (untranslated.length === 0) announce(stdout, `translated ${path}`);
-    else
-      stdout.print(
-        headline(
-          stdout,
-          tasks.length + lintStagedCalls.length > 0
-            ? `${path}: part of it is left out`
-            : `${path}: all of it is left out`,
-          "yellow",
-        ),
-      );
-    const lines = [...untranslated.map((what) => `Left out: ${what}`), ...new Set(notes)];
-    stdout.print(lines.flatMap((line) => wrap("  ", printable(line), "    ", stdout.width)));
-  }
-}
+const tarballAdvice = (path: string): string =>
+  `Git takes ${path} for text, and damages it. Add the line \`*.tgz binary\` to .gitattributes, and run \`git add --force --renormalize ${shellQuote(path)}\`.`;
 
-async function writeSettings(
-  invocation: Invocation,
-  projectFiles: ProjectFiles,
-  files: readonly PlannedFile[],
-  dryRun = false,
-): Promise<void> {
-  const rows = files.map(({ path, text, purpose }) => ({
-    cells: [stdout.colors.cyan(shownPath(path))],
-    text: `${text === undefined ? "exists already" : projectFiles.has(path) ? "added to" : "new"}; ${printable(purpose)}`,
-    detail: dryRun ? quotedLines(text?.trimEnd()) : undefined,
-  }));
-  if (!dryRun) await writePlanned(invocation, files);
-  announce(
-    stdout,
-    files.length === 0
-      ? "the settings are there already"
-      : dryRun
-        ? "would stage these settings"
-        : "staged these settings",
-  );
-  stdout.inform(table(rows, stdout.width));
-}
-
-function oldCodeAdvice(tools: readonly string[]): string {
-  return `Most of the code is not tidy yet, so ${tools.join(" and ")} will keep to the lines that you change. To tidy everything later, run \`tidyhook fix\`, commit that, and list the commit in .git-blame-ignore-revs.`;
-}
-
-function printSteps(
-  steps: readonly string[],
-  managers: readonly ConfiguredManager[],
-  translations: readonly Translation[],
+function printSwitch(
+  change: Switch,
+  { managers, blocking }: HookOwners,
+  { takesSteps, isLeftOut }: Record<"takesSteps" | "isLeftOut", boolean>,
 ): void {
-  if (steps.length === 0) return;
-  const names = managers.map(({ name }) => name).join(" and ");
-  const first = translations.some(({ untranslated }) => untranslated.length > 0)
-    ? ", first see to what was left out. Then"
-    : "";
-  const why = names
-    ? `so that ${names} does not take the hooks back`
-    : "so that teammates get the hook too";
-  stdout.print([
-    ...headline(stdout, `to finish the switch, ${why}${first}:`, "yellow"),
-    // Never wrapped: a command is of use only in one piece.
-    ...steps.map((step, i) => `  ${i + 1}. ${printable(step)}`),
-  ]);
+  const install = `install${change.needsForce ? " --force" : ""}`;
+  const setsHooksPath = managers.some(({ runsDirectly }) => runsDirectly);
+  const unset = "git config --unset core.hooksPath";
+  if (takesSteps)
+    printSteps("one step is left:", stepsOf({ ...change, edits: [], removedFiles: [] }));
+  else {
+    const names = managers.map(({ name }) => name).join(" and ");
+    const why = names ? `${names} does not take the hooks back` : "teammates get the hook too";
+    const first = isLeftOut ? ", first see to what was left out. Then" : "";
+    printSteps(`to finish the switch, so that ${why}${first}:`, [
+      ...stepsOf(change),
+      ...(setsHooksPath ? [`Run, in every clone: ${unset}`] : []),
+      ...(blocking ? [`Run: ${ownCommand()} ${install}`] : []),
+    ]);
+  }
+  const isByHand = !change.reachesTeammates || change.needsForce || setsHooksPath;
+  const commands = [...(setsHooksPath ? [unset] : []), `tidyhook ${install}`];
+  const forTeammates = `Each teammate runs \`${commands.join("` and `")}\` once, after they pull.`;
+  stdout.print(advice(stdout, [...change.kept, isByHand ? forTeammates : undefined]));
 }

@@ -2,9 +2,16 @@ import fs from "node:fs";
 import path from "node:path";
 import { openRepository } from "../git/repository.ts";
 import { NoRepositoryError } from "../git/run.ts";
+import { HookFile } from "../install/hook-file.ts";
+import { ownsHooksPath } from "../install/hook-owners.ts";
 import { type HookChange, hooksNeeded, installHooks, isOutside } from "../install/install.ts";
 import { addLfsHooks } from "../install/lfs.ts";
-import { configuredManagers, hasLeftoverHooksPath, isLeftover } from "../install/old-managers.ts";
+import {
+  type ConfiguredManager,
+  configuredManagers,
+  hasLeftoverHooksPath,
+  isLeftover,
+} from "../install/old-managers.ts";
 import { unskippedSettings } from "../project/manifest-skip.ts";
 import { openProject, type Project } from "../project/project.ts";
 import { EXIT } from "../report/report.ts";
@@ -55,22 +62,34 @@ function installTemplate(template: string, flags: InstallFlags): void {
   printHookChanges(installHooks(path.resolve(template, "hooks"), ["pre-commit"], options));
 }
 
-export async function installInto(project: Project, flags: InstallFlags): Promise<void> {
+/** `replaced` are the managers that `init --yes` takes the hooks from. `undo` then gives them back. */
+export async function installInto(
+  project: Project,
+  flags: InstallFlags,
+  replaced?: readonly ConfiguredManager[],
+): Promise<void> {
   const {
     index,
     tools,
-    invocation: { cwd },
+    invocation: { cwd, undo },
   } = project;
   let { repo } = project;
   const { force = false, chain = false, absolute: isPinned = false } = flags;
   if (tools.every(({ state }) => state === "off")) throw nothingIsOn(project);
-  if (hasLeftoverHooksPath(repo)) {
+  const losesHooksPath = hasLeftoverHooksPath(repo) || ownsHooksPath(repo, replaced ?? []);
+  if (replaced && new HookFile(repo.hooksDir, "pre-commit").owner !== "ours") {
+    const hooksPath = losesHooksPath ? (await repo.config()).get("core.hookspath") : undefined;
+    undo.add({ hooks: { hooksPath } });
+  }
+  if (losesHooksPath) {
     await repo.unset("core.hooksPath");
     repo = await openRepository(repo.root, repo.env);
     announce(stdout, "the old hook manager is gone, so its core.hooksPath was removed");
   }
   const prefix = prefixOf(repo.root, cwd);
-  const managers = configuredManagers(repo.root, prefix);
+  const managers = configuredManagers(repo.root, prefix).filter(
+    ({ name }) => !replaced?.some((manager) => manager.name === name),
+  );
   const isShared = isOutside(repo);
   if (isShared && !force) {
     // With a relative path, git would run no hook in a linked worktree.

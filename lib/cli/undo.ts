@@ -1,5 +1,6 @@
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
+import { removeHooks } from "../install/install.ts";
 import { findingLines } from "../report/findings.ts";
 import { table } from "../report/layout.ts";
 import { EXIT, SHORT_ID } from "../report/report.ts";
@@ -11,6 +12,7 @@ import { plural } from "../system/text.ts";
 import { isDue, readUndoRecord, recordIds, type UndoRecord } from "../undo/record.ts";
 import { undo as undoRun } from "../undo/restore.ts";
 import { enterRepository } from "./enter-repository.ts";
+import { printHookChanges } from "./install.ts";
 import { stderr, stdout } from "./screens.ts";
 
 export async function undo({ run, list }: { run?: string; list?: boolean }): Promise<number> {
@@ -41,6 +43,12 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
   if (rows.length > 0 || failures.length + refs.length === 0)
     announce(stdout, `restored ${plural(rows.length, "file")} from run ${id}`);
   stdout.inform(table(rows, stdout.width));
+  // With the old config only partly back, the old hooks might check nothing.
+  if (record.hooks && failures.length === 0 && repo.head === record.head) {
+    printHookChanges(await removeHooks(invocation));
+    const { hooksPath } = record.hooks;
+    if (hooksPath) await repo.set("core.hooksPath", hooksPath);
+  }
   const own = invocation.undo.directory;
   if (own)
     stdout.inform(

@@ -1,7 +1,6 @@
 import path from "node:path";
 import { removeSnapshots } from "../directory/home.ts";
-import { isOutside, uninstallHooks } from "../install/install.ts";
-import { addLfsHooks } from "../install/lfs.ts";
+import { removeHooks, uninstallHooks } from "../install/install.ts";
 import { EXIT } from "../report/report.ts";
 import { announce } from "../report/text.ts";
 import { turnOff } from "../workers/warm/control.ts";
@@ -11,12 +10,11 @@ import { stdout } from "./screens.ts";
 
 export async function uninstall({ template }: { template?: string }): Promise<number> {
   const invocation = template === undefined ? await enterRepository("uninstall") : undefined;
-  const changes = uninstallHooks(
-    invocation?.repo.hooksDir ?? path.resolve(template ?? "", "hooks"),
-  );
+  const changes = invocation
+    ? await removeHooks(invocation)
+    : uninstallHooks(path.resolve(template ?? "", "hooks"));
   if (invocation) {
-    const { repo, scratch } = invocation;
-    if (changes.length > 0 && !isOutside(repo)) changes.push(...(await addLfsHooks(repo, scratch)));
+    const { repo } = invocation;
     await turnOff(repo);
     removeSnapshots(repo);
   }

@@ -42,7 +42,7 @@ export async function warm(
   const invocation = await enterRepository("warm");
   const { repo } = invocation;
   if (wanted === "off" || (wanted === "on" && !ahead && worksAhead(repo))) await turnOff(repo);
-  if (wanted === "on") await repo.setFlag(WARM_SETTING, true);
+  if (wanted === "on") await repo.set(WARM_SETTING, true);
   if (wanted === "on" && !isInCi(repo) && !(await askServer(repo))) await start(invocation);
   if (ahead) {
     setAhead(repo, true);

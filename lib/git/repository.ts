@@ -96,7 +96,7 @@ export class Repository {
     return value === undefined ? undefined : !/^(false|no|off|0|)$/i.test(value);
   }
 
-  async setFlag(name: string, value: boolean): Promise<void> {
+  async set(name: string, value: string | boolean): Promise<void> {
     await this.git(["config", "--local", name, String(value)]);
     this.settings = undefined;
   }

@@ -6,6 +6,7 @@ import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/read-index.ts";
 import { type ConfiguredManager, configuredManagers } from "../install/old-managers.ts";
 import { PRETTIER_CONFIGS, unaddedSettings } from "../project/settings-files.ts";
+import { UserError } from "../system/errors.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
 import { findAnyConfig, isManifest } from "../tools/prettier/config-files.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
@@ -26,6 +27,9 @@ export interface PlannedFile {
   text?: string;
   /** What the file had when `text` was worked out. */
   oldText?: string;
+  /** For a file with unstaged edits: what the index gets in place of `text`. */
+  stagedText?: string;
+  isRemoved?: boolean;
   purpose: string;
 }
 
@@ -38,6 +42,8 @@ export interface Plan {
   translations: Translation[];
   /** What is left for the user to do. */
   remarks: string[];
+  /** Why `--yes` must not remove the old hooks yet. */
+  obstacle?: UserError;
 }
 
 const OFFERED_GUARDS = ["conflict-markers", "file-names"];
@@ -79,7 +85,14 @@ export async function makePlan(
     const lines = configText({ exclude: [], tools: absent }).trimEnd();
     return {
       files,
-      translations: [],
+      translations,
+      obstacle:
+        translations.length > 0 && [...absent.values()].some(Boolean)
+          ? new UserError(
+              `the old hooks stay, as ${configPath} lacks some of their tools`,
+              "Add those, and run `tidyhook init --yes` again. If they are not needed, take the steps above.",
+            )
+          : undefined,
       remarks: absent.size > 0 ? [`${configPath} is kept as it is. You could add:\n${lines}`] : [],
     };
   }
@@ -119,6 +132,12 @@ export async function makePlan(
     config: { ...place, tools, exclude: translations.flatMap(({ exclude }) => exclude) },
     translations,
     remarks,
+    obstacle: translations.some(({ untranslated }) => untranslated.length > 0)
+      ? new UserError(
+          "the old hooks stay, as part of them is left out",
+          `Add what you need of that part to ${place.path}. Then run \`tidyhook init --yes\` again.`,
+        )
+      : undefined,
   };
 }
 

@@ -1,7 +1,7 @@
 /** What a project holds, as far as `init` needs to know. */
 import fs from "node:fs";
 import { parse } from "yaml";
-import { untrackedFiles } from "../git/attributes.ts";
+import { ignoredAmong, untrackedFiles } from "../git/attributes.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Index } from "../git/read-index.ts";
 import { attempt } from "../system/errors.ts";
@@ -21,6 +21,8 @@ export interface ProjectFiles {
   /** Those too. */
   allPaths: string[];
   has(path: string): boolean;
+  /** It is on disk, and git neither tracks nor ignores it. */
+  isUntracked(path: string): Promise<boolean>;
   /** Empty if there is no such file. */
   read(path: string): Promise<string>;
   /** A JSON, YAML or TOML file as a map. Undefined if it is not one. */
@@ -113,5 +115,8 @@ export async function listProjectFiles(
   const manifest = `${prefix}package.json`;
   const error = has(manifest) && jsonError(manifest, await read(manifest));
   if (error) throw error;
-  return { root, env, prefix, paths: allPaths.filter(isOwn), allPaths, has, read, readData };
+  const isUntracked = async (path: string): Promise<boolean> =>
+    has(path) && !tree.has(path) && (await ignoredAmong(repo, [path])).length === 0;
+  const paths = allPaths.filter(isOwn);
+  return { root, env, prefix, paths, allPaths, has, isUntracked, read, readData };
 }

@@ -1,99 +1,205 @@
 /** What a team has to change so that its old hook manager does not take the hooks back. */
-import { MANAGERS, PRE_COMMIT_CONFIG } from "../install/managers.ts";
+import type { Repository } from "../git/repository.ts";
+import { MANAGERS } from "../install/managers.ts";
 import type { ConfiguredManager } from "../install/old-managers.ts";
 import { packageManagerOf } from "../system/package-manager.ts";
 import { baseName } from "../system/paths.ts";
-import { shellQuote } from "../system/text.ts";
+import { escapeRegex, firstFew, shellQuote } from "../system/text.ts";
 import { expandScript } from "./as-own-tool.ts";
-import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
+import { editedScripts, installingScript, type ManifestEdit, scriptsOf } from "./manifest-edits.ts";
+import { type OtherUser, type Script, scriptsWith, usersOf } from "./other-users.ts";
+import { asData, type Data, type ProjectFiles } from "./project-files.ts";
 import type { Translation } from "./task.ts";
 
-/** An install without dev dependencies has no tidyhook. Unlike `true`, `exit 0` works on Windows too. */
-const INSTALL_HOOK = "tidyhook install || exit 0";
+export interface Switch {
+  edits: ManifestEdit[];
+  removedFiles: string[];
+  /** The command that removes the old packages. */
+  removal?: string;
+  /** What stays, and for which file. */
+  kept: string[];
+  /** The config of a manager stays, so `install` does not take its hooks for leftovers. */
+  needsForce: boolean;
+  /** A script of package.json will install the hooks in each clone. */
+  reachesTeammates: boolean;
+}
 
-export async function switchSteps(
+/** A hook manager, or a program such as lint-staged that its hooks call. */
+interface OldProgram {
+  name: string;
+  files: string[];
+  keys: ManifestEdit[];
+  /** The new config still calls it. */
+  isCalled: boolean;
+}
+
+export async function planSwitch(
+  repo: Repository,
   projectFiles: ProjectFiles,
   managers: readonly ConfiguredManager[],
   translations: readonly Translation[],
-): Promise<string[]> {
-  const manifestPath = `${projectFiles.prefix}package.json`;
-  const manifest = await projectFiles.readData(manifestPath);
-  const sources = translations.map(({ source }) => source);
-  // What the new config still calls has to stay.
+): Promise<Switch> {
+  const path = `${projectFiles.prefix}package.json`;
+  const manifest = await projectFiles.readData(path);
+  const packageManager = packageManagerOf(projectFiles.root, projectFiles.prefix);
   const called = translations.flatMap(({ tasks }) =>
     tasks.map(({ words }) => expandScript(words, manifest ?? {})),
   );
-  const keepsLintStaged = called.some((line) => /lint-?staged/.test(line));
-  const hasLintStaged =
-    !keepsLintStaged &&
-    (!!manifest?.["lint-staged"] || sources.some((source) => /lint-?staged/.test(source)));
-  const steps: string[] = [];
-  const packageManager = packageManagerOf(projectFiles.root, projectFiles.prefix);
+  const programs = oldPrograms(path, manifest, managers, translations, called);
+  const installing = manifest && installingScript(manifest, packageManager);
+  const scripts = manifest
+    ? editedScripts(manifest, managers, installing)
+    : new Map<string, string>();
 
-  if (manifest) {
-    const scripts = new Map(
-      Object.entries({ prepare: "", ...asData(manifest.scripts) }).map(([name, line]) => [
-        name,
-        asStrings(line).join(),
-      ]),
-    );
-    const edited = new Map<string, string>();
-    for (const { installer, scripts: theirs } of managers)
-      for (const [name, line] of theirs)
-        edited.set(name, without(edited.get(name) ?? line, installer));
-    const installing = packageManager.runsPrepare ? "prepare" : "postinstall";
-    const line = edited.get(installing) ?? scripts.get(installing) ?? "";
-    // `postinstall` also runs for all who install a published package, unless pinst takes it out.
-    const reachesUsers =
-      installing === "postinstall" &&
-      manifest.private !== true &&
-      !!manifest.name &&
-      !scripts.get("prepack")?.includes("pinst");
-    if (reachesUsers) steps.push(`Run, in every clone: ${packageManager.exec} tidyhook install`);
-    else if (!line.includes("tidyhook"))
-      edited.set(installing, line ? `${line} && (${INSTALL_HOOK})` : INSTALL_HOOK);
-    for (const [name, text] of edited)
-      steps.push(
-        text
-          ? `In ${manifestPath}, set the script "${name}": ${JSON.stringify(text)}`
-          : `In ${manifestPath}, remove the script "${name}".`,
+  const oldFiles = programs.flatMap(({ files }) => files);
+  const hookScripts = await scriptsOfHooks(projectFiles, manifest, managers, programs, called);
+  const words = [
+    ...programs.map(({ name }) => name),
+    "pre_commit",
+    "prek",
+    ...oldFiles,
+    ...hookScripts,
+  ];
+  const others = (await scriptsWith(repo, projectFiles, programs.length > 0 ? words : []))
+    .filter((script) => !oldFiles.includes(script.path))
+    .map((script) => {
+      const edited = script.path === path ? scripts.get(script.name ?? "") : undefined;
+      return edited === undefined ? script : { ...script, lines: [edited] };
+    });
+  for (const name of hookScripts) if (!others.some(starts(name))) scripts.set(name, "");
+  const remaining = others.filter(
+    (each) => each.path !== path || scripts.get(each.name ?? "") !== "",
+  );
+
+  const plan: Switch = {
+    edits: Array.from(scripts, ([name, line]) => ({
+      path,
+      keys: ["scripts", name],
+      value: line || undefined,
+    })),
+    removedFiles: [],
+    kept: [],
+    needsForce: false,
+    reachesTeammates: !!installing,
+  };
+  const dependencies = { ...asData(manifest?.dependencies), ...asData(manifest?.devDependencies) };
+  const unused: string[] = [];
+  for (const { name, files, keys, isCalled } of programs) {
+    const packages = packagesOf(name).filter((each) => each in dependencies);
+    const users = isCalled ? [] : usersOf(remaining, name, files);
+    const [installers, runners] = [true, false].map((is) =>
+      users.filter(({ isInstaller }) => isInstaller === is),
+    ) as [OtherUser[], OtherUser[]];
+    const isConfigKept = isCalled || runners.length > 0;
+    if (isConfigKept) plan.needsForce ||= managers.some((manager) => manager.name === name);
+    else {
+      plan.edits.push(...keys);
+      plan.removedFiles.push(...files);
+    }
+    if (!isCalled && users.length === 0) unused.push(...packages);
+    if (runners.length > 0 && files.length + keys.length + packages.length > 0)
+      plan.kept.push(
+        `${name} and its config stay, for ${listed(runners)}. \`tidyhook check\` can take its place there.`,
+      );
+    if (installers.length > 0)
+      plan.kept.push(
+        `${name}'s hooks are still installed by ${listed(installers)}. Put \`tidyhook install\` in the place of that call${packages.length > 0 && !isConfigKept ? `, and only then remove ${packages.join(" ")}` : ""}.`,
       );
   }
-  for (const { key } of managers)
-    if (key) steps.push(`In ${manifestPath}, remove the key "${key}".`);
-  for (const source of sources.filter((each) => baseName(each) === "package.json"))
-    if (!keepsLintStaged && (await projectFiles.readData(source))?.["lint-staged"])
-      steps.push(`In ${source}, remove the key "lint-staged".`);
-
-  const files = new Set([
-    ...managers.flatMap((manager) => manager.files).filter((file) => !called.includes(file)),
-    ...sources.filter((source) => !keepsLintStaged && /lint-?staged/.test(source)),
-  ]);
-  if (managers.some(({ runsDirectly }) => runsDirectly))
-    steps.push("Run, in every clone: git config --unset core.hooksPath");
-  for (const { source, isStillNeeded } of translations) if (isStillNeeded) files.delete(source);
-  if (managers.some(({ name }) => name === "pre-commit") && !files.has(PRE_COMMIT_CONFIG))
-    steps.push("Run, in every clone: pre-commit uninstall");
-  if (files.size > 0) steps.push(`Run: git rm ${[...files].map(shellQuote).join(" ")}`);
-  const dependencies = { ...asData(manifest?.dependencies), ...asData(manifest?.devDependencies) };
-  const packages = [
-    ...managers.map(({ name }) => name),
-    ...MANAGERS.flatMap(({ otherPackage }) => otherPackage ?? []),
-    ...(hasLintStaged ? ["lint-staged"] : []),
-  ].filter((name) => name in dependencies);
-
-  if (packages.length > 0) steps.push(`Run: ${packageManager.remove} ${packages.join(" ")}`);
-  return [...new Set(steps)];
+  if (unused.length > 0)
+    plan.removal = `${packageManager.remove} ${[...new Set(unused)].join(" ")}`;
+  return { ...plan, removedFiles: [...new Set(plan.removedFiles)] };
 }
 
-/** A script without the part that installs a manager's hooks. */
-function without(line: string, installer: RegExp): string {
-  const parts = line
-    .split(/\s*&&\s*/)
-    // It sets up more than the hooks.
-    .map((part) =>
-      /^vp config/.test(part) && installer.test(part) ? "vp config --no-hooks" : part,
+function oldPrograms(
+  manifestPath: string,
+  manifest: Data | undefined,
+  managers: readonly ConfiguredManager[],
+  translations: readonly Translation[],
+  called: readonly string[],
+): OldProgram[] {
+  const isNeeded = (file: string): boolean =>
+    called.includes(file) ||
+    translations.some((each) => each.source === file && each.isStillNeeded);
+  const names = new Set([
+    ...translations.flatMap(({ program }) => program ?? []),
+    ...(managers.length > 0 && manifest?.["lint-staged"] ? ["lint-staged"] : []),
+  ]);
+  const ofCalls = Array.from(names, (name): OldProgram => {
+    const sources = translations
+      .filter(({ program }) => program === name)
+      .map(({ source }) => source);
+    const all = [...new Set([...sources, ...(manifest?.[name] ? [manifestPath] : [])])];
+    return {
+      name,
+      // Vite's config has more in it than `staged`.
+      files: all.filter((file) => /-?staged/.test(baseName(file)) && !isNeeded(file)),
+      keys: all
+        .filter((file) => baseName(file) === "package.json")
+        .map((path) => ({ path, keys: [name] })),
+      isCalled: called.some((line) => callsProgram(line, name)),
+    };
+  });
+  const ofManagers = managers.map(({ name, files, key }) => ({
+    name,
+    files: files.filter((file) => !isNeeded(file)),
+    keys: key ? [{ path: manifestPath, keys: [key] }] : [],
+    isCalled: translations.some(
+      ({ source, isStillNeeded }) => isStillNeeded && files.includes(source),
+    ),
+  }));
+  return [...ofManagers, ...ofCalls];
+}
+
+const callsProgram = (line: string, name: string): boolean =>
+  new RegExp(`(^|[\\s/"'])${escapeRegex(name)}(@\\S+|\\.js)?($|[\\s"';&|])`).test(line);
+
+const packagesOf = (name: string): string[] =>
+  [name, MANAGERS.find((manager) => manager.name === name)?.otherPackage ?? []].flat();
+
+/** The scripts by which the old hooks have started lint-staged. */
+async function scriptsOfHooks(
+  projectFiles: ProjectFiles,
+  manifest: Data | undefined,
+  managers: readonly ConfiguredManager[],
+  programs: readonly OldProgram[],
+  called: readonly string[],
+): Promise<string[]> {
+  const texts = await Promise.all(
+    managers.flatMap(({ files }) => files).map((file) => projectFiles.read(file)),
+  );
+  const ofKeys = managers.map(({ key = "" }) => JSON.stringify(manifest?.[key] ?? ""));
+  const hooks: Script = { path: "", lines: [...texts, ...ofKeys] };
+  const gone = programs.filter(({ name, isCalled }) => name.endsWith("-staged") && !isCalled);
+  return [...scriptsOf(manifest)]
+    .filter(
+      ([, line]) => gone.some(({ name }) => callsProgram(line, name)) && !called.includes(line),
     )
-    .filter((part) => !installer.test(part));
-  return parts.every((part) => /^(cd|is-ci)\b/.test(part)) ? "" : parts.join(" && ");
+    .filter(([name, line]) => line === name || starts(name)(hooks))
+    .map(([name]) => name);
+}
+
+const starts = (name: string): ((script: Script) => boolean) => {
+  const call = new RegExp(
+    `\\b(npm|pnpm|yarn|bun|run(-[sp])?) (-\\S+ )*${escapeRegex(name)}(?![\\w:-])`,
+  );
+  return ({ lines }) => lines.some((line) => call.test(line));
+};
+
+const listed = (users: readonly OtherUser[]): string =>
+  firstFew(users.map(({ path, name }) => (name ? `the script "${name}" of ${path}` : path)));
+
+/** The steps for a person, in the order in which they work. */
+export function stepsOf({ edits, removedFiles, removal }: Switch): string[] {
+  const ofEdits = edits.map(({ path, keys: [key = "", script], value }) => {
+    if (script === undefined) return `In ${path}, remove the key "${key}".`;
+    return value === undefined
+      ? `In ${path}, remove the script "${script}".`
+      : `In ${path}, set the script "${script}": ${JSON.stringify(value)}`;
+  });
+  return [
+    ...ofEdits,
+    ...(removedFiles.length > 0 ? [`Run: git rm ${removedFiles.map(shellQuote).join(" ")}`] : []),
+    ...(removal ? [`Run: ${removal}`] : []),
+  ];
 }

@@ -1,9 +1,16 @@
 /** Writes and stages the planned files as a run does, so that `undo` takes them back. */
 import fs from "node:fs";
 import { ignoredAmong } from "../git/attributes.ts";
+import { writeBlobs } from "../git/blobs.ts";
 import { copyIndex } from "../git/edit-index.ts";
 import { readIndex } from "../git/read-index.ts";
-import { addFiles, differences, refreshEntries, updateEntries } from "../git/update-index.ts";
+import {
+  addFiles,
+  differences,
+  refreshEntries,
+  setEntries,
+  updateEntries,
+} from "../git/update-index.ts";
 import type { Invocation } from "../invocation.ts";
 import { UserError } from "../system/errors.ts";
 import { decodeSettings } from "../system/text.ts";
@@ -29,10 +36,7 @@ export async function writePlanned(
     );
   const [refused] = await replaceWorkingFiles(invocation, replacements);
   if (refused) throw refused[1] === "edited" ? savedMeanwhile(refused[0]) : refused[1];
-  await stage(
-    invocation,
-    [...files, ...replacements].map(({ path }) => path),
-  );
+  await stage(invocation, [...files, ...targets.map((path) => ({ path }))]);
 }
 
 /** A link stays a link: the text goes into the file that it leads to. */
@@ -40,7 +44,13 @@ function replacementFor(
   { repo, scratch }: Invocation,
   file: PlannedFile,
 ): FileReplacement | undefined {
-  if (file.text === undefined) return undefined;
+  if (file.isRemoved) {
+    const bytes = readWorkingFile(repo.root, file.path, Infinity);
+    // A link only leaves the index, as `undo` could not make it again.
+    if (typeof bytes === "string") return undefined;
+    return { path: file.path, before: scratch.store(bytes), after: undefined };
+  }
+  if (file.text === undefined || file.text === file.oldText) return undefined;
   const path = targetInTree(repo.root, file.path) ?? file.path;
   const bytes = readWorkingFile(repo.root, path, Infinity);
   if (typeof bytes === "string" && bytes !== "absent")
@@ -59,12 +69,30 @@ const savedMeanwhile = (path: string): UserError =>
   new UserError("was saved while init ran, and that save is kept", "Run init again.", { path });
 
 /** `git add` works on a copy of the index, so that the old entries are recorded before they go. */
-async function stage(invocation: Invocation, paths: readonly string[]): Promise<void> {
+async function stage(
+  invocation: Invocation,
+  files: readonly Omit<PlannedFile, "purpose">[],
+): Promise<void> {
   const { repo, scratch, undo } = invocation;
   const index = await readIndex(repo);
   const copy = repo.withIndex(scratch.newPath());
   if (fs.existsSync(repo.indexFile)) copyIndex(repo.indexFile, copy.indexFile);
-  await addFiles(copy, paths);
+  const entries = [];
+  for (const { path, stagedText, isRemoved } of files) {
+    const content = stagedText === undefined ? undefined : scratch.store(Buffer.from(stagedText));
+    const entry = index.tree.entries.get(path);
+    if (content) await writeBlobs(repo, [content]);
+    const after = content && entry && { ...entry, oid: repo.objectId("blob", content.read()) };
+    // Without its old entry, git reads a file anew, though only its attributes have changed.
+    if (entry && (content || isRemoved || path.endsWith(".tgz"))) entries.push({ path, after });
+  }
+  await setEntries(copy, copy.indexFile, entries);
+  await addFiles(
+    copy,
+    files
+      .filter((file) => !file.isRemoved && file.stagedText === undefined)
+      .map(({ path }) => path),
+  );
   const changes = differences(index.tree, (await readIndex(copy)).tree);
   if (changes.length === 0) return;
   undo.add({ index: await withBlobs(invocation, changes) });

@@ -106,8 +106,10 @@ export class HookFile {
   /** Whether there was something to put back. githook-perltidy's hooks cannot work beside ours. */
   restore(isUninstalling: boolean): boolean {
     const { aside } = this;
-    if (!aside || exists(this.file) || (!isUninstalling && isGithookPerltidy(read(aside))))
-      return false;
+    if (!aside || (!isUninstalling && isGithookPerltidy(read(aside)))) return false;
+    // LFS has had the place only because the manager that called it was gone.
+    const callsLfsToo = runsLfs(read(aside)) || runsLfs(read(`${this.file}.legacy`));
+    if (exists(this.file) && !(this.owner === "lfs" && callsLfsToo)) return false;
     fs.renameSync(aside, this.file);
     return true;
   }

@@ -1,9 +1,11 @@
 import path from "node:path";
 import { HOOK_NAMES, type HookName } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
+import type { Invocation } from "../invocation.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { UserError } from "../system/errors.ts";
 import { HookFile } from "./hook-file.ts";
+import { addLfsHooks } from "./lfs.ts";
 import { configHookFor } from "./managers.ts";
 import type { ScriptOptions } from "./script.ts";
 
@@ -86,6 +88,13 @@ export function installHooks(
       changes.push(...removeOurs(hookFile, false));
   }
   return changes;
+}
+
+/** Git LFS gets the hooks that are then free. */
+export async function removeHooks({ repo, scratch }: Invocation): Promise<HookChange[]> {
+  const changes = uninstallHooks(repo.hooksDir);
+  const isOwn = changes.length > 0 && !isOutside(repo);
+  return isOwn ? [...changes, ...(await addLfsHooks(repo, scratch))] : changes;
 }
 
 export function uninstallHooks(directory: string): HookChange[] {

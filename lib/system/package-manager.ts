@@ -22,7 +22,7 @@ export interface PackageManager {
 export const LAUNCHER_DIRECTORY =
   /(^|\/)(node_modules\/\.bin|node-gyp-bin|yarn--[^/]+|xfs-[^/]+|bun-node[^/]*)$/;
 
-const LOCK_FILES = {
+const SIGNS = {
   "pnpm-lock.yaml": "pnpm",
   "pnpm-workspace.yaml": "pnpm",
   "yarn.lock": "yarn",
@@ -31,6 +31,8 @@ const LOCK_FILES = {
   "bun.lockb": "bun",
   "package-lock.json": "npm",
 };
+
+export const LOCK_FILES = Object.keys(SIGNS).filter((name) => name.includes("lock"));
 
 const ranges = v.optional(v.record(v.string(), v.unknown()), {});
 const manifestSchema = v.object({
@@ -53,7 +55,7 @@ export function packageManagerOf(root: string, prefix = ""): PackageManager {
     const manifest = manifestIn(`${root}/${above}`);
     const [, declared, major] =
       /^(npm|pnpm|yarn|bun)@(\d+)/.exec(manifest?.packageManager ?? "") ?? [];
-    const name = declared ?? Object.entries(LOCK_FILES).find(([file]) => has(file))?.[1];
+    const name = declared ?? Object.entries(SIGNS).find(([file]) => has(file))?.[1];
     if (name === "npm") break;
     if (!name) continue;
     const isNewYarn = name === "yarn" && (major ? major !== "1" : has(".yarnrc.yml"));

@@ -19,6 +19,7 @@ export interface Writes {
   savedIndex?: Stored;
   refs?: RunFile["refs"];
   conflicts?: RunFile["conflicts"];
+  hooks?: RunFile["hooks"];
 }
 
 type RecordedWrites = Omit<RunFile, "version" | "time" | "command" | "head">;
@@ -136,6 +137,7 @@ function merged(earlier: RecordedWrites, later: Writes): RecordedWrites {
     kept,
     refs: [...earlier.refs, ...(later.refs ?? [])],
     conflicts: [...earlier.conflicts, ...(later.conflicts ?? [])],
+    hooks: later.hooks ?? earlier.hooks,
     savedIndex: later.savedIndex?.hash,
   };
 }

@@ -50,6 +50,8 @@ const version2 = v.object({
     ),
     [],
   ),
+  /** `init --yes` has installed the hooks, and has removed this `core.hooksPath`. */
+  hooks: v.optional(v.object({ hooksPath: v.optional(v.string()) })),
   /** While an in-place tool runs: a copy of the index from before it. */
   savedIndex: v.optional(hash),
 });
@@ -118,8 +120,9 @@ export function hasChanges({
   working,
   refs,
   conflicts,
-}: Pick<RunFile, "index" | "working" | "refs" | "conflicts">): boolean {
-  return index.length + working.length + refs.length + conflicts.length > 0;
+  hooks,
+}: Pick<RunFile, "index" | "working" | "refs" | "conflicts" | "hooks">): boolean {
+  return !!hooks || index.length + working.length + refs.length + conflicts.length > 0;
 }
 
 export function markUndone({ directory }: UndoRecord): void {

@@ -56,7 +56,7 @@ export function setAhead(repo: Repository, isOn: boolean): void {
 }
 
 export async function turnOff(repo: Repository): Promise<void> {
-  if (await repo.flag(WARM_SETTING)) await repo.setFlag(WARM_SETTING, false);
+  if (await repo.flag(WARM_SETTING)) await repo.set(WARM_SETTING, false);
   const socket = recordedSocket(repo.commonDir);
   await askServer(repo, { order: "stop", gitDir: repo.gitDir });
   setAhead(repo, false);
