@@ -1,4 +1,5 @@
 /** What another hook manager does, in a form that is the same for all of them. */
+import { expandBraces } from "../config/globs.ts";
 import type { HookName } from "../config/hook-names.ts";
 import type { WrittenOptions } from "../config/options.ts";
 import { withHookArgs } from "../exec/commands/words.ts";
@@ -90,19 +91,28 @@ export class Translation {
     this.untranslated.push(`${what}: ${reason}. Nearest: ${nearest}.`);
   }
 
-  /** Adds a task, unless it is for binary files, which no tool is given. */
+  /** Adds a task, unless it is only for binary files, which no tool is given. */
   add(task: Task): void {
-    const isForBinaries = task.include?.some((glob) =>
-      /\b(png|jpe?g|gif|webp|ico|pdf|woff2?)\b/i.test(glob),
-    );
-    if (isForBinaries && task.words.includes("{files}"))
+    const endings = task.words.includes("{files}") ? (task.include ?? []).flatMap(endingsOf) : [];
+    const binary = new Set(endings.filter((ending) => BINARY_ENDING.test(ending)));
+    if (binary.size > 0)
       this.leaveOut(
-        task.words.join(" "),
+        `${task.words.join(" ")}, for ${[...binary].join(", ")}`,
         "tools are given no binary files",
         "a `run` command with `in-place: true` that asks git for the staged files",
       );
-    else this.tasks.push(task);
+    if (binary.size === 0 || endings.some((ending) => !binary.has(ending))) this.tasks.push(task);
   }
+}
+
+const BINARY_ENDING = /^(png|jpe?g|gif|webp|avif|ico|pdf|woff2?)$/i;
+
+/** The endings of the files that a glob asks for. An empty one stands for any. */
+function endingsOf(glob: string): string[] {
+  return [...expandBraces(glob)].flatMap((each) => {
+    const ending = /^[^!]*\.[@+]?\(?([\w|]+)\)?$/.exec(each)?.[1];
+    return ending?.split("|") ?? "";
+  });
 }
 
 /** Whether a line has anything that only a shell understands. */
