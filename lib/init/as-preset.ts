@@ -1,5 +1,6 @@
 /** Says whether a command is the same as one of our presets. */
 import type { WrittenOptions } from "../config/options.ts";
+import { withArgs } from "../exec/commands/words.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
 import type { CommandLine } from "../tools/known-program.ts";
 import { KNOWN_PROGRAMS } from "../tools/registry.ts";
@@ -68,4 +69,19 @@ function optionsFor(
   return isWriting
     ? { ...(args.length > 0 && { args }), ...(isStrict && { "on-warn": "fail" }) }
     : undefined;
+}
+
+/**
+ * `task`, with the flags of `other` that its preset has no need of, such as `--ignore-unknown`. Two tasks
+ * of one preset become one tool, and if the preset is taken, that tool's command serves the files of both.
+ */
+export function withFlagsOf(task: Task, other: Task, { name }: BuiltInUse): Task {
+  const needless = KNOWN_PROGRAMS.find((program) => program.name === name)?.byHand.needless;
+  if (!needless) return task;
+  const flagOf = (word: string): string => word.replace(/=.*/s, "");
+  const missing = other.words.filter(
+    (word) =>
+      new RegExp(`^(${needless})$`).test(word) && !task.words.map(flagOf).includes(flagOf(word)),
+  );
+  return { ...task, words: withArgs(task.words, missing) };
 }
