@@ -5,7 +5,7 @@ import type { WrittenOptions } from "../config/options.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
 import { BUILT_IN_TOOLS, isOnlySuggested } from "../tools/registry.ts";
 import { asOwnTool, namesFor, whyInPlace } from "./as-own-tool.ts";
-import { asPreset } from "./as-preset.ts";
+import { asPreset, withFlagsOf } from "./as-preset.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "./project-files.ts";
 import type { BuiltInUse, Task } from "./task.ts";
 
@@ -58,6 +58,7 @@ export async function assembleTools(
       ![...(tool.include ?? []), ...(task.include ?? [])].some((glob) => /^!(?!\()/.test(glob)) &&
       !before.some((earlier) => follows(earlier, tool));
     let tool = merged.find(isTwin);
+    if (tool && builtIn) tool.task = withFlagsOf(tool.task, task, builtIn);
     if (tool)
       tool.include = tool.include &&
         task.include && [...new Set([...tool.include, ...task.include])];
