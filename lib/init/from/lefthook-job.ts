@@ -29,7 +29,25 @@ interface JobContext {
   config: Data;
 }
 
-export async function addJob(context: JobContext, outer: Scope, job: Data): Promise<void> {
+/** The jobs of a hook or of a group. `parallel` is for these, and not for the jobs of a group among them. */
+export async function addJobs(
+  context: JobContext,
+  scope: Scope,
+  jobs: readonly Data[],
+  { parallel }: Data,
+): Promise<void> {
+  const { tasks } = context.translation;
+  const start = tasks.length;
+  for (const job of jobs) {
+    const at = tasks.length;
+    await addJob(context, scope, job);
+    // The first job does wait, for what comes before the whole list.
+    const first = at > start ? tasks[at] : undefined;
+    if (first && parallel === true) first.isParallel = true;
+  }
+}
+
+async function addJob(context: JobContext, outer: Scope, job: Data): Promise<void> {
   const { translation, projectFiles, config } = context;
   const { hook, settings } = outer;
   const [name] = asStrings(job.name);
@@ -50,8 +68,7 @@ export async function addJob(context: JobContext, outer: Scope, job: Data): Prom
   scope.conditions = narrowed(outer.conditions, job, translation, what);
   if (group) {
     nameUnknown(translation, group, KNOWN.group, what);
-    for (const inner of asDataList(group.jobs)) await addJob(context, scope, inner);
-    return;
+    return addJobs(context, scope, asDataList(group.jobs), group);
   }
 
   const cwd = joinPrefix("", scope.root);

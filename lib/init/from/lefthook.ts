@@ -4,7 +4,7 @@ import { LEFTHOOK_FILES } from "../../install/managers.ts";
 import { asData, asDataList, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { Translation } from "../task.ts";
 import { ALWAYS, conditionOptions, narrowed, neverRuns } from "./lefthook-conditions.ts";
-import { addJob } from "./lefthook-job.ts";
+import { addJobs } from "./lefthook-job.ts";
 import { KNOWN, nameUnknown } from "./lefthook-keys.ts";
 import { addShellHook } from "./shell-hook.ts";
 
@@ -57,7 +57,7 @@ export async function fromLefthook(projectFiles: ProjectFiles): Promise<Translat
       files,
       conditions,
     };
-    for (const job of jobsOf(settings)) await addJob(context, scope, job);
+    await addJobs(context, scope, jobsOf(settings), settings);
   }
   return [translation];
 }
