@@ -12,31 +12,135 @@ export interface FileChoice {
 /** lint-staged's glob, written from `cwd`. One with no slash is for the file's name. */
 export function lintStagedChoice(glob: string, cwd: string, paths: readonly string[]): FileChoice {
   const body = glob.replace(/^\.\//, "");
+  const alternatives = splitAtBars(body);
   const rest = /[()]|\.\./.test(body)
     ? picomatch.makeRe(body, { dot: true }).source.slice(1)
-    : `${regexOf(body, false)}$`;
-  const regex = glob.includes("/") ? `^${escapeRegex(cwd)}${rest}` : `(^|/)(?=[^/]*$)${rest}`;
-  return choose(regex, [glob], [glob], cwd, paths);
+    : `${anyOf(alternatives.map((each) => regexOf(each, false)))}$`;
+  const isPath = glob.includes("/");
+  const regex = isPath ? `^${escapeRegex(cwd)}${rest}` : `(^|/)(?=[^/]*$)${rest}`;
+  const ours = splitAtBars(glob).map((each) => (isPath && !each.includes("/") ? `/${each}` : each));
+  return choose(regex, alternatives, ours, cwd, paths);
 }
 
-/** lefthook's globs start at the top. Unless it is set to doublestar, `*` crosses directories. */
+/** To lint-staged, a bar outside all brackets means "or". */
+function splitAtBars(glob: string): string[] {
+  const parts = [""];
+  let depth = 0;
+  for (const piece of glob.match(/\\.|\[[^\]]+\]|./gs) ?? []) {
+    if (/^[(){}]$/.test(piece)) depth += "({".includes(piece) ? 1 : -1;
+    parts.push(...(piece === "|" && depth === 0 ? [""] : [`${parts.pop() ?? ""}${piece}`]));
+  }
+  return parts.filter(Boolean);
+}
+
+/** nano-staged's glob starts at `directory`, and its commands at the top. In a glob with no slash, `*` crosses directories. */
+export function nanoStagedChoice(
+  glob: string,
+  directory: string,
+  paths: readonly string[],
+): FileChoice {
+  const ours = glob.includes("/") ? [`/${glob}`] : crossingGlobs(glob);
+  const below = ours.map((each) =>
+    each.startsWith("/")
+      ? `/${directory}${each.slice(1)}`
+      : directory
+        ? `/${directory}**/${each}`
+        : each,
+  );
+  const regex = `^${escapeRegex(directory)}${nanoStagedRegex(glob)}$`;
+  const plain = below.map((each) => each.replace(/^\/(?=.*\/.)/, ""));
+  return choose(regex, [glob, directory + glob, `${directory}d/${glob}`], plain, "", paths);
+}
+
+/** nano-staged has no negation but `!(…)`, which only looks at what comes next. */
+function nanoStagedRegex(glob: string): string {
+  const any = glob.includes("/") ? "[^/]*" : ".*";
+  const closers: string[] = [];
+  let isInBraces = false;
+  return glob.replace(/(?<=^|\/)\*{2,}(?:\/|$)|[!@+*?]\(|\*+|\[[^\]]+\]|./gs, (piece) => {
+    if (/^.\($/.test(piece)) {
+      const [kind = ""] = piece;
+      closers.push(kind === "!" ? ")[^/]*" : `)${kind.replace("@", "")}`);
+      return kind === "!" ? "(?!" : "(";
+    }
+    if (piece === "**/") return "(.*/|.*$)";
+    if (piece === "**" && glob.endsWith("/**")) return ".*";
+    if (piece.startsWith("*")) return any;
+    if (/^\[./.test(piece)) return piece.replaceAll("!", "^");
+    if (piece === "{" || piece === "}") return (isInBraces = piece === "{") ? "(" : ")";
+    if (piece === ")") return closers.pop() ?? "\\)";
+    if ((piece === "," && isInBraces) || (piece === "|" && closers.length > 0)) return "|";
+    return piece === "?" ? "." : escapeRegex(piece);
+  });
+}
+
+/** lefthook's globs start at the top, and ignore case. Unless it is set to doublestar, `*` crosses directories. */
 export function lefthookChoice(
-  globs: readonly string[],
+  written: readonly string[],
   isDoublestar: boolean,
   cwd: string,
   paths: readonly string[],
 ): FileChoice {
-  const parts = globs.map((glob) => regexOf(glob, !isDoublestar));
-  const ours = globs.map((glob) => {
-    if (!glob.includes("/")) return /^\{?\*/.test(glob) && !isDoublestar ? glob : `/${glob}`;
-    if (isDoublestar) return glob;
-    return glob.replace(/(?<=^|\/)(\*\*\/\*?|\*(?!\*))/g, (wildcard) =>
-      wildcard === "*" ? "**/*" : `*/${wildcard}`,
+  const regexFor = (globs: readonly string[]): string =>
+    `^${anyOf(globs.map((glob) => regexOf(glob, !isDoublestar)))}$`;
+  const globs = written.map((glob) => {
+    const [exact, anyCase] = [new RegExp(regexFor([glob])), new RegExp(regexFor([glob]), "i")];
+    return withSpellings(
+      glob,
+      paths.filter((path) => anyCase.test(path) && !exact.test(path)),
     );
   });
-  const regex = parts.length > 1 ? `^(${parts.join("|")})$` : `^${parts.join()}$`;
-  return choose(regex, globs, ours, cwd, paths);
+  const ours = globs.flatMap((glob) =>
+    isDoublestar ? glob.replace(/^[^/]*$/, "/$&") : crossingGlobs(glob),
+  );
+  return choose(regexFor(globs), globs, ours, cwd, paths);
 }
+
+/** Names and endings that people write with capitals. */
+const CAPITALISED =
+  "R Rmd Rnw Rd S F F90 PL Dockerfile Containerfile Makefile Gemfile Rakefile Jenkinsfile CMakeLists README CHANGELOG LICENSE";
+
+/**
+ * A glob with the other spellings of its words that are likely to occur: `*.r` becomes `*.{r,R}`. All
+ * spellings, as in `*.[jJ][sS]`, would be hard to read. `missed` are files that match only in another case.
+ */
+function withSpellings(glob: string, missed: readonly string[]): string {
+  const listed = new Set(glob.match(/\w+/g));
+  return glob.replace(/\\.|\[[^\]]+\]|\w+/g, (word, at: number) => {
+    if (!/^\w/.test(word)) return word;
+    const [before, after] = [glob.slice(0, at), glob.slice(at + word.length)];
+    const isEnding = /\.(\{[^}]*)?$/.test(before) && !after.includes("/");
+    const others = [
+      ...(isEnding ? [word.toLowerCase()] : []),
+      ...CAPITALISED.split(" ").filter(
+        (name) => name.toLowerCase() === word.toLowerCase() && (isEnding || name.length > 3),
+      ),
+    ].filter((name) => !listed.has(name));
+    const inUse = missed.flatMap((path) => path.match(new RegExp(word, "gi")) ?? []);
+    const spellings = [...new Set([word, ...others, ...inUse])];
+    const isAlternative = /\{([^{}]*,)?$/.test(before) && /^[,}]/.test(after);
+    return spellings.length === 1 || isAlternative ? spellings.join() : `{${spellings.join()}}`;
+  });
+}
+
+/** Our globs for one that starts at the top, and whose `*` crosses directories. */
+function crossingGlobs(glob: string): string[] {
+  // Braces stay, unless their alternatives need different forms.
+  const [, before, inner, after] = /^([^{}]*)\{([^{}]*[*/][^{}]*)\}(.*)$/s.exec(glob) ?? [];
+  if (inner !== undefined)
+    return inner
+      .split(",")
+      .flatMap((each) => crossingGlobs(`${before ?? ""}${each}${after ?? ""}`));
+  if (!glob.includes("/")) return [/^\{?\*/.test(glob) ? glob : `/${glob}`];
+  return [
+    glob.replace(/(?<=^|\/)(\*\*\/\*?|\*(?!\*))/g, (wildcard) =>
+      wildcard === "*" ? "**/*" : `*/${wildcard}`,
+    ),
+  ];
+}
+
+const anyOf = (parts: readonly string[]): string =>
+  parts.length > 1 ? `(${parts.join("|")})` : parts.join();
 
 function regexOf(glob: string, crossesDirectories: boolean): string {
   const any = crossesDirectories ? "." : "[^/]";

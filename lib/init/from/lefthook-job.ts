@@ -104,6 +104,10 @@ async function addJob(context: JobContext, outer: Scope, job: Data): Promise<voi
   const stages =
     job.stage_fixed === true || texts.some((text) => /\bgit (add|stage|update-index)\b/.test(text));
   const files = filesOf(context, scope, cwd);
+  if (/^pre-(commit|push)$/.test(hook) && /[a-z]/i.test([scope.glob, scope.exclude].join()))
+    translation.notes.push(
+      "lefthook's globs ignore case, and tidyhook's do not. The spellings that your files have are covered; for a name such as NOTES.TXT, add `*.TXT`.",
+    );
   const [timeout] = asStrings(job.timeout);
   const options = {
     ...files.options,

@@ -64,7 +64,7 @@ export async function fromLintStaged(
         const manifest = await manifestFor(projectFiles, cwd);
         for (const [glob, commands] of Object.entries(linters ?? config)) {
           if (glob === "$schema") continue;
-          const files = filesOf(glob, cwd, directory, projectFiles.paths);
+          const files = filesOf(translation, glob, cwd, directory, projectFiles.paths);
           const options = (files.options ?? call?.options) && {
             ...files.options,
             ...call?.options,
@@ -121,15 +121,17 @@ async function findConfigs(
 }
 
 function filesOf(
+  translation: Translation,
   written: string,
   cwd: string,
   directory: string,
   paths: readonly string[],
 ): Pick<Task, "include" | "options"> {
   // lint-staged takes `*.{ts}` for `*.ts`, and `{{a,b}}` for `{a,b}`.
-  const glob = written
+  const repaired = written
     .replace(/(?<![\\$])\{((?:(?!\.\.)[^{},])*)\}/g, "$1")
     .replace(/\{(\{[^{}]*\})\}/, "$1");
+  const glob = withoutSpacedNames(translation, repaired);
   const isNegated = /^!(?!\()/.test(glob);
   const { globs, regex } = lintStagedChoice(glob.slice(isNegated ? 1 : 0), cwd, paths);
   const required = [
@@ -142,9 +144,24 @@ function filesOf(
   };
   return {
     // Without one, a preset would keep to its own kinds of files.
-    include: globs ? [glob] : ["*"],
+    include: globs?.map((each) => (isNegated ? `!${each}` : each)) ?? ["*"],
     options: Object.keys(options).length > 0 ? options : undefined,
   };
+}
+
+/** In `*.{js, json}` the space is part of the second ending, so no file has ever had that ending. */
+function withoutSpacedNames(translation: Translation, glob: string): string {
+  return glob.replace(/\{([^{}]*,[^{}]*)\}/g, (whole, inner: string) => {
+    const names = inner.split(",");
+    const kept = names.filter((name) => name === name.trim());
+    if (kept.length === names.length) return whole;
+    const spaced = names.filter((name) => !kept.includes(name)).map((name) => name.trim());
+    translation.notes.push(
+      `"${glob}" did not match ${spaced.join(", ")}, because of the space in its braces. To take those files too, add them to \`include\`.`,
+    );
+    if (kept.length === 0) return `@(${names.join("|")})`;
+    return kept.length > 1 ? `{${kept.join()}}` : kept.join();
+  });
 }
 
 function addCommands(
