@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { findOnPath } from "../../ecosystems/search-paths.ts";
 import { activity } from "../../system/activity.ts";
+import { shippedFile } from "../../system/build.ts";
 import { UserError } from "../../system/errors.ts";
 import { directoriesAbove, portablePath } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
@@ -146,6 +147,9 @@ async function locateProgram(
   env: NodeJS.ProcessEnv,
 ): Promise<string[]> {
   if (path.isAbsolute(program)) return [program];
+  // `init` writes these two. They are shipped with tidyhook, which may not be on PATH.
+  const old = /^((?:lint|nano)-staged)-function$/.exec(program)?.[1];
+  if (old) return [process.execPath, shippedFile("call-function.cjs"), old];
   if (
     isWholeLine(program) &&
     !staged.has(path.join(cwd, program)) &&
