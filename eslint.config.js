@@ -44,7 +44,7 @@ export default defineConfig(
   {
     // Beside cli/, the scripts that run as a process or thread of their own.
     files: ["lib/**/*.ts"],
-    ignores: ["lib/cli/**", "**/{worker,serve,server,inputs,script-config}.ts"],
+    ignores: ["lib/cli/**", "**/{worker,serve,server,inputs,script-config,call-function}.ts"],
     rules: {
       "no-restricted-properties": [
         "error",

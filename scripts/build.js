@@ -54,6 +54,7 @@ async function build(id, sources) {
         "unpack-dependencies": "lib/cli/unpack-dependencies.ts",
         "prettier-worker": "lib/tools/prettier/worker.ts",
         "script-config": "lib/init/from/script-config.ts",
+        "call-function": "lib/init/from/call-function.ts",
         "eslint-worker": "lib/tools/eslint/worker.ts",
         "warm-server": "lib/workers/warm/server.ts",
       },

@@ -1,16 +1,16 @@
 /**
- * The process that loads a config which is a script. Arguments: the config, and the file for the result.
+ * The process that loads a config which is a script. Arguments: the config, the file for the result, and the
+ * program whose config it is.
  * Stdin has the project's paths. A function is tried on sample names, and becomes the commands that it
  * returns, with "{files}" for the names. If it does more than drop the names or pass them on, it `varies`.
  */
 import fs from "node:fs";
-import { register } from "node:module";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
 import picomatch from "picomatch";
 import { messageOf } from "../../system/errors.ts";
+import { commandsFrom, loadScript } from "./load-script.ts";
 
-const [config = "", output = ""] = process.argv.slice(2);
+const [config = "", output = "", program = ""] = process.argv.slice(2);
 const tracked = JSON.parse(fs.readFileSync(0, "utf8")) as string[];
 
 /** Of several sizes, and with the kinds of names that functions like to leave out. */
@@ -46,10 +46,10 @@ function withPlaceholder(command: string, names: readonly string[]): string {
   return forms.reduce((line, form) => line.replaceAll(form, "{files}"), command);
 }
 
-async function tried(task: (names: string[]) => unknown, glob: string): Promise<object> {
+async function tried(task: unknown, glob: string): Promise<object> {
   const results = new Set<string>();
   for (const names of samplesFor(glob)) {
-    const commands = [await task([...names])].flat();
+    const commands = await commandsFrom(task, program, names);
     if (!commands.every((command) => typeof command === "string"))
       return { fault: "the function does not return commands" };
     results.add(JSON.stringify(commands.map((command) => withPlaceholder(command, names))));
@@ -58,7 +58,7 @@ async function tried(task: (names: string[]) => unknown, glob: string): Promise<
   if (
     results.size > 1 ||
     /[^\s"']\{files\}|\{files\}[^\s"']/.test(only) ||
-    /\.(filter|test|includes|endsWith|startsWith|not|some)\(/.test(task.toString())
+    /\.(filter|test|includes|endsWith|startsWith|not|some)\(/.test(String(task))
   )
     return { varies: true, example: (JSON.parse(only) as string[])[0] };
   return { lines: JSON.parse(only) as unknown };
@@ -67,26 +67,14 @@ async function tried(task: (names: string[]) => unknown, glob: string): Promise<
 async function plain(value: unknown, glob: string): Promise<unknown> {
   if (Array.isArray(value)) return Promise.all(value.map((each) => plain(each, glob)));
   if (typeof value === "function")
-    return tried(value as (names: string[]) => unknown, glob).catch((error: unknown) => ({
+    return tried(value, glob).catch((error: unknown) => ({
       fault: `the function failed: ${messageOf(error)}`,
     }));
   return value;
 }
 
-/** A Node that cannot strip types can still load a TypeScript file that has none. */
-const AS_JAVASCRIPT = `export const load = (url, context, next) =>
-  next(url, /[.]m?ts$/.test(url) ? { ...context, format: "module" } : context);`;
-
 async function load(): Promise<object> {
-  if (/\.m?ts$/.test(config) && !("typescript" in process.features && process.features.typescript))
-    register(`data:text/javascript,${encodeURIComponent(AS_JAVASCRIPT)}`);
-  const { default: exported } = (await import(pathToFileURL(config).href)) as { default: unknown };
-  // Vite+ keeps lint-staged's config in its own.
-  const isVite = path.basename(config).startsWith("vite.config.");
-  const loaded = isVite ? (exported as { staged?: unknown }).staged : exported;
-  if (isVite && !loaded) return { error: "it exports no object with `staged`" };
-  const entries =
-    typeof loaded === "function" ? [["*", loaded] as const] : Object.entries(loaded as object);
+  const entries = Object.entries(await loadScript(config));
   const converted = await Promise.all(
     entries.map(async ([key, value]) => [key, await plain(value, key)] as const),
   );
