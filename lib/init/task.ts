@@ -42,8 +42,13 @@ export interface BuiltInUse {
   options: WrittenOptions;
 }
 
-/** A place where a hook starts lint-staged, with what its flags say. */
+/** The programs that run commands on the staged files for a hook. They differ little. */
+export const STAGED_PROGRAMS = ["lint-staged", "nano-staged"] as const;
+export type StagedProgram = (typeof STAGED_PROGRAMS)[number];
+
+/** A place where a hook starts lint-staged or nano-staged, with what its flags say. */
 export interface LintStagedCall {
+  program: StagedProgram;
   /** How many tasks of the hook's file come before it. */
   at: number;
   /** As a prefix. */
@@ -57,7 +62,10 @@ export interface LintStagedCall {
   failsOnChanges?: boolean;
   /** For each of its tools, such as `branches`. */
   options?: WrittenOptions;
-  env?: Record<string, string>;
+  /** Assignments in the words of the shell, such as `A="b c"`. */
+  variables?: readonly string[];
+  /** It is started by `direnv exec` for this directory, as a prefix. */
+  direnv?: string;
 }
 
 /** What was found in one config file of the old manager. */
@@ -75,6 +83,8 @@ export class Translation {
   readonly otherCommands: string[] = [];
   /** The old program still reads the source, so both must stay. */
   isStillNeeded = false;
+  /** How many of `untranslated` did not run under the old manager either. */
+  private idleCount = 0;
 
   /** `program` is for lint-staged and its like, which a hook calls: the name of its package, and of its key in package.json. */
   constructor(
@@ -89,6 +99,22 @@ export class Translation {
     nearest = 'a tool of your own, such as `lint: [program, "{files}"]`',
   ): void {
     this.untranslated.push(`${what}: ${reason}. Nearest: ${nearest}.`);
+  }
+
+  /** Names what is written in the source, but did not run. */
+  leaveOff(what: string, reason: string, nearest?: string): void {
+    this.leaveOut(what, `it did not run, as ${reason}`, nearest);
+    this.idleCount++;
+  }
+
+  /** Whether anything that did run is left out. */
+  get hasLosses(): boolean {
+    return this.untranslated.length > this.idleCount;
+  }
+
+  /** Whether nothing of the source ran. */
+  get isIdle(): boolean {
+    return !this.hasLosses && this.tasks.length + this.lintStagedCalls.length === 0;
   }
 
   /** Adds a task, unless it is only for binary files, which no tool is given. */

@@ -2,6 +2,7 @@
 import picomatch from "picomatch";
 import { matcher } from "../../config/globs.ts";
 import { escapeRegex } from "../../system/text.ts";
+import type { Translation } from "../task.ts";
 
 /** The same files, in both forms. `globs` is missing if no glob says the same. */
 export interface FileChoice {
@@ -20,6 +21,21 @@ export function lintStagedChoice(glob: string, cwd: string, paths: readonly stri
   const regex = isPath ? `^${escapeRegex(cwd)}${rest}` : `(^|/)(?=[^/]*$)${rest}`;
   const ours = splitAtBars(glob).map((each) => (isPath && !each.includes("/") ? `/${each}` : each));
   return choose(regex, alternatives, ours, cwd, paths);
+}
+
+/** In `*.{js, json}` the space is part of the second ending, so no file has ever had that ending. */
+export function withoutSpacedNames(translation: Translation, glob: string): string {
+  return glob.replace(/\{([^{}]*,[^{}]*)\}/g, (whole, inner: string) => {
+    const names = inner.split(",");
+    const kept = names.filter((name) => name === name.trim());
+    if (kept.length === names.length) return whole;
+    const spaced = names.filter((name) => !kept.includes(name)).map((name) => name.trim());
+    translation.notes.push(
+      `"${glob}" did not match ${spaced.join(", ")}, because of the space in its braces. To take those files too, add them to \`include\`.`,
+    );
+    if (kept.length === 0) return `@(${names.join("|")})`;
+    return kept.length > 1 ? `{${kept.join()}}` : kept.join();
+  });
 }
 
 /** To lint-staged, a bar outside all brackets means "or". */
@@ -63,11 +79,14 @@ function nanoStagedRegex(glob: string): string {
       closers.push(kind === "!" ? ")[^/]*" : `)${kind.replace("@", "")}`);
       return kind === "!" ? "(?!" : "(";
     }
-    if (piece === "**/") return "(.*/|.*$)";
+    if (piece === "**/") return "(.*/)?";
     if (piece === "**" && glob.endsWith("/**")) return ".*";
     if (piece.startsWith("*")) return any;
     if (/^\[./.test(piece)) return piece.replaceAll("!", "^");
-    if (piece === "{" || piece === "}") return (isInBraces = piece === "{") ? "(" : ")";
+    if (piece === "{" || piece === "}") {
+      isInBraces = piece === "{";
+      return isInBraces ? "(" : ")";
+    }
     if (piece === ")") return closers.pop() ?? "\\)";
     if ((piece === "," && isInBraces) || (piece === "|" && closers.length > 0)) return "|";
     return piece === "?" ? "." : escapeRegex(piece);

@@ -5,6 +5,7 @@ import type { ConfiguredManager } from "../../install/old-managers.ts";
 import { baseName } from "../../system/paths.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { Translation } from "../task.ts";
+import type { ManagerConfig } from "./in-use.ts";
 import type { ReadConfig } from "./read-config.ts";
 import { addShellHook } from "./shell-hook.ts";
 
@@ -14,24 +15,26 @@ export async function fromShellHooks(
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
   managers: readonly ConfiguredManager[],
-): Promise<Translation[]> {
+): Promise<ManagerConfig[]> {
   const { prefix } = projectFiles;
   const own = (await projectFiles.readData(`${prefix}package.json`)) ?? {};
-  const configs: [source: string, hooks: Data | string | undefined, cwd: string][] = [
-    [`${prefix}package.json`, asData(own["simple-git-hooks"]), ""],
-    // These two start a hook in their package.
-    [`${prefix}package.json`, asData(asData(own.husky)?.hooks) ?? asData(own.gitHooks), prefix],
+  const configs: [manager: string, source: string, hooks: Data | string | undefined][] = [
+    ["simple-git-hooks", `${prefix}package.json`, asData(own["simple-git-hooks"])],
+    ["husky", `${prefix}package.json`, asData(asData(own.husky)?.hooks)],
+    ["yorkie", `${prefix}package.json`, asData(own.gitHooks)],
   ];
   for (const name of [...SIMPLE_GIT_HOOKS_FILES, ...OLD_HUSKY_FILES])
     if (projectFiles.has(prefix + name)) {
       const config = await readConfig(prefix + name);
-      const hooks = asData(asData(config)?.hooks);
-      configs.push([prefix + name, hooks ?? config, hooks ? prefix : ""]);
+      const manager = OLD_HUSKY_FILES.includes(name) ? "husky" : "simple-git-hooks";
+      configs.push([manager, prefix + name, asData(asData(config)?.hooks) ?? config]);
     }
 
-  const translations: Translation[] = [];
-  for (const [source, hooks, cwd] of configs) {
+  const found: ManagerConfig[] = [];
+  for (const [manager, source, hooks] of configs) {
     if (!hooks) continue;
+    // The other two start a hook in their package.
+    const cwd = manager === "simple-git-hooks" ? "" : prefix;
     const translation = new Translation(source);
     if (typeof hooks === "string")
       translation.leaveOut("all of it", hooks, "correct it, and run init again");
@@ -44,12 +47,15 @@ export async function fromShellHooks(
           stopsAtFailure: false,
         });
       } else if (hook !== "preserveUnused") translation.leaveOut(hook, ...NO_SUCH_HOOK);
-    translations.push(translation);
+    found.push({ manager, translation });
   }
-  for (const { hookFiles, runsDirectly } of managers)
+  for (const { name, hookFiles, runsDirectly } of managers)
     for (const source of hookFiles)
-      translations.push(await fromHookFile(projectFiles, source, runsDirectly));
-  return translations;
+      found.push({
+        manager: name,
+        translation: await fromHookFile(projectFiles, source, runsDirectly),
+      });
+  return found;
 }
 
 /** husky and Vite+ hand a hook to `sh -e`. Git starts it by its `#!` line. Both do so at the top. */
@@ -63,7 +69,7 @@ async function fromHookFile(
   const script = await projectFiles.read(source);
   const shell = runsDirectly ? /^#!.*\b((ba|z|da|k)?sh)\b/.exec(script)?.[1] : "sh";
   if (!isHookName(hook)) translation.leaveOut(hook, ...NO_SUCH_HOOK);
-  else if (runsDirectly && !(shell && /lint-staged|tidyhook|\/hooks\b/.test(script))) {
+  else if (runsDirectly && !(shell && /(lint|nano)-staged|tidyhook|\/hooks\b/.test(script))) {
     translation.add({ words: [source], hook, cwd: "", effect: "stage", name: hook });
   } else
     await addShellHook(translation, projectFiles, {

@@ -1,13 +1,17 @@
 /** The hooks of the JavaScript world, with lint-staged's commands at the place where a hook calls it. */
 import { isDeepStrictEqual } from "node:util";
+import { callsTidyhook } from "../../install/managers.ts";
 import type { ConfiguredManager } from "../../install/old-managers.ts";
 import { baseName } from "../../system/paths.ts";
 import { asData, type ProjectFiles } from "../project-files.ts";
-import { type Task, Translation } from "../task.ts";
+import { STAGED_PROGRAMS, type StagedProgram, type Task, type Translation } from "../task.ts";
 import { fromShellHooks } from "./husky.ts";
+import { asIdle, hasPackage, onlyInUse } from "./in-use.ts";
 import { fromLefthook } from "./lefthook.ts";
 import { fromLintStaged } from "./lint-staged.ts";
+import { fromNanoStaged } from "./nano-staged.ts";
 import type { ReadConfig } from "./read-config.ts";
+import { keepBuilds, keepDirenv } from "./real-directory.ts";
 
 export interface OldHooks {
   translations: Translation[];
@@ -15,30 +19,36 @@ export interface OldHooks {
   tasks: Task[];
 }
 
+const FROM_CONFIGS = { "lint-staged": fromLintStaged, "nano-staged": fromNanoStaged };
+
 export async function fromJsHooks(
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
   managers: readonly ConfiguredManager[],
 ): Promise<OldHooks> {
-  const hooks = [
+  const found = [
     ...(await fromShellHooks(projectFiles, readConfig, managers)),
-    ...(await fromLefthook(projectFiles)),
+    ...(await fromLefthook(projectFiles)).map((translation) => ({
+      manager: "lefthook",
+      translation,
+    })),
   ];
+  const hooks = await onlyInUse(projectFiles, found, managers);
   const configs: Translation[] = [];
   const tasks: Task[] = [];
   for (const hook of hooks) {
     let done = 0;
     const ofOthers = [...configs];
     for (const call of hook.lintStagedCalls) {
-      const found = await fromLintStaged(projectFiles, readConfig, call);
-      if (found.length === 0)
+      const called = await FROM_CONFIGS[call.program](projectFiles, readConfig, call);
+      if (called.length === 0)
         hook.leaveOut(
-          "its call of lint-staged",
+          `its call of ${call.program}`,
           "no config was found for it",
           "add one, and run init again",
         );
       // Two managers may both call it.
-      const fresh = found.filter(
+      const fresh = called.filter(
         (each) => !ofOthers.some((other) => isDeepStrictEqual(other, each)),
       );
       configs.push(...fresh);
@@ -47,41 +57,81 @@ export async function fromJsHooks(
     }
     tasks.push(...hook.tasks.slice(done));
   }
-  if (hooks.some(({ lintStagedCalls }) => lintStagedCalls.length > 0))
-    return { translations: [...configs, ...hooks], tasks };
 
-  const found = await fromLintStaged(projectFiles, readConfig, undefined);
-  const callers = await Promise.all(hooks.map((hook) => callerOfLintStaged(projectFiles, hook)));
-  for (const [i, caller] of callers.entries())
-    if (caller && found.length > 0)
-      hooks[i]?.leaveOut(
-        `how ${caller} calls lint-staged`,
-        "it is not followed, and lint-staged's commands now come after it",
-        "remove the call there, or they run twice",
-      );
-  const isIdle = !callers.some(Boolean) && tasks.some(({ hook }) => hook === "pre-commit");
-  const used = isIdle ? found.map(asIdle) : found;
-  return {
-    translations: [...used, ...hooks],
-    tasks: [...tasks, ...used.flatMap((each) => each.tasks)],
-  };
+  const called = hooks.flatMap(({ lintStagedCalls }) =>
+    lintStagedCalls.map(({ program }) => program),
+  );
+  for (const program of STAGED_PROGRAMS.filter((each) => !called.includes(each))) {
+    const uncalled = await withNoCall(projectFiles, readConfig, hooks, program);
+    configs.push(...uncalled);
+    tasks.push(...uncalled.flatMap((each) => each.tasks));
+  }
+
+  const translations = [...configs, ...hooks];
+  for (const task of tasks) await keepDirenv(projectFiles, task);
+  await keepBuilds(projectFiles, translations);
+  return { translations, tasks };
 }
 
-/** The command or script by which a pre-commit hook may get to lint-staged. */
-async function callerOfLintStaged(
+/** The configs of a program that no hook is seen to call. They count, unless it is plain that they did not run. */
+async function withNoCall(
+  projectFiles: ProjectFiles,
+  readConfig: ReadConfig,
+  hooks: readonly Translation[],
+  program: StagedProgram,
+): Promise<Translation[]> {
+  const configs = await FROM_CONFIGS[program](projectFiles, readConfig, undefined);
+  if (configs.length === 0) return [];
+  const callers = await Promise.all(hooks.map((hook) => callerOf(projectFiles, hook, program)));
+  for (const [i, caller] of callers.entries())
+    if (caller)
+      hooks[i]?.leaveOut(
+        `how ${caller} calls ${program}`,
+        `it is not followed, and ${program}'s commands now come after it`,
+        "remove the call there, or they run twice",
+      );
+  if (callers.some(Boolean)) return configs;
+
+  const others = STAGED_PROGRAMS.filter((each) => each !== program);
+  const reason = (await areAllCommandsKnown(projectFiles, hooks))
+    ? `no hook calls ${program}`
+    : !(await hasPackage(projectFiles, [program])) &&
+      (await hasPackage(projectFiles, others)) &&
+      `${program} is neither installed nor a dependency, and ${others.join()} is`;
+  const nearest = `have the hook call ${program}, and run init again`;
+  return reason ? configs.map((config) => asIdle(config, program, reason, nearest)) : configs;
+}
+
+/** Whether the hooks show what a commit ran. With no hook in the project, each person may have their own. */
+async function areAllCommandsKnown(
+  projectFiles: ProjectFiles,
+  hooks: readonly Translation[],
+): Promise<boolean> {
+  const runsOnCommit = ({ tasks, lintStagedCalls }: Translation): boolean =>
+    lintStagedCalls.length > 0 || tasks.some(({ hook }) => hook === "pre-commit");
+  if (hooks.some(runsOnCommit)) return true;
+  // A team may put tidyhook in the place of the old call first, and run `init` then.
+  for (const { source, hasLosses } of hooks)
+    if (hasLosses || callsTidyhook(await projectFiles.read(source), "pre-commit")) return false;
+  return hooks.length > 0;
+}
+
+/** The command or script by which a pre-commit hook may get to `program`. */
+async function callerOf(
   projectFiles: ProjectFiles,
   { tasks }: Translation,
+  program: StagedProgram,
 ): Promise<string | undefined> {
   const lines = tasks
     .filter(({ hook }) => hook === "pre-commit")
     .map(({ words }) => words.join(" "));
   if (lines.length === 0) return undefined;
-  const names = ["lint-staged"];
+  const names: string[] = [program];
   for (const path of projectFiles.paths.filter((each) => baseName(each) === "package.json"))
     for (const [name, line] of Object.entries(
       asData((await projectFiles.readData(path))?.scripts) ?? {},
     ))
-      if (String(line).includes("lint-staged")) names.push(name);
+      if (String(line).includes(program)) names.push(name);
   const wordsOf = (text: string): string[] => text.split(/[\s;&|"'()]+/);
   const calls = (text: string): boolean =>
     wordsOf(text.replace(/(^|\s)#.*/g, "")).some((word) => names.includes(baseName(word)));
@@ -90,11 +140,4 @@ async function callerOfLintStaged(
     if (calls(await projectFiles.read(path))) return path;
   const line = lines.find(calls);
   return line && `\`${line}\``;
-}
-
-function asIdle({ source }: Translation): Translation {
-  const translation = new Translation(source);
-  const nearest = "have the hook call lint-staged, and run init again";
-  translation.leaveOut("lint-staged's config", "no hook calls lint-staged", nearest);
-  return translation;
 }

@@ -2,13 +2,14 @@
 import { posix } from "node:path";
 import type { HookName } from "../../config/hook-names.ts";
 import { asData, asDataList, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
-import { type Task, type Translation, wordsOfLine } from "../task.ts";
+import type { Task, Translation } from "../task.ts";
 import { textsOf } from "./command-texts.ts";
 import { lefthookChoice } from "./file-choice.ts";
 import { conditionOptions, type Conditions, narrowed, neverRuns } from "./lefthook-conditions.ts";
 import { KNOWN, nameUnknown } from "./lefthook-keys.ts";
 import { joinPrefix } from "./lint-staged-call.ts";
 import { addShellHook } from "./shell-hook.ts";
+import { taskOfLine, withoutOrTrue } from "./shell-line.ts";
 
 /** What a job gets from its hook and its groups. */
 interface Scope {
@@ -78,27 +79,28 @@ async function addJob(context: JobContext, outer: Scope, job: Data): Promise<voi
     translation.leaveOut(what, obstacle, "a tool of your own with `include` and `exclude`");
     return;
   }
-  const variables = Object.entries(scope.env).map(([key, value]) => [key, String(value)] as const);
-  const place = {
-    hook,
-    name,
-    cwd,
-    env: variables.length > 0 ? Object.fromEntries(variables) : undefined,
-    options: conditionOptions(scope.conditions),
-  };
+  const variables = Object.entries(scope.env).map(
+    ([key, value]) => `${key}=${inShell(String(value))}`,
+  );
+  const place = { hook, name, cwd, options: conditionOptions(scope.conditions) };
   if (hook === "pre-push" && place.options?.branches)
     translation.notes.push(
       `The \`ref\` of ${what} now means the branch that is pushed to, and not the one that is checked out.`,
     );
   const texts = await textsOf(projectFiles, line, cwd);
-  if (texts.slice(0, 2).some((text) => /lint-staged|tidyhook|\.git\/hooks/.test(text))) {
+  if (texts.slice(0, 2).some((text) => /(lint|nano)-staged|tidyhook|\.git\/hooks/.test(text))) {
     if (scope.glob.length + scope.exclude.length > 0)
       translation.leaveOut(
         `the globs of ${what}`,
         "lint-staged's own globs decide when its tools run",
         "`include`",
       );
-    return addShellHook(translation, projectFiles, { script: line, place, stopsAtFailure: false });
+    return addShellHook(translation, projectFiles, {
+      script: line,
+      place,
+      variables,
+      stopsAtFailure: false,
+    });
   }
 
   const stages =
@@ -109,12 +111,14 @@ async function addJob(context: JobContext, outer: Scope, job: Data): Promise<voi
       "lefthook's globs ignore case, and tidyhook's do not. The spellings that your files have are covered; for a name such as NOTES.TXT, add `*.TXT`.",
     );
   const [timeout] = asStrings(job.timeout);
+  const tolerated = withoutOrTrue(line);
   const options = {
     ...files.options,
     ...place.options,
+    ...(tolerated && { "on-fail": "warn" }),
     ...(timeout && { timeout: inSeconds(timeout) }),
   };
-  translation.add({
+  const task: Omit<Task, "words"> = {
     ...place,
     ...files,
     options: Object.keys(options).length > 0 ? options : undefined,
@@ -126,8 +130,18 @@ async function addJob(context: JobContext, outer: Scope, job: Data): Promise<voi
         ? "stage"
         : "ignore",
     sequence: translation.source,
-    words: wordsOfLine(line, hook),
-  });
+  };
+  translation.add(taskOfLine(tolerated ?? line, task, variables));
+}
+
+/** A value of `env` as a word of the shell. lefthook expands `$NAME` and `${NAME}` in it, and nothing else. */
+function inShell(value: string): string {
+  const pieces = value.split(/(\$[a-z_]\w*|\$\{\w+\})/i);
+  if (pieces.length > 1 && !/["\\`$]/.test(pieces.filter((_, i) => i % 2 === 0).join("")))
+    return `"${value}"`;
+  return pieces
+    .map((piece, i) => (i % 2 ? `"${piece}"` : piece && `'${piece.replaceAll("'", `'"'"'`)}'`))
+    .join("");
 }
 
 /** With "{files}" for the files of this hook. */

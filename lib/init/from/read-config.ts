@@ -10,11 +10,12 @@ import { readText } from "../../system/optional-files.ts";
 import { directoryOf } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
+import type { StagedProgram } from "../task.ts";
 
 const LIMITS = { milliseconds: 30_000, outputBytes: MAX_OUTPUT };
 
-/** A string says why it cannot be read. */
-export type ReadConfig = (path: string) => Promise<Data | string>;
+/** A string says why it cannot be read. `program` says how the config's functions are called. */
+export type ReadConfig = (path: string, program?: StagedProgram) => Promise<Data | string>;
 
 /** `beforeLoading` is told of each script before it runs. */
 export function configReader(
@@ -22,7 +23,7 @@ export function configReader(
   { repo, scratch }: Invocation,
   beforeLoading: (path: string) => void,
 ): ReadConfig {
-  return async (path) => {
+  return async (path, program = "lint-staged") => {
     if (!/\.[cm]?[jt]s$/.test(path))
       return (await projectFiles.readData(path)) ?? "it is not a map in JSON or YAML";
     beforeLoading(path);
@@ -38,6 +39,7 @@ export function configReader(
         shippedFile("script-config.cjs"),
         `${projectFiles.root}/${path}`,
         output,
+        program,
       ],
       cwd: `${projectFiles.root}/${prefix}`,
       env: {

@@ -3,27 +3,38 @@ import { posix } from "node:path";
 import { callsTidyhook, LEFTHOOK_FILES } from "../../install/managers.ts";
 import { shellQuote } from "../../system/text.ts";
 import type { ProjectFiles } from "../project-files.ts";
-import { type Task, type Translation, wordsOfLine } from "../task.ts";
+import type { LintStagedCall, Task, Translation } from "../task.ts";
 import { joinPrefix, launchOf, lintStagedCallOf } from "./lint-staged-call.ts";
+import {
+  COMMAND,
+  exportedBy,
+  isChain,
+  taskOfLine,
+  withoutOrTrue,
+  withVariables,
+} from "./shell-line.ts";
+import { areSeparable, linesThatRan } from "./shell-script.ts";
 
 export interface ShellHook {
   script: string;
   place: Pick<Task, "hook" | "cwd"> & Partial<Task>;
+  /** Assignments for all of the script, in the words of the shell. */
+  variables?: readonly string[];
   /** Whether the shell stops at the first command that fails, as with `sh -e`. */
   stopsAtFailure: boolean;
   shell?: string;
 }
 
+/** What a command gets from the shell code before and around it. */
+interface ShellState extends Pick<LintStagedCall, "cwd" | "options" | "direnv"> {
+  variables: readonly string[];
+}
+
 const HUSKY_SETUP = /^([ \t]*)(\.|source) .*husky\.sh"?[ \t]*$/gm;
-const COMMENT = /^\s*(#.*)?$/;
 const SAYS_NOTHING = /^\s*((echo|printf)\b[^|>&`(]*|true|:|cd \S+|exit 0|exit \$\?)\s*$/;
-const NOT_SEPARABLE =
-  /^\s*(if|then|for|while|until|case|function|export|unset|exit(?! 0\s*$(?![^]))|trap|set|eval|source|\.|\{|\})(\s|$)|^\s*\w+(=\S*\s*$|=["'$(]|\(\))|[\\|&{(]\s*$|<<|\$\?|(\|\||&&|;) *(exit(?! [1-9]\d*\s*$)|export|source|\.)(\s|$)|\bcd +\S*[$~`-]/m;
 /** Git's hook is tidyhook's from now on. */
 const CALLS_HOOK =
   /\.git\/hooks\b|(git-(common-)?dir\)|GIT_DIR\}?)"?\/hooks|--git-path hooks|\bgit hook run\b|(^|[\s/])tidyhook(\.js)? /;
-/** One command of a line, up to an operator that is not in quotes. */
-const COMMAND = /(?:'[^']*'|"(?:\\.|[^"\\])*"|>&\d|[^&|;()\n])+/g;
 const KEYWORDS = /^\s*(?:(?:if|elif|then|do|else|!|\{)\s+)*/;
 const MAX_DEPTH = 4;
 
@@ -31,7 +42,7 @@ const MAX_DEPTH = 4;
 export async function addShellHook(
   translation: Translation,
   projectFiles: ProjectFiles,
-  { script, place, stopsAtFailure, shell = "sh" }: ShellHook,
+  { script, place, variables = [], stopsAtFailure, shell = "sh" }: ShellHook,
 ): Promise<void> {
   const { hook } = place;
   if (callsTidyhook(script, hook)) return;
@@ -43,14 +54,12 @@ export async function addShellHook(
     // Within an `if`, something has to take its place.
     .replace(HUSKY_SETUP, (_, indent: string) => indent && `${indent}:`)
     .split(/\r?\n/);
-  const code = all.filter((line) => !COMMENT.test(line));
+  const code = linesThatRan(translation, all);
   const hasPipe = /[^|]\|[^|]/.test(code.join());
   const setsOptions = hasPipe ? /^set -[eux]+$/ : /^set( -[eux]+| -[eux]*o pipefail)+$/;
   const lines = code.filter((line) => !setsOptions.test(line));
   const body = lines.join("\n");
-  const isSeparable =
-    !NOT_SEPARABLE.test(body) &&
-    lines.every((line) => !/["']/.test(line.replace(/\\.|'[^']*'|"(\\.|[^"\\])*"/g, "")));
+  const isSeparable = areSeparable(lines);
 
   function isLeftOut(text: string, what: string): boolean {
     const reason = CALLS_HOOK.test(text)
@@ -68,9 +77,12 @@ export async function addShellHook(
     return !!reason;
   }
 
-  const add = (words: string[], name = place.name): void =>
-    // Whatever a line passes to `git add` is committed.
-    translation.add({ effect: "stage", ...place, name, words });
+  // Whatever a line passes to `git add` is committed.
+  const taskIn = ({ options }: ShellState): Omit<Task, "words"> => ({
+    effect: "stage",
+    ...place,
+    options,
+  });
 
   /** Whether a command starts lint-staged, also through the scripts of a package. */
   async function reachesLintStaged(command: string, cwd: string, depth = 0): Promise<boolean> {
@@ -89,47 +101,54 @@ export async function addShellHook(
     return false;
   }
 
-  async function addLintStaged(command: string, cwd: string): Promise<void> {
-    const launch = await launchOf(projectFiles, command.replace(KEYWORDS, ""), cwd);
+  async function addLintStaged(command: string, outer: ShellState): Promise<void> {
+    const launch = await launchOf(projectFiles, command.replace(KEYWORDS, ""), outer.cwd);
+    const state = {
+      ...outer,
+      cwd: launch.cwd,
+      variables: [...outer.variables, ...launch.variables],
+      direnv: launch.direnv ?? outer.direnv,
+    };
     if (launch.script !== undefined) {
       const args = launch.words.slice(1).filter((word) => word !== "--");
-      await addLine([...launch.variables, launch.script, ...args].join(" "), launch.cwd);
+      await addLine([launch.script, ...args].join(" "), state);
       return;
     }
     const found = lintStagedCallOf(launch, translation.tasks.length);
     if (!found) return;
-    translation.lintStagedCalls.push({
-      ...found.call,
-      options: place.options,
-      env: (place.env ?? found.call.env) && { ...place.env, ...found.call.env },
-    });
+    translation.lintStagedCalls.push({ ...state, ...found.call });
     for (const flag of found.unknown)
       translation.leaveOut(
-        `lint-staged's ${flag}`,
+        `${found.call.program}'s ${flag}`,
         "tidyhook has no such option; its tools get the staged files",
         "`tidyhook check --since`, for other changes",
       );
   }
 
   /** A script that stays in one piece. Its calls of lint-staged are taken out, and come after it. */
-  async function addWhole(text: string, start: string, flags: string): Promise<void> {
+  async function addWhole(text: string, state: ShellState, flags: string): Promise<void> {
     const calls: [command: string, cwd: string][] = [];
-    let [rest, cwd] = [text, start];
+    let [rest, cwd] = [text, state.cwd];
     for (const command of text.match(COMMAND) ?? []) {
       cwd = afterCd(command, cwd) ?? cwd;
       if (!(await reachesLintStaged(command, cwd))) continue;
       calls.push([command, cwd]);
       rest = rest.replace(command, `${KEYWORDS.exec(command)?.[0] ?? ""}true `);
     }
-    if (!isLeftOut(rest, `the ${hook} hook`))
-      add([shell, flags, from(start, rest)], place.name ?? hook);
+    const task = {
+      ...taskIn(state),
+      name: place.name ?? hook,
+      words: [shell, flags, from(state.cwd, rest)],
+    };
+    if (!isLeftOut(rest, `the ${hook} hook`)) translation.add(withVariables(task, state.variables));
     if (calls.length > 0)
       translation.leaveOut(
         "the shell code around lint-staged",
         "its tools now always run, after the rest of the script and without its variables",
         "`SKIP=name` for one commit, `env`, and the order of `tools`",
       );
-    for (const [command, directory] of calls) await addLintStaged(command, directory);
+    for (const [command, directory] of calls)
+      await addLintStaged(command, { ...state, cwd: directory });
   }
 
   const from = (cwd: string, text: string): string =>
@@ -137,45 +156,65 @@ export async function addShellHook(
       ? text
       : `cd ${shellQuote(posix.relative(`/${place.cwd}`, `/${cwd}`))} && ${text}`;
 
-  /** Returns the directory in which the next line starts. */
-  async function addLine(given: string, start: string): Promise<string> {
+  /** Returns the state in which the next line starts. */
+  async function addLine(given: string, start: ShellState): Promise<ShellState> {
     const line = given.trim().replace(/ *\|\| *exit [1-9]\d*$|;$/, "");
+    const tolerated = withoutOrTrue(line);
+    if (tolerated) {
+      const options = { ...start.options, "on-fail": "warn" };
+      return { ...(await addLine(tolerated, { ...start, options })), options: start.options };
+    }
     const [, inner] = /^\(([^()]*)\)$/.exec(line) ?? [];
     if (inner) return addLine(inner, start).then(() => start);
-    const commands = line.match(COMMAND) ?? [];
-    const isChain = commands.join("&&") === line;
-    const calls = await hasLintStaged(line, start);
-    if (calls && !isChain) await addWhole(line, start, "-c");
-    let cwd = start;
-    for (const command of commands) {
-      if (calls && isChain)
-        if (await reachesLintStaged(command, cwd)) await addLintStaged(command, cwd);
-        else addCommand(command.trim(), cwd);
-      if (!line.includes("(")) cwd = afterCd(command, cwd) ?? cwd;
+    const calls = await hasLintStaged(line, start.cwd);
+    if (calls && !isChain(line)) await addWhole(line, start, "-c");
+    let state = start;
+    for (const command of line.match(COMMAND) ?? []) {
+      if (calls && isChain(line))
+        if (await reachesLintStaged(command, state.cwd)) await addLintStaged(command, state);
+        else addCommand(command.trim(), state);
+      if (!line.includes("("))
+        state = {
+          ...state,
+          cwd: afterCd(command, state.cwd) ?? state.cwd,
+          variables: [...state.variables, ...(exportedBy(command) ?? [])],
+        };
     }
     if (!calls) addCommand(line, start);
-    return cwd;
+    return state;
   }
 
-  function addCommand(line: string, cwd: string): void {
+  function addCommand(line: string, state: ShellState): void {
+    if (exportedBy(line)) return;
     if ((SAYS_NOTHING.test(line) && !line.includes(";")) || isLeftOut(line, `\`${line}\``)) return;
     // lefthook's jobs are translated from its own config.
     const runsLefthook = new RegExp(`^([\\w -]+ )?lefthook run ${hook}( "?\\$[@1]"?)?$`).test(line);
     if (runsLefthook && LEFTHOOK_FILES.some((name) => projectFiles.has(name))) return;
-    const words = wordsOfLine(from(cwd, line), hook);
-    add(words[0] === "sh" && words[1] === "-c" ? words.with(0, shell) : words);
+    const task = taskOfLine(from(state.cwd, line), taskIn(state), state.variables);
+    const { words } = task;
+    translation.add(
+      words[0] === "sh" && words[1] === "-c" ? { ...task, words: words.with(0, shell) } : task,
+    );
   }
 
+  let state: ShellState = { cwd: place.cwd, options: place.options, variables };
   if (!isSeparable) {
     // In a here-document, empty lines and those with `#` are text.
     const whole = (body.includes("<<") ? all : code).join("\n").trim();
-    return addWhole(whole, place.cwd, stopsAtFailure || /^#!.* -\w*e/.test(script) ? "-ec" : "-c");
+    return addWhole(whole, state, stopsAtFailure || /^#!.* -\w*e/.test(script) ? "-ec" : "-c");
   }
-  let cwd = place.cwd;
-  for (const line of lines) cwd = await addLine(line, cwd);
+  for (const line of lines) state = await addLine(line, state);
   if (
     !stops &&
-    lines.slice(0, -1).some((line) => !SAYS_NOTHING.test(line) && !/\|\| *exit/.test(line))
+    lines
+      .slice(0, -1)
+      .some(
+        (line) =>
+          !SAYS_NOTHING.test(line) &&
+          !exportedBy(line) &&
+          !withoutOrTrue(line) &&
+          !/\|\| *exit/.test(line),
+      )
   )
     translation.notes.push(
       `Only the last line of the ${hook} hook could make it fail. Now each can; \`on-fail: warn\` takes that back.`,
