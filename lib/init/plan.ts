@@ -141,20 +141,27 @@ export async function makePlan(
   };
 }
 
-/** All of them, if any has something to run. */
+/** All of them, if any has something that ran. Otherwise the tools are guessed, and `idle` names what did not run. */
 async function translate(
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
   managers: readonly ConfiguredManager[],
-): Promise<OldHooks> {
+): Promise<OldHooks & { idle: string[] }> {
   const js = await fromJsHooks(projectFiles, readConfig, managers);
   const others = [...(await fromPreCommit(projectFiles)), ...(await fromPerlRunners(projectFiles))];
-  return {
-    translations: [...js.translations, ...others].filter(
-      ({ tasks, untranslated }) => tasks.length + untranslated.length > 0,
-    ),
-    tasks: [...js.tasks, ...others.flatMap(({ tasks }) => tasks)],
-  };
+  const translations = [...js.translations, ...others].filter(
+    ({ tasks, untranslated }) => tasks.length + untranslated.length > 0,
+  );
+  if (!translations.every(({ isIdle }) => isIdle))
+    return {
+      translations,
+      tasks: [...js.tasks, ...others.flatMap(({ tasks }) => tasks)],
+      idle: [],
+    };
+  const idle = translations.flatMap(({ source, untranslated }) =>
+    untranslated.map((what) => `Left out of ${source}: ${what}`),
+  );
+  return { translations: [], tasks: [], idle };
 }
 
 /** The tools that a settings file turns on by itself. */
