@@ -1,4 +1,4 @@
-// The real lint-staged and lefthook judge their translations, on seeded configs.
+// The real lint-staged, nano-staged and lefthook judge their translations, on seeded configs.
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { PROJECT, repository } from "../support/repository.js";
@@ -101,4 +101,37 @@ test.each([1, 2, 3, 4, 5, 6])("as lefthook does, with seed %i", (seed) => {
   };
   const oldHook = `${BIN}/lefthook run pre-commit --no-auto-install`;
   compare({ "lefthook.yml": JSON.stringify(config) }, oldHook, seed === 4 ? "src/a.js" : undefined);
+});
+
+test.each([1, 2, 3])("as nano-staged does, with seed %i", (seed) => {
+  const { pick } = random(seed);
+  // It runs the commands of all globs side by side, so only one may change files.
+  const config = Object.fromEntries(
+    [0, 1, 2, 3, 4].map((i) => [
+      pick(GLOBS),
+      [`record a${i} ${i ? "check" : "fix"}`, `record b${i} check`],
+    ]),
+  );
+  const script = `export default { ...${JSON.stringify(config)},
+    "*.ts": ({ filenames }) => filenames.filter((name) => name.includes("/src/")).map((name) => "record each check " + name),
+    "*.md": ({ filenames }) => "record all check " + filenames.join(" ") };`;
+  const settings = {
+    "nano-staged.mjs": script,
+    ".husky/pre-commit": `${seed === 2 ? "cd web && " : ""}nano-staged\n`,
+  };
+  compare(
+    settings,
+    `PATH=$PATH:${BIN} sh -e .husky/pre-commit`,
+    seed === 3 ? "src/b.ts" : undefined,
+  );
+});
+
+test("as lefthook does, with variables in `env` and names in another case", () => {
+  const env = { A: "$HOME/it's", B: "${LANG}x `a` \\ $NONE", C: "~ 'c'" };
+  const jobs = [
+    { run: 'printenv A B C | sed "s,$HOME,home," >>"$HOME/calls"', env },
+    { run: "record case check {staged_files}", glob: "{readme.md,*.TS}", env },
+  ];
+  const oldHook = `${BIN}/lefthook run pre-commit --no-auto-install`;
+  compare({ "lefthook.yml": JSON.stringify({ "pre-commit": { jobs } }) }, oldHook);
 });

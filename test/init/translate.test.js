@@ -87,7 +87,7 @@ test("a script is loaded after a word of warning, and its functions are tried", 
   const { tools, stdout } = translated(files);
   expect(tools).toEqual({
     tsc: staging({ include: ["*.ts"], ...run("tsc", "--noEmit") }),
-    "eslint-command": expect.objectContaining({ include: ["*.js"] }),
+    "eslint-function": expect.objectContaining({ include: ["*.js"] }),
     prettier: { include: ["*.ts"] },
     format: staging({ include: ["*.css"], ...run("npm", "run", "format") }),
   });
@@ -253,12 +253,40 @@ test("the config is written as the project's prettier would have it", () => {
 });
 
 test("a function that picks among the names is called on each commit", () => {
-  const config = `module.exports = { "*.txt": (names) =>
-    "sed -i s/a/b/ " + names.filter((name) => name.includes("/src/")).map((name) => JSON.stringify(name)).join(" ") };`;
-  const { repo, stdout } = translated({ ".lintstagedrc.cjs": config });
+  const config = `module.exports = { "*.txt": ["cat", (names) =>
+    "sed -i s/a/b/ " + names.filter((name) => name.includes("/src/")).map((name) => JSON.stringify(name)).join(" ")] };`;
+  const { repo, stdout, tools } = translated({ ".lintstagedrc.cjs": config });
+  expect(tools["sed-function"].lint).toEqual([
+    "lint-staged-function",
+    "--index=1",
+    ".lintstagedrc.cjs",
+    "*.txt",
+    "{files}",
+  ]);
   repo.stage({ "src/(x) $y.txt": "a\n", "z.txt": "a\n" }).commit();
   expect([repo.committed("src/(x) $y.txt"), repo.committed("z.txt")]).toEqual(["b\n", "a\n"]);
   expect(stdout).not.toContain("git rm");
+
+  succeed(
+    repo.stage({ ".lintstagedrc.cjs": "module.exports = {};", "z.txt": "" }).tidyhook("trust"),
+  );
+  expect(repo.tryCommit().output).toContain('it has no function for "*.txt"');
+});
+
+test("the installed husky tells whether the key of husky 4 ran", () => {
+  const manifest = { husky: { hooks: { "commit-msg": "false" } } };
+  const files = { "package.json": json(manifest), ".husky/pre-commit": "make\n" };
+  const repo = repository(files, { install: false }).install("husky");
+  expect(repo.tidyhook("init").stdout).toContain("husky 9 ignores");
+  expect(Object.keys(parse(repo.staged(".tidyhook.yml")).tools)).toEqual(["make"]);
+});
+
+test("if none of the old config ran, the tools are guessed", () => {
+  const { tools } = fromLintStaged(
+    { "*.js": "false" },
+    { ".husky/pre-commit": "# npx lint-staged\n" },
+  );
+  expect(Object.keys(tools)).toEqual(["prettier", "conflict-markers", "file-names"]);
 });
 
 test("a command that changes directory still finds its files", () => {
