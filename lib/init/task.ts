@@ -35,6 +35,8 @@ export interface Task {
   options?: WrittenOptions;
   /** The old manager knows which tool this is, and it is one of ours. */
   builtIn?: BuiltInUse;
+  /** A few words for the reader of the config, at the end of the tool's line. */
+  comment?: string;
 }
 
 export interface BuiltInUse {
