@@ -57,7 +57,11 @@ export async function makePlan(
   const configPath = CONFIG_NAMES.find((name) => projectFiles.has(name));
   const existing = configPath && (await projectFiles.read(configPath));
   const managers = configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir);
-  const { translations, tasks } = await translate(projectFiles, readConfig, managers);
+  const {
+    translations,
+    tasks,
+    idle: neverRan,
+  } = await translate(projectFiles, readConfig, managers);
   const detected = await detectedTools(projectFiles, index);
   const guess = translations.length === 0 ? await guessSettings(projectFiles, detected) : undefined;
   const tools = guess?.tools ?? (await assembleTools(projectFiles, tasks));
@@ -107,7 +111,7 @@ export async function makePlan(
       files: [...files, ...written],
       config: { ...place, tools, exclude: await excludesFor(projectFiles) },
       translations,
-      remarks: guess.remarks,
+      remarks: [...neverRan, ...guess.remarks],
     };
   }
 

@@ -282,11 +282,12 @@ test("the installed husky tells whether the key of husky 4 ran", () => {
 });
 
 test("if none of the old config ran, the tools are guessed", () => {
-  const { tools } = fromLintStaged(
+  const { tools, stdout } = fromLintStaged(
     { "*.js": "false" },
     { ".husky/pre-commit": "# npx lint-staged\n" },
   );
   expect(Object.keys(tools)).toEqual(["prettier", "conflict-markers", "file-names"]);
+  expect(stdout).toMatch(/Left out of .husky\/pre-commit: .*commented out/s);
 });
 
 test("a command that changes directory still finds its files", () => {
