@@ -88,5 +88,5 @@ test("a cache directory that is mounted noexec is named as the cause", ({ skip }
       `unshare -rm sh -c 'mkdir -p "$HOME/.cache" && mount -t tmpfs -o noexec,mode=700 none "$HOME/.cache" && ${code}'`,
     ]);
   if (mounted("true").status !== 0) skip("this system allows no private mounts");
-  expect(mounted("git commit -m Change").output).toMatch(/mounted noexec\. Set XDG_CACHE_HOME/);
+  expect(mounted("git commit -m Change").output).toMatch(/mounted noexec\. .*tidyhook\.snapshots/);
 });

@@ -1,3 +1,4 @@
+import { onTestFinished } from "vitest";
 import { PROJECT, repositoryWith, succeed, until } from "./repository.js";
 import { serverStatus } from "./warm-server.js";
 
@@ -16,6 +17,8 @@ export async function workingAhead(tools, files, prepare = () => undefined) {
   const repo = repositoryWith(tools, files).with(PATIENT);
   prepare(repo);
   succeed(repo.tidyhook("warm", "on", "--ahead"));
+  // Otherwise a run in the background may write into the sandbox while that is removed.
+  onTestFinished(() => repo.tidyhook("warm", "off"));
   await settled(repo);
   return repo;
 }

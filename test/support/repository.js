@@ -14,7 +14,7 @@ export const BROKEN = "const a = 1;\nconst = ;\n";
 /** A directory that is removed after the test, with a home and a temp directory of its own. */
 export function sandbox() {
   const top = fs.realpathSync(fs.mkdtempSync(path.join(inject("tempDirectory"), "hooktest-")));
-  onTestFinished(() => fs.rmSync(top, { recursive: true, force: true, maxRetries: 3 }));
+  onTestFinished(() => fs.promises.rm(top, { recursive: true, force: true, maxRetries: 5 }));
   for (const name of ["home", "tmp", "bin"]) fs.mkdirSync(`${top}/${name}`);
   fs.writeFileSync(
     `${top}/home/.gitconfig`,

@@ -37,6 +37,23 @@ const SAMPLES = {
   "clang-format": { file: "a.c" },
   shfmt: SHELL,
   shellcheck: SHELL,
+  // presets-of-languages.test.js has the syntax errors of these.
+  terraform: { file: "a.tf" },
+  goimports: { file: "a.go" },
+  taplo: { file: "a.toml" },
+  stylua: { file: "a.lua" },
+  buf: { file: "a.proto" },
+  dprint: { file: "a.json", settings: { "dprint.json": "{}" } },
+  "sort-package-json": { file: "a/package.json" },
+  rubocop: { file: "a.rb" },
+  markdownlint: { file: "a.md" },
+  sqlfluff: { file: "a.sql" },
+  tsc: { file: "a.ts", settings: { "tsconfig.json": "{}" } },
+  mypy: { file: "a.py" },
+  codespell: { file: "a.txt" },
+  yamllint: { file: "a.yml" },
+  "golangci-lint": { file: "a.go", settings: { "go.mod": "module a\n" } },
+  clippy: { file: "a.rs", settings: { "Cargo.toml": '[package]\nname = "a"\n' } },
 };
 
 const withProgram = (name) => testWith(name.startsWith("ruff") ? "ruff" : name);
@@ -74,7 +91,7 @@ for (const { name, npmPackage, program: [program] = [name], oldestVersion } of P
   test(`${name}: a program that cannot start is a set-up error`, () => {
     const repo = repositoryWith({ [name]: { command: ["the-program"] } }, settings);
     const path = `${repo.top}/bin/the-program`;
-    repo.stage({ [file]: "a\n" });
+    repo.stage({ [file]: "{}\n" });
     for (const [cause, text, mode] of [
       [/not installed/],
       [/could not be started/, "#!/bin/sh\n", 0o644],
@@ -91,8 +108,13 @@ for (const { name, npmPackage, program: [program] = [name], oldestVersion } of P
   });
 
   test(`${name}: the manual has its oldest version`, () => {
-    const manual = fs.readFileSync(`${PROJECT}/docs/configuration.md`, "utf8");
-    expect(manual).toMatch(new RegExp(`^\\| \`${name}\` .*\\| ${oldestVersion} +\\|$`, "m"));
+    const manual = fs.readFileSync(`${PROJECT}/docs/configuration.md`, "utf8").split("\n");
+    expect(manual.filter((line) => line.startsWith(`| \`${name}\` `)).join("\n")).toMatch(
+      new RegExp(
+        `^\\| \`${name}\` .*\\| ${oldestVersion === "0" ? "any" : oldestVersion} +\\|$`,
+        "m",
+      ),
+    );
   });
 }
 
