@@ -16,6 +16,8 @@ import {
   withPlaceForFiles,
 } from "./words.ts";
 
+const TEST_RUNNER = /(^|\/)(jest|vitest|mocha|ava|pytest|rspec|phpunit|test(:\S+)?)$/;
+
 export interface FilesResult extends CallResult {
   files: readonly SourceFile[];
   /** What has become of these files. */
@@ -36,7 +38,9 @@ export async function callOnFiles(
   const template = withArgs(withPlaceForFiles([...start, ...args], context.name), options.args);
   const { place, otherEdits } = batch.handling;
   // Two calls at once could both run `git add`.
-  const isSerial = options.serial || place !== "copy" || otherEdits !== "warn";
+  // Two runs of a test suite would repeat tests, and share their ports and files.
+  const runsTests = template.some((word) => TEST_RUNNER.test(word));
+  const isSerial = options.serial || runsTests || place !== "copy" || otherEdits !== "warn";
   const walks = command.needsTree || place !== "copy" ? undefined : spec.walks;
   const oneByOne = pLimit(isSerial ? 1 : Infinity);
   let done = 0;
