@@ -46,7 +46,7 @@ export async function init(flags: InitFlags): Promise<number> {
   );
   const { config, translations } = plan;
   if (config) printTranslations(translations);
-  if (config && ![...config.tools.values()].some(Boolean))
+  if (config && !config.packages?.length && ![...config.tools.values()].some(Boolean))
     throw new UserError(
       "nothing of the old hook could be translated, so nothing was changed",
       "Write those tools into .tidyhook.yml, and run `tidyhook install`.",

@@ -3,6 +3,7 @@ import { Scalar } from "yaml";
 import type { WrittenOptions } from "../config/options.ts";
 import { baseName } from "../system/paths.ts";
 import { shellQuote } from "../system/text.ts";
+import type { CommandKind } from "./known-commands.ts";
 import { asData, type Data } from "./project-files.ts";
 import type { Task } from "./task.ts";
 
@@ -39,13 +40,21 @@ export function whyInPlace({ words, inPlace }: Task, manifest: Data): string | u
 }
 
 /** `inPlace` is the reason, which becomes a comment in the config. */
-export function asOwnTool(task: Task, inPlace: string | undefined): WrittenOptions {
-  const { words, hook, effect, isFixer } = task;
+export function asOwnTool(
+  task: Task,
+  known: CommandKind | undefined,
+  inPlace: string | undefined,
+): WrittenOptions {
+  const { words, hook } = task;
   const takesFiles = words.includes("{files}");
+  const isKnownFixer = known === "fixer" && takesFiles && (task.isFixer ?? task.effect === "stage");
+  const isFixer = isKnownFixer || (task.isFixer && known !== "check");
+  // Neither changes other files, so the old manager's rule for those is not needed.
+  const effect = known === "check" || (isKnownFixer && !inPlace) ? "ignore" : task.effect;
   const isCommit = hook === "pre-commit";
   // The old manager had no time limit, and these are often whole test suites.
   // A command that it called once with all files is called once here too.
-  const limit = !takesFiles ? { timeout: "30m" } : isFixer ? {} : { serial: true };
+  const limit = !takesFiles ? { timeout: "30m" } : isFixer || known ? {} : { serial: true };
   const kind = !takesFiles ? "run" : isFixer && isCommit ? "fix" : "lint";
   if (!inPlace || (!isCommit && !takesFiles))
     return {
@@ -80,6 +89,6 @@ export function namesFor({ name, words }: Pick<Task, "name" | "words">): string[
   const details = pieces
     .slice(at + 1)
     .flatMap((word) => /^-{0,2}([a-z][\w-]+)$/.exec(word)?.[1] ?? []);
-  const longer = [...(stem === program ? [] : [program]), ...details, "command"];
+  const longer = [...(stem === program ? [] : [program]), ...details];
   return [stem, ...longer.map((detail) => `${stem}-${detail}`)];
 }

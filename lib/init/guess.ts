@@ -5,9 +5,9 @@ import { baseName, directoryOf } from "../system/paths.ts";
 import type { Language } from "../tools/known-program.ts";
 import { isPod, PERL_CODE } from "../tools/perl/perl.ts";
 import { BUILT_IN_TOOLS, isOnlySuggested, KNOWN_PROGRAMS } from "../tools/registry.ts";
-import type { Tools } from "./assemble.ts";
+import type { Tools } from "./config-text.ts";
 import { minifiedFiles } from "./excludes.ts";
-import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
+import { asData, asStrings, ownSettings, type ProjectFiles } from "./project-files.ts";
 
 export interface Guess {
   tools: Tools;
@@ -127,7 +127,9 @@ export async function detectPresets(projectFiles: ProjectFiles): Promise<Map<str
       );
     };
     for (const [glob, content] of Object.entries(detectedBy)) {
-      for (const path of projectFiles.paths.filter(matcher([glob])).slice(0, SAMPLE))
+      for (const path of ownSettings(projectFiles)
+        .filter(matcher([glob]))
+        .slice(0, SAMPLE))
         if (!shown.has(name) && isFound(path, glob) && content.test(await projectFiles.read(path)))
           shown.set(name, path);
     }
@@ -169,7 +171,7 @@ async function guessPerl(
 ): Promise<void> {
   for (const tool of ["perltidy", "perlcritic"].filter((name) => !tools.has(name))) {
     const isProfile = new RegExp(`^[._]?${tool}[._-]?(rc|conf|cfg|ini)$`);
-    const [path, ...more] = projectFiles.paths
+    const [path, ...more] = ownSettings(projectFiles)
       .filter((each) => isProfile.test(baseName(each)))
       .sort((a, b) => a.split("/").length - b.split("/").length);
     if (!path) continue;

@@ -1,5 +1,5 @@
 /** The changes to a package.json that a switch needs. */
-import { applyEdits, modify } from "jsonc-parser";
+import { applyEdits, findNodeAtLocation, modify, parseTree } from "jsonc-parser";
 import type { ConfiguredManager } from "../install/old-managers.ts";
 import type { PackageManager } from "../system/package-manager.ts";
 import { asData, asStrings, type Data } from "./project-files.ts";
@@ -87,9 +87,12 @@ export function withEdits(text: string, edits: readonly ManifestEdit[]): string 
   const formattingOptions = indent
     ? { insertSpaces: !indent.includes("\t"), tabSize: indent.length }
     : undefined;
-  return edits.reduce(
-    (result, { keys, value }) =>
-      applyEdits(result, modify(result, keys, value, { formattingOptions })),
-    text,
-  );
+  return edits.reduce((result, { keys, value }) => {
+    const tree = parseTree(result);
+    const property = tree && findNodeAtLocation(tree, keys)?.parent;
+    // Formatting also spreads a list on the line before, so it is only for an edit that adds or loses a line break.
+    const isInLine =
+      property && (value !== undefined || property.parent?.children?.[0] !== property);
+    return applyEdits(result, modify(result, keys, value, isInLine ? {} : { formattingOptions }));
+  }, text);
 }

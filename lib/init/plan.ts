@@ -7,6 +7,7 @@ import type { Index } from "../git/read-index.ts";
 import { type ConfiguredManager, configuredManagers } from "../install/old-managers.ts";
 import { PRETTIER_CONFIGS, unaddedSettings } from "../project/settings-files.ts";
 import { UserError } from "../system/errors.ts";
+import { present } from "../system/invariant.ts";
 import { baseName, directoriesAbove } from "../system/paths.ts";
 import { findAnyConfig, isManifest } from "../tools/prettier/config-files.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
@@ -18,7 +19,7 @@ import { fromPerlRunners } from "./from/perl-runners.ts";
 import { fromPreCommit } from "./from/pre-commit.ts";
 import type { ReadConfig } from "./from/read-config.ts";
 import { detectPresets, guessSettings } from "./guess.ts";
-import { asData, asStrings, type ProjectFiles } from "./project-files.ts";
+import { asData, asStrings, ownSettings, type ProjectFiles } from "./project-files.ts";
 import type { Translation } from "./task.ts";
 
 /** One with no `text` is there already, and only needs staging. */
@@ -64,7 +65,8 @@ export async function makePlan(
   } = await translate(projectFiles, readConfig, managers);
   const detected = await detectedTools(projectFiles, index);
   const guess = translations.length === 0 ? await guessSettings(projectFiles, detected) : undefined;
-  const tools = guess?.tools ?? (await assembleTools(projectFiles, tasks));
+  const { "": atTop, ...ofPackages } = Object.fromEntries(await assembleTools(projectFiles, tasks));
+  const tools = guess?.tools ?? present(atTop, "the tools at the top");
 
   const unadded = [...unaddedSettings(repo, index), ...(guess?.evidence ?? [])].filter(
     (path) => !index.tree.has(path),
@@ -102,6 +104,8 @@ export async function makePlan(
   }
 
   const place = { path: configPath ?? ".tidyhook.yml", existing };
+  const alsoDetected = (await findAnyConfig(index.tree)) ? ["prettier"] : [];
+  for (const name of [...detected, ...alsoDetected]) if (!tools.has(name)) tools.set(name, false);
   if (guess) {
     for (const name of OFFERED_GUARDS) tools.set(name, {});
     const written = [...guess.newFiles]
@@ -118,13 +122,15 @@ export async function makePlan(
   // The team's hook did not run these, though their settings files would turn them on.
   const commands = JSON.stringify([
     ...tools,
+    ...Object.values(ofPackages).flatMap((each) => [...each]),
     translations.map((each) => [each.untranslated, each.otherCommands]),
   ]);
   const idle = [...detected, ...(await detectPresets(projectFiles)).keys()].filter(
     (name) => !commands.includes(name),
   );
-  const alsoDetected = (await findAnyConfig(index.tree)) ? ["prettier"] : [];
-  for (const name of [...detected, ...alsoDetected]) if (!tools.has(name)) tools.set(name, false);
+  const packageFiles = Object.entries(ofPackages).map(([prefix, own]) =>
+    configFile({ path: `${prefix}.tidyhook.yml`, tools: own, exclude: [] }),
+  );
   const remarks =
     idle.length > 0
       ? [
@@ -132,11 +138,16 @@ export async function makePlan(
         ]
       : [];
   return {
-    files,
-    config: { ...place, tools, exclude: translations.flatMap(({ exclude }) => exclude) },
+    files: [...files, ...packageFiles],
+    config: {
+      ...place,
+      tools,
+      exclude: translations.flatMap(({ exclude }) => exclude),
+      packages: Object.keys(ofPackages).map((prefix) => prefix.slice(0, -1)),
+    },
     translations,
     remarks,
-    obstacle: translations.some(({ untranslated }) => untranslated.length > 0)
+    obstacle: translations.some(({ hasLosses }) => hasLosses)
       ? new UserError(
           "the old hooks stay, as part of them is left out",
           `Add what you need of that part to ${place.path}. Then run \`tidyhook init --yes\` again.`,
@@ -180,7 +191,7 @@ async function detectedTools(projectFiles: ProjectFiles, { tree }: Index): Promi
   const above = directoriesAbove(projectFiles.prefix)
     .flatMap((directory) => PRETTIER_CONFIGS.map((name) => directory + name))
     .filter((path) => tree.has(path));
-  for (const path of [...above, ...projectFiles.paths])
+  for (const path of [...above, ...ownSettings(projectFiles)])
     if (await isPrettierConfig(path)) return ["prettier", ...byFile];
   return byFile;
 }
@@ -196,10 +207,15 @@ export function configFile({
   existing,
   exclude,
   tools,
+  packages,
 }: NonNullable<Plan["config"]>): PlannedFile {
   const on = [...tools].filter(([, options]) => options).map(([name]) => name);
-  const file = { path, oldText: existing, purpose: `turns on ${on.join(", ")}` };
-  const text = configText({ exclude, tools });
+  const file = {
+    path,
+    oldText: existing,
+    purpose: on.length > 0 ? `turns on ${on.join(", ")}` : "lists the packages",
+  };
+  const text = configText({ exclude, tools, packages });
   if (!existing?.trim()) return { ...file, text };
   const [old, added] = [parseDocument(existing), parseDocument(text)];
   if (!isMap(old.contents)) return { ...file, text: `${existing.trimEnd()}\n${text}` };
@@ -209,6 +225,7 @@ export function configFile({
       "exclude",
       merged.createNode([...exclude, ...asStrings(asData(old.toJS())?.exclude)], { flow: true }),
     );
+  if (packages?.length) merged.set("packages", added.get("packages"));
   merged.set("tools", added.get("tools"));
   return { ...file, text: merged.toString({ flowCollectionPadding: false, lineWidth: 0 }) };
 }

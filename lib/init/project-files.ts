@@ -50,6 +50,15 @@ export const asStrings = (value: unknown): string[] =>
 export const FOREIGN_DIRECTORY =
   /^(node_modules|bower_components|vendor(ed)?|third[_-]party|\.venv|\.yarn|dist|(__)?(generated|fixtures|snapshots)(__)?|testdata|_?templates|\{\{.*\}\})$/;
 
+/** The files that may be the project's own settings: not those of a sample project among its tests or examples. */
+export const ownSettings = ({ paths, prefix }: ProjectFiles): string[] =>
+  paths.filter(
+    (path) =>
+      !/(^|\/)((__)?(tests?|specs?|e2e|x?t)(__)?\/[^/]+|[\w-]*(examples?|samples?|fixtures?|test[-_]?(data|cases?|crates|projects)))\//.test(
+        path.slice(prefix.length),
+      ),
+  );
+
 const MANIFESTS = [
   "package.json",
   "pyproject.toml",

@@ -26,7 +26,7 @@ async function translate(files) {
     lines: tasks.map(({ words }) => words.join(" ")),
     leftOut: translations.flatMap(({ untranslated }) => untranslated).join("\n"),
     notes: translations.flatMap(({ notes }) => notes).join("\n"),
-    tools: async () => Object.fromEntries(await assembleTools(projectFiles, tasks)),
+    tools: async () => Object.fromEntries((await assembleTools(projectFiles, tasks)).get("")),
   };
 }
 
@@ -126,8 +126,8 @@ test.each([
 
 test("a second prettier keeps the --ignore-unknown of any of its tasks", async () => {
   const { tools } = await translate({
-    ".lintstagedrc.json": { "*": "prettier --write" },
-    "web/.lintstagedrc.json": {
+    ".lintstagedrc.json": {
+      "*.ts": "prettier --write --no-semi",
       "*.js": "prettier --write",
       "!(*.js)": "prettier -w --ignore-unknown",
     },

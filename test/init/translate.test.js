@@ -25,14 +25,12 @@ test.each([
   ["black -l 100", { black: { args: ["-l", "100"] } }],
   ["shfmt -w -l -i 2", { shfmt: { args: ["-i", "2"] } }],
   ["ruff format", { "ruff-format": {} }],
-  ["eslint", { "eslint-command": staging(lint("eslint")) }],
-  ["prettier --check", { "prettier-check": staging(lint("prettier", "--check")) }],
-  ["eslint --fix src", { "eslint-fix": staging(lint("eslint", "--fix", "src")) }],
+  ["eslint", { eslint: { lint: ["eslint", "{files}"] } }],
+  ["prettier --check", { prettier: { lint: ["prettier", "--check", "{files}"] } }],
+  ["eslint --fix src", { eslint: staging(lint("eslint", "--fix", "src")) }],
+  ["rubocop -A", { rubocop: { fix: ["rubocop", "-A", "{files}"] } }],
   ["npm run sort --", { sort: staging(lint("npm", "run", "sort", "--")) }],
-  [
-    "poetry run mypy",
-    { mypy: inPlace({ fix: ["poetry", "run", "mypy", "{files}"], serial: true }) },
-  ],
+  ["poetry run mypy", { mypy: inPlace({ lint: ["poetry", "run", "mypy", "{files}"] }) }],
 ])("lint-staged's %j", (command, expected) => {
   const [[name, options]] = Object.entries(expected);
   expect(fromLintStaged({ "*.x": [command, "git add"] }).tools).toEqual({
@@ -86,7 +84,7 @@ test("a script is loaded after a word of warning, and its functions are tried", 
   };
   const { tools, stdout } = translated(files);
   expect(tools).toEqual({
-    tsc: staging({ include: ["*.ts"], ...run("tsc", "--noEmit") }),
+    tsc: { include: ["*.ts"], ...run("tsc", "--noEmit") },
     "eslint-function": expect.objectContaining({ include: ["*.js"] }),
     prettier: { include: ["*.ts"] },
     format: staging({ include: ["*.css"], ...run("npm", "run", "format") }),
@@ -138,7 +136,7 @@ test("lefthook's commands and jobs", () => {
   expect(tools).toEqual({
     prettier: { include: ["*.js"], "exclude-regex": ["^web/gen/.*$"], cwd: "web" },
     types: { include: ["src/**/*.ts"], ...run("sh", "-c", "tsc && knip") },
-    "message-commitlint": {
+    message: {
       ...run("commitlint", "--edit", "{args}"),
       hook: "commit-msg",
       env: { A: "1" },

@@ -65,7 +65,7 @@ test("init advises postinstall only for a package that is not published", () => 
   const library = { name: "a", packageManager: "yarn@4.9.1" };
   expect(stepsFor({ ...library, private: true })).toContain('set the script "postinstall"');
   const steps = stepsFor(library);
-  expect(steps).toContain("in every clone: yarn run tidyhook install");
+  expect(steps).toContain("Each teammate runs `tidyhook install`");
   expect(steps).not.toContain("postinstall");
 });
 

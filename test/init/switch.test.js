@@ -1,0 +1,188 @@
+// init --yes
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { PROJECT, repository, succeed, TIDY, UNTIDY } from "../support/repository.js";
+
+const json = (data) => `${JSON.stringify(data, undefined, 2)}\n`;
+const OURS = "tidyhook install || exit 0";
+const MANIFEST = {
+  private: true,
+  scripts: { prepare: "husky && tsc -b", staged: "lint-staged" },
+  devDependencies: { husky: "9", "lint-staged": "15" },
+  "lint-staged": { "*.js": "prettier --write" },
+};
+
+function withHusky(files) {
+  const repo = repository(
+    { "package.json": json(MANIFEST), ".husky/pre-commit": "npm run staged\n", ...files },
+    { install: false },
+  );
+  succeed(repo.run([process.execPath, `${PROJECT}/test/packages/node_modules/husky/bin.js`]));
+  return repo;
+}
+
+function withLefthook(config, files) {
+  const repo = repository({ "lefthook.yml": json(config), ...files }, { install: false });
+  return repo.write({ ".git/hooks/pre-commit": '#!/bin/sh\ncall_lefthook run "pre-commit"\n' });
+}
+const CHECK = { "pre-commit": { jobs: [{ name: "check", run: "true" }] } };
+
+test("one command switches from husky and lint-staged, and undo takes it back", () => {
+  const repo = withHusky();
+  const all = () => ({
+    ...repo.state(),
+    hooksPath: repo.run(["git", "config", "core.hooksPath"]).stdout,
+    hasOurHook: repo.exists(".git/hooks/pre-commit"),
+  });
+  const before = all();
+  succeed(repo.tidyhook("init", "--yes", "--dry-run"));
+  expect(all()).toEqual(before);
+
+  const { stdout } = succeed(repo.tidyhook("init", "--yes"));
+  expect(stdout).toMatch(/one step is left:\n +1\. Run: npm uninstall husky lint-staged\n/);
+  expect(repo.status()).toBe("D  .husky/pre-commit\nA  .tidyhook.yml\nM  package.json\n");
+  expect(repo.disk("package.json")).toBe(
+    json({ ...MANIFEST, scripts: { prepare: `tsc -b && (${OURS})` }, "lint-staged": undefined }),
+  );
+  succeed(repo.tidyhook("undo"));
+  expect(all()).toEqual(before);
+
+  succeed(repo.tidyhook("init", "--yes"));
+  repo.stage({ "a.js": UNTIDY }).commit();
+  expect(repo.committed("a.js")).toBe(TIDY);
+});
+
+test("unstaged edits of package.json stay on disk, and out of the index", () => {
+  const repo = withHusky().write({ "package.json": json({ name: "unstaged", ...MANIFEST }) });
+  succeed(repo.tidyhook("init", "--yes"));
+  const [staged, onDisk] = [repo.staged("package.json"), repo.disk("package.json")].map(JSON.parse);
+  expect(onDisk).toEqual({ name: "unstaged", ...staged });
+  expect(Object.keys(staged)).toEqual(["private", "scripts", "devDependencies"]);
+});
+
+test("what a workflow or a script still uses stays, and is named", () => {
+  const repo = withHusky({
+    ".github/workflows/lint.yml": "steps:\n  - run: npm run staged\n",
+    "tools/setup.sh": "npx husky\n",
+  });
+  const { stdout } = succeed(repo.tidyhook("init", "--yes"));
+  expect(stdout).toMatch(/husky's hooks are still installed by tools\/setup\.sh/);
+  expect(stdout).toMatch(/lint-staged and its config stay, for the script "staged"/);
+  expect(stdout).not.toContain("npm uninstall");
+  expect(JSON.parse(repo.staged("package.json"))).toHaveProperty("lint-staged");
+});
+
+test("with a config that CI needs, the hooks are still replaced, and teammates are told how", () => {
+  const repo = withLefthook(CHECK, { ".gitlab-ci.yml": "script: lefthook run pre-commit\n" });
+  const theirs = repo.disk(".git/hooks/pre-commit");
+  const { stdout } = succeed(repo.tidyhook("init", "--yes"));
+  expect(stdout).toMatch(/\.gitlab-ci\.yml[^]*Each teammate runs `tidyhook install --force`/);
+  expect(repo.status()).toBe("A  .tidyhook.yml\n");
+  repo.commit();
+  succeed(repo.tidyhook("uninstall"));
+  expect(repo.disk(".git/hooks/pre-commit")).toBe(theirs);
+});
+
+test("the old hooks stay until the user has seen what is left out", () => {
+  const jobs = [...CHECK["pre-commit"].jobs, { run: "ask", interactive: true }];
+  const repo = withLefthook({ "pre-commit": { jobs } });
+  expect(repo.tidyhook("init", "--yes")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("part of them is left out"),
+  });
+  expect(repo.status()).toBe("A  .tidyhook.yml\n");
+  succeed(repo.tidyhook("init", "--yes"));
+  expect(repo.status()).toBe("A  .tidyhook.yml\nD  lefthook.yml\n");
+});
+
+test("an old config stays if the team's own .tidyhook.yml lacks its tools", () => {
+  const repo = withLefthook(CHECK, { ".tidyhook.yml": "tools: { whitespace: true }\n" });
+  expect(repo.tidyhook("init", "--yes").status).toBe(2);
+  expect(repo.status()).toBe("");
+});
+
+test("a hook of the user's own stops the switch before anything is changed", () => {
+  const repo = withLefthook(CHECK).write({ ".git/hooks/pre-commit": "#!/bin/sh\nmine\n" });
+  expect(repo.tidyhook("init", "--yes").stderr).toMatch(/nothing was changed\n.*--chain/s);
+  expect(repo.status()).toBe("");
+});
+
+test("a new project gets the script, and its tarball is staged as it is", () => {
+  const manifest = { private: true, scripts: { prepare: "tsc -b" } };
+  const repo = repository(
+    { "package.json": json(manifest), ".gitattributes": "* text eol=lf", ".gitignore": "*.tgz\n" },
+    { install: false },
+  );
+  const tarball = "tidyhook-1.2.3.tgz";
+  repo.write({
+    "package.json": json({ ...manifest, devDependencies: { tidyhook: `file:${tarball}` } }),
+    "package-lock.json": "{}\n",
+  });
+  fs.writeFileSync(repo.path(tarball), "\x1f\0\r\n");
+  repo.git("add", "--force", tarball);
+  expect(repo.tidyhook("init").stdout).toContain(`Git takes ${tarball} for text`);
+  succeed(repo.tidyhook("init", "--yes"));
+  repo.commit();
+  expect({
+    tarball: repo.committed(tarball),
+    prepare: JSON.parse(repo.committed("package.json")).scripts.prepare,
+    status: repo.status(),
+  }).toEqual({ tarball: "\x1f\0\r\n", prepare: `tsc -b && (${OURS})`, status: "" });
+});
+
+test("each package of a monorepo gets presets, in its own order and with its own options", () => {
+  const repo = repository(
+    {
+      ".lintstagedrc.json": json({ "*.js": "prettier --write --no-semi" }),
+      "web/.lintstagedrc.json": json({ "*.js": ["sed -i s/a/b/", "prettier --write"] }),
+      "api/.lintstagedrc.json": json({ "*.js": "prettier --write" }),
+      "api/package.json": "{}",
+      "api/.prettierignore": "old.js\n",
+    },
+    { install: false },
+  );
+  succeed(repo.tidyhook("init", "--yes"));
+  expect(parse(repo.staged(".tidyhook.yml")).packages).toEqual(["api", "web"]);
+  const expected = {
+    "a.js": "const a = 1\n",
+    "web/a.js": "const b = 1;\n",
+    "api/a.js": TIDY,
+    "api/old.js": UNTIDY,
+  };
+  const paths = Object.keys(expected);
+  repo.stage(Object.fromEntries(paths.map((path) => [path, UNTIDY]))).commit();
+  expect(Object.fromEntries(paths.map((path) => [path, repo.committed(path)]))).toEqual(expected);
+});
+
+test("a command waits for an earlier one that may build, and not for a known check", () => {
+  const repo = withHusky({ ".husky/pre-push": "npx eslint .\nmake\nnpx vitest run\n" });
+  succeed(repo.tidyhook("init", "--yes"));
+  const { tools } = parse(repo.staged(".tidyhook.yml"));
+  expect([tools.eslint.after, tools.make.after, tools.vitest.after]).toEqual([
+    undefined,
+    undefined,
+    "make",
+  ]);
+});
+
+test("the settings of a sample project among the tests turn no tool on", () => {
+  const repo = repository(
+    {
+      "test/sample/.prettierrc": "{}\n",
+      "examples/a/pyproject.toml": "[tool.black]\n",
+      "pyproject.toml": "[tool.isort]\n",
+      "a.py": "",
+    },
+    { install: false },
+  );
+  repo.tidyhook("init");
+  const { tools } = parse(repo.staged(".tidyhook.yml"));
+  expect(Object.keys(tools).filter((name) => tools[name])).toEqual([
+    "isort",
+    "conflict-markers",
+    "file-names",
+  ]);
+  repo.with({ SKIP: "isort" }).stage({ "a.js": UNTIDY }).commit();
+  expect(repo.committed("a.js")).toBe(UNTIDY);
+});
