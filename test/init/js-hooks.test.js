@@ -257,3 +257,10 @@ test.each([
   const { lines, leftOut } = await translate(files);
   expect({ lines, leftOut }).toEqual({ lines: expected, leftOut: expect.stringMatching(named) });
 });
+
+test("the lines that Git LFS has added to a hook become no tool", async () => {
+  const ofLfs =
+    'command -v git-lfs >/dev/null 2>&1 || { echo >&2 "no"; exit 2; }\ngit lfs pre-push "$@"';
+  const { lines } = await translate({ ".husky/pre-push": `${ofLfs}\nmake\n` });
+  expect(lines).toEqual(["make"]);
+});

@@ -31,6 +31,8 @@ interface ShellState extends Pick<LintStagedCall, "cwd" | "options" | "direnv"> 
 }
 
 const HUSKY_SETUP = /^([ \t]*)(\.|source) .*husky\.sh"?[ \t]*$/gm;
+/** The lines of `git lfs install`. Our hooks call LFS by themselves. */
+const LFS_LINE = /^([ \t]*)(command -v git-lfs .*\}|git lfs (pre-push|post-\w+) \S+)[ \t]*$/gm;
 const SAYS_NOTHING = /^\s*((echo|printf)\b[^|>&`(]*|true|:|cd \S+|exit 0|exit \$\?)\s*$/;
 /** Git's hook is tidyhook's from now on. */
 const CALLS_HOOK =
@@ -51,7 +53,8 @@ export async function addShellHook(
     .replace(/(-E|--env) (HUSKY_)?GIT_PARAMS|\$(HUSKY_)?GIT_PARAMS/g, (text) =>
       text.startsWith("-") ? '--edit "$1"' : '"$@"',
     )
-    // Within an `if`, something has to take its place.
+    // Within an `if`, something has to take the place of these.
+    .replace(LFS_LINE, (_, indent: string) => indent && `${indent}:`)
     .replace(HUSKY_SETUP, (_, indent: string) => indent && `${indent}:`)
     .split(/\r?\n/);
   const code = linesThatRan(translation, all);
