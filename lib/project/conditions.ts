@@ -68,13 +68,13 @@ export const namesIn = (value = ""): string[] =>
 
 /** Other hook managers share SKIP, so a name that is not ours is no mistake. */
 export function whySkipped(
-  { name }: Tool,
+  { name, aliases = [] }: Tool,
   { alias = [], required }: ToolOptions,
   env: NodeJS.ProcessEnv,
 ): string | undefined {
   if (required) return undefined;
   const isAmong = (names: readonly string[]): boolean =>
-    [name, ...alias].some((each) => names.includes(each.toLowerCase()));
+    [name, ...aliases, ...alias].some((each) => names.includes(each.toLowerCase()));
   if (isAmong(namesIn(env.SKIP))) return "SKIP names it";
   const only = namesIn(env.TIDYHOOK_ONLY);
   return only.length > 0 && !isAmong(only) ? "TIDYHOOK_ONLY does not name it" : undefined;

@@ -15,6 +15,8 @@ import type { Edit, FileState } from "./edit.ts";
 import type { Finding } from "./finding.ts";
 
 export interface Tool extends KnownTool {
+  /** What other hook managers call it. SKIP and TIDYHOOK_ONLY take these names too. */
+  aliases?: readonly string[];
   /** The options that it has unless the config says otherwise. */
   defaults?: WrittenOptions;
   /** Files at the top that turn it on. One that is on disk but not staged stops the commit. */

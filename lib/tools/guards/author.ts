@@ -12,6 +12,7 @@ const options = {
 
 export const author: Tool = {
   name: "author",
+  aliases: ["AuthorName", "AuthorEmail"],
   summary: "requires a name and an email address that are set, and match",
   options,
   open: (context) => ({

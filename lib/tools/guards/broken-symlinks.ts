@@ -9,6 +9,7 @@ const MAX_HOPS = 40;
 
 export const brokenSymlinks: Tool = {
   name: "broken-symlinks",
+  aliases: ["check-symlinks", "BrokenSymlinks"],
   summary: "refuses symlinks whose target is not committed",
   open: ({ options }) => ({
     async check(changes, { tree }) {

@@ -19,6 +19,7 @@ function howToResolve(repo: Repository, path: string): string | undefined {
 
 export const conflictMarkers: Tool = {
   name: "conflict-markers",
+  aliases: ["check-merge-conflict", "MergeConflicts"],
   summary: "refuses leftover conflict markers",
   open: (context) => ({
     // Prettier would turn the markers in a Markdown file into a heading and a quotation.

@@ -8,6 +8,7 @@ const options = { ascii: option(flag, "Also refuse new names that are not ASCII.
 
 export const fileNames: Tool = {
   name: "file-names",
+  aliases: ["check-case-conflict", "CaseConflicts"],
   summary: "refuses new names that differ from another only by case",
   options,
   open: (context) => ({

@@ -13,6 +13,7 @@ const options = {
 
 export const forbid: Tool = {
   name: "forbid",
+  aliases: ["FixMe"],
   summary: "refuses added lines that match a pattern, and commits while a certain file exists",
   options,
   defaults: { lines: "changed" },

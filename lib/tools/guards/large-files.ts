@@ -16,6 +16,7 @@ const kibibytes = (size: number): string => `${Math.ceil(size / 1024)} KiB`;
 
 export const largeFiles: Tool = {
   name: "large-files",
+  aliases: ["check-added-large-files", "FileSize"],
   summary: "refuses new files that are large and not in LFS",
   options,
   open: (context) => ({

@@ -5,6 +5,7 @@ import { branchOptions, branchTest, eventOf } from "./guard.ts";
 
 export const mergedCommits: Tool = {
   name: "merged-commits",
+  aliases: ["MergedCommits"],
   summary: "refuses to rebase commits that are already in certain branches",
   options: branchOptions,
   defaults: { hook: "pre-rebase" },

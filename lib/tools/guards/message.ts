@@ -25,6 +25,13 @@ const UNBREAKABLE = /\w:\/\/\S|^[\w-]+-by: /i;
 
 export const message: Tool = {
   name: "message",
+  aliases: [
+    "EmptyMessage",
+    "TextWidth",
+    "CapitalizedSubject",
+    "TrailingPeriod",
+    "SingleLineSubject",
+  ],
   summary: "requires a commit message, and warns about its style",
   options,
   defaults: { hook: "commit-msg" },

@@ -4,6 +4,7 @@ import { branchOptions, branchTest } from "./guard.ts";
 
 export const noCommitToBranch: Tool = {
   name: "no-commit-to-branch",
+  aliases: ["ForbiddenBranches"],
   summary: "refuses a commit on certain branches",
   options: branchOptions,
   defaults: { hook: "pre-commit" },

@@ -13,6 +13,7 @@ const MAX_LINES = 300;
 
 export const privateKeys: Tool = {
   name: "private-keys",
+  aliases: ["detect-private-key"],
   summary: "refuses private keys on added lines",
   defaults: { lines: "changed" },
   open: (context) => ({

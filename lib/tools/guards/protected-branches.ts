@@ -5,6 +5,7 @@ import { branchOptions, branchTest, eventOf } from "./guard.ts";
 
 export const protectedBranches: Tool = {
   name: "protected-branches",
+  aliases: ["ProtectedBranches"],
   summary: "refuses to delete or force-push certain branches",
   options: branchOptions,
   defaults: { hook: "pre-push" },

@@ -37,6 +37,7 @@ interface ParseError {
 
 export const syntax: Tool = {
   name: "syntax",
+  aliases: ["check-json", "check-yaml", "check-toml", "JsonSyntax", "YamlSyntax"],
   summary: "refuses JSON, YAML and TOML that do not parse",
   defaults: { include: "*.{json,jsonc,yml,yaml,toml}" },
   options,

@@ -7,6 +7,7 @@ const isMarkdown = (path: string): boolean => /\.(md|mdx|markdown|mkdn)$/i.test(
 
 export const whitespace: Tool = {
   name: "whitespace",
+  aliases: ["trailing-whitespace", "end-of-file-fixer"],
   summary: "removes trailing white space, and ends a file with one newline",
   kind: "formatter",
   open(context) {

@@ -39,6 +39,7 @@ export function presetTool(preset: Preset): Tool {
   return {
     name,
     summary,
+    aliases: Object.keys(preset.preCommitHooks ?? {}),
     kind: preset.kind,
     settings: preset.settings,
     oldestVersion: preset.oldestVersion,
