@@ -25,11 +25,11 @@ export type Step = ToolInstance &
   };
 
 /** The one place where the options `in-place` and `on-change` become behaviour. */
-function handlingOf(options: ToolOptions, { opensFiles }: ToolInstance): Handling {
+function handlingOf(options: ToolOptions, { opensFiles, otherEdits }: ToolInstance): Handling {
   const inPlace = opensFiles ? "working-tree" : "working-directory";
   return {
     place: options["in-place"] ? inPlace : "copy",
-    otherEdits: options["on-change"] ?? "warn",
+    otherEdits: options["on-change"] ?? otherEdits ?? "warn",
   };
 }
 

@@ -70,6 +70,8 @@ export type ToolInstance = AtLeastOne<Roles> & {
   isSlow?: boolean;
   /** It opens its files by name, so with `in-place` it runs before or after the other tools. */
   opensFiles?: boolean;
+  /** For a built-in tool, which has no `on-change`. Default: "warn". */
+  otherEdits?: Handling["otherEdits"];
   /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
   version?: () => Promise<string>;
 };

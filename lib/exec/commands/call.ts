@@ -71,7 +71,8 @@ export async function call(
   // A filter that fails without a word on stderr has put its complaint on stdout.
   const isComplaint = ending.kind === "exited" && !hasPassed && stderr.length === 0;
   const streams = isFilter && !isComplaint ? [stderr] : [stdout, stderr];
-  const output = plainText(streams, rename);
+  const printed = plainText(streams, rename);
+  const output = spec.shorten?.(printed) ?? printed;
   const name = isWholeLine(program) ? program : path.basename(program);
   // "sh failed" would not say which tool that was.
   const subject = ending.kind !== "not-started" && SHELL.test(name) ? context.name : name;

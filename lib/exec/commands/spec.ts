@@ -47,6 +47,8 @@ export interface Projects {
 interface Traits {
   /** Its output is written for people, so it is shown while it runs, and in colour. */
   isForPeople?: boolean;
+  /** The part of its output that is worth reading. */
+  shorten?(output: string): string;
   /** Temp files among the arguments, and the names to show for them. */
   aliases?: Readonly<Record<string, string>>;
   /** With `run`: the program checks a whole project, and is called once for each that has a change. */
