@@ -3,15 +3,16 @@ import { configuredWords, type ToolOptions } from "../config/options.ts";
 import { filesNamedIn } from "../exec/commands/named-files.ts";
 import { scriptsFor } from "../exec/node-packages.ts";
 import type { Tree } from "../git/tree.ts";
+import { PRE_COMMIT_CONFIG, PREK_CONFIGS } from "../tools/pre-commit/runner.ts";
 
 /** Task runners, and the files that have their tasks. */
-const TASK_FILES: Record<string, string[] | undefined> = {
+const TASK_FILES: Record<string, readonly string[] | undefined> = {
   make: ["Makefile", "GNUmakefile", "makefile"],
   just: ["justfile", "Justfile", ".justfile"],
   task: ["Taskfile.yml", "Taskfile.yaml"],
   rake: ["Rakefile"],
-  "pre-commit": [".pre-commit-config.yaml"],
-  prek: [".pre-commit-config.yaml"],
+  "pre-commit": [PRE_COMMIT_CONFIG],
+  prek: PREK_CONFIGS,
 };
 const MAX_FILES = 50;
 /** Prose and lists of packages name everything, and run nothing. */

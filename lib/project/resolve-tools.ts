@@ -13,8 +13,7 @@ import type { Index } from "../git/read-index.ts";
 import type { Intent } from "../invocation.ts";
 import type { Tool } from "../tool/tool.ts";
 import { ownTool } from "../tools/own.ts";
-import { LATER_PRESETS } from "../tools/presets/presets.ts";
-import { BUILT_IN_TOOLS } from "../tools/registry.ts";
+import { BUILT_IN_TOOLS, LATER_TOOLS } from "../tools/registry.ts";
 import { conditionsOf, whySkipped } from "./conditions.ts";
 import { inOrder, type Order } from "./order.ts";
 
@@ -123,7 +122,7 @@ async function configure(
   // A local config that adjusts a package's own `mypy` must not turn the preset on at the top.
   const isOfPackage =
     ours.length === 0 &&
-    LATER_PRESETS.some((preset) => preset.name === name) &&
+    LATER_TOOLS.some((later) => later.name === name) &&
     ownKindsOf(optionsIn(settings.packages, name)).length > 0;
   const builtIn = isOfPackage ? undefined : BUILT_IN_TOOLS.find((known) => known.name === name);
   const tool = kind ? ownTool(name, kind) : builtIn;

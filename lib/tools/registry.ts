@@ -20,8 +20,9 @@ import type { KnownProgram } from "./known-program.ts";
 import { perlcritic } from "./perl/perlcritic.ts";
 import { perltidy } from "./perl/perltidy.ts";
 import { podtidy } from "./perl/podtidy.ts";
+import { preCommit, prek } from "./pre-commit/index.ts";
 import { presetTool } from "./presets/preset.ts";
-import { PRESETS } from "./presets/presets.ts";
+import { LATER_PRESETS, PRESETS } from "./presets/presets.ts";
 import { prettier } from "./prettier/index.ts";
 import { prettierProgram } from "./prettier/program.ts";
 import { readme } from "./readme/index.ts";
@@ -31,6 +32,9 @@ export const KNOWN_PROGRAMS: readonly KnownProgram[] = [prettierProgram, ...PRES
 export const isOnlySuggested = (name: string): boolean =>
   KNOWN_PROGRAMS.some((program) => program.name === name && program.isOnlySuggested);
 
+/** A config from before these may have a tool of its own under one of their names. */
+export const LATER_TOOLS: readonly { name: string }[] = [...LATER_PRESETS, preCommit, prek];
+
 /** Tools that no config lists run in this order. */
 export const BUILT_IN_TOOLS: readonly Tool[] = [
   prettier,
@@ -39,6 +43,8 @@ export const BUILT_IN_TOOLS: readonly Tool[] = [
   readme,
   perlcritic,
   ...PRESETS.map(presetTool),
+  preCommit,
+  prek,
   whitespace,
   conflictMarkers,
   forbid,

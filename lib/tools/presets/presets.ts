@@ -31,7 +31,7 @@ import { terraform } from "./terraform.ts";
 import { tsc } from "./tsc.ts";
 import { yamllint } from "./yamllint.ts";
 
-/** A config from before these may have a tool of its own under one of their names. */
+/** Those that the first release did not have. */
 export const LATER_PRESETS: readonly Preset[] = [
   terraform,
   goimports,
