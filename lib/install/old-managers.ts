@@ -2,6 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import * as v from "valibot";
+import { parseDocument } from "yaml";
+import { OWN_KINDS } from "../config/options.ts";
 import { CONFIG_NAMES } from "../config/settings.ts";
 import type { Repository } from "../git/repository.ts";
 import { attempt } from "../system/errors.ts";
@@ -95,7 +97,15 @@ function isGenerated(file: string): boolean {
 
 /** Whether our config has the pre-commit framework as a tool. That then no longer owns the hooks. */
 export function runsPreCommit(config = ""): boolean {
-  return /^[^#\n]*\b(pre-commit|prek)\W+run\W+(files|hook-stage)\b/m.test(config);
+  if (/^[^#\n]*\b(pre-commit|prek)\W+run\W+(files|hook-stage)\b/m.test(config)) return true;
+  const document = parseDocument(config);
+  return ["pre-commit", "prek"].some((name) => {
+    const has = (...keys: string[]): boolean => document.hasIn(["tools", name, ...keys]);
+    // With a command, it is a tool of the project's own that happens to have the name.
+    return (
+      has() && document.getIn(["tools", name]) !== false && !OWN_KINDS.some((kind) => has(kind))
+    );
+  });
 }
 
 /** Whether a hook file is from a manager that the project no longer has. */

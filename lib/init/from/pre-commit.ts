@@ -1,8 +1,8 @@
 /** The pre-commit framework. A hook that tidyhook cannot run as it ran stays with the framework. */
 import { isDeepStrictEqual } from "node:util";
 import { type HookName, isHookName } from "../../config/hook-names.ts";
-import { PRE_COMMIT_CONFIG } from "../../install/managers.ts";
 import { shellQuote } from "../../system/text.ts";
+import { PRE_COMMIT_CONFIG } from "../../tools/pre-commit/runner.ts";
 import { whyInPlace } from "../as-own-tool.ts";
 import { asDataList, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type Task, Translation, wordsOfLine } from "../task.ts";
