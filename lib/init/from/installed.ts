@@ -8,11 +8,26 @@ import type { ProjectFiles } from "../project-files.ts";
 
 const VERSION_TIME_LIMIT_MS = 10_000;
 
-export function findProgram({ root, prefix, env }: ProjectFiles, name: string): string | undefined {
+/** The environment, with the project's own programs first on PATH. */
+export function withProjectPath({ root, prefix, env }: ProjectFiles): NodeJS.ProcessEnv {
   const own = directoriesAbove(prefix).flatMap((above) =>
     BIN_DIRECTORIES.map((bin) => `${root}/${above}${bin}`),
   );
-  return findOnPath(name, { PATH: [...own, env.PATH].join(path.delimiter) });
+  return { ...env, PATH: [...own, env.PATH].join(path.delimiter) };
+}
+
+export const findProgram = (projectFiles: ProjectFiles, name: string): string | undefined =>
+  findOnPath(name, withProjectPath(projectFiles));
+
+/** What a git command prints, or "" if it fails. */
+export function gitOutput({ root, env }: ProjectFiles, ...args: string[]): string {
+  const { status, stdout } = spawnSync("git", args, {
+    cwd: root,
+    // A partial clone would go to its remote for a blob that it lacks.
+    env: { ...env, GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "" },
+    encoding: "utf8",
+  });
+  return status === 0 ? stdout.trimEnd() : "";
 }
 
 export function installedVersion(file: string): string | undefined {

@@ -2,10 +2,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { HookName } from "../../config/hook-names.ts";
 import { shellQuote, splitWords } from "../../system/text.ts";
+import { hasFiles } from "../../tools/pre-commit/index.ts";
 import { BUILT_IN_TOOLS, KNOWN_PROGRAMS } from "../../tools/registry.ts";
 import { asPreset } from "../as-preset.ts";
 import { asStrings, type Data, type ProjectFiles } from "../project-files.ts";
-import { type Task, wordsOfLine } from "../task.ts";
+import { type BuiltInUse, type Task, wordsOfLine } from "../task.ts";
 import { findProgram, installedVersion } from "./installed.ts";
 import { type HookFiles, filesOfHook } from "./pre-commit-files.ts";
 import { branchGuardUse, GUARD_HOOKS, guardUse } from "./pre-commit-guards.ts";
@@ -15,10 +16,21 @@ export interface Hook {
   id: string;
   /** As they are written in the config. */
   keys: Data;
-  isLocal: boolean;
-  /** The version that the config pins. */
+  /** Its config's path, and that config's keys. */
+  source: string;
+  config: Data;
+  /** The address of its hook repository, or a word such as "local". */
+  repo: string;
+  /** As it is written in the config. */
   rev: string;
+  /** The version that `rev` stands for. */
+  pin: string;
 }
+
+export const commandOf = ({ id, keys }: Hook): string => [id, ...asStrings(keys.entry)].join(" ");
+
+export const guardOf = ({ builtIn, words }: Task): BuiltInUse | undefined =>
+  words.length === 0 ? builtIn : undefined;
 
 export interface HookReplacement {
   task: Task;
@@ -28,7 +40,7 @@ export interface HookReplacement {
   difference?: string;
 }
 
-const MANIFESTS = new Map(
+export const MANIFESTS = new Map(
   KNOWN_PROGRAMS.flatMap(({ preCommitHooks = {} }) => Object.entries(preCommitHooks)),
 );
 
@@ -47,25 +59,27 @@ export const isOn = (value: unknown): boolean =>
 export function replacementFor(
   hook: Hook,
   stage: HookName,
-  config: Data,
   projectFiles: ProjectFiles,
 ): HookReplacement | string | undefined {
-  const { id, keys, isLocal } = hook;
+  const { id, keys, config, repo } = hook;
   const [unknown] =
     Object.entries(keys).find(
       ([key, value]) => !KNOWN_KEYS.test(key) && !isDeepStrictEqual(value, []),
     ) ?? [];
   if (unknown) return `tidyhook has nothing like its \`${unknown}\``;
-  if (isLocal) {
+  if (repo === "local") {
     const language = asStrings(keys.language).join();
     if (!/^(system|script|unsupported(_script)?)$/.test(language))
       return `it has \`language: ${language}\`, which only pre-commit runs`;
     return asCommand(id, keys, stage, config);
   }
+  // The hooks that we know are for a project's files, and these stages have none.
+  if (!hasFiles(stage) && !isOn(keys.always_run) && (MANIFESTS.has(id) || GUARD_HOOKS.has(id)))
+    return undefined;
   if (stage !== "pre-commit" || keys.entry || keys.language)
     return "it is from a hook repository, which only pre-commit installs";
   if (id === "no-commit-to-branch") return asBranchGuard(hook);
-  return GUARD_HOOKS.has(id) ? asGuard(hook, config) : asInstalled(hook, config, projectFiles);
+  return GUARD_HOOKS.has(id) ? asGuard(hook) : asInstalled(hook, projectFiles);
 }
 
 export const taskFor = (name: string, hook: HookName, words: string[]): Task => ({
@@ -78,7 +92,7 @@ export const taskFor = (name: string, hook: HookName, words: string[]): Task => 
   isFixer: true,
 });
 
-function asGuard({ id, keys }: Hook, config: Data): HookReplacement | string {
+function asGuard({ id, keys, config }: Hook): HookReplacement | string {
   const { name = "", include, difference } = GUARD_HOOKS.get(id) ?? {};
   const builtIn = guardUse(name, asStrings(keys.args));
   if (typeof builtIn === "string") return builtIn;
@@ -98,8 +112,7 @@ function asBranchGuard({ id, keys }: Hook): HookReplacement | string {
 }
 
 function asInstalled(
-  { id, keys, rev }: Hook,
-  config: Data,
+  { id, keys, config, pin }: Hook,
   projectFiles: ProjectFiles,
 ): HookReplacement | string | undefined {
   const manifest = MANIFESTS.get(id);
@@ -109,10 +122,17 @@ function asInstalled(
   if (!file) return `${program} is not installed`;
   const replacement = asCommand(id, { ...manifest, ...keys }, "pre-commit", config);
   if (typeof replacement !== "object") return replacement;
-  const version = installedVersion(file) ?? "another version";
+  const installed = installedVersion(file);
+  const pinned = pin.replace(/^v/, "").replace("-", ".");
   // A mirror may add a number of its own.
-  if (`${rev.replace(/^v/, "").replace("-", ".")}.`.startsWith(`${version}.`)) return replacement;
-  const difference = `${id} was pinned to ${rev}, and now runs the installed ${program}, which is ${version}.`;
+  const isSame = !!installed && `${pinned}.`.startsWith(`${installed}.`);
+  const version = isSame ? installed : installed && /^\d+(\.\d+){1,2}/.exec(pinned)?.[0];
+  const preset = asPreset(replacement.task, {});
+  if (preset && version)
+    replacement.task.builtIn = { ...preset, options: { ...preset.options, version } };
+  // Only a preset has `version`, which tells a teammate of the pin.
+  if (isSame && preset) return replacement;
+  const difference = `${id} was pinned to ${pin}, and now runs the ${program} that each person has installed. Here, that is ${installed ?? "another version"}.`;
   return { ...replacement, difference };
 }
 
@@ -140,7 +160,7 @@ function asCommand(
   };
   if (stage.endsWith("-msg") && takesMessage(files))
     return passesFiles ? { task: taskFor(id, stage, wordsOfLine(`${line} "$1"`, stage)) } : alone;
-  if (!/^pre-(commit|merge-commit|push)$/.test(stage)) return isAlways ? alone : undefined;
+  if (!hasFiles(stage)) return isAlways ? alone : undefined;
   if (!passesFiles) return isAlways ? alone : { task: { ...alone.task, ...files } };
 
   const task = { ...taskFor(id, stage, [...words, "{files}"]), ...files };

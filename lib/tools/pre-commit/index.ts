@@ -43,7 +43,7 @@ const ids = oneOrMany(text);
 const options = {
   skip: option(
     v.union(
-      [ids, v.record(v.picklist(STAGES), ids)],
+      [ids, v.strictObject(Object.fromEntries(STAGES.map((stage) => [stage, v.optional(ids)])))],
       "must be a list of ids, or a map from git's hooks to such lists",
     ),
     "The ids of the hooks to leave out. A map gives a list for each git hook.",
