@@ -62,6 +62,7 @@ export const commonOptions = {
     "The lines that a formatter or fixer may change.",
   ),
   "ignore-messages": option(oneOrMany(pattern), "Regular expressions for findings to drop."),
+  "warn-messages": option(oneOrMany(pattern), "Regular expressions for findings that only warn."),
   tree: option(flag, "Run in a copy of the whole staged tree."),
   "in-place": option(flag, "Run in the working tree, and not in a copy."),
   cwd: option(directory, "Start in this directory, and take only the files below it."),

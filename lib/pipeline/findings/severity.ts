@@ -24,23 +24,13 @@ export async function rawFindings(
   });
 }
 
-/** Applies `ignore-messages`, `on-fail` and `on-warn`. */
+/** Applies `ignore-messages`, `warn-messages`, `on-fail` and `on-warn`. */
 async function applySeverity(
   findings: readonly Finding[],
   options: ToolOptions,
 ): Promise<Finding[]> {
-  const patterns = options["ignore-messages"];
-  const texts =
-    patterns.length === 0
-      ? []
-      : findings.flatMap(({ message, rule = "", detail = "" }) => [
-          message,
-          rule,
-          ...detail.split("\n"),
-        ]);
-  const matches = await matchPatterns(patterns, texts, options.timeout);
-  const ignored = new Set(texts.filter((_, i) => matches[i]));
-  const isIgnored = (text = ""): boolean => text !== "" && ignored.has(text);
+  const isIgnored = await testFor(options["ignore-messages"], findings, options.timeout);
+  const onlyWarns = await testFor(options["warn-messages"] ?? [], findings, options.timeout);
 
   return findings.flatMap((finding): Finding[] => {
     const { severity, message, rule, line } = finding;
@@ -52,6 +42,8 @@ async function applySeverity(
     // Output with no line numbers is one finding. It goes when all of its lines are ignored.
     if (severity !== "broken" && !line && finding.detail && !detail?.trim()) return [];
 
+    if (/^(error|warning)$/.test(severity) && (onlyWarns(message) || onlyWarns(rule)))
+      return options["on-warn"] === "pass" ? [] : [{ ...finding, detail, severity: "warning" }];
     if (isFailure(finding))
       return [
         { ...finding, detail, severity: options["on-fail"] === "warn" ? "warning" : severity },
@@ -60,4 +52,23 @@ async function applySeverity(
     if (options["on-warn"] === "pass") return [];
     return [{ ...finding, detail, severity: options["on-warn"] === "fail" ? "error" : "warning" }];
   });
+}
+
+/** Tells whether a message, a rule or a line of detail of these findings matches a pattern. */
+async function testFor(
+  patterns: readonly string[],
+  findings: readonly Finding[],
+  timeout: number,
+): Promise<(text?: string) => boolean> {
+  const texts =
+    patterns.length === 0
+      ? []
+      : findings.flatMap(({ message, rule = "", detail = "" }) => [
+          message,
+          rule,
+          ...detail.split("\n"),
+        ]);
+  const matches = await matchPatterns(patterns, texts, timeout);
+  const matched = new Set(texts.filter((_, i) => matches[i]));
+  return (text = "") => text !== "" && matched.has(text);
 }
