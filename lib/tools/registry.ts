@@ -9,6 +9,7 @@ import { largeFiles } from "./guards/large-files.ts";
 import { mergedCommits } from "./guards/merged-commits.ts";
 import { message } from "./guards/message.ts";
 import { noCommitToBranch } from "./guards/no-commit-to-branch.ts";
+import { noExecutables } from "./guards/no-executables.ts";
 import { perlCompile } from "./guards/perl-compile.ts";
 import { podSyntax } from "./guards/pod-syntax.ts";
 import { privateKeys } from "./guards/private-keys.ts";
@@ -33,7 +34,12 @@ export const isOnlySuggested = (name: string): boolean =>
   KNOWN_PROGRAMS.some((program) => program.name === name && program.isOnlySuggested);
 
 /** A config from before these may have a tool of its own under one of their names. */
-export const LATER_TOOLS: readonly { name: string }[] = [...LATER_PRESETS, preCommit, prek];
+export const LATER_TOOLS: readonly { name: string }[] = [
+  ...LATER_PRESETS,
+  preCommit,
+  prek,
+  noExecutables,
+];
 
 /** Tools that no config lists run in this order. */
 export const BUILT_IN_TOOLS: readonly Tool[] = [
@@ -53,6 +59,7 @@ export const BUILT_IN_TOOLS: readonly Tool[] = [
   privateKeys,
   fileNames,
   brokenSymlinks,
+  noExecutables,
   author,
   perlCompile,
   podSyntax,
