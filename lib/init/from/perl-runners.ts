@@ -120,7 +120,9 @@ function presetFor(
   if (profile && !projectFiles.has(projectFiles.prefix + profile))
     return `its profile, ${profile}, is not in the repository`;
   if (!findProgram(projectFiles, program)) return `${program} is not installed`;
-  return { name: program, options: profile ? { args: [`--profile=${profile}`] } : {} };
+  // To name the usual profile would make each edit of it ask for trust.
+  const isNamed = profile && profile !== `.${program}rc`;
+  return { name: program, options: isNamed ? { args: [`--profile=${profile}`] } : {} };
 }
 
 async function precious(
