@@ -15,6 +15,7 @@ import { assembleTools } from "./assemble.ts";
 import { configText, type NewConfig } from "./config-text.ts";
 import { excludesFor } from "./excludes.ts";
 import { fromJsHooks, type OldHooks } from "./from/js-hooks.ts";
+import { fromOvercommit } from "./from/overcommit.ts";
 import { fromPerlRunners } from "./from/perl-runners.ts";
 import { fromPreCommit } from "./from/pre-commit.ts";
 import type { ReadConfig } from "./from/read-config.ts";
@@ -163,7 +164,11 @@ async function translate(
   managers: readonly ConfiguredManager[],
 ): Promise<OldHooks & { idle: string[] }> {
   const js = await fromJsHooks(projectFiles, readConfig, managers);
-  const others = [...(await fromPreCommit(projectFiles)), ...(await fromPerlRunners(projectFiles))];
+  const others = [
+    ...(await fromPreCommit(projectFiles)),
+    ...(await fromPerlRunners(projectFiles)),
+    ...(await fromOvercommit(projectFiles)),
+  ];
   const translations = [...js.translations, ...others].filter(
     ({ tasks, untranslated }) => tasks.length + untranslated.length > 0,
   );

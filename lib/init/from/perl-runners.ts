@@ -1,4 +1,4 @@
-/** tidyall, precious and overcommit. perltidy and perlcritic become presets, unless the old program has more to run. */
+/** tidyall and precious. perltidy and perlcritic become presets, unless the old program has more to run. */
 import { matcher, toTest } from "../../config/globs.ts";
 import { splitWords } from "../../system/text.ts";
 import { asData, asStrings, type ProjectFiles } from "../project-files.ts";
@@ -27,8 +27,10 @@ const READERS = {
   ".precious.toml": precious,
   "tidyall.ini": tidyall,
   ".tidyallrc": tidyall,
-  ".overcommit.yml": overcommit,
 };
+
+export const NOW_TIDIES =
+  "perltidy now tidies what you commit, also if the old hook only checked it.";
 
 const PROFILE = /^--?pro(?:file)?=(?:\$\w+\/|\.\/)?(.+)/;
 /** They say where perltidy's result and errors go, which the preset sees to. */
@@ -91,10 +93,7 @@ function translate(
     // The old program did not know Perl scripts by their shebang.
     const files = include.length > 0 && { include, options: { shebang: [] } };
     translation.add({ ...place, words: [], ...files, exclude, builtIn: use });
-    if (use.name === "perltidy")
-      translation.notes.push(
-        "perltidy now tidies what you commit, also if the old hook only checked it.",
-      );
+    if (use.name === "perltidy") translation.notes.push(NOW_TIDIES);
   }
   return translation;
 }
@@ -110,11 +109,18 @@ function presetFor(
     return "only perltidy and perlcritic are translated from this file";
   if (all.find((other) => other.program === program) !== section)
     return `${program} can be turned on only once`;
-  const flags = splitWords(section.flags.join(" ").replace(/(--?pro(file)?) /g, "$1="));
-  const [unknown] = [
-    ...untranslated,
-    ...flags.filter((flag) => !PROFILE.test(flag) && !OUTPUT_FLAG.test(flag)),
-  ];
+  if (untranslated[0]) return `its \`${untranslated[0]}\` is not translated`;
+  return perlPreset(program, section.flags, projectFiles);
+}
+
+/** perltidy or perlcritic with these flags. A string is the reason why the preset does not do the same. */
+export function perlPreset(
+  program: string,
+  given: readonly string[],
+  projectFiles: ProjectFiles,
+): BuiltInUse | string {
+  const flags = splitWords(given.join(" ").replace(/(--?pro(file)?) /g, "$1="));
+  const unknown = flags.find((flag) => !PROFILE.test(flag) && !OUTPUT_FLAG.test(flag));
   if (unknown) return `its \`${unknown}\` is not translated`;
   const profile = flags.map((flag) => PROFILE.exec(flag)?.[1]).find(Boolean);
   if (profile && !projectFiles.has(projectFiles.prefix + profile))
@@ -207,26 +213,4 @@ async function tidyall(projectFiles: ProjectFiles, source: string): Promise<Runn
   // Its own git hook has the mode "commit".
   const words = splitWords("tidyall --mode commit --quiet --no-cache --no-backups {files}");
   return { sections, calls: [{ name: "tidyall", words, isFixer: true }] };
-}
-
-async function overcommit(
-  projectFiles: ProjectFiles,
-  source: string,
-): Promise<RunnerConfig | undefined> {
-  const config = await projectFiles.readData(source);
-  const sections = Object.values(config ?? {})
-    .flatMap((group) => Object.entries(asData(group) ?? {}))
-    .map(([name, hook]) => ({ name, keys: asData(hook) ?? {} }))
-    .filter(({ name, keys }) => name !== "ALL" && keys.enabled !== false)
-    .map(({ name, keys }) => ({
-      name,
-      program: name.toLowerCase(),
-      flags: asStrings(keys.flags),
-      untranslated: Object.keys(keys).filter(
-        (key) => !/^(enabled|description|flags|include|exclude)$/.test(key),
-      ),
-      include: asStrings(keys.include),
-      exclude: asStrings(keys.exclude),
-    }));
-  return config && { sections, calls: [] };
 }
