@@ -52,7 +52,7 @@ export const GUARDS: readonly Guard[] = [
   {
     ...onFiles("large-files", { FileSize: { size_limit_bytes: 1_000_000 } }),
     keys: ["size_limit_bytes"],
-    options({ FileSize }) {
+    options: ({ FileSize }) => {
       const bytes = asStrings(FileSize?.size_limit_bytes).join().replaceAll("_", "");
       return { "max-size": `${bytes}B`.replace(/0{6}B/, "MB").replace(/000B/, "kB") };
     },
@@ -72,7 +72,7 @@ export const GUARDS: readonly Guard[] = [
     stage: "pre-commit",
     hooks: { AuthorName: { ...ON, required: true }, AuthorEmail: { ...ON, required: true } },
     keys: ["pattern"],
-    options({ AuthorEmail }, leaveOut) {
+    options: ({ AuthorEmail }, leaveOut) => {
       const [pattern] = asStrings(AuthorEmail?.pattern);
       // Ruby spells what an address needs as Python does.
       const email = pattern && fromPythonRegex(pattern);
@@ -96,7 +96,7 @@ export const GUARDS: readonly Guard[] = [
       ["EmptyMessage", ...Object.keys(MESSAGE_RULES)].map((hook) => [hook, ON]),
     ),
     keys: ["max_subject_width", "max_body_width"],
-    options(settings) {
+    options: (settings) => {
       const rulesWhere = (test: (keys: Data | undefined) => boolean): string | false => {
         const rules = Object.entries(MESSAGE_RULES).filter(([hook]) => test(settings[hook]));
         return rules.length > 0 && `^(${rules.map(([, rule]) => rule).join("|")})$`;
@@ -120,7 +120,7 @@ export const GUARDS: readonly Guard[] = [
     stage: "pre-push",
     hooks: { ProtectedBranches: { branches: "master" } },
     keys: ["branches", "branch_patterns", "destructive_only"],
-    options({ ProtectedBranches: keys = {} }, leaveOut) {
+    options: ({ ProtectedBranches: keys = {} }, leaveOut) => {
       const entries = [keys.branches, keys.branch_patterns].flat();
       // A branch may be a map, whose first key is its name.
       const names = entries.flatMap(

@@ -1,7 +1,7 @@
 /** overcommit. It only checks, so a linter that it ran becomes a `lint` command, and no preset that fixes. */
 import { isDeepStrictEqual } from "node:util";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
-import { Translation } from "../task.ts";
+import { type Task, Translation } from "../task.ts";
 import { COMMAND_HOOKS } from "./overcommit-commands.ts";
 import {
   type OvercommitHook,
@@ -138,25 +138,37 @@ function excludesOf(hooks: readonly OvercommitHook[]): string[] {
 }
 
 function addHook(hook: OvercommitHook, project: OvercommitProject): void {
-  const { translation, projectFiles } = project;
-  const { name, stage, keys, plugin } = hook;
-  const known = COMMAND_HOOKS[stage]?.[name];
-  const what = stage === "pre-commit" ? name : `${name} on ${stage}`;
+  const { translation } = project;
+  const { name, stage, written } = hook;
   // Our own hooks run those of LFS.
   if (name === "GitLfs") return;
   translation.otherCommands.push(name.toLowerCase());
+  const what = stage === "pre-commit" ? name : `${name} on ${stage}`;
+  const task = taskOf(hook, project);
+  if (typeof task === "string") {
+    translation.leaveOut(what, task, NEAREST[name]);
+    return;
+  }
+  translation.add(task);
+  for (const key of unknownKeys(written, COMMAND_KEYS)) leaveOutKey(key, what, translation);
+}
+
+/** A string is the reason why there is none. */
+function taskOf(hook: OvercommitHook, project: OvercommitProject): Task | string {
+  const { translation, projectFiles } = project;
+  const { name, stage, keys, plugin, isBuiltIn } = hook;
   if (/^perl(tidy|critic)$/i.test(name) && !keys.command) {
     const builtIn = perlPreset(name.toLowerCase(), asStrings(keys.flags), projectFiles);
-    if (typeof builtIn === "string") return translation.leaveOut(what, builtIn);
+    if (typeof builtIn === "string") return builtIn;
     if (builtIn.name === "perltidy") translation.notes.push(NOW_TIDIES);
     const files = filesOfHook(hook, project);
     const options = { ...files.options, ...optionsOf(hook, false, translation) };
-    translation.add({ ...taskFor(stage, []), ...files, options, builtIn });
-  } else if (plugin) return translation.leaveOut(what, `it is a plugin in Ruby, ${plugin}`);
-  else if (known ?? (!hook.isBuiltIn && (keys.command ?? keys.required_executable)))
-    translation.add(commandTask(hook, known, project));
-  else return translation.leaveOut(what, "overcommit does that in Ruby", NEAREST[name]);
-  for (const key of unknownKeys(hook.written, COMMAND_KEYS)) leaveOutKey(key, what, translation);
+    return { ...taskFor(stage, []), ...files, options, builtIn };
+  }
+  if (plugin) return `it is a plugin in Ruby, ${plugin}`;
+  const known = COMMAND_HOOKS[stage]?.[name];
+  const isCommand = known ?? (!isBuiltIn && (keys.command ?? keys.required_executable));
+  return isCommand ? commandTask(hook, known, project) : "overcommit does that in Ruby";
 }
 
 function leaveOutKey(key: string, hook: string, translation: Translation): void {
