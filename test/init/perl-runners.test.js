@@ -15,7 +15,12 @@ testWith("perltidy").each([
   ["tidyall.ini", "[PerlTidy]\nargv = --profile=$ROOT/xt/rc\n"],
   [".overcommit.yml", "PreCommit:\n  PerlTidy: { flags: [--profile, xt/rc] }\n"],
 ])("perltidy alone in %s becomes the preset, with its profile", (name, text) => {
-  expect(translated({ [name]: text }).tools).toEqual({ perltidy: { args: ["--profile=xt/rc"] } });
+  expect(translated({ [name]: text }).tools.perltidy).toEqual({ args: ["--profile=xt/rc"] });
+});
+
+testWith("perltidy")("the usual profile is not named", () => {
+  const files = { ".perltidyrc": "", ".tidyallrc": "[PerlTidy]\nargv = -pro=$ROOT/.perltidyrc\n" };
+  expect(translated(files).tools).toEqual({ perltidy: true });
 });
 
 const PRECIOUS = `exclude = "gen/**"

@@ -213,8 +213,8 @@ testWith("pre-commit", "black")("a preset takes over only from the pinned versio
     return translated(repo, { repos: [{ repo: hooks, rev: revOf(version), hooks: pinned }] }).tools;
   };
   expect(toolsFor((version) => version)).toMatchObject({
-    black: { args: ["-l", "100"] },
-    "pre-commit": { fix: expect.arrayContaining([expect.stringContaining("SKIP=black,$SKIP")]) },
+    black: { args: ["-l", "100"], version: expect.stringMatching(/^\d+\.\d+/) },
+    "pre-commit": { skip: ["black"] },
   });
   expect(Object.keys(toolsFor(() => "1.0"))).toEqual(["pre-commit"]);
 });
@@ -245,10 +245,73 @@ test("without the framework, guards take over, and the rest is named with its re
   expect(stdout).not.toContain("does not run");
 });
 
-test("prek's own config is not passed over", () => {
-  const { status, stdout } = repository({ "prek.toml": "" }, { install: false }).tidyhook("init");
-  expect([status, stdout]).toEqual([
-    2,
-    expect.stringContaining("prek.toml: all of it is left out"),
+const local = (id, entry, keys) => ({ id, name: id, language: "system", entry, ...keys });
+
+withPreCommit("a manifest's stages beat default_stages, and `skip` may differ by stage", () => {
+  const { repo, hooks } = withHookRepository();
+  const manifest = [
+    local("words", "true", { stages: ["commit-msg"] }),
+    local("plain", "true"),
+    local("check-added-large-files", "true", { stages: ["commit", "push"] }),
+  ];
+  repo
+    .at("../hooks")
+    .seed({ ".pre-commit-hooks.yaml": json(manifest) })
+    .git("tag", "v2");
+  const { tools } = translated(repo, {
+    default_stages: ["commit"],
+    default_install_hook_types: ["pre-commit", "pre-push", "post-merge"],
+    repos: [{ repo: hooks, rev: "v2", hooks: manifest.map(({ id }) => ({ id })) }],
+  });
+  expect(tools).toEqual({
+    "pre-commit": {
+      skip: { "pre-commit": ["check-added-large-files"] },
+      hook: ["pre-commit", "pre-push", "commit-msg"],
+    },
+    "large-files": true,
+  });
+  succeed(repo.stage({ a: "a\n" }).tryCommit());
+});
+
+test("SKIP takes the old ids, and `alias` is written only where a tool does not know one", () => {
+  const repo = repository({}, { install: false });
+  const hooks = [local("style", "flake8"), local("no", "false", { alias: "nope" })];
+  const { tools } = translated(repo, {
+    repos: [
+      { repo: "../none", rev: "v1", hooks: [{ id: "check-added-large-files" }] },
+      { repo: "local", hooks },
+    ],
+  });
+  expect(Object.entries(tools).map(([name, { alias }]) => [name, alias])).toEqual([
+    ["large-files", undefined],
+    ["flake8", "style"],
+    ["no", "nope"],
   ]);
+  repo.seed({}).stage({ "a.py": "a\n".repeat(300_000) });
+  repo.with({ SKIP: "check-added-large-files,style,nope" }).commit();
+});
+
+test("prek.toml is translated, and prek's hook is moved aside when its config is gone", () => {
+  const config = '[[repos]]\nrepo = "builtin"\nhooks = [{ id = "check-toml" }]\n';
+  const repo = repository({ "prek.toml": config }, { install: false });
+  succeed(repo.install("@j178/prek", { as: "prek" }).run(["node_modules/.bin/prek", "install"]));
+  expect(repo.tidyhook("init").stdout).toContain("git rm prek.toml");
+  repo.git("rm", "-q", "prek.toml");
+  succeed(repo.tidyhook("install"));
+  expect(repo.stage({ "a.toml": "[" }).tryCommit().output).toMatch(/a\.toml.* syntax /);
+});
+
+withPreCommit.each([
+  ["prek", 1],
+  ["pre-commit", 0],
+])("under %s, a hook in a subdirectory's config ends a commit with %i", (runner, status) => {
+  const configOf = (entry) => json({ repos: [{ repo: "local", hooks: [local("same", entry)] }] });
+  const repo = repository(
+    { [CONFIG]: configOf("true"), "web/.pre-commit-config.yml": configOf("false") },
+    { install: false },
+  ).install("@j178/prek", { as: "prek" });
+  succeed(repo.run([runner === "prek" ? "node_modules/.bin/prek" : runner, "install"]));
+  succeed(repo.tidyhook("init", "--force"));
+  repo.commit();
+  expect(repo.stage({ "web/a": "a\n" }).tryCommit().status).toBe(status);
 });

@@ -115,6 +115,8 @@ test.each([
   [{ "on-fail": "warn", "on-warn": "pass" }, 0, true],
   [{ "ignore-messages": "b.d" }, 0, false],
   [{ "ignore-messages": "other" }, 1, true],
+  [{ "warn-messages": "b.d", "on-warn": "fail" }, 0, true],
+  [{ "warn-messages": "other" }, 1, true],
   [{ lint: shell('grep -Hn bad "$@"', "{files}") }, 0, true],
   [{ lint: shell('grep -Hn bad "$@"', "{files}"), "on-warn": "fail" }, 1, true],
   [{ lint: shell('grep -Hn bad "$@"', "{files}"), "on-warn": "pass" }, 0, false],
