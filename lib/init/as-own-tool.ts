@@ -46,7 +46,7 @@ export function asOwnTool(
   inPlace: string | undefined,
 ): WrittenOptions {
   const { words, hook } = task;
-  const takesFiles = words.includes("{files}");
+  const takesFiles = words.includes("{files}") || words.includes("{file}");
   const isKnownFixer = known === "fixer" && takesFiles && (task.isFixer ?? task.effect === "stage");
   const isFixer = isKnownFixer || (task.isFixer && known !== "check");
   // Neither changes other files, so the old manager's rule for those is not needed.
