@@ -7,7 +7,6 @@ import { packageManagerOf } from "../system/package-manager.ts";
 import { PRE_COMMIT_CONFIG, PREK_CONFIGS } from "../tools/pre-commit/runner.ts";
 import { HookFile } from "./hook-file.ts";
 
-export { PRE_COMMIT_CONFIG };
 export const LEFTHOOK_FILES = [
   "lefthook",
   ".lefthook",

@@ -8,6 +8,9 @@ import { fromPythonRegex } from "./python-syntax.ts";
 /** The settings of those of a guard's hooks that are on, by their names. */
 type Settings = Readonly<Record<string, Data | undefined>>;
 
+/** It is told of each key whose value the guard cannot follow. */
+type LeaveOut = (hook: string, key: string) => void;
+
 export interface Guard {
   name: string;
   stage: HookName;
@@ -18,8 +21,7 @@ export interface Guard {
   takesFiles?: boolean;
   /** All that its hooks find is a warning. */
   onlyWarns?: boolean;
-  /** `leaveOut` is told of each key whose value the guard cannot follow. */
-  options?(settings: Settings, leaveOut: (hook: string, key: string) => void): WrittenOptions;
+  options?(settings: Settings, leaveOut: LeaveOut): WrittenOptions;
   difference?: string;
 }
 
@@ -52,7 +54,7 @@ export const GUARDS: readonly Guard[] = [
   {
     ...onFiles("large-files", { FileSize: { size_limit_bytes: 1_000_000 } }),
     keys: ["size_limit_bytes"],
-    options: ({ FileSize }) => {
+    options({ FileSize }: Settings): WrittenOptions {
       const bytes = asStrings(FileSize?.size_limit_bytes).join().replaceAll("_", "");
       return { "max-size": `${bytes}B`.replace(/0{6}B/, "MB").replace(/000B/, "kB") };
     },
@@ -72,7 +74,7 @@ export const GUARDS: readonly Guard[] = [
     stage: "pre-commit",
     hooks: { AuthorName: { ...ON, required: true }, AuthorEmail: { ...ON, required: true } },
     keys: ["pattern"],
-    options: ({ AuthorEmail }, leaveOut) => {
+    options({ AuthorEmail }: Settings, leaveOut: LeaveOut): WrittenOptions {
       const [pattern] = asStrings(AuthorEmail?.pattern);
       // Ruby spells what an address needs as Python does.
       const email = pattern && fromPythonRegex(pattern);
@@ -96,7 +98,7 @@ export const GUARDS: readonly Guard[] = [
       ["EmptyMessage", ...Object.keys(MESSAGE_RULES)].map((hook) => [hook, ON]),
     ),
     keys: ["max_subject_width", "max_body_width"],
-    options: (settings) => {
+    options(settings: Settings): WrittenOptions {
       const rulesWhere = (test: (keys: Data | undefined) => boolean): string | false => {
         const rules = Object.entries(MESSAGE_RULES).filter(([hook]) => test(settings[hook]));
         return rules.length > 0 && `^(${rules.map(([, rule]) => rule).join("|")})$`;
@@ -120,7 +122,7 @@ export const GUARDS: readonly Guard[] = [
     stage: "pre-push",
     hooks: { ProtectedBranches: { branches: "master" } },
     keys: ["branches", "branch_patterns", "destructive_only"],
-    options: ({ ProtectedBranches: keys = {} }, leaveOut) => {
+    options({ ProtectedBranches: keys = {} }: Settings, leaveOut: LeaveOut): WrittenOptions {
       const entries = [keys.branches, keys.branch_patterns].flat();
       // A branch may be a map, whose first key is its name.
       const names = entries.flatMap(
