@@ -54,7 +54,7 @@ export function writeTools(
     const preset = asPreset && overriding(asPreset, inherited(tool.builtIn?.name ?? ""), tool);
     if (tool.builtIn && preset) {
       names.set(tool, tool.builtIn.name);
-      tools.set(tool.builtIn.name, preset);
+      tools.set(tool.builtIn.name, withNeededAliases(preset, tool.builtIn.name, true));
       continue;
     }
     const isFree = (name: string): boolean =>
@@ -67,10 +67,28 @@ export function writeTools(
     const own = isCommand(tool)
       ? { options: asOwnTool(tool.task, tool.kind, inPlace.get(tool)) }
       : tool.builtIn;
-    tools.set(name, optionsOf(tool, home, after, { name: "", options: own?.options ?? {} }));
+    const options = optionsOf(tool, home, after, { name: "", options: own?.options ?? {} });
+    tools.set(name, withNeededAliases(options, name, false));
   }
   for (const [home, tools] of configs) if (home) keepOrder(tools, configs.get(""));
   return configs;
+}
+
+/** A task's `alias` has all of its old names. A tool answers to some of those anyway. */
+function withNeededAliases(
+  { alias, ...options }: WrittenOptions,
+  name: string,
+  isBuiltIn: boolean,
+): WrittenOptions {
+  const { aliases = [] } = BUILT_IN_TOOLS.find((tool) => isBuiltIn && tool.name === name) ?? {};
+  const known = [name, ...aliases].map((each) => each.toLowerCase());
+  const needed = [...new Set(asStrings(alias))].filter(
+    (each) => !known.includes(each.toLowerCase()),
+  );
+  return {
+    ...options,
+    ...(needed.length > 0 && { alias: needed.length > 1 ? needed : needed[0] }),
+  };
 }
 
 function reasonsForInPlace(
