@@ -75,7 +75,6 @@ export function commandTask(
   };
   return {
     ...taskFor(stage, known?.takesOneFile ? [...words, "{file}"] : [...words, ...rest]),
-    // Under its old name, SKIP finds it.
     name,
     isFixer,
     ...files,
@@ -83,6 +82,7 @@ export function commandTask(
     ...(name === "TrailingWhitespace" && { comment: "`whitespace: true` would remove it instead" }),
     options: {
       ...files?.options,
+      alias: name,
       // grep says with 1 that it has found nothing.
       ...(known?.isSearch && { "ok-exit-codes": [1] }),
       ...(typeof warnings === "string" && keys.on_warn !== "fail" && { "warn-messages": warnings }),

@@ -2,10 +2,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { directoryOf } from "../../system/paths.ts";
 import type { Stage } from "../../tools/pre-commit/index.ts";
-import { BUILT_IN_TOOLS } from "../../tools/registry.ts";
-import { asPreset } from "../as-preset.ts";
 import { asStrings, type Data, type ProjectFiles } from "../project-files.ts";
-import { type Task, Translation } from "../task.ts";
+import { Translation } from "../task.ts";
 import { type Framework, frameworkOf, hooksOf } from "./pre-commit-config.ts";
 import {
   commandOf,
@@ -92,29 +90,21 @@ function refuseSecondGuards(steps: readonly HookAtStage[]): void {
   }
 }
 
-function add(translation: Translation, hook: Hook, { task, difference }: HookReplacement): void {
+function add(
+  translation: Translation,
+  { id, keys }: Hook,
+  { task, difference }: HookReplacement,
+): void {
   const { include } = task;
   const guard = guardOf(task)?.name;
-  let tool = translation.tasks.find((other) => guard && guardOf(other)?.name === guard);
-  if (tool) tool.include = tool.include && include && [...new Set([...tool.include, ...include])];
-  else tool = task;
-  const alias = [...asStrings(tool.options?.alias), ...aliasesFor(hook, task, translation.tasks)];
-  if (alias.length > 0)
-    tool.options = { ...tool.options, alias: alias.length > 1 ? alias : alias[0] };
-  if (tool === task) translation.add(task);
+  const twin = translation.tasks.find((other) => guard && guardOf(other)?.name === guard);
+  const tool = twin ?? task;
+  // SKIP knew the hook by both names.
+  const alias = [...asStrings(twin?.options?.alias), id, ...asStrings(keys.alias)];
+  tool.options = { ...tool.options, alias };
+  if (twin) twin.include = twin.include && include && [...new Set([...twin.include, ...include])];
+  else translation.add(task);
   if (difference) translation.notes.push(difference);
-}
-
-/** The names by which SKIP knew a hook, less those that its tool is certain to answer to. */
-function aliasesFor({ id, keys }: Hook, task: Task, earlier: readonly Task[]): string[] {
-  const builtInOf = (each: Task): string | undefined => (each.builtIn ?? asPreset(each, {}))?.name;
-  const name = builtInOf(task);
-  // A preset is used once. The second use is a tool of one's own, named by its id if that is free.
-  const isOwn = !guardOf(task) && (!name || earlier.some((other) => builtInOf(other) === name));
-  const builtIn = BUILT_IN_TOOLS.find((tool) => tool.name === (isOwn ? id : name));
-  const isFree = !builtIn && !earlier.some((other) => other.name === id);
-  const known = isOwn ? (isFree ? [id] : []) : [name, ...(builtIn?.aliases ?? [])];
-  return [id, ...asStrings(keys.alias)].filter((each) => !known.includes(each));
 }
 
 function leaveOutTheRest(
