@@ -15,10 +15,8 @@ export function toolsToAwait<T extends OrderedTool>(
     const earlier = placed
       .slice(0, i + 1)
       .filter(({ task: other }) => isOneAfterAnother(other, task));
-    const ended = earlier.slice(
-      0,
-      earlier.findLastIndex((each) => !each.task.isParallel),
-    );
+    const groupStart = earlier.findLastIndex((each) => !each.task.isParallel);
+    const ended = earlier.slice(0, Math.max(0, groupStart));
     const producers = ended.map((each) => each.tool).filter((other) => other.mayProduce);
     // Two tasks that have become one tool keep the place of the first.
     if (!all.has(tool))

@@ -151,6 +151,7 @@ CommitMsg:
     "AllCops: { DisabledByDefault: true }\nStyle/StringLiterals: { Enabled: true }\nLint/UselessAssignment: { Enabled: true }\n";
   const repo = repository({ [CONFIG]: config, ".rubocop.yml": cops }, { install: false });
   succeed(repo.tidyhook("init"));
+  expect(repo.staged(".tidyhook.yml")).not.toContain("after:");
   repo.seed({});
   const verdict = (files, message = "Change", env = {}) => {
     const { status } = repo.stage(files).with(env).run(["git", "commit", "-m", message]);
