@@ -157,7 +157,9 @@ withPreCommit.each([101, 2002, 30003, 40004])(
     expect(stdout).toContain(`translated ${CONFIG}`);
     for (const [, step] of stdout.matchAll(/^ +\d\. Run.*?: (.*)/gm))
       succeed(
-        step === "tidyhook install" ? repo.tidyhook("install") : repo.run(["sh", "-c", step]),
+        step.startsWith("tidyhook ")
+          ? repo.tidyhook(...step.split(" ").slice(1))
+          : repo.run(["sh", "-c", step]),
       );
     repo.seed({});
     expect(outcomes(false)).toEqual(expected);
