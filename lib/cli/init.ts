@@ -59,9 +59,7 @@ export async function init(flags: InitFlags): Promise<number> {
   const obstacle = needsSwitch ? plan.obstacle : undefined;
   const takesSteps = !!flags.yes && !obstacle && !old.active?.callsUs;
   const change =
-    needsSwitch || takesSteps
-      ? await planSwitch(repo, projectFiles, managers, translations)
-      : undefined;
+    needsSwitch || takesSteps ? await planSwitch(repo, projectFiles, old, translations) : undefined;
   const blocking = takesSteps ? undefined : old.blocking;
   const hooks = [...(config?.tools.values() ?? [])].flatMap((options) =>
     asStrings(options && options.hook),

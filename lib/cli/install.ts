@@ -4,8 +4,13 @@ import { openRepository } from "../git/repository.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { HookFile } from "../install/hook-file.ts";
 import { ownsHooksPath } from "../install/hook-owners.ts";
-import { type HookChange, hooksNeeded, installHooks, isOutside } from "../install/install.ts";
-import { addLfsHooks } from "../install/lfs.ts";
+import {
+  addLfsHooks,
+  type HookChange,
+  hooksNeeded,
+  installHooks,
+  isOutside,
+} from "../install/install.ts";
 import {
   type ConfiguredManager,
   configuredManagers,

@@ -3,22 +3,12 @@ import { isDeepStrictEqual } from "node:util";
 import { includeMatcher } from "../config/globs.ts";
 import { directoriesAbove } from "../system/paths.ts";
 import { asPreset, withFlagsOf } from "./as-preset.ts";
-import { type OrderedTool, toolsToAwait } from "./in-order.ts";
-import { type CommandKind, kindOfCommand } from "./known-commands.ts";
+import { toolsToAwait } from "./in-order.ts";
+import { kindOfCommand } from "./known-commands.ts";
+import { follows, type Merged } from "./merged.ts";
 import { asData, type Data, type ProjectFiles } from "./project-files.ts";
 import type { BuiltInUse, Task } from "./task.ts";
 import { type ToolsByPackage, writeTools } from "./write-tools.ts";
-
-/** Tasks that differ only in their globs are one tool. */
-export interface Merged extends OrderedTool {
-  task: Task;
-  manifest: Data;
-  builtIn: BuiltInUse | undefined;
-  include: string[] | undefined;
-  kind: CommandKind | undefined;
-  /** The tools that must be listed before it. */
-  after: Set<Merged>;
-}
 
 export async function assembleTools(
   projectFiles: ProjectFiles,
@@ -86,13 +76,6 @@ function essenceOf(
   builtIn: BuiltInUse | undefined,
 ): unknown {
   return [builtIn ?? [words, effect, isFixer, inPlace], hook, cwd, exclude, env, options];
-}
-
-export function follows(tool: Merged, other: Merged, seen = new Set<Merged>()): boolean {
-  if (tool === other) return true;
-  if (seen.has(tool)) return false;
-  seen.add(tool);
-  return [...tool.after].some((earlier) => follows(earlier, other, seen));
 }
 
 /** The package.json at or above a directory, with the dependencies of those further up. */

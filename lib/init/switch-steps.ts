@@ -1,5 +1,6 @@
 /** What a team has to change so that its old hook manager does not take the hooks back. */
 import type { Repository } from "../git/repository.ts";
+import type { HookOwners } from "../install/hook-owners.ts";
 import { MANAGERS } from "../install/managers.ts";
 import type { ConfiguredManager } from "../install/old-managers.ts";
 import { packageManagerOf } from "../system/package-manager.ts";
@@ -36,7 +37,7 @@ interface OldProgram {
 export async function planSwitch(
   repo: Repository,
   projectFiles: ProjectFiles,
-  managers: readonly ConfiguredManager[],
+  { all: managers, managers: owners }: HookOwners,
   translations: readonly Translation[],
 ): Promise<Switch> {
   const path = `${projectFiles.prefix}package.json`;
@@ -86,12 +87,12 @@ export async function planSwitch(
   const unused: string[] = [];
   for (const { name, files, keys, isCalled } of programs) {
     const packages = packagesOf(name).filter((each) => each in dependencies);
-    const users = isCalled ? [] : usersOf(remaining, name, files);
+    const users = usersOf(remaining, name, files).filter((user) => !isCalled || user.isInstaller);
     const [installers, runners] = [true, false].map((is) =>
       users.filter(({ isInstaller }) => isInstaller === is),
     ) as [OtherUser[], OtherUser[]];
     const isConfigKept = isCalled || runners.length > 0;
-    if (isConfigKept) plan.needsForce ||= managers.some((manager) => manager.name === name);
+    if (isConfigKept) plan.needsForce ||= owners.some((manager) => manager.name === name);
     else {
       plan.edits.push(...keys);
       plan.removedFiles.push(...files);

@@ -5,7 +5,7 @@ import { baseName } from "../system/paths.ts";
 import { escapeRegex } from "../system/text.ts";
 import { BUILT_IN_TOOLS } from "../tools/registry.ts";
 import { asOwnTool, namesFor, whyInPlace } from "./as-own-tool.ts";
-import { follows, type Merged } from "./assemble.ts";
+import { follows, type Merged } from "./merged.ts";
 import { COMMENT, type Tools } from "./config-text.ts";
 import { asStrings } from "./project-files.ts";
 import type { BuiltInUse } from "./task.ts";
@@ -24,7 +24,7 @@ export function writeTools(
 ): ToolsByPackage {
   const inPlace = reasonsForInPlace(ordered, awaited);
   const homes = packagesOf(ordered);
-  const configs: ToolsByPackage = new Map([["", new Map()]]);
+  const configs: ToolsByPackage = new Map([["", new Map() as Tools]]);
   const names = new Map<Merged, string>();
   const presets = new Set(ordered.map(({ builtIn }) => builtIn?.name));
   const homeOf = (tool: Merged): string => homes.get(tool) ?? "";

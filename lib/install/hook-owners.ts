@@ -37,7 +37,7 @@ export function hookOwners(
   { force, chain }: Overrides,
 ): HookOwners {
   const ownsHooks = ({ name }: { name: string }): boolean =>
-    !/^(pre-commit|prek)$/.test(name) || !runsPreCommit(config);
+    name !== "pre-commit" || !runsPreCommit(config);
   const all = configuredManagers(repo.root, prefix, repo.hooksDir);
   const managers = all.filter(ownsHooks);
   if (force || chain) return { all, managers };

@@ -1,11 +1,14 @@
+import fs from "node:fs";
 import path from "node:path";
 import { HOOK_NAMES, type HookName } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
 import type { Invocation } from "../invocation.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";
 import { UserError } from "../system/errors.ts";
+import { namesInDirectory } from "../system/optional-files.ts";
+import type { Scratch } from "../system/scratch.ts";
 import { HookFile } from "./hook-file.ts";
-import { addLfsHooks } from "./lfs.ts";
+import { LFS_HOOKS, usesLfs } from "./lfs.ts";
 import { configHookFor } from "./managers.ts";
 import type { ScriptOptions } from "./script.ts";
 
@@ -143,4 +146,28 @@ export async function hooksMissing(
     if (!hasFile && !(await configHookFor(repo, hook))) missing.push(hook);
   }
   return missing;
+}
+
+/**
+ * Gives LFS each of its hooks that no program has. `git lfs update` stops at the first hook that is not
+ * LFS's own, so it writes to an empty directory here.
+ */
+export async function addLfsHooks(repo: Repository, scratch: Scratch): Promise<HookChange[]> {
+  const present = namesInDirectory(repo.hooksDir);
+  const absent = LFS_HOOKS.filter((hook) => !present.includes(hook));
+  if (absent.length === 0 || !(await usesLfs(repo))) return [];
+  const stock = scratch.newDirectory();
+  const env = {
+    GIT_CONFIG_COUNT: "1",
+    GIT_CONFIG_KEY_0: "core.hooksPath",
+    GIT_CONFIG_VALUE_0: stock,
+  };
+  // Without git-lfs there is nothing to add, and `doctor` says so.
+  await repo.run(["lfs", "update"], { env, accept: () => true });
+  return absent
+    .filter((hook) => fs.existsSync(`${stock}/${hook}`))
+    .map((hook) => {
+      fs.copyFileSync(`${stock}/${hook}`, `${repo.hooksDir}/${hook}`);
+      return { verb: "installed Git LFS's", file: `${repo.hooksDir}/${hook}` };
+    });
 }

@@ -2,9 +2,6 @@
 import fs from "node:fs";
 import type { HookName } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
-import { namesInDirectory } from "../system/optional-files.ts";
-import type { Scratch } from "../system/scratch.ts";
-import type { HookChange } from "./install.ts";
 
 export const LFS_HOOKS: readonly HookName[] = [
   "pre-push",
@@ -35,28 +32,4 @@ export function isLfsHook(script: string): boolean {
       line,
     );
   return callsLfs(script) && script.split("\n").every(isOfLfs);
-}
-
-/**
- * Gives LFS each of its hooks that no program has. `git lfs update` stops at the first hook that is not
- * LFS's own, so it writes to an empty directory here.
- */
-export async function addLfsHooks(repo: Repository, scratch: Scratch): Promise<HookChange[]> {
-  const present = namesInDirectory(repo.hooksDir);
-  const absent = LFS_HOOKS.filter((hook) => !present.includes(hook));
-  if (absent.length === 0 || !(await usesLfs(repo))) return [];
-  const stock = scratch.newDirectory();
-  const env = {
-    GIT_CONFIG_COUNT: "1",
-    GIT_CONFIG_KEY_0: "core.hooksPath",
-    GIT_CONFIG_VALUE_0: stock,
-  };
-  // Without git-lfs there is nothing to add, and `doctor` says so.
-  await repo.run(["lfs", "update"], { env, accept: () => true });
-  return absent
-    .filter((hook) => fs.existsSync(`${stock}/${hook}`))
-    .map((hook) => {
-      fs.copyFileSync(`${stock}/${hook}`, `${repo.hooksDir}/${hook}`);
-      return { verb: "installed Git LFS's", file: `${repo.hooksDir}/${hook}` };
-    });
 }

@@ -1,8 +1,9 @@
 /** The option `after`: checks the names in it, and puts each tool behind those that it waits for. */
+import type { ToolOptions, WrittenOptions } from "../config/options.ts";
 import type { ConfigFile } from "../config/parse.ts";
 import { present } from "../system/invariant.ts";
 import { suggest } from "../system/nearest.ts";
-import type { ConfiguredTool } from "./resolve-tools.ts";
+import type { Tool } from "../tool/tool.ts";
 
 export interface Order {
   /** The tools that it waits for, also through others. So a tool that is skipped leaves no gap. */
@@ -10,16 +11,23 @@ export interface Order {
   isAwaited: boolean;
 }
 
-type Unordered = Omit<ConfiguredTool, keyof Order>;
+/** What the order needs to know of a configured tool. */
+interface Unordered {
+  tool: Tool;
+  options: ToolOptions;
+  written: WrittenOptions;
+  prefix: string;
+  state: "on" | "off" | "skipped";
+}
 
 /** Tools that wait for none keep their order. */
-export function inOrder(
-  tools: readonly Unordered[],
+export function inOrder<T extends Unordered>(
+  tools: readonly T[],
   layers: readonly ConfigFile[],
-): ConfiguredTool[] {
-  const placed = new Map<Unordered, string[]>();
+): (T & Order)[] {
+  const placed = new Map<T, string[]>();
 
-  function place(configured: Unordered, waiting: readonly string[]): string[] {
+  function place(configured: T, waiting: readonly string[]): string[] {
     const known = placed.get(configured);
     if (known) return known;
     const { name } = configured.tool;
