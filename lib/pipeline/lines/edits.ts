@@ -16,3 +16,10 @@ export function editedLines(
   const kept = versions.map((version) => commonItems(bare(lines), bare(version)));
   return lines.map((_, i) => !kept.some((pairs) => pairs.has(i)));
 }
+
+/** A formatter that changes all line ends must not leave a mix of them. */
+export function withLineEndsOf(lines: readonly string[], formatted: readonly string[]): string[] {
+  const ends = new Set(lines.flatMap((line) => /\r?\n$/.exec(line)?.[0] ?? []));
+  const [end] = ends;
+  return formatted.map((line) => (end && ends.size === 1 ? line.replace(/\r?\n$/, end) : line));
+}

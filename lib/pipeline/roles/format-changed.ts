@@ -10,7 +10,8 @@ import { type Assignments, narrowedTo } from "../assign.ts";
 import { byPath, contentOf, type Draft, withContent } from "../draft.ts";
 import type { RawFinding } from "../findings/severity.ts";
 import { editedLines, linesIn } from "../lines/edits.ts";
-import { type Search, searchPartial } from "../lines/partial.ts";
+import { searchPartial } from "../lines/partial.ts";
+import { hasIndentSyntax, type Search } from "../lines/search.ts";
 import type { Version } from "../read/version.ts";
 import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
@@ -72,7 +73,7 @@ export async function formatChangedLines(
         linesIn(contentOf(input)),
         linesIn(contentOf(formatted)),
         originals.map(({ content }) => linesIn(content)),
-        /\.pyi?$/.test(input.path) || !!input.shebang?.includes("python"),
+        hasIndentSyntax(input),
       );
     }
     return [{ input, whole, search: search(whole, earlier), versions: earlier, hasPassed: false }];
