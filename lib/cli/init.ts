@@ -138,7 +138,7 @@ async function triedConfig(
 }
 
 function oldCodeAdvice(tools: readonly string[], isAssumed = false): string {
-  return `${isAssumed ? "The code may not be" : "Most of the code is not"} tidy yet, so ${tools.join(" and ")} will keep to the lines that you change. To tidy everything later, run \`tidyhook fix\`, commit that, and list the commit in .git-blame-ignore-revs.`;
+  return `${isAssumed ? "The code may not be" : "Most of the code is not"} tidy yet, so ${tools.join(" and ")} will leave old lines and old findings alone. To tidy everything later, run \`tidyhook fix\`, commit that, and list the commit in .git-blame-ignore-revs.`;
 }
 
 const tarballAdvice = (path: string): string =>

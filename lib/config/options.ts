@@ -57,6 +57,10 @@ export const commonOptions = {
   "on-fail": option(choice(["fail", "warn"]), "What an error does."),
   "on-warn": option(choice(["warn", "fail", "pass"]), "What a warning does."),
   lines: option(choice(["all", "changed"]), "The lines whose findings count."),
+  findings: option(
+    choice(["all", "new"]),
+    "With new, findings that the base has too do not count.",
+  ),
   "format-lines": option(
     choice(["all", "changed"]),
     "The lines that a formatter or fixer may change.",

@@ -15,6 +15,8 @@ export interface Call<Request = DirectoryRequest> {
   states: ReadonlyMap<string, FileState>;
   /** The entries that commands have added, changed or removed. */
   newEntries: ReadonlyMap<string, Entry | undefined>;
+  /** `states` are for this call alone, so the files get their earlier states back after it. */
+  isTemporary?: boolean;
   /** Of what a tool has staged in the real index: the paths that stay staged, whole or only in their mode. */
   staysStaged(edits: readonly Edit[]): ReadonlyMap<string, "all" | "mode">;
 }

@@ -4,6 +4,7 @@
  */
 import fs from "node:fs";
 import pLimit from "p-limit";
+import { UserError } from "../system/errors.ts";
 import { digest } from "../system/hash.ts";
 import { once } from "../system/once.ts";
 import { portablePath } from "../system/paths.ts";
@@ -11,7 +12,7 @@ import { isGone, modeOf, readWorkingFile } from "../system/working-file.ts";
 import { type Edit, type FileState, isSameState, modeFor } from "../tool/edit.ts";
 import type { Work } from "../tool/tool.ts";
 import { adviceFor, type LeftOut } from "./advice.ts";
-import { nameCollision, watchGivenFiles, writeFiles } from "./files.ts";
+import { nameCollision, readState, watchGivenFiles, writeFiles } from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { type Call, type CallEnd, givenFiles, type Place, resultOf } from "./place.ts";
 import { type Refreshed, refreshSnapshot, type SnapshotSource } from "./refresh.ts";
@@ -47,13 +48,15 @@ export class Snapshot implements Place {
   }
 
   async run<T>(call: Call, work: Work<T>): Promise<CallEnd<T>> {
-    const isAlone = call.request.access === "rewrite" || call.step.otherEdits !== "warn";
+    const isAlone =
+      call.request.access === "rewrite" || call.step.otherEdits !== "warn" || call.isTemporary;
     const { ended } = await this.inTurn(async () => {
       const snapshot = await this.refreshed();
       if (isAlone || (this.calls.size > 0 && this.staleFiles(snapshot, call).size > 0))
         await Promise.allSettled(this.calls);
       while (this.lookingForEdits) await Promise.allSettled([this.lookingForEdits]);
 
+      const earlier = call.isTemporary ? this.statesBefore(snapshot, call) : undefined;
       this.working++;
       const prepared = this.prepare(snapshot, call);
       const ended = this.runPrepared(snapshot, call, prepared, work).finally(() =>
@@ -61,6 +64,7 @@ export class Snapshot implements Place {
       );
       this.calls.add(ended);
       await Promise.allSettled([isAlone ? ended : prepared]);
+      if (earlier) await this.prepare(snapshot, { ...call, states: earlier });
       return { ended };
     });
     return ended;
@@ -98,6 +102,19 @@ export class Snapshot implements Place {
     // Those that the call was to rewrite stay as it left them, as the next call most likely wants that text.
     for (const { path } of ofGiven) this.unindexed.add(path);
     return edits;
+  }
+
+  private statesBefore(snapshot: Refreshed, call: Call): Map<string, FileState> {
+    const paths = [...this.staleFiles(snapshot, call).keys()];
+    return new Map(
+      paths.map((path) => {
+        const state = this.known.get(path) ?? readState(snapshot.top, path, this.source.scratch);
+        if (state === "too-large" || state === "unreadable")
+          throw new UserError("is too large to be set aside", "", { path });
+        // A directory in its place comes back with its own files.
+        return [path, state === "special" ? "absent" : state];
+      }),
+    );
   }
 
   private staleFiles({ top, colliding }: Refreshed, call: Call): Map<string, FileState> {

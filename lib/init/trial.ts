@@ -67,7 +67,7 @@ export async function tryOut(
 
 const optionsForOldCode = ({ formatter, linter }: Step): WrittenOptions => ({
   ...(formatter && { "format-lines": "changed" }),
-  ...(linter && { lines: "changed" }),
+  ...(linter && { findings: "new" }),
 });
 
 async function withSettings(

@@ -12,6 +12,7 @@ const SAME = [
   "ok-exit-codes",
   "ignore-messages",
   "lines",
+  "findings",
 ] as const;
 const LAX_TO_STRICT = ["pass", "warn", "fail"];
 

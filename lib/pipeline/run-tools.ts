@@ -1,6 +1,6 @@
 /** Runs formatters, then generators, then linters on the result. Nothing is written. */
 import { type Step, hasOwnTurn } from "../project/steps.ts";
-import type { Finding } from "../tool/finding.ts";
+import type { ToolFinding } from "../tool/finding.ts";
 import { type Candidate, keepsEdits } from "../tool/tool.ts";
 import { assign, type Assignments, isAssigned, narrowedTo } from "./assign.ts";
 import { draftOf } from "./draft.ts";
@@ -29,9 +29,10 @@ export async function runTools(
   { isFixedInPlace = false, failed = new FailedTools() } = {},
 ): Promise<RunResult> {
   const { assignments, failures } = await assign(steps, [...files, ...skipped]);
-  const idle = [...assignments].filter(([step, paths]) => paths.size > 0 && hasIdleLines(step));
-  for (const finding of [...failures, ...idle.map(([{ name }]) => ({ ...IDLE_LINES, tool: name }))])
-    workspace.project.invocation.warn(finding);
+  const idle = [...assignments].flatMap(([step, paths]) =>
+    paths.size > 0 ? idleFilters(step) : [],
+  );
+  for (const finding of [...failures, ...idle]) workspace.project.invocation.warn(finding);
   const isTaken = ({ path }: Candidate): boolean => isAssigned(assignments, path);
   const fixers = steps.filter((step) => !(isFixedInPlace && hasOwnTurn(step)));
   const formatted = await fix(
@@ -68,11 +69,16 @@ export async function runTools(
   return { drafts, findings, assignments: formatting, examined: files.filter(isTaken).length };
 }
 
-const hasIdleLines = ({ linter, configured: { written } }: Step): boolean =>
-  !linter && written.lines === "changed" && written["format-lines"] === undefined;
-
-const IDLE_LINES: Finding = {
-  severity: "note",
-  message:
-    "`lines: changed` only filters findings, so it does nothing for a formatter. To leave old lines alone, write `format-lines: changed`.",
-};
+function idleFilters({ name, linter, configured: { written } }: Step): ToolFinding[] {
+  if (linter || written["format-lines"] !== undefined) return [];
+  return [
+    written.lines === "changed" && "lines: changed",
+    written.findings === "new" && "findings: new",
+  ]
+    .filter((filter) => filter !== false)
+    .map((filter) => ({
+      severity: "note",
+      tool: name,
+      message: `\`${filter}\` only filters findings, so it does nothing for a formatter. To leave old lines alone, write \`format-lines: changed\`.`,
+    }));
+}

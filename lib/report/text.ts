@@ -90,8 +90,9 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
   const notes = findings.filter(({ severity }) => severity === "note");
   const problems = findings.filter(({ severity }) => severity !== "note");
   const hasErrors = problems.some(({ severity }) => severity !== "warning");
-  for (const { tool = "", path, message } of notes) {
-    if (path === undefined)
+  for (const { tool = "", path, message, isBrief } of notes) {
+    if (isBrief) lines.push(headline(screen, printable(`${tool}: ${message}`), "green"));
+    else if (path === undefined)
       lines.push(
         headline(screen, printable(tool), "green"),
         quotedLines(message).flatMap((line) => wrap("  ", line, "  ", screen.width)),

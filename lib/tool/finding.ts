@@ -16,6 +16,8 @@ export interface Finding extends Location {
   coloredLines?: [plain: string, colored: string][];
   /** What the linter has to say beyond the message. It is shown with a code frame, also if it is empty. */
   explanation?: string;
+  /** For a note: it is printed on one line with the tool's name. */
+  isBrief?: boolean;
   /** What the user should do. */
   next?: string;
   /** The file could not be parsed, so `lines: changed` must not hide this. */

@@ -155,6 +155,8 @@ export interface Batch {
   /** The commits that the changes are compared with. With none, every file counts as added. */
   bases: readonly string[];
   handling: Handling;
+  /** For `findings: new`: the project is as a base has it. What a tool remembers of today's files must not count. */
+  isOfBase?: boolean;
   /** Lays `request.files` out at their paths, lends the directory to `work`, and tells what that changed. */
   inDirectory<T>(request: DirectoryRequest, work: Work<T>): Promise<WorkDone<T>>;
   /** Has the edits of an earlier call count as if `inDirectory` had just found them. */

@@ -151,7 +151,10 @@ function checkBy(command: ConfiguredCommand, args: readonly string[]): CommitChe
   const { context } = command;
   const { event, scratch, options } = context;
   const words = withHookArgs(command.words(args), event?.args ?? [], context.name);
-  const copy = isPreCommit(context) || command.needsTree ? "snapshot" : "none";
+  // Only in the snapshot can a command be shown the base.
+  const needsBase =
+    options.findings === "new" && /^pre-(push|merge-commit)$/.test(event?.hook ?? "");
+  const copy = isPreCommit(context) || command.needsTree || needsBase ? "snapshot" : "none";
   let hasRunInWorkingTree = false;
 
   async function runIn(directory: Directory): Promise<Finding[]> {

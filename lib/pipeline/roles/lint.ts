@@ -6,6 +6,7 @@ import { asUserError } from "../../system/errors.ts";
 import { broken, type Finding } from "../../tool/finding.ts";
 import { type Batch, type Candidate, keepsEdits } from "../../tool/tool.ts";
 import type { Assignments } from "../assign.ts";
+import { withoutOld } from "../base/new-findings.ts";
 import { byPath, draftOf, type Drafts, isRepeatable } from "../draft.ts";
 import type { FailedTools } from "../failed-tools.ts";
 import { blameFormatters } from "../findings/blame.ts";
@@ -66,9 +67,18 @@ export async function lintBatch(
 ): Promise<RawFinding[]> {
   const { project, source } = workspace;
   const findings = await whileRunning(step.name, async () => {
+    const findingsIn = async (
+      some: Batch,
+      suspects: readonly string[] = [],
+    ): Promise<Finding[]> => [
+      ...(await lintFiles(workspace, step, some, drafts, suspects)),
+      ...(await checkCommit(workspace, step, some, drafts)),
+    ];
+    const own = await findingsIn(batch, formatters);
     const all = [
-      ...(await lintFiles(workspace, step, batch, drafts, formatters)),
-      ...(await checkCommit(workspace, step, batch, drafts)),
+      ...(step.options.findings === "new" && own.length > 0
+        ? await withoutOld({ workspace, step, batch, drafts, again: findingsIn }, own)
+        : own),
       ...(keepsEdits(step) ? [] : findingsOn(batch.edits.values())),
     ];
     return step.options.lines === "changed"

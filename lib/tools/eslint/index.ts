@@ -171,7 +171,9 @@ export function openEslint(given: ToolContext, spec: CommandSpec): ToolInstance 
     preload,
     formatter: { format: (batch) => askAll("fix", batch) },
     linter: {
+      // The worker keeps the types of today's files, so the base needs a process of its own.
       lint: (batch) =>
+        (batch.isOfBase ? byCommand.linter?.lint(batch) : undefined) ??
         linted.lint(
           batch.files,
           async (files) => (await askAll("lint", { ...batch, files })).findings,

@@ -1,0 +1,90 @@
+/** A commit that the changes are compared with, as the difference between its files and those of the run. */
+import { configuredWords } from "../../config/options.ts";
+import { MAX_OUTPUT } from "../../exec/environment.ts";
+import { filesNamedIn } from "../../exec/commands/named-files.ts";
+import { changesSince } from "../../git/changes.ts";
+import { type Entry, isFile, Tree } from "../../git/tree.ts";
+import type { Step } from "../../project/steps.ts";
+import { toolSettingsAmong } from "../../project/tool-settings.ts";
+import { byPath, differs, type Draft, draftOf, type Drafts } from "../draft.ts";
+import { readFromGit } from "../read/from-git.ts";
+import { withAttributes } from "../read/text-files.ts";
+import { absentVersion, type Version } from "../read/version.ts";
+import type { Workspace } from "../source.ts";
+
+export interface Base {
+  /** With today's settings. */
+  tree: Tree;
+  /** Undefined for a file that the base does not have. */
+  oldPathOf(path: string): string | undefined;
+  /** The files that make the run's copy the base. Settings are not among them. */
+  drafts(): Promise<Map<string, Draft>>;
+  /** These files as the base has them, settings too. They are given by their old paths. */
+  read(paths: readonly string[]): Promise<Version[]>;
+}
+
+export async function openBase(
+  { project, source }: Workspace,
+  { options }: Step,
+  commit: string,
+  today: Drafts,
+): Promise<Base> {
+  const { repo, scratch } = project;
+  const { view } = source;
+  const [tree, changes] = await Promise.all([
+    Tree.ofCommit(repo, commit),
+    changesSince(repo, commit, view.side, ["-M"]),
+  ]);
+  const oldPaths = new Map(changes.map(({ path, before }) => [path, before?.path]));
+  const paths = [
+    ...new Set([
+      ...changes.flatMap(({ path, before }) => [path, before?.path ?? path]),
+      // Git does not list untracked files, nor what the fixers have changed.
+      ...[...today.values()]
+        .filter((draft) => differs(draft) || !tree.has(draft.path))
+        .map(({ path }) => path),
+    ]),
+  ];
+  // Of the files that a command names, only its script is a setting. The others are what it checks.
+  const [program = "", script = ""] = configuredWords(options);
+  const started = /^((ba|z)?sh|node|python3?|perl|ruby)$/.test(program) ? script : program;
+  const settings = new Set([
+    ...(await toolSettingsAmong(project, paths)),
+    ...filesNamedIn([started], view.tree, options.cwd),
+  ]);
+  const reader = { repo, scratch, maxFileSize: MAX_OUTPUT, takesBinary: true };
+  const read = async (some: readonly string[]): Promise<Version[]> =>
+    (
+      await readFromGit(
+        reader,
+        tree,
+        some.flatMap((path) => tree.entries.get(path) ?? []),
+      )
+    ).files;
+
+  return {
+    tree: tree.with(new Map(Array.from(settings, (path) => [path, view.tree.entries.get(path)]))),
+    oldPathOf: (path) =>
+      oldPaths.has(path) ? oldPaths.get(path) : tree.has(path) ? path : undefined,
+    read,
+    async drafts() {
+      // Symlinks and submodules stay as they are today.
+      const isPlain = (entry?: Entry): boolean => !entry || isFile(entry);
+      const plain = paths.filter(
+        (path) =>
+          !settings.has(path) &&
+          isPlain(tree.entries.get(path)) &&
+          isPlain(view.tree.entries.get(path)),
+      );
+      const added = await withAttributes(
+        repo,
+        plain.filter((path) => !tree.has(path)).map((path) => ({ path })),
+      );
+      const versions = [
+        ...(await read(plain)),
+        ...added.map((file) => absentVersion(project, file)),
+      ];
+      return byPath(versions.map((version) => draftOf(version)));
+    },
+  };
+}
