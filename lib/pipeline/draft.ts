@@ -21,6 +21,7 @@ export interface Draft extends Candidate {
   onDisk?: Stored;
   /** It is made from another file, and takes the place of whatever is on disk. */
   generated?: { source: string; replacesEdits: boolean };
+  diffSizes?: FileChange["diffSizes"];
 }
 
 export type Drafts = ReadonlyMap<string, Draft>;
@@ -53,10 +54,18 @@ export function fileOf(draft: Draft): SourceFile {
 }
 
 export function changeOf(
-  { path, tools, state, original, generated }: Draft,
+  { path, tools, state, original, generated, diffSizes }: Draft,
   hasUnstagedEdits = false,
 ): FileChange {
-  return { path, tools, before: stateOf(original), after: state, generated, hasUnstagedEdits };
+  return {
+    path,
+    tools,
+    before: stateOf(original),
+    after: state,
+    generated,
+    diffSizes,
+    hasUnstagedEdits,
+  };
 }
 
 export const differs = ({ state, original }: Draft): boolean =>

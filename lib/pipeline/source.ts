@@ -6,9 +6,10 @@ import type { Index } from "../git/read-index.ts";
 import type { Tree } from "../git/tree.ts";
 import type { Project } from "../project/project.ts";
 import type { FileChange } from "../report/report.ts";
+import type { Stored } from "../system/scratch.ts";
 import type { Finding } from "../tool/finding.ts";
 import type { Assignments } from "./assign.ts";
-import type { Drafts } from "./draft.ts";
+import type { Draft, Drafts } from "./draft.ts";
 import type { FilesRead, Version } from "./read/version.ts";
 
 export interface Source {
@@ -68,6 +69,8 @@ export interface Formatted {
   assignments: Assignments;
   /** A tool has failed. */
   hasFailed: boolean;
+  /** Gives the new text of each working file with unstaged edits. Default: the fixers run on these too. */
+  forWorkingCopies?: (edited: readonly Draft[], results: Drafts) => Promise<Map<string, Stored>>;
 }
 
 export interface Written {

@@ -8,13 +8,13 @@ import { allDirectoriesAbove, stepsTo } from "../system/paths.ts";
 import { inRounds } from "../system/rounds.ts";
 import { kindOf } from "../system/text.ts";
 import { contentIn } from "../tool/edit.ts";
-import { isFailure } from "../tool/finding.ts";
+import { type Finding, isFailure } from "../tool/finding.ts";
 import { keepsEdits } from "../tool/tool.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import type { RawFinding } from "./findings/severity.ts";
-import type { Version } from "./read/version.ts";
+import type { SkippedFile, Version } from "./read/version.ts";
 import { type RunResult, runTools } from "./run-tools.ts";
-import { type Source, type Workspace, workspaceOf } from "./source.ts";
+import { type Formatted, type Source, type Workspace, workspaceOf } from "./source.ts";
 
 export interface Tidied {
   /** After a failure, it has the original's text. */
@@ -22,7 +22,7 @@ export interface Tidied {
   findings: RawFinding[];
 }
 
-export interface VersionsRun {
+export interface VersionsRun extends Pick<Formatted, "forWorkingCopies"> {
   workspace: Workspace;
   /** The steps that could take part. */
   fixers: readonly Step[];
@@ -138,4 +138,17 @@ export function whyUnfit(step: Step): string | undefined {
   return step.check && keepsEdits(step)
     ? "it works on the whole project, and cannot be given a file"
     : undefined;
+}
+
+/** Why files that a formatter would take were not read. */
+export async function skipFindings(
+  steps: readonly Step[],
+  skipped: readonly SkippedFile[],
+): Promise<Finding[]> {
+  const formatters = steps.filter(({ formatter }) => formatter);
+  const findings = new Map<string, Finding>();
+  for (const file of skipped)
+    if ((await Promise.all(formatters.map((step) => firstFor(step, [file])))).some(Boolean))
+      findings.set(JSON.stringify(file.finding), file.finding);
+  return [...findings.values()];
 }

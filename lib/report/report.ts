@@ -35,7 +35,11 @@ export interface FileChange {
   after: FileState;
   hasUnstagedEdits: boolean;
   generated?: { source: string; replacesEdits: boolean };
+  /** For `unformat`: the file's diff from its base. */
+  diffSizes?: Record<"before" | "after", DiffSize>;
 }
+
+export type DiffSize = Record<"added" | "removed", number>;
 
 /** Its line and column are in the file as it is on disk. */
 export interface ReportedFinding extends Finding {

@@ -6,6 +6,7 @@ import { findingLines, type KeepAll, MAX_FINDINGS, placeOf, shortList } from "./
 import { quotedLines, type Row, table, wrap } from "./layout.ts";
 import { needsCorrection, nextSteps } from "./next-steps.ts";
 import {
+  type DiffSize,
   EXIT,
   exitCodeOf,
   type FileChange,
@@ -20,6 +21,8 @@ import { isQuiet, printable, type Screen, shownPath } from "./screen.ts";
 /** What to say when a run fails, which depends on what it was for. */
 export interface FailureText {
   failure: string;
+  /** What has been done to the files. Default: "tidied". */
+  done?: string;
   /** The next step after findings in the content. */
   next?: string;
   /** How to take the work up again, after any failure. */
@@ -75,7 +78,13 @@ export function printReport(screen: Screen, report: Report, failureText: Failure
     );
   } else if (files.length > 0 && !isQuiet()) {
     const listed = files.filter((file, i) => i < MAX_LISTED || file.generated);
-    lines.push(...headline(screen, `tidied ${plural(files.length, "file")}`, "green"));
+    lines.push(
+      ...headline(
+        screen,
+        `${failureText.done ?? "tidied"} ${plural(files.length, "file")}`,
+        "green",
+      ),
+    );
     lines.push(
       table(
         listed.map((file) => fileRow(screen, file, isWritten)),
@@ -130,7 +139,7 @@ function commitLines(screen: Screen, { commits = [], isWritten }: Report): strin
     ],
     text: printable(subject) + (newId === null ? " (it only changed formatting)" : ""),
     detail: files.map(
-      ({ path, tools }) => `${screen.colors.cyan(shownPath(path))}  ${printable(tools.join(", "))}`,
+      (file) => `${screen.colors.cyan(shownPath(file.path))}  ${whatChanged(file)}`,
     ),
   }));
   return [
@@ -158,11 +167,8 @@ export function printWarnings(screen: Screen, warnings: ReportedFinding[]): void
   printReport(screen, reportOf(warnings), { failure: "" });
 }
 
-function fileRow(
-  { colors }: Screen,
-  { path, tools, after, hasUnstagedEdits, generated }: FileChange,
-  isWritten: boolean,
-): Row {
+function fileRow({ colors }: Screen, file: FileChange, isWritten: boolean): Row {
+  const { path, after, hasUnstagedEdits, generated } = file;
   const remarks = [
     after === "absent" && (isWritten ? "removed" : "to be removed"),
     hasUnstagedEdits && "your unstaged edits are kept",
@@ -172,7 +178,14 @@ function fileRow(
       "this replaced edits made by hand, which `tidyhook undo` brings back",
   ].filter(Boolean);
   const remark = remarks.length > 0 ? ` (${remarks.join("; ")})` : "";
-  return { cells: [colors.cyan(shownPath(path))], text: printable(tools.join(", ")) + remark };
+  return { cells: [colors.cyan(shownPath(path))], text: whatChanged(file) + remark };
+}
+
+function whatChanged({ tools, diffSizes }: FileChange): string {
+  const size = ({ added, removed }: DiffSize): string => `+${added} -${removed}`;
+  return diffSizes
+    ? `${size(diffSizes.before)} is now ${size(diffSizes.after)}`
+    : printable(tools.join(", "));
 }
 
 export function printError(screen: Screen, { message, next, location }: UserError): void {

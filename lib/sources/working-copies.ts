@@ -32,7 +32,8 @@ export async function planWorkingCopies(
       ? [draftOf(draft.original, text)]
       : [];
   });
-  const tidied = await tidyAgain(workspace, formatted, edited);
+  const tidied = await (formatted.forWorkingCopies?.(edited, formatted.drafts) ??
+    tidyAgain(workspace, formatted, edited));
 
   async function withUnstagedEdits(draft: Draft): Promise<Buffer | string> {
     const [ours, theirs] = [texts.get(draft), contentOf(draft)];

@@ -11,6 +11,8 @@ import type { CommitRange } from "./range.ts";
 export interface BranchFile extends Entry {
   /** What the file is outside the range, under the name that it has there. */
   bases: readonly Entry[];
+  /** What the file was in a parent. */
+  previous?: BranchFile | Entry;
 }
 
 export type BranchFiles = ReadonlyMap<string, BranchFile>;
@@ -38,7 +40,8 @@ export function updatesFrom({ files, changes }: Parent): FileUpdates {
   for (const { before } of changes) if (before) updates.set(before.path, undefined);
   for (const { path, mode, oid, before } of changes.filter(isFile)) {
     const bases = before ? (files?.get(before.path)?.bases ?? [before]) : [];
-    updates.set(path, { path, mode, oid, bases });
+    const previous = before && (files?.get(before.path) ?? before);
+    updates.set(path, { path, mode, oid, bases, previous });
   }
   return updates;
 }
@@ -63,15 +66,23 @@ function updatesOfMerge(parents: readonly Parent[]): FileUpdates {
   for (const path of parents[0]?.files?.keys() ?? []) updates.set(path, undefined);
   for (const entry of [...entries.values()].filter(isFile)) {
     const { path, mode, oid } = entry;
-    const bases = views.flatMap(({ files: theirs, changed }) => {
-      const before = changed.has(path) ? changed.get(path)?.before : entry;
-      return before ? (theirs?.get(before.path)?.bases ?? [before]) : [];
+    const inParents = views.flatMap(({ files: theirs, changed }): (BranchFile | Entry)[] => {
+      const before = changed.has(path) ? changed.get(path)?.before : { path, mode, oid };
+      return before ? [theirs?.get(before.path) ?? before] : [];
     });
+    const bases = inParents.flatMap((file) => (isOfBranch(file) ? file.bases : file));
+    // What a merge brings in from outside the range is not the branch's work.
+    const previous =
+      inParents.find((file) => file.oid === oid) ??
+      inParents.findLast((file) => !isOfBranch(file)) ??
+      inParents[0];
     const distinct = new Map(bases.map((base) => [`${base.oid} ${base.path}`, base]));
-    updates.set(path, { path, mode, oid, bases: [...distinct.values()] });
+    updates.set(path, { path, mode, oid, bases: [...distinct.values()], previous });
   }
   return updates;
 }
+
+export const isOfBranch = (file: BranchFile | Entry): file is BranchFile => "bases" in file;
 
 const ownChanges = (parents: readonly Parent[]): Change[] =>
   commonChanges(parents.map(({ changes }) => [...changes]));

@@ -76,10 +76,12 @@ export async function rewriteBranch(
     await assertUnchanged(repo, project.index);
     await copyNotes(repo, pairs);
     invocation.undo.add({ refs: moves });
-    await moveRefs(repo, moves, "tidyhook fix --commits").catch((error: unknown) => {
-      invocation.undo.replaceLast();
-      throw error;
-    });
+    await moveRefs(repo, moves, `tidyhook ${invocation.intent.name} --commits`).catch(
+      (error: unknown) => {
+        invocation.undo.replaceLast();
+        throw error;
+      },
+    );
   });
   const { output } = await runUserHook(repo, "post-rewrite", ["rebase"], scratch.store(pairs));
   const ofHook: ReportedFinding[] = output
@@ -128,7 +130,12 @@ async function writeDescendants(
     else drafts.set(path, draft);
   }
   const { assignments } = await assign(run.fixers, [...drafts.values()]);
-  const { write } = await prepareWrite(run.workspace, { drafts, assignments, hasFailed: false });
+  const { write } = await prepareWrite(run.workspace, {
+    drafts,
+    assignments,
+    hasFailed: false,
+    forWorkingCopies: run.forWorkingCopies,
+  });
   await beforeWriting();
   const written = await write().catch((error: unknown) => {
     const { message, location } = asUserError(error);

@@ -3,17 +3,18 @@ import { changesSince } from "../../git/changes.ts";
 import type { Commit } from "../../git/objects.ts";
 import type { Entry } from "../../git/tree.ts";
 import { readVersions } from "../../pipeline/read/from-git.ts";
-import type { SkippedFile, Version } from "../../pipeline/read/version.ts";
+import type { Version } from "../../pipeline/read/version.ts";
 import { NO_CHANGE } from "../../pipeline/source.ts";
-import type { VersionSource } from "../../pipeline/versions.ts";
+import { skipFindings, type VersionSource } from "../../pipeline/versions.ts";
 import type { Project } from "../../project/project.ts";
-import { firstFor, type Step } from "../../project/steps.ts";
+import type { Step } from "../../project/steps.ts";
 import type { Report } from "../../report/report.ts";
-import { type Finding, isFailure } from "../../tool/finding.ts";
+import { isFailure } from "../../tool/finding.ts";
 import { stagedView } from "../staged-view.ts";
 import {
   type BranchFile,
   type BranchFiles,
+  isOfBranch,
   isWork,
   readBranchFiles,
   updatesFrom,
@@ -23,22 +24,34 @@ import { type BranchVersions, tidiedBranch } from "./results.ts";
 import { commitChange, rewriteBranch } from "./rewrite.ts";
 import { assertSignaturesKept } from "./signatures.ts";
 
-/** With `rewriting`, the results replace the commits. Without, they are only reported. */
+type Key = string | BranchFile;
+
+/**
+ * With `rewriting`, the results replace the commits. Without, they are only reported. A version is
+ * compared with the file from before the branch, or with that of its commit's parent.
+ */
 export async function branchSource(
   project: Project,
   steps: readonly Step[],
   range: CommitRange,
   rewriting: { gpgSign?: boolean } | undefined,
+  comparedWith: "base" | "parent" = "base",
 ): Promise<VersionSource<Report>> {
   const keepsOldLines = steps.some(({ options }) => options["format-lines"] === "changed");
-  const baseEntries = ({ path, bases }: BranchFile): Entry[] =>
-    keepsOldLines ? bases.map((base) => ({ ...base, path })) : [];
-  const keyOf = (file: BranchFile): string =>
-    [file.path, file.oid, ...baseEntries(file).map(({ oid }) => oid)].join("\0");
+  const baseEntries = ({ path, bases, previous }: BranchFile): Entry[] => {
+    const entries =
+      comparedWith === "parent" ? [previous ?? []].flat() : keepsOldLines ? bases : [];
+    return entries.map(({ mode, oid }) => ({ path, mode, oid }));
+  };
+  // A result that depends on the parent's is not the same for two files with one blob.
+  const keyOf = (file: BranchFile): Key =>
+    comparedWith === "parent"
+      ? file
+      : [file.path, file.oid, ...baseEntries(file).map(({ oid }) => oid)].join("\0");
 
   const { history, tip } = await readBranchFiles(project.repo, range);
   if (rewriting) await assertSignaturesKept(project.repo, steps, history, rewriting);
-  const wanted = new Map<string, { file: BranchFile; commit?: Commit }>();
+  const wanted = new Map<Key, { file: BranchFile; commit?: Commit }>();
   const want = (file: BranchFile, commit?: Commit): void => {
     if (isWork(file) && !wanted.has(keyOf(file))) wanted.set(keyOf(file), { file, commit });
   };
@@ -52,16 +65,18 @@ export async function branchSource(
     ...files,
     ...files.flatMap(baseEntries),
   ]);
-  const versions = new Map<string, Version>();
+  const versions = new Map<Key, Version>();
   const bases = new Map<Version, Version[]>();
   for (const [key, { file }] of wanted) {
     const original = originalOf(file);
     const version = original && asStaged(project, original);
     if (!version) continue;
     versions.set(key, version);
+    const { previous } = file;
+    const ofParent = previous && isOfBranch(previous) ? versions.get(previous) : undefined;
     bases.set(
       version,
-      baseEntries(file).flatMap((base) => originalOf(base) ?? []),
+      ofParent ? [ofParent] : baseEntries(file).flatMap((base) => originalOf(base) ?? []),
     );
   }
 
@@ -116,16 +131,4 @@ function asStaged({ index }: Project, version: Version): Version {
   return entry && inGit?.entry.oid === entry.oid
     ? { ...version, mode: entry.mode, inGit: { ...inGit, entry } }
     : { ...version };
-}
-
-async function skipFindings(
-  steps: readonly Step[],
-  skipped: readonly SkippedFile[],
-): Promise<Finding[]> {
-  const formatters = steps.filter(({ formatter }) => formatter);
-  const findings = new Map<string, Finding>();
-  for (const file of skipped)
-    if ((await Promise.all(formatters.map((step) => firstFor(step, [file])))).some(Boolean))
-      findings.set(JSON.stringify(file.finding), file.finding);
-  return [...findings.values()];
 }

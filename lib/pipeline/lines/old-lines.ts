@@ -1,0 +1,111 @@
+/** Searches for the text nearest to the old one that the formatters turn into what they make of the new one. */
+import { withLineEndsOf } from "./edits.ts";
+import { applyHunks, groupMoves } from "./hunks.ts";
+import { type Group, mixesIndents, type Search, searchHunks } from "./search.ts";
+import { alignment, indentIn, type Unit, type WithFormatted } from "./units.ts";
+
+export interface OldLinesOptions {
+  isIndentSyntax: boolean;
+  /** The edited lines keep their new indentation, as `format-lines: changed` wants it. */
+  keepsEditsTidy?: boolean;
+}
+
+/** An edit can make perltidy or gofmt align the lines around it anew. */
+const withoutAlignment = (line: string): string => line.replace(/(?<=\S)[ \t]+/g, " ");
+
+export function* searchOldLines(
+  old: WithFormatted,
+  now: WithFormatted,
+  { isIndentSyntax, keepsEditsTidy }: OldLinesOptions,
+): Search {
+  const { lines } = old;
+  if (old.formatted.join("") === now.formatted.join("")) return lines.join("");
+  const newLines = withLineEndsOf(lines, now.lines);
+  const unitsBy = alignment(old, now);
+  const exact = unitsBy((line) => line);
+  // An old last line with no line end cannot have others after it.
+  const isTaken = ({ isEdited, end, newEnd, start }: Unit): boolean =>
+    isEdited ||
+    (start < end &&
+      end === lines.length &&
+      newEnd < newLines.length &&
+      !lines.at(-1)?.endsWith("\n"));
+
+  const tried = new Set([lines.join("")]);
+  for (const units of keepsEditsTidy ? [] : [unitsBy(withoutAlignment), exact]) {
+    const text = applyHunks(
+      lines,
+      withOldIndents(lines, newLines, units),
+      units.filter(isTaken),
+    ).join("");
+    if (text === now.lines.join("")) return text;
+    if (!tried.has(text) && !(isIndentSyntax && mixesIndents(text, now.formatted)) && (yield text))
+      return text;
+    tried.add(text);
+  }
+
+  const differing = exact.filter(
+    ({ start, end, newStart, newEnd }) =>
+      lines.slice(start, end).join("") !== newLines.slice(newStart, newEnd).join(""),
+  );
+  const taken = new Set<unknown>(differing.filter(isTaken));
+  const groups = groupMoves(differing, lines, newLines);
+  const wanted = groups.filter((group) => group.some((unit) => taken.has(unit)));
+  const textWith = (extra: Iterable<Group>): string =>
+    applyHunks(lines, newLines, [...wanted, ...extra].flat()).join("");
+  const whole = now.lines.join("");
+  return yield* searchHunks({
+    lines,
+    formatted: newLines,
+    groups,
+    wanted,
+    textWith,
+    whole,
+    isIndentSyntax,
+  });
+}
+
+/** The new lines, with the edited ones indented as the old lines around them are. */
+function withOldIndents(
+  lines: readonly string[],
+  newLines: readonly string[],
+  units: readonly Unit[],
+): string[] {
+  const pairOf = ({
+    start,
+    end,
+    newStart,
+    newEnd,
+    keepsDepth,
+  }: Unit): [string, string] | undefined => {
+    const [old, now] = [lines[start], newLines[newStart]];
+    return keepsDepth && start < end && newStart < newEnd && old?.trim() && now?.trim()
+      ? [indentIn(now), indentIn(old)]
+      : undefined;
+  };
+  // Until a depth has come up, its first later use counts.
+  const known = new Map(
+    units
+      .toReversed()
+      .flatMap(
+        (unit) => [pairOf(unit) ?? []].filter((pair) => pair.length === 2) as [string, string][],
+      ),
+  );
+  const [step = ""] = [...known.keys()].filter(Boolean).sort((a, b) => a.length - b.length);
+  const oldIndent = (indent: string): string => {
+    const outer = step && indent.endsWith(step) ? indent.slice(0, -step.length) : undefined;
+    if (known.has(indent) || !indent) return known.get(indent) ?? "";
+    return outer === undefined
+      ? oldIndent(indent.slice(0, -1)) + indent.slice(-1)
+      : oldIndent(outer) + oldIndent(step);
+  };
+
+  const result = [...newLines];
+  for (const unit of units) {
+    const pair = pairOf(unit);
+    if (pair) known.set(...pair);
+    for (let i = unit.newStart; unit.isEdited && i < unit.newEnd; i++)
+      result[i] = (newLines[i] ?? "").replace(/^[ \t]*(?=\S)/, oldIndent);
+  }
+  return result;
+}
