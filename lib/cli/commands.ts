@@ -30,6 +30,8 @@ const paths = {
 const caching = {
   cache: flag("Use remembered results, unless --no-cache is given"),
 };
+const tool = value("Use this formatter, also if it is not turned on");
+const gpgSign = flag("With --commits: sign them; or --no-gpg-sign");
 const filter = {
   ...caching,
   staged: flag("Take what is staged, as the hook does"),
@@ -97,7 +99,7 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
           .options({
             ...filter,
             stdin: value("Tidy stdin as this file, and print the result"),
-            "gpg-sign": flag("With --commits: sign them; or --no-gpg-sign"),
+            "gpg-sign": gpgSign,
           })
           .conflicts({
             changed: "staged",
@@ -110,6 +112,47 @@ export function declareCommands(parser: Argv, choose: (action: Action) => void):
         choose(async () =>
           (await import("./check.ts")).checkOrFix("fix", wordsOf(flags, flags.paths), flags),
         ),
+    )
+    .command(
+      "unformat [paths..]",
+      "Put back old lines that differ only by formatting",
+      (command) =>
+        command
+          .positional("paths", paths)
+          .options({
+            staged: flag("Take what is staged, and keep unstaged edits"),
+            commits: filter.commits,
+            since: value("Compare with where this branch or commit forked"),
+            tool,
+            "gpg-sign": gpgSign,
+            ...caching,
+          })
+          .conflicts({ commits: "staged" })
+          .example("$0 unformat --tool prettier", "After an editor has reformatted a file"),
+      (flags) =>
+        choose(async () =>
+          (await import("./unformat.ts")).unformat(wordsOf(flags, flags.paths), flags),
+        ),
+    )
+    .command(
+      "diff [paths..]",
+      "Show a change without its formatting",
+      (command) =>
+        command
+          .positional("paths", paths)
+          .options({
+            staged: flag("Show what is staged"),
+            commit: value("Show this commit"),
+            since: value("Show what has changed since this branch or commit"),
+            tool,
+            stat: flag("Show only how much is left of each file"),
+            "exit-code": flag("Exit with 1 if anything is left"),
+            ...caching,
+          })
+          .conflicts({ commit: ["staged", "since"] })
+          .example("$0 diff --commit HEAD --exit-code", "Prove that a reformat is only that"),
+      (flags) =>
+        choose(async () => (await import("./diff.ts")).diff(wordsOf(flags, flags.paths), flags)),
     )
     .command(
       "resolve",

@@ -40,7 +40,7 @@ function isStale(home: string, lock: string): boolean {
 }
 
 /** An invocation may use the snapshot several times, as for a push of two branches. */
-const locked = new WeakSet<Invocation>();
+const locked = new WeakMap<Invocation, () => void>();
 
 /**
  * Locks the home until the invocation is closed, and returns the directory for the snapshot. Undefined
@@ -64,8 +64,9 @@ export async function lockSnapshot(invocation: Invocation): Promise<string | und
     removeAll(`${home}/${ours}`);
     return undefined;
   }
-  invocation.onClose(() => removeAll(`${home}/${ours}`));
-  locked.add(invocation);
+  const unlock = (): void => removeAll(`${home}/${ours}`);
+  invocation.onClose(unlock);
+  locked.set(invocation, unlock);
   // The tools of a run that was killed may still be writing there.
   if (others.length > 0) discard(state);
   for (const lock of others) removeAll(`${home}/${lock}`);
@@ -82,6 +83,12 @@ export async function lockSnapshot(invocation: Invocation): Promise<string | und
     });
   }
   return state;
+}
+
+/** For a command that goes on, but has no more use for the snapshot. */
+export function unlockSnapshot(invocation: Invocation): void {
+  locked.get(invocation)?.();
+  locked.delete(invocation);
 }
 
 /** It is renamed first, so that a program that is still running there cannot write into the next one. */
