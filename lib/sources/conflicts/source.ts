@@ -19,8 +19,9 @@ import { present } from "../../system/invariant.ts";
 import { linesOf } from "../../system/text.ts";
 import { isFailure } from "../../tool/finding.ts";
 import { stagedView } from "../staged-view.ts";
-import { attemptsAfter } from "./attempts.ts";
+import { attemptsAfter, type Results } from "./attempts.ts";
 import { type Conflict, linesInConflict, MARKER, mergeAgain, type MergeResult } from "./merge.ts";
+import { keepOldLines } from "./old-lines.ts";
 import { withMergedSettings } from "./settings.ts";
 import { type ResolvedFile, writeOutcomes } from "./write.ts";
 
@@ -81,17 +82,15 @@ async function conflictsSource(
           : (run.fixers.find(({ configured }) => configured === step.configured) ?? []),
       );
       const findings = [...run.results.values()].flatMap((result) => result.findings);
+      const merge = (conflict: Conflict, results: Results): Promise<MergeResult> => {
+        const entry = fromGit?.entries.get(conflict.path);
+        return mergeAgain(project, conflict, results, entry && originalOf(entry)?.content);
+      };
       let open = conflicts;
       for (const attempt of attemptsAfter(run, withCommands)) {
         const results = await attempt.tidy(versionsOf(open));
         for (const conflict of open) {
-          const entry = fromGit?.entries.get(conflict.path);
-          const outcome = await mergeAgain(
-            project,
-            conflict,
-            results,
-            entry && originalOf(entry)?.content,
-          );
+          const outcome = await merge(conflict, results);
           const earlier = outcomes.get(conflict.path);
           if (!earlier || linesInConflict(outcome) < linesInConflict(earlier))
             outcomes.set(conflict.path, outcome);
@@ -103,6 +102,7 @@ async function conflictsSource(
         await tidyMerged(run.workspace, attempt.steps, merged, outcomes);
         if (open.length === 0 || findings.some(({ severity }) => severity === "broken")) break;
       }
+      await keepOldLines(run, conflicts, outcomes, merge);
       const resolved = await writeResults(project, findings, conflicts, outcomes);
       return { ...resolved, findings: [...resolved.findings, ...fixersUsed(commands, outcomes)] };
     },
