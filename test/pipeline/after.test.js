@@ -103,3 +103,14 @@ test("a build that was done ahead is done again for a test that has to run", asy
   repo.run(shell('find "$HOME" "$TMPDIR" .git -name out -type f -delete'));
   expect({ ahead, status: repo.tryCommit().status }).toEqual({ ahead: 1, status: 0 });
 });
+
+test("a check that a fixer has waited for still sees the text that is committed", () => {
+  const repo = withTools({
+    forbid: { patterns: ["SECRET"] },
+    reveal: { fix: ["sed", "-i", "s/KEY/SECRET/"], after: "forbid" },
+  });
+  expect(commitWith(repo, "KEY\n")).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("SECRET"),
+  });
+});

@@ -4,7 +4,7 @@ import { kindOf } from "../../system/text.ts";
 import { isFailure } from "../../tool/finding.ts";
 import { keepsEdits } from "../../tool/tool.ts";
 import { assign, type Assignments } from "../assign.ts";
-import { byPath, type Draft } from "../draft.ts";
+import { byPath, type Draft, type Drafts } from "../draft.ts";
 import type { FailedTools } from "../failed-tools.ts";
 import { tellingFailures } from "../findings/locate.ts";
 import type { RawFinding } from "../findings/severity.ts";
@@ -17,7 +17,7 @@ import { runFixer } from "./run-fixer.ts";
 export interface Fixed extends StepResult {
   /** With the files that a command has added. */
   assignments: Assignments;
-  /** The checks that have run already, as a fixer has waited for them. */
+  /** The checks that a fixer has waited for, and whose verdict still holds. */
   checked: ReadonlySet<Step>;
 }
 
@@ -45,18 +45,22 @@ export async function fix(
     findings.push(result.findings);
     failed?.add(result.findings);
   };
-  const checked = new Set<Step>();
+  const checks = new Map<Step, { seen: Drafts; found: RawFinding[] }>();
+  const isCurrent = (step: Step): boolean => {
+    const { seen, found = [] } = checks.get(step) ?? {};
+    const paths = step.check ? [...drafts.keys()] : [...pathsOf(step)];
+    const isSame = paths.every((path) => seen?.get(path)?.state === drafts.get(path)?.state);
+    return !!seen && (isSame || found.some(isFailure));
+  };
   const checkFor = async (step: Step, failed: FailedTools): Promise<void> => {
     const due = awaitedBy(step, steps).filter(
-      (other) => !checked.has(other) && !keepsEdits(other) && !hasOwnTurn(other),
+      (other) => !isCurrent(other) && !keepsEdits(other) && !hasOwnTurn(other),
     );
-    for (const other of due) {
-      const found = await lint(workspace, [other], assignments, drafts, failed);
-      // A tool that also fixes has its say on the final text, unless it has refused this one.
-      if (other.formatter && !found.some(isFailure)) continue;
-      checked.add(other);
-      findings.push(found);
-    }
+    for (const other of due)
+      checks.set(other, {
+        seen: drafts,
+        found: await lint(workspace, [other], assignments, drafts, failed),
+      });
   };
 
   const waiting: Step[] = [];
@@ -101,6 +105,9 @@ export async function fix(
     }
   }
   await formatWith(waiting);
+  // A pass on an earlier text says nothing of the commit, so that check runs again.
+  const checked = new Set([...checks.keys()].filter(isCurrent));
+  for (const step of checked) findings.push(checks.get(step)?.found ?? []);
   return { drafts, findings: findings.flat(), assignments, checked };
 }
 
