@@ -40,7 +40,7 @@ export const NOT_NAMED = "not named in .tidyhook.yml";
 
 /** With these, a local config could make a required tool do nothing. */
 const PROTECTED_OPTIONS =
-  /^(required|(in|ex)clude(-regex)?|on-change|branches|skip-during|shebang|cwd|hook|on-fail|on-warn|lines|findings|format-lines|(ignore|warn)-messages|ok-exit-codes|format|fix|lint|run)$/;
+  /^(required|(in|ex)clude(-regex)?|on-change|branches|skip(-during)?|after|shebang|cwd|hook|on-fail|on-warn|lines|findings|format-lines|(ignore|warn)-messages|ok-exit-codes|format|fix|lint|run)$/;
 
 /** Listed tools come first, in the order of the layers. */
 export async function resolveTools(

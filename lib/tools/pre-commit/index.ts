@@ -139,7 +139,8 @@ function flagsFor(runner: RunnerName, stage: Stage, gitArgs: readonly string[]):
 function skipVariables(context: ToolContext, stage: Stage): Record<string, string> {
   const { skip = [] } = ownOptions(options, context);
   const skipped = Array.isArray(skip) ? skip : (skip[stage] ?? []);
-  const env = { ...context.repo.env, ...context.options.env };
+  const ofUser = context.options.required ? { SKIP: "", PREK_SKIP: "" } : {};
+  const env = { ...context.repo.env, ...ofUser, ...context.options.env };
   const withOurs = (list = ""): string => [...skipped, list].filter(Boolean).join();
   return {
     SKIP: withOurs(env.SKIP),
