@@ -15,6 +15,7 @@ const ASIDE = ["chained", "replaced"] as const;
 const LINKS = "tidyhook-chained";
 
 const exists = (file: string): boolean => attempt(() => fs.lstatSync(file)) !== undefined;
+const isExecutable = (file: string): boolean => !!attempt(() => fs.statSync(file).mode & 0o100);
 const read = (file: string): string => readText(file) ?? "";
 const runsLfs = (script: string): boolean => callsLfs(script) || script.includes("call_lefthook");
 const isGithookPerltidy = (script: string): boolean =>
@@ -45,20 +46,26 @@ export class HookFile {
   /** Whether git gets to Git LFS through this hook. pre-commit runs the `.legacy` file, and lefthook calls LFS itself. */
   get reachesLfs(): boolean {
     const { script, owner } = this;
-    const next = owner === "ours" ? this.chainedFile : `${this.file}.legacy`;
-    const isCalled =
-      !!next && (owner === "ours" ? /\.(chained|legacy)\b/ : /hook-impl/).test(script);
-    return runsLfs(script) || (isCalled && runsLfs(read(next)));
+    const next = owner === "ours" ? `${this.file}.chained` : `${this.file}.legacy`;
+    const isCalled = isExecutable(next) && (owner === "ours" || script.includes("hook-impl"));
+    return isExecutable(this.file) && (runsLfs(script) || (isCalled && callsLfs(read(next))));
+  }
+
+  /** A test in shell for whether the chained hook has called LFS. */
+  private get ifLfsChained(): string | undefined {
+    const file = this.chainedFile ?? "";
+    const isRun = `[ -x "$0${file.slice(this.file.length)}" ]`;
+    if (callsLfs(read(file))) return isRun;
+    return runsLfs(read(file)) ? `${isRun} && [ -n "$(git ls-files '*lefthook.*')" ]` : undefined;
   }
 
   /** The hook that the pre-commit framework found in its place, and ran before its own. */
   get legacy(): string | undefined {
     const file = `${this.file}.legacy`;
     const script = read(file);
-    const isExecutable = !!(attempt(() => fs.statSync(file).mode & 0o100) ?? 0);
     const isOwnWork =
       formatOf(script) === undefined && !isLfsHook(script) && !isGithookPerltidy(script);
-    return isExecutable && isOwnWork ? file : undefined;
+    return isExecutable(file) && isOwnWork ? file : undefined;
   }
 
   private get chainedFile(): string | undefined {
@@ -93,8 +100,8 @@ export class HookFile {
     const needsLink = chained?.includes(LINKS) && !exists(link);
     fs.mkdirSync(needsLink ? `${this.directory}/${LINKS}` : this.directory, { recursive: true });
     if (needsLink) fs.symlinkSync(`../${this.hook}.chained`, link);
-    const isLfsChained = !!this.chainedFile && runsLfs(read(this.chainedFile));
-    writeAtomically(this.file, hookScript(this.hook, { ...options, chained, isLfsChained }), 0o755);
+    const { ifLfsChained } = this;
+    writeAtomically(this.file, hookScript(this.hook, { ...options, chained, ifLfsChained }), 0o755);
   }
 
   remove(): void {

@@ -32,8 +32,8 @@ export interface ScriptOptions {
   packageDirectory?: string;
   /** A line of shell that runs another program's hook. */
   chained?: string;
-  /** The chained hook calls Git LFS already. */
-  isLfsChained?: boolean;
+  /** A test in shell for whether the chained hook has called Git LFS already. */
+  ifLfsChained?: string;
   /** The command that installs the project's dependencies. */
   installCommand?: string;
 }
@@ -66,7 +66,7 @@ export function hookScript(
     isPinned,
     packageDirectory,
     chained,
-    isLfsChained,
+    ifLfsChained,
     installCommand = "npm install",
   }: ScriptOptions,
 ): string {
@@ -94,8 +94,13 @@ export function hookScript(
     `${MARK} ${FORMAT}. \`tidyhook install\` writes it anew; \`tidyhook uninstall\` removes it.`,
     READ_INIT_FILE,
     ...(chained ? chain(hook, chained) : []),
-    ...(LFS_HOOKS.includes(hook) && !isLfsChained
-      ? [LFS_MARK, `if ${USES_LFS}; then`, ...chain(hook, `git lfs ${hook} "$@"`), "fi # LFS"]
+    ...(LFS_HOOKS.includes(hook)
+      ? [
+          LFS_MARK,
+          `if ${ifLfsChained ? `! { ${ifLfsChained}; } && ` : ""}${USES_LFS}; then`,
+          ...chain(hook, `git lfs ${hook} "$@"`),
+          "fi # LFS",
+        ]
       : []),
     "case ${NO_TIDYHOOK:-0}${NO_GITHOOK_PERLTIDY:-0} in 00) ;; *) exit 0 ;; esac",
     "",

@@ -99,3 +99,15 @@ test.each([
   expect(push(repo).log).toEqual(log);
   expect(repo.tidyhook("doctor").output).toContain("runs pre-push.legacy too");
 });
+
+for (const [name, script, mode] of [
+  ["is not executable", '#!/bin/sh\n: mine\ngit lfs pre-push "$@"\n', 0o644],
+  ["is lefthook's, whose config is gone", OF_LEFTHOOK, 0o755],
+])
+  withLfs(`LFS is called if the chained hook ${name}`, () => {
+    const repo = withRemote(ON_PUSH).write({ ".git/hooks/pre-push.chained": script });
+    fs.chmodSync(repo.path(".git/hooks/pre-push.chained"), mode);
+    succeed(repo.tidyhook("install"));
+    startLfs(repo);
+    expect(push(repo)).toMatchObject({ log: ["lfs", "x"], isUploaded: true });
+  });
