@@ -48,34 +48,51 @@ export function editedScripts(
       if (rest !== undefined) edited.set(name, rest);
     }
   if (!installing) return edited;
-  const line = (edited.get(installing) ?? scriptsOf(manifest).get(installing) ?? "").replace(
-    /[;\s]+$/,
-    "",
-  );
-  if (!/\btidyhook\S* install\b/.test(line))
-    edited.set(installing, line ? `${line} && (${INSTALL_HOOK})` : INSTALL_HOOK);
+  const line = edited.get(installing) ?? scriptsOf(manifest).get(installing) ?? "";
+  if (!/\btidyhook\S* install\b/.test(line)) edited.set(installing, withInstall(line));
   return edited;
+}
+
+function withInstall(line: string): string {
+  if (!line.trim()) return INSTALL_HOOK;
+  // Nothing can follow a comment, or a command in the background.
+  return /(^|\s)#|&\s*$/.test(line)
+    ? `(${INSTALL_HOOK}) && ${line}`
+    : `${line.replace(/[;\s]+$/, "")} && (${INSTALL_HOOK})`;
+}
+
+const QUOTED = /'[^']*'|"(?:\\.|[^"\\])*"/g;
+/** One command of a list, with the operator after it. */
+const PART = new RegExp(`(?:${QUOTED.source}|\\([^()]*\\)|(?!&&)[^;])+(?:&&|;)?`, "g");
+/** A test, such as for CI, or a change of directory. */
+const GUARD = /^\s*(cd|is-ci|test|\[)(\s|$|&|;)[^|]*$/;
+/** The words that start an installer, or make it optional, in shell or in `node -e`. */
+const AROUND_INSTALLER =
+  /^(-.*|[A-Z_\d]+|[./]+(git)?|\S*(husky|hook)\S*|pre-\w+|commit-msg|prek|npx|pnpm|yarn|bunx?|exec|node|git|config|init|install|true|false|exit|is-ci|test|if|then|fi|try|catch|require|import|throw|default|e|err(or)?|(e|err(or)?)\.code|process\.\S+|\.(install|default|then|catch)|\/dev\/null)$/;
+
+function onlyInstalls(part: string, installer: RegExp): boolean {
+  const rest = part.replace(/\bcd [\w./-]+|\becho [^;&|]*/g, "").replace(installer, "");
+  return (rest.match(/[\w./-]+/g) ?? []).every((word) => AROUND_INSTALLER.test(word));
 }
 
 /** A script without the part that installs a manager's hooks. Undefined if that cannot be cut out. */
 function without(line: string, installer: RegExp): string | undefined {
-  const parts = line.match(/(?:'[^']*'|"(?:\\.|[^"\\])*"|\([^()]*\)|(?!&&)[^;])+(?:&&|;)?/g) ?? [];
-  const isOneCommand = (part: string): boolean =>
-    !/^\s*\((?!\s*cd [^&]*&&[^&;]*\)).*(&&|;).*\)/.test(part);
-  if (/(^|[\s;])(if|for|case|\{)\s/.test(line.replace(/'[^']*'|"(?:\\.|[^"\\])*"/g, "")))
-    return /^if [^;]*; *then [^;&]*; *fi$/.test(line) ? "" : undefined;
-  if (parts.some((part) => installer.test(part) && !isOneCommand(part))) return undefined;
-  const rest = parts
+  if (onlyInstalls(line, installer) && !line.includes("vp config")) return "";
+  if (/(^|[\s;])(if|for|case|\{)\s/.test(line.replace(QUOTED, ""))) return undefined;
+  const kept: string[] = [];
+  for (const part of line.match(PART) ?? []) {
+    if (!installer.test(part)) kept.push(part);
     // It sets up more than the hooks.
-    .map((part) =>
-      installer.test(part)
-        ? part.replace(/^(\s*vp config).*?(\s*(&&|;)?)$/, "$1 --no-hooks$2")
-        : part,
-    )
-    .filter((part) => !installer.test(part));
-  // A test, such as for CI, is of no use with nothing after it.
-  while (/^\s*(cd|is-ci|test|\[)(\s|$|&|;)[^|]*$/.test(rest.at(-1) ?? "")) rest.pop();
-  return rest
+    else if (/^\s*vp config/.test(part))
+      kept.push(part.replace(/(vp config).*?(\s*(&&|;)?)$/, "$1 --no-hooks$2"));
+    else if (!onlyInstalls(part, installer)) return undefined;
+    else if (!part.endsWith("&&")) {
+      // What has led up to the installer ends here too.
+      while (GUARD.test(kept.at(-1) ?? "") && !kept.at(-1)?.endsWith(";")) kept.pop();
+      kept.push(kept.pop()?.replace(/\s*&&$/, ";") ?? "");
+    }
+  }
+  return kept
     .join("")
     .replace(/\s*(&&|;)$/, "")
     .trim();

@@ -48,6 +48,11 @@ test.each([
   ["husky; tsc -b", `tsc -b && (${OURS})`],
   ["(cd .. && husky) && tsc -b", `tsc -b && (${OURS})`],
   ["tsc -b && node -e \"try { require('husky').install(); } catch {}\"", `tsc -b && (${OURS})`],
+  ["[ -d .git ] && husky || true; tsc", `tsc && (${OURS})`],
+  ["tsc && husky; make", `tsc; make && (${OURS})`],
+  ["tsc # build", `(${OURS}) && tsc # build`],
+  ["run-s husky build", `run-s husky build && (${OURS})`],
+  ["husky & npm run build", `husky & npm run build && (${OURS})`],
   ["(husky && tsc -b) || true", `(husky && tsc -b) || true && (${OURS})`],
 ])("the script %j becomes %j", (prepare, expected) => {
   const husky = { installer: /\bhusky\b/, scripts: [["prepare", prepare]] };
