@@ -4,6 +4,8 @@ import { HOOK_NAMES, type HookName, isHookName, readsStdin } from "../config/hoo
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { assertRightIndex } from "../git/update-index.ts";
+import { HookFile } from "../install/hook-file.ts";
+import { configuredManagers } from "../install/old-managers.ts";
 import { withCauses } from "../pipeline/findings/causes.ts";
 import { inspect, tidy } from "../pipeline/pipeline.ts";
 import { runsOnBranch } from "../project/conditions.ts";
@@ -65,7 +67,10 @@ async function runToolsOfHook(
   ]);
   const { repo } = invocation;
   const project = await (hook === "pre-commit" ? openProject : readProject)(invocation);
-  if (hook === "pre-commit") mentionEditedConfigs(project);
+  if (hook === "pre-commit") {
+    mentionEditedConfigs(project);
+    mentionOldManager(project);
+  }
   if (project.tools.every(({ state }) => state === "off")) return EXIT.fine;
   await assertTrusted(project, ({ options }) => options.hook.includes(hook));
   if (hook === "pre-commit") await assertRightIndex(repo);
@@ -93,6 +98,18 @@ function mentionEditedConfigs({ settings: { shared, packages }, index }: Project
     const text = `edits to ${name} do not count until \`git add ${shellQuote(name)}\``;
     stderr.print(headline(stderr, text, "yellow"));
   }
+}
+
+/** All branches and worktrees share the hooks, also those from before a switch. */
+function mentionOldManager({ repo, settings }: Project): void {
+  if (settings.shared.length > 0) return;
+  const manager = configuredManagers(repo.root, "").find(
+    ({ files, key }) => key ?? files.length > 0,
+  );
+  const { owner, script } = new HookFile(repo.hooksDir, "pre-commit");
+  if (!manager || owner !== "ours" || script.includes(".chained")) return;
+  const text = `this branch has a config for ${manager.name}, whose checks no longer run. Merge the branch that has .tidyhook.yml, or run \`tidyhook init\`.`;
+  stderr.print(headline(stderr, text, "yellow"));
 }
 
 async function mentionWarm(repo: Repository, { loadWait = 0 }: Report): Promise<void> {

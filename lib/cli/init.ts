@@ -74,7 +74,7 @@ export async function init(flags: InitFlags): Promise<number> {
         : "Add --chain to keep that hook running before tidyhook, or --force to move it aside.",
     );
 
-  const ofSwitch = takesSteps && change ? await switchFiles(projectFiles, index, change) : [];
+  const ofSwitch = takesSteps && change ? await switchFiles(repo, projectFiles, index, change) : [];
   const settings = [...plan.files, ...(file ? [file] : [])];
   const files = [...new Map([...settings, ...ofSwitch].map((each) => [each.path, each])).values()];
   const rows = fileRows(projectFiles, files, !!flags.dryRun);

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { HOOK_NAMES } from "../config/hook-names.ts";
 import { openRepository } from "../git/repository.ts";
 import { NoRepositoryError } from "../git/run.ts";
 import { HookFile } from "../install/hook-file.ts";
@@ -27,6 +28,7 @@ import { packageManagerOf } from "../system/package-manager.ts";
 import { directoriesAbove, prefixOf } from "../system/paths.ts";
 import { assertSupportedSystem } from "../system/platform.ts";
 import { shellQuote } from "../system/text.ts";
+import type { Finding } from "../tool/finding.ts";
 import { PRETTIER_CONFIG_NAMES } from "../tools/prettier/config-files.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stderr, stdout } from "./screens.ts";
@@ -119,10 +121,22 @@ export async function installInto(
     }),
   );
 
+  if (losesHooksPath) printWarnings(stderr, wokenHooks(repo.hooksDir));
   if (!isShared) printHookChanges(await addLfsHooks(repo, project.scratch));
 
   await trustAndSay(project);
   printWarnings(stderr, await unskippedSettings(project, index.tree.paths()));
+}
+
+/** While `core.hooksPath` was set, git did not look at these. */
+function wokenHooks(directory: string): Finding[] {
+  return HOOK_NAMES.map((hook) => new HookFile(directory, hook))
+    .filter(({ owner }) => owner === "other")
+    .map(({ file }) => ({
+      severity: "warning",
+      message: `git runs ${file} again, now that core.hooksPath is gone`,
+      next: "Remove the file if it is not wanted.",
+    }));
 }
 
 export function printHookChanges(changes: readonly HookChange[]): void {

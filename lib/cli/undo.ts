@@ -1,6 +1,9 @@
 import { shortName } from "../git/refs.ts";
 import type { Repository } from "../git/repository.ts";
 import { removeHooks } from "../install/install.ts";
+import { configuredManagers } from "../install/old-managers.ts";
+import type { Invocation } from "../invocation.ts";
+import { openProject } from "../project/project.ts";
 import { findingLines } from "../report/findings.ts";
 import { table } from "../report/layout.ts";
 import { EXIT, SHORT_ID } from "../report/report.ts";
@@ -12,7 +15,7 @@ import { plural } from "../system/text.ts";
 import { isDue, readUndoRecord, recordIds, type UndoRecord } from "../undo/record.ts";
 import { undo as undoRun } from "../undo/restore.ts";
 import { enterRepository } from "./enter-repository.ts";
-import { printHookChanges } from "./install.ts";
+import { installInto, printHookChanges } from "./install.ts";
 import { stderr, stdout } from "./screens.ts";
 
 export async function undo({ run, list }: { run?: string; list?: boolean }): Promise<number> {
@@ -43,12 +46,8 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
   if (rows.length > 0 || failures.length + refs.length === 0)
     announce(stdout, `restored ${plural(rows.length, "file")} from run ${id}`);
   stdout.inform(table(rows, stdout.width));
-  // With the old config only partly back, the old hooks might check nothing.
-  if (record.hooks && failures.length === 0 && repo.head === record.head) {
-    printHookChanges(await removeHooks(invocation));
-    const { hooksPath } = record.hooks;
-    if (hooksPath) await repo.set("core.hooksPath", hooksPath);
-  }
+  // The hooks follow the config. Once that is committed, it stays.
+  if (record.hooks && repo.head === record.head) await undoHooks(invocation, record.hooks);
   const own = invocation.undo.directory;
   if (own)
     stdout.inform(
@@ -71,6 +70,24 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
     ]),
   ]);
   return EXIT.content;
+}
+
+async function undoHooks(
+  invocation: Invocation,
+  { hooksPath, areRemoved }: NonNullable<UndoRecord["hooks"]>,
+): Promise<void> {
+  const { repo } = invocation;
+  if (areRemoved) {
+    await installInto(
+      await openProject(invocation),
+      {},
+      configuredManagers(repo.root, "", repo.hooksDir),
+    );
+    return;
+  }
+  invocation.undo.add({ hooks: { areRemoved: true } });
+  printHookChanges(await removeHooks(invocation));
+  if (hooksPath) await repo.set("core.hooksPath", hooksPath);
 }
 
 function listRuns(repo: Repository): number {

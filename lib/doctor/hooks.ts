@@ -95,7 +95,7 @@ function checkHook(repo: Repository, hook: HookName, install: string): Omit<Chec
   if (hasLeftoverHooksPath(repo) || (owner === "other" && isLeftover(script, configured)))
     return { text: "from the hook manager that the project had before", fix: install };
   if (manager) {
-    const fix = `Add \`${commandFor(repo, hook)}\` to ${manager.file}.`;
+    const fix = `If the project has switched to tidyhook, run \`tidyhook install --force\`. Otherwise keep ${manager.name}. Add \`${commandFor(repo, hook)}\` to ${manager.file}.`;
     return { text: shadowed || `${manager.name} does not call tidyhook`, fix };
   }
   if (owner === "none" || owner === "lfs")

@@ -5,10 +5,13 @@ import * as v from "valibot";
 import { readAttributes } from "../git/attributes.ts";
 import type { Index } from "../git/read-index.ts";
 import type { Repository } from "../git/repository.ts";
+import type { Tree } from "../git/tree.ts";
+import { UserError } from "../system/errors.ts";
 import { readJson } from "../system/json.ts";
+import { readText } from "../system/optional-files.ts";
 import { LOCK_FILES } from "../system/package-manager.ts";
 import { baseName, directoriesAbove, directoryOf } from "../system/paths.ts";
-import { type ManifestEdit, withEdits } from "./manifest-edits.ts";
+import { type ManifestEdit, scriptsOf, withEdits } from "./manifest-edits.ts";
 import type { PlannedFile } from "./plan.ts";
 import { asData, type ProjectFiles } from "./project-files.ts";
 import type { Switch } from "./switch-steps.ts";
@@ -47,6 +50,7 @@ export async function tarballAtRisk(
 }
 
 export async function switchFiles(
+  repo: Repository,
   projectFiles: ProjectFiles,
   { tree }: Index,
   { edits, removedFiles }: Switch,
@@ -69,6 +73,7 @@ export async function switchFiles(
   const files: PlannedFile[] = [];
   for (const path of new Set([...edits, ...(own ? [own] : [])].map((each) => each.path))) {
     const ofFile = edits.filter((each) => each.path === path);
+    await assertStaged(projectFiles, tree, path, ofFile);
     const ofIndex = own?.path === path ? [...ofFile, own] : ofFile;
     const purpose = ofFile.map(
       ({ keys, value }) => `${value ? "sets" : "removes"} ${keys.join(".")}`,
@@ -86,7 +91,7 @@ export async function switchFiles(
   if (own && files.every(({ stagedText }) => stagedText === undefined))
     for (const above of directoriesAbove(projectFiles.prefix))
       for (const path of LOCK_FILES.map((name) => above + name))
-        if (tree.has(path) || (await projectFiles.isUntracked(path)))
+        if (await hasNewlyLocked(repo, projectFiles, tree, path, own))
           files.push({ path, purpose: "locks tidyhook" });
 
   if (own?.tarball) {
@@ -108,6 +113,42 @@ export async function switchFiles(
     purpose: "of the old hooks",
   }));
   return [...files, ...removed];
+}
+
+/** A script's new text is made from the working file's, and would carry unstaged work into the index. */
+async function assertStaged(
+  projectFiles: ProjectFiles,
+  tree: Tree,
+  path: string,
+  edits: readonly ManifestEdit[],
+): Promise<void> {
+  if (!tree.has(path)) return;
+  const staged = scriptsOf(asData(readJson(await tree.readSettings(path), v.unknown())));
+  const onDisk = scriptsOf(await projectFiles.readData(path));
+  for (const {
+    keys: [key, name = ""],
+  } of edits)
+    if (key === "scripts" && staged.get(name) !== onDisk.get(name))
+      throw new UserError(
+        `has unstaged edits to the script "${name}", so nothing was changed`,
+        "Stage those edits or take them back, and run init again.",
+        { path },
+      );
+}
+
+/** Whether a lock file has this tidyhook on disk, and not yet in the index. */
+async function hasNewlyLocked(
+  repo: Repository,
+  projectFiles: ProjectFiles,
+  tree: Tree,
+  path: string,
+  { tarball }: OwnDependency,
+): Promise<boolean> {
+  const name = tarball ? baseName(tarball) : "tidyhook";
+  if (!readText(`${repo.root}/${path}`)?.includes(name)) return false;
+  if (!tree.has(path)) return projectFiles.isUntracked(path);
+  const search = ["--literal-pathspecs", "grep", "--cached", "-qF", "-e", name, "--", path];
+  return (await repo.run(search, { accept: () => true })).code !== 0;
 }
 
 /** A package manager sorts the dependencies, and git may change the line endings. */

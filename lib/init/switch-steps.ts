@@ -87,13 +87,19 @@ export async function planSwitch(
   const unused: string[] = [];
   for (const { name, files, keys, isCalled } of programs) {
     const packages = packagesOf(name).filter((each) => each in dependencies);
-    const users = usersOf(remaining, name, files).filter((user) => !isCalled || user.isInstaller);
+    const { installer, scripts: own = [] } = managers.find((each) => each.name === name) ?? {};
+    const uncut = own.filter(([script, line]) => installer?.test(scripts.get(script) ?? line));
+    const users = [
+      ...uncut.map(([script]) => ({ path, name: script, isInstaller: true })),
+      ...usersOf(remaining, name, files).filter((user) => !isCalled || user.isInstaller),
+    ];
     const [installers, runners] = [true, false].map((is) =>
       users.filter(({ isInstaller }) => isInstaller === is),
     ) as [OtherUser[], OtherUser[]];
     const isConfigKept = isCalled || runners.length > 0;
-    if (isConfigKept) plan.needsForce ||= owners.some((manager) => manager.name === name);
-    else {
+    const owner = owners.find((manager) => manager.name === name && !manager.runsDirectly);
+    plan.needsForce ||= !!owner && (isConfigKept || owner.files.length > files.length);
+    if (!isConfigKept) {
       plan.edits.push(...keys);
       plan.removedFiles.push(...files);
     }
@@ -120,8 +126,9 @@ function oldPrograms(
   called: readonly string[],
 ): OldProgram[] {
   const isNeeded = (file: string): boolean =>
-    called.includes(file) ||
-    translations.some((each) => each.source === file && each.isStillNeeded);
+    called.some((line) =>
+      line.split(/[\s"';&|]+/).some((word) => word.replace(/^\.\//, "") === file),
+    ) || translations.some((each) => each.source === file && each.isStillNeeded);
   const names = new Set([
     ...translations.flatMap(({ program }) => program ?? []),
     ...(managers.length > 0 && manifest?.["lint-staged"] ? ["lint-staged"] : []),
@@ -188,7 +195,9 @@ const starts = (name: string): ((script: Script) => boolean) => {
 };
 
 const listed = (users: readonly OtherUser[]): string =>
-  firstFew(users.map(({ path, name }) => (name ? `the script "${name}" of ${path}` : path)));
+  firstFew([
+    ...new Set(users.map(({ path, name }) => (name ? `the script "${name}" of ${path}` : path))),
+  ]);
 
 /** The steps for a person, in the order in which they work. */
 export function stepsOf({ edits, removedFiles, removal }: Switch): string[] {

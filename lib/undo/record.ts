@@ -50,8 +50,10 @@ const version2 = v.object({
     ),
     [],
   ),
-  /** `init --yes` has installed the hooks, and has removed this `core.hooksPath`. */
-  hooks: v.optional(v.object({ hooksPath: v.optional(v.string()) })),
+  /** `init --yes` has installed the hooks, and has removed this `core.hooksPath`. Or `undo` has taken that back. */
+  hooks: v.optional(
+    v.object({ hooksPath: v.optional(v.string()), areRemoved: v.optional(v.boolean()) }),
+  ),
   /** While an in-place tool runs: a copy of the index from before it. */
   savedIndex: v.optional(hash),
 });

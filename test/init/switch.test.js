@@ -48,9 +48,36 @@ test("one command switches from husky and lint-staged, and undo takes it back", 
   succeed(repo.tidyhook("undo"));
   expect(all()).toEqual(before);
 
-  succeed(repo.tidyhook("init", "--yes"));
+  succeed(repo.tidyhook("undo", "2"));
   repo.stage({ "a.js": UNTIDY }).commit();
   expect(repo.committed("a.js")).toBe(TIDY);
+  repo.git("checkout", "-q", "HEAD~");
+  expect(repo.stage({ a: "" }).commit().output).toMatch(
+    /config for husky, whose checks no longer run/,
+  );
+});
+
+test("undo gives the hooks back also if package.json has been edited since", () => {
+  const repo = withHusky();
+  succeed(repo.tidyhook("init", "--yes"));
+  expect(repo.write({ "package.json": "{}\n" }).tidyhook("undo").status).toBe(1);
+  expect(repo.git("config", "core.hooksPath")).toBe(".husky/_\n");
+});
+
+test("an unstaged edit of the very script stops the switch", () => {
+  const scripts = { ...MANIFEST.scripts, prepare: "husky && node unstaged.js" };
+  const repo = withHusky().write({ "package.json": json({ ...MANIFEST, scripts }) });
+  expect(repo.tidyhook("init", "--yes").stderr).toMatch(/unstaged edits to the script "prepare"/);
+  expect(repo.status()).toBe(" M package.json\n");
+});
+
+test("a hook that another hook calls stays, and one that git wakes up is named", () => {
+  const repo = withHusky({ ".husky/pre-merge-commit": "sh .husky/pre-commit\n" });
+  const { output } = succeed(
+    repo.write({ ".git/hooks/commit-msg": "#!/bin/sh\n" }).tidyhook("init", "--yes"),
+  );
+  expect(repo.exists(".husky/pre-commit")).toBe(true);
+  expect(output).toMatch(/commit-msg again, now that core\.hooksPath is gone/);
 });
 
 test("unstaged edits of package.json stay on disk, and out of the index", () => {
@@ -117,7 +144,7 @@ test("a new project gets the script, and its tarball is staged as it is", () => 
   const tarball = "tidyhook-1.2.3.tgz";
   repo.write({
     "package.json": json({ ...manifest, devDependencies: { tidyhook: `file:${tarball}` } }),
-    "package-lock.json": "{}\n",
+    "package-lock.json": json({ resolved: tarball }),
   });
   fs.writeFileSync(repo.path(tarball), "\x1f\0\r\n");
   repo.git("add", "--force", tarball);
