@@ -20,8 +20,9 @@ import { fromPerlRunners } from "./from/perl-runners.ts";
 import { fromPreCommit } from "./from/pre-commit.ts";
 import type { ReadConfig } from "./from/read-config.ts";
 import { detectPresets, guessSettings } from "./guess.ts";
+import { packagesWithHooks } from "./hook-packages.ts";
 import { asData, asStrings, ownSettings, type ProjectFiles } from "./project-files.ts";
-import type { Translation } from "./task.ts";
+import { Translation } from "./task.ts";
 
 /** One with no `text` is there already, and only needs staging. */
 export interface PlannedFile {
@@ -63,7 +64,12 @@ export async function makePlan(
     translations,
     tasks,
     idle: neverRan,
-  } = await translate(projectFiles, readConfig, managers);
+  } = await translate(
+    projectFiles,
+    readConfig,
+    managers,
+    hooksOfPackages(repo, projectFiles, managers),
+  );
   const detected = await detectedTools(projectFiles, index);
   const guess = translations.length === 0 ? await guessSettings(projectFiles, detected) : undefined;
   const { "": atTop, ...ofPackages } = Object.fromEntries(await assembleTools(projectFiles, tasks));
@@ -122,7 +128,7 @@ export async function makePlan(
 
   // The team's hook did not run these, though their settings files would turn them on.
   const commands = JSON.stringify([
-    ...tools,
+    [...tools].filter(([, options]) => options),
     ...Object.values(ofPackages).flatMap((each) => [...each]),
     translations.map((each) => [each.untranslated, each.otherCommands]),
   ]);
@@ -162,6 +168,7 @@ async function translate(
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
   managers: readonly ConfiguredManager[],
+  ofPackages: readonly Translation[],
 ): Promise<OldHooks & { idle: string[] }> {
   const js = await fromJsHooks(projectFiles, readConfig, managers);
   const others = [
@@ -169,7 +176,7 @@ async function translate(
     ...(await fromPerlRunners(projectFiles)),
     ...(await fromOvercommit(projectFiles)),
   ];
-  const translations = [...js.translations, ...others].filter(
+  const translations = [...js.translations, ...others, ...ofPackages].filter(
     ({ tasks, untranslated }) => tasks.length + untranslated.length > 0,
   );
   if (!translations.every(({ isIdle }) => isIdle))
@@ -182,6 +189,26 @@ async function translate(
     untranslated.map((what) => `Left out of ${source}: ${what}`),
   );
   return { translations: [], tasks: [], idle };
+}
+
+/** Git has one set of hooks, so only the team knows whose hooks ran where several packages install theirs. */
+function hooksOfPackages(
+  repo: Repository,
+  projectFiles: ProjectFiles,
+  managers: readonly ConfiguredManager[],
+): Translation[] {
+  const translated = managers.flatMap(({ hookFiles }) => hookFiles);
+  return packagesWithHooks(repo, projectFiles.prefix, ownSettings(projectFiles))
+    .filter((directory) => !translated.some((file) => file.startsWith(directory)))
+    .map((directory) => {
+      const translation = new Translation(`${directory}package.json`);
+      translation.leaveOut(
+        "the hooks that this package installs",
+        "they are not the only hooks of the repository",
+        `run \`tidyhook init\` in ${directory}, which prints the tools to add`,
+      );
+      return translation;
+    });
 }
 
 /** The tools that a settings file turns on by itself. */

@@ -50,8 +50,15 @@ export const asStrings = (value: unknown): string[] =>
 export const FOREIGN_DIRECTORY =
   /^(node_modules|bower_components|vendor(ed)?|third[_-]party|\.venv|\.yarn|dist|(__)?(generated|fixtures|snapshots)(__)?|testdata|_?templates|\{\{.*\}\})$/;
 
+const isOwn = (path: string, prefix: string): boolean =>
+  !path
+    .slice(prefix.length)
+    .split("/")
+    .slice(0, -1)
+    .some((name) => FOREIGN_DIRECTORY.test(name));
+
 /** The files that may be the project's own settings: not those of a sample project among its tests or examples. */
-export const ownSettings = ({ paths, prefix }: ProjectFiles): string[] =>
+export const ownSettings = ({ paths, prefix }: Pick<ProjectFiles, "paths" | "prefix">): string[] =>
   paths.filter(
     (path) =>
       !/(^|\/)((__)?(tests?|specs?|e2e|x?t)(__)?\/[^/]+|[\w-]*(examples?|samples?|fixtures?|test[-_]?(data|cases?|crates|projects)))\//.test(
@@ -72,7 +79,10 @@ const MANIFESTS = [
 ];
 const MAX_READ = 1024 * 1024;
 
-/** `directory` is where the user is, as a prefix. The project is the nearest one at or above it. */
+/**
+ * `directory` is where the user is, as a prefix. The project is the nearest one at or above it.
+ * If that has no hook manager, and one package below has, the project is that package.
+ */
 export async function listProjectFiles(
   repo: Repository,
   { tree, parents }: Index,
@@ -85,7 +95,13 @@ export async function listProjectFiles(
     namesInDirectory(`${root}/${above}`).some(
       (name) => MANIFESTS.includes(name) || /^\.?lint-?staged/.test(name),
     );
-  const prefix = directoriesAbove(directory).find(isProject) ?? "";
+  const nearest = directoriesAbove(directory).find(isProject) ?? "";
+  const below = [...tree.paths()].filter(
+    (path) => path.startsWith(nearest) && isOwn(path, nearest),
+  );
+  // Loaded here, as most users of this module need none of the installer.
+  const { ownerOfHooks } = await import("./hook-packages.ts");
+  const prefix = ownerOfHooks(repo, nearest, ownSettings({ paths: below, prefix: nearest }));
 
   // Settings at the top count before they are added, and so does all of a project that has just begun.
   const untracked =
@@ -98,12 +114,6 @@ export async function listProjectFiles(
   const allPaths = [...new Set([...tree.paths(), ...untracked])].filter((path) =>
     path.startsWith(prefix),
   );
-  const isOwn = (path: string): boolean =>
-    !path
-      .slice(prefix.length)
-      .split("/")
-      .slice(0, -1)
-      .some((name) => FOREIGN_DIRECTORY.test(name));
 
   async function read(path: string): Promise<string> {
     const bytes = readWorkingFile(root, targetInTree(root, path) ?? path, MAX_READ);
@@ -126,6 +136,6 @@ export async function listProjectFiles(
   if (error) throw error;
   const isUntracked = async (path: string): Promise<boolean> =>
     has(path) && !tree.has(path) && (await ignoredAmong(repo, [path])).length === 0;
-  const paths = allPaths.filter(isOwn);
+  const paths = allPaths.filter((path) => isOwn(path, prefix));
   return { root, env, prefix, paths, allPaths, has, isUntracked, read, readData };
 }

@@ -381,3 +381,33 @@ test("--dry-run says when a hook is in the way", () => {
   expect(repo.tidyhook("init", "--dry-run").stdout).toContain("would install no hook");
   expect(repo.tidyhook("init").status).toBe(2);
 });
+
+const packageWithHusky = (name, prepare = `cd .. && husky install ${name}/.husky`) => ({
+  [`${name}/package.json`]: json({ scripts: { prepare }, devDependencies: { husky: "8.0.3" } }),
+  [`${name}/.husky/pre-commit`]: `. "$(dirname "$0")/_/husky.sh"\necho ${name} >/dev/null\n`,
+});
+
+test.each([false, true])("at the top, init finds the hooks of a package; installed: %j", (isOn) => {
+  const repo = repository(packageWithHusky("web"), { install: false });
+  if (isOn) repo.git("config", "core.hooksPath", "web/.husky");
+  succeed(repo.tidyhook("init", "--yes"));
+  expect({
+    tools: Object.values(parse(repo.staged(".tidyhook.yml")).tools).map(({ run }) => run.at(-1)),
+    prepare: JSON.parse(repo.staged("web/package.json")).scripts.prepare,
+  }).toEqual({ tools: ["echo web >/dev/null"], prepare: "tidyhook install || exit 0" });
+  repo.commit();
+});
+
+test.each([
+  [packageWithHusky("web"), true],
+  [
+    { "web/package.json": json({ husky: { hooks: {} }, devDependencies: { husky: "^4.3.8" } }) },
+    true,
+  ],
+  [packageWithHusky("web", "husky install"), false],
+  [packageWithHusky("examples/web"), false],
+])("beside the hooks at the top, those of %j are named: %j", (files, isNamed) => {
+  const repo = repository({ ".husky/pre-commit": "make\n", ...files }, { install: false });
+  const { stdout } = repo.tidyhook("init", "--dry-run");
+  expect(stdout.includes("the hooks that this package installs")).toBe(isNamed);
+});
