@@ -89,6 +89,8 @@ export function namesFor({ name, words }: Pick<Task, "name" | "words">): string[
   const details = pieces
     .slice(at + 1)
     .flatMap((word) => /^-{0,2}([a-z][\w-]+)$/.exec(word)?.[1] ?? []);
-  const longer = [...(stem === program ? [] : [program]), ...details];
+  const longer = [...(stem === program ? [] : [program]), ...details].filter(
+    (word) => word !== stem,
+  );
   return [stem, ...longer.map((detail) => `${stem}-${detail}`)];
 }

@@ -4,7 +4,7 @@ import { includeMatcher } from "../config/globs.ts";
 import { directoriesAbove } from "../system/paths.ts";
 import { asPreset, withFlagsOf } from "./as-preset.ts";
 import { toolsToAwait } from "./in-order.ts";
-import { kindOfCommand } from "./known-commands.ts";
+import { kindOfCommand, noEmitConfigsIn } from "./known-commands.ts";
 import { follows, type Merged } from "./merged.ts";
 import { asData, type Data, type ProjectFiles } from "./project-files.ts";
 import type { BuiltInUse, Task } from "./task.ts";
@@ -52,7 +52,8 @@ export async function assembleTools(
       tool.include = tool.include &&
         task.include && [...new Set([...tool.include, ...task.include])];
     else {
-      const kind = kindOfCommand(task.words, manifest);
+      const noEmitConfigs = await noEmitConfigsIn(projectFiles, task.cwd);
+      const kind = kindOfCommand(task.words, { manifest, noEmitConfigs });
       const isFixer = task.hook === "pre-commit" && (task.isFixer ?? task.effect === "stage");
       const mayProduce = !builtIn && !kind && !isFixer;
       tool = { task, manifest, builtIn, kind, mayProduce, include: task.include, after: new Set() };

@@ -199,7 +199,11 @@ function namesOf({ task, include = [], kind }: Merged, home: string): string[] {
     ...(kind === "check" ? ["check"] : []),
     ...endings,
   ];
-  return [stem, ...details.map((detail) => `${stem}-${detail}`), ...longer];
+  return [
+    stem,
+    ...details.filter((detail) => detail !== stem).map((detail) => `${stem}-${detail}`),
+    ...longer,
+  ];
 }
 
 function firstFree(names: readonly string[], isFree: (name: string) => boolean): string {

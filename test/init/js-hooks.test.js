@@ -264,3 +264,37 @@ test("the lines that Git LFS has added to a hook become no tool", async () => {
   const { lines } = await translate({ ".husky/pre-push": `${ofLfs}\nmake\n` });
   expect(lines).toEqual(["make"]);
 });
+
+test.each([
+  ["bash -c 'yarn check-types'", ["yarn", "check-types"]],
+  ["sh -c 'cd web && make'", ["sh", "-c", "cd web && make"]],
+  [`sh -c 'check "$0" "$@"'`, ["sh", "-c", 'check "$0" "$@"', "{files}"]],
+  ["sh -c 'for f; do check; done'", ["sh", "-c", "for f; do check; done", "{files}"]],
+])("lint-staged's %j gets files only if its code can use them", async (command, words) => {
+  const { tasks } = await translate({ ".lintstagedrc.json": { "*.ts": command } });
+  expect(tasks.map((task) => task.words)).toEqual([words]);
+});
+
+test.each([
+  ["tsc", true],
+  ["tsc -p tsconfig.lib.json", true],
+  ["tsc -p tsconfig.build.json", false],
+  ["tsc --build", false],
+  ["cd web && tsc", false],
+])("%j is a check if its config has noEmit: %j", async (line, isCheck) => {
+  const { tools } = await translate({
+    ".husky/pre-commit": line,
+    "tsconfig.json": '{\n  // "noEmit": false\n  "compilerOptions": { "noEmit": true },\n}',
+    "tsconfig.lib.json": '{ "extends": "./tsconfig" }',
+    "tsconfig.build.json":
+      '{ "extends": "./tsconfig.json", "compilerOptions": { "noEmit": false } }',
+  });
+  expect((await tools()).tsc["on-change"]).toBe(isCheck ? undefined : "stage");
+});
+
+test("a tool's name has no word twice", async () => {
+  const { tools } = await translate({
+    ".lintstagedrc.json": { "*.prisma": ["prisma validate", "prisma format"] },
+  });
+  expect(Object.keys(await tools())).toEqual(["prisma", "prisma-format"]);
+});

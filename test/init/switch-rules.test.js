@@ -23,6 +23,7 @@ test.each([
   ["yarn lint:fix {files}", "fixer"],
   ["gofmt -l -w {files}", "fixer"],
   ["vendor/bin/pint {files}", "fixer"],
+  ["pnpm -F web exec eslint --fix {files}", "fixer"],
   ["tsc", undefined],
   ["tsc --build", undefined],
   ["jest -u", undefined],
@@ -33,7 +34,7 @@ test.each([
   ["eslint {files} >report.txt", undefined],
   ["make check", undefined],
 ])("%s is known as: %s", (line, kind) => {
-  expect(kindOfCommand(line.split(" "), { scripts: SCRIPTS })).toBe(kind);
+  expect(kindOfCommand(line.split(" "), { manifest: { scripts: SCRIPTS } })).toBe(kind);
 });
 
 const OURS = "tidyhook install || exit 0";

@@ -51,7 +51,7 @@ export function addCommands(
     }
     const lines =
       typeof command === "string"
-        ? [`${command} {files}`]
+        ? [withFiles(command)]
         : asStrings(result?.lines).filter((line) => line.trim());
     if (typeof command !== "string" && !result?.lines)
       translation.leaveOut(
@@ -108,6 +108,20 @@ export function addCommands(
       }
     }
   }
+}
+
+/** `bash -c 'tsc'` is a way to drop the file names: the shell gets them, and its code uses none. */
+function withFiles(command: string): string {
+  const [shell = "", flag, code, ...rest] = splitWords(command);
+  if (
+    !/^(ba)?sh$/.test(shell) ||
+    flag !== "-c" ||
+    !code ||
+    rest.length > 0 ||
+    /[$`]|\b(for|source)\b|(^|\s)\. /.test(code)
+  )
+    return `${command} {files}`;
+  return needsShell(code) ? command : code;
 }
 
 /** What a config says about the environment is known only for the one that `init` runs in. */
