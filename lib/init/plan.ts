@@ -20,9 +20,9 @@ import { fromPerlRunners } from "./from/perl-runners.ts";
 import { fromPreCommit } from "./from/pre-commit.ts";
 import type { ReadConfig } from "./from/read-config.ts";
 import { detectPresets, guessSettings } from "./guess.ts";
-import { packagesWithHooks } from "./hook-packages.ts";
+import { hooksOfPackages, splitPrivateHooks } from "./other-hooks.ts";
 import { asData, asStrings, ownSettings, type ProjectFiles } from "./project-files.ts";
-import { Translation } from "./task.ts";
+import type { Translation } from "./task.ts";
 
 /** One with no `text` is there already, and only needs staging. */
 export interface PlannedFile {
@@ -59,17 +59,19 @@ export async function makePlan(
 ): Promise<Plan> {
   const configPath = CONFIG_NAMES.find((name) => projectFiles.has(name));
   const existing = configPath && (await projectFiles.read(configPath));
-  const managers = configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir);
+  const [managers, ofUser] = await splitPrivateHooks(
+    repo,
+    index.tree,
+    configuredManagers(repo.root, projectFiles.prefix, repo.hooksDir),
+  );
   const {
     translations,
     tasks,
     idle: neverRan,
-  } = await translate(
-    projectFiles,
-    readConfig,
-    managers,
-    hooksOfPackages(repo, projectFiles, managers),
-  );
+  } = await translate(projectFiles, readConfig, managers, [
+    ...hooksOfPackages(repo, projectFiles, managers),
+    ...ofUser,
+  ]);
   const detected = await detectedTools(projectFiles, index);
   const guess = translations.length === 0 ? await guessSettings(projectFiles, detected) : undefined;
   const { "": atTop, ...ofPackages } = Object.fromEntries(await assembleTools(projectFiles, tasks));
@@ -168,7 +170,7 @@ async function translate(
   projectFiles: ProjectFiles,
   readConfig: ReadConfig,
   managers: readonly ConfiguredManager[],
-  ofPackages: readonly Translation[],
+  leftOut: readonly Translation[],
 ): Promise<OldHooks & { idle: string[] }> {
   const js = await fromJsHooks(projectFiles, readConfig, managers);
   const others = [
@@ -176,7 +178,7 @@ async function translate(
     ...(await fromPerlRunners(projectFiles)),
     ...(await fromOvercommit(projectFiles)),
   ];
-  const translations = [...js.translations, ...others, ...ofPackages].filter(
+  const translations = [...js.translations, ...others, ...leftOut].filter(
     ({ tasks, untranslated }) => tasks.length + untranslated.length > 0,
   );
   if (!translations.every(({ isIdle }) => isIdle))
@@ -189,26 +191,6 @@ async function translate(
     untranslated.map((what) => `Left out of ${source}: ${what}`),
   );
   return { translations: [], tasks: [], idle };
-}
-
-/** Git has one set of hooks, so only the team knows whose hooks ran where several packages install theirs. */
-function hooksOfPackages(
-  repo: Repository,
-  projectFiles: ProjectFiles,
-  managers: readonly ConfiguredManager[],
-): Translation[] {
-  const translated = managers.flatMap(({ hookFiles }) => hookFiles);
-  return packagesWithHooks(repo, projectFiles.prefix, ownSettings(projectFiles))
-    .filter((directory) => !translated.some((file) => file.startsWith(directory)))
-    .map((directory) => {
-      const translation = new Translation(`${directory}package.json`);
-      translation.leaveOut(
-        "the hooks that this package installs",
-        "they are not the only hooks of the repository",
-        `run \`tidyhook init\` in ${directory}, which prints the tools to add`,
-      );
-      return translation;
-    });
 }
 
 /** The tools that a settings file turns on by itself. */

@@ -128,7 +128,8 @@ function oldPrograms(
   const isNeeded = (file: string): boolean =>
     called.some((line) =>
       line.split(/[\s"';&|]+/).some((word) => word.replace(/^\.\//, "") === file),
-    ) || translations.some((each) => each.source === file && each.isStillNeeded);
+    ) ||
+    translations.some((each) => each.source === file && (each.isStillNeeded || each.isPrivate));
   const names = new Set([
     ...translations.flatMap(({ program }) => program ?? []),
     ...(managers.length > 0 && manifest?.["lint-staged"] ? ["lint-staged"] : []),

@@ -85,6 +85,8 @@ export class Translation {
   readonly otherCommands: string[] = [];
   /** The old program still reads the source, so both must stay. */
   isStillNeeded = false;
+  /** Git ignores the source, so a switch must not remove it. */
+  isPrivate = false;
   /** How many of `untranslated` did not run under the old manager either. */
   private idleCount = 0;
 

@@ -213,3 +213,19 @@ test("the settings of a sample project among the tests turn no tool on", () => {
   repo.with({ SKIP: "isort" }).stage({ "a.js": UNTIDY }).commit();
   expect(repo.committed("a.js")).toBe(UNTIDY);
 });
+
+test("a hook that git ignores is named, and neither translated nor removed", () => {
+  const repo = withHusky({ ".gitignore": ".husky/post-merge\n" });
+  repo.write({ ".husky/post-merge": "echo my-token\n" });
+  expect(repo.tidyhook("init", "--yes").output).toMatch(/post-merge[^]*yours\s+alone/);
+  succeed(repo.tidyhook("init", "--yes"));
+  expect(repo.disk(".tidyhook.yml")).not.toContain("my-token");
+  expect(repo.disk(".husky/post-merge")).toBe("echo my-token\n");
+});
+
+test("pre-commit's config in a subdirectory is named, and no tools are guessed in its place", () => {
+  const files = { "api/pyproject.toml": "", "api/.pre-commit-config.yaml": "repos: []\n" };
+  const repo = repository(files, { install: false });
+  const { output } = repo.run(["sh", "-c", `cd api && node ${PROJECT}/bin/tidyhook.js init`]);
+  expect(output).toMatch(/not at the top[^]*cwd: api/);
+});

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { directoryOf } from "../../system/paths.ts";
 import type { Stage } from "../../tools/pre-commit/index.ts";
+import { PRE_COMMIT_CONFIG } from "../../tools/pre-commit/runner.ts";
 import { asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { Translation } from "../task.ts";
 import { type Framework, frameworkOf, hooksOf } from "./pre-commit-config.ts";
@@ -20,7 +21,10 @@ const KNOWN_KEYS =
   /^(repos|files|exclude|default_(stages|install_hook_types|language_version)|fail_fast|minimum_(pre_commit|prek)_version|ci|orphan|(auto_)?update)$/;
 
 export async function fromPreCommit(projectFiles: ProjectFiles): Promise<Translation[]> {
-  const framework = projectFiles.prefix === "" ? await frameworkOf(projectFiles) : undefined;
+  const { prefix } = projectFiles;
+  if (prefix)
+    return [prefix + PRE_COMMIT_CONFIG].filter((path) => projectFiles.has(path)).map(asUnreached);
+  const framework = await frameworkOf(projectFiles);
   if (!framework) return [];
   const { source, config, nested, isInstalled } = framework;
   if (!source) return nested.map(({ path }) => asUnreached(path));
@@ -71,7 +75,7 @@ function asUnreached(source: string): Translation {
   const translation = new Translation(source);
   translation.isStillNeeded = true;
   const nearest = `\`prek: { cwd: ${directoryOf(source).slice(0, -1)} }\``;
-  translation.leaveOut("all of it", "prek has no config at the top to start from", nearest);
+  translation.leaveOut("all of it", "the config is not at the top of the repository", nearest);
   return translation;
 }
 

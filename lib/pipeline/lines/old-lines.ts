@@ -87,9 +87,8 @@ function withOldIndents(
   const known = new Map(
     units
       .toReversed()
-      .flatMap(
-        (unit) => [pairOf(unit) ?? []].filter((pair) => pair.length === 2) as [string, string][],
-      ),
+      .map(pairOf)
+      .filter((pair) => pair !== undefined),
   );
   const [step = ""] = [...known.keys()].filter(Boolean).sort((a, b) => a.length - b.length);
   const oldIndent = (indent: string): string => {
