@@ -1,4 +1,6 @@
 /** Searches for the text nearest to the old one that the formatters turn into what they make of the new one. */
+import { commonItems } from "../../system/diff.ts";
+import { withEditedWords } from "./edited-words.ts";
 import { withLineEndsOf } from "./edits.ts";
 import { applyHunks, groupMoves } from "./hunks.ts";
 import { type Group, mixesIndents, type Search, searchHunks } from "./search.ts";
@@ -32,12 +34,8 @@ export function* searchOldLines(
       !lines.at(-1)?.endsWith("\n"));
 
   const tried = new Set([lines.join("")]);
-  for (const units of keepsEditsTidy ? [] : [unitsBy(withoutAlignment), exact]) {
-    const text = applyHunks(
-      lines,
-      withOldIndents(lines, newLines, units),
-      units.filter(isTaken),
-    ).join("");
+  const aligned = keepsEditsTidy ? [] : [unitsBy(withoutAlignment), exact];
+  for (const text of proposals(lines, newLines, aligned, isTaken)) {
     if (text === now.lines.join("")) return text;
     if (!tried.has(text) && !(isIndentSyntax && mixesIndents(text, now.formatted)) && (yield text))
       return text;
@@ -65,6 +63,27 @@ export function* searchOldLines(
   });
 }
 
+/** The edited lines are tidy, unless that costs more than this many lines of diff. */
+const FEW_LINES = 4;
+
+/** The texts that have no more than the edited units, with the nearest to the old text first. */
+function* proposals(
+  lines: readonly string[],
+  newLines: readonly string[],
+  alignments: readonly Unit[][],
+  isTaken: (unit: Unit) => boolean,
+): Generator<string> {
+  const distance = (other: readonly string[]): number =>
+    lines.length + other.length - 2 * commonItems(lines, other).size;
+  for (const units of alignments) {
+    const indented = withOldIndents(lines, newLines, units);
+    const byLines = applyHunks(lines, indented, units.filter(isTaken));
+    const byWords = units === alignments[0] && withEditedWords(lines, indented, units, isTaken);
+    if (byWords && distance(byWords) + FEW_LINES < distance(byLines)) yield byWords.join("");
+    yield byLines.join("");
+  }
+}
+
 /** The new lines, with the edited ones indented as the old lines around them are. */
 function withOldIndents(
   lines: readonly string[],
@@ -79,7 +98,15 @@ function withOldIndents(
     keepsDepth,
   }: Unit): [string, string] | undefined => {
     const [old, now] = [lines[start], newLines[newStart]];
-    return keepsDepth && start < end && newStart < newEnd && old?.trim() && now?.trim()
+    // A line that continues a statement may be aligned with anything.
+    const continues =
+      /[(,[\\=&|+?]\s*$/.test(lines[start - 1] ?? "") || /^\s*[.?:|&]/.test(old ?? "");
+    return keepsDepth &&
+      !continues &&
+      start < end &&
+      newStart < newEnd &&
+      old?.trim() &&
+      now?.trim()
       ? [indentIn(now), indentIn(old)]
       : undefined;
   };

@@ -14,6 +14,8 @@ export interface Unit extends Hunk {
   isEdited: boolean;
   /** Their formatted forms start with the same indentation. */
   keepsDepth: boolean;
+  /** What the formatters make of the old lines, and of the new ones. */
+  formatted: [old: string, now: string];
 }
 
 /** For a place between two formatted lines: the lines there that the formatters have dropped. Undefined within a hunk. */
@@ -55,7 +57,12 @@ export function alignment(
     ]);
     const units: Unit[] = [];
     let [start, newStart, from, newFrom] = [0, 0, 0, 0];
-    const add = (end: number, newEnd: number, isEdited: boolean): void => {
+    const add = (end: number, newEnd: number, [to, newTo]: [number, number]): void => {
+      const isEdited = before.slice(from, to).join("") !== after.slice(newFrom, newTo).join("");
+      const formatted: Unit["formatted"] = [
+        old.formatted.slice(from, to).join(""),
+        now.formatted.slice(newFrom, newTo).join(""),
+      ];
       const keepsDepth = indentIn(before[from]) === indentIn(after[newFrom]);
       const unit = {
         start,
@@ -64,14 +71,14 @@ export function alignment(
         newEnd: Math.max(newStart, newEnd),
       };
       if (unit.end > start || unit.newEnd > newStart || isEdited)
-        units.push({ ...unit, isEdited, keepsDepth });
+        units.push({ ...unit, isEdited, keepsDepth, formatted });
       [start, newStart] = [unit.end, unit.newEnd];
     };
     for (const [i = 0, j = 0] of [[0, 0], ...cuts, [before.length, after.length]]) {
       const [here, there] = [inOld[i], inNew[j]];
       if (!here || !there) continue;
-      add(here[0], there[0], before.slice(from, i).join("") !== after.slice(newFrom, j).join(""));
-      add(here[1], there[1], false);
+      add(here[0], there[0], [i, j]);
+      add(here[1], there[1], [from, newFrom]);
       [from, newFrom] = [i, j];
     }
     return units;
