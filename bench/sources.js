@@ -1,4 +1,4 @@
-// Real source files of 3 to 15 kB: ESLint's lib/, the modules of Perl::Critic, and Python's library.
+// Real source files of 3 to 15 kB: ESLint's lib/, Perl::Critic, Python's library, and Perl's C headers.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -31,6 +31,13 @@ const LANGUAGES = {
         "json",
         "xml",
       ].flatMap((name) => textsBelow(`${library}/${name}`, ".py"));
+    },
+  },
+  h: {
+    comment: "//",
+    texts() {
+      const library = execFileSync("perl", ["-MConfig", "-e", "print $Config{archlib}"]);
+      return textsBelow(`${library}/CORE`, ".h");
     },
   },
   pm: {

@@ -1,0 +1,198 @@
+// findings: new
+import { expect, test } from "vitest";
+import { oldAmong } from "../../lib/pipeline/base/match.ts";
+import { COUNT, runsDuring, settled, workingAhead } from "../support/ahead.js";
+import { repositoryWith, shell, succeed } from "../support/repository.js";
+
+const GREP = `${COUNT}; ! grep -Hno 'bad [a-z]*' "$@"`;
+const words = (options) => ({
+  words: { lint: shell(GREP), include: "*.txt", findings: "new", ...options },
+});
+const OLD = "one\nbad old\ntwo\nthree\n";
+const places = ({ output }) => output.match(/\w+\.(txt|ts|js):\d+/g) ?? [];
+
+test.each([
+  // [the base's findings, today's, the lines that the diff has kept, the new ones]
+  ["a moved finding", [[1, "x"]], [[7, "x"]], {}, []],
+  ["other numbers", [[1, "81 columns"]], [[1, "95 columns"]], {}, []],
+  ["another name", [[1, "x1 is unused"]], [[1, "x2 is unused"]], { 1: 1 }, [1]],
+  [
+    "a copy above the old one",
+    [[1, "x"]],
+    [
+      [1, "x"],
+      [2, "x"],
+    ],
+    { 2: 1 },
+    [1],
+  ],
+  [
+    "a copy below the old one",
+    [[1, "x"]],
+    [
+      [1, "x"],
+      [2, "x"],
+    ],
+    { 1: 1 },
+    [2],
+  ],
+  [
+    "one copy fewer",
+    [
+      [1, "x"],
+      [2, "x"],
+    ],
+    [[1, "x"]],
+    {},
+    [],
+  ],
+])("matching: %s", (_, then, now, kept, expected) => {
+  const finding = ([line, message]) => ({ severity: "error", path: "a", line, message });
+  const findings = now.map(finding);
+  const base = { findings: then.map(finding), lineThere: (_path, line) => kept[line] };
+  const old = oldAmong(findings, [base]);
+  expect(findings.filter((each) => !old.has(each)).map(({ line }) => line)).toEqual(expected);
+});
+
+test("old findings are counted and left out, also through a rename, and a new copy is shown", () => {
+  const repo = repositoryWith(words(), { "a.txt": OLD });
+  repo.git("mv", "a.txt", "b.txt");
+  expect(repo.stage({ "b.txt": `zero\n${OLD}` }).commit().output).toMatch(
+    /left out 1 old finding\n/,
+  );
+  const refused = repo.stage({ "b.txt": `bad old\nzero\n${OLD}` }).tryCommit();
+  expect({ status: refused.status, places: places(refused) }).toEqual({
+    status: 1,
+    places: ["b.txt:1"],
+  });
+  expect(repo.disk("b.txt")).toBe(`bad old\nzero\n${OLD}`);
+});
+
+test("the base is checked only if there are findings, and one commit's run is the next one's base", () => {
+  const repo = repositoryWith(words(), { "a.txt": OLD, "clean.txt": "" });
+  const runsFor = (files) => runsDuring(repo, () => repo.stage(files).commit());
+  expect({
+    clean: runsFor({ "clean.txt": "fine\n" }),
+    first: runsFor({ "a.txt": `${OLD}four\n` }),
+    second: runsFor({ "a.txt": `${OLD}five\n` }),
+  }).toEqual({ clean: 1, first: 2, second: 1 });
+});
+
+test("check compares with the base of its source, and a plain check has none", () => {
+  const repo = repositoryWith(words(), { "a.txt": OLD });
+  repo.git("checkout", "-q", "-b", "topic");
+  repo
+    .seed({ "a.txt": `${OLD}bad committed\n` })
+    .stage({ "a.txt": `${OLD}bad committed\nbad staged\n` });
+  repo.write({ "a.txt": `${OLD}bad committed\nfine\nbad unstaged\n` });
+  const of = (...flags) => places(repo.tidyhook("check", ...flags));
+  expect({
+    staged: of("--staged"),
+    changed: of("--changed"),
+    since: of("--since", "main"),
+    plain: of(),
+  }).toEqual({
+    staged: ["a.txt:6"],
+    changed: ["a.txt:7"],
+    since: ["a.txt:5", "a.txt:7"],
+    plain: ["a.txt:2", "a.txt:5", "a.txt:7"],
+  });
+});
+
+test("in a merge, the findings of each parent are old", () => {
+  const repo = repositoryWith(words(), { "a.txt": OLD });
+  repo.git("branch", "topic");
+  repo.seed({ "a.txt": `bad theirs\n${OLD}` }).git("checkout", "-q", "topic");
+  repo.seed({ "a.txt": `${OLD}bad ours\n` }).git("merge", "-q", "--no-commit", "main");
+  const merged = repo.disk("a.txt");
+  expect(places(repo.stage({ "a.txt": `${merged}bad merge\n` }).tryCommit())).toEqual(["a.txt:7"]);
+  repo.stage({ "a.txt": `${merged}fine\n` }).commit();
+});
+
+test("on pre-push, the base is what the remote has", () => {
+  const run = shell("! grep -Hno 'bad [a-z]*' *.txt");
+  const repo = repositoryWith(
+    { words: { run, hook: "pre-push", findings: "new" } },
+    { "a.txt": OLD },
+  );
+  repo.git("init", "-q", "--bare", "../origin.git");
+  repo.git("remote", "add", "origin", "../origin.git");
+  repo.git("push", "-q", "--no-verify", "-u", "origin", "main");
+  repo.seed({ "a.txt": `${OLD}four\n` }).git("push", "-q");
+  const refused = repo.seed({ "b.txt": "bad new\n" }).seed({ c: "" }).run(["git", "push", "-q"]);
+  expect({ status: refused.status, places: places(refused) }).toEqual({
+    status: 1,
+    places: ["b.txt:1"],
+  });
+});
+
+test("working ahead checks the base too", async () => {
+  const repo = await workingAhead(words(), { "a.txt": OLD });
+  await settled(repo.stage({ "a.txt": `${OLD}four\n` }));
+  expect(runsDuring(repo, () => repo.commit())).toBe(0);
+  await settled(repo.stage({ "a.txt": `${OLD}bad new\n` }));
+  expect(places(repo.tryCommit())).toEqual(["a.txt:5"]);
+});
+
+test.each([
+  ["a failure with no finding", "echo it broke; false"],
+  [
+    "a new failing test beside old findings",
+    "grep -Hno bad a.txt; grep -q four a.txt && echo FAILED test; false",
+  ],
+])("%s is never old", (_, code) => {
+  const repo = repositoryWith({ tests: { run: shell(code), findings: "new" } }, { "a.txt": OLD });
+  expect(repo.stage({ "a.txt": `${OLD}four\n` }).tryCommit().status).toBe(1);
+});
+
+test("ESLint: a syntax error is never old, and an error that a commit causes on an old line is new", () => {
+  const repo = repositoryWith(
+    { eslint: { findings: "new" } },
+    {
+      "eslint.config.mjs": 'export default [{ rules: { "no-undef": 2 } }];\n',
+      "a.js": "const a = 1;\na(old);\n",
+      "broken.js": "const = ;\n",
+    },
+  ).install("eslint9", { as: "eslint" });
+  repo.stage({ "a.js": "const a = 2;\na(old);\n" }).commit();
+  const refused = repo.stage({ "a.js": "a(old);\n", "broken.js": "const = ;\n;\n" }).tryCommit();
+  expect(places(refused).toSorted()).toEqual(["a.js:1", "broken.js:1"]);
+  expect(refused.output).not.toContain("'old'");
+});
+
+test("typed ESLint sees the base's types in the base", () => {
+  const use = 'import { b } from "./b";\nb();\nPromise.resolve();\n';
+  const repo = repositoryWith(
+    { eslint: { findings: "new" } },
+    {
+      "tsconfig.json": '{ "compilerOptions": { "types": [], "lib": ["es2015"] } }\n',
+      "eslint.config.mjs": `import typescript from "typescript-eslint";
+        export default [{
+          ...typescript.configs.base,
+          files: ["*.ts"],
+          languageOptions: { parser: typescript.parser, parserOptions: { projectService: true } },
+          rules: { "@typescript-eslint/no-floating-promises": 2 },
+        }];`,
+      "b.ts": "export function b() {}\n",
+      "use.ts": use,
+    },
+  )
+    .install("eslint", { from: "." })
+    .link("typescript-eslint", ".");
+  repo.stage({ "b.ts": "export async function b() {}\n", "use.ts": `${use}// edited\n` });
+  expect(places(repo.tryCommit())).toEqual(["use.ts:2"]);
+});
+
+test("tsc: old errors pass, until a commit breaks a file that it does not touch", () => {
+  const repo = repositoryWith(
+    { tsc: { findings: "new" } },
+    {
+      "tsconfig.json": '{ "compilerOptions": { "types": [], "lib": ["es5"] } }\n',
+      "a.ts": "export const a = 1;\n",
+      "b.ts":
+        'import { a } from "./a";\nexport const b: number = a;\nexport const old: string = 1;\n',
+    },
+  ).install("typescript", { from: "." });
+  succeed(repo.stage({ "a.ts": "export const a = 2;\n" }).tryCommit());
+  expect(places(repo.stage({ "a.ts": 'export const a = "";\n' }).tryCommit())).toEqual(["b.ts:2"]);
+});
