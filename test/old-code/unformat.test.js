@@ -148,3 +148,16 @@ test("a longer name does not bring the formatter's wrapping along, and a new blo
     /^a\.each\( function \(\) \{\n\s+if \(b\) \{\n(\t\t| {4})one\(1\);/,
   );
 });
+
+test("lines that move into a new block are indented in the file's old steps", () => {
+  const list = "const list = [{\n\t\ta: 1,\n\t}]\n";
+  const repo = project({ "a.js": `function f() {\n\t${list}\tone( 1 )\n\ttwo( 2 )\n}\n` });
+  const formatted = "  const list = [\n    {\n      a: 1,\n    },\n  ];\n";
+  repo.write({
+    "a.js": `function f() {\n${formatted}  if (a) {\n    one(1);\n  }\n  two(2);\n}\n`,
+  });
+  succeed(repo.tidyhook("unformat"));
+  expect(repo.disk("a.js")).toBe(
+    `function f() {\n\t${list}\tif (a) {\n\t\tone(1);\n\t}\n\ttwo( 2 )\n}\n`,
+  );
+});

@@ -3,8 +3,9 @@ import { commonItems } from "../../system/diff.ts";
 import { withEditedWords } from "./edited-words.ts";
 import { withLineEndsOf } from "./edits.ts";
 import { applyHunks, groupMoves } from "./hunks.ts";
+import { withOldIndents } from "./old-indents.ts";
 import { type Group, mixesIndents, type Search, searchHunks } from "./search.ts";
-import { alignment, indentIn, type Unit, type WithFormatted } from "./units.ts";
+import { alignment, type Unit, type WithFormatted } from "./units.ts";
 
 export interface OldLinesOptions {
   isIndentSyntax: boolean;
@@ -82,56 +83,4 @@ function* proposals(
     if (byWords && distance(byWords) + FEW_LINES < distance(byLines)) yield byWords.join("");
     yield byLines.join("");
   }
-}
-
-/** The new lines, with the edited ones indented as the old lines around them are. */
-function withOldIndents(
-  lines: readonly string[],
-  newLines: readonly string[],
-  units: readonly Unit[],
-): string[] {
-  const pairOf = ({
-    start,
-    end,
-    newStart,
-    newEnd,
-    keepsDepth,
-  }: Unit): [string, string] | undefined => {
-    const [old, now] = [lines[start], newLines[newStart]];
-    // A line that continues a statement may be aligned with anything.
-    const continues =
-      /[(,[\\=&|+?]\s*$/.test(lines[start - 1] ?? "") || /^\s*[.?:|&]/.test(old ?? "");
-    return keepsDepth &&
-      !continues &&
-      start < end &&
-      newStart < newEnd &&
-      old?.trim() &&
-      now?.trim()
-      ? [indentIn(now), indentIn(old)]
-      : undefined;
-  };
-  // Until a depth has come up, its first later use counts.
-  const known = new Map(
-    units
-      .toReversed()
-      .map(pairOf)
-      .filter((pair) => pair !== undefined),
-  );
-  const [step = ""] = [...known.keys()].filter(Boolean).sort((a, b) => a.length - b.length);
-  const oldIndent = (indent: string): string => {
-    const outer = step && indent.endsWith(step) ? indent.slice(0, -step.length) : undefined;
-    if (known.has(indent) || !indent) return known.get(indent) ?? "";
-    return outer === undefined
-      ? oldIndent(indent.slice(0, -1)) + indent.slice(-1)
-      : oldIndent(outer) + oldIndent(step);
-  };
-
-  const result = [...newLines];
-  for (const unit of units) {
-    const pair = pairOf(unit);
-    if (pair) known.set(...pair);
-    for (let i = unit.newStart; unit.isEdited && i < unit.newEnd; i++)
-      result[i] = (newLines[i] ?? "").replace(/^[ \t]*(?=\S)/, oldIndent);
-  }
-  return result;
 }
