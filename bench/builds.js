@@ -1,12 +1,12 @@
 // A commit whose tool compiles, beside the same incremental run by hand.
 import os from "node:os";
 import { Contender } from "./contenders.js";
+import { median } from "./figures.js";
 
 const ROUNDS = 9;
 const MODULES = 12;
 const FUNCTIONS = 1500;
 const times = (count, textOf) => Array.from({ length: count }, (_, i) => textOf(i));
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 /** Each crate or package uses the one before it. A round edits the one in the middle. */
 const PROJECTS = {

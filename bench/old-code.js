@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { diffArrays } from "diff";
 import { Contender } from "./contenders.js";
+import { median, ms } from "./figures.js";
 import { plain } from "./set-ups.js";
 import { textsOf } from "./sources.js";
 
@@ -69,4 +70,27 @@ export function oldCode() {
     ...results.map(({ text }) => text),
     `${((100 * sum("near")) / sum("count")).toFixed(1)}% within ${NEAR} lines`,
   ];
+}
+
+/** A reformat with an edit in every 1,000 lines, in a file of 2,000 lines and in one of 20,000. */
+export function unformat() {
+  const [small, large] = [2000, 20_000].map((count) => {
+    const textOf = (lineOf) => Array.from({ length: count }, (_, i) => lineOf(i)).join("");
+    const repo = new Contender("cold", plain, [
+      ["a.js", textOf((i) => `f${i % 50}( ${i},'a' )\n`)],
+    ]);
+    const edited = textOf((i) => `f${i % 50}(${i}, "${i % 1000 === 500 ? "b" : "a"}");\n`);
+    const times = { diff: [], unformat: [] };
+    for (let round = 0; round < 3; round++) {
+      repo.stage([["a.js", edited]]);
+      for (const command of Object.keys(times))
+        times[command].push(repo.tidyhook(command, "--no-cache"));
+    }
+    repo.remove();
+    return times;
+  });
+  return Object.keys(small).map(
+    (command) =>
+      `${command} ${ms(small[command])}, ten times the size ${ms(large[command])} (${(median(large[command]) / median(small[command])).toFixed(1)}×)`,
+  );
 }

@@ -6,7 +6,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { build } from "./builds.js";
 import { commits, longBranch } from "./commits.js";
 import { Contender, installPeers, NODE, OTHER_BUILD, timed } from "./contenders.js";
-import { oldCode } from "./old-code.js";
+import { median, ms } from "./figures.js";
+import { oldCode, unformat } from "./old-code.js";
+import { oldFindings } from "./old-findings.js";
 import * as setUps from "./set-ups.js";
 import { filesFor, rxjs, rxjsEdits } from "./sources.js";
 
@@ -18,9 +20,6 @@ const PAUSE_MS = 400;
 const WARM_PAUSE_MS = 2500;
 /** The time that it takes to write a commit message. */
 const MESSAGE_MS = 10_000;
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-const ms = (numbers) => `${Math.round(median(numbers))} ms`;
 
 /** The contenders take turns, in an order that rotates. The first round is not counted. */
 async function race(names, setUp, rounds, files, others, pause = () => sleep(PAUSE_MS)) {
@@ -205,6 +204,8 @@ const BENCHMARKS = {
   cargo: () => build("cargo"),
   go: () => build("go"),
   "old-code": oldCode,
+  "old-findings": oldFindings,
+  unformat,
   findings: () =>
     tenfold(
       { whitespace: true, forbid: { patterns: "TODO", "on-fail": "warn" } },
