@@ -106,6 +106,19 @@ test("each file goes by the nearest config, and by lint-staged's globs", () => {
   expect(names.map((name) => repo.committed(name))).toEqual(["top\n", "a\n", "web\n", "a\n"]);
 });
 
+test("a job of lefthook that calls git add commits what the jobs before it have changed", () => {
+  const jobs = [{ name: "tidy", run: "sh tidy.sh" }, { run: "git add ." }];
+  const withJobs = (parallel) =>
+    translated({
+      "lefthook.yml": json({ "pre-commit": { parallel, jobs } }),
+      "tidy.sh": "echo tidy >a\n",
+    });
+  const { repo } = withJobs(false);
+  succeed(repo.stage({ a: "untidy\n" }).commit());
+  expect(repo.committed("a")).toBe("tidy\n");
+  expect(withJobs(true).tools.tidy).toEqual(run("sh", "tidy.sh"));
+});
+
 test("lefthook's commands and jobs", () => {
   const config = {
     "pre-commit": {

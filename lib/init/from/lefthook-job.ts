@@ -22,6 +22,8 @@ interface Scope {
   tags: string[];
   files: unknown;
   conditions: Conditions;
+  /** It starts together with the other jobs of its list. */
+  isParallel?: boolean;
 }
 
 interface JobContext {
@@ -41,7 +43,7 @@ export async function addJobs(
   const start = tasks.length;
   for (const job of jobs) {
     const at = tasks.length;
-    await addJob(context, scope, job);
+    await addJob(context, { ...scope, isParallel: parallel === true }, job);
     // The first job does wait, for what comes before the whole list.
     const first = at > start ? tasks[at] : undefined;
     if (first && parallel === true) first.isParallel = true;
@@ -103,8 +105,12 @@ async function addJob(context: JobContext, outer: Scope, job: Data): Promise<voi
     });
   }
 
-  const stages =
-    job.stage_fixed === true || texts.some((text) => /\bgit (add|stage|update-index)\b/.test(text));
+  const callsGitAdd = texts.some((text) => /\bgit (add|stage|update-index)\b/.test(text));
+  const stages = job.stage_fixed === true || callsGitAdd;
+  // It also stages what the jobs before it have changed.
+  if (callsGitAdd && hook === "pre-commit" && !scope.isParallel)
+    for (const earlier of translation.tasks)
+      if (earlier.hook === hook && earlier.effect === "ignore") earlier.effect = "stage";
   const files = filesOf(context, scope, cwd);
   if (/^pre-(commit|push)$/.test(hook) && /[a-z]/i.test([scope.glob, scope.exclude].join()))
     translation.notes.push(
