@@ -20,6 +20,7 @@ const FIXERS =
 const ONLY_CHECKS = /^(--?check(-only)?|--(dry-run|diff|test|list-different|lint))$/;
 /** With these, a check writes more than its own files. */
 const WRITES_OTHERS = /^(-u|-o|--(update.*|output.*|coverage.*|prune-suppressions|suppress-.*))$/;
+const RUNS_SCRIPT = /^(?:npm|pnpm|yarn|bun)(?: run(?:-script)?)?(?: -s| --silent)? (\S+)(.*)/s;
 const MAX_DEPTH = 4;
 
 /** What a command finds in the directory where it starts. */
@@ -61,8 +62,7 @@ function kindOfOne(
   settings: CommandSettings,
   depth: number,
 ): CommandKind | undefined {
-  const [, name = "", rest = ""] =
-    /^(?:npm|pnpm|yarn|bun)(?: run(?:-script)?)?(?: -s| --silent)? (\S+)(.*)/s.exec(command) ?? [];
+  const [, name = "", rest = ""] = RUNS_SCRIPT.exec(command) ?? [];
   const scripts = asData(settings.manifest.scripts) ?? {};
   if (typeof scripts[name] === "string")
     return (scripts[`pre${name}`] ?? scripts[`post${name}`])
@@ -86,6 +86,26 @@ function kindOfOne(
   if (FIXERS.test(line)) return has(ONLY_CHECKS) ? "check" : fixer;
   if (!CHECKS.test(line)) return undefined;
   return !has(WRITES) ? "check" : /^(cargo|golangci-lint|knip)/.test(line) ? undefined : fixer;
+}
+
+/** The commands of some shell code, with those of the package's scripts in the place of their calls. */
+export function commandsOf(code: string, manifest: Data, depth = 0): string[] {
+  return code.split(/[;&|\n]+/).flatMap((command) => {
+    const [, name = "", rest = ""] = RUNS_SCRIPT.exec(command.trim()) ?? [];
+    const script = asData(manifest.scripts)?.[name];
+    return typeof script === "string" && depth <= MAX_DEPTH
+      ? commandsOf(script + rest, manifest, depth + 1)
+      : command.trim();
+  });
+}
+
+/** Whether one command is known to rewrite files, whichever those are. */
+export function rewritesFiles(command: string): boolean {
+  const [program = "", ...args] = command.replace(LAUNCHERS, "").split(/\s+/);
+  const line = [baseName(program), ...args].join(" ");
+  return FIXERS.test(line)
+    ? !args.some((arg) => ONLY_CHECKS.test(arg))
+    : CHECKS.test(line) && args.some((arg) => WRITES.test(arg));
 }
 
 /** The names of the TypeScript configs in a directory with which tsc only checks. */

@@ -298,3 +298,14 @@ test("a tool's name has no word twice", async () => {
   });
   expect(Object.keys(await tools())).toEqual(["prisma", "prisma-format"]);
 });
+
+test.each([
+  ["npm run all", true],
+  ["git add list\nnpx eslint --fix .", true],
+  ["npm run all && git add -u", false],
+  ["npx eslint .", false],
+])("whether %j gets a note that its fixes are now committed", async (script, expected) => {
+  const scripts = { all: "tsc && npm run fix", fix: "eslint --fix ." };
+  const { notes } = await fromHook(script, { "package.json": { scripts } });
+  expect(notes.includes("did not stage what `")).toBe(expected);
+});

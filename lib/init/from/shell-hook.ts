@@ -2,6 +2,8 @@
 import { posix } from "node:path";
 import { callsTidyhook, LEFTHOOK_FILES } from "../../install/managers.ts";
 import { shellQuote } from "../../system/text.ts";
+import { manifestFor } from "../assemble.ts";
+import { commandsOf, rewritesFiles } from "../known-commands.ts";
 import type { ProjectFiles } from "../project-files.ts";
 import type { LintStagedCall, Task, Translation } from "../task.ts";
 import { joinPrefix, launchOf, lintStagedCallOf } from "./lint-staged-call.ts";
@@ -63,6 +65,8 @@ export async function addShellHook(
   const lines = code.filter((line) => !setsOptions.test(line));
   const body = lines.join("\n");
   const isSeparable = areSeparable(lines);
+  if (hook === "pre-commit")
+    noteUnstagedFixes(translation, commandsOf(body, await manifestFor(projectFiles, place.cwd)));
 
   function isLeftOut(text: string, what: string): boolean {
     const reason = CALLS_HOOK.test(text)
@@ -221,6 +225,15 @@ export async function addShellHook(
   )
     translation.notes.push(
       `Only the last line of the ${hook} hook could make it fail. Now each can; \`on-fail: warn\` takes that back.`,
+    );
+}
+
+/** With no `git add` after it, a fixer changed only the working files. */
+function noteUnstagedFixes(translation: Translation, commands: readonly string[]): void {
+  const lastAdd = commands.findLastIndex((each) => /\bgit (add|stage|update-index)\b/.test(each));
+  for (const command of commands.slice(lastAdd + 1).filter(rewritesFiles))
+    translation.notes.push(
+      `The old hook did not stage what \`${command}\` changed. Now its changes to the files of a commit are committed, and other files stay as they are.`,
     );
 }
 
