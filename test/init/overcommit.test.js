@@ -179,3 +179,10 @@ CommitMsg:
     lowerCase: 0,
   });
 });
+
+test("an alias of a list within `exclude` counts", async () => {
+  const { tools } = await translate(
+    "PreCommit: { ALL: { exclude: &all [db/**/*] }, Reek: { enabled: true, exclude: [*all, lib/a.rb] } }",
+  );
+  expect(tools.Reek.exclude).toEqual(["db/**", "lib/a.rb"]);
+});

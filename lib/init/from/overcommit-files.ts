@@ -1,6 +1,7 @@
 /** overcommit's globs start at the top, have no braces, and never stand for what is below a directory. */
 import { matcher } from "../../config/globs.ts";
 import type { WrittenOptions } from "../../config/options.ts";
+import { asStrings } from "../project-files.ts";
 import type { Task } from "../task.ts";
 
 const TOKEN = /(?<=^|\/)\*\*\/|\*+|\[[^\]]+\]|\\.|./gs;
@@ -59,3 +60,6 @@ export const branchGlobs = (patterns: readonly string[]): string[] =>
         ? [pattern, `${pattern}/**`]
         : pattern,
   );
+
+/** overcommit flattens `include` and `exclude`, so that an item can be an alias of another list. */
+export const globsOf = (value: unknown): string[] => asStrings([value].flat(8));

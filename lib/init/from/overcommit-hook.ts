@@ -6,7 +6,7 @@ import { asData, asStrings, type ProjectFiles } from "../project-files.ts";
 import type { Task, Translation } from "../task.ts";
 import type { CommandHook } from "./overcommit-commands.ts";
 import type { OvercommitHook } from "./overcommit-config.ts";
-import { branchGlobs, type Files, filesOf } from "./overcommit-files.ts";
+import { branchGlobs, type Files, filesOf, globsOf } from "./overcommit-files.ts";
 
 const FIXING_FLAG = /^--(fix|write|(safe-)?auto-?correct(-all)?)$/;
 
@@ -28,7 +28,7 @@ export const taskFor = (hook: HookName, words: string[]): Task => ({
 });
 
 export const filesOfHook = ({ keys }: OvercommitHook, { projectFiles }: OvercommitProject): Files =>
-  filesOf(asStrings(keys.include), asStrings(keys.exclude), projectFiles.allPaths);
+  filesOf(globsOf(keys.include), globsOf(keys.exclude), projectFiles.allPaths);
 
 /** A hook that overcommit does not know is a command that gets git's arguments, and no files. */
 export function commandTask(

@@ -11,7 +11,7 @@ import {
   SOURCE,
   STAGES,
 } from "./overcommit-config.ts";
-import { filesOf } from "./overcommit-files.ts";
+import { filesOf, globsOf } from "./overcommit-files.ts";
 import { type Guard, GUARDS } from "./overcommit-guards.ts";
 import {
   commandTask,
@@ -75,7 +75,7 @@ function withSharedExclude(
   project: OvercommitProject,
 ): OvercommitHook[] {
   const shared = asData(asData(config.PreCommit)?.ALL)?.exclude;
-  const { exclude, options } = filesOf([], asStrings(shared), project.projectFiles.allPaths);
+  const { exclude, options } = filesOf([], globsOf(shared), project.projectFiles.allPaths);
   if (!shared || options["exclude-regex"] || hooks.some(({ keys }) => keys.exclude !== shared))
     return hooks;
   project.translation.exclude.push(...exclude);
@@ -111,7 +111,7 @@ function addGuard(
   const settings = Object.fromEntries(hooks.map(({ name, keys }) => [name, keys]));
   const files = guard.takesFiles
     ? filesOf(
-        hooks.flatMap(({ keys }) => asStrings(keys.include)),
+        hooks.flatMap(({ keys }) => globsOf(keys.include)),
         excludesOf(hooks),
         projectFiles.allPaths,
       )
@@ -128,9 +128,9 @@ function addGuard(
 /** What only one of a guard's hooks excludes is narrowed to the endings of that hook's files. */
 function excludesOf(hooks: readonly OvercommitHook[]): string[] {
   const globs = hooks.flatMap(({ keys }) =>
-    asStrings(keys.exclude).flatMap((glob) => {
-      const isShared = hooks.every((other) => asStrings(other.keys.exclude).includes(glob));
-      const endings = asStrings(keys.include).flatMap((each) => /\.\w+$/.exec(each) ?? []);
+    globsOf(keys.exclude).flatMap((glob) => {
+      const isShared = hooks.every((other) => globsOf(other.keys.exclude).includes(glob));
+      const endings = globsOf(keys.include).flatMap((each) => /\.\w+$/.exec(each) ?? []);
       return isShared || !glob.endsWith("*") ? glob : endings.map((ending) => glob + ending);
     }),
   );
