@@ -309,3 +309,10 @@ test.each([
   const { notes } = await fromHook(script, { "package.json": { scripts } });
   expect(notes.includes("did not stage what `")).toBe(expected);
 });
+
+test.each([
+  ["if tidy; then git add . && git commit -m style; fi", true],
+  ['check || echo "To skip this: git commit -n"', false],
+])("whether %j gets a note that it makes no commit of its own", async (script, expected) => {
+  expect((await fromHook(script)).notes.includes("own `git commit`")).toBe(expected);
+});

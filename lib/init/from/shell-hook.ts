@@ -66,7 +66,7 @@ export async function addShellHook(
   const body = lines.join("\n");
   const isSeparable = areSeparable(lines);
   if (hook === "pre-commit")
-    noteUnstagedFixes(translation, commandsOf(body, await manifestFor(projectFiles, place.cwd)));
+    noteDifferences(translation, commandsOf(body, await manifestFor(projectFiles, place.cwd)));
 
   function isLeftOut(text: string, what: string): boolean {
     const reason = CALLS_HOOK.test(text)
@@ -228,8 +228,13 @@ export async function addShellHook(
     );
 }
 
-/** With no `git add` after it, a fixer changed only the working files. */
-function noteUnstagedFixes(translation: Translation, commands: readonly string[]): void {
+/** Names the commands of a pre-commit hook that have another effect in the snapshot. */
+function noteDifferences(translation: Translation, commands: readonly string[]): void {
+  if (commands.some((each) => /^git commit( |$)/.test(each.replace(KEYWORDS, ""))))
+    translation.notes.push(
+      "The hook's own `git commit` no longer adds a commit to your branch. What the hook stages goes into the commit that you are making.",
+    );
+  // With no `git add` after it, a fixer changed only the working files.
   const lastAdd = commands.findLastIndex((each) => /\bgit (add|stage|update-index)\b/.test(each));
   for (const command of commands.slice(lastAdd + 1).filter(rewritesFiles))
     translation.notes.push(
