@@ -316,3 +316,12 @@ test.each([
 ])("whether %j gets a note that it makes no commit of its own", async (script, expected) => {
   expect((await fromHook(script)).notes.includes("own `git commit`")).toBe(expected);
 });
+
+test.each([
+  ["*", "prettier --write", true],
+  ["*", "prettier --write --ignore-unknown", false],
+  ["*.js", "prettier --write", false],
+])("whether %j: %j gets a note that unknown files now pass", async (glob, command, expected) => {
+  const { notes } = await translate({ ".lintstagedrc.json": { [glob]: command } });
+  expect(notes.includes("has no parser for")).toBe(expected);
+});

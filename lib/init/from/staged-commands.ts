@@ -2,12 +2,14 @@
 import { posix } from "node:path";
 import { shellQuote, splitWords } from "../../system/text.ts";
 import { expandScript, namesFor } from "../as-own-tool.ts";
+import { asPreset } from "../as-preset.ts";
 import { asData, asStrings, type Data } from "../project-files.ts";
 import { type LintStagedCall, needsShell, type Task, type Translation } from "../task.ts";
 import { needsExpansion, withVariables } from "./shell-line.ts";
 
 const CHANGES_DIRECTORY =
   /(^|[\s;&('"])cd |^(npm|pnpm|yarn|bun|make|uv|poetry)\b.* (-[CF]|--(cwd|dir(ectory)?|prefix|filter|workspace)|workspace)[ =]|^npm .*-w /;
+const EVERY_FILE = /^(\*\*\/)?\*(\*|\.\*)?$/;
 const WITH_SHELL = '`fix: [sh, -c, \'… "$@"\', sh, "{files}"]`, with `cwd` in place of a `cd`';
 
 export function addCommands(
@@ -64,6 +66,14 @@ export function addCommands(
       const given = splitWords(line);
       const what = `"${glob}": ${line.replace(/ \{files\}$/, "")}`;
       if (/^git add( \{files\})?$/.test(given.join(" "))) continue;
+      if (
+        EVERY_FILE.test(glob) &&
+        asPreset({ ...task, words: given }, manifest)?.name === "prettier" &&
+        !given.some((word) => /^(--ignore-unknown|-[a-z]*u[a-z]*)$/.test(word))
+      )
+        translation.notes.push(
+          `${what} failed on a file that prettier has no parser for. Such a file now passes.`,
+        );
       if (glob.startsWith("../"))
         translation.leaveOut(
           what,
