@@ -80,6 +80,11 @@ test("stylelint fixes and reports", () => {
   const files = { "[id].css": text, "gen/b.css": text };
   expectSameAs(repo, "stylelint --fix '**/*.css'", files, { changes: ["[id].css"] });
   expectFinding(repo, { "c.css": "\na {}\n" }, /c\.css:2:3 +stylelint .*\(block-no-empty\)/);
+  repo.stage({ ".stylelintrc.json": '{ "rules": { "color-hex-length": "sohrt" } }' });
+  expect(repo.tidyhook("check", "c.css")).toMatchObject({
+    status: 2,
+    output: expect.stringContaining('Invalid option value "sohrt"'),
+  });
 });
 
 testWith("black")("black heeds its settings and excludes, and takes scripts", () => {

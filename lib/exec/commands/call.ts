@@ -7,7 +7,7 @@ import { shippedFile } from "../../system/build.ts";
 import { UserError } from "../../system/errors.ts";
 import { directoriesAbove, portablePath } from "../../system/paths.ts";
 import { runProcess } from "../../system/process.ts";
-import type { Finding } from "../../tool/finding.ts";
+import { type Finding, isFailure } from "../../tool/finding.ts";
 import type { Directory, SourceFile, ToolContext } from "../../tool/tool.ts";
 import { environmentOfCommand, MAX_OUTPUT } from "../environment.ts";
 import { isWholeLine, toolFailure } from "../failures.ts";
@@ -98,7 +98,7 @@ export async function call(
   const next = adviceOn(output, found.length > 0);
   const only = files.length === 1 ? files[0]?.path : undefined;
   const message = `${subject} failed, with exit code ${ending.code}`;
-  const hasError = found.some(({ severity }) => severity === "error");
+  const hasError = found.some(isFailure);
   const failures: Finding[] =
     found.length === 0
       ? [{ severity: "error", path: only, message, detail: output }]

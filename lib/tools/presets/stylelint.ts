@@ -1,10 +1,56 @@
+import * as v from "valibot";
 import { commandTool } from "../../exec/commands/command-tool.ts";
 import type { CommandSpec } from "../../exec/commands/spec.ts";
+import { readJson } from "../../system/json.ts";
+import type { Finding } from "../../tool/finding.ts";
 import type { Batch, FormatResult, ToolContext, ToolInstance } from "../../tool/tool.ts";
 import { CACHE_FLAGS } from "../known-program.ts";
 import { endings, MODULES, named, type Preset } from "./preset.ts";
 
-const STYLELINT = ["--formatter=unix", "--allow-empty-input"];
+// The other formats for programs leave out an invalid option, and then exit with 0.
+const STYLELINT = ["--formatter=json", "--allow-empty-input"];
+
+const text = v.string();
+const stylelintReport = v.array(
+  v.object({
+    source: text,
+    invalidOptionWarnings: v.array(v.object({ text })),
+    warnings: v.array(
+      v.object({
+        line: v.optional(v.number()),
+        column: v.optional(v.number()),
+        rule: v.optional(text),
+        severity: text,
+        text,
+      }),
+    ),
+  }),
+);
+
+/** Version 15 prints its report to stdout, and later versions print it to stderr. */
+function parseStylelint(_stdout: string, output: string): Finding[] | undefined {
+  const report = readJson(/^\[(\{".*\})?\]/m.exec(output)?.[0], stylelintReport);
+  if (!report) return undefined;
+  const invalid = report.flatMap((file) => file.invalidOptionWarnings.map(({ text }) => text));
+  return [
+    ...Array.from(new Set(invalid), (message): Finding => ({
+      severity: "broken",
+      message,
+      next: "Correct stylelint's settings, and stage them.",
+    })),
+    ...report.flatMap(({ source, warnings }) =>
+      warnings.map(({ line, column, rule, severity, text }): Finding => ({
+        severity: severity === "warning" ? "warning" : "error",
+        path: source,
+        line,
+        column,
+        message: text.replace(` (${rule ?? ""})`, ""),
+        rule,
+        isSyntaxError: rule === "CssSyntaxError",
+      })),
+    ),
+  ];
+}
 
 /**
  * With --fix, stylelint guesses at what a syntax error means, and does not report it. Such a file is
@@ -48,8 +94,7 @@ export const stylelint: Preset = {
   fix: ["--fix", ...STYLELINT],
   lint: STYLELINT,
   open: openStylelint,
-  pattern:
-    /^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>.+?)(?: \((?<rule>(?<syntax>CssSyntaxError)|[\w/@-]+)\))? \[(?<severity>\w+)\]$/gm,
+  parse: parseStylelint,
   reportsOldPositions: true,
   tree: true,
   needsUtf8: true,
