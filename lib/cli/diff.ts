@@ -14,7 +14,7 @@ import { openProject, type Project } from "../project/project.ts";
 import { EXIT, type ReportedFinding, reportOf } from "../report/report.ts";
 import { printReport } from "../report/text.ts";
 import { assertNoUnmergedSettings } from "../sources/conflicts/settings.ts";
-import { nameInRepository } from "../sources/named-paths.ts";
+import { trackedNames } from "../sources/named-paths.ts";
 import { stagedView } from "../sources/staged-view.ts";
 import { treeSource } from "../sources/tree-source.ts";
 import { UserError } from "../system/errors.ts";
@@ -90,25 +90,14 @@ async function sidesOf(
 
 function named(project: Project, paths: readonly string[], changes: Change[]): Change[] {
   if (paths.length === 0) return changes;
-  const names = paths.map((typed) => nameInRepository(project, typed));
-  const stepsOf = ({ path, before }: Change): string[] => [
-    ...stepsTo(path),
-    ...stepsTo(before?.path ?? path),
-  ];
+  const namesOf = ({ path, before }: Change): string[] => [path, before?.path ?? path];
   // With --exit-code, a slip in a name must not pass for "nothing is left".
-  const known = new Set([
-    ...project.index.tree.paths().flatMap(stepsTo),
-    ...changes.flatMap(stepsOf),
-    "",
-  ]);
-  const path = names.find((name) => !known.has(name));
-  if (path !== undefined)
-    throw new UserError(
-      "matches no tracked file",
-      "Check the name. It is taken as it is, and never as a glob.",
-      { path },
-    );
-  return changes.filter((change) => stepsOf(change).some((step) => names.includes(step)));
+  const names = trackedNames(project, paths, changes.flatMap(namesOf));
+  return changes.filter((change) =>
+    namesOf(change)
+      .flatMap(stepsTo)
+      .some((step) => names.includes(step)),
+  );
 }
 
 /** A file is in `formatted` only if both of its texts parse. */

@@ -13,7 +13,7 @@ import { advice, announce, printReport } from "../report/text.ts";
 import { assertAtRest, readRange } from "../sources/commits/range.ts";
 import { branchSource } from "../sources/commits/source.ts";
 import { assertNoUnmergedSettings } from "../sources/conflicts/settings.ts";
-import { type FileFilter, namedFiles, nameInRepository } from "../sources/named-paths.ts";
+import { type FileFilter, namedFiles, trackedNames } from "../sources/named-paths.ts";
 import { stagedView } from "../sources/staged-view.ts";
 import { stepsTo } from "../system/paths.ts";
 import { openFormatters, withTool } from "./chosen-formatters.ts";
@@ -82,12 +82,15 @@ async function inCommits(project: Project, paths: string[], flags: UnformatFlags
   const range = await readRange(project.repo, flags.since);
   const steps = await openFormatters(project);
   const source = await branchSource(project, steps, range, flags, "parent");
-  const names = paths.map((typed) => nameInRepository(project, typed));
+  const { files } = await source.versions();
+  const names = trackedNames(
+    project,
+    paths,
+    files.map(({ path }) => path),
+  );
   const isNamed = ({ path }: Version): boolean =>
     names.length === 0 || stepsTo(path).some((step) => names.includes(step));
-  return source.write(
-    await unformatAmong(project, steps, source, (await source.versions()).files.filter(isNamed)),
-  );
+  return source.write(await unformatAmong(project, steps, source, files.filter(isNamed)));
 }
 
 async function unformatAmong(

@@ -18,7 +18,10 @@ import { hasIndentSyntax, type Search } from "./lines/search.ts";
 import type { Version } from "./read/version.ts";
 import type { Tidied } from "./versions.ts";
 
-type Options = Pick<OldLinesOptions, "keepsEditsTidy">;
+interface Options extends Pick<OldLinesOptions, "keepsEditsTidy"> {
+  /** For working files: their staged texts. The lines that differ from those stay. */
+  stagedTexts?: ReadonlyMap<Version, Stored>;
+}
 
 /**
  * `bases` has the old version for each new one. An old version may be among the new ones, as in a row
@@ -77,16 +80,19 @@ function searchFor(
   texts: FormattedTexts,
   version: Version,
   old: Version,
-  options: Options,
+  { keepsEditsTidy, stagedTexts }: Options,
 ): [Version, Search][] {
   const [before, after] = [texts.of(old).draft, texts.of(version).draft];
   if (before.hasFailed || after.hasFailed) return [];
   if (contentOf(before) === old.content && contentOf(after) === version.content) return [];
   function* search(): Search {
+    const [lines, staged] = [linesIn(version.content), stagedTexts?.get(version)];
+    const common = staged && commonItems(lines, linesIn(staged));
+    const keptLines = common && [...lines.keys()].filter((line) => !common.has(line));
     return yield* searchOldLines(
       { lines: linesIn(old.content), formatted: linesIn(contentOf(before)) },
-      { lines: linesIn(version.content), formatted: linesIn(contentOf(after)) },
-      { ...options, isIndentSyntax: hasIndentSyntax(version) },
+      { lines, formatted: linesIn(contentOf(after)) },
+      { keepsEditsTidy, keptLines, isIndentSyntax: hasIndentSyntax(version) },
     );
   }
   return [[version, search()]];
@@ -166,6 +172,7 @@ export async function unformatWorkingCopies(
     };
     const bytes = await mergeContents(repo, sides);
     files.push({
+      stagedText: sides.base,
       working: { ...original, content: sides.ours },
       old: { ...original, content: sides.theirs },
       merged: bytes && { ...original, content: scratch.store(bytes) },
@@ -174,7 +181,9 @@ export async function unformatWorkingCopies(
   await texts.add(files.flatMap(({ working, merged }) => (merged ? [working, merged] : working)));
   const proven = files.filter(({ working, merged }) => merged && passes(texts, merged, working));
   const others = files.filter((file) => !proven.includes(file));
-  const results = await unformat(texts, new Map(others.map(({ working, old }) => [working, old])));
+  const results = await unformat(texts, new Map(others.map(({ working, old }) => [working, old])), {
+    stagedTexts: new Map(others.map(({ working, stagedText }) => [working, stagedText])),
+  });
   return new Map([
     ...proven.flatMap(({ merged }) => (merged ? [[merged.path, merged.content] as const] : [])),
     ...Array.from(results.values(), ({ draft }) => [draft.path, contentOf(draft)] as const),

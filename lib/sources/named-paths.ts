@@ -119,3 +119,20 @@ function assertUsable(
     refuse("matches no tracked file", "Add its files with `git add`, or name each of them.");
   if (staged) refuse("is not staged", "Stage it with `git add`, or leave out --staged.");
 }
+
+/** The names in the repository for typed paths. Each must be in the index, or among `others`. */
+export function trackedNames(
+  project: Project,
+  typed: readonly string[],
+  others: readonly string[],
+): string[] {
+  const names = typed.map((each) => nameInRepository(project, each));
+  const known = new Set(["", ...[...project.index.tree.paths(), ...others].flatMap(stepsTo)]);
+  const path = names.find((name) => !known.has(name));
+  if (path === undefined) return names;
+  throw new UserError(
+    "matches no tracked file",
+    "Check the name. It is taken as it is, and never as a glob.",
+    { path },
+  );
+}

@@ -161,3 +161,21 @@ test("lines that move into a new block are indented in the file's old steps", ()
     `function f() {\n\t${list}\tif (a) {\n\t\tone(1);\n\t}\n\ttwo( 2 )\n}\n`,
   );
 });
+
+test("an unstaged edit of layout alone is kept too", () => {
+  const wrapped = "three(\n  3\n);";
+  const repo = project().stage({ "a.js": REFORMATTED });
+  succeed(
+    repo
+      .write({ "a.js": REFORMATTED.replace("three(3);", wrapped) })
+      .tidyhook("unformat", "--staged"),
+  );
+  expect(repo.disk("a.js")).toBe(EDIT_ALONE.replace("three( 3 )", wrapped));
+});
+
+test("--commits refuses a name that matches no file", () => {
+  const repo = project();
+  repo.git("checkout", "-q", "-b", "topic");
+  repo.seed({ "a.js": REFORMATTED });
+  expect(repo.tidyhook("unformat", "--commits", "--since", "main", "b.js").status).toBe(2);
+});

@@ -1,5 +1,5 @@
 /** Searches for the text nearest to the old one that the formatters turn into what they make of the new one. */
-import { commonItems } from "../../system/diff.ts";
+import { commonItems, firstWhere } from "../../system/diff.ts";
 import { withEditedWords } from "./edited-words.ts";
 import { withLineEndsOf } from "./edits.ts";
 import { applyHunks, groupMoves } from "./hunks.ts";
@@ -11,6 +11,8 @@ export interface OldLinesOptions {
   isIndentSyntax: boolean;
   /** The edited lines keep their new indentation, as `format-lines: changed` wants it. */
   keepsEditsTidy?: boolean;
+  /** The numbers of new lines that stay, even if only their formatting is new. */
+  keptLines?: readonly number[];
 }
 
 /** An edit can make perltidy or gofmt align the lines around it anew. */
@@ -19,16 +21,20 @@ const withoutAlignment = (line: string): string => line.replace(/(?<=\S)[ \t]+/g
 export function* searchOldLines(
   old: WithFormatted,
   now: WithFormatted,
-  { isIndentSyntax, keepsEditsTidy }: OldLinesOptions,
+  { isIndentSyntax, keepsEditsTidy, keptLines = [] }: OldLinesOptions,
 ): Search {
   const { lines } = old;
-  if (old.formatted.join("") === now.formatted.join("")) return lines.join("");
+  if (keptLines.length === 0 && old.formatted.join("") === now.formatted.join(""))
+    return lines.join("");
   const newLines = withLineEndsOf(lines, now.lines);
   const unitsBy = alignment(old, now);
   const exact = unitsBy((line) => line);
+  const hasKeptLine = (from: number, to: number): boolean =>
+    (keptLines[firstWhere(keptLines.length, (i) => (keptLines[i] ?? 0) >= from)] ?? to) < to;
   // An old last line with no line end cannot have others after it.
-  const isTaken = ({ isEdited, end, newEnd, start }: Unit): boolean =>
+  const isTaken = ({ isEdited, start, end, newStart, newEnd }: Unit): boolean =>
     isEdited ||
+    hasKeptLine(newStart, newEnd) ||
     (start < end &&
       end === lines.length &&
       newEnd < newLines.length &&
