@@ -1,5 +1,6 @@
 /** What the snapshot and the partial copy share. */
 import fs from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { MAX_OUTPUT } from "../exec/environment.ts";
 import { attempt, errorCode, UserError } from "../system/errors.ts";
 import { present } from "../system/invariant.ts";
@@ -94,4 +95,24 @@ export function isBelowLink(top: string, path: string): boolean {
       (above) =>
         attempt(() => fs.lstatSync(onDisk(top, above.slice(0, -1))))?.isDirectory() === false,
     );
+}
+
+/** mypy and Python take a file for unchanged if its size and the second of its last change are the same. */
+export async function untilChangeShows(
+  top: string,
+  states: ReadonlyMap<string, FileState>,
+): Promise<void> {
+  const now = Date.now();
+  const start = now - (now % 1000);
+  const isAtRisk = [...states].some(([path, state]) => {
+    const stats = attempt(() => fs.lstatSync(`${top}/${portablePath(path)}`));
+    return (
+      state !== "absent" &&
+      !!stats &&
+      stats.mtimeMs >= start &&
+      stats.size === state.content.read().length
+    );
+  });
+  // The file system's clock lags a little.
+  if (isAtRisk) await sleep(start + 1020 - now);
 }

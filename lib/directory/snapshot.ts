@@ -12,7 +12,13 @@ import { isGone, modeOf, readWorkingFile } from "../system/working-file.ts";
 import { type Edit, type FileState, isSameState, modeFor } from "../tool/edit.ts";
 import type { Work } from "../tool/tool.ts";
 import { adviceFor, type LeftOut } from "./advice.ts";
-import { nameCollision, readState, watchGivenFiles, writeFiles } from "./files.ts";
+import {
+  nameCollision,
+  readState,
+  untilChangeShows,
+  watchGivenFiles,
+  writeFiles,
+} from "./files.ts";
 import { lockSnapshot } from "./home.ts";
 import { type Call, type CallEnd, givenFiles, type Place, resultOf } from "./place.ts";
 import { type Refreshed, refreshSnapshot, type SnapshotSource } from "./refresh.ts";
@@ -57,6 +63,7 @@ export class Snapshot implements Place {
       while (this.lookingForEdits) await Promise.allSettled([this.lookingForEdits]);
 
       const earlier = call.isTemporary ? this.statesBefore(snapshot, call) : undefined;
+      if (earlier) await untilChangeShows(snapshot.top, this.staleFiles(snapshot, call));
       this.working++;
       const prepared = this.prepare(snapshot, call);
       const ended = this.runPrepared(snapshot, call, prepared, work).finally(() =>
@@ -64,7 +71,10 @@ export class Snapshot implements Place {
       );
       this.calls.add(ended);
       await Promise.allSettled([isAlone ? ended : prepared]);
-      if (earlier) await this.prepare(snapshot, { ...call, states: earlier });
+      if (earlier) {
+        await untilChangeShows(snapshot.top, earlier);
+        await this.prepare(snapshot, { ...call, states: earlier });
+      }
       return { ended };
     });
     return ended;

@@ -1,7 +1,9 @@
 // findings: new
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { oldAmong } from "../../lib/pipeline/base/match.ts";
 import { COUNT, runsDuring, settled, workingAhead } from "../support/ahead.js";
+import { testWith } from "../support/needs.js";
 import { repositoryWith, shell, succeed } from "../support/repository.js";
 
 const GREP = `${COUNT}; ! grep -Hno 'bad [a-z]*' "$@"`;
@@ -195,4 +197,79 @@ test("tsc: old errors pass, until a commit breaks a file that it does not touch"
   ).install("typescript", { from: "." });
   succeed(repo.stage({ "a.ts": "export const a = 2;\n" }).tryCommit());
   expect(places(repo.stage({ "a.ts": 'export const a = "";\n' }).tryCommit())).toEqual(["b.ts:2"]);
+});
+
+test("a tool that waits for a build gets today's output, and not the base's", () => {
+  const repo = repositoryWith(
+    {
+      build: { run: shell("cp a.txt out; ! grep -Hno bad a.txt"), findings: "new" },
+      tests: { run: shell("! grep four out"), after: "build" },
+    },
+    { "a.txt": OLD, ".gitignore": "out\n" },
+  );
+  expect(repo.stage({ "a.txt": `${OLD}four\n` }).tryCommit().output).toContain("SKIP=tests");
+});
+
+testWith("mypy")("mypy's cache does not take the base for the commit", () => {
+  const repo = repositoryWith(
+    { mypy: { findings: "new" } },
+    {
+      "a.py": "def f() -> int:\n    raise Exception\n",
+      "b.py": "from a import f\nx: int = f()\n",
+      ".gitignore": ".mypy_cache\n",
+    },
+  );
+  repo.tidyhook("check");
+  repo.stage({ "a.py": "def f() -> str:\n    raise Exception\n" });
+  expect([1, 2, 3].map(() => repo.tryCommit().status)).toEqual([1, 1, 1]);
+});
+
+const TSCONFIG = '{ "compilerOptions": { "types": [], "lib": ["es5"], "jsx": "preserve" } }\n';
+
+test.each([
+  [
+    "an error that a commit puts into the settings",
+    {},
+    { "tsconfig.json": TSCONFIG.replace("es5", "es4") },
+    1,
+  ],
+  [
+    "an old unclosed tag, which hides all types",
+    { "b.tsx": "export const b = <a><b></a>;\n" },
+    {},
+    1,
+  ],
+  [
+    "an old type error with a low code",
+    { "b.ts": 'import c from "./c";\nc;\n', "c.ts": "export {};\n" },
+    {},
+    0,
+  ],
+])("tsc: %s", (_, old, staged, status) => {
+  const repo = repositoryWith({ tsc: { findings: "new" } }, { "tsconfig.json": TSCONFIG, ...old });
+  repo.install("typescript", { from: "." }).stage({ "a.ts": "export {};\n", ...staged });
+  expect(repo.tryCommit().status).toBe(status);
+});
+
+test("a finding in changed settings is new, and so is a syntax error of any command", () => {
+  const lint = (code) =>
+    repositoryWith(
+      { own: { run: shell(code), findings: "new" } },
+      { "a.txt": "", "package.json": "{}\n" },
+    );
+  expect({
+    settings: lint("! grep -Hno bad package.json")
+      .stage({ "package.json": '{ "bad": 1 }\n' })
+      .tryCommit().status,
+    syntax: lint("echo 'a.txt:1: E999 SyntaxError'; false").stage({ b: "" }).tryCommit().status,
+  }).toEqual({ settings: 1, syntax: 1 });
+});
+
+test("an error from a removed symlink is not old", () => {
+  const run = shell("[ -e link ] || { echo a.txt:1: link is missing; false; }");
+  const repo = repositoryWith({ own: { run, findings: "new" } }, { "a.txt": "" });
+  fs.symlinkSync("a.txt", repo.path("link"));
+  repo.git("add", "link");
+  repo.seed({}).git("rm", "-q", "link");
+  expect(places(repo.tryCommit())).toEqual(["a.txt:1"]);
 });

@@ -79,6 +79,9 @@ function findingIn(text: string, locate: Locate): Finding | undefined {
   return undefined;
 }
 
+const TS_PARSER_CODE =
+  /^TS(100[2-7]|101[0-2]|1034|106[89]|1084|1109|1110|112[1-9]|113\d|114[0-6]|116[01]|117[7-9]|118[015]|119[89]|1209|1260|135[1-379]|138[125-9]|1390|143[3-9]|144[0-3]|147[278]|148[7-9]|1490|2657|2754|28[01]9|618[89]|1700[26-8]|1701[45]|17021|1802[69]|18030)$/;
+
 /** `a.ts(2,14): error TS2322: Type...`, as tsc and MSBuild print it. */
 function typeScriptFinding(text: string, locate: Locate): Finding | undefined {
   const form =
@@ -86,8 +89,9 @@ function typeScriptFinding(text: string, locate: Locate): Finding | undefined {
   const groups = form.exec(text)?.groups;
   const path = groups?.path && locate(groups.path);
   if (!groups || !path) return undefined;
-  // The codes of four digits that start with 1 are those of the parser.
-  const isSyntaxError = /^TS1\d{3}$/.test(groups.rule ?? "");
+  // After an error of its parser or in its settings, tsc checks no types.
+  const isSyntaxError =
+    TS_PARSER_CODE.test(groups.rule ?? "") || /[jt]sconfig[^/]*\.json$/.test(path);
   return { ...findingOf(groups, path), isSyntaxError, explanation: "" };
 }
 

@@ -3,7 +3,7 @@ import { configuredWords } from "../../config/options.ts";
 import { MAX_OUTPUT } from "../../exec/environment.ts";
 import { filesNamedIn } from "../../exec/commands/named-files.ts";
 import { changesSince } from "../../git/changes.ts";
-import { type Entry, isFile, Tree } from "../../git/tree.ts";
+import { isFile, Tree } from "../../git/tree.ts";
 import type { Step } from "../../project/steps.ts";
 import { toolSettingsAmong } from "../../project/tool-settings.ts";
 import { byPath, differs, type Draft, draftOf, type Drafts } from "../draft.ts";
@@ -15,7 +15,9 @@ import type { Workspace } from "../source.ts";
 export interface Base {
   /** With today's settings. */
   tree: Tree;
-  /** Undefined for a file that the base does not have. */
+  /** A symlink or a submodule that differs. The run's copy cannot be made into such a base. */
+  changedLink?: string;
+  /** Undefined for a file that the base does not have, and for settings that have changed. */
   oldPathOf(path: string): string | undefined;
   /** The files that make the run's copy the base. Settings are not among them. */
   drafts(): Promise<Map<string, Draft>>;
@@ -61,21 +63,21 @@ export async function openBase(
         some.flatMap((path) => tree.entries.get(path) ?? []),
       )
     ).files;
+  const isPlain = (path: string): boolean =>
+    [tree, view.tree]
+      .map(({ entries }) => entries.get(path))
+      .every((entry) => !entry || isFile(entry));
 
   return {
     tree: tree.with(new Map(Array.from(settings, (path) => [path, view.tree.entries.get(path)]))),
-    oldPathOf: (path) =>
-      oldPaths.has(path) ? oldPaths.get(path) : tree.has(path) ? path : undefined,
+    changedLink: paths.find((path) => tree.has(path) && !isPlain(path)),
+    oldPathOf(path) {
+      if (settings.has(path) && paths.includes(path)) return undefined;
+      return oldPaths.has(path) ? oldPaths.get(path) : tree.has(path) ? path : undefined;
+    },
     read,
     async drafts() {
-      // Symlinks and submodules stay as they are today.
-      const isPlain = (entry?: Entry): boolean => !entry || isFile(entry);
-      const plain = paths.filter(
-        (path) =>
-          !settings.has(path) &&
-          isPlain(tree.entries.get(path)) &&
-          isPlain(view.tree.entries.get(path)),
-      );
+      const plain = paths.filter((path) => !settings.has(path) && isPlain(path));
       const added = await withAttributes(
         repo,
         plain.filter((path) => !tree.has(path)).map((path) => ({ path })),

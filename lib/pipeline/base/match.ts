@@ -12,12 +12,16 @@ export interface BaseFindings {
   lineThere(path: string, line: number): number | undefined;
 }
 
+/** How the programs of the user's own commands say so. */
+const SYNTAX_ERROR = /\b(syntax ?error|invalid syntax|pars(e|ing) error|E999)\b|\[syntax\]/i;
+
 /** Behind a syntax error, or a failure with no place, the tool may have checked nothing. */
 export const mayBeOld = <T extends Finding>(finding: T): finding is T & Comparable =>
   (finding.severity === "error" || finding.severity === "warning") &&
   !!finding.path &&
   !!finding.line &&
-  !finding.isSyntaxError;
+  !finding.isSyntaxError &&
+  !SYNTAX_ERROR.test(finding.message);
 
 /** A message may count lines or characters. The digits in a name, such as `x2`, stay. */
 const withoutNumbers = (text: string): string => text.replace(/\b\d+(\.\d+)?\b/g, "0");

@@ -53,15 +53,26 @@ export async function withoutOld(run: ToolRun, findings: readonly Finding[]): Pr
     return { old: oldAmong(inOldFiles, known), newSigns };
   }
   let { old, newSigns } = await compare();
+  let hasRunOnBase = false;
   for (const [i, base] of bases.entries()) {
     if (inOldFiles.length === 0 || (old.size === inOldFiles.length && newSigns.length === 0)) break;
+    if (base.changedLink) {
+      notes.push(
+        baseNotChecked(`${base.changedLink} is a symlink or a submodule, and has changed`),
+      );
+      continue;
+    }
+    hasRunOnBase = true;
     const found = await runOnBase(run, base, paths);
     const failure = found.find(({ severity }) => severity === "broken");
-    if (failure) notes.push(baseNotChecked(failure));
+    if (failure) notes.push(baseNotChecked(failure.message));
     records[i] = recordOf(found);
     if (cache && !failure) writeRecord(cache, step, base.tree, recordOf(found));
     ({ old, newSigns } = await compare());
   }
+  // A build has left the base's output behind, and a tool that waits for the build needs today's.
+  if (hasRunOnBase && project.tools.some(({ after }) => after.includes(step.name)))
+    await run.again(run.batch);
 
   const kept = findings.filter((finding) => !old.has(finding));
   const shown = new Set(signsOfFailure(kept).values());
@@ -146,7 +157,7 @@ const OTHER_FAILURE: Finding = {
   message: "its findings are old, but this part of its output is new",
 };
 
-const baseNotChecked = ({ message }: Finding): Finding => ({
+const baseNotChecked = (cause: string): Finding => ({
   severity: "note",
-  message: `it could not check the old files, so their findings count too: ${message}`,
+  message: `could not check the old files, so their findings count too: ${cause}`,
 });
