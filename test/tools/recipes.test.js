@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { testWith } from "../support/needs.js";
-import { PROJECT, repository, succeed } from "../support/repository.js";
+import { PROJECT, repository, succeed, TIDY, TIDYHOOK, UNTIDY } from "../support/repository.js";
 
 /** A repository with the config, and any script, under a heading of docs/recipes.md. */
 function following(heading, files = {}) {
@@ -57,6 +57,41 @@ testWith("ps")("a --no-verify commit is noted in its message", () => {
   expect(message()).toBe("Change");
   repo.stage({ b: "" }).commit("--no-verify");
   expect(message()).toBe("Change\n\nNo-Verify: true");
+});
+
+testWith("ps")("commits that git makes by itself get no such note", () => {
+  const repo = following("Note a --no-verify");
+  repo.git("branch", "other");
+  for (const text of ["1", "2"]) repo.stage({ a: text }).commit();
+  repo.git("revert", "--no-edit", "HEAD");
+  repo.git("revert", "--edit", "HEAD");
+  repo.with({ GIT_SEQUENCE_EDITOR: "sed -i.old 2s/pick/squash/" }).git("rebase", "-qi", "other");
+  repo.git("checkout", "-q", "other");
+  repo.stage({ a: "3" }).commit();
+  repo.run(["git", "rebase", "main"]);
+  repo.stage({ a: "4" }).git("rebase", "--continue");
+  expect(repo.git("log", "--format=%B", "--reflog")).not.toContain("No-Verify");
+});
+
+test("in a rebase, dependencies are installed once, at the end", () => {
+  const repo = following("Install dependencies").standIn("npm", 'ls >>"$HOME/runs"');
+  repo.git("branch", "topic");
+  repo.git("branch", "behind");
+  const without = repo.with({ NO_TIDYHOOK: "1" });
+  repo.seed({ "package-lock.json": "{}" });
+  without.git("checkout", "-q", "topic");
+  repo.seed({ mine: "" }).git("rebase", "-q", "main");
+  expect(repo.disk("../home/runs")).toBe("bin\nmine\npackage-lock.json\n");
+  without.git("checkout", "-q", "behind");
+  repo.write({ "../home/runs": "" }).git("rebase", "-q", "main");
+  expect(repo.disk("../home/runs"), "with no commit to pick").toBe("bin\npackage-lock.json\n");
+});
+
+test("the command for jj takes a name that starts with a dash", () => {
+  const page = fs.readFileSync(`${PROJECT}/docs/recipes.md`, "utf8");
+  const [, ...args] = JSON.parse(/^command = (\["tidyhook".*)/m.exec(page)[1]);
+  const words = args.map((word) => word.replace("$path", "-a.js"));
+  expect(repository().run([process.execPath, TIDYHOOK, ...words], UNTIDY).stdout).toBe(TIDY);
 });
 
 const IGNORED = { ".gitignore": "node_modules\n" };
