@@ -18,14 +18,8 @@ function installDependencies() {
 
 /** Names this exact build, so that no cache entry or warm worker outlives the code that made it. */
 function buildId(sources) {
-  const hash = createHash("sha256");
-  for (const file of [
-    ...sources,
-    "package.json",
-    "package-lock.json",
-    "scripts/build.js",
-    "scripts/bundle.js",
-  ]) {
+  const hash = createHash("sha256").update(manifest.version);
+  for (const file of [...sources, "package-lock.json", "scripts/build.js", "scripts/bundle.js"]) {
     hash.update(file).update(fs.readFileSync(file));
   }
   return hash.digest("hex").slice(0, 16);
@@ -74,7 +68,7 @@ async function build(id, sources) {
   fs.writeFileSync("dist/build-id", id);
 }
 
-// The package has dist/ and no lib/. npm runs `prepare` there too, if it was unpacked by hand.
+// The package has dist/ and no lib/. npm runs `prepack` there too, if it was unpacked by hand.
 if (fs.existsSync("lib")) {
   installDependencies();
   const sources = fs

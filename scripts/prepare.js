@@ -1,4 +1,4 @@
-// npm runs this for `npm install` in a checkout, for `npm pack`, and for an install from git.
+// npm runs this for `npm install` in a checkout, and for an install from git.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
