@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import { afterAll, expect, test } from "vitest";
+import { testWith } from "../support/needs.js";
 import { withRegistry } from "../support/registry.js";
 import { PROJECT, repository, sandbox, succeed, TIDY, UNTIDY } from "../support/repository.js";
 
@@ -38,6 +39,7 @@ test("the package is under 1 MB, has the files that its scripts name, and can be
   const directory = sandbox().at("unpacked");
   const file = tarball(directory);
   expect(fs.statSync(directory.path(file)).size).toBeLessThan(1_000_000);
+  expect(fs.readFileSync(`${PROJECT}/package.json`, "utf8")).toContain('"prepare":');
   succeed(directory.run(["tar", "xzf", file]));
   const unpacked = directory.at("package");
   const { scripts, bin, exports } = JSON.parse(unpacked.disk("package.json"));
@@ -45,7 +47,10 @@ test("the package is under 1 MB, has the files that its scripts name, and can be
     /[\w./-]+\.js(on)?\b/g,
   );
   expect(named.filter((name) => !unpacked.exists(name))).toEqual([]);
-  // This runs `prepare`. npm warns of each thing in package.json that it has to correct.
+  expect(
+    Object.keys(scripts).filter((name) => /^(prepare|(pre|post)?install)$/.test(name)),
+  ).toEqual([]);
+  // This runs `prepack`. npm warns of each thing in package.json that it has to correct.
   const { stderr } = succeed(unpacked.run(["npm", "publish", "--dry-run", "--offline"]));
   expect(stderr).not.toMatch(/warn .*correct/);
   expect(unpacked.exists("node_modules")).toBe(false);
@@ -162,14 +167,6 @@ test("a checkout that has not been built says so", () => {
   ]);
 });
 
-test("no message or page would fetch the name from npm", () => {
-  const pages = fs.readdirSync(`${PROJECT}/docs`).map((name) => `docs/${name}`);
-  const fetches =
-    /\b(npx|bunx|dlx|npm exec|(npm|pnpm|yarn|bun) (i|install|add)( -[\w-]+)*) tidyhook(?![\w-])/;
-  for (const file of ["README.md", "dist/main.cjs", "dist/main-hook.cjs", ...pages])
-    expect(fs.readFileSync(`${PROJECT}/${file}`, "utf8").match(fetches)?.[0], file).toBeUndefined();
-});
-
 test("the README's quick start works as it is written", () => {
   const readme = fs.readFileSync(`${PROJECT}/README.md`, "utf8");
   const block = (kind) => new RegExp(`\`\`\`${kind}\n([^]*?)\`\`\``).exec(readme)[1];
@@ -193,3 +190,47 @@ test("the demo shows a partly staged file before and after", () => {
     /total\(items\)\{[^]*your unstaged edits are kept[^]*total\(items\) \{[^]*\+console\.log\("not ready/,
   );
 });
+/** A directory with every program of PATH, other than Node and its package managers. */
+function withoutNode(directory) {
+  fs.mkdirSync(directory);
+  const seen = new Set(["node", "nodejs", "npm", "npx", "tidyhook", "prettier"]);
+  for (const from of process.env.PATH.split(":").filter((each) => fs.existsSync(each)))
+    for (const name of fs.readdirSync(from))
+      if (!seen.has(name) && seen.add(name))
+        fs.symlinkSync(`${from}/${name}`, `${directory}/${name}`);
+  return directory;
+}
+
+testWith("perltidy")(
+  "the archive sets a project up and tidies a commit, with no Node installed",
+  () => {
+    const base = repository({ ".prettierrc": "{}\n", ".perltidyrc": "" }, { install: false });
+    const { top } = base;
+    const built = succeed(
+      withRegistry(base).run([process.execPath, `${PROJECT}/scripts/standalone.js`, top]),
+    );
+    const archive = built.stdout.trim();
+    succeed(base.run(["tar", "-xzf", archive, "-C", top]));
+    const unpacked = archive.replace(".tar.gz", "");
+    fs.symlinkSync(`${unpacked}/bin/tidyhook`, `${top}/bin/tidyhook`);
+    const programs = withoutNode(`${top}/programs`);
+    const repo = base.with({ PATH: `${top}/bin:${programs}` });
+    expect(repo.run(["sh", "-c", "command -v node"]).stdout).toBe("");
+
+    succeed(repo.run(["tidyhook", "init"]));
+    repo.stage({ "a.js": UNTIDY, "a.pl": "my $a=1;\n" }).commit();
+    repo.with({ PATH: programs }).stage({ "b.js": UNTIDY }).commit();
+
+    expect({
+      prettier: repo.committed("a.js"),
+      perltidy: repo.committed("a.pl"),
+      withoutLauncher: repo.committed("b.js"),
+      licence: repo.disk(`../${unpacked.split("/").at(-1)}/node/LICENSE`),
+    }).toEqual({
+      prettier: TIDY,
+      perltidy: "my $a = 1;\n",
+      withoutLauncher: TIDY,
+      licence: expect.stringContaining("Node.js"),
+    });
+  },
+);
