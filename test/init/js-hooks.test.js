@@ -325,3 +325,17 @@ test.each([
   const { notes } = await translate({ ".lintstagedrc.json": { [glob]: command } });
   expect(notes.includes("has no parser for")).toBe(expected);
 });
+
+test.each([
+  ["build\nnpx lint-staged\ngit add out", ["sh -c build && git add out", "check {files}"]],
+  ["jest\nbuild\ngit add a\ngit add b", ["jest", "sh -c build && git add a && git add b"]],
+  ["a || b\ngit add out", ["sh -c sh -c 'a || b' && git add out"]],
+  ["jest\ngit add out", ["jest", "git add out"]],
+])("the git add of %j shares a shell with what may write", async (script, expected) => {
+  expect((await fromHook(script)).lines).toEqual(expected);
+});
+
+test("a git add that cannot share a shell with the build gets a note", async () => {
+  const { notes } = await fromJobs([{ run: "build", glob: "*.c" }, { run: "git add out" }]);
+  expect(notes).toContain("`git add out` no longer finds");
+});

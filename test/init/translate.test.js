@@ -119,6 +119,16 @@ test("a job of lefthook that calls git add commits what the jobs before it have 
   expect(withJobs(true).tools.tidy).toEqual(run("sh", "tidy.sh"));
 });
 
+test("a git add on its own line commits what an earlier line has built", () => {
+  const { repo } = translated({
+    ".husky/pre-commit": "cp source out/built\ntest -f source\ngit add out/*\n",
+    source: "old\n",
+    "out/built": "old\n",
+  });
+  succeed(repo.stage({ source: "new\n" }).commit());
+  expect(repo.committed("out/built")).toBe("new\n");
+});
+
 test("lefthook's commands and jobs", () => {
   const config = {
     "pre-commit": {

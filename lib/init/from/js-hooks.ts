@@ -5,6 +5,7 @@ import type { ConfiguredManager } from "../../install/old-managers.ts";
 import { baseName } from "../../system/paths.ts";
 import { asData, type ProjectFiles } from "../project-files.ts";
 import { STAGED_PROGRAMS, type StagedProgram, type Task, type Translation } from "../task.ts";
+import { joinGitAdds } from "./git-add.ts";
 import { fromShellHooks } from "./husky.ts";
 import { asIdle, hasPackage, onlyInUse } from "./in-use.ts";
 import { fromLefthook } from "./lefthook.ts";
@@ -70,7 +71,7 @@ export async function fromJsHooks(
   const translations = [...configs, ...hooks];
   for (const task of tasks) await keepDirenv(projectFiles, task);
   await keepBuilds(projectFiles, translations);
-  return { translations, tasks };
+  return { translations, tasks: await joinGitAdds(projectFiles, hooks, tasks) };
 }
 
 /** The configs of a program that no hook is seen to call. They count, unless it is plain that they did not run. */
