@@ -339,3 +339,11 @@ test("a git add that cannot share a shell with the build gets a note", async () 
   const { notes } = await fromJobs([{ run: "build", glob: "*.c" }, { run: "git add out" }]);
   expect(notes).toContain("`git add out` no longer finds");
 });
+
+test.each([
+  [{ run: "pnpm eslint {staged_files} --fix" }, true],
+  [{ run: "pnpm eslint {staged_files} --fix", stage_fixed: true }, false],
+  [{ run: "pnpm eslint {staged_files}" }, false],
+])("whether lefthook's %j gets a note that its fixes are dropped", async (job, expected) => {
+  expect((await fromJobs([job])).notes.includes("Now they are dropped")).toBe(expected);
+});

@@ -1,6 +1,8 @@
 /** lefthook: for each hook, `jobs` in order, and `scripts` and `commands` by priority and name. Each is a line of shell. */
 import { isHookName } from "../../config/hook-names.ts";
 import { LEFTHOOK_FILES } from "../../install/managers.ts";
+import { manifestFor } from "../assemble.ts";
+import { commandsOf, rewritesFiles } from "../known-commands.ts";
 import { asData, asDataList, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { Translation } from "../task.ts";
 import { ALWAYS, conditionOptions, narrowed, neverRuns } from "./lefthook-conditions.ts";
@@ -59,7 +61,23 @@ export async function fromLefthook(projectFiles: ProjectFiles): Promise<Translat
     };
     await addJobs(context, scope, jobsOf(settings), settings);
   }
+  await noteDroppedFixes(translation, projectFiles);
   return [translation];
+}
+
+/** Without `stage_fixed`, a fixer changed the working files and not the commit. */
+async function noteDroppedFixes(
+  { tasks, notes }: Translation,
+  projectFiles: ProjectFiles,
+): Promise<void> {
+  for (const { hook, effect, words, cwd } of tasks) {
+    if (hook !== "pre-commit" || effect !== "ignore") continue;
+    const line = words[0] === "sh" && words[1] === "-c" ? (words[2] ?? "") : words.join(" ");
+    if (commandsOf(line, await manifestFor(projectFiles, cwd)).some(rewritesFiles))
+      notes.push(
+        `lefthook left the changes of \`${line}\` unstaged. Now they are dropped, with a warning; \`on-change: stage\` commits them.`,
+      );
+  }
 }
 
 function jobsOf({ scripts, commands, jobs }: Data): Data[] {
