@@ -129,6 +129,20 @@ test("a git add on its own line commits what an earlier line has built", () => {
   expect(repo.committed("out/built")).toBe("new\n");
 });
 
+test.skipIf(process.platform === "win32").each([
+  ["^8.0.0", 0o644, true],
+  ["^8.0.0", 0o755, false],
+  ["^9.0.0", 0o644, false],
+])("whether a hook of husky %s with mode %i is said not to have run", (husky, mode, expected) => {
+  const files = {
+    "package.json": json({ devDependencies: { husky } }),
+    ".husky/pre-commit": "check\n",
+  };
+  const repo = repository(files, { install: false });
+  fs.chmodSync(`${repo.root}/.husky/pre-commit`, mode);
+  expect(succeed(repo.tidyhook("init")).stdout.includes("is not executable")).toBe(expected);
+});
+
 test("lefthook's commands and jobs", () => {
   const config = {
     "pre-commit": {

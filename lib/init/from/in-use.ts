@@ -1,10 +1,12 @@
 /** Whether a hook manager's config is one that ran. Projects keep the configs of managers that they have left. */
+import fs from "node:fs";
 import * as v from "valibot";
 import { OLD_HUSKY_FILES } from "../../install/managers.ts";
 import type { ConfiguredManager } from "../../install/old-managers.ts";
+import { attempt } from "../../system/errors.ts";
 import { readJson } from "../../system/json.ts";
 import { readText } from "../../system/optional-files.ts";
-import { baseName, directoriesAbove } from "../../system/paths.ts";
+import { baseName, directoriesAbove, onDisk } from "../../system/paths.ts";
 import { asData, asStrings, type ProjectFiles } from "../project-files.ts";
 import { Translation } from "../task.ts";
 import { findProgram } from "./installed.ts";
@@ -48,6 +50,10 @@ export async function onlyInUse(
   const major = await majorVersion(projectFiles, "husky");
   // Only husky 5 and later have to be started by a script.
   const isNewHusky = major === undefined ? !!husky?.scripts.length : major >= 5;
+  // Under husky 5 to 8, git starts the hook files itself.
+  if (isNewHusky && major !== undefined && major < 9)
+    for (const { translation } of configs)
+      if (husky?.hookFiles.includes(translation.source)) noteIfIgnored(projectFiles, translation);
 
   async function whyIdle({
     manager,
@@ -82,6 +88,15 @@ export async function onlyInUse(
       return reason ? asIdle(config.translation, config.manager, reason) : config.translation;
     }),
   );
+}
+
+/** The hook is still translated, as it did run for those on Windows. */
+function noteIfIgnored({ root }: ProjectFiles, { source, notes, isIdle }: Translation): void {
+  const mode = attempt(() => fs.statSync(onDisk(root, source)).mode);
+  if (!isIdle && process.platform !== "win32" && mode !== undefined && (mode & 0o100) === 0)
+    notes.push(
+      `${source} is not executable, so git ran it only on Windows. Its commands now run everywhere.`,
+    );
 }
 
 /** In place of the translation of a config that did not run. */
