@@ -91,7 +91,7 @@ function kindOfOne(
 /** The commands of some shell code, with those of the package's scripts in the place of their calls. */
 export function commandsOf(code: string, manifest: Data, depth = 0): string[] {
   return code.split(/[;&|\n]+/).flatMap((command) => {
-    const [, name = "", rest = ""] = RUNS_SCRIPT.exec(command.trim()) ?? [];
+    const [, name = "", rest = ""] = RUNS_SCRIPT.exec(command.trim().replace(/\s+/g, " ")) ?? [];
     const script = asData(manifest.scripts)?.[name];
     return typeof script === "string" && depth <= MAX_DEPTH
       ? commandsOf(script + rest, manifest, depth + 1)

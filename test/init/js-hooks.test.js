@@ -301,6 +301,7 @@ test("a tool's name has no word twice", async () => {
 
 test.each([
   ["npm run all", true],
+  ["npm run  all", true],
   ["git add list\nnpx eslint --fix .", true],
   ["npm run all && git add -u", false],
   ["npx eslint .", false],
