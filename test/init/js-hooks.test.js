@@ -348,3 +348,12 @@ test.each([
 ])("whether lefthook's %j gets a note that its fixes are dropped", async (job, expected) => {
   expect((await fromJobs([job])).notes.includes("Now they are dropped")).toBe(expected);
 });
+
+test("a lint-staged that only pre-push calls stays, and is not said to be idle", async () => {
+  const { lines, leftOut, notes } = await translate({
+    ".husky/pre-push": "npx lint-staged",
+    ...STAGED,
+  });
+  expect([lines, leftOut]).toEqual([["npx lint-staged"], ""]);
+  expect(notes).toContain("The pre-push hook still calls lint-staged");
+});

@@ -93,6 +93,18 @@ async function withNoCall(
       );
   if (callers.some(Boolean)) return configs;
 
+  for (const { tasks, notes } of hooks) {
+    const later = tasks.find(({ words }) =>
+      words
+        .join(" ")
+        .split(/[\s;&|/]+/)
+        .includes(program),
+    );
+    if (!later) continue;
+    notes.push(`The ${later.hook} hook still calls ${program}, so keep it and its config.`);
+    return [];
+  }
+
   const others = STAGED_PROGRAMS.filter((each) => each !== program);
   const reason = (await areAllCommandsKnown(projectFiles, hooks))
     ? `no hook calls ${program}`
