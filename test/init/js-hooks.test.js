@@ -357,3 +357,12 @@ test("a lint-staged that only pre-push calls stays, and is not said to be idle",
   expect([lines, leftOut]).toEqual([["npx lint-staged"], ""]);
   expect(notes).toContain("The pre-push hook still calls lint-staged");
 });
+
+test.each([
+  ["^0.14.3", ["pre-push: check"]],
+  ["^4.3.0", []],
+])("the prepush script under husky %s", async (husky, expected) => {
+  const manifest = { devDependencies: { husky }, scripts: { prepush: "check" } };
+  const { tasks } = await translate({ "package.json": manifest });
+  expect(tasks.map(({ hook, words }) => `${hook}: ${words.join(" ")}`)).toEqual(expected);
+});

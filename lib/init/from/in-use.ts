@@ -139,7 +139,10 @@ async function versionsOf(projectFiles: ProjectFiles, name: string): Promise<str
   return asStrings([...declared, ...installed]);
 }
 
-async function majorVersion(projectFiles: ProjectFiles, name: string): Promise<number | undefined> {
+export async function majorVersion(
+  projectFiles: ProjectFiles,
+  name: string,
+): Promise<number | undefined> {
   const majors = (await versionsOf(projectFiles, name)).flatMap(
     (range) => /^[\^~=v]*(\d+)[^|]*$/.exec(range)?.[1] ?? [],
   );
