@@ -366,3 +366,12 @@ test.each([
   const { tasks } = await translate({ "package.json": manifest });
   expect(tasks.map(({ hook, words }) => `${hook}: ${words.join(" ")}`)).toEqual(expected);
 });
+
+test.each([
+  ["^3.4.0", "npm run --silent check -- {files}"],
+  ["^7.0.0", "check {files}"],
+])("the name of a script as a command of lint-staged %s", async (version, expected) => {
+  const manifest = { devDependencies: { "lint-staged": version }, scripts: { check: "tslint" } };
+  const { lines } = await fromHook("npx lint-staged", { "package.json": manifest });
+  expect(lines).toEqual([expected]);
+});

@@ -5,6 +5,7 @@ import { manifestFor } from "../assemble.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { type LintStagedCall, type Task, Translation } from "../task.ts";
 import { lintStagedChoice, withoutSpacedNames } from "./file-choice.ts";
+import { majorVersion } from "./in-use.ts";
 import type { ReadConfig } from "./read-config.ts";
 import { addCommands, nameUseOfEnvironment } from "./staged-commands.ts";
 
@@ -21,6 +22,8 @@ export async function fromLintStaged(
   const directories = [...configs.keys()].map((path) =>
     call?.config ? call.cwd : directoryOf(path),
   );
+
+  const runsScripts = ((await majorVersion(projectFiles, "lint-staged")) ?? Infinity) < 7;
 
   return Promise.all(
     [...configs].map(async ([path, config], i) => {
@@ -71,13 +74,24 @@ export async function fromLintStaged(
             exclude,
             sequence: `${path} ${glob}`,
           };
-          addCommands(translation, glob, commands, place, manifest, call);
+          const lines = runsScripts ? withScripts(commands, manifest) : commands;
+          addCommands(translation, glob, lines, place, manifest, call);
         }
         nameUseOfEnvironment(translation, await projectFiles.read(path));
       }
       return translation;
     }),
   );
+}
+
+/** Before version 7, a command could start with the name of a script of the package. */
+function withScripts(commands: unknown, { scripts }: Data): unknown[] {
+  return [commands].flat().map((command: unknown) => {
+    const [name = "", ...args] = typeof command === "string" ? command.split(" ") : [];
+    return typeof asData(scripts)?.[name] === "string"
+      ? ["npm run --silent", name, "--", ...args].join(" ")
+      : command;
+  });
 }
 
 /** Those below the directory where it starts, or else the nearest above. A string says why one cannot be read. */
