@@ -15,10 +15,16 @@ test("the commit uses what was done at low priority after git add", async () => 
   const repo = await workingAhead(tools);
   const before = repo.stage({ "a.txt": "a\n" }).state();
   await settled(repo);
-  expect([runsOf(repo).map((nice) => nice > 0), repo.state()]).toEqual([[true, true], before]);
+  expect({ runsOf: runsOf(repo).map((nice) => nice > 0), state: repo.state() }).toEqual({
+    runsOf: [true, true],
+    state: before,
+  });
   expect(repo.commit().output).toMatch(/a\.txt +up[^]*a\.txt:1 +tests +odd/);
   await settled(repo);
-  expect([repo.committed("a.txt"), runsOf(repo).length]).toEqual(["A\n", 2]);
+  expect({ committed: repo.committed("a.txt"), runs: runsOf(repo).length }).toEqual({
+    committed: "A\n",
+    runs: 2,
+  });
 });
 
 test("in the background nothing runs in place, without trust, or with ahead: false", async () => {
@@ -258,7 +264,10 @@ test("the background run has the hook's Node, if the project has one of its own"
   await settled(repo.stage({ b: "" }));
   const runs = runsOf(repo);
   repo.commit();
-  expect([runs.at(-1) > 0, runsOf(repo)]).toEqual([true, runs]);
+  expect({ isLowPriority: runs.at(-1) > 0, runs: runsOf(repo) }).toEqual({
+    isLowPriority: true,
+    runs,
+  });
 });
 
 test.each([

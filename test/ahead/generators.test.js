@@ -15,7 +15,10 @@ test.each([
   succeed(repo.tidyhook("warm", "on", "--ahead"));
   await settled(repo);
   await settled(repo.stage({ a: "a\n" }));
-  expect([repo.tryCommit().status, repo.with({ CI: "true" }).tryCommit().status]).toEqual([1, 1]);
+  expect({
+    ahead: repo.tryCommit().status,
+    cold: repo.with({ CI: "true" }).tryCommit().status,
+  }).toEqual({ ahead: 1, cold: 1 });
 });
 
 test.each([

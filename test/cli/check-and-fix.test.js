@@ -106,7 +106,10 @@ test("--diff prints a patch alone, which git applies to the same effect as fix",
   };
   const before = repo.seed(files).state();
   const patch = repo.with({ FORCE_COLOR: "1", GITHUB_ACTIONS: "true" }).tidyhook("check", "--diff");
-  expect([patch.status, patch.stdout.slice(0, 10)]).toEqual([1, "diff --git"]);
+  expect({ status: patch.status, stdout: patch.stdout.slice(0, 10) }).toEqual({
+    status: 1,
+    stdout: "diff --git",
+  });
   succeed(repo.tidyhook("fix"));
   const fixed = repo.state();
   succeed(repo.tidyhook("undo"));
@@ -140,10 +143,10 @@ test("--json prints one object, for a set-up error too", () => {
     ],
   });
   const result = repo.stage({ ".tidyhook.yml": "tool: {}" }).tidyhook("fix", "--json");
-  expect([result.status, JSON.parse(result.output).findings]).toMatchObject([
-    2,
-    [{ severity: "setup", path: ".tidyhook.yml", line: 1 }],
-  ]);
+  expect({ status: result.status, findings: JSON.parse(result.output).findings }).toMatchObject({
+    status: 2,
+    findings: [{ severity: "setup", path: ".tidyhook.yml", line: 1 }],
+  });
 });
 
 test("under GitHub Actions, findings are annotations too", () => {
@@ -164,7 +167,10 @@ test("fix stages nothing, and a file that does not parse holds no other back", (
   });
   expect(["a.js", "b.js", "new.js"].map((name) => repo.disk(name))).toEqual([TIDY, BROKEN, UNTIDY]);
   succeed(repo.tidyhook("fix", "new.js"));
-  expect([repo.disk("new.js"), repo.status()]).toEqual([TIDY, " M a.js\n?? new.js\n"]);
+  expect({ onDisk: repo.disk("new.js"), gitStatus: repo.status() }).toEqual({
+    onDisk: TIDY,
+    gitStatus: " M a.js\n?? new.js\n",
+  });
 });
 
 test("fix --staged does the hook's job", () => {
@@ -172,7 +178,10 @@ test("fix --staged does the hook's job", () => {
     .stage({ "a.js": UNTIDY })
     .write({ "a.js": `${UNTIDY}let  b\n` });
   succeed(repo.with({ NO_TIDYHOOK: "1" }).tidyhook("fix", "--staged"));
-  expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual([TIDY, `${TIDY}let b;\n`]);
+  expect({ staged: repo.staged("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    staged: TIDY,
+    onDisk: `${TIDY}let b;\n`,
+  });
 });
 
 test("fix leaves a file with merge conflicts alone", () => {

@@ -69,7 +69,10 @@ function expectWorkingHook(repo) {
     "c.txt": "c \n",
   });
   repo.commit();
-  expect([repo.disk("b.txt", "latin1"), repo.disk("c.txt")]).toEqual(["\xb1\n", "c \n"]);
+  expect({
+    "b.txt on disk": repo.disk("b.txt", "latin1"),
+    "c.txt on disk": repo.disk("c.txt"),
+  }).toEqual({ "b.txt on disk": "\xb1\n", "c.txt on disk": "c \n" });
 }
 
 const ORIGINS = {
@@ -161,10 +164,10 @@ test.each(Object.keys(MANAGERS))(
 
 test("a checkout that has not been built says so", () => {
   const { status, stderr } = sandbox().run(["node", source().path("bin/tidyhook.js"), "init"]);
-  expect([status, stderr]).toEqual([
-    2,
-    expect.stringMatching(/^tidyhook: .* not been built\nRun `npm run build`.*\n$/),
-  ]);
+  expect({ status, stderr }).toEqual({
+    status: 2,
+    stderr: expect.stringMatching(/^tidyhook: .* not been built\nRun `npm run build`.*\n$/),
+  });
 });
 
 test("the README's quick start works as it is written", () => {

@@ -56,7 +56,10 @@ test("install recognises its hooks, and --force moves both aside", () => {
     });
   }
   succeed(repo.tidyhook("install", "--force"));
-  expect([repo.stage({ "a.txt": "" }).commit().output, repo.isClean()]).toEqual(["", true]);
+  expect({ output: repo.stage({ "a.txt": "" }).commit().output, isClean: repo.isClean() }).toEqual({
+    output: "",
+    isClean: true,
+  });
   succeed(repo.tidyhook("uninstall"));
   for (const [file, text] of Object.entries(OLD_HOOKS)) expect(repo.disk(file)).toBe(text);
 });

@@ -120,11 +120,11 @@ describe("an old record undoes", () => {
   function undoFormatters(repo, records) {
     repo.stage({ "a.js": TIDY, "b.txt": "QUIET\n" }).write({ "a.js": `${TIDY}let b;\n` });
     undo(repo, records, "a.js, b.txt");
-    expect([repo.staged("a.js"), repo.disk("a.js"), repo.staged("b.txt")]).toEqual([
-      UNTIDY,
-      `${UNTIDY}let  b\n`,
-      "quiet\n",
-    ]);
+    expect({
+      "a.js staged": repo.staged("a.js"),
+      onDisk: repo.disk("a.js"),
+      "b.txt staged": repo.staged("b.txt"),
+    }).toEqual({ "a.js staged": UNTIDY, onDisk: `${UNTIDY}let  b\n`, "b.txt staged": "quiet\n" });
   }
 
   test("formatters, from 5c34fbf", async () => {
@@ -148,7 +148,10 @@ describe("an old record undoes", () => {
   test.each(["20b34f3", "ed0af74"])("an in-place fixer, from %s", (release) => {
     const repo = afterFirstCommit(release).stage({ "a.note": "the end\n" });
     undo(repo, `${release}/undo/in-place`, "a.note");
-    expect([repo.staged("a.note"), repo.disk("a.note")]).toEqual(["teh end\n", "teh end\n"]);
+    expect({ staged: repo.staged("a.note"), onDisk: repo.disk("a.note") }).toEqual({
+      staged: "teh end\n",
+      onDisk: "teh end\n",
+    });
   });
 
   test("a command that added one file and removed another", () => {

@@ -88,12 +88,18 @@ test.each(Object.keys(SAVED_FORMS))("a config with %s means the same", (form) =>
     ".tidyhook.yaml",
   );
   repo.stage({ "a.js": UNTIDY, "b.js": UNTIDY }).tidyhook("pre-commit");
-  expect([repo.staged("a.js"), repo.staged("b.js")]).toEqual([TIDY, UNTIDY]);
+  expect({ "a.js staged": repo.staged("a.js"), "b.js staged": repo.staged("b.js") }).toEqual({
+    "a.js staged": TIDY,
+    "b.js staged": UNTIDY,
+  });
 });
 
 test.each(["", "# nothing\n", "tools:\n"])("the config %j changes nothing", (text) => {
   const repo = withConfig(text).stage({ "a.js": UNTIDY });
-  expect([repo.tidyhook("pre-commit").status, repo.staged("a.js")]).toEqual([0, TIDY]);
+  expect({ status: repo.tidyhook("pre-commit").status, staged: repo.staged("a.js") }).toEqual({
+    status: 0,
+    staged: TIDY,
+  });
 });
 
 test("the staged config decides, and one that was never added stops the commit", () => {

@@ -210,9 +210,10 @@ describe("conditions", () => {
         tools: { "no-commit-to-branch": true },
       }),
     });
-    expect([repo.stage({ a: "" }).tryCommit().status, repo.tidyhook("check").status]).toEqual([
-      1, 0,
-    ]);
+    expect({
+      "commit status": repo.stage({ a: "" }).tryCommit().status,
+      "check status": repo.tidyhook("check").status,
+    }).toEqual({ "commit status": 1, "check status": 0 });
     repo.git("checkout", "-qb", "topic");
     repo.commit();
   });

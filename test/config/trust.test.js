@@ -53,7 +53,10 @@ test("earlier approvals are remembered, in every worktree", () => {
   const repo = repositoryWith({ x: { run: ["true"] } });
   repo.git("worktree", "add", "-q", "../other");
   succeed(repo.seed(config({ x: { run: ["true", "new"] } })).tidyhook("trust"));
-  expect([asks(repo), asks(repo.at("../other"))]).toEqual([false, false]);
+  expect({ asksHere: asks(repo), asksInOther: asks(repo.at("../other")) }).toEqual({
+    asksHere: false,
+    asksInOther: false,
+  });
 });
 
 test("git config turns it off; the config cannot", () => {
@@ -74,5 +77,7 @@ test("a damaged record approves nothing, and trust mends it", () => {
 
 test("a script is looked for below cwd", () => {
   const repo = repositoryWith({ y: { run: ["sh", "y.sh"], cwd: "lib" } }, SCRIPT);
-  expect([asks(repo), asks(repo.seed({ "lib/y.sh": "# new\n" }))]).toEqual([false, true]);
+  expect({ asksBefore: asks(repo), asksAfter: asks(repo.seed({ "lib/y.sh": "# new\n" })) }).toEqual(
+    { asksBefore: false, asksAfter: true },
+  );
 });

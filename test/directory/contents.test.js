@@ -38,7 +38,11 @@ test("it keeps its path and its caches, and forgets the rest of the last run", (
     /a +x +changed in the copy[^]*b +x +changed in the copy[^]*on-change/,
   );
   expect(see("pwd; cat a b .env; ls .cache; [ ! -e stray ]")).toBe(`${first}a\nb\nreal\nown\n`);
-  expect([repo.disk("a"), repo.disk(".env"), repo.isClean()]).toEqual(["a\n", "real\n", true]);
+  expect({
+    "a on disk": repo.disk("a"),
+    ".env on disk": repo.disk(".env"),
+    isClean: repo.isClean(),
+  }).toEqual({ "a on disk": "a\n", ".env on disk": "real\n", isClean: true });
 });
 
 test.each([[[]], [["-a"]], [["a.js", "count"]]])(
@@ -58,10 +62,17 @@ test.each([[[]], [["-a"]], [["a.js", "count"]]])(
 test("no git command there reaches the real index or refs", () => {
   const { repo, probe } = probing({ a: "a\n" });
   probe("git rm -q a; git commit -qm Inner; git tag inner; git branch other; git config a.b c");
-  expect([repo.git("for-each-ref", "--format=%(refname)"), repo.git("log", "--format=%s")]).toEqual(
-    ["refs/heads/main\n", "Change\nStart\n"],
-  );
-  expect([repo.committed("a"), repo.disk(".git/config").includes("b = c")]).toEqual(["a\n", false]);
+  expect({
+    "git for-each-ref --format=%(refname)": repo.git("for-each-ref", "--format=%(refname)"),
+    "git log --format=%s": repo.git("log", "--format=%s"),
+  }).toEqual({
+    "git for-each-ref --format=%(refname)": "refs/heads/main\n",
+    "git log --format=%s": "Change\nStart\n",
+  });
+  expect({
+    committed: repo.committed("a"),
+    "has b = c": repo.disk(".git/config").includes("b = c"),
+  }).toEqual({ committed: "a\n", "has b = c": false });
 });
 
 test("node_modules is a directory of its own, whose workspace links lead to staged text", () => {
@@ -84,10 +95,10 @@ test("node_modules is a directory of its own, whose workspace links lead to stag
     "@s",
     "p",
   ]);
-  expect([repo.disk("node_modules/.modules.yaml"), see("cat node_modules/p/a")]).toEqual([
-    "real\n",
-    "p\n",
-  ]);
+  expect({
+    onDisk: repo.disk("node_modules/.modules.yaml"),
+    see: see("cat node_modules/p/a"),
+  }).toEqual({ onDisk: "real\n", see: "p\n" });
 });
 
 test("a submodule is a copy", () => {
@@ -96,7 +107,10 @@ test("a submodule is a copy", () => {
   other.git("init", "-q");
   other.stage({ a: "a\n" }).commit();
   repo.git("-c", "protocol.file.allow=always", "submodule", "-q", "add", other.root, "sub");
-  expect([see("cat sub/a; echo x >sub/a"), repo.disk("sub/a")]).toEqual(["a\n", "a\n"]);
+  expect({ see: see("cat sub/a; echo x >sub/a"), onDisk: repo.disk("sub/a") }).toEqual({
+    see: "a\n",
+    onDisk: "a\n",
+  });
 });
 
 test("large build output is left out, and only a failure that names it is told so", () => {
@@ -119,7 +133,10 @@ test("a formatter that reads only its input gets no snapshot, but ignored settin
     { ".gitignore": ".python-version\n" },
   );
   repo.write({ ".python-version": "3\n" }).stage({ a: "a\n" }).commit();
-  expect([repo.committed("a"), repo.snapshots()]).toEqual(["3\na\n", []]);
+  expect({ committed: repo.committed("a"), snapshots: repo.snapshots() }).toEqual({
+    committed: "3\na\n",
+    snapshots: [],
+  });
 });
 
 test("a fixer that changes the working tree, and not its copy, stops the commit", () => {
@@ -179,10 +196,10 @@ test("pnpm does not reinstall there", () => {
   ).standIn("pnpm", `exec node ${PROJECT}/test/packages/node_modules/pnpm/bin/pnpm.cjs "$@"`);
   succeed(repo.run(["pnpm", "install"]));
   repo.stage({ a: "" }).commit();
-  expect([repo.disk("../home/installs"), fs.realpathSync(repo.path("node_modules/web"))]).toEqual([
-    "\n",
-    repo.path("web"),
-  ]);
+  expect({
+    onDisk: repo.disk("../home/installs"),
+    realpathSync: fs.realpathSync(repo.path("node_modules/web")),
+  }).toEqual({ onDisk: "\n", realpathSync: repo.path("web") });
 });
 
 test("under Yarn Plug'n'Play, the project's own prettier and ESLint are used", () => {

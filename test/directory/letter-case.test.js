@@ -42,7 +42,10 @@ function withBothSpellings(tools) {
 test("a command is not taken to have changed one spelling into the other", () => {
   const repo = withBothSpellings({ x: { run: ["true"] } });
   expect(repo.stage({ b: "" }).commit().stderr).not.toContain("changed in the copy");
-  expect([repo.committed("a"), repo.committed("A")]).toEqual(["lower\n", "upper\n"]);
+  expect({ "a committed": repo.committed("a"), "A committed": repo.committed("A") }).toEqual({
+    "a committed": "lower\n",
+    "A committed": "upper\n",
+  });
 });
 
 test("a fixer's result for one spelling never has the text of the other", () => {
@@ -50,12 +53,18 @@ test("a fixer's result for one spelling never has the text of the other", () => 
   const repo = withBothSpellings({ x: append("x"), y: append("y") });
   stageBlob(repo, "A", "new\n");
   repo.commit();
-  expect([repo.committed("a"), repo.committed("A")]).toEqual(["lower\n", "new\nx\ny\n"]);
+  expect({ "a committed": repo.committed("a"), "A committed": repo.committed("A") }).toEqual({
+    "a committed": "lower\n",
+    "A committed": "new\nx\ny\n",
+  });
 
   stageBlob(repo, "A", "upper\n");
   stageBlob(repo, "a", "other\n");
   const { status, stderr } = repo.tryCommit();
   if (status !== 0) expect(stderr).toContain("cannot tell from another's");
   const added = status === 0 ? "x\ny\n" : "";
-  expect([repo.staged("a"), repo.staged("A")]).toEqual([`other\n${added}`, `upper\n${added}`]);
+  expect({ "a staged": repo.staged("a"), "A staged": repo.staged("A") }).toEqual({
+    "a staged": `other\n${added}`,
+    "A staged": `upper\n${added}`,
+  });
 });

@@ -126,7 +126,10 @@ test(
         git.git("read-tree", "--reset", "-u", repo.git("write-tree").trim());
         const expected = fresh.with({ SEEN: repo.path("../expected") }).run(["sh", "-c", BUILD]);
         const { status } = repo.with({ SEEN: repo.path("../seen") }).tidyhook("pre-commit");
-        expect([status, repo.disk("../seen")]).toEqual([expected.status, repo.disk("../expected")]);
+        expect({ status, onDisk: repo.disk("../seen") }).toEqual({
+          status: expected.status,
+          onDisk: repo.disk("../expected"),
+        });
         for (const name of ["../fresh", "../index"])
           fs.rmSync(repo.path(name), { recursive: true });
       }
@@ -182,7 +185,10 @@ test("a second run at the same time gets a snapshot of its own", async () => {
   await until(() => repo.exists("../home/in"));
   expectFaithful(repo.stage({ b: "second\n" }));
   repo.write({ "../home/go": "" });
-  expect([(await first.ended).status, repo.tempFiles()]).toEqual([0, []]);
+  expect({ status: (await first.ended).status, tempFiles: repo.tempFiles() }).toEqual({
+    status: 0,
+    tempFiles: [],
+  });
 });
 
 test("only the user can read it, and it goes with uninstall or with its repository", () => {

@@ -39,7 +39,7 @@ test.each([
   const repo = repository().standIn("tidyhook", `exec node ${TIDYHOOK} "$@"`);
   damage(repo);
   const { status, stdout } = repo.tidyhook("doctor");
-  expect([status, stdout]).toEqual([2, expect.stringContaining(problem)]);
+  expect({ status, stdout }).toEqual({ status: 2, stdout: expect.stringContaining(problem) });
   succeed(repo.run(["sh", "-c", /Run `(.*?)`/.exec(stdout)[1]]));
   succeed(repo.tidyhook("doctor"));
 });

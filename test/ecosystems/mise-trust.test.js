@@ -56,7 +56,10 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("mise", (
   test("in paranoid mode, refuses staged text that was not trusted", () => {
     const { repo, trust, byHand, inCopy } = project({}, { MISE_PARANOID: "1" });
     trust("mise.toml");
-    expect([byHand(), inCopy()]).toEqual([",1,\nrefused\n", ",1,\nrefused\n"]);
+    expect({ byHand: byHand(), inCopy: inCopy() }).toEqual({
+      byHand: ",1,\nrefused\n",
+      inCopy: ",1,\nrefused\n",
+    });
     repo
       .stage({ "mise.toml": sets("TOP", "2"), "b.txt": "b\n" })
       .write({ "mise.toml": sets("TOP") });

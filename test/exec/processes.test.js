@@ -70,10 +70,10 @@ test.each(["lint", "format"])(
     repo.stage({ a: "a\n" }).commit();
     const pid = Number(repo.disk("../home/pid"));
     onTestFinished(() => process.kill(pid));
-    expect([repo.committed("a"), repo.isRunning(pid)]).toEqual([
-      kind === "format" ? "b\n" : "a\n",
-      true,
-    ]);
+    expect({ committed: repo.committed("a"), isRunning: repo.isRunning(pid) }).toEqual({
+      committed: kind === "format" ? "b\n" : "a\n",
+      isRunning: true,
+    });
   },
 );
 

@@ -51,9 +51,15 @@ test("two users commit in a shared repository, and each undoes their own run", (
     );
   for (const uid of [4001, 4002])
     as(uid, `echo 'const a   =  1' >${uid}.js; git add ${uid}.js; git commit -qm Change`);
-  expect([repo.committed("4001.js"), repo.committed("4002.js")]).toEqual([TIDY, TIDY]);
+  expect({
+    "4001.js committed": repo.committed("4001.js"),
+    "4002.js committed": repo.committed("4002.js"),
+  }).toEqual({ "4001.js committed": TIDY, "4002.js committed": TIDY });
   as(4001, "node ../copy/bin/tidyhook.js undo");
-  expect([repo.disk("4001.js"), repo.disk("4002.js")]).toEqual([UNTIDY, TIDY]);
+  expect({
+    "4001.js on disk": repo.disk("4001.js"),
+    "4002.js on disk": repo.disk("4002.js"),
+  }).toEqual({ "4001.js on disk": UNTIDY, "4002.js on disk": TIDY });
 });
 
 test("pre-merge-commit takes only what differs from both sides", () => {
@@ -100,7 +106,10 @@ test.each([
   for (const name of order) repo.git("config", `core.comment${name}`, name === "Char" ? ";" : "//");
   const status = (start) =>
     repo.write({ m: `Subject\n${start} comment\n` }).tidyhook("hook", "commit-msg", "m").status;
-  expect([status(mark), status(mark === ";" ? "//" : ";")]).toEqual([0, 1]);
+  expect({ "mark status": status(mark), status: status(mark === ";" ? "//" : ";") }).toEqual({
+    "mark status": 0,
+    status: 1,
+  });
 });
 
 test.each([
@@ -134,11 +143,11 @@ test("an expanded $Id$ is no unstaged edit, and stays expanded on disk", () => {
   repo.git("checkout", "a.js");
   const expanded = repo.disk("a.js");
   expect(repo.stage({ "a.js": expanded + UNTIDY }).commit().output).not.toContain("unstaged");
-  expect([repo.committed("a.js"), repo.disk("a.js"), repo.isClean()]).toEqual([
-    `// $Id$\n${TIDY}`,
-    expanded + TIDY,
-    true,
-  ]);
+  expect({
+    committed: repo.committed("a.js"),
+    onDisk: repo.disk("a.js"),
+    isClean: repo.isClean(),
+  }).toEqual({ committed: `// $Id$\n${TIDY}`, onDisk: expanded + TIDY, isClean: true });
 });
 
 test("a write that splits a hard link says so", () => {

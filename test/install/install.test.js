@@ -98,10 +98,10 @@ test("another program's hook is refused, moved aside and restored, but never los
   expect(repo.exists("../home/log")).toBe(false);
   succeed(repo.write({ [HOOK]: "#!/bin/sh\n# a second one\n" }).tidyhook("install", "-f"));
   succeed(repo.tidyhook("uninstall"));
-  expect([repo.disk(HOOK), repo.disk(`${HOOK}.replaced.1`)]).toEqual([
-    "#!/bin/sh\n# a second one\n",
-    THEIRS,
-  ]);
+  expect({ "HOOK on disk": repo.disk(HOOK), onDisk: repo.disk(`${HOOK}.replaced.1`) }).toEqual({
+    "HOOK on disk": "#!/bin/sh\n# a second one\n",
+    onDisk: THEIRS,
+  });
 });
 
 test("--chain runs the old hook first, under its own name, and heeds its failure", () => {
@@ -122,10 +122,10 @@ test("a chained hook may be a symlink to a script", () => {
   expectTidyCommit(repo);
   expect(repo.disk("../home/log")).toMatch(/^pre-commit in/);
   succeed(repo.tidyhook("uninstall"));
-  expect([fs.readlinkSync(repo.path(HOOK)), repo.disk("../theirs")]).toEqual([
-    "../../../theirs",
-    THEIRS,
-  ]);
+  expect({
+    readlinkSync: fs.readlinkSync(repo.path(HOOK)),
+    onDisk: repo.disk("../theirs"),
+  }).toEqual({ readlinkSync: "../../../theirs", onDisk: THEIRS });
 });
 
 test("the hook prefers the project's copy, then PATH, then where it was installed from", () => {

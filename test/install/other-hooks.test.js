@@ -47,7 +47,10 @@ test("each tool gets git's arguments, and its own copy of stdin", () => {
   succeed(push(repo.seed({ x: "" })));
   const [now, before] = repo.git("rev-parse", "HEAD", "HEAD~").split("\n");
   const expected = `origin ../remote.git\nrefs/heads/main ${now} refs/heads/main ${before}\n`;
-  expect([repo.disk("../home/a"), repo.disk("../home/b")]).toEqual([expected, expected]);
+  expect({
+    "../home/a on disk": repo.disk("../home/a"),
+    "../home/b on disk": repo.disk("../home/b"),
+  }).toEqual({ "../home/a on disk": expected, "../home/b on disk": expected });
 });
 
 test("a program gets git's arguments only where the command asks for them", () => {
@@ -88,10 +91,10 @@ test.each([
 test("on a push, a formatter reports on what is pushed, and changes nothing", () => {
   const repo = withRemote(repositoryWith({ prettier: { hook: "pre-push" } }, { "old.js": UNTIDY }));
   const { status, output } = push(repo.seed({ "a.js": UNTIDY }).write({ "a.js": "" }));
-  expect([status, output]).toEqual([
-    1,
-    expect.stringContaining("1 file is not tidy\n  a.js  prettier"),
-  ]);
+  expect({ status, output }).toEqual({
+    status: 1,
+    output: expect.stringContaining("1 file is not tidy\n  a.js  prettier"),
+  });
   expect(repo.disk("a.js")).toBe("");
 });
 

@@ -112,7 +112,10 @@ test("a lock from another machine holds for a day", () => {
   expect(placeOfRun(repo)).not.toBe(lasting);
   const twoDaysAgo = new Date(Date.now() - 48 * 60 * 60 * 1000);
   fs.utimesSync(lock, twoDaysAgo, twoDaysAgo);
-  expect([placeOfRun(repo), fs.existsSync(lock)]).toEqual([lasting, false]);
+  expect({ placeOfRun: placeOfRun(repo), existsSync: fs.existsSync(lock) }).toEqual({
+    placeOfRun: lasting,
+    existsSync: false,
+  });
 });
 
 test("Finder's files do not discard the cache of tsc", () => {

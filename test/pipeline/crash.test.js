@@ -55,10 +55,13 @@ testWith("setsid").each(RUNS)(
 
       if (repo.committed("full.js") === "") repo.commit(...way);
       const takesAll = way.includes("-a") || way.includes("part.js");
-      expect([repo.committed("full.js"), repo.committed("part.js")], where).toEqual([
-        TIDY,
-        takesAll ? NEW : TIDY,
-      ]);
+      expect(
+        {
+          "full.js committed": repo.committed("full.js"),
+          "part.js committed": repo.committed("part.js"),
+        },
+        where,
+      ).toEqual({ "full.js committed": TIDY, "part.js committed": takesAll ? NEW : TIDY });
       expect([OLD, NEW], where).toContain(repo.disk("part.js"));
     }
     expect(struck.join("\n")).toMatch(

@@ -22,11 +22,11 @@ test("only the edited line is tidied, a new file whole, and undo takes it back",
     "-two( 22 )\n+two(22);\n three",
   );
   succeed(repo.tidyhook("pre-commit"));
-  expect([repo.staged("a.js"), repo.disk("a.js"), repo.staged("new.js")]).toEqual([
-    SPARED,
-    SPARED,
-    "x();\ny();\n",
-  ]);
+  expect({
+    "a.js staged": repo.staged("a.js"),
+    onDisk: repo.disk("a.js"),
+    "new.js staged": repo.staged("new.js"),
+  }).toEqual({ "a.js staged": SPARED, onDisk: SPARED, "new.js staged": "x();\ny();\n" });
   succeed(repo.tidyhook("undo"));
   expect(repo.state()).toEqual(before);
 });
@@ -66,7 +66,10 @@ test("a partly staged file keeps its old lines on disk too", () => {
     .stage({ "a.js": EDITED })
     .write({ "a.js": `${EDITED}six( 6 )\n` });
   repo.commit();
-  expect([repo.committed("a.js"), repo.disk("a.js")]).toEqual([SPARED, `${SPARED}six(6);\n`]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    committed: SPARED,
+    onDisk: `${SPARED}six(6);\n`,
+  });
 });
 
 test.each(["-text", "text eol=crlf"])(
@@ -75,7 +78,10 @@ test.each(["-text", "text eol=crlf"])(
     const crlf = (text) => text.replaceAll("\n", "\r\n");
     const repo = sparing({ ".gitattributes": `*.js ${attribute}\n`, "a.js": crlf(OLD) });
     committed(repo, "a.js", crlf(EDITED));
-    expect([repo.disk("a.js"), repo.isClean()]).toEqual([crlf(SPARED), true]);
+    expect({ onDisk: repo.disk("a.js"), isClean: repo.isClean() }).toEqual({
+      onDisk: crlf(SPARED),
+      isClean: true,
+    });
   },
 );
 
@@ -89,10 +95,10 @@ test.each([false, true])(
       "in-place": isInPlace,
     };
     const repo = repositoryWith({ upper, prettier: CHANGED }, { "a.js": OLD });
-    expect([committed(repo, "a.js", EDITED), repo.isClean()]).toEqual([
-      SPARED.replace("two", "Two"),
-      true,
-    ]);
+    expect({ committed: committed(repo, "a.js", EDITED), isClean: repo.isClean() }).toEqual({
+      committed: SPARED.replace("two", "Two"),
+      isClean: true,
+    });
   },
 );
 
@@ -202,8 +208,8 @@ test("a proposal that fails without a name does not widen the other files of its
     { "a.txt": old, "b.txt": old },
   );
   repo.stage({ "a.txt": `${old}\nt3\n`, "b.txt": `${old}\nt3\n` }).commit();
-  expect([repo.committed("a.txt"), repo.committed("b.txt")]).toEqual([
-    "T1\n\nT2\n\nT3\n",
-    `${old}\nT3\n`,
-  ]);
+  expect({
+    "a.txt committed": repo.committed("a.txt"),
+    "b.txt committed": repo.committed("b.txt"),
+  }).toEqual({ "a.txt committed": "T1\n\nT2\n\nT3\n", "b.txt committed": `${old}\nT3\n` });
 });

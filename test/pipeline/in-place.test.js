@@ -24,7 +24,10 @@ test("a fixer runs in the working tree before the other tools, and one undo take
   expect(succeed(repo.tidyhook("pre-commit")).output).toBe(
     "tidyhook: tidied 1 file\n  a.js  rename, prettier\n",
   );
-  expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual(["fresh(1);\n", "fresh(1);\n"]);
+  expect({ staged: repo.staged("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    staged: "fresh(1);\n",
+    onDisk: "fresh(1);\n",
+  });
   succeed(repo.tidyhook("undo"));
   expect(repo.state()).toEqual(before);
 });
@@ -32,12 +35,17 @@ test("a fixer runs in the working tree before the other tools, and one undo take
 test("a partly staged file goes through the snapshot, and its name is never given in place", () => {
   const repo = repositoryWith({ rename: rename(`{ ! ${IS_REAL} || echo "$@" >>"$HOME/given"; }`) });
   repo.stage({ "a.js": "old\n", "b.js": "old\n" }).write({ "a.js": "old\nlater\n" }).commit();
-  expect([
-    repo.committed("a.js"),
-    repo.disk("a.js"),
-    repo.committed("b.js"),
-    repo.disk("../home/given"),
-  ]).toEqual(["fresh\n", "fresh\nlater\n", "fresh\n", "b.js\n"]);
+  expect({
+    "a.js committed": repo.committed("a.js"),
+    "a.js on disk": repo.disk("a.js"),
+    "b.js committed": repo.committed("b.js"),
+    "../home/given on disk": repo.disk("../home/given"),
+  }).toEqual({
+    "a.js committed": "fresh\n",
+    "a.js on disk": "fresh\nlater\n",
+    "b.js committed": "fresh\n",
+    "../home/given on disk": "b.js\n",
+  });
 });
 
 test.each(["fix", "lint"])(
@@ -66,7 +74,10 @@ test.each([[[]], [["-a"]], [["a.js"]]])(
     const build = inPlace({ run: shell("cp a.js built && git add built") });
     const repo = repositoryWith({ prettier: true, build }, { "a.js": "", built: "" });
     repo.stage({ "a.js": UNTIDY }).commit(...args);
-    expect([repo.committed("built"), repo.isClean()]).toEqual([TIDY, true]);
+    expect({ committed: repo.committed("built"), isClean: repo.isClean() }).toEqual({
+      committed: TIDY,
+      isClean: true,
+    });
   },
 );
 
@@ -76,7 +87,10 @@ test("a change to a file that it was not given is named, and not staged", () => 
   });
   const { output } = repo.stage({ "a.js": "old\n" }).commit();
   expect(output).toMatch(/1 warning\n +other +x +changed on disk/);
-  expect([repo.committed("other"), repo.disk("other")]).toEqual(["", "new\n"]);
+  expect({ committed: repo.committed("other"), onDisk: repo.disk("other") }).toEqual({
+    committed: "",
+    onDisk: "new\n",
+  });
 });
 
 test("when a later tool fails, the fixer's change stays until undo", () => {
@@ -85,11 +99,11 @@ test("when a later tool fails, the fixer's change stays until undo", () => {
   });
   const before = repo.state();
   const { status, output } = repo.tryCommit();
-  expect([status, output.includes("nothing was changed"), repo.staged("a.js")]).toEqual([
-    1,
-    false,
-    "fresh\n",
-  ]);
+  expect({
+    status,
+    "has nothing was changed": output.includes("nothing was changed"),
+    staged: repo.staged("a.js"),
+  }).toEqual({ status: 1, "has nothing was changed": false, staged: "fresh\n" });
   succeed(repo.tidyhook("undo"));
   expect(repo.state()).toEqual(before);
 });
@@ -99,7 +113,10 @@ test.each(['echo half >"$1"; exit 1', ': >"$1"', 'rm "$1"'])(
   (code) => {
     const repo = repositoryWith({ x: inPlace({ fix: shell(code) }) }).stage({ "a.js": "old\n" });
     const before = repo.state();
-    expect([repo.tryCommit().status, repo.staged("a.js")]).toEqual([1, "old\n"]);
+    expect({ status: repo.tryCommit().status, staged: repo.staged("a.js") }).toEqual({
+      status: 1,
+      staged: "old\n",
+    });
     succeed(repo.tidyhook("undo"));
     expect(repo.state()).toEqual(before);
   },
@@ -110,24 +127,33 @@ test("a file keeps its line ends, and one that is not changed leaves no undo rec
   repo.stage({ "b.js": "b\r\n" }).commit();
   expect(repo.tidyhook("undo", "--list").stdout).toContain("no run");
   repo.stage({ "a.js": "old\r\n" }).commit();
-  expect([repo.committed("a.js"), repo.disk("a.js"), repo.isClean()]).toEqual([
-    "fresh\n",
-    "fresh\r\n",
-    true,
-  ]);
+  expect({
+    committed: repo.committed("a.js"),
+    onDisk: repo.disk("a.js"),
+    isClean: repo.isClean(),
+  }).toEqual({ committed: "fresh\n", onDisk: "fresh\r\n", isClean: true });
 });
 
 test("check writes nothing, and fix stages nothing", () => {
   const repo = repositoryWith({ rename: rename() }, { "a.js": "old\n" });
-  expect([repo.tidyhook("check").status, repo.isClean()]).toEqual([1, true]);
+  expect({ status: repo.tidyhook("check").status, isClean: repo.isClean() }).toEqual({
+    status: 1,
+    isClean: true,
+  });
   succeed(repo.tidyhook("fix"));
-  expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual(["old\n", "fresh\n"]);
+  expect({ staged: repo.staged("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    staged: "old\n",
+    onDisk: "fresh\n",
+  });
 });
 
 test("for a format command only the directory changes, so it takes a partly staged file too", () => {
   const repo = repositoryWith({ x: inPlace({ format: shell(`${IS_REAL} && tr a b`) }) });
   repo.stage({ "a.js": "a\n" }).write({ "a.js": "a\naa\n" }).commit();
-  expect([repo.committed("a.js"), repo.disk("a.js")]).toEqual(["b\n", "b\nbb\n"]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    committed: "b\n",
+    onDisk: "b\nbb\n",
+  });
 });
 
 test(
@@ -150,10 +176,13 @@ test(
       await until(() => !repo.exists(".git/index.lock"));
       expect(["old( 1 )\n", "fresh( 1 )\n", "fresh(1);\n"], where).toContain(repo.disk("full.js"));
       repo.commit();
-      expect([repo.committed("full.js"), repo.committed("part.js")], where).toEqual([
-        "fresh(1);\n",
-        "fresh(2);\n",
-      ]);
+      expect(
+        {
+          "full.js committed": repo.committed("full.js"),
+          "part.js committed": repo.committed("part.js"),
+        },
+        where,
+      ).toEqual({ "full.js committed": "fresh(1);\n", "part.js committed": "fresh(2);\n" });
       expect(repo.disk("part.js"), where).toContain("later");
     }
     expect(step).toBeGreaterThan(30);
@@ -174,7 +203,10 @@ describe("git commands of the tool's own", () => {
     repo.git("worktree", "add", "-q", "../linked");
     for (const tree of [repo, repo.at("../linked").stage({ "a.js": "two\n" })]) {
       tree.commit();
-      expect([tree.committed("a.js"), tree.committed("b.js")]).toEqual(["two\n", "b\n"]);
+      expect({
+        "tree a.js committed": tree.committed("a.js"),
+        "tree b.js committed": tree.committed("b.js"),
+      }).toEqual({ "tree a.js committed": "two\n", "tree b.js committed": "b\n" });
     }
     expect(repo.git("config", "user.name")).toBe("Test\n");
   });
@@ -191,7 +223,7 @@ describe("git commands of the tool's own", () => {
     const repo = withRun(code);
     const before = repo.state();
     const { status, output } = repo.tryCommit(...args);
-    expect([status, repo.state()]).toEqual([1, before]);
+    expect({ status, state: repo.state() }).toEqual({ status: 1, state: before });
     expect(output).toMatch(/tool +it .* index/);
   });
 
@@ -210,12 +242,18 @@ describe("git commands of the tool's own", () => {
   test("git add -A does not commit the user's unstaged work", () => {
     const repo = withRun("echo made >made && git add -A").write({ other: "mine\n", new: "new\n" });
     expect(repo.commit().output).toMatch(/other +tool +its unstaged changes were staged/);
-    expect([repo.committed("made"), repo.status()]).toEqual(["made\n", " M other\n?? new\n"]);
+    expect({ committed: repo.committed("made"), gitStatus: repo.status() }).toEqual({
+      committed: "made\n",
+      gitStatus: " M other\n?? new\n",
+    });
   });
 
   test("unstaged work that the tool rewrites and stages stops the commit", () => {
     const repo = withRun("echo more >>other && git add other").write({ other: "mine\n" });
-    expect([repo.tryCommit().status, repo.staged("other")]).toEqual([1, "one\n"]);
+    expect({ status: repo.tryCommit().status, staged: repo.staged("other") }).toEqual({
+      status: 1,
+      staged: "one\n",
+    });
   });
 
   test("undo takes back added and removed entries and modes, and can itself be undone", () => {
@@ -226,7 +264,10 @@ describe("git commands of the tool's own", () => {
     succeed(repo.tidyhook("pre-commit"));
     const after = repo.state();
     expect(succeed(repo.tidyhook("undo")).stdout).toContain("`tidyhook undo 2` brings it back");
-    expect([repo.state(), repo.status()]).toEqual([before, "M  a.js\n"]);
+    expect({ state: repo.state(), gitStatus: repo.status() }).toEqual({
+      state: before,
+      gitStatus: "M  a.js\n",
+    });
     succeed(repo.tidyhook("undo", "2"));
     expect(repo.state()).toEqual(after);
   });
@@ -275,7 +316,10 @@ describe("git commands of the tool's own", () => {
     });
     succeed(repo.tidyhook("pre-commit"));
     succeed(repo.tidyhook("undo"));
-    expect([repo.disk("k.env"), repo.status()]).toEqual(["mine\n", "M  a.js\n"]);
+    expect({ onDisk: repo.disk("k.env"), gitStatus: repo.status() }).toEqual({
+      onDisk: "mine\n",
+      gitStatus: "M  a.js\n",
+    });
   });
 
   test.each(["--assume-unchanged", "--no-assume-unchanged"])(
@@ -296,10 +340,10 @@ describe("git commands of the tool's own", () => {
 
   test("check fails if the tool changes a tracked file", () => {
     const { status, output } = withRun("echo more >>other").tidyhook("check");
-    expect([status, output]).toEqual([
-      1,
-      expect.stringMatching(/other +tool +changed while the tool ran/),
-    ]);
+    expect({ status, output }).toEqual({
+      status: 1,
+      output: expect.stringMatching(/other +tool +changed while the tool ran/),
+    });
   });
 });
 
@@ -307,7 +351,11 @@ test("a retry after a failure runs in a copy, and leaves a save alone", () => {
   const fails = 'grep -q bad "$@" || exit 0; echo typed >>b.js; echo a.js:1: bad; exit 1';
   const repo = repositoryWith({ x: inPlace({ fix: shell(fails) }) });
   const { status } = repo.stage({ "a.js": "bad\n", "b.js": "good\n" }).tryCommit();
-  expect([status, repo.disk("b.js"), repo.staged("b.js")]).toEqual([1, "good\ntyped\n", "good\n"]);
+  expect({ status, onDisk: repo.disk("b.js"), staged: repo.staged("b.js") }).toEqual({
+    status: 1,
+    onDisk: "good\ntyped\n",
+    staged: "good\n",
+  });
 });
 
 test("with format-lines, only the first call is in place", () => {
@@ -316,11 +364,11 @@ test("with format-lines, only the first call is in place", () => {
   const old = "a  = 1\n\nb = 2\n\n";
   const repo = repositoryWith({ x: { ...tool, "format-lines": "changed" } }, { "a.js": old });
   repo.stage({ "a.js": `${old}c  = 3\n` }).commit();
-  expect([repo.committed("a.js"), repo.isClean(), repo.disk("../home/calls")]).toEqual([
-    `${old}c = 3\n`,
-    true,
-    "call\n",
-  ]);
+  expect({
+    committed: repo.committed("a.js"),
+    isClean: repo.isClean(),
+    onDisk: repo.disk("../home/calls"),
+  }).toEqual({ committed: `${old}c = 3\n`, isClean: true, onDisk: "call\n" });
 });
 
 test.each([
@@ -330,7 +378,7 @@ test.each([
   const words = inPlace({ lint: shell(`${save} && ! grep -Hn bad "$@"`) });
   const repo = repositoryWith({ words, ...(earlier && { earlier }) });
   const { status, output } = repo.stage({ "a.js": "bad\n" }).tryCommit();
-  expect([status, repo.disk("a.js")]).toEqual([1, "fine\n"]);
+  expect({ status, onDisk: repo.disk("a.js") }).toEqual({ status: 1, onDisk: "fine\n" });
   expect(output).toMatch(/a\.js:1 +words +bad/);
 });
 

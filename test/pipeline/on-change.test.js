@@ -25,7 +25,7 @@ test.each([[[]], [["-a"]], [["a.js"]]])(
       "\0",
     ]);
     expect(repo.git("ls-tree", "HEAD", "run", "gone")).toMatch(/^100755 .*run\n$/);
-    expect([repo.isClean(), runs(repo)]).toEqual([true, 1]);
+    expect({ isClean: repo.isClean(), runs: runs(repo) }).toEqual({ isClean: true, runs: 1 });
   },
 );
 
@@ -48,12 +48,17 @@ test.each([
     expect(succeed(repo.tidyhook("pre-commit")).output).toContain(
       "outside this commit are not kept: other.js",
     );
-    expect([repo.staged("a.js"), repo.disk("a.js"), repo.disk("other.js"), runs(repo)]).toEqual([
-      `const b = 2;\n${rest}`,
-      `const b = 2;\n${rest}${later}`,
-      TIDY,
-      count,
-    ]);
+    expect({
+      staged: repo.staged("a.js"),
+      "a.js on disk": repo.disk("a.js"),
+      "other.js on disk": repo.disk("other.js"),
+      runs: runs(repo),
+    }).toEqual({
+      staged: `const b = 2;\n${rest}`,
+      "a.js on disk": `const b = 2;\n${rest}${later}`,
+      "other.js on disk": TIDY,
+      runs: count,
+    });
     succeed(repo.tidyhook("undo"));
     expect(repo.state()).toEqual(before);
   },
@@ -65,10 +70,10 @@ test("git add -A takes no unstaged work, and an untracked file is not overwritte
     .stage({ a: "" })
     .write({ other: "mine\n", new: "mine\n", untracked: "" })
     .commit();
-  expect([repo.committed("new"), repo.status()]).toEqual([
-    "made\n",
-    " M new\n M other\n?? untracked\n",
-  ]);
+  expect({ committed: repo.committed("new"), gitStatus: repo.status() }).toEqual({
+    committed: "made\n",
+    gitStatus: " M new\n M other\n?? untracked\n",
+  });
   expect(output).toMatch(/new +.*left alone on disk/);
 });
 
@@ -101,11 +106,9 @@ test.each([
   const code = "grep -q old a && sed -i s/old/new/ a && exit 1; ! grep -q bad a";
   for (const x of [{ fix: staging(code).run }, staging(code)]) {
     const repo = repositoryWith({ x }).stage({ a: text });
-    expect([repo.tryCommit().status, runs(repo), repo.staged("a")]).toEqual([
-      status,
-      count,
-      status ? text : "new\n",
-    ]);
+    expect({ status: repo.tryCommit().status, runs: runs(repo), staged: repo.staged("a") }).toEqual(
+      { status, runs: count, staged: status ? text : "new\n" },
+    );
   }
 });
 
@@ -133,7 +136,10 @@ test("regular expressions narrow what endings and shebangs choose", () => {
 test("git rm --cached leaves the working file", () => {
   const repo = repositoryWith({ x: staging("git rm -q --cached old new") }, { old: "old\n" });
   repo.stage({ a: "", new: "new\n" }).commit();
-  expect([repo.disk("old"), repo.disk("new")]).toEqual(["old\n", "new\n"]);
+  expect({ "old on disk": repo.disk("old"), "new on disk": repo.disk("new") }).toEqual({
+    "old on disk": "old\n",
+    "new on disk": "new\n",
+  });
   expect(repo.status()).toBe("?? new\n?? old\n");
 });
 
@@ -153,7 +159,10 @@ test("a change of mode counts without git add, and outlasts the next command", (
   });
   repo.stage({ "a.sh": "true\n" }).commit();
   expect(repo.git("ls-tree", "HEAD", "a.sh")).toMatch(/^100755 /);
-  expect([repo.committed("a.sh"), repo.isClean()]).toEqual(["true\nmore\n", true]);
+  expect({ committed: repo.committed("a.sh"), isClean: repo.isClean() }).toEqual({
+    committed: "true\nmore\n",
+    isClean: true,
+  });
 });
 
 test("a lint command tidies the working copy too, where a merge would conflict", () => {

@@ -97,7 +97,10 @@ async function checkPromises(repo, { files: plain, ...rest }) {
   const failing = files.filter((each) => each.isInCommit && each.expected === undefined);
   if (failing.length > 0) {
     // Promise 3: nothing has changed, and all failures are shown.
-    expect([status, repo.state(), repo.git("rev-parse", "HEAD")]).toEqual([1, ...before]);
+    expect({ status, stateAndHead: [repo.state(), repo.git("rev-parse", "HEAD")] }).toEqual({
+      status: 1,
+      stateAndHead: before,
+    });
     expect(output.match(/\.js:\d+:\d+ /g)).toHaveLength(failing.length);
     return;
   }

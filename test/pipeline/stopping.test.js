@@ -40,10 +40,10 @@ test("very many findings in a file that was formatted all keep their lines", () 
   const repo = repositoryWith({ whitespace: true, forbid: { patterns: "TODO" } });
   repo.stage({ a: Array.from({ length: 130_000 }, (_, i) => `x${i} TODO \n`).join("") });
   const { findings } = JSON.parse(repo.tidyhook("check", "--staged", "--json").stdout);
-  expect([findings.length, findings.every(({ line }, i) => line === i + 1)]).toEqual([
-    130_000,
-    true,
-  ]);
+  expect({
+    findingsCount: findings.length,
+    every: findings.every(({ line }, i) => line === i + 1),
+  }).toEqual({ findingsCount: 130_000, every: true });
   expect(repo.tidyhook("check", "--staged").status).toBe(1);
 });
 

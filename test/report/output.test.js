@@ -60,10 +60,10 @@ testWith("script")("the progress line names the tools that are still running, wi
     `${repo.env.HOME}/log`,
   ]);
   const last = stripVTControlCharacters(stdout).trim().split("\r").at(-1);
-  expect([status, last]).toEqual([
-    0,
-    expect.stringMatching(/^tidyhook: (tests \(\d+ s\)|reading files)$/),
-  ]);
+  expect({ status, last }).toEqual({
+    status: 0,
+    last: expect.stringMatching(/^tidyhook: (tests \(\d+ s\)|reading files)$/),
+  });
   expect(stdout).toMatch(/tidyhook: tests \(\d+ s\)/);
 });
 
@@ -128,7 +128,10 @@ testWith("script")(
     const repo = repositoryWith({ whitespace: true }, { "a.txt": "é \x1b[2J \n" });
     const command = `NO_COLOR=1 node ${TIDYHOOK} check --diff`;
     const shown = repo.with({ TERM: "xterm" }).run(["script", "-qec", command, "/dev/null"]).stdout;
-    expect([shown.includes("+é \\x1b[2J"), shown.includes("\x1b[2J")]).toEqual([true, false]);
+    expect({
+      "has +é \\x1b[2J": shown.includes("+é \\x1b[2J"),
+      "has \u001b[2J": shown.includes("\x1b[2J"),
+    }).toEqual({ "has +é \\x1b[2J": true, "has \u001b[2J": false });
     expect(repo.tidyhook("check", "--diff").stdout).toContain("+é \x1b[2J\n");
   },
 );

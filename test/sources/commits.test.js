@@ -145,10 +145,10 @@ test("check names each untidy commit, and the JSON of fix has the new ids", () =
   const repo = branch([{ "ok.js": TIDY }, { "a.js": UNTIDY }, { "a.js": TIDY }, { "b.js": TIDY }]);
   const [first, second, third, tip] = [3, 2, 1, 0].map((n) => id(repo, `HEAD~${n}`));
   const { status, stdout } = repo.tidyhook("check", ...FIX.slice(1));
-  expect([status, stdout]).toEqual([
-    1,
-    expect.stringMatching(`1 commit is not tidy\n +${second.slice(0, 7)} .*\n +a.js`),
-  ]);
+  expect({ status, stdout }).toEqual({
+    status: 1,
+    stdout: expect.stringMatching(`1 commit is not tidy\n +${second.slice(0, 7)} .*\n +a.js`),
+  });
   expect(JSON.parse(repo.tidyhook(...FIX, "--json").stdout).commits).toMatchObject([
     { id: second, newId: id(repo, "HEAD~"), files: [{ path: "a.js", tools: ["prettier"] }] },
     { id: third, newId: null, dropped: true },
@@ -179,10 +179,10 @@ test("headers and messages are copied as bytes, and notes and hooks are as in a 
   expect(rest(repo.run(["git", "cat-file", "commit", "HEAD"]).bytes.toString("latin1"))).toBe(
     rest(odd),
   );
-  expect([repo.git("notes", "show"), repo.disk("../home/rewritten")]).toEqual([
-    "Reviewed\n",
-    `rebase\n${old} ${id(repo, "HEAD")}\n`,
-  ]);
+  expect({
+    "git notes show": repo.git("notes", "show"),
+    onDisk: repo.disk("../home/rewritten"),
+  }).toEqual({ "git notes show": "Reviewed\n", onDisk: `rebase\n${old} ${id(repo, "HEAD")}\n` });
 });
 
 test("branches in the range move along, unless another worktree has them", () => {
@@ -198,7 +198,10 @@ test("branches in the range move along, unless another worktree has them", () =>
   expect(succeed(repo.tidyhook(...FIX)).stdout).toMatch(
     /moved along: lower[^]*busy stays[^]*upper grows out/,
   );
-  expect([id(repo, "lower"), id(repo, "busy")]).toEqual([id(repo, "HEAD~"), old]);
+  expect({ "lower id": id(repo, "lower"), "busy id": id(repo, "busy") }).toEqual({
+    "lower id": id(repo, "HEAD~"),
+    "busy id": old,
+  });
 });
 
 test.each([
@@ -231,11 +234,11 @@ test.each([
   prepare(repo);
   const before = everything(repo);
   const { status, output } = repo.tidyhook(...args);
-  expect([status, output, everything(repo)]).toEqual([
-    code,
-    expect.stringContaining(message),
-    before,
-  ]);
+  expect({ status, output, everything: everything(repo) }).toEqual({
+    status: code,
+    output: expect.stringContaining(message),
+    everything: before,
+  });
 });
 
 testWith("ssh-keygen")("a signature is made again, and never lost in silence", () => {
@@ -254,7 +257,10 @@ testWith("ssh-keygen")("a signature is made again, and never lost in silence", (
   succeed(repo.tidyhook("undo"));
   repo.git("config", "commit.gpgSign", "true");
   succeed(repo.tidyhook(...FIX));
-  expect([repo.git("log", "-1", "--format=%G?"), repo.committed("a.js")]).toEqual(["G\n", TIDY]);
+  expect({
+    "git log -1 --format=%G?": repo.git("log", "-1", "--format=%G?"),
+    committed: repo.committed("a.js"),
+  }).toEqual({ "git log -1 --format=%G?": "G\n", committed: TIDY });
 });
 
 test("format-lines compares with the base of the range", () => {
@@ -265,11 +271,15 @@ test("format-lines compares with the base of the range", () => {
     repositoryWith({ prettier: { "format-lines": "changed" } }, { "a.js": old }),
   );
   succeed(repo.tidyhook(...FIX));
-  expect([repo.blob("HEAD~:a.js"), repo.disk("a.js"), repo.isClean()]).toEqual([
-    "a(2);\n\nb( 1 )\n\nc( 1 )\n",
-    "a(2);\n\nb( 1 )\n\nc(2);\n",
-    true,
-  ]);
+  expect({
+    blob: repo.blob("HEAD~:a.js"),
+    onDisk: repo.disk("a.js"),
+    isClean: repo.isClean(),
+  }).toEqual({
+    blob: "a(2);\n\nb( 1 )\n\nc( 1 )\n",
+    onDisk: "a(2);\n\nb( 1 )\n\nc(2);\n",
+    isClean: true,
+  });
 });
 
 test("a fixer runs its staged script, and one that runs in place is named", () => {
@@ -312,7 +322,10 @@ test("undo does not move a stacked branch away from its checked-out files", () =
   const before = everything(repo);
   succeed(repo.tidyhook(...FIX));
   repo.git("checkout", "-q", "lower");
-  expect([repo.tidyhook("undo").status, repo.isClean()]).toEqual([2, true]);
+  expect({ status: repo.tidyhook("undo").status, isClean: repo.isClean() }).toEqual({
+    status: 2,
+    isClean: true,
+  });
   repo.git("checkout", "-q", "topic");
   succeed(repo.tidyhook("undo"));
   expect(everything(repo)).toEqual(before);

@@ -16,7 +16,10 @@ test.each([
   expect(succeed(repo.tidyhook("resolve", "--continue")).stdout).toContain(
     `the ${operation} is finished`,
   );
-  expect([repo.committed("a.js"), repo.isClean()]).toEqual([BOTH, true]);
+  expect({ committed: repo.committed("a.js"), isClean: repo.isClean() }).toEqual({
+    committed: BOTH,
+    isClean: true,
+  });
 });
 
 test("it settles a revert and a stash pop", () => {
@@ -25,7 +28,10 @@ test("it settles a revert and a stash pop", () => {
   repo.git("checkout", "-q", "main");
   stop(repo, "stash", "pop");
   succeed(repo.tidyhook("resolve", "--continue"));
-  expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual([BOTH, BOTH]);
+  expect({ staged: repo.staged("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    staged: BOTH,
+    onDisk: BOTH,
+  });
 
   const other = repository({ "a.js": OLD }, { install: false })
     .seed(MINE)
@@ -61,10 +67,10 @@ test.each([
   stop(repo, "merge", "main");
   edit(repo);
   const before = repo.state();
-  expect([repo.tidyhook("resolve").stdout, repo.state()]).toEqual([
-    expect.stringContaining(reason),
-    before,
-  ]);
+  expect({ stdout: repo.tidyhook("resolve").stdout, state: repo.state() }).toEqual({
+    stdout: expect.stringContaining(reason),
+    state: before,
+  });
 });
 
 test.each([
@@ -76,7 +82,10 @@ test.each([
   repo.commit();
   stop(repo, "merge", "main");
   const before = repo.state();
-  expect([repo.tidyhook("resolve").status, repo.exists("a.js")]).toEqual([status, stays]);
+  expect({ status: repo.tidyhook("resolve").status, "a.js exists": repo.exists("a.js") }).toEqual({
+    status,
+    "a.js exists": stays,
+  });
   succeed(repo.tidyhook("undo"));
   expect(repo.state()).toEqual(before);
 });
@@ -88,7 +97,10 @@ test("a deletion does not win over a rename", () => {
   repo.git("checkout", "-q", "-b", "moved", "main~");
   repo.git("mv", "a.js", "b.js");
   stop(repo.seed({ ".prettierrc": "{}\n" }), "merge", "topic");
-  expect([repo.tidyhook("resolve").status, repo.exists("b.js")]).toEqual([1, true]);
+  expect({ status: repo.tidyhook("resolve").status, "b.js exists": repo.exists("b.js") }).toEqual({
+    status: 1,
+    "b.js exists": true,
+  });
 });
 
 test("undo brings a settled conflict back, until git has gone on", () => {
@@ -99,7 +111,10 @@ test("undo brings a settled conflict back, until git has gone on", () => {
   succeed(repo.tidyhook("undo"));
   expect(repo.state()).toEqual(before);
   succeed(repo.tidyhook("resolve", "--continue"));
-  expect([repo.tidyhook("undo").status, repo.isClean()]).toEqual([1, true]);
+  expect({ status: repo.tidyhook("undo").status, isClean: repo.isClean() }).toEqual({
+    status: 1,
+    isClean: true,
+  });
 });
 
 test.each([
@@ -115,7 +130,10 @@ test.each([
   expect(repo.git("log", "-1", "--date=raw", "--format=%an %ad %B", "HEAD~")).toMatch(
     new RegExp(`^B 86400 \\+0100 ${message}\\n\\nSigned-off-by: .*\\n+$`),
   );
-  expect([repo.committed("a.js"), repo.committed("b.txt")]).toEqual([BOTH, "b\n"]);
+  expect({
+    "a.js committed": repo.committed("a.js"),
+    "b.txt committed": repo.committed("b.txt"),
+  }).toEqual({ "a.js committed": BOTH, "b.txt committed": "b\n" });
 });
 
 test("--continue does not skip a patch that git could not apply", () => {
@@ -136,7 +154,10 @@ test("--continue does not leave out a commit that an untracked file has stopped"
   const [, id] = /without applying (\w+)/.exec(repo.tidyhook("resolve", "--continue").stderr);
   repo.git("cherry-pick", id);
   repo.git("cherry-pick", "--continue");
-  expect([repo.committed("b.txt"), repo.committed("c.txt")]).toEqual(["b\n", "c\n"]);
+  expect({
+    "b.txt committed": repo.committed("b.txt"),
+    "c.txt committed": repo.committed("c.txt"),
+  }).toEqual({ "b.txt committed": "b\n", "c.txt committed": "c\n" });
 });
 
 test("--continue keeps lines that begin with # in the message of a merge", () => {

@@ -48,10 +48,14 @@ test("tests run for each distinct tree, and a failure names its branch", () => {
   on(["-b", "first"], { other: "" }).git("tag", "same");
   on(["-b", "second", "main"], { state: "broken\n" });
   const { status, output } = push("origin", "first", "same", "second");
-  expect([status, repo.disk("../home/tested"), repo.disk("../home/once")]).toEqual([
-    1,
-    "good\nbroken\n",
-    "\n",
-  ]);
+  expect({
+    status,
+    "../home/tested on disk": repo.disk("../home/tested"),
+    "../home/once on disk": repo.disk("../home/once"),
+  }).toEqual({
+    status: 1,
+    "../home/tested on disk": "good\nbroken\n",
+    "../home/once on disk": "\n",
+  });
   expect(output).toContain("exit code 1, in second");
 });

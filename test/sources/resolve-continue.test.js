@@ -42,7 +42,10 @@ test.each([
 ])("it stays at an exec that has failed %s", (_, commits) => {
   const repo = reformatted(commits);
   stop(repo, "rebase", "--exec", "! test -e broken", "main");
-  expect([resolve(repo).status, resolve(repo).status]).toEqual([1, 1]);
+  expect({ first: resolve(repo).status, again: resolve(repo).status }).toEqual({
+    first: 1,
+    again: 1,
+  });
   expect(repo.git("log", "-1", "--format=", "--name-only")).toBe("broken\n");
 });
 

@@ -17,11 +17,11 @@ test("format reads stdin, and {file} is the file's path", () => {
 test("fix rewrites files, and a name cannot become an option", () => {
   const repo = repositoryWith({ x: { include: "*.txt", fix: ["sed", "-i", "s/a/b/", "{files}"] } });
   repo.stage({ "-n.txt": "a\n", "*.txt": "aa\n" }).commit();
-  expect([repo.committed("-n.txt"), repo.committed("*.txt"), repo.isClean()]).toEqual([
-    "b\n",
-    "ba\n",
-    true,
-  ]);
+  expect({
+    "-n.txt committed": repo.committed("-n.txt"),
+    "*.txt committed": repo.committed("*.txt"),
+    isClean: repo.isClean(),
+  }).toEqual({ "-n.txt committed": "b\n", "*.txt committed": "ba\n", isClean: true });
 });
 
 test("{files} is split to fit the system's limit, and each file is given once", () => {
@@ -123,7 +123,10 @@ test.each([
 ])("with %j the exit code is %i", (options, code, isShown) => {
   const repo = repositoryWith({ x: { lint: GREP, ...options } });
   const { status, output } = repo.stage({ "a.txt": "bad\n" }).tryCommit();
-  expect([status, output.includes("a.txt:1")]).toEqual([code, isShown]);
+  expect({ status, "has a.txt:1": output.includes("a.txt:1") }).toEqual({
+    status: code,
+    "has a.txt:1": isShown,
+  });
 });
 
 test("shebang selects scripts, and serial runs one process at a time", () => {

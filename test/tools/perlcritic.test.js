@@ -12,7 +12,10 @@ test("a violation stops the commit, with path, line, message and policy", () => 
     "ok.pl": "use strict;\n",
   });
   const { status, output } = repo.tidyhook("pre-commit");
-  expect([status, output.includes("ok.pl")]).toEqual([1, false]);
+  expect({ status, "has ok.pl": output.includes("ok.pl") }).toEqual({
+    status: 1,
+    "has ok.pl": false,
+  });
   expect(output).toContain(
     "lib/A.pm:3:1  perlcritic  Code before strictures are enabled (TestingAndDebugging::RequireUseStrict)",
   );
@@ -56,20 +59,20 @@ test("after a commit that goes through, a warning points into the tidied file", 
     .stage({ "a.pl": 'f();g();eval "1";\n' })
     .write({ "a.pl": 'e();f();g();eval "1";\n' })
     .commit();
-  expect([output.includes("a.pl:4:1 "), repo.disk("a.pl").split("\n")[3]]).toEqual([
-    true,
-    'eval "1";',
-  ]);
+  expect({
+    "has a.pl:4:1 ": output.includes("a.pl:4:1 "),
+    onDisk: repo.disk("a.pl").split("\n")[3],
+  }).toEqual({ "has a.pl:4:1 ": true, onDisk: 'eval "1";' });
 });
 
 test("a profile error is a set-up error", () => {
   const repo = repository({ ".perlcriticrc": "severity = banana\n" }).stage({ "a.pl": "1;\n" });
   const { status, output } = repo.tidyhook("pre-commit");
-  expect([status, output, output.includes(repo.env.TMPDIR)]).toEqual([
-    2,
-    expect.stringMatching(/\.perlcriticrc .*banana/),
-    false,
-  ]);
+  expect({ status, output }).toEqual({
+    status: 2,
+    output: expect.stringMatching(/\.perlcriticrc .*banana/),
+  });
+  expect(output).not.toContain(repo.env.TMPDIR);
 });
 
 test("args go to perlcritic's command line", () => {

@@ -99,7 +99,10 @@ test.each([
   repo.commit();
   expect(repo.committed("a.pl")).toBe(expected);
   expect(expected).toContain("\n   print 1;");
-  expect([repo.isClean(), repo.tempFiles()]).toEqual([true, []]);
+  expect({ isClean: repo.isClean(), tempFiles: repo.tempFiles() }).toEqual({
+    isClean: true,
+    tempFiles: [],
+  });
 });
 
 test("-ple keeps CRLF", () => {
@@ -127,10 +130,10 @@ test("a bad option is a set-up error, with Perl::Tidy's words", () => {
   const { status, output } = withRc("--bogus-option")
     .stage({ "a.pl": UNTIDY_PERL })
     .tidyhook("pre-commit");
-  expect([status, output]).toEqual([
-    2,
-    expect.stringMatching(/\.perltidyrc +perltidy +Unknown option: bogus-option/),
-  ]);
+  expect({ status, output }).toEqual({
+    status: 2,
+    output: expect.stringMatching(/\.perltidyrc +perltidy +Unknown option: bogus-option/),
+  });
 });
 
 test("the options mean the same for every file that a worker serves", () => {
@@ -139,7 +142,7 @@ test("the options mean the same for every file that a worker serves", () => {
     "b.pl": `${UNTIDY_PERL}1;\n`,
   });
   repo.commit();
-  expect([repo.committed("a.pl"), repo.committed("b.pl")]).toEqual(
+  expect([repo.committed("a.pl"), repo.committed("b.pl")], "both are committed with CRLF").toEqual(
     [TIDY_PERL, `${TIDY_PERL}1;\n`].map((text) => text.replaceAll("\n", "\r\n")),
   );
 });
@@ -166,10 +169,10 @@ test("a missing Perl::Tidy matters only when a Perl file is staged", () => {
   repo.stage({ "a.js": UNTIDY }).commit();
   expect(repo.committed("a.js")).toBe(TIDY);
   const { status, output } = repo.stage({ "a.pl": UNTIDY_PERL }).tidyhook("pre-commit");
-  expect([status, output]).toEqual([
-    2,
-    expect.stringMatching(/Perl::Tidy is not installed[^]*cpanm Perl::Tidy/),
-  ]);
+  expect({ status, output }).toEqual({
+    status: 2,
+    output: expect.stringMatching(/Perl::Tidy is not installed[^]*cpanm Perl::Tidy/),
+  });
 });
 
 test("a missing perl says how to install it", () => {
@@ -181,10 +184,10 @@ test("a missing perl says how to install it", () => {
 
     .with({ PATH: `${repo.top}/bin` })
     .run(["node", TIDYHOOK, "pre-commit"]);
-  expect([status, output]).toEqual([
-    2,
-    expect.stringMatching(/perl is not installed[^]*apt install perl/),
-  ]);
+  expect({ status, output }).toEqual({
+    status: 2,
+    output: expect.stringMatching(/perl is not installed[^]*apt install perl/),
+  });
 });
 
 test.each([[["env", "perl"]], [["env", "perltidy"]]])(

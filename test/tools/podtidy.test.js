@@ -104,10 +104,13 @@ test.each(["--Ignore vendor", "-I 'vendor/*'", "--Ignore=*.pm", "--Ignore ^vendo
   (options) => {
     const repo = repository({ ".podtidy-opts": `-c 20\n${options}` });
     repo.stage({ "vendor/x/a.pm": `=pod\n\n${WORDS}`, "b.pl": `=pod\n\n${WORDS}` }).commit();
-    expect([repo.committed("vendor/x/a.pm"), repo.committed("b.pl")]).toEqual([
-      `=pod\n\n${WORDS}`,
-      `=pod\n\n${WRAPPED}\n`,
-    ]);
+    expect({
+      "vendor/x/a.pm committed": repo.committed("vendor/x/a.pm"),
+      "b.pl committed": repo.committed("b.pl"),
+    }).toEqual({
+      "vendor/x/a.pm committed": `=pod\n\n${WORDS}`,
+      "b.pl committed": `=pod\n\n${WRAPPED}\n`,
+    });
   },
 );
 

@@ -381,7 +381,10 @@ test("the project's own markdownlint comes before another on PATH", () => {
     .standIn("markdownlint-cli2", "exit 9")
     .stage({ "gen/a.md": "#  A\n", ":b.md": "#  B\n" })
     .commit();
-  expect([repo.committed("gen/a.md"), repo.committed(":b.md")]).toEqual(["#  A\n", "# B\n"]);
+  expect({
+    "gen/a.md committed": repo.committed("gen/a.md"),
+    ":b.md committed": repo.committed(":b.md"),
+  }).toEqual({ "gen/a.md committed": "#  A\n", ":b.md committed": "# B\n" });
 });
 
 for (const [tool, settings, name, text] of [

@@ -28,7 +28,7 @@ function expectFinding(repo, files, finding) {
   const { status, output } = repo.tidyhook("pre-commit");
   expect(output).toMatch(finding);
   expect(output).not.toContain(repo.env.TMPDIR);
-  expect([status, repo.state()]).toEqual([1, before]);
+  expect({ status, state: repo.state() }).toEqual({ status: 1, state: before });
 }
 
 const ESLINT = {

@@ -84,7 +84,10 @@ test("shared configs work, from a package and from a file", () => {
 test("a config turns prettier on for the files below it only", () => {
   const repo = repository({ "web/.prettierrc": "" }).stage({ "web/a.js": UNTIDY, "a.js": UNTIDY });
   repo.commit();
-  expect([repo.committed("web/a.js"), repo.committed("a.js")]).toEqual([TIDY, UNTIDY]);
+  expect({
+    "web/a.js committed": repo.committed("web/a.js"),
+    "a.js committed": repo.committed("a.js"),
+  }).toEqual({ "web/a.js committed": TIDY, "a.js committed": UNTIDY });
 });
 
 test("each package gets its own prettier, plugins and .prettierignore", () => {
@@ -127,7 +130,7 @@ test("a plugin in an endless loop is stopped", () => {
     { ".prettierrc": "plugins: [./x.mjs]", "x.mjs": plugin("for (;;);") },
   );
   const { status, output } = repo.stage({ "a.x": "abc\n" }).tidyhook("pre-commit");
-  expect([status, output]).toEqual([2, expect.stringContaining("time limit")]);
+  expect({ status, output }).toEqual({ status: 2, output: expect.stringContaining("time limit") });
 });
 
 test("staged settings and the staged first line decide", () => {
@@ -163,7 +166,7 @@ test.each([
 ])("%s is a set-up error, shown once", (_, config, message) => {
   const repo = repository({ ".prettierrc": config }).stage({ "a.js": UNTIDY, "b.js": UNTIDY });
   const { status, output } = repo.tidyhook("pre-commit");
-  expect([status, output]).toEqual([2, expect.stringMatching(message)]);
+  expect({ status, output }).toEqual({ status: 2, output: expect.stringMatching(message) });
   expect(output.match(/ prettier {2}/g)).toHaveLength(1);
   expect(output).not.toContain(repo.env.TMPDIR);
 });

@@ -15,7 +15,10 @@ withPerl.each([[[]], [["lib/App.pm"]]])(
   (args) => {
     const repo = withSource(TRACKED).stage({ "lib/App.pm": pod("New") });
     const { output } = repo.commit(...args);
-    expect([repo.committed("README"), repo.isClean()]).toEqual(["NAME\n    New\n\n", true]);
+    expect({ committed: repo.committed("README"), isClean: repo.isClean() }).toEqual({
+      committed: "NAME\n    New\n\n",
+      isClean: true,
+    });
     expect(output).toContain("README  readme (made from lib/App.pm)");
   },
 );
@@ -25,10 +28,10 @@ withPerl("an untracked one is written from the staged source, and stays untracke
     .stage({ "lib/App.pm": pod("Staged") })
     .write({ "lib/App.pm": pod("Unstaged") });
   repo.commit();
-  expect([repo.disk("README"), repo.status()]).toEqual([
-    "NAME\n    Staged\n\n",
-    " M lib/App.pm\n?? README\n",
-  ]);
+  expect({ onDisk: repo.disk("README"), gitStatus: repo.status() }).toEqual({
+    onDisk: "NAME\n    Staged\n\n",
+    gitStatus: " M lib/App.pm\n?? README\n",
+  });
   succeed(repo.tidyhook("undo"));
   expect(repo.exists("README")).toBe(false);
 });
@@ -83,7 +86,10 @@ withPerl("a failure elsewhere leaves it as it was", () => {
     "a.js": BROKEN,
   });
   const before = repo.state();
-  expect([repo.tryCommit().status, repo.state()]).toEqual([1, before]);
+  expect({ status: repo.tryCommit().status, state: repo.state() }).toEqual({
+    status: 1,
+    state: before,
+  });
 });
 
 testWith("Pod::Markdown")("README.md is Markdown, and goes through its formatters", () => {
@@ -112,7 +118,10 @@ test("a script gives its leading comment, with no perl", () => {
     .standIn("perl", "exit 1")
     .stage({ "a.ts": script("# Né") })
     .commit();
-  expect([repo.committed("README.md"), repo.isClean()]).toEqual(["# Né\n\n- item\n", true]);
+  expect({ committed: repo.committed("README.md"), isClean: repo.isClean() }).toEqual({
+    committed: "# Né\n\n- item\n",
+    isClean: true,
+  });
 });
 
 test.each([
@@ -139,5 +148,8 @@ test.each([
     status: 2,
     output: expect.stringMatching(message),
   });
-  expect([repo.disk("README"), repo.exists("../outside/README")]).toEqual(["Old\n", false]);
+  expect({
+    onDisk: repo.disk("README"),
+    "../outside/README exists": repo.exists("../outside/README"),
+  }).toEqual({ onDisk: "Old\n", "../outside/README exists": false });
 });

@@ -41,7 +41,10 @@ test("whitespace heeds an .editorconfig above the repository, and none in the te
   plantInTemp(repo, { ".editorconfig": "[*]\ntrim_trailing_whitespace = false\n" });
   repo.write({ "../.editorconfig": "[*/kept/*]\ntrim_trailing_whitespace = false\n" });
   repo.stage({ "kept/a.txt": "a \n", "b.txt": "b \n" }).commit();
-  expect([repo.committed("kept/a.txt"), repo.committed("b.txt")]).toEqual(["a \n", "b\n"]);
+  expect({
+    "kept/a.txt committed": repo.committed("kept/a.txt"),
+    "b.txt committed": repo.committed("b.txt"),
+  }).toEqual({ "kept/a.txt committed": "a \n", "b.txt committed": "b\n" });
 });
 
 testWith("perltidy").each([

@@ -10,11 +10,11 @@ test("before a commit, it restores the index and the disk, even after git gc", (
   succeed(repo.tidyhook("pre-commit"));
   repo.git("gc", "-q", "--prune=now");
   expect(repo.at("sub").tidyhook("undo").stdout).toContain("restored 2 files");
-  expect([repo.state(), repo.staged("a.js"), repo.status()]).toEqual([
-    before,
-    UNTIDY,
-    "AM a.js\nA  b.js\n",
-  ]);
+  expect({ state: repo.state(), staged: repo.staged("a.js"), gitStatus: repo.status() }).toEqual({
+    state: before,
+    staged: UNTIDY,
+    gitStatus: "AM a.js\nA  b.js\n",
+  });
   expect(repo.tidyhook("undo").stdout).toContain("nothing to undo");
 });
 
@@ -23,7 +23,10 @@ test("after a commit, it restores the disk alone", () => {
   repo.commit();
   repo.stage({ "tidy.js": TIDY }).commit();
   succeed(repo.tidyhook("undo"));
-  expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual([TIDY, PARTLY]);
+  expect({ staged: repo.staged("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    staged: TIDY,
+    onDisk: PARTLY,
+  });
 });
 
 test("it refuses, file by file, to overwrite later work, and says where the copy is", () => {
@@ -33,12 +36,17 @@ test("it refuses, file by file, to overwrite later work, and says where the copy
     .write({ "edited.js": "later\n" })
     .stage({ "restaged.js": "later\n" })
     .tidyhook("undo");
-  expect([status, repo.disk("edited.js"), repo.staged("restaged.js"), repo.disk("b.js")]).toEqual([
-    1,
-    "later\n",
-    "later\n",
-    UNTIDY,
-  ]);
+  expect({
+    status,
+    "edited.js on disk": repo.disk("edited.js"),
+    staged: repo.staged("restaged.js"),
+    "b.js on disk": repo.disk("b.js"),
+  }).toEqual({
+    status: 1,
+    "edited.js on disk": "later\n",
+    staged: "later\n",
+    "b.js on disk": UNTIDY,
+  });
   expect(fs.readFileSync(/edited\.js.*\n +the saved copy is (.+)/.exec(stderr)[1], "utf8")).toBe(
     UNTIDY,
   );
@@ -48,21 +56,21 @@ test("the last 20 runs are kept, for the user's eyes only, and any can be named"
   const repo = repositoryWith({ upper: { format: ["tr", "a-z", "A-Z"] } });
   for (let run = 1; run <= 22; run++) repo.stage({ [`f${run}`]: "text\n" }).commit();
   const lines = repo.tidyhook("undo", "--list").stdout.trimEnd().split("\n");
-  expect([lines.length, lines[0], lines[19]]).toEqual([
-    20,
-    expect.stringMatching(/22 .* pre-commit +f22/),
-    expect.stringMatching(/f3$/),
-  ]);
+  expect({ count: lines.length, newest: lines[0], oldest: lines[19] }).toEqual({
+    count: 20,
+    newest: expect.stringMatching(/22 .* pre-commit +f22/),
+    oldest: expect.stringMatching(/f3$/),
+  });
   const records = repo.path(".git/tidyhook/undo");
   for (const name of ["", ...fs.readdirSync(records, { recursive: true })])
     expect(fs.statSync(`${records}/${name}`).mode & 0o077).toBe(0);
 
   succeed(repo.tidyhook("undo", "5"));
-  expect([repo.disk("f5"), repo.disk("f22"), repo.tidyhook("undo", "1").status]).toEqual([
-    "text\n",
-    "TEXT\n",
-    2,
-  ]);
+  expect({
+    "f5 on disk": repo.disk("f5"),
+    "f22 on disk": repo.disk("f22"),
+    status: repo.tidyhook("undo", "1").status,
+  }).toEqual({ "f5 on disk": "text\n", "f22 on disk": "TEXT\n", status: 2 });
 });
 
 test("a record of format 1 is read, and a later format is refused", () => {
@@ -95,7 +103,10 @@ test("after a stopped commit -a, it restores the disk", () => {
     .seed({ "a.js": "" })
     .write({ ".git/hooks/commit-msg": "#!/bin/sh\nexit 1\n" });
   const before = repo.stage({ "a.js": "let first;\n" }).write({ "a.js": UNTIDY }).state();
-  expect([repo.tryCommit("-a").status, repo.disk("a.js")]).toEqual([1, TIDY]);
+  expect({ status: repo.tryCommit("-a").status, onDisk: repo.disk("a.js") }).toEqual({
+    status: 1,
+    onDisk: TIDY,
+  });
   succeed(repo.tidyhook("undo"));
   expect(repo.state()).toEqual(before);
 });
@@ -105,6 +116,9 @@ test("a repeat goes further back, even after a refusal", () => {
   for (const name of ["a.js", "b.js"]) repo.stage({ [name]: UNTIDY }).commit();
   expect(repo.write({ "b.js": "edited\n" }).tidyhook("undo").status).toBe(1);
   succeed(repo.tidyhook("undo"));
-  expect([repo.disk("a.js"), repo.disk("b.js")]).toEqual([UNTIDY, "edited\n"]);
+  expect({ "a.js on disk": repo.disk("a.js"), "b.js on disk": repo.disk("b.js") }).toEqual({
+    "a.js on disk": UNTIDY,
+    "b.js on disk": "edited\n",
+  });
   expect(repo.tidyhook("undo").stdout).toContain("nothing to undo");
 });

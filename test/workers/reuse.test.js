@@ -39,11 +39,11 @@ describe.each([
     const repo = ready();
     expect(tidied(repo, "a.odd", UNTIDY)).toBe(UNTIDY);
     repo.seed({ ".prettierrc": JSON.stringify({ overrides }) });
-    expect([tidied(repo), tidied(repo, "b.js"), tidied(repo, "b.odd", UNTIDY)]).toEqual([
-      TIDY,
-      "const a = 1\n",
-      TIDY,
-    ]);
+    expect({
+      tidied: tidied(repo),
+      "b.js tidied": tidied(repo, "b.js"),
+      "b.odd UNTIDY tidied": tidied(repo, "b.odd", UNTIDY),
+    }).toEqual({ tidied: TIDY, "b.js tidied": "const a = 1\n", "b.odd UNTIDY tidied": TIDY });
   });
 
   test("what a JavaScript config or a plugin imports counts", () => {

@@ -38,10 +38,16 @@ function isServedWarm(repo, name = "a.js", [untidy, tidy] = [UNTIDY, TIDY]) {
 test("it is off by default, and in CI", () => {
   const repo = repository().with(PATIENT);
   repo.git("config", "--global", "--unset", "tidyhook.warm");
-  expect([isServedWarm(repo), repo.exists(RECORD)]).toEqual([false, false]);
+  expect({ isServedWarm: isServedWarm(repo), "RECORD exists": repo.exists(RECORD) }).toEqual({
+    isServedWarm: false,
+    "RECORD exists": false,
+  });
   expect(repo.tidyhook("warm", "status").stdout).toContain("off");
   succeed(repo.tidyhook("warm", "on"));
-  expect([isServedWarm(repo), isServedWarm(repo.with({ CI: "true" }))]).toEqual([true, false]);
+  expect({
+    isWarm: isServedWarm(repo),
+    isWarmInCi: isServedWarm(repo.with({ CI: "true" })),
+  }).toEqual({ isWarm: true, isWarmInCi: false });
 });
 
 testWith("perltidy")(
@@ -92,7 +98,10 @@ test.each([
   act(repo, pid);
   expect(isServedWarm(repo.with({ NODE_OPTIONS: "" }))).toBe(false);
   await until(() => pidOf(repo) > 0);
-  expect([pidOf(repo) === pid, isServedWarm(repo)]).toEqual([false, true]);
+  expect({ isSameProcess: pidOf(repo) === pid, isWarm: isServedWarm(repo) }).toEqual({
+    isSameProcess: false,
+    isWarm: true,
+  });
   repo.run(["kill", "-CONT", String(pid)]);
   await until(() => !repo.isRunning(pid));
 });

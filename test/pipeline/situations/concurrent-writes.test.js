@@ -16,17 +16,20 @@ test.each([
     .stage({ "a.js": UNTIDY })
     .write({ "a.js": working });
   expect(repo.commit().output).toContain("saved while the tools ran");
-  expect([repo.committed("a.js"), repo.staged("a.js"), repo.disk("a.js")]).toEqual([
-    TIDY,
-    TIDY,
-    "let   saved\n",
-  ]);
+  expect({
+    committed: repo.committed("a.js"),
+    staged: repo.staged("a.js"),
+    onDisk: repo.disk("a.js"),
+  }).toEqual({ committed: TIDY, staged: TIDY, onDisk: "let   saved\n" });
 });
 
 test("a file that is deleted meanwhile is not recreated", () => {
   const repo = meanwhile("rm a.js").stage({ "a.js": UNTIDY });
   repo.commit();
-  expect([repo.committed("a.js"), repo.exists("a.js")]).toEqual([TIDY, false]);
+  expect({ committed: repo.committed("a.js"), "a.js exists": repo.exists("a.js") }).toEqual({
+    committed: TIDY,
+    "a.js exists": false,
+  });
 });
 
 test.each([UNTIDY, TIDY])(
@@ -37,7 +40,10 @@ test.each([UNTIDY, TIDY])(
       status: 1,
       output: expect.stringContaining("the index changed"),
     });
-    expect([repo.staged("a.js"), repo.disk("a.js")]).toEqual(["let   newer\n", "let   newer\n"]);
+    expect({ staged: repo.staged("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+      staged: "let   newer\n",
+      onDisk: "let   newer\n",
+    });
     expect(repo.tidyhook("undo", "--list").stdout).toContain("no run");
   },
 );
@@ -47,7 +53,10 @@ test("an editor's `git status` in the background is no obstacle", () => {
     "a.js": UNTIDY,
   });
   repo.commit();
-  expect([repo.committed("a.js"), repo.isClean()]).toEqual([TIDY, true]);
+  expect({ committed: repo.committed("a.js"), isClean: repo.isClean() }).toEqual({
+    committed: TIDY,
+    isClean: true,
+  });
 });
 
 test("a file that is staged in the instant before the index is replaced stays staged", () => {

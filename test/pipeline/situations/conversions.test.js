@@ -68,15 +68,19 @@ test.each(Object.keys(CASES))(
     const { form } = CASES[name];
     const repo = prepare(CASES[name]).stage({ "d/full.js": form(BEFORE), "part.js": form(BEFORE) });
     repo.write({ "part.js": form(`${BEFORE}let  c\n`) }).commit();
-    expect([repo.disk("d/full.js", null), repo.disk("part.js", null)]).toEqual([
-      form(AFTER),
-      form(`${AFTER}let c;\n`),
-    ]);
+    expect({
+      "d/full.js on disk": repo.disk("d/full.js", null),
+      "part.js on disk": repo.disk("part.js", null),
+    }).toEqual({ "d/full.js on disk": form(AFTER), "part.js on disk": form(`${AFTER}let c;\n`) });
     expect(repo.status()).toBe(" M part.js\n");
     repo.stage({ "reference.js": form(AFTER) });
-    expect([repo.committed("d/full.js"), repo.committed("part.js")]).toEqual(
-      Array(2).fill(repo.staged("reference.js")),
-    );
+    expect({
+      fullyStaged: repo.committed("d/full.js"),
+      partlyStaged: repo.committed("part.js"),
+    }).toEqual({
+      fullyStaged: repo.staged("reference.js"),
+      partlyStaged: repo.staged("reference.js"),
+    });
   },
 );
 
@@ -84,7 +88,10 @@ test("under autocrlf, a blob that has CRLF already keeps it, as with git add", (
   const repo = prepare({ prettierrc: "endOfLine: auto" }).seed({ "a.js": "old;\r\n" });
   repo.git("config", "core.autocrlf", "true");
   repo.stage({ "a.js": crlf(BEFORE) }).commit();
-  expect([repo.committed("a.js"), repo.isClean()]).toEqual([String(crlf(AFTER)), true]);
+  expect({ committed: repo.committed("a.js"), isClean: repo.isClean() }).toEqual({
+    committed: String(crlf(AFTER)),
+    isClean: true,
+  });
 });
 
 test("a filter that would be applied twice is noticed, and the file is left alone", () => {
@@ -93,5 +100,8 @@ test("a filter that would be applied twice is noticed, and the file is left alon
     config: { "filter.x.clean": "echo '// stamp'; cat" },
   });
   expect(repo.stage({ "a.js": BEFORE }).commit().output).toContain("filters do not give back");
-  expect([repo.committed("a.js"), repo.disk("a.js")]).toEqual([`// stamp\n${BEFORE}`, BEFORE]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    committed: `// stamp\n${BEFORE}`,
+    onDisk: BEFORE,
+  });
 });

@@ -20,7 +20,11 @@ test.each([
     status: 2,
     output: expect.stringMatching(message),
   });
-  expect([repo.tryCommit().status, repo.state(), repo.tempFiles()]).toEqual([1, before, []]);
+  expect({
+    status: repo.tryCommit().status,
+    state: repo.state(),
+    tempFiles: repo.tempFiles(),
+  }).toEqual({ status: 1, state: before, tempFiles: [] });
 });
 
 test("a file of white space alone may become empty", () => {

@@ -37,8 +37,14 @@ test.each(Object.keys(TOOLS))("any name that git accepts works with %s", (tool) 
   const files = NAMES.map((name) => `${name}.js`);
   repo.stage(Object.fromEntries(files.map((file) => [file, UNTIDY]))).commit();
   for (const file of files)
-    expect([repo.committed(file), repo.disk(file)], file).toEqual([TIDY, TIDY]);
-  expect([repo.status(), repo.committed("a.js")]).toEqual([" M a.js\n", UNTIDY]);
+    expect({ committed: repo.committed(file), onDisk: repo.disk(file) }, file).toEqual({
+      committed: TIDY,
+      onDisk: TIDY,
+    });
+  expect({ gitStatus: repo.status(), committed: repo.committed("a.js") }).toEqual({
+    gitStatus: " M a.js\n",
+    committed: UNTIDY,
+  });
 });
 
 test.runIf(process.platform === "linux").each(Object.keys(TOOLS))(
@@ -56,15 +62,18 @@ test.runIf(process.platform === "linux").each(Object.keys(TOOLS))(
       `${TIDY}// 1\n`,
       true,
     ]);
-    expect([repo.tidyhook("undo").status, fs.readFileSync(paths[0], "utf8")]).toEqual([
-      0,
-      `${UNTIDY}// 0\n`,
-    ]);
+    expect({
+      status: repo.tidyhook("undo").status,
+      readFileSync: fs.readFileSync(paths[0], "utf8"),
+    }).toEqual({ status: 0, readFileSync: `${UNTIDY}// 0\n` });
   },
 );
 
 test("control characters are escaped in output", () => {
   const repo = repository().stage({ "a\x1b[2J\nb.js": BROKEN });
   const { output } = repo.tryCommit();
-  expect([output.includes("a\\x1b[2J\\nb.js:2:7"), output.includes("\x1b")]).toEqual([true, false]);
+  expect({
+    "has a\\x1b[2J\\nb.js:2:7": output.includes("a\\x1b[2J\\nb.js:2:7"),
+    "has \u001b": output.includes("\x1b"),
+  }).toEqual({ "has a\\x1b[2J\\nb.js:2:7": true, "has \u001b": false });
 });

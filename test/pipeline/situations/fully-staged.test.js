@@ -6,11 +6,11 @@ test("a fully staged file is tidy in the commit, in the index and on disk", () =
   const repo = repository().stage({ "a.js": UNTIDY });
   repo.commit();
   expect(repo.isClean()).toBe(true);
-  expect([repo.committed("a.js"), repo.staged("a.js"), repo.disk("a.js")]).toEqual([
-    TIDY,
-    TIDY,
-    TIDY,
-  ]);
+  expect({
+    committed: repo.committed("a.js"),
+    staged: repo.staged("a.js"),
+    onDisk: repo.disk("a.js"),
+  }).toEqual({ committed: TIDY, staged: TIDY, onDisk: TIDY });
 });
 
 test("a file that is tidy already, or not staged, is not written", () => {

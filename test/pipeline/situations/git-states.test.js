@@ -7,14 +7,20 @@ test.each(["sha1", "sha256"])("the first commit, with %s", (format) => {
     { init: [`--object-format=${format}`], commit: false },
   );
   repo.commit();
-  expect([repo.isClean(), repo.committed("a.js")]).toEqual([true, TIDY]);
+  expect({ isClean: repo.isClean(), committed: repo.committed("a.js") }).toEqual({
+    isClean: true,
+    committed: TIDY,
+  });
 });
 
 test("a detached HEAD, with a file named HEAD", () => {
   const repo = repository();
   repo.git("checkout", "-q", "--detach");
   repo.stage({ "a.js": UNTIDY, HEAD: "" }).commit();
-  expect([repo.committed("a.js"), repo.git("branch", "--show-current")]).toEqual([TIDY, ""]);
+  expect({
+    committed: repo.committed("a.js"),
+    "git branch --show-current": repo.git("branch", "--show-current"),
+  }).toEqual({ committed: TIDY, "git branch --show-current": "" });
 });
 
 /** Two branches that disagree on a.js, each with an untidy file of its own. */
@@ -31,11 +37,11 @@ test.each(["rebase", "cherry-pick"])("in the middle of a %s", (command) => {
   repo.stage({ "a.js": UNTIDY });
   if (command === "rebase") repo.commit();
   repo.git(command, "--continue");
-  expect([repo.committed("a.js"), repo.git("branch", "--show-current"), repo.isClean()]).toEqual([
-    TIDY,
-    "main\n",
-    true,
-  ]);
+  expect({
+    committed: repo.committed("a.js"),
+    "git branch --show-current": repo.git("branch", "--show-current"),
+    isClean: repo.isClean(),
+  }).toEqual({ committed: TIDY, "git branch --show-current": "main\n", isClean: true });
 });
 
 test("in a merge, only files that differ from every parent are tidied", () => {
@@ -57,11 +63,11 @@ test("when tidying undoes the only change, the fix is kept and the commit is sto
     status: 1,
     output: expect.stringContaining("nothing to commit"),
   });
-  expect([repo.git("rev-parse", "HEAD"), repo.disk("a.js"), repo.isClean()]).toEqual([
-    head,
-    TIDY,
-    true,
-  ]);
+  expect({
+    "git rev-parse HEAD": repo.git("rev-parse", "HEAD"),
+    onDisk: repo.disk("a.js"),
+    isClean: repo.isClean(),
+  }).toEqual({ "git rev-parse HEAD": head, onDisk: TIDY, isClean: true });
   repo.commit("--allow-empty");
 });
 
@@ -70,8 +76,8 @@ test("a merge goes through even so", () => {
   repo.run(["git", "merge", "topic"]);
   repo.git("rm", "-qf", "theirs.js");
   repo.stage({ "a.js": "main  ;\n" }).commit();
-  expect([repo.git("diff", "HEAD^", "HEAD"), repo.git("rev-parse", "HEAD^2")]).toEqual([
-    "",
-    repo.git("rev-parse", "topic"),
-  ]);
+  expect({
+    "git diff HEAD^ HEAD": repo.git("diff", "HEAD^", "HEAD"),
+    "git rev-parse HEAD^2": repo.git("rev-parse", "HEAD^2"),
+  }).toEqual({ "git diff HEAD^ HEAD": "", "git rev-parse HEAD^2": repo.git("rev-parse", "topic") });
 });

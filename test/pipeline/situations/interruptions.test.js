@@ -42,7 +42,7 @@ test.each(["SIGINT", "SIGTERM"])(
       TIDYHOOK,
       "pre-commit",
     ]);
-    expect([status, repo.tempFiles()]).toEqual([130, []]);
+    expect({ status, tempFiles: repo.tempFiles() }).toEqual({ status: 130, tempFiles: [] });
     await until(() => !repo.isRunning(tool));
   },
 );
@@ -53,7 +53,10 @@ test("after kill -9 the next commit works, and clears its temp files", async () 
   const [stale] = repo.tempFiles();
   await until(() => !repo.isRunning(stale.split("-")[2]));
   repo.commit();
-  expect([repo.committed("a.js"), repo.tempFiles()]).toEqual([TIDY, []]);
+  expect({ committed: repo.committed("a.js"), tempFiles: repo.tempFiles() }).toEqual({
+    committed: TIDY,
+    tempFiles: [],
+  });
 });
 
 test("a locked index is an error that changes nothing, and the lock is left to its owner", () => {
@@ -77,11 +80,11 @@ test("a full disk is a clear error, and changes nothing", () => {
     "-c",
     `trap '' XFSZ; ulimit -f 4; exec node ${TIDYHOOK} pre-commit`,
   ]);
-  expect([status, output, repo.state()]).toEqual([
-    2,
-    expect.stringContaining("Free some disk space"),
-    before,
-  ]);
+  expect({ status, output, state: repo.state() }).toEqual({
+    status: 2,
+    output: expect.stringContaining("Free some disk space"),
+    state: before,
+  });
 });
 
 test("if a working file cannot be written, the commit is right and a warning says what to do", () => {
@@ -90,10 +93,15 @@ test("if a working file cannot be written, the commit is right and a warning say
   expect(repo.with(env).commit().output).toMatch(
     /a\.js.*cannot be written \(EACCES[^]*tidyhook fix/,
   );
-  expect([repo.committed("a.js"), repo.disk("a.js"), repo.disk("b.js"), repo.status()]).toEqual([
-    TIDY,
-    UNTIDY,
-    TIDY,
-    " M a.js\n",
-  ]);
+  expect({
+    committed: repo.committed("a.js"),
+    "a.js on disk": repo.disk("a.js"),
+    "b.js on disk": repo.disk("b.js"),
+    gitStatus: repo.status(),
+  }).toEqual({
+    committed: TIDY,
+    "a.js on disk": UNTIDY,
+    "b.js on disk": TIDY,
+    gitStatus: " M a.js\n",
+  });
 });

@@ -23,7 +23,10 @@ test("symlinks, submodules, deletions, intents to add and binaries are left alon
     "G\0\0\x01  ",
     UNTIDY,
   ]);
-  expect([repo.disk("gone.js"), repo.disk("intended.js")]).toEqual([UNTIDY, UNTIDY]);
+  expect({
+    "gone.js on disk": repo.disk("gone.js"),
+    "intended.js on disk": repo.disk("intended.js"),
+  }).toEqual({ "gone.js on disk": UNTIDY, "intended.js on disk": UNTIDY });
   expect(repo.status()).toBe(" A intended.js\n D module.js\n?? gone.js\n");
 });
 
@@ -31,10 +34,10 @@ testWith("git-lfs")("a file in LFS is left alone", () => {
   const repo = repository({ ".prettierrc": "{}", ".gitattributes": "*.json filter=lfs -text" });
   repo.git("lfs", "install", "--local", "--skip-repo");
   repo.stage({ "data.json": "[1,2]" }).commit();
-  expect([repo.disk("data.json"), repo.committed("data.json")]).toEqual([
-    "[1,2]",
-    expect.stringContaining("size 5\n"),
-  ]);
+  expect({ onDisk: repo.disk("data.json"), committed: repo.committed("data.json") }).toEqual({
+    onDisk: "[1,2]",
+    committed: expect.stringContaining("size 5\n"),
+  });
 });
 
 test.each([
@@ -46,21 +49,19 @@ test.each([
   const { output } = repo.commit();
   expect(output).toMatch(new RegExp(`a\\.js.*encoding.*${name}`));
   expect(output).not.toContain("unknown.xyz");
-  expect([repo.committed("a.js", "latin1"), repo.committed("b.js"), repo.isClean()]).toEqual([
-    bytes.toString("latin1"),
-    TIDY,
-    true,
-  ]);
+  expect({
+    "a.js committed": repo.committed("a.js", "latin1"),
+    "b.js committed": repo.committed("b.js"),
+    isClean: repo.isClean(),
+  }).toEqual({ "a.js committed": bytes.toString("latin1"), "b.js committed": TIDY, isClean: true });
 });
 
 test("a file over max-file-size is left alone, with a warning if a tool would take it", () => {
   const large = UNTIDY.repeat(2 ** 18);
   const repo = repository().stage({ "large.js": large, "large.csv": large });
   const { output } = repo.commit();
-  expect([
-    output.includes("large.js  left alone: it is larger than max-file-size"),
-    output.includes("large.csv"),
-  ]).toEqual([true, false]);
+  expect(output).toContain("large.js left alone: it is larger than max-file-size");
+  expect(output).not.toContain("large.csv");
   expect(repo.committed("large.js") === large).toBe(true);
 });
 
@@ -83,5 +84,8 @@ test("a file over max-file-size is never loaded", () => {
   const object = repo.path(`.git/objects/${oid.slice(0, 2)}/${oid.slice(2)}`);
   fs.chmodSync(object, 0o644);
   fs.truncateSync(object, 500);
-  expect([repo.tidyhook("pre-commit").status, repo.staged("a.js")]).toEqual([0, TIDY]);
+  expect({ status: repo.tidyhook("pre-commit").status, staged: repo.staged("a.js") }).toEqual({
+    status: 0,
+    staged: TIDY,
+  });
 });

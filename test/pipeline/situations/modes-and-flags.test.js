@@ -7,11 +7,11 @@ test.each([0o755, 0o600, 0o664, 0o444])("the mode %d is kept", (mode) => {
   fs.chmodSync(repo.path("a.js"), mode);
   repo.git("add", "a.js");
   repo.commit();
-  expect([repo.disk("a.js"), fs.statSync(repo.path("a.js")).mode & 0o777, repo.isClean()]).toEqual([
-    TIDY,
-    mode,
-    true,
-  ]);
+  expect({
+    onDisk: repo.disk("a.js"),
+    mode: fs.statSync(repo.path("a.js")).mode & 0o777,
+    isClean: repo.isClean(),
+  }).toEqual({ onDisk: TIDY, mode, isClean: true });
 });
 
 test("a mode that differs between the index and the disk stays so", () => {
@@ -48,10 +48,15 @@ test("a sparse checkout stays sparse, and settings outside it count", () => {
   });
   repo.git("sparse-checkout", "set", "--sparse-index", "in");
   repo.stage({ "in/a.js": UNTIDY }).commit();
-  expect([
-    repo.committed("in/a.js"),
-    repo.committed("far/b.js"),
-    repo.exists("far"),
-    repo.isClean(),
-  ]).toEqual([TIDY, UNTIDY, false, true]);
+  expect({
+    "in/a.js committed": repo.committed("in/a.js"),
+    "far/b.js committed": repo.committed("far/b.js"),
+    "far exists": repo.exists("far"),
+    isClean: repo.isClean(),
+  }).toEqual({
+    "in/a.js committed": TIDY,
+    "far/b.js committed": UNTIDY,
+    "far exists": false,
+    isClean: true,
+  });
 });

@@ -8,14 +8,20 @@ test("the commit has the staged part, and the disk keeps the rest, both tidy", (
     .stage({ "a.js": UNTIDY })
     .write({ "a.js": `${UNTIDY}let  b\n` });
   expect(repo.commit().output).toContain("a.js  prettier (your unstaged edits are kept)");
-  expect([repo.committed("a.js"), repo.disk("a.js")]).toEqual([TIDY, `${TIDY}let b;\n`]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    committed: TIDY,
+    onDisk: `${TIDY}let b;\n`,
+  });
   expect(repo.git("diff", "--numstat")).toBe("1\t0\ta.js\n");
 });
 
 test("a staged and an unstaged edit may share a line", () => {
   const repo = repository().stage({ "a.js": "f(1,2)\n" }).write({ "a.js": "f(1,2,3)\n" });
   repo.commit();
-  expect([repo.committed("a.js"), repo.disk("a.js")]).toEqual(["f(1, 2);\n", "f(1, 2, 3);\n"]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    committed: "f(1, 2);\n",
+    onDisk: "f(1, 2, 3);\n",
+  });
 });
 
 test("if the working copy does not parse, the formatting is merged into it", () => {
@@ -23,16 +29,19 @@ test("if the working copy does not parse, the formatting is merged into it", () 
     .stage({ "a.js": UNTIDY + FILLER })
     .write({ "a.js": `${UNTIDY}${FILLER}if (\n` });
   repo.commit();
-  expect([repo.committed("a.js"), repo.disk("a.js")]).toEqual([
-    TIDY + FILLER,
-    `${TIDY}${FILLER}if (\n`,
-  ]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    committed: TIDY + FILLER,
+    onDisk: `${TIDY}${FILLER}if (\n`,
+  });
 });
 
 test("if that merge conflicts, the file is left alone and one line says so", () => {
   const repo = repository().stage({ "a.js": UNTIDY }).write({ "a.js": "const a   =  (\n" });
   expect(repo.commit().output.match(/left alone/g)).toHaveLength(1);
-  expect([repo.committed("a.js"), repo.disk("a.js")]).toEqual([TIDY, "const a   =  (\n"]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    committed: TIDY,
+    onDisk: "const a   =  (\n",
+  });
 });
 
 test.each([
@@ -42,5 +51,8 @@ test.each([
 ])("a working copy that has become %s is left alone", (_, bytes) => {
   const repo = repository().stage({ "a.js": UNTIDY }).write({ "a.js": bytes });
   expect(repo.commit().output).toContain("left alone on disk");
-  expect([repo.committed("a.js"), repo.disk("a.js", null).equals(bytes)]).toEqual([TIDY, true]);
+  expect({
+    committed: repo.committed("a.js"),
+    equals: repo.disk("a.js", null).equals(bytes),
+  }).toEqual({ committed: TIDY, equals: true });
 });

@@ -11,11 +11,11 @@ test("a staged file that is gone from disk is tidy in the commit, and is not rec
     TIDY,
     TIDY,
   ]);
-  expect([repo.exists("a.js"), repo.exists("d"), repo.disk("c.js/inner")]).toEqual([
-    false,
-    false,
-    "now a directory",
-  ]);
+  expect({
+    "a.js exists": repo.exists("a.js"),
+    "d exists": repo.exists("d"),
+    onDisk: repo.disk("c.js/inner"),
+  }).toEqual({ "a.js exists": false, "d exists": false, onDisk: "now a directory" });
 });
 
 test.each([
@@ -26,16 +26,19 @@ test.each([
   fs.rmSync(repo.path(link), { recursive: true });
   fs.symlinkSync(target, repo.path(link));
   repo.commit();
-  expect([
-    repo.committed("d/a.js"),
-    repo.disk("../outside/a.js"),
-    fs.readlinkSync(repo.path(link)),
-  ]).toEqual([TIDY, UNTIDY, target]);
+  expect({
+    committed: repo.committed("d/a.js"),
+    onDisk: repo.disk("../outside/a.js"),
+    readlinkSync: fs.readlinkSync(repo.path(link)),
+  }).toEqual({ committed: TIDY, onDisk: UNTIDY, readlinkSync: target });
 });
 
 test("a named pipe in its place does not hold the commit up", () => {
   const repo = repository().stage({ "a.js": UNTIDY });
   repo.run(["sh", "-c", "rm a.js; mkfifo a.js"]);
   repo.commit();
-  expect([repo.committed("a.js"), fs.statSync(repo.path("a.js")).isFIFO()]).toEqual([TIDY, true]);
+  expect({
+    committed: repo.committed("a.js"),
+    isFIFO: fs.statSync(repo.path("a.js")).isFIFO(),
+  }).toEqual({ committed: TIDY, isFIFO: true });
 });

@@ -24,11 +24,11 @@ test.each(["a config file", "git -c"])("unusual settings in %s have no effect", 
     .with({ GIT_ICASE_PATHSPECS: "1", PAGER: "false", EDITOR: "false" })
     .run(["git", ...flags, "commit", "-m", "Odd"]);
   expect(stderr).toBe("tidyhook: tidied 2 files\n  ../b.js  prettier\n  é.js     prettier\n");
-  expect([repo.committed("d/é.js"), repo.committed("b.js"), repo.isClean()]).toEqual([
-    TIDY,
-    TIDY,
-    true,
-  ]);
+  expect({
+    "d/é.js committed": repo.committed("d/é.js"),
+    "b.js committed": repo.committed("b.js"),
+    isClean: repo.isClean(),
+  }).toEqual({ "d/é.js committed": TIDY, "b.js committed": TIDY, isClean: true });
 });
 
 test("conversions that are set with git -c, or in the environment, are honoured", () => {
@@ -41,5 +41,8 @@ test("conversions that are set with git -c, or in the environment, are honoured"
   repo
     .with({ GIT_CONFIG_COUNT: "1", GIT_CONFIG_KEY_0: "core.autocrlf", GIT_CONFIG_VALUE_0: "true" })
     .git(...flags, "commit", "-am", "Odd");
-  expect([repo.committed("a.js"), repo.disk("a.js")]).toEqual(["yrg n;\n", "let a;\r\n"]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("a.js") }).toEqual({
+    committed: "yrg n;\n",
+    onDisk: "let a;\r\n",
+  });
 });

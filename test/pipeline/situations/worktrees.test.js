@@ -36,7 +36,10 @@ test("in a submodule", () => {
   const sub = outer.at("sub");
   succeed(sub.tidyhook("install"));
   sub.stage({ "a.js": UNTIDY }).commit();
-  expect([sub.committed("a.js"), sub.isClean()]).toEqual([TIDY, true]);
+  expect({ committed: sub.committed("a.js"), isClean: sub.isClean() }).toEqual({
+    committed: TIDY,
+    isClean: true,
+  });
 });
 
 test("from another program's hook that changes directory first, in a linked worktree", () => {
@@ -47,11 +50,11 @@ test("from another program's hook that changes directory first, in a linked work
   main.git("worktree", "add", "-q", "../linked");
   for (const repo of [main.at("../linked"), main]) {
     repo.stage({ "web/a.js": UNTIDY, "b.js": UNTIDY }).commit();
-    expect([repo.committed("web/a.js"), repo.committed("b.js"), repo.isClean()]).toEqual([
-      TIDY,
-      TIDY,
-      true,
-    ]);
+    expect({
+      "web/a.js committed": repo.committed("web/a.js"),
+      "b.js committed": repo.committed("b.js"),
+      isClean: repo.isClean(),
+    }).toEqual({ "web/a.js committed": TIDY, "b.js committed": TIDY, isClean: true });
   }
 });
 
@@ -63,5 +66,8 @@ test.runIf(fs.existsSync("/dev/shm"))("in a worktree on another file system", ()
   main.git("worktree", "add", "-q", elsewhere);
   const repo = main.at(elsewhere).stage({ "a.js": UNTIDY });
   repo.commit();
-  expect([repo.disk("a.js"), repo.isClean()]).toEqual([TIDY, true]);
+  expect({ onDisk: repo.disk("a.js"), isClean: repo.isClean() }).toEqual({
+    onDisk: TIDY,
+    isClean: true,
+  });
 });
