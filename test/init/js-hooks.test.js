@@ -331,6 +331,9 @@ test.each([
   ["build\nnpx lint-staged\ngit add out", ["sh -c build && git add out", "check {files}"]],
   ["jest\nbuild\ngit add a\ngit add b", ["jest", "sh -c build && git add a && git add b"]],
   ["a || b\ngit add out", ["sh -c sh -c 'a || b' && git add out"]],
+  ["build\njest && git add out", ["sh -c build && jest && git add out"]],
+  ["build\njest; git add out", ["sh -c build && sh -c 'jest; git add out'"]],
+  ["build && git add a\ngit add b", ["sh -c build && git add a && git add b"]],
   ["jest\ngit add out", ["jest", "git add out"]],
 ])("the git add of %j shares a shell with what may write", async (script, expected) => {
   expect((await fromHook(script)).lines).toEqual(expected);

@@ -1,4 +1,4 @@
-/** A `git add` that is a command of its own. A later tool does not see what an earlier one wrote outside the commit. */
+/** A `git add` that comes after the command whose output it takes. A later tool does not see what an earlier one wrote outside the commit. */
 import { isDeepStrictEqual } from "node:util";
 import { shellQuote } from "../../system/text.ts";
 import { namesFor } from "../as-own-tool.ts";
@@ -8,6 +8,7 @@ import type { ProjectFiles } from "../project-files.ts";
 import type { Task, Translation } from "../task.ts";
 
 const ONLY_ADDS = /^(cd \S+ && )?git (add|stage) [^;&|\n]*$/;
+const ADDS = /(^|[;&|({\n]|\b(then|do|else|xargs) )\s*git (add|stage)( |$)/;
 
 /** The tasks, with each `git add` in one shell with the commands whose output it may take. */
 export async function joinGitAdds(
@@ -20,12 +21,15 @@ export async function joinGitAdds(
     const writers: Task[] = [];
     for (const task of own) {
       if (task.hook !== "pre-commit" || task.effect !== "stage" || takesFiles(task)) continue;
-      if (!ONLY_ADDS.test(lineOf(task))) {
+      if (!ADDS.test(lineOf(task))) {
         if (await mayWrite(projectFiles, task)) writers.push(task);
         continue;
       }
       const [first] = writers;
-      if (!first || task.isParallel) continue;
+      if (!first || task.isParallel) {
+        if (!ONLY_ADDS.test(lineOf(task))) writers.push(task);
+        continue;
+      }
       const start = joined.indexOf(first);
       const between = joined.slice(start, joined.indexOf(writers.at(-1) ?? first) + 1);
       const parts = [...between, task];
