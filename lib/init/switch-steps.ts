@@ -5,9 +5,11 @@ import { MANAGERS } from "../install/managers.ts";
 import type { ConfiguredManager } from "../install/old-managers.ts";
 import { packageManagerOf } from "../system/package-manager.ts";
 import { baseName } from "../system/paths.ts";
-import { escapeRegex, firstFew, shellQuote } from "../system/text.ts";
+import { firstFew, shellQuote } from "../system/text.ts";
 import { expandScript } from "./as-own-tool.ts";
-import { editedScripts, installingScript, type ManifestEdit, scriptsOf } from "./manifest-edits.ts";
+import { hooksAmongScripts } from "./from/husky-scripts.ts";
+import { callsProgram, scriptsOfHooks, starts } from "./hook-scripts.ts";
+import { editedScripts, installingScript, type ManifestEdit } from "./manifest-edits.ts";
 import { type OtherUser, type Script, scriptsWith, usersOf } from "./other-users.ts";
 import { asData, type Data, type ProjectFiles } from "./project-files.ts";
 import type { Translation } from "./task.ts";
@@ -47,13 +49,20 @@ export async function planSwitch(
     tasks.map(({ words }) => expandScript(words, manifest ?? {})),
   );
   const programs = oldPrograms(path, manifest, managers, translations, called);
+  // With no config and no script that installs it, husky is not among the managers.
+  if (
+    (await hooksAmongScripts(projectFiles)).length > 0 &&
+    !programs.some(({ name }) => name === "husky")
+  )
+    programs.unshift({ name: "husky", files: [], keys: [], isCalled: false });
   const installing = manifest && installingScript(manifest, packageManager);
   const scripts = manifest
     ? editedScripts(manifest, managers, installing)
     : new Map<string, string>();
 
   const oldFiles = programs.flatMap(({ files }) => files);
-  const hookScripts = await scriptsOfHooks(projectFiles, manifest, managers, programs, called);
+  const gone = programs.filter(({ name, isCalled }) => name.endsWith("-staged") && !isCalled);
+  const hookScripts = await scriptsOfHooks(projectFiles, managers, translations, gone);
   const words = [
     ...programs.map(({ name }) => name),
     "pre_commit",
@@ -67,10 +76,12 @@ export async function planSwitch(
       const edited = script.path === path ? scripts.get(script.name ?? "") : undefined;
       return edited === undefined ? script : { ...script, lines: [edited] };
     });
-  for (const name of hookScripts) if (!others.some(starts(name))) scripts.set(name, "");
-  const remaining = others.filter(
-    (each) => each.path !== path || scripts.get(each.name ?? "") !== "",
-  );
+  // husky's scripts come first, as they may start the others.
+  const isLeft = (each: Script): boolean =>
+    each.path !== path || scripts.get(each.name ?? "") !== "";
+  for (const name of hookScripts)
+    if (!others.filter(isLeft).some(starts(name))) scripts.set(name, "");
+  const remaining = others.filter(isLeft);
 
   const plan: Switch = {
     edits: Array.from(scripts, ([name, line]) => ({
@@ -160,40 +171,8 @@ function oldPrograms(
   return [...ofManagers, ...ofCalls];
 }
 
-const callsProgram = (line: string, name: string): boolean =>
-  new RegExp(`(^|[\\s/"'])${escapeRegex(name)}(@\\S+|\\.js)?($|[\\s"';&|])`).test(line);
-
 const packagesOf = (name: string): string[] =>
   [name, MANAGERS.find((manager) => manager.name === name)?.otherPackage ?? []].flat();
-
-/** The scripts by which the old hooks have started lint-staged. */
-async function scriptsOfHooks(
-  projectFiles: ProjectFiles,
-  manifest: Data | undefined,
-  managers: readonly ConfiguredManager[],
-  programs: readonly OldProgram[],
-  called: readonly string[],
-): Promise<string[]> {
-  const texts = await Promise.all(
-    managers.flatMap(({ files }) => files).map((file) => projectFiles.read(file)),
-  );
-  const ofKeys = managers.map(({ key = "" }) => JSON.stringify(manifest?.[key] ?? ""));
-  const hooks: Script = { path: "", lines: [...texts, ...ofKeys] };
-  const gone = programs.filter(({ name, isCalled }) => name.endsWith("-staged") && !isCalled);
-  return [...scriptsOf(manifest)]
-    .filter(
-      ([, line]) => gone.some(({ name }) => callsProgram(line, name)) && !called.includes(line),
-    )
-    .filter(([name, line]) => line === name || starts(name)(hooks))
-    .map(([name]) => name);
-}
-
-const starts = (name: string): ((script: Script) => boolean) => {
-  const call = new RegExp(
-    `\\b(npm|pnpm|yarn|bun|run(-[sp])?) (-\\S+ )*${escapeRegex(name)}(?![\\w:-])`,
-  );
-  return ({ lines }) => lines.some((line) => call.test(line));
-};
 
 const listed = (users: readonly OtherUser[]): string =>
   firstFew([

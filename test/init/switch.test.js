@@ -229,3 +229,15 @@ test("pre-commit's config in a subdirectory is named, and no tools are guessed i
   const { output } = repo.run(["sh", "-c", `cd api && node ${PROJECT}/bin/tidyhook.js init`]);
   expect(output).toMatch(/not at the top[^]*cwd: api/);
 });
+
+test.each([
+  [{ precommit: "npm run staged", staged: "lint-staged --quiet", prepush: "true" }, []],
+  [{ precommit: "git --version", prepush: "npm run precommit" }, ["precommit"]],
+  [{ precommit: "lint-staged", prepush: "git --version", push: "x" }, ["prepush", "push"]],
+])("a switch from husky 0.14 removes it, and what it can of %j", (scripts, kept) => {
+  const devDependencies = { husky: "^0.14.3", "lint-staged": "7" };
+  const manifest = json({ ...MANIFEST, scripts, devDependencies });
+  const repo = repository({ "package.json": manifest }, { install: false });
+  expect(succeed(repo.tidyhook("init", "--yes")).stdout).toContain("npm uninstall husky");
+  expect(Object.keys(JSON.parse(repo.disk("package.json")).scripts)).toEqual([...kept, "prepare"]);
+});

@@ -1,11 +1,12 @@
 /** husky, Vite+, simple-git-hooks and a directory of plain hooks: a line or a script of shell for each hook. */
-import { HOOK_NAMES, isHookName } from "../../config/hook-names.ts";
+import { isHookName } from "../../config/hook-names.ts";
 import { OLD_HUSKY_FILES, SIMPLE_GIT_HOOKS_FILES } from "../../install/managers.ts";
 import type { ConfiguredManager } from "../../install/old-managers.ts";
 import { baseName } from "../../system/paths.ts";
 import { asData, asStrings, type Data, type ProjectFiles } from "../project-files.ts";
 import { Translation } from "../task.ts";
-import { majorVersion, type ManagerConfig } from "./in-use.ts";
+import { hooksAmongScripts } from "./husky-scripts.ts";
+import type { ManagerConfig } from "./in-use.ts";
 import type { ReadConfig } from "./read-config.ts";
 import { addShellHook } from "./shell-hook.ts";
 
@@ -23,8 +24,11 @@ export async function fromShellHooks(
     ["husky", `${prefix}package.json`, asData(asData(own.husky)?.hooks)],
     ["yorkie", `${prefix}package.json`, asData(own.gitHooks)],
   ];
-  if (((await majorVersion(projectFiles, "husky")) ?? Infinity) < 4)
-    configs.push(["husky", `${prefix}package.json`, hooksAmongScripts(own)]);
+  const scripts = await hooksAmongScripts(projectFiles);
+  if (scripts.length > 0) {
+    const hooks = Object.fromEntries(scripts.map(({ hook, line }) => [hook, line]));
+    configs.push(["husky", `${prefix}package.json`, hooks]);
+  }
   for (const name of [...SIMPLE_GIT_HOOKS_FILES, ...OLD_HUSKY_FILES])
     if (projectFiles.has(prefix + name)) {
       const config = await readConfig(prefix + name);
@@ -58,15 +62,6 @@ export async function fromShellHooks(
         translation: await fromHookFile(projectFiles, source, runsDirectly),
       });
   return found;
-}
-
-/** Before version 4, husky ran a script such as `precommit` for a hook that its config did not have. */
-function hooksAmongScripts({ scripts, husky }: Data): Data | undefined {
-  const hooks = HOOK_NAMES.flatMap((hook): [string, unknown][] => {
-    const line = asData(scripts)?.[hook.replaceAll("-", "")];
-    return line && !asData(asData(husky)?.hooks)?.[hook] ? [[hook, line]] : [];
-  });
-  return hooks.length > 0 ? Object.fromEntries(hooks) : undefined;
 }
 
 /** husky and Vite+ hand a hook to `sh -e`. Git starts it by its `#!` line. Both do so at the top. */
