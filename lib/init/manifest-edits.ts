@@ -68,7 +68,7 @@ const PART = new RegExp(`(?:${QUOTED.source}|\\([^()]*\\)|(?!&&)[^;])+(?:&&|;)?`
 const GUARD = /^\s*(cd|is-ci|test|\[)(\s|$|&|;)[^|]*$/;
 /** The words that start an installer, or make it optional, in shell or in `node -e`. */
 const AROUND_INSTALLER =
-  /^(-.*|[A-Z_\d]+|[./]+(git)?|\S*(husky|hook)\S*|pre-\w+|commit-msg|prek|npx|pnpm|yarn|bunx?|exec|node|git|config|init|install|true|false|exit|is-ci|test|if|then|fi|try|catch|require|import|throw|default|e|err(or)?|(e|err(or)?)\.code|process\.\S+|\.(install|default|then|catch)|\/dev\/null)$/;
+  /^(-.*|[A-Z_\d]+|[./]+(git)?|\S*(husky|hook)\S*|pre-\w+|commit-msg|prek|npx|pnpm|yarn|bunx?|exec|x|dlx|node|git|config|init|install|true|false|exit|is-ci|test|if|then|fi|try|catch|require|import|throw|default|e|err(or)?|(e|err(or)?)\.code|process\.\S+|\.(install|default|then|catch)|\/dev\/null)$/;
 
 function onlyInstalls(part: string, installer: RegExp): boolean {
   const rest = part.replace(/\bcd [\w./-]+|\becho [^;&|]*/g, "").replace(installer, "");

@@ -41,6 +41,7 @@ const OURS = "tidyhook install || exit 0";
 test.each([
   ["husky", OURS],
   ["husky || true", OURS],
+  ["bun x husky", OURS],
   ["is-ci || husky install", OURS],
   ['[ -z "$CI" ] && husky', OURS],
   ["cd .. && husky web/.husky", OURS],
