@@ -20,6 +20,8 @@ const FIXERS =
 const ONLY_CHECKS = /^(--?check(-only)?|--(dry-run|diff|test|list-different|lint))$/;
 /** With these, a check writes more than its own files. */
 const WRITES_OTHERS = /^(-u|-o|--(update.*|output.*|coverage.*|prune-suppressions|suppress-.*))$/;
+/** A directory or a glob. */
+const MANY_FILES = /^\.$|\*|\/$|^(src|lib|app)$/;
 const RUNS_SCRIPT = /^(?:npm|pnpm|yarn|bun)(?: run(?:-script)?)?(?: -s| --silent)? (\S+)(.*)/s;
 const MAX_DEPTH = 4;
 
@@ -82,7 +84,7 @@ function kindOfOne(
   }
   if (has(WRITES_OTHERS)) return undefined;
   // A fixer that is also given a directory or a glob changes more than its files.
-  const fixer = has(/^\.$|\*|\/$|^(src|lib|app)$/) ? undefined : "fixer";
+  const fixer = has(MANY_FILES) ? undefined : "fixer";
   if (FIXERS.test(line)) return has(ONLY_CHECKS) ? "check" : fixer;
   if (!CHECKS.test(line)) return undefined;
   return !has(WRITES) ? "check" : /^(cargo|golangci-lint|knip)/.test(line) ? undefined : fixer;
@@ -107,6 +109,10 @@ export function rewritesFiles(command: string): boolean {
     ? !args.some((arg) => ONLY_CHECKS.test(arg))
     : CHECKS.test(line) && args.some((arg) => WRITES.test(arg));
 }
+
+/** Whether one command is known to rewrite a directory or a glob, whichever files it is also given. */
+export const rewritesManyFiles = (command: string): boolean =>
+  rewritesFiles(command) && splitWords(command).some((word) => MANY_FILES.test(word));
 
 /** The names of the TypeScript configs in a directory with which tsc only checks. */
 export async function noEmitConfigsIn(

@@ -378,3 +378,17 @@ test.each([
   const { lines } = await fromHook("npx lint-staged", { "package.json": manifest });
   expect(lines).toEqual([expected]);
 });
+
+test.each([
+  ["prettier --write . && eslint . --fix", true],
+  ["eslint --fix 'src/**/*.js'", true],
+  ["eslint --fix", false],
+  ["eslint .", false],
+  ["prettier --write . && git add .", false],
+])("a note says if the script %j fixed files outside the commit", async (format, expected) => {
+  const { notes } = await translate({
+    ".lintstagedrc.json": { "*.js": "pnpm format" },
+    "package.json": { scripts: { format } },
+  });
+  expect(notes.includes("also fixes files outside the commit")).toBe(expected);
+});

@@ -3,6 +3,7 @@ import { posix } from "node:path";
 import { shellQuote, splitWords } from "../../system/text.ts";
 import { expandScript, namesFor } from "../as-own-tool.ts";
 import { asPreset } from "../as-preset.ts";
+import { commandsOf, rewritesManyFiles } from "../known-commands.ts";
 import { asData, asStrings, type Data } from "../project-files.ts";
 import { type LintStagedCall, needsShell, type Task, type Translation } from "../task.ts";
 import { needsExpansion, withVariables } from "./shell-line.ts";
@@ -74,6 +75,10 @@ export function addCommands(
         translation.notes.push(
           `${what} failed on a file that prettier has no parser for. Such a file now passes.`,
         );
+      if (leavesOtherFixes(line, manifest) && !asPreset({ ...task, words: given }, manifest))
+        translation.notes.push(
+          `${what} also fixes files outside the commit. Those fixes stayed on disk, and are now dropped.`,
+        );
       if (glob.startsWith("../"))
         translation.leaveOut(
           what,
@@ -118,6 +123,12 @@ export function addCommands(
       }
     }
   }
+}
+
+function leavesOtherFixes(line: string, manifest: Data): boolean {
+  const commands = commandsOf(line, manifest);
+  const lastAdd = commands.findLastIndex((each) => /^git (add|stage) /.test(each));
+  return commands.slice(lastAdd + 1).some(rewritesManyFiles);
 }
 
 /** `bash -c 'tsc'` is a way to drop the file names: the shell gets them, and its code uses none. */
