@@ -55,7 +55,7 @@ export const MANAGERS: readonly KnownManager[] = [
     installer: /(?<![\w-])husky(?![\w-])(?: install| init)?(?: +([\w.][\w./-]*))?/,
     directory: ".husky",
     key: "husky",
-    mark: /^# husky$|husky\.sh/m,
+    mark: /^# husky$|^#husky \d|husky\.sh/m,
     filesOfHook: ({ root, hooksDir }, hook) =>
       /\/\.?husky(\/_)?$/.test(hooksDir) ? [teamHook(root, hooksDir, hook)] : [],
   },

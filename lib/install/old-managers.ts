@@ -29,7 +29,9 @@ export interface ConfiguredManager {
   scripts: [name: string, line: string][];
 }
 
-const manifestSchema = v.looseObject({ scripts: v.optional(v.record(v.string(), v.string()), {}) });
+const manifestSchema = v.looseObject({
+  scripts: v.optional(v.record(v.string(), v.fallback(v.string(), "")), {}),
+});
 
 const GIT_HOOK =
   /^((pre|post)-[a-z-]+|(prepare-)?commit-msg|applypatch-msg|reference-transaction|sendemail-validate)$/;

@@ -186,11 +186,15 @@ test("a command waits for an earlier one that may build, and not for a known che
   const repo = withHusky({ ".husky/pre-push": "npx eslint .\nmake\nnpx vitest run\n" });
   succeed(repo.tidyhook("init", "--yes"));
   const { tools } = parse(repo.staged(".tidyhook.yml"));
-  expect([tools.eslint.after, tools.make.after, tools.vitest.after]).toEqual([
-    undefined,
-    undefined,
-    "make",
-  ]);
+  expect({
+    "eslint tools after": tools.eslint.after,
+    "make tools after": tools.make.after,
+    "vitest tools after": tools.vitest.after,
+  }).toEqual({
+    "eslint tools after": undefined,
+    "make tools after": undefined,
+    "vitest tools after": "make",
+  });
 });
 
 test("the settings of a sample project among the tests turn no tool on", () => {
@@ -240,4 +244,20 @@ test.each([
   const repo = repository({ "package.json": manifest }, { install: false });
   expect(succeed(repo.tidyhook("init", "--yes")).stdout).toContain("npm uninstall husky");
   expect(Object.keys(JSON.parse(repo.disk("package.json")).scripts)).toEqual([...kept, "prepare"]);
+});
+
+test("husky 0.14's hooks are replaced, also beside a script that is not a string", () => {
+  const scripts = { precommit: "true", postinstall: "husky", "//": ["a comment"] };
+  const repo = repository(
+    { "package.json": json({ scripts, devDependencies: { husky: "0.14.3" } }) },
+    { install: false },
+  );
+  succeed(
+    repo.write({ ".git/hooks/pre-commit": "#!/bin/sh\n#husky 0.14.3\n" }).tidyhook("init", "--yes"),
+  );
+  expect(repo.disk(".git/hooks/pre-commit")).toContain("tidyhook");
+  expect(JSON.parse(repo.disk("package.json")).scripts).toEqual({
+    "//": ["a comment"],
+    prepare: OURS,
+  });
 });
