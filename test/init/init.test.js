@@ -14,7 +14,10 @@ test("init and a commit are all that a new repository needs", () => {
   );
   repo.git("add", "a.js");
   repo.commit();
-  expect([repo.committed("a.js"), repo.isClean()]).toEqual([TIDY, true]);
+  expect({ committed: repo.committed("a.js"), isClean: repo.isClean() }).toEqual({
+    committed: TIDY,
+    isClean: true,
+  });
   expect(repo.tidyhook("init")).toMatchObject({
     status: 0,
     stdout: expect.stringContaining("there already"),
@@ -48,7 +51,10 @@ test.each([
 ])("with no hook, for %j it turns on %j", (files, tools, settings) => {
   const repo = bare(files);
   succeed(repo.tidyhook("init"));
-  expect([toolsOf(repo), added(repo)]).toEqual([tools, [...settings, ".tidyhook.yml"]]);
+  expect({ toolsOf: toolsOf(repo), added: added(repo) }).toEqual({
+    toolsOf: tools,
+    added: [...settings, ".tidyhook.yml"],
+  });
   expect(configOf(repo).tools).toMatchObject(GUARDS);
 });
 
@@ -112,11 +118,11 @@ test("in a subdirectory it sets up that project alone", () => {
   const repo = bare({ "web/package.json": "{}\n", "web/a.js": TIDY, "api/go.mod": "" });
   succeed(repo.at("web/src").tidyhook("init"));
   repo.stage({ "web/b.js": UNTIDY, "api/b.js": UNTIDY }).commit();
-  expect([toolsOf(repo), repo.committed("web/b.js"), repo.committed("api/b.js")]).toEqual([
-    ["prettier"],
-    TIDY,
-    UNTIDY,
-  ]);
+  expect({
+    toolsOf: toolsOf(repo),
+    "web/b.js committed": repo.committed("web/b.js"),
+    "api/b.js committed": repo.committed("api/b.js"),
+  }).toEqual({ toolsOf: ["prettier"], "web/b.js committed": TIDY, "api/b.js committed": UNTIDY });
 });
 
 test("over mostly untidy code it counts the files, and spares the old lines", () => {
@@ -125,7 +131,10 @@ test("over mostly untidy code it counts the files, and spares the old lines", ()
     /2 of 3 files are not tidy[^]*tidyhook fix/,
   );
   repo.stage({ "a.js": `${UNTIDY}b( )\n` }).commit();
-  expect([repo.committed("a.js"), repo.disk("b.js")]).toEqual([`${UNTIDY}b();\n`, UNTIDY]);
+  expect({ committed: repo.committed("a.js"), onDisk: repo.disk("b.js") }).toEqual({
+    committed: `${UNTIDY}b();\n`,
+    onDisk: UNTIDY,
+  });
 });
 
 test("it says that a tool is missing, or that two fight", () => {
@@ -159,10 +168,10 @@ test.each(["# Mine\n", "# Mine\nexclude: [old/**]\nconcurrency: 1\n"])(
     succeed(repo.tidyhook("init"));
     const { exclude = [], ...rest } = parse(config) ?? {};
     expect(configOf(repo)).toMatchObject({ ...rest, exclude: expect.arrayContaining(exclude) });
-    expect([toolsOf(repo), repo.staged(".tidyhook.yml").startsWith("# Mine\n")]).toEqual([
-      ["prettier"],
-      true,
-    ]);
+    expect({
+      toolsOf: toolsOf(repo),
+      startsWith: repo.staged(".tidyhook.yml").startsWith("# Mine\n"),
+    }).toEqual({ toolsOf: ["prettier"], startsWith: true });
   },
 );
 
@@ -171,7 +180,10 @@ test("--dry-run shows the plan and changes nothing", () => {
   expect(repo.tidyhook("init", "--dry-run").stdout).toMatch(
     /would stage[^]*\.tidyhook\.yml[^]*gofmt: true/,
   );
-  expect([repo.status(), repo.exists(".git/hooks/pre-commit")]).toEqual(["", false]);
+  expect({
+    gitStatus: repo.status(),
+    ".git/hooks/pre-commit exists": repo.exists(".git/hooks/pre-commit"),
+  }).toEqual({ gitStatus: "", ".git/hooks/pre-commit exists": false });
 });
 
 const MINIFIED = `/*! v5 */\n${"function w(t,e){return t?e+1:void 0}".repeat(200)}\n`;
@@ -182,10 +194,10 @@ test("a few scripts in a project of another language get no prettier, and minifi
   expect(toolsOf(python)).toEqual([]);
   const web = bare({ "a.js": TIDY, "public/widgets.js": MINIFIED });
   succeed(web.tidyhook("init"));
-  expect([toolsOf(web), configOf(web).exclude.at(-1)]).toEqual([
-    ["prettier"],
-    "/public/widgets.js",
-  ]);
+  expect({ toolsOf: toolsOf(web), exclude: configOf(web).exclude.at(-1) }).toEqual({
+    toolsOf: ["prettier"],
+    exclude: "/public/widgets.js",
+  });
 });
 
 test("the trial and doctor report a tool that fails on every call", () => {

@@ -357,7 +357,7 @@ test("a lint-staged that only pre-push calls stays, and is not said to be idle",
     ".husky/pre-push": "npx lint-staged",
     ...STAGED,
   });
-  expect([lines, leftOut]).toEqual([["npx lint-staged"], ""]);
+  expect({ lines, leftOut }).toEqual({ lines: ["npx lint-staged"], leftOut: "" });
   expect(notes).toContain("The pre-push hook still calls lint-staged");
 });
 

@@ -56,7 +56,10 @@ for (const [program, name, text] of [
     repo.stage({ "a.pl": untidy, "a.txt": "good\n" }).commit();
     expect(repo.staged("a.pl")).toBe("if (1) {\n   f();\n}\n");
     repo.stage({ "gen/b.pl": untidy, other: "bad\n" }).commit();
-    expect([repo.staged("gen/b.pl"), repo.git("status", "--short")]).toEqual([untidy, ""]);
+    expect({
+      staged: repo.staged("gen/b.pl"),
+      "git status --short": repo.git("status", "--short"),
+    }).toEqual({ staged: untidy, "git status --short": "" });
     expect(repo.stage({ "a.txt": "bad\n" }).tryCommit().status).toBe(1);
   });
 
@@ -64,5 +67,8 @@ testWith("tidyall", "perltidy")("tidyall's `bin/*` does not come to cover subdir
   const untidy = "f( );\n";
   const { repo } = translated({ "tidyall.ini": "[PerlTidy]\nselect = bin/*\n", "bin/old/a": "" });
   repo.stage({ "bin/a": untidy, "bin/old/a": untidy }).commit();
-  expect([repo.staged("bin/a"), repo.staged("bin/old/a")]).toEqual(["f();\n", untidy]);
+  expect({
+    "bin/a staged": repo.staged("bin/a"),
+    "bin/old/a staged": repo.staged("bin/old/a"),
+  }).toEqual({ "bin/a staged": "f();\n", "bin/old/a staged": untidy });
 });

@@ -201,7 +201,7 @@ withPreCommit.each(["pre-commit", "prek"])("%s still runs the hooks of other sta
   repo.git("checkout", "-q", "main");
   repo.git("merge", "-q", "topic");
   const { status, output } = repo.run(["git", "push", "../remote", "main"]);
-  expect([status, output]).toEqual([1, expect.stringContaining("a.txt:bad")]);
+  expect({ status, output }).toEqual({ status: 1, output: expect.stringContaining("a.txt:bad") });
   expect(new Set(takeCalls(repo).flatMap((call) => call.match(/^\S+/) ?? []))).toEqual(
     new Set(stages),
   );

@@ -61,7 +61,10 @@ test("a preset before an unknown fixer keeps its place, and each runs once", () 
     .install("prettier", { from: "." })
     .stage(Object.fromEntries(Array.from({ length: 16 }, (_, i) => [`${i}.js`, UNTIDY])));
   repo.commit();
-  expect([repo.committed("0.js"), repo.disk("../home/runs")]).toEqual(["const a = 1 ;\n", "\n"]);
+  expect({ committed: repo.committed("0.js"), onDisk: repo.disk("../home/runs") }).toEqual({
+    committed: "const a = 1 ;\n",
+    onDisk: "\n",
+  });
 });
 
 test("what cannot be translated is named with the reason, and the config is not called translated", () => {
@@ -224,10 +227,12 @@ test("beside an active husky it gives the steps, after which a teammate's instal
   ).install("husky");
   succeed(repo.run(["node_modules/.bin/husky"]));
   const { status, stdout, stderr } = repo.tidyhook("init");
-  expect([status, stderr]).toEqual([
-    2,
-    expect.stringContaining("Add `npx --no-install tidyhook pre-commit` to .husky/pre-commit"),
-  ]);
+  expect({ status, stderr }).toEqual({
+    status: 2,
+    stderr: expect.stringContaining(
+      "Add `npx --no-install tidyhook pre-commit` to .husky/pre-commit",
+    ),
+  });
   expect(stdout.match(/(?<=^ +\d\. ).*/gm)).toEqual([
     'In package.json, set the script "prepare": "make && (tidyhook install || exit 0)"',
     'In package.json, remove the key "lint-staged".',
@@ -238,7 +243,10 @@ test("beside an active husky it gives the steps, after which a teammate's instal
   repo.git("rm", "-q", ".husky/pre-commit");
   succeed(repo.stage({ "package.json": "{}\n" }).tidyhook("install"));
   repo.stage({ "a.js": UNTIDY }).commit();
-  expect([repo.committed("a.js"), repo.exists(".husky/_/pre-commit")]).toEqual([TIDY, true]);
+  expect({
+    committed: repo.committed("a.js"),
+    ".husky/_/pre-commit exists": repo.exists(".husky/_/pre-commit"),
+  }).toEqual({ committed: TIDY, ".husky/_/pre-commit exists": true });
 });
 
 test("where husky calls tidyhook already, nothing is installed", () => {
@@ -247,11 +255,11 @@ test("where husky calls tidyhook already, nothing is installed", () => {
     { install: false },
   ).install("husky");
   succeed(repo.run(["node_modules/.bin/husky"]));
-  expect([
-    repo.tidyhook("init").status,
-    repo.tidyhook("doctor").status,
-    repo.exists(".git/hooks/pre-commit"),
-  ]).toEqual([0, 0, false]);
+  expect({
+    "init status": repo.tidyhook("init").status,
+    "doctor status": repo.tidyhook("doctor").status,
+    ".git/hooks/pre-commit exists": repo.exists(".git/hooks/pre-commit"),
+  }).toEqual({ "init status": 0, "doctor status": 0, ".git/hooks/pre-commit exists": false });
 });
 
 test("the hooks of a manager that is gone are moved aside, and those of one that is there are not", () => {
@@ -263,10 +271,10 @@ test("the hooks of a manager that is gone are moved aside, and those of one that
   succeed(repo.tidyhook("install"));
   succeed(repo.tidyhook("install"));
   repo.stage({ "a.js": UNTIDY }).commit();
-  expect([repo.committed("a.js"), repo.disk(".git/hooks/pre-commit.replaced")]).toEqual([
-    TIDY,
-    theirs,
-  ]);
+  expect({
+    committed: repo.committed("a.js"),
+    onDisk: repo.disk(".git/hooks/pre-commit.replaced"),
+  }).toEqual({ committed: TIDY, onDisk: theirs });
 });
 
 test("a lint-staged config that no hook calls is not turned on", () => {
@@ -299,7 +307,10 @@ test("a function that picks among the names is called on each commit", () => {
     "{files}",
   ]);
   repo.stage({ "src/(x) $y.txt": "a\n", "z.txt": "a\n" }).commit();
-  expect([repo.committed("src/(x) $y.txt"), repo.committed("z.txt")]).toEqual(["b\n", "a\n"]);
+  expect({
+    "src/(x) $y.txt committed": repo.committed("src/(x) $y.txt"),
+    "z.txt committed": repo.committed("z.txt"),
+  }).toEqual({ "src/(x) $y.txt committed": "b\n", "z.txt committed": "a\n" });
   expect(stdout).not.toContain("git rm");
 
   succeed(
