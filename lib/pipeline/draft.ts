@@ -9,17 +9,17 @@ import type { Version } from "./read/version.ts";
 export interface Draft extends Candidate {
   original: Version;
   state: FileState;
-  /** The tools that have changed it. */
+  /** The tools that have changed the file. */
   tools: readonly string[];
-  /** Those of them that were given the file, each with the text that it got. */
+  /** The tools that were given the file and changed it, each with the text that the tool got. */
   history: readonly { tool: string; before: Stored }[];
-  /** A formatter could not finish it, so it is neither linted nor written. */
+  /** A formatter failed on the file, so the file is neither linted nor written. */
   hasFailed?: boolean;
-  /** Where its new state is written. Default: wherever the source writes. */
+  /** Where the new state is written. Default: wherever the source writes. */
   onlyIn?: "index" | "disk";
   /** What an in-place fixer has left in the working file. */
   onDisk?: Stored;
-  /** It is made from another file, and takes the place of whatever is on disk. */
+  /** The file is generated from another file, and replaces whatever is on disk. */
   generated?: { source: string; replacesEdits: boolean };
   diffSizes?: FileChange["diffSizes"];
 }
@@ -38,7 +38,7 @@ export function draftOf(original: Version, content?: Stored): Draft {
   return { path, shebang, original, state, tools: [], history: [] };
 }
 
-/** For a draft that is known to be there, such as one that a tool is given. */
+/** The text of a draft whose file is known to exist, such as a draft that a tool is given. */
 export const contentOf = ({ path, state }: Draft): Stored =>
   present(contentIn(state), `the text of ${path}`);
 
@@ -47,7 +47,7 @@ export function withContent(draft: Draft, content: Stored): Draft {
   return { ...draft, state: { content, mode } };
 }
 
-/** As a tool gets it. */
+/** The draft in the form in which a tool gets it. */
 export function fileOf(draft: Draft): SourceFile {
   const { path, shebang, original } = draft;
   return { path, shebang, attributes: original.attributes, content: contentOf(draft) };
@@ -71,7 +71,9 @@ export function changeOf(
 export const differs = ({ state, original }: Draft): boolean =>
   !isSameState(state, stateOf(original));
 
-/** Whether its tools could do the same to another text of the file, as each of them was given it. */
+/**
+ * Whether the draft's changes can be repeated on another text: each tool that changed the file was given it.
+ */
 export const isRepeatable = ({ tools, history }: Draft): boolean =>
   tools.every((name) => history.some(({ tool }) => tool === name));
 
@@ -81,7 +83,10 @@ export const isKept = ({ onlyIn, generated }: Draft): boolean => onlyIn === "dis
 /** A new file that a command has not passed to `git add`. The commit will not have it. */
 export const isUnadded = (draft: Draft): boolean => isKept(draft) && !!draft.original.isAbsent;
 
-/** All that the commands have changed whose changes are kept. Half of that could lose text, as when a file is moved. */
+/**
+ * If one change of a command is kept, all files that the command changed are kept. Keeping only some could
+ * lose text, as when a file is moved.
+ */
 export function keptTogether(drafts: Drafts): Draft[] {
   const all = [...drafts.values()].filter(differs);
   const commands = new Set(all.filter(isKept).flatMap(({ tools }) => tools.slice(-1)));

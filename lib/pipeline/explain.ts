@@ -1,4 +1,4 @@
-/** Which tools would take a file, and why the others would not. It asks what a run would ask. */
+/** Which tools would take a file, and why the others would not. The checks are the same as in a run. */
 import { type Entry, isFile } from "../git/tree.ts";
 import { isFixer, openStep, type Step } from "../project/steps.ts";
 import type { Project } from "../project/project.ts";
@@ -14,7 +14,7 @@ export interface Explanation {
   path: string;
   /** In the order in which they would run. */
   matching: ConfiguredTool[];
-  /** One of them is a formatter or a fixer. */
+  /** One of the matching tools is a formatter or a fixer. */
   isFormatted: boolean;
   others: { configured: ConfiguredTool; reason: string }[];
 }

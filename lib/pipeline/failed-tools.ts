@@ -2,7 +2,7 @@ import { meet } from "../project/order.ts";
 import type { Step } from "../project/steps.ts";
 import { isFailure, type ToolFinding } from "../tool/finding.ts";
 
-/** The tools that have failed in one run. A tool with `after` does not run once one of its tools has. */
+/** The tools that have failed in one run. A tool does not run once a tool in its `after` has failed. */
 export class FailedTools {
   private readonly failed: { name: string; prefix: string }[] = [];
   private readonly held = new Set<Step>();
@@ -19,7 +19,10 @@ export class FailedTools {
       if (name) this.failed.push({ name, prefix });
   }
 
-  /** Undefined if the step may run. Otherwise the warning that says why not, for the first of its roles to ask. */
+  /**
+   * Undefined if the step may run. Otherwise a warning that says why not. If the step has several roles, only
+   * the first role to ask gets the warning.
+   */
   warningsIfHeld(step: Step): ToolFinding[] | undefined {
     const { configured } = step;
     const cause = this.failed.find(

@@ -21,7 +21,7 @@ export class FormattedTexts {
     }));
   }
 
-  /** For a version that `add` has had. */
+  /** The result for a version that has been passed to `add`. */
   of(version: Version): Tidied {
     return present(this.known.get(keyOf(version)), `the formatted text of ${version.path}`);
   }
@@ -35,7 +35,7 @@ export class FormattedTexts {
     if (versions.length === 0) return;
     const results = await runInRounds(this.workspace, this.steps, versions);
     for (const [version, result] of results) this.known.set(keyOf(version), result);
-    // An error that names no file has taken the others of its call with it.
+    // An error that names no file fails every file of its call. So those files are tried again, in halves.
     const uncertain = versions.filter((version) =>
       this.of(version).findings.some(
         ({ severity, path }) => severity === "error" && path !== version.path,

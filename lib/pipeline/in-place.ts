@@ -53,7 +53,8 @@ export async function fixInPlace(
     const halfDone: Finding[] = [];
     for (const [path, { bytes, text }] of tree.rewritten) {
       const draft = present(drafts.get(path), path);
-      // What a failed call wrote cannot be told from a save, so it is neither staged nor replaced.
+      // A failed call's write looks the same as a save by the user, so the file is neither staged nor
+      // replaced.
       if (draft.hasFailed) halfDone.push({ ...HALF_DONE, path });
       else if (bytes instanceof Stored && text === results.get(path))
         drafts.set(path, { ...draft, onDisk: bytes });
@@ -119,7 +120,10 @@ export async function lintInPlace(
   return findings.flat();
 }
 
-/** Reads the files as they are by now. The tool's own are in two groups: for the working tree, and for a copy. */
+/**
+ * Reads the files in their current state. The tool's files come in two groups: one for the working tree, and
+ * one for a copy.
+ */
 async function prepare(
   project: Project,
   step: Step,

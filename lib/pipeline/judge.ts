@@ -18,7 +18,8 @@ import type { Finding, ToolFinding } from "../tool/finding.ts";
 export interface Ruling {
   /**
    * "all" and "mode" go into the commit, and "disk" only into the working file. "no" is for an edit outside
-   * the commit. The text of a file that was given for rewriting needs no ruling: it is the tool's result.
+   * the commit. The text of a file that was given for rewriting needs no ruling: that text is the tool's
+   * result.
    */
   counts?: "all" | "mode" | "disk" | "no";
   finding?: ToolFinding;
@@ -65,7 +66,7 @@ function inCopy(
   if (!isForCommit && step.otherEdits === "stage") return { counts: "no" };
   if (after === "absent" ? isOwn && !isStaged : typeof after === "string")
     return { finding: CANNOT_STAGE };
-  // Its entry has changed, and its file has not.
+  // The file's index entry has changed, and the file itself has not.
   if (isStaged && isOwn && isForIndex && isSameState(before, after)) return { finding: UNSTAGED };
   const isEmpty = (state: Edit["after"]): boolean =>
     isBlank(contentIn(state)?.read() ?? Buffer.alloc(0));

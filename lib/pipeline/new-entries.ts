@@ -4,7 +4,10 @@ import type { Repository } from "../git/repository.ts";
 import type { Entry, Tree } from "../git/tree.ts";
 import { differs, type Drafts, isRepeatable } from "./draft.ts";
 
-/** By path. Undefined stands for a removed file. A formatter's changes are not among them. */
+/**
+ * The index entries that commands have changed, by path. Undefined stands for a removed file. A formatter's
+ * changes are left out.
+ */
 export function newEntriesOf(repo: Repository, drafts: Drafts): Map<string, Entry | undefined> {
   const entries = new Map<string, Entry | undefined>();
   for (const draft of drafts.values()) {

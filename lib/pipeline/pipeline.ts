@@ -95,7 +95,7 @@ async function versionsOf(
     : { files: [], skipped: [] };
 }
 
-/** A file that several steps have changed is one change. */
+/** Combines the changes that several steps have made to one file into one change. */
 function combined(all: readonly FileChange[]): FileChange[] {
   const changes = new Map<string, FileChange>();
   for (const change of all) {

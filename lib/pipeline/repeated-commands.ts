@@ -1,4 +1,7 @@
-/** A package's config may adjust a `run` command from above. It is still one command, and runs once. */
+/**
+ * A package's config may adjust a `run` command from a config above. The two are still one command, which
+ * runs once.
+ */
 import { isDeepStrictEqual } from "node:util";
 import type { Step } from "../project/steps.ts";
 import type { Candidate } from "../tool/tool.ts";
@@ -16,7 +19,7 @@ const SAME = [
 ] as const;
 const LAX_TO_STRICT = ["pass", "warn", "fail"];
 
-/** Leaves out each instance for which another one stands that the changes call for too. */
+/** Leaves out an instance of a command if another instance covers it, and the changes call for both. */
 export function withoutRepeats(steps: readonly Step[], changes: readonly Candidate[]): Step[] {
   const due = steps.filter(
     (step) =>

@@ -27,11 +27,11 @@ export async function mayHaveWork(
   if (source.view.side === "working") return true;
 
   const files = entries.slice(0, MAX_PEEKED).map((entry) => {
-    // A working file that is the blob can be had much faster than through git.
+    // A working file with the same content as the blob is much faster to read from disk than through git.
     const bytes = workingCopyOf(project.repo, entry, project.maxFileSize);
     return { path: entry.path, shebang: bytes && shebangOf(bytes), isKnown: !!bytes };
   });
-  // A fault in a tool's settings is left for the run to meet again, and to report.
+  // An error in a tool's settings is ignored here. The run hits the error again, and reports it.
   const answers = steps.map(async (step) => {
     const first = await firstFor(step, files).catch(() => files[0]);
     if (first) step.preload?.(first, earlyBatch(workspace, step)).catch(asUserError);

@@ -17,7 +17,7 @@ export interface Source {
   change: ChangeSet;
   /** The texts that the tools are to get. A path may come more than once. */
   versions(): Promise<FilesRead>;
-  /** What `lines: changed` and `format-lines: changed` compare each version with. A new file has nothing. */
+  /** What `lines: changed` and `format-lines: changed` compare each version with. A new file has no base. */
   basesOf(versions: readonly Version[]): Promise<ReadonlyMap<Version, readonly Version[]>>;
 }
 
@@ -53,7 +53,9 @@ export const changeSetOf = (
   isCommitted: false,
 });
 
-/** For versions that are no one change: those of many commits, of conflicts, or of a buffer. */
+/**
+ * For versions that do not form a single change: the versions of many commits, of conflicts, or of a buffer.
+ */
 export const NO_CHANGE = changeSetOf([]);
 
 /** The index or the disk: the sources that an in-place tool can change too. */
@@ -69,7 +71,10 @@ export interface Formatted {
   assignments: Assignments;
   /** A tool has failed. */
   hasFailed: boolean;
-  /** Gives the new text of each working file with unstaged edits. Default: the fixers run on these too. */
+  /**
+   * Gives the new text of each working file with unstaged edits. Default: the fixers run on the working files
+   * too.
+   */
   forWorkingCopies?: (edited: readonly Draft[], results: Drafts) => Promise<Map<string, Stored>>;
 }
 

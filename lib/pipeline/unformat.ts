@@ -1,6 +1,6 @@
 /**
- * Puts back the old lines that differ only by formatting. The proof: a result is used only if the
- * formatters turn it into the same text as they turn the new version into.
+ * Puts back the old lines that differ only by formatting. A result is used only if the result and the new
+ * version format to the same text.
  */
 import { mergeContents } from "../git/blobs.ts";
 import type { DiffSize } from "../report/report.ts";
@@ -19,13 +19,13 @@ import type { Version } from "./read/version.ts";
 import type { Tidied } from "./versions.ts";
 
 interface Options extends Pick<OldLinesOptions, "keepsEditsTidy"> {
-  /** For working files: their staged texts. The lines that differ from those stay. */
+  /** The staged text of each working file. Lines that differ from the staged text stay. */
   stagedTexts?: ReadonlyMap<Version, Stored>;
 }
 
 /**
- * `bases` has the old version for each new one. An old version may be among the new ones, as in a row
- * of commits, and its result is then the old text. A file that has to stay as it is has findings.
+ * `bases` maps each new version to its old version. In a series of commits, an old version may itself be a
+ * new version, and its result then serves as the old text. A file that has to stay as it is has findings.
  */
 export async function unformat(
   texts: FormattedTexts,
@@ -33,7 +33,9 @@ export async function unformat(
   options: Options = {},
 ): Promise<Map<Version, Tidied>> {
   const results = new Map<Version, Tidied>();
-  /** What later versions are compared with. One that does not parse passes its own old text on. */
+  /**
+   * The text that later versions are compared with. A version that does not parse passes on its own old text.
+   */
   const passedOn = new Map<Version, Stored>();
   const children = new Map<Version | undefined, Version[]>();
   for (const [version, base] of bases) {
@@ -75,7 +77,7 @@ export async function unformat(
   return results;
 }
 
-/** None if a text does not parse, or if both are tidy. */
+/** Returns no search if either text does not parse, or if both texts are tidy. */
 function searchFor(
   texts: FormattedTexts,
   version: Version,
@@ -153,8 +155,8 @@ function diffSize(from: Stored, to: Stored): DiffSize {
 const total = ({ added, removed }: DiffSize): number => added + removed;
 
 /**
- * The texts for working files with unstaged edits, given the results for their staged texts. A merge
- * keeps the most of those edits, but it needs the proof too.
+ * The texts for working files with unstaged edits, given the results for their staged texts. A merge keeps
+ * the most of the unstaged edits, but is used only if it formats to the same text as the working file.
  */
 export async function unformatWorkingCopies(
   texts: FormattedTexts,

@@ -1,4 +1,7 @@
-/** Tidies texts that are not simply the files of one tree: those of many commits, of a conflict, or of a buffer. */
+/**
+ * Tidies texts that are not simply the files of one tree: the texts of many commits, of a conflict, or of a
+ * buffer.
+ */
 import type { Tree } from "../git/tree.ts";
 import { withSyntaxErrorsOnly } from "../project/formatters.ts";
 import type { Project } from "../project/project.ts";
@@ -17,7 +20,7 @@ import { type RunResult, runTools } from "./run-tools.ts";
 import { type Formatted, type Source, type Workspace, workspaceOf } from "./source.ts";
 
 export interface Tidied {
-  /** After a failure, it has the original's text. */
+  /** After a failure, the draft has the original text. */
   draft: Draft;
   findings: RawFinding[];
 }
@@ -33,7 +36,7 @@ export interface VersionSource<Result> extends Source {
   write(run: VersionsRun): Result | Promise<Result>;
 }
 
-/** All versions share one snapshot. Only their text can change. */
+/** All versions share one snapshot. Only the text of a version can change. */
 export async function tidyVersions(
   project: Project,
   steps: readonly Step[],
@@ -46,7 +49,7 @@ export async function tidyVersions(
   return { workspace, fixers, results: await runInRounds(workspace, fixers, files) };
 }
 
-/** A copy has room for one version of a path at a time. */
+/** Runs in rounds, as a copy can hold only one version of a path at a time. */
 export function runInRounds(
   workspace: Workspace,
   fixers: readonly Step[],
@@ -73,7 +76,10 @@ export function runInRounds(
   });
 }
 
-/** Versions whose path a copy may have no room for: a directory has since become a file or a link, or the reverse. */
+/**
+ * Versions whose path may not fit into the copy: a directory has since become a file or a link, or the
+ * reverse.
+ */
 function misfitsAmong(versions: readonly Version[], tree: Tree): Set<Version> {
   const strangers = versions.filter(({ path }) => !tree.has(path));
   if (strangers.length === 0) return new Set();
@@ -85,7 +91,10 @@ function misfitsAmong(versions: readonly Version[], tree: Tree): Set<Version> {
   );
 }
 
-/** The tools work, as the other versions show. So this one is left as it is. */
+/**
+ * The other versions show that the tools work. So a broken tool counts as an error in this file, which is
+ * left as it is.
+ */
 const asFaultOfFile = ({ draft, findings }: Tidied): Tidied => ({
   draft,
   findings: findings.map((finding) =>

@@ -12,7 +12,7 @@ import type { SourceFile, Work } from "../tool/tool.ts";
 import { readWorking, type Version, workingText } from "./read/version.ts";
 
 export class WorkingTree implements Place {
-  /** The files that the tool has changed of those that it was to rewrite: their bytes, and their text. */
+  /** The files that the tool was given to rewrite and has changed, each with its bytes and its text. */
   readonly rewritten = new Map<string, { bytes: Stored | Unread; text: Stored | undefined }>();
   private readonly given = new Set<string>();
   private readonly originals: Map<string, Version>;

@@ -1,4 +1,4 @@
-/** An editor's text for a path, which need not exist. Its result goes back to the editor. */
+/** An editor's text for a path, which need not exist. The result goes back to the editor. */
 import { blobAt } from "../git/blobs.ts";
 import { changesSince } from "../git/changes.ts";
 import { toWorking } from "../git/conversion.ts";

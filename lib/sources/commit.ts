@@ -1,4 +1,4 @@
-/** A commit. It cannot be written. */
+/** A commit as a source. This source cannot be written. */
 import { changesSince, commonChanges } from "../git/changes.ts";
 import type { Repository } from "../git/repository.ts";
 import { Tree } from "../git/tree.ts";
@@ -16,7 +16,7 @@ export async function commitSource(
   return treeSource(project, { side: { commit }, tree, index, stagedSettings: [] }, change);
 }
 
-/** The files that a commit has in another form than each of `bases`. With no bases, all are new. */
+/** The files in which a commit differs from each of `bases`. With no bases, all files are new. */
 export async function changeOfCommit(
   repo: Repository,
   commit: string,

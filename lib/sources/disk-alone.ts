@@ -3,13 +3,13 @@ import { type Draft, draftOf } from "../pipeline/draft.ts";
 import type { ToolFinding } from "../tool/finding.ts";
 import type { WorkingCopyPlan } from "./working-copies.ts";
 
-/** A change to the index alone can be written nowhere, so that draft goes back to what it was. */
+/** A change that is only for the index cannot be written anywhere, so its draft is reset to the original. */
 export const forDiskAlone = (draft: Draft): Draft =>
   draft.onlyIn === "index"
     ? draftOf(draft.original)
     : { ...draft, onlyIn: "disk", hasFailed: false };
 
-/** The user has such a file already, and has chosen not to add it. */
+/** The user already has the file as an untracked file, and has chosen not to add it. */
 const isUntrackedOnDisk = ({ original }: Draft): boolean =>
   !!original.isAbsent && original.working !== "absent";
 
@@ -27,7 +27,7 @@ export function keptOnDisk(draft: Draft): ToolFinding[] {
   ];
 }
 
-/** If one file of a command's change cannot be written, none is. */
+/** If one file of a command's change cannot be written, no file of that change is written. */
 export function blockedOnDisk(draft: Draft, plan: WorkingCopyPlan | undefined): ToolFinding[] {
   const { path, tools, state } = draft;
   if (isUntrackedOnDisk(draft) || (plan ? "path" in plan : state === "absent")) return [];

@@ -1,4 +1,4 @@
-/** The working files. Their results replace them, and nothing is staged. */
+/** The working files as a source. The results replace the files, and nothing is staged. */
 import { changesOnDisk, withoutTouched } from "../git/changes.ts";
 import { changedAmong } from "../pipeline/draft.ts";
 import { readFromGit } from "../pipeline/read/from-git.ts";

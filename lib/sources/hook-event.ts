@@ -1,4 +1,4 @@
-/** What git hands to each hook, and which files that makes the hook about. */
+/** What git passes to each hook, and which files the hook is therefore about. */
 import { isNullId, parentsOf, pushedRefs, resolveCommit } from "../git/history.ts";
 import { NO_CHANGE, type Source } from "../pipeline/source.ts";
 import type { Project } from "../project/project.ts";
@@ -10,7 +10,7 @@ import { indexSource, stagedChange } from "./index-source.ts";
 /** From one commit to another. With no `from`, all of `to` is new. */
 type CommitPair = [from: string | undefined, to: string | undefined];
 
-/** Several for a push of several branches, each with the names of its refs. */
+/** A push of several branches has several sources, each with the names of its refs. */
 export async function sourcesOf(
   project: Project,
   event: HookEvent,
@@ -24,7 +24,7 @@ export async function sourcesOf(
       : [{ ...nothing, refs: pushedRefs(event.stdin).map(({ ref }) => ref) }];
   }
   const range = await rangeOf(project, event);
-  // The tests of a merge are due also for files that it only brings in.
+  // A merge runs the tests also for the files that the merge only brings in.
   const triggers = event.hook === "pre-merge-commit" ? index.sinceHead : index.changes;
   if (!range) return [indexSource(project, { ...stagedChange(index), triggers })];
   const [from, to] = range;

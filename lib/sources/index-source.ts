@@ -1,4 +1,4 @@
-/** What is staged. Its results go into the index, and then onto the disk. */
+/** The index as a source. The results go into the index, and then onto the disk. */
 import { type Index, readIndex } from "../git/read-index.ts";
 import { type EntryChange, refreshEntries } from "../git/update-index.ts";
 import {
@@ -41,7 +41,7 @@ export function indexSource(
 
     write: writeResults,
 
-    // It keeps to its own files, and gains those that have been staged since.
+    // The new source keeps this source's files, and gains the files that have been staged since.
     async reread() {
       if (stampOf(repo.indexFile) === index.stamp) return this;
       const now = await readIndex(repo);
@@ -60,7 +60,7 @@ export function indexSource(
   };
 }
 
-/** The results become entries of one tree. So after any failure none is staged. */
+/** The results become entries of one tree. So after any failure no result is staged. */
 async function writeResults(workspace: Workspace, formatted: Formatted): Promise<Written> {
   const { hasFailed: isHeldBack } = formatted;
   const { mayStage } = workspace.project.invocation.intent;
@@ -106,7 +106,7 @@ export async function prepareWrite(
     await stage(project, index, staging);
     const inIndex = new Set(staging.changes.map(({ draft }) => draft));
     const { files, findings, matching } = await mirror(project, drafts, plans, inIndex);
-    // Without this, the next `git status` is only slower.
+    // A failure here is ignored: it only makes the next `git status` slower.
     await refreshEntries(
       project.repo,
       matching.flatMap(({ path, original, state, onlyIn }) =>

@@ -26,7 +26,7 @@ export interface NamedFiles {
   source: WorkingSource;
   /** The paths that were asked about, and are left out for their conflicts. */
   unmerged: string[];
-  /** Whether a path is at or below one that was asked about. */
+  /** Whether a path is at or below a path that was asked about. */
   isNamed: (path: string) => boolean;
 }
 
@@ -86,7 +86,7 @@ export const asNew = (path: string): Change => ({
 });
 
 export function nameInRepository({ repo, invocation: { cwd } }: Project, typed: string): string {
-  // It is most likely a shell variable that is not set, and must not come to mean every file.
+  // An empty path is most likely an unset shell variable, and must not come to mean every file.
   if (typed === "")
     throw new UserError("an empty path matches no file", 'For this directory, write ".".');
   const file = path.resolve(cwd, typed);

@@ -25,7 +25,7 @@ export async function pushedSources(
     const upstream = tracking.filter(
       (branch) => /^(HEAD|main|master)$/.test(branch.name) && !/^(main|master)$/.test(name),
     );
-    // Of a URL, or a remote that was never fetched, nothing is known.
+    // Nothing is known about the commits of a URL, or of a remote that was never fetched.
     const known =
       ofRemote.length > 0
         ? [`--remotes=${remote}`, ...upstream.map((branch) => branch.ref)]
@@ -37,7 +37,7 @@ export async function pushedSources(
       commit,
       await basesOf(repo, commit, [...known, ...(present ? [present] : [])]),
     );
-    // Tests are due also for the files that a merge only brings in.
+    // The tests run also for the files that a merge only brings in.
     const triggers = present ? await changesSince(repo, present, { commit }) : change.files;
 
     const tree = (await repo.git(["rev-parse", `${commit}^{tree}`])).toString();

@@ -15,7 +15,7 @@ import type { Finding } from "../tool/finding.ts";
 export interface Staging {
   /** `blob` is the old content. */
   changes: (EntryChange & { blob?: Stored; draft: Draft })[];
-  /** About the files that must stay as they are. */
+  /** Findings about the files that must stay as they are. */
   refused: Finding[];
   /** Settles when git has all the new blobs. */
   stored: Promise<void>;
@@ -28,7 +28,7 @@ export async function storeBlobs(
 ): Promise<Omit<Staging, "changes"> & { oids: Map<Draft, string> }> {
   const plain = drafts.filter(({ original }) => !original.inGit?.smudged);
   const stored = writeBlobs(repo, plain.map(contentOf));
-  stored.catch(() => undefined); // The caller meets the failure.
+  stored.catch(() => undefined); // The caller gets the failure from `stored`.
   // Lets git start, so that it works while the undo record is written.
   if (plain.length > 0) await new Promise(setImmediate);
   const oids = new Map(
@@ -61,7 +61,7 @@ export async function storeBlobs(
       ),
       clean(repo, round, scratch, ["-w"]),
     ]);
-    // If the untouched text does not clean back to the staged blob, ours would be filtered twice.
+    // If the untouched text does not clean back to the staged blob, the tidied text would be filtered twice.
     for (const { draft, path, oid } of round)
       if (roundTrips.get(path) === oid)
         oids.set(draft, present(cleaned.get(path), `the blob of ${path}`));

@@ -8,8 +8,8 @@ import { isFixer, type Step } from "../project/steps.ts";
 import { toolSettingsAmong } from "../project/tool-settings.ts";
 
 /**
- * The staged project, around versions that are from elsewhere. An old version of a settings file or of
- * a script must not decide how the others are formatted.
+ * The staged project, as the view for versions that come from elsewhere. An old version of a settings file or
+ * of a script must not decide how the other files are formatted.
  */
 export async function stagedView(
   project: Project,

@@ -17,7 +17,7 @@ import type { FileReplacement } from "../undo/replace.ts";
 export type WorkingCopyPlan =
   (FileReplacement & { hasUnstagedEdits: boolean }) | { reason: string };
 
-/** A file that needs neither a write nor a word has no plan. */
+/** A file that needs neither a write nor a warning has no plan. */
 export async function planWorkingCopies(
   workspace: Workspace,
   formatted: Formatted,
@@ -39,7 +39,8 @@ export async function planWorkingCopies(
     const [ours, theirs] = [texts.get(draft), contentOf(draft)];
     if (!ours) return "it is too large, or cannot be read as text";
     const own = ours === theirs ? ours : tidied.get(draft.path);
-    // Unstaged work need not parse. The formatting of the staged part can often be merged into it.
+    // Unstaged work need not parse. The formatting of the staged part can often be merged into the unstaged
+    // text.
     return (
       own?.read() ??
       (await mergeContents(repo, { ours, base: draft.original.content, theirs })) ??
@@ -100,7 +101,10 @@ function differsOnlyInSpaces(a: Stored, b: Stored): boolean {
   return bare(a) === bare(b);
 }
 
-/** Passes working texts through the tools that had the staged ones. A text on which a tool fails is left out. */
+/**
+ * Passes working texts through the tools that ran on the staged texts. A text on which a tool fails is left
+ * out.
+ */
 async function tidyAgain(
   workspace: Workspace,
   { drafts, assignments }: Formatted,
@@ -135,7 +139,8 @@ async function tidyAgain(
         (step) =>
           step.opensFiles && ownKindsOf(step.options).length > 0 && first.tools.includes(step.name),
       );
-      // A command may make a file from others. It then does nothing this time, or writes the staged text again.
+      // A command may make a file from other files. On this second run, the command does nothing, or writes
+      // the staged text again.
       const isIdle = commands.some((step) => !step.formatter && !draft.tools.includes(step.name));
       const isOverwritten =
         commands.length > 0 &&

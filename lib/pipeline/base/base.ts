@@ -13,15 +13,17 @@ import { absentVersion, type Version } from "../read/version.ts";
 import type { Workspace } from "../source.ts";
 
 export interface Base {
-  /** With today's settings. */
+  /** The base's tree, with today's settings files. */
   tree: Tree;
   /** A symlink or a submodule that differs. The run's copy cannot be made into such a base. */
   changedLink?: string;
-  /** Undefined for a file that the base does not have, and for settings that have changed. */
+  /**
+   * A file's path in the base. Undefined for a file that the base lacks, and for settings that have changed.
+   */
   oldPathOf(path: string): string | undefined;
-  /** The files that make the run's copy the base. Settings are not among them. */
+  /** The drafts that turn the run's copy into the base. Settings files are left out. */
   drafts(): Promise<Map<string, Draft>>;
-  /** These files as the base has them, settings too. They are given by their old paths. */
+  /** Reads files from the base, settings files too. `paths` are the paths in the base. */
   read(paths: readonly string[]): Promise<Version[]>;
 }
 
@@ -47,7 +49,7 @@ export async function openBase(
         .map(({ path }) => path),
     ]),
   ];
-  // Of the files that a command names, only its script is a setting. The others are what it checks.
+  // Of the files that a command names, only its script is a setting. The command checks the other files.
   const [program = "", script = ""] = configuredWords(options);
   const started = /^((ba|z)?sh|node|python3?|perl|ruby)$/.test(program) ? script : program;
   const settings = new Set([

@@ -1,21 +1,21 @@
-/** Which findings a base has too. It runs no tool. */
+/** Decides which findings a base has too. This module runs no tool. */
 import type { Finding } from "../../tool/finding.ts";
 
-/** What is compared of a finding. */
+/** The fields by which two findings are compared. */
 export type Comparable = Required<Pick<Finding, "severity" | "path" | "line" | "message">> &
   Pick<Finding, "rule">;
 
 export interface BaseFindings {
-  /** Under the names that their files have now. */
+  /** Each finding has the path that its file has now. */
   findings: readonly Comparable[];
   /** The base's line for a line of today's file, if the diff has kept that line. */
   lineThere(path: string, line: number): number | undefined;
 }
 
-/** How the programs of the user's own commands say so. */
+/** How the programs in the user's own commands report a syntax error. */
 const SYNTAX_ERROR = /\b(syntax ?error|invalid syntax|pars(e|ing) error|E999)\b|\[syntax\]/i;
 
-/** Behind a syntax error, or a failure with no place, the tool may have checked nothing. */
+/** After a syntax error, or a failure with no file and line, the tool may have checked nothing. */
 export const mayBeOld = <T extends Finding>(finding: T): finding is T & Comparable =>
   (finding.severity === "error" || finding.severity === "warning") &&
   !!finding.path &&
@@ -38,7 +38,10 @@ function byKind<T extends Comparable>(findings: readonly T[]): Map<string, T[]> 
   return groups;
 }
 
-/** As many copies of a finding are old as a base has. If there are more, the diff tells which. */
+/**
+ * If a base has a finding N times, N copies of the finding are old. If there are more copies now, the diff
+ * tells which are old.
+ */
 export function oldAmong<T extends Comparable>(
   findings: readonly T[],
   bases: readonly BaseFindings[],
@@ -71,11 +74,14 @@ export function oldAmong<T extends Comparable>(
   return old;
 }
 
-/** Not the lines of a code frame, which are indented or numbered. */
+/** Does not match the lines of a code frame, which are indented or numbered. */
 const SIGN_OF_FAILURE =
   /^ {0,2}(?![\s|>]|\d+ *[|\u2502:]|\d+ {2})(.*\s)?(FAIL(ED)?|[Ff]ailed|[Ff]atal|panic|Traceback|\w+(Error|Exception):|not ok|Killed|Segmentation)(\W|$)/;
 
-/** Output that is no finding, and tells of a failure. In `tsc; npm test`, that is all that shows a failing test. */
+/**
+ * Lines of output that report a failure but are not findings. In `tsc; npm test`, only these lines show a
+ * failing test.
+ */
 export const signsOfFailure = (findings: readonly Finding[]): Map<string, string> =>
   new Map(
     findings

@@ -1,6 +1,6 @@
 /**
- * `findings: new`. A record of the base can only excuse findings. If one is left, the tool runs on the
- * base, as the record may be of other files, or from before an upgrade of the tool.
+ * `findings: new`. A cached record of the base can only show that a finding is old. If a finding is left, the
+ * tool runs on the base, as the record may be of other files, or from before an upgrade of the tool.
  */
 import type { Step } from "../../project/steps.ts";
 import { commonItems } from "../../system/diff.ts";
@@ -23,7 +23,7 @@ export interface ToolRun {
   step: Step;
   batch: Batch;
   drafts: Drafts;
-  /** Has the tool check another batch. */
+  /** Runs the tool on another batch. */
   again: (batch: Batch) => Promise<Finding[]>;
 }
 
@@ -96,7 +96,7 @@ async function runOnBase(
   base: Base,
   paths: readonly string[],
 ): Promise<Finding[]> {
-  // A linter may report on a file that one of its own files has led it to.
+  // A linter may report on a file that it was not given, but reached through one of the given files.
   const given = batch.files.map(({ path }) => path);
   const needed = paths.every((path) => given.includes(path)) ? paths : given;
   const [drafts, files] = await Promise.all([
@@ -143,7 +143,7 @@ async function asToday(
   };
 }
 
-/** A line is kept also if a formatter has changed its layout. */
+/** A line counts as kept even if a formatter has changed the line's layout. */
 const bareLines = (text: Stored): string[] =>
   linesIn(text).map((line) => line.replace(/[\s;,'"()]/g, ""));
 

@@ -1,4 +1,6 @@
-/** A tool's findings by the tree that it has checked, so that one commit's run is the next one's base. */
+/**
+ * Caches a tool's findings by the tree that was checked, so that one commit's run is the next commit's base.
+ */
 import * as v from "valibot";
 import type { Repository } from "../../git/repository.ts";
 import type { Tree } from "../../git/tree.ts";

@@ -1,4 +1,7 @@
-/** Names the formatter that has caused a finding. Without that, fixing the line would not help. */
+/**
+ * Names the formatter that has caused a finding. Fixing the line would not help, as the formatter would
+ * change the line again.
+ */
 import type { Finding } from "../../tool/finding.ts";
 import type { SourceFile } from "../../tool/tool.ts";
 import { type Draft, fileOf } from "../draft.ts";
@@ -13,8 +16,8 @@ function countsOf(findings: readonly Finding[]): Map<string, number> {
 }
 
 /**
- * Goes back through `formatters`, last first, and lints the text that each was given. A finding that
- * is missing there is that formatter's doing.
+ * Goes back through `formatters`, last first, and lints the text that each formatter was given. If that text
+ * lacks a finding, the formatter has caused the finding.
  */
 export async function blameFormatters(
   findings: readonly Finding[],
@@ -43,7 +46,7 @@ export async function blameFormatters(
     for (const finding of open) {
       const text = texts.get(finding.path ?? "");
       const count = before.get(keyOf(finding)) ?? 0;
-      // Of several alike, those on the lines that the formatter wrote are the new ones.
+      // Among equal findings, the new findings are on the lines that the formatter wrote.
       const isOnNewLine = !text?.old.has(text.lines[(finding.line ?? 0) - 1] ?? "");
       if (text && (count === 0 || (count < (now.get(keyOf(finding)) ?? 0) && isOnNewLine)))
         causes.set(finding, formatter);

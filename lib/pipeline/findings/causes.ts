@@ -1,4 +1,4 @@
-/** Adds what tidyhook can see of the cause of a failure, and the tool could not. */
+/** Adds the causes of a failure that tidyhook can see and the tool could not. */
 import type { Tree } from "../../git/tree.ts";
 import type { Project } from "../../project/project.ts";
 import type { Step } from "../../project/steps.ts";

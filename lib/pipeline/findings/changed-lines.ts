@@ -44,7 +44,8 @@ export async function onChangedLines(
   const counts = (finding: Finding): boolean => {
     const { path = "", line = 0, endLine = line } = finding;
     const edited = marks.get(path);
-    // A file with no marks is one that the commit does not touch. A line past the end may be anything.
+    // A file with no marks is not changed by the commit. A finding past the last line cannot be placed, so it
+    // counts.
     return (
       !isPlaced(finding) ||
       (!!edited && (line > edited.length || edited.slice(line - 1, endLine).includes(true)))
@@ -82,7 +83,10 @@ export async function onChangedLines(
   return findings.filter(counts);
 }
 
-/** For each line of a draft, whether it comes from one that the user edited. A formatter's own changes do not count. */
+/**
+ * For each line of a draft, whether it comes from a line that the user edited. A formatter's own changes do
+ * not count.
+ */
 function usersLines(draft: Draft, versions: readonly string[][]): boolean[] {
   const { original, generated } = draft;
   const content = contentOf(draft);

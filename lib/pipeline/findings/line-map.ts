@@ -1,9 +1,9 @@
-/** Finds a place of one version of a text in another. */
+/** Maps a position in one version of a text to another version. */
 import { commonItems, firstWhere } from "../../system/diff.ts";
 import { commonTokens, type Token } from "../../system/tokens.ts";
 
 export interface Match {
-  /** The index of the counterpart or, failing one, of where it would be. */
+  /** The index of the matching line. If no line matches, the index where the line would be. */
   index: number;
   isKept: boolean;
 }

@@ -31,7 +31,7 @@ export async function locate(
   const { files } = await readInView(project, source.view, others);
   const known = new Map([...drafts, ...files.map((file) => [file.path, draftOf(file)] as const)]);
 
-  /** First across what the formatters did, and then across the user's unstaged edits. */
+  /** Maps a position across the formatters' changes, and then across the user's unstaged edits. */
   function mappingFor(draft: Draft, seen: Stored): Mapping {
     const { original, path } = draft;
     const base = (isWritten && !draft.hasFailed && contentIn(draft.state)) || original.content;
@@ -89,10 +89,13 @@ function quotableLines(content: Stored): string[] {
   return whole.includes("PRIVATE KEY") ? [] : whole.replace(/^\ufeff/, "").split("\n");
 }
 
-/** Is told a tool's findings as soon as that tool has ended. */
+/** Called with a tool's findings as soon as the tool has ended. */
 export type OnToolEnd = (findings: readonly RawFinding[], drafts: Drafts) => void;
 
-/** For findings that are final. After a failure nothing is written, so their lines are final too. */
+/**
+ * Reports failures at once. Only for findings that are final. After a failure nothing is written, so the line
+ * numbers are final too.
+ */
 export function tellingFailures(workspace: Workspace): OnToolEnd {
   return (findings, drafts) => {
     if (findings.some(isFailure))

@@ -7,7 +7,7 @@ import { contentIn } from "../../tool/edit.ts";
 import { broken, type Finding, isFailure, type ToolFinding } from "../../tool/finding.ts";
 import type { Drafts } from "../draft.ts";
 
-/** A finding before `locate`. `seen` is the text that its line number counts in. */
+/** A finding before `locate`. `seen` is the text that the line number refers to. */
 export type RawFinding = ToolFinding & { seen?: Stored };
 
 /** A tool's findings with its options applied, and the text of their files attached. */
@@ -39,7 +39,7 @@ async function applySeverity(
       ?.split("\n")
       .filter((text) => !isIgnored(text))
       .join("\n");
-    // Output with no line numbers is one finding. It goes when all of its lines are ignored.
+    // Output with no line numbers is one finding. The finding is dropped when all of its lines are ignored.
     if (severity !== "broken" && !line && finding.detail && !detail?.trim()) return [];
 
     if (/^(error|warning)$/.test(severity) && (onlyWarns(message) || onlyWarns(rule)))

@@ -1,4 +1,7 @@
-/** Tools see only what is staged. This finds the files that a failure names, and that are more than that on disk. */
+/**
+ * Tools see only what is staged. This module finds the files that a failure names and that are untracked or
+ * have unstaged edits.
+ */
 import { readStatus } from "../../git/changes.ts";
 import { isPartialCommit } from "../../git/update-index.ts";
 import type { Project } from "../../project/project.ts";
@@ -9,7 +12,7 @@ import { Mentions } from "../../system/mentions.ts";
 import { isFailure } from "../../tool/finding.ts";
 import type { Source } from "../source.ts";
 
-/** Of a flood of failures, the first ones tell as much. */
+/** Only the first failures are searched. Further failures would add little. */
 const MAX_SEARCHED = 100;
 
 export async function withUnseenFiles(

@@ -1,6 +1,6 @@
 /**
- * A longer name can make a formatter wrap a whole statement anew. Where an edit has only changed words
- * within lines, the same words are changed in the old lines, which so keep their layout.
+ * A longer name can make a formatter wrap a whole statement anew. Where an edit has only changed words within
+ * lines, the same words are changed in the old lines, so that the old lines keep their layout.
  */
 import { commonItems } from "../../system/diff.ts";
 import { applyHunks, type Hunk } from "./hunks.ts";
@@ -12,7 +12,7 @@ interface Word {
   end: number;
 }
 
-/** Not the backslash that continues a line, nor the comma that a formatter adds to a wrapped list. */
+/** A word is not the backslash that continues a line, nor the comma that a formatter adds to a wrapped list. */
 const WORD = /[\w$\x80-\xff]+|(?!\\\r?\n|,\s*[)\]}])\S/g;
 /** Brackets in a string can keep a statement open, so the search for its end is limited. */
 const MAX_UNITS = 200;
@@ -28,7 +28,10 @@ const keysOf = (words: readonly Word[]): string[] => words.map(({ key }) => key)
 
 const depthOf = (text: string): number => text.split(/[([{]/).length - text.split(/[)\]}]/).length;
 
-/** The old lines with the `taken` units. Each is given by its words if possible, and else by its new lines. */
+/**
+ * The old lines, with the taken units applied. A unit is applied word by word if possible, and otherwise as
+ * its new lines.
+ */
 export function withEditedWords(
   lines: readonly string[],
   newLines: readonly string[],
@@ -63,7 +66,10 @@ function statementAt(units: readonly Unit[], first: number): Unit[] {
   return next.slice(0, last + 1);
 }
 
-/** `old` with the words in which `after` differs from `before`. Undefined if whole lines differ, or no words. */
+/**
+ * Applies to `old` the word changes from `before` to `after`. Undefined if whole lines differ, or if no word
+ * differs.
+ */
 function carryEdit(old: string, before: string, after: string): string | undefined {
   const [oldWords, from, to] = [wordsIn(old), wordsIn(before), wordsIn(after)];
   const inOld = commonItems(keysOf(from), keysOf(oldWords));
@@ -73,7 +79,7 @@ function carryEdit(old: string, before: string, after: string): string | undefin
     const [removed, added] = [from.slice(i, nextI), to.slice(j, nextJ)];
     if (!isWithinLine(before, removed, added) || !isWithinLine(after, added, removed)) return;
     const isReplaced = removed.length > 0 && added.length > 0;
-    // Words that come or go take the space before them along.
+    // A word is added or removed together with the space before it.
     const start = isReplaced ? oldWord(i)?.start : oldWord(i - 1)?.end;
     const end = oldWord(nextI - 1)?.end;
     if (start === undefined || end === undefined) return;
@@ -84,7 +90,7 @@ function carryEdit(old: string, before: string, after: string): string | undefin
   return copied > 0 ? result + old.slice(copied) : undefined;
 }
 
-/** Without the pairs of parentheses that a formatter puts around a wrapped expression. */
+/** The word edits, without the pairs of parentheses that a formatter puts around a wrapped expression. */
 function editsOf(from: readonly Word[], to: readonly Word[]): Hunk[] {
   const edits: { hunk: Hunk; text: string }[] = [];
   let [start, newStart] = [0, 0];
@@ -99,7 +105,7 @@ function editsOf(from: readonly Word[], to: readonly Word[]): Hunk[] {
   return edits.filter((edit) => !arePairs || !parentheses.includes(edit)).map(({ hunk }) => hunk);
 }
 
-/** Words that only replace `others` may fill their line. Words that come or go must not start one. */
+/** Words that only replace `others` may fill their line. Added or removed words must not start a line. */
 function isWithinLine(text: string, words: readonly Word[], others: readonly Word[]): boolean {
   const [first, last] = [words[0], words.at(-1)];
   if (!first || !last) return true;

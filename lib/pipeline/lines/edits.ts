@@ -6,7 +6,7 @@ import { linesOf } from "../../system/text.ts";
 /** One character for each byte, so that every encoding survives. */
 export const linesIn = (content: Stored): string[] => linesOf(content.read().toString("latin1"));
 
-/** For each line, whether it is in none of the earlier versions. Line ends do not count. */
+/** For each line, whether every earlier version lacks the line. Line ends do not count. */
 export function editedLines(
   lines: readonly string[],
   versions: readonly (readonly string[])[],

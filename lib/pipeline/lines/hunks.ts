@@ -1,4 +1,4 @@
-/** Pairs the lines of a text with those that a formatter has made of them. */
+/** Pairs the lines of a text with the lines of the formatted text. */
 import { commonItems } from "../../system/diff.ts";
 import { linesOf } from "../../system/text.ts";
 import { commonTokens } from "../../system/tokens.ts";
@@ -52,7 +52,7 @@ export function hunksBetween(lines: readonly string[], formatted: readonly strin
   );
 }
 
-/** Splits lines that share no token, such as blank ones, by their looks. */
+/** Pairs lines that share no token, such as blank lines, by comparing their punctuation. */
 function pairLines(lines: readonly string[], formatted: readonly string[], gap: Hunk): Hunk[] {
   const looks = (some: readonly string[]): string[] =>
     some.map((line) => line.replace(/[\s,;]/g, "").replaceAll("'", '"'));
@@ -76,8 +76,8 @@ function pairLines(lines: readonly string[], formatted: readonly string[], gap: 
 }
 
 /**
- * Groups the hunks that must be taken together. A moved import is a hunk that loses words and one
- * that gains them: either alone would drop the import or double it.
+ * Groups the hunks that must be taken together. A moved import is two hunks: one loses words, and the other
+ * gains them. Either hunk alone would drop the import or double it.
  */
 export function groupMoves(
   hunks: readonly Hunk[],
@@ -110,7 +110,7 @@ export function groupMoves(
   return [...new Set(groupOf.values())];
 }
 
-/** Whether a hunk has a marked line. One that only inserts goes by the lines next to it. */
+/** Whether a hunk has a marked line. For a hunk that only inserts, the lines next to the hunk count. */
 export function touches({ start, end }: Hunk, marks: readonly boolean[]): boolean {
   return marks
     .slice(start === end ? Math.max(0, start - 1) : start, start === end ? end + 1 : end)

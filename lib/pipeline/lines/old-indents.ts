@@ -6,7 +6,7 @@ const MAX_AHEAD = 200;
 
 const firstWord = (line = ""): string | undefined => /\w+|\S/.exec(line)?.[0];
 
-/** By the number of a new line: the indentation of the old line that it stands for. */
+/** Maps the number of a new line to the indentation of the matching old line. */
 function oldIndentsOf(
   lines: readonly string[],
   newLines: readonly string[],
@@ -23,7 +23,10 @@ function oldIndentsOf(
   );
 }
 
-/** An edited line goes by another line of its block, or else is one step deeper than the block's first line. */
+/**
+ * An edited line is indented like another line of its block, or else one step deeper than the block's first
+ * line.
+ */
 export function withOldIndents(
   lines: readonly string[],
   newLines: readonly string[],

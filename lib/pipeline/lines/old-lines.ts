@@ -1,4 +1,7 @@
-/** Searches for the text nearest to the old one that the formatters turn into what they make of the new one. */
+/**
+ * Searches for a text that is as close as possible to the old text, and that formats to the same result as
+ * the new text.
+ */
 import { commonItems, firstWhere } from "../../system/diff.ts";
 import { withEditedWords } from "./edited-words.ts";
 import { withLineEndsOf } from "./edits.ts";
@@ -31,7 +34,7 @@ export function* searchOldLines(
   const exact = unitsBy((line) => line);
   const hasKeptLine = (from: number, to: number): boolean =>
     (keptLines[firstWhere(keptLines.length, (i) => (keptLines[i] ?? 0) >= from)] ?? to) < to;
-  // An old last line with no line end cannot have others after it.
+  // If the old last line has no line end, no line can follow it.
   const isTaken = ({ isEdited, start, end, newStart, newEnd }: Unit): boolean =>
     isEdited ||
     hasKeptLine(newStart, newEnd) ||
@@ -73,7 +76,7 @@ export function* searchOldLines(
 /** The edited lines are tidy, unless that costs more than this many lines of diff. */
 const FEW_LINES = 4;
 
-/** The texts that have no more than the edited units, with the nearest to the old text first. */
+/** The texts in which only the edited units are replaced. The text closest to the old text comes first. */
 function* proposals(
   lines: readonly string[],
   newLines: readonly string[],

@@ -29,8 +29,8 @@ export function* searchPartial(
 }
 
 /**
- * Formatting changes lines, and the next run counts those as edited too. Taking now what that run
- * would take is what makes `check --since` accept the commit.
+ * Formatting changes lines, and the next run counts the changed lines as edited too. So the hunks that the
+ * next run would take are taken now. Otherwise `check --since` would reject the commit.
  */
 function withFollowUpHunks(
   start: string[],

@@ -1,12 +1,12 @@
 /**
- * Searches for the fewest hunks with which a text is still the same program. It runs no tool: it
- * proposes texts, and is told whether the tools turn each into the formatted one.
+ * Searches for the fewest hunks with which a text is still the same program. The search runs no tool: it
+ * proposes texts, and is told whether the tools turn each text into the formatted text.
  */
 import { linesOf } from "../../system/text.ts";
 import type { Candidate } from "../../tool/tool.ts";
 import type { Hunk } from "./hunks.ts";
 
-/** Once a wider text has passed, how many more may be tried to narrow it again. */
+/** Once a wider text has passed, how many more texts may be tried to narrow the result again. */
 const MAX_NARROWING = 12;
 /** How many enclosing blocks are tried, before the whole top-level statement. */
 const MAX_DEPTH = 3;
@@ -24,7 +24,7 @@ export interface HunkChoice {
   lines: readonly string[];
   formatted: readonly string[];
   groups: readonly Group[];
-  /** These are always taken. */
+  /** The groups that are always taken. */
   wanted: readonly Group[];
   textWith: (extra: Iterable<Group>) => string;
   /** A text that is known to pass. */
@@ -132,7 +132,8 @@ function* widerRanges(
 
   let ranges = hunks.map(({ newStart, newEnd }): LineRange => [newStart, newEnd]);
   for (let depth = 0; depth < MAX_DEPTH; depth++) {
-    // The first block is that of the hunk's own line. Each next one is that of the line above the last.
+    // The first round takes the block of the hunk's own line. Each later round takes the block of the line
+    // above the previous range.
     ranges = distinct(
       ranges.map((range) =>
         extend(range, Math.max(1, indents[range[0] - Math.min(depth, 1)] ?? 1)),

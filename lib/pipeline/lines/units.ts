@@ -2,17 +2,17 @@
 import { commonItems } from "../../system/diff.ts";
 import { type Hunk, hunksBetween } from "./hunks.ts";
 
-/** The lines of a text, and those that the formatters make of them. */
+/** The lines of a text, before and after formatting. */
 export interface WithFormatted {
   lines: readonly string[];
   formatted: readonly string[];
 }
 
-/** Lines of the old text and of the new one that stand for each other. */
+/** Lines of the old text, and the matching lines of the new text. */
 export interface Unit extends Hunk {
-  /** They differ by more than formatting. */
+  /** The old and the new lines differ by more than formatting. */
   isEdited: boolean;
-  /** Their formatted forms start with the same indentation. */
+  /** Once formatted, the old and the new lines start with the same indentation. */
   keepsDepth: boolean;
   /** What the formatters make of the old lines, and of the new ones. */
   formatted: [old: string, now: string];
@@ -43,7 +43,10 @@ function boundariesOf({ lines, formatted }: WithFormatted): Boundaries {
 
 export const indentIn = (line = ""): string => /^[ \t]*/.exec(line)?.[0] ?? "";
 
-/** The smallest units, in order. They cover both texts. Formatted lines with the same `key` count as equal. */
+/**
+ * The smallest units, in order, which together cover both texts. Formatted lines with the same `key` count as
+ * equal.
+ */
 export function alignment(
   old: WithFormatted,
   now: WithFormatted,

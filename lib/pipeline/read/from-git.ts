@@ -29,7 +29,7 @@ export async function readFromGit(
   return sortedOut(await fromBlobs(project, tree, files, blobs));
 }
 
-/** For entries of several trees, among which a path may come more than once. */
+/** Reads entries of several trees, so a path may come more than once. */
 export async function readVersions(
   project: Project,
   entries: readonly Entry[],
@@ -74,7 +74,7 @@ async function fromBlobs(
     for (const { path, oid } of round) smudgedFiles.set(oid + path, contents.get(path));
   }
   return mapWithPauses(files, ({ path, mode, oid, attributes, conversion: general }) => {
-    // The tree's own entry has the flags.
+    // Prefer the tree's own entry, which has the flags.
     const inTree = tree.entries.get(path);
     const entry = inTree?.oid === oid && inTree.mode === mode ? inTree : { path, mode, oid };
     const blob = blobs.get(oid);

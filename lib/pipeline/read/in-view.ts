@@ -21,7 +21,9 @@ export function readInView(
   return (side === "working" ? readFromDisk : readFromGit)(reader, tree, entries);
 }
 
-/** For the files that a command has edited: also binary ones, large ones, and those that are not there yet. */
+/**
+ * Reads the files that a command has edited, even binary files, large files, and files that do not exist yet.
+ */
 export async function readAnyKind(
   project: Project,
   view: TreeOnSide,

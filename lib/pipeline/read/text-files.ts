@@ -1,4 +1,4 @@
-/** Which files a tool can be given. Symlinks, submodules, binaries and files in LFS are left out without a word. */
+/** Which files a tool can be given. Symlinks, submodules, binaries and files in LFS are left out silently. */
 import { type Attributes, readAttributes } from "../../git/attributes.ts";
 import { type Conversion, conversionFor } from "../../git/conversion.ts";
 import type { Repository } from "../../git/repository.ts";
@@ -57,7 +57,7 @@ export function withText(
   return { path, shebang: shebangOf(text), content: scratch.store(text), ...rest() };
 }
 
-/** A binary file gets no warning, as no limit would let a tool have it. Its blob is never read. */
+/** A binary file gets no warning, as no limit would let a tool have it. The blob is never read. */
 export function tooLarge({ root }: Repository, path: string, { encoding }: Conversion): Loaded {
   const start = readWorkingStart(root, path, BINARY_PROBE);
   const isBinary = !encoding && typeof start !== "string" && kindOf(start) === "binary";

@@ -11,16 +11,16 @@ import type { Candidate, SourceFile } from "../../tool/tool.ts";
 /** A file as the run found it. `content` is its text. */
 export interface Version extends SourceFile {
   mode: string;
-  /** There is no such file yet, so its `content` is empty. */
+  /** The file does not exist yet, so `content` is empty. */
   isAbsent?: boolean;
-  /** Its entry and its blob. Undefined for a file that is read from disk. */
+  /** The file's entry and blob. Undefined for a file that is read from disk. */
   inGit?: { entry: Entry; blob: Stored; smudged?: Stored };
   conversion: Conversion;
   /** The working file, before any tool ran. */
   working: Stored | Unread;
 }
 
-/** A file that no tool can be given. The finding is for when a tool would have taken it. */
+/** A file that no tool can be given. The finding is reported if a tool would have taken the file. */
 export interface SkippedFile extends Candidate {
   finding: Finding;
 }
@@ -32,7 +32,7 @@ export interface FilesRead {
 
 export type Described = Pick<Version, "path" | "attributes" | "conversion">;
 
-/** What a read takes. A project takes text up to its `max-file-size`. */
+/** What reading a file needs. A project reads only text files, up to its `max-file-size`. */
 export type Reader = Pick<Project, "repo" | "scratch" | "maxFileSize"> & { takesBinary?: boolean };
 
 export function absentVersion(reader: Reader, file: Described): Version {
@@ -51,7 +51,7 @@ export function readWorking({ repo, maxFileSize, scratch }: Reader, path: string
   return typeof bytes === "string" ? bytes : scratch.store(bytes);
 }
 
-/** The text of a file's working copy. It is `content` itself if the file has no unstaged edits. */
+/** The text of a file's working copy. The text is `content` itself if the file has no unstaged edits. */
 export function workingText(
   scratch: Scratch,
   { working, conversion, content }: Version,

@@ -19,11 +19,11 @@ export interface StepResult {
 export type JudgedEdit = Edit & Ruling;
 
 export interface StepBatch extends Batch {
-  /** For a step with `on-change`: its edits in the copy so far, by path. */
+  /** For a step with `on-change`: the step's edits in the copy so far, by path. */
   edits: ReadonlyMap<string, JudgedEdit>;
 }
 
-/** Those of `paths` that are still usable, with their present text, as a tool gets them. */
+/** The step's batch: the files of `paths` that have not failed and still exist, with their current text. */
 export function batchFor(
   workspace: Workspace,
   step: Step,
@@ -32,7 +32,7 @@ export function batchFor(
 ): StepBatch {
   const { project, source, place } = workspace;
   const states = new Map([
-    // Only the command that has made such a file finds it, when it runs again.
+    // A new file that was not added is visible only to the command that made it, when the command runs again.
     ...Array.from(
       drafts,
       ([path, draft]) =>
@@ -129,7 +129,10 @@ function assertNoError(edits: readonly JudgedEdit[]): void {
   );
 }
 
-/** Edited settings are a batch of their own, so that the other files are judged by the staged ones. Neither is empty. */
+/**
+ * Edited settings files get a batch of their own, so that the other files are checked with the staged
+ * settings. No batch is empty.
+ */
 export function split({ source }: Workspace, batch: Batch): Batch[] {
   const isSettings = ({ path }: SourceFile): boolean =>
     source.view.stagedSettings.some((file) => file.path === path);

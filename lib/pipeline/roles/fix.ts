@@ -15,15 +15,15 @@ import { lint } from "./lint.ts";
 import { runFixer } from "./run-fixer.ts";
 
 export interface Fixed extends StepResult {
-  /** With the files that a command has added. */
+  /** Includes the files that a command has added. */
   assignments: Assignments;
   /** The checks that a fixer has waited for, and whose verdict still holds. */
   checked: ReadonlySet<Step>;
 }
 
 /**
- * A fixer with `on-change` can change any file, so it waits for all fixers before it, and those after it
- * wait. A fixer with `after` does the same, and has the checks that it names run first. Without
+ * A fixer with `on-change` can change any file, so it waits for all earlier fixers, and all later fixers wait
+ * for it. A fixer with `after` waits in the same way, and the checks that `after` names run first. Without
  * `failed`, as in a second pass, `after` holds no fixer back.
  */
 export async function fix(
@@ -105,7 +105,7 @@ export async function fix(
     }
   }
   await formatWith(waiting);
-  // A pass on an earlier text says nothing of the commit, so that check runs again.
+  // A check that passed on an earlier text proves nothing about the commit, so the check runs again.
   const checked = new Set([...checks.keys()].filter(isCurrent));
   for (const step of checked) findings.push(checks.get(step)?.found ?? []);
   return { drafts, findings: findings.flat(), assignments, checked };

@@ -1,6 +1,6 @@
 /**
- * `format-lines: changed`. A partly formatted text is used only if the tools turn it into the same text
- * as they turn the original into. That shows that it is the same program, without a parser.
+ * `format-lines: changed`. A partly formatted text is used only if the tools format it to the same result as
+ * the original. Equal results show, without a parser, that both texts are the same program.
  */
 import { pause } from "../../system/interruptible.ts";
 import type { Stored } from "../../system/scratch.ts";
@@ -43,7 +43,7 @@ export async function formatChangedLines(
   const bases = await source.basesOf(changed.map(({ original }) => original));
   const store = (text: string): Stored => project.scratch.store(Buffer.from(text, "latin1"));
 
-  /** What the tools make of each of these. A file on which they fail is left out. */
+  /** The formatted text of each file. A file on which the tools fail is left out. */
   async function resultsOf(files: readonly Draft[]): Promise<Map<string, Stored>> {
     const all = byPath([...start, ...files]);
     const result = await formatWhole(workspace, narrowedTo(tools, files), [...all.values()]);
@@ -51,7 +51,7 @@ export async function formatChangedLines(
       ({ hasFailed, state }) => !hasFailed && state !== "absent",
     );
     const results = new Map(passed.map((draft) => [draft.path, contentOf(draft)]));
-    // A failure that names no file has taken the others of its call with it.
+    // A failure that names no file fails every file of its call. So those files are tried again, in halves.
     const blamed = new Set(result.findings.filter(isFailure).map(({ path }) => path));
     const uncertain = files.filter(({ path }) => !results.has(path) && !blamed.has(path));
     const half = Math.ceil(uncertain.length / 2);
@@ -113,7 +113,7 @@ export async function formatChangedLines(
   return { drafts, findings };
 }
 
-/** A note if more old lines have changed than this, and more than the user has changed. */
+/** The user gets a note if more old lines have changed than this limit, and more than the user has changed. */
 const NEAR_LINES = 10;
 
 function spreadOf({ input, versions }: Pending, draft: Draft): RawFinding[] {

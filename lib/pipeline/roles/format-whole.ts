@@ -8,7 +8,7 @@ import type { Workspace } from "../source.ts";
 import type { StepResult } from "./batch.ts";
 import { runFixer } from "./run-fixer.ts";
 
-/** A formatter waits for the earlier ones that share a file with it. The rest run side by side. */
+/** A formatter waits for the earlier formatters that share a file with it. Other formatters run in parallel. */
 export async function formatWhole(
   workspace: Workspace,
   assignments: Assignments,

@@ -22,7 +22,7 @@ export async function format(
   if (!formatters.some(([tool]) => keepsOldLines(tool)))
     return formatWhole(workspace, assignments, start, onEnd);
 
-  // Neighbours with the same setting are one chain, whose result is checked as a whole.
+  // Consecutive formatters with the same `format-lines` form one chain, whose result is checked as a whole.
   const chains: { isPartial: boolean; tools: Map<Step, ReadonlySet<string>> }[] = [];
   for (const [tool, paths] of formatters) {
     if (chains.at(-1)?.isPartial !== keepsOldLines(tool))

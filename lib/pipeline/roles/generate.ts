@@ -1,4 +1,4 @@
-/** Makes the files that are generated from others, from the tidied text of those. */
+/** Makes each generated file from the tidied text of its source file. */
 import { blobAt, readBlobs } from "../../git/blobs.ts";
 import { toText } from "../../git/conversion.ts";
 import { isFile } from "../../git/tree.ts";
@@ -51,7 +51,8 @@ async function runGenerator(
 ): Promise<StepResult | undefined> {
   const { project } = workspace;
   const { source, target } = generator;
-  // `check` and `fix` make a target anew when it is among their files, even if its source is not.
+  // `check` and `fix` generate a target again when the target is among their files, even if its source is
+  // not.
   const triggers =
     workspace.source.view.side === "working" ? [...generator.triggers, target] : generator.triggers;
   if (

@@ -46,7 +46,7 @@ export async function lint(
   return (await Promise.all(running.values())).flat();
 }
 
-/** What a command has made stays, as it has no earlier text. */
+/** The drafts before formatting. A draft that a command has made stays as it is, as it has no earlier text. */
 const unformatted = (drafts: Drafts): Drafts =>
   byPath(
     Array.from(drafts.values(), (draft) => (isRepeatable(draft) ? draftOf(draft.original) : draft)),

@@ -36,7 +36,10 @@ interface FixerRun {
   unfinished: Draft[];
 }
 
-/** Many fixers fail in order to say that they have fixed something. So the last verdict counts. */
+/**
+ * Many fixers fail in order to say that they have fixed something. So a fixer runs again, and only its last
+ * run decides.
+ */
 export async function runFixer(
   workspace: Workspace,
   step: Step,
@@ -59,7 +62,7 @@ export async function runFixer(
     if (unfinished.length === 0 && !findings.some(isFailure))
       return withoutUnadded(step, findings, [...progress, ...changed]);
 
-    // Nothing that a failed run has written is staged. `keep` leaves it on disk, as pre-commit does.
+    // Nothing that a failed run has written is staged. `keep` leaves the changes on disk, as pre-commit does.
     const left = step.otherEdits !== "keep" ? [] : hasWork ? afterFirstRun : progress;
     const onDisk = left.some(isKept)
       ? left.map((draft): Draft => ({ ...draft, onlyIn: "disk" }))
@@ -71,7 +74,10 @@ export async function runFixer(
   }
 }
 
-/** Under `on-change: stage`, the new files that a command has not added end with its last run. */
+/**
+ * Under `on-change: stage`, the new files that a command has not added are dropped after the command's last
+ * run.
+ */
 async function withoutUnadded(
   step: Step,
   findings: RawFinding[],
@@ -189,7 +195,7 @@ function toRetry(findings: readonly Finding[], drafts: Drafts, changed: readonly
   );
 }
 
-/** An error that keeps a formatter from its work is one of syntax. */
+/** An error that stops a formatter counts as a syntax error. */
 const asSyntaxError = (finding: Finding): Finding => ({
   ...finding,
   isSyntaxError: finding.severity === "error",

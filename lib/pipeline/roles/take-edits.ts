@@ -47,7 +47,7 @@ export const notKept = (paths: readonly string[]): Finding => ({
   next: "If they belong in the commit, have the command run `git add` on them.",
 });
 
-/** Undefined if the new bytes are not in the encoding that git is to find. */
+/** Undefined if the new bytes are not in the encoding that git expects. */
 function withEdit(
   scratch: Scratch,
   draft: Draft,

@@ -1,6 +1,6 @@
 /**
- * The files of each commit: those that differ from every parent, and those of its parents in the range.
- * Without the second part, a child would put an untidy blob back.
+ * The files of each commit: the files that differ from every parent, and the files of the commit's parents in
+ * the range. Without the parents' files, a child would put an untidy blob back.
  */
 import { type Change, changesOfCommits, commonChanges } from "../../git/changes.ts";
 import type { Commit } from "../../git/objects.ts";
@@ -28,9 +28,9 @@ export interface CommitFiles {
 }
 
 interface Parent {
-  /** Undefined outside the range. */
+  /** Undefined for a parent outside the range. */
   files?: BranchFiles;
-  /** They lead from this parent to the child. */
+  /** The changes from this parent to the child. */
   changes: readonly Change[];
 }
 
@@ -87,7 +87,7 @@ export const isOfBranch = (file: BranchFile | Entry): file is BranchFile => "bas
 const ownChanges = (parents: readonly Parent[]): Change[] =>
   commonChanges(parents.map(({ changes }) => [...changes]));
 
-/** A blob that is the base's again is not the branch's work. */
+/** A file that is back to its base's blob is not the branch's work. */
 export const isWork = ({ path, oid, bases }: BranchFile): boolean =>
   !bases.some((base) => base.oid === oid && base.path === path);
 
@@ -95,7 +95,7 @@ export const isWork = ({ path, oid, bases }: BranchFile): boolean =>
 export const lastChildren = (commits: readonly Commit[]): Map<string, string> =>
   new Map(commits.flatMap(({ id, parents }) => parents.map((parent) => [parent, id] as const)));
 
-/** `history` has the parents first. `tip` are the files of the last commit. */
+/** In `history`, parents come before their children. `tip` has the files of the last commit. */
 export async function readBranchFiles(
   repo: Repository,
   { commits }: CommitRange,

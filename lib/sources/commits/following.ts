@@ -1,4 +1,4 @@
-/** What follows the rewritten commits to their new ids: branches and notes. */
+/** Moves branches and notes to the new ids of the rewritten commits. */
 import { currentBranch, forkPoint, identity, revList } from "../../git/history.ts";
 import type { Commit } from "../../git/objects.ts";
 import { listRefs, type RefChange, shortName } from "../../git/refs.ts";
@@ -59,7 +59,7 @@ async function rebaseCommand(
   return `git rebase --onto ${short(ids.get(old) ?? old)} ${short(old)} ${shellQuote(shortName(ref))}`;
 }
 
-/** Their authors have these commits, and would have to rebase. */
+/** Warns of other authors' pushed commits. The authors have these commits, and would have to rebase. */
 export async function othersPushedCommits(
   repo: Repository,
   rewritten: readonly Commit[],
@@ -90,7 +90,10 @@ function parentsBefore(commits: readonly Commit[]): string[] {
   return [...new Set(commits.flatMap(({ parents }) => parents))].filter((id) => !ids.has(id));
 }
 
-/** Git copies notes only where it is told which. Nobody would want to lose them here. */
+/**
+ * Git copies notes only if the config says which notes. Nobody would want to lose notes here, so the default
+ * is all notes.
+ */
 export async function copyNotes(repo: Repository, pairs: Buffer): Promise<void> {
   if ((await listRefs(repo, ["--count=1", "refs/notes"])).size === 0) return;
   const config = await repo.config();

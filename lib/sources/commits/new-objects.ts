@@ -12,7 +12,7 @@ import { type BranchFile, lastChildren } from "./files.ts";
 import type { CommitRange } from "./range.ts";
 import type { TidiedBranch } from "./results.ts";
 
-/** The trees of so many commits are in memory at a time. */
+/** How many commits have their trees in memory at a time. */
 const COMMITS_AT_ONCE = 500;
 
 export async function writeTrees(
@@ -46,7 +46,7 @@ export async function writeTrees(
   return { trees, refused };
 }
 
-/** `ids` has only the commits that change. One that is dropped has the id of its new parent. */
+/** `ids` has only the commits that change. A dropped commit maps to the id of its new parent. */
 export async function writeCommits(
   { repo, scratch }: Project,
   { commits, byId }: CommitRange,

@@ -13,11 +13,11 @@ import { readText } from "../../system/optional-files.ts";
 export interface CommitRange {
   /** Parents come before their children. */
   commits: Commit[];
-  /** With the parents that are not in the range. */
+  /** Includes the parents that are not in the range. */
   byId: ReadonlyMap<string, Commit>;
 }
 
-/** What no remote has; or with `since`, what that does not have. */
+/** The commits that no remote has. With `since`, the commits that `since` does not have. */
 export async function readRange(repo: Repository, since: string | undefined): Promise<CommitRange> {
   if (since !== undefined) await forkPoint(repo, since);
   else if ((await listRefs(repo, ["--count=2", "refs/remotes"])).size === 0)
@@ -94,7 +94,10 @@ export async function refsHolding(
   };
 }
 
-/** These commits and all after them, which get new ids with them. `oldest` have no such parent. */
+/**
+ * The changed commits and their descendants, which get new ids too. `oldest` are the changed commits with no
+ * affected parent.
+ */
 export function withDescendants(
   commits: readonly Commit[],
   changed: ReadonlySet<Commit>,

@@ -103,7 +103,7 @@ export function commitChange(
   };
 }
 
-/** The index and the disk. Staged work that does not parse gets the tip's formatting by a merge. */
+/** Writes the index and the disk. Staged work that does not parse gets the tip's formatting by a merge. */
 async function writeDescendants(
   { repo, scratch }: Project,
   { inIndex, run }: TidiedBranch,

@@ -22,7 +22,10 @@ export function assertUnsigned(commits: readonly Commit[]): void {
     );
 }
 
-/** For before the formatting, which can take minutes. Each commit counts that has a file for a fixer. */
+/**
+ * An early check before the formatting, which can take minutes. Assumes that each commit with a file for a
+ * fixer will change.
+ */
 export async function assertSignaturesKept(
   repo: Repository,
   steps: readonly Step[],

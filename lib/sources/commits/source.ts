@@ -1,4 +1,7 @@
-/** A branch. Its versions are the distinct texts that each file has in its commits, and in the index. */
+/**
+ * A branch as a source. The versions are the distinct texts that each file has in the commits and in the
+ * index.
+ */
 import { changesSince } from "../../git/changes.ts";
 import type { Commit } from "../../git/objects.ts";
 import type { Entry } from "../../git/tree.ts";
@@ -27,8 +30,8 @@ import { assertSignaturesKept } from "./signatures.ts";
 type Key = string | BranchFile;
 
 /**
- * With `rewriting`, the results replace the commits. Without, they are only reported. A version is
- * compared with the file from before the branch, or with that of its commit's parent.
+ * With `rewriting`, the results replace the commits. Otherwise the results are only reported. A version is
+ * compared with the file from before the branch, or with the file in the parent of the version's commit.
  */
 export async function branchSource(
   project: Project,
@@ -43,7 +46,7 @@ export async function branchSource(
       comparedWith === "parent" ? [previous ?? []].flat() : keepsOldLines ? bases : [];
     return entries.map(({ mode, oid }) => ({ path, mode, oid }));
   };
-  // A result that depends on the parent's is not the same for two files with one blob.
+  // If a result depends on the parent's result, two files with the same blob can have different results.
   const keyOf = (file: BranchFile): Key =>
     comparedWith === "parent"
       ? file
@@ -109,7 +112,7 @@ export async function branchSource(
   };
 }
 
-/** The index is one more descendant. These are its files that follow one of the tip. */
+/** The index counts as one more descendant. Returns the index's files that descend from a file of the tip. */
 async function filesInIndex(
   { repo, index }: Project,
   tip: BranchFiles,
@@ -124,7 +127,10 @@ async function filesInIndex(
   });
 }
 
-/** A copy. If the index has this blob, the copy has that entry: a commit's has no flags, and may have another mode. */
+/**
+ * Copies a version. If the index has the same blob, the copy gets the index entry, as a commit's entry has no
+ * flags and may have another mode.
+ */
 function asStaged({ index }: Project, version: Version): Version {
   const { path, inGit } = version;
   const entry = index.tree.entries.get(path);

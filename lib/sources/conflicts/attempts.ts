@@ -11,14 +11,16 @@ import { present } from "../../system/invariant.ts";
 export type Results = ReadonlyMap<Version, Tidied>;
 
 export interface Attempt {
-  /** The tools, which also tidy what has been merged. */
+  /** The tools of this attempt. They also tidy the merged text. */
   steps: readonly Step[];
   tidy: (versions: readonly Version[]) => Promise<Results>;
 }
 
 const MAX_RUNS = 5;
 
-/** `run` has had the formatters. `withCommands` are those, with the project's own `fix` commands. */
+/**
+ * `run` has the formatters' results. `withCommands` are the formatters and the project's own `fix` commands.
+ */
 export function attemptsAfter(run: VersionsRun, withCommands: readonly Step[]): Attempt[] {
   const { workspace, fixers, results } = run;
   const commands = withCommands.filter((step) => !fixers.includes(step));
@@ -39,7 +41,10 @@ export function attemptsAfter(run: VersionsRun, withCommands: readonly Step[]): 
   ];
 }
 
-/** Some formatters change their own output. A side that has been through one already is then a run ahead. */
+/**
+ * Some formatters change their own output. A side that was formatted before is then one run ahead of the
+ * other side.
+ */
 async function untilStable(
   workspace: Workspace,
   steps: readonly Step[],

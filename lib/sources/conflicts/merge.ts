@@ -18,7 +18,7 @@ export interface Conflict {
   path: string;
   stages: Stage[];
   sides: Sides<Version>;
-  /** The one whose attributes and working file count. */
+  /** The side whose attributes and working file count. */
   model: Version;
 }
 
@@ -91,7 +91,7 @@ export async function mergeAgain(
   ];
   const merged = await mergeWithMarkers(repo, tidy, flags);
   const content = scratch.store(merged.bytes);
-  // An earlier `resolve` may have written it, or a merge that left no record.
+  // The working file may come from an earlier `resolve`, or from a merge that left no record.
   const isUntouched =
     onDisk === content ||
     (markers.length > 0 &&

@@ -50,7 +50,7 @@ export async function keepOldLines(
       if (side && draft) withOldLines.set(side, { draft: { ...draft, tools }, findings: [] });
     }
     const again = await merge(conflict, withOldLines);
-    // The tidy sides have a conflict, so a clean merge of these could hide it.
+    // The tidy sides have a conflict, so a clean merge of the sides with old lines could hide the conflict.
     const isDoubtful = "isClean" in again && again.isClean;
     if (isDoubtful && !("reason" in outcome))
       outcomes.set(path, { reason: "both sides have changed this" });

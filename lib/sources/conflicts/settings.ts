@@ -18,7 +18,7 @@ import { readJson } from "../../system/json.ts";
 import { baseName } from "../../system/paths.ts";
 import { decodeSettings } from "../../system/text.ts";
 
-/** Keys that tools read beside their own: Python's version, and the kind of Node's modules. */
+/** Keys that tools read besides their own keys: Python's version, and the kind of Node's modules. */
 const READ_BY_ALL = ["requires-python", "type"];
 
 const refuse = (path: string): never => {
@@ -31,7 +31,7 @@ const refuse = (path: string): never => {
 
 interface SharedFile {
   path: string;
-  /** The base, ours and theirs, with what each says to the tools. */
+  /** The base, ours and theirs, each with its settings for the tools. */
   sides: { stage: Stage | undefined; settings: unknown }[];
 }
 
@@ -67,8 +67,8 @@ export async function assertNoUnmergedSettings(project: Project): Promise<void> 
 }
 
 /**
- * The project as the tools are to see it. A file such as pyproject.toml is mostly unmerged for another
- * reason than their settings. They then get the side that has the settings which the merge will have.
+ * The project as the tools are to see it. A file such as pyproject.toml usually has its conflict outside the
+ * tools' settings. The tools then get the side whose settings the merge will have.
  */
 export async function withMergedSettings(project: Project): Promise<Project> {
   const { repo, scratch, invocation } = project;
@@ -89,7 +89,9 @@ export async function withMergedSettings(project: Project): Promise<Project> {
   return readProject(invocation, merged);
 }
 
-/** What a shared file says to the programs of these names. The text itself if it cannot be parsed. */
+/**
+ * A shared file's settings for the programs in `names`. Returns the text itself if the text cannot be parsed.
+ */
 async function settingsIn(path: string, text = "", names: readonly string[]): Promise<unknown> {
   // `ruff-format` reads `tool.ruff`, and `eslint` reads `eslintConfig`.
   const isWanted = (key: string): boolean =>

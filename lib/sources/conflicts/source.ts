@@ -1,4 +1,7 @@
-/** Unmerged files. Their three versions are formatted and merged again, which leaves only what really differs. */
+/**
+ * Unmerged files as a source. The three versions of a file are formatted and merged again, which leaves only
+ * the real conflicts.
+ */
 import { ownKindsOf } from "../../config/options.ts";
 import { autoMerged, conflictsIn } from "../../git/conflicts.ts";
 import { contentOf } from "../../pipeline/draft.ts";
@@ -26,12 +29,15 @@ import { withMergedSettings } from "./settings.ts";
 import { type ResolvedFile, writeOutcomes } from "./write.ts";
 
 export interface Resolved {
-  /** These are staged. */
+  /** The files that were resolved and staged. */
   settled: ResolvedFile[];
   findings: ReportedFinding[];
 }
 
-/** Formatters alone make the sides alike: a fixer's edit to one side may be wrong for the merged file. */
+/**
+ * Only formatters are used to make the sides alike: a fixer's edit to one side may be wrong for the merged
+ * file.
+ */
 export async function resolveConflicts(project: Project): Promise<Resolved> {
   const forTools = await withMergedSettings(project);
   const steps = await openSteps(forTools);

@@ -10,7 +10,7 @@ import type { Finding } from "../../tool/finding.ts";
 const MARKER_LINES = /^(<+|>+)( .*?)?(?=\r?$)/gm;
 const MAX_SIZE = 64 * 2 ** 20;
 
-/** Marker lines that one of the two sides has in that file belong there, as in a test's fixture. */
+/** Marker lines are allowed if one of the two sides has them in the same file, as in a test's fixture. */
 export async function stagedMarkers(
   { repo, index }: Project,
   { commit, operation }: Stop,

@@ -1,4 +1,4 @@
-/** Puts what the merges have given on disk and into the index. */
+/** Writes the results of the merges to the disk and to the index. */
 import { toWorking } from "../../git/conversion.ts";
 import type { Entry } from "../../git/tree.ts";
 import { refreshEntries, updateEntries } from "../../git/update-index.ts";
@@ -16,7 +16,7 @@ export interface ResolvedFile {
   isRemoved: boolean;
 }
 
-/** The files come first: one that is saved meanwhile must stay unmerged. */
+/** The working files are written before the index: a file that the user saves meanwhile must stay unmerged. */
 export async function writeOutcomes(
   project: Project,
   conflicts: readonly Conflict[],
