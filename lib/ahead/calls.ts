@@ -51,7 +51,7 @@ export function intercepted(step: Step, around: (call: ToolCall) => Promise<Form
 }
 
 /**
- * Gives the key of each call: a hash of all that the call can see. The staged tree is HEAD with the
+ * Gives the key of each call: a hash of all that the call can see. The staged tree is hashed as HEAD plus the
  * texts that the call finds. So a check keeps its key when the hook stages what the formatters made.
  * `generators` have left ignored files for the call, so their inputs count too.
  */
@@ -74,7 +74,7 @@ export function keysFor({ index }: Project, inputs: ProjectInputs): KeyOf {
   };
 }
 
-/** Makes the call. There is no record if the tool broke, as that says nothing of the files. */
+/** Makes the call. There is no record if the tool broke, as a broken tool says nothing about the files. */
 export async function recorded({
   step,
   batch,

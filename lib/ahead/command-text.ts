@@ -1,4 +1,7 @@
-/** What a command says, with the scripts that it names. That tells what it can reach beyond the snapshot. */
+/**
+ * The text of a command and of the scripts that it names. The text shows what the command can reach beyond
+ * the snapshot.
+ */
 import { configuredWords, type ToolOptions } from "../config/options.ts";
 import { filesNamedIn } from "../exec/commands/named-files.ts";
 import { scriptsFor } from "../exec/node-packages.ts";
@@ -15,7 +18,7 @@ const TASK_FILES: Record<string, readonly string[] | undefined> = {
   prek: PREK_CONFIGS,
 };
 const MAX_FILES = 50;
-/** Prose and lists of packages name everything, and run nothing. */
+/** Documents and package lists name many things but run nothing, so they are not searched. */
 const NO_SCRIPT = /\.(md|lock)$|(^|\/)package(-lock)?\.json$/;
 
 export const wordsIn = (text: string): Set<string> => new Set(text.match(/[\w@][\w@:./-]*/g));

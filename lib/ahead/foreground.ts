@@ -23,7 +23,7 @@ export function watchOf(
   return { gitDir, root, node, env: { ...lastingEnvironment(env), ...color } };
 }
 
-/** Calls `run` with steps that answer from earlier results where those still hold. */
+/** Calls `run` with steps that answer from earlier results where the results are still valid. */
 export async function withResults(
   project: Project,
   steps: readonly Step[],

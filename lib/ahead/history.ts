@@ -4,7 +4,7 @@ import { plural, shellQuote } from "../system/text.ts";
 import { excuseFor } from "./input-list.ts";
 import { ResultStore } from "./store.ts";
 
-/** The first tool that had to run, with the input that had changed or another cause. */
+/** The first tool that had to run, and why: an input that had changed, or another cause. */
 export type Miss = { tool: string } & ({ input: string } | { cause: string });
 
 export interface CommitOutcome {

@@ -6,7 +6,7 @@ import { digest } from "../system/hash.ts";
 import { encodePath } from "../system/paths.ts";
 import { stampOf } from "../system/stamp.ts";
 
-/** A name is the absolute path of a file, `$NAME` for a variable, or else words. */
+/** A name is the absolute path of a file, `$NAME` for a variable, or else a description. */
 export type InputValues = Record<string, string>;
 /** For values that are slow to work out: by name, the stamp of a file and the value that it had then. */
 export type KnownValues = Record<string, [stamp: string, value: string]>;
@@ -24,7 +24,7 @@ export class InputList {
     private readonly earlier: KnownValues = {},
   ) {}
 
-  /** An input can count in several ways: a link by its target, and by its stamp. */
+  /** One input can have several values: a link counts by its target and by its stamp. */
   add(name: string, value: string): void {
     if (this.isExcused(name)) return;
     const other = this.values[name];
@@ -35,7 +35,7 @@ export class InputList {
     this.add(file, stampOf(encodePath(file)));
   }
 
-  /** By its content, as dev servers write the same types again and again. */
+  /** Adds a file by its content and not its stamp, as dev servers write the same types again and again. */
   addContent(file: string): void {
     if (this.isExcused(file)) return;
     const content = this.remember(file, file, (stamp) => {
@@ -65,7 +65,7 @@ export const hashOf = (values: InputValues): string =>
 export const firstDifference = (a: InputValues, b: InputValues): string | undefined =>
   Object.keys(a).find((name) => a[name] !== b[name]) ?? Object.keys(b).find((name) => !(name in a));
 
-/** Globs start at the top of the repository. For a file outside it, they start at the root. */
+/** Globs start at the top of the repository. For a file outside the repository, globs start at `/`. */
 export function excuser(root: string, patterns: readonly string[]): (name: string) => boolean {
   if (patterns.length === 0) return () => false;
   const isVariable = (pattern: string): boolean => pattern.startsWith("$");

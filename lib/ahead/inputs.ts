@@ -1,6 +1,6 @@
 /**
- * All that a tool in a copy of the project can see, other than the staged files. A result counts only
- * while these are the same. docs/performance.md has the list in words.
+ * All that a tool in a copy of the project can see, other than the staged files. A result counts only while
+ * these inputs are the same. docs/performance.md has the list in words.
  */
 import fs from "node:fs";
 import { configuredWords } from "../config/options.ts";
@@ -32,16 +32,19 @@ import {
 } from "./variables.ts";
 
 export interface ProjectInputs {
-  /** Those of all tools. */
+  /** The inputs of all tools. */
   common: InputValues;
-  /** Those that only some tools can reach, by the name that `nameOf` gives. */
+  /** The inputs that only some tools can reach, by the name that `nameOf` gives. */
   ofStep: Record<string, InputValues>;
   known: KnownValues;
 }
 
 export const nameOf = ({ name, configured }: Step): string => configured.prefix + name;
 
-/** Editors write the first two. The others change what git shows, and nothing that it does. */
+/**
+ * Git settings that are not inputs. Editors write `branch.*` and `gui.*`. The other settings change only what
+ * git shows, and not what git does.
+ */
 const IDLE_CONFIG =
   /^(branch|gui|tidyhook|color|alias|advice|pager|maintenance)\.|^core\.(editor|pager)$/;
 
@@ -110,7 +113,10 @@ interface Ref {
   name: string;
   id: string;
   isCurrent: boolean;
-  /** The upstream of the current branch, or a remote's default branch. Tools compare with these unasked. */
+  /**
+   * The upstream of the current branch, or a remote's default branch. Tools compare with these refs by
+   * default.
+   */
   isShared: boolean;
 }
 
@@ -131,7 +137,10 @@ async function readRefs(repo: Repository): Promise<Ref[]> {
 
 const realPath = (file: string): string | undefined => attempt(() => fs.realpathSync.native(file));
 
-/** What the snapshot has of them, and what its links and the tracked ones lead to. */
+/**
+ * Adds the ignored files that the snapshot has, and the targets of the snapshot's links and of tracked
+ * symlinks.
+ */
 async function addIgnoredFiles(inputs: InputList, { repo, index }: Project): Promise<void> {
   const { placements } = await planAhead(repo, index.tree);
   const targets = new Set<string>();

@@ -2,13 +2,13 @@
 import { awaitedBy, hasOwnTurn, isFixer, type Step } from "../project/steps.ts";
 import { keepsEdits } from "../tool/tool.ts";
 
-/** For each slow tool that cannot, the reason. */
+/** For each slow tool that cannot work ahead, the reason. */
 export function obstacles(steps: readonly Step[]): Map<Step, string> {
   const own = ({ options, place }: Step): string | undefined => {
     if (options.ahead === false) return "it has `ahead: false`";
     return place === "copy" ? undefined : "it runs in place";
   };
-  // What such a fixer changes, the tools after it see.
+  // The first fixer that cannot work ahead blocks the later tools, as they see the fixer's changes.
   const first = steps.findIndex((step) =>
     hasOwnTurn(step) ? step.formatter : keepsEdits(step) && own(step),
   );

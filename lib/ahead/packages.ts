@@ -9,10 +9,16 @@ import { ancestorsOf } from "../system/paths.ts";
 import { stampOf } from "../system/stamp.ts";
 import type { InputList } from "./input-list.ts";
 
-/** Looking at more files than this takes longer than a commit should, so the state file has to do. */
+/**
+ * Looking at more files than this takes longer than a commit should, so a larger tree counts by its state
+ * file.
+ */
 const MAX_WALKED = 5000;
 
-/** The installations and the other trees that hold these real paths. A package may need all that lies beside it. */
+/**
+ * The installations and the other trees that hold these real paths. A package may need the other packages of
+ * its installation.
+ */
 export function treesHolding(targets: Iterable<string>): string[] {
   const isInstallation = new Map<string, boolean>();
   const trees = new Set<string>();
@@ -62,7 +68,7 @@ function inputsIn(directory: string): [file: string, type: fs.Dirent][] {
     .filter(([file]) => !isCacheOrScratch(file) && !file.endsWith("/.git"));
 }
 
-/** Directories have no stamp here, as a new cache in one changes nothing. */
+/** Directories have no stamp here, as a new cache in a directory changes nothing. */
 function stampsBelow(inputs: InputList, file: string, type: fs.Dirent): string[] {
   if (inputs.isExcused(file)) return [];
   if (!type.isDirectory()) return [`${file} ${stampOf(file)}`];
@@ -83,7 +89,7 @@ function isLarge(tree: string): boolean {
   return false;
 }
 
-/** pip and uv have no one state file. They write a `.dist-info` directory for each package. */
+/** pip and uv have no single state file. They write a `.dist-info` directory for each package. */
 function addPackageNames(inputs: InputList, tree: string): void {
   for (const directory of [tree, ...sitesOf(tree)])
     for (const [file] of inputsIn(directory))

@@ -1,4 +1,7 @@
-/** One run's use of the results: it answers calls from them where it can, and adds the results of the others. */
+/**
+ * One run's use of the stored results. Answers a call from a stored result where possible, and stores the
+ * results of the other calls.
+ */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Project } from "../project/project.ts";
 import type { Step } from "../project/steps.ts";
@@ -145,7 +148,7 @@ export class ResultSession {
     return { ...result, findings: result.findings.map(asFoundAhead) };
   }
 
-  /** Takes the run in the background over, for as long as that is on its way to this very call. */
+  /** Waits for the result of the background run, as long as that run can still reach this call. */
   private async awaitResult(use: string, key: string): Promise<CallRecord | undefined> {
     const { store, background } = this;
     for (;;) {
@@ -195,7 +198,7 @@ function missOf(step: Step, begun: Begun | undefined, indexHash: string): Miss {
   };
 }
 
-/** The time during which any of these calls ran, less that which the commit has waited for. */
+/** The time during which any of these calls ran, minus the time that the commit has waited. */
 function timeSaved(calls: readonly CallRecord[], waitedUntil: number): number {
   let [saved, until] = [0, 0];
   const limit = waitedUntil > 0 ? performance.timeOrigin : Infinity;

@@ -1,6 +1,6 @@
 /**
- * The results of calls, in the worktree's git directory: a file for each, named by a hash of all that
- * it depends on. They are made anew when they cannot be used.
+ * The results of calls, in the worktree's git directory. Each result is a file, named by a hash of all that
+ * the result depends on. A result that cannot be used is made anew.
  */
 import fs from "node:fs";
 import type { Repository } from "../git/repository.ts";
@@ -28,7 +28,7 @@ export interface CallRecord {
   tidied: [path: string, text: Stored][];
   unfinished: [path: string, text: Stored][];
   edits: Edit[];
-  /** It has left ignored files in the snapshot, which a later call may need. */
+  /** The call has left ignored files in the snapshot, which a later call may need. */
   hasIgnoredOutput: boolean;
 }
 
@@ -59,7 +59,10 @@ export class ResultStore {
     this.write(key, record);
   }
 
-  /** A failure may come from the missing terminal or the low priority. So once a commit has shown one, commits make that call themselves. */
+  /**
+   * A failure may come from the missing terminal or the low priority. So once a commit has shown a failure,
+   * commits make that call themselves.
+   */
   noteFailure(key: string): void {
     this.remove(key);
     this.write(digest("failed", key), {});
@@ -100,7 +103,7 @@ export class ResultStore {
     );
   }
 
-  /** The first line is a checksum, so the rest is what this very build wrote. */
+  /** The first line is a checksum, which proves that this build wrote the rest. */
   read(name: string): unknown {
     const text = readText(`${this.directory}/${name}`);
     const json = text?.slice(text.indexOf("\n") + 1) ?? "";

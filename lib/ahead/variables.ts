@@ -12,7 +12,7 @@ import { stampOf } from "../system/stamp.ts";
 const anyOf = (...groups: string[]): RegExp =>
   new RegExp(`^(${groups.join(" ").replaceAll("*", ".*").replaceAll(" ", "|")})$`);
 
-/** These hold for one command only, so the run in the background does not get them. */
+/** These variables hold for one command only, so the run in the background does not get them. */
 const OF_ONE_COMMAND = anyOf(
   "GIT_INDEX_FILE GIT_DIR GIT_WORK_TREE GIT_PREFIX GIT_EXEC_PATH GIT_EDITOR GIT_AUTHOR_DATE",
   "PWD OLDPWD SHLVL _",
@@ -21,7 +21,7 @@ const OF_ONE_COMMAND = anyOf(
   "PNPM_PACKAGE_NAME COREPACK_ROOT COREPACK_ENABLE_DOWNLOAD_PROMPT BUN_WHICH_IGNORE_CWD _VOLTA_TOOL_RECURSION",
 );
 
-/** Programs set these for themselves. They count only for a command that mentions them. */
+/** Programs set these variables for themselves. The variables count only for a command that mentions them. */
 const OF_THE_SESSION = anyOf(
   // Git's config, the author and the skipped tools are inputs of their own.
   "GIT_CONFIG_* GIT_AUTHOR_NAME GIT_AUTHOR_EMAIL SKIP TIDYHOOK_ONLY",
@@ -76,7 +76,7 @@ export function lastingEnvironment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
 export const alwaysCounts = (name: string): boolean =>
   name !== "PATH" && !OF_ONE_COMMAND.test(name) && !OF_THE_SESSION.test(name);
 
-/** Git gives these to a hook. Outside a commit, they are what git would give. */
+/** Git gives these variables to a hook. Outside a commit, the values are what git would give. */
 export async function authorVariables(repo: Repository): Promise<NodeJS.ProcessEnv> {
   const { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email } = repo.env;
   const author = name && email ? { name, email } : await identity(repo, "AUTHOR");

@@ -1,4 +1,6 @@
-/** What to say of the copy when a tool has failed there. Most failures are real, so it takes evidence. */
+/**
+ * Advice about the copy, for when a tool has failed there. Most failures are real, so advice needs evidence.
+ */
 import fs from "node:fs";
 import path from "node:path";
 import {

@@ -1,6 +1,7 @@
 /**
- * Where copies of the project lie. Tools look upwards for settings and packages, so nobody else may be
- * able to write to a directory above a copy. That rules out the shared temp directory.
+ * Where copies of the project are kept. Tools look for settings and packages in parent directories, so no
+ * other user may be able to write to a directory above a copy. The shared temp directory is therefore ruled
+ * out.
  */
 import fs from "node:fs";
 import os from "node:os";
@@ -26,7 +27,7 @@ export function cacheDirectories({ env }: Repository): string[] {
 
 const chosen = new WeakMap<Repository, Promise<string>>();
 
-/** Makes it if need be. A user with no other place has the git directory. */
+/** Creates the cache directory if needed. If no other place is usable, the copies go in the git directory. */
 export function cacheDirectory(repo: Repository): Promise<string> {
   const directory = chosen.get(repo) ?? choose(repo);
   chosen.set(repo, directory);
@@ -57,7 +58,7 @@ function whyUnfit(repo: Repository, directory: string): string | undefined {
   return isSafeAbove(repo, real) ? undefined : "other users can write to a directory above that";
 }
 
-/** It has to be tried: a sandbox refuses writes that the permissions allow. */
+/** Tries a real write, as a sandbox refuses writes that the permissions allow. */
 function canWriteIn(directory: string): boolean {
   attempt(() => fs.mkdirSync(directory, { recursive: true, mode: 0o700 }));
   const probe = `${directory}/${ownedName()}-probe`;
@@ -69,7 +70,10 @@ export function isPrivate(directory: string): boolean {
   return !!stat?.isDirectory() && stat.uid === process.getuid?.() && (stat.mode & 0o077) === 0;
 }
 
-/** What is also above the real project does no more harm here than there, if it cannot replace our directory. */
+/**
+ * A directory that is also above the real project adds no risk, as long as it is not the direct parent of our
+ * directory, which could then be replaced.
+ */
 function isSafeAbove({ root }: Repository, directory: string): boolean {
   const shared = new Set(ancestorsOf(root));
   const me = process.getuid?.();
@@ -81,7 +85,7 @@ function isSafeAbove({ root }: Repository, directory: string): boolean {
   });
 }
 
-/** A new directory there, which is removed when the invocation is closed. */
+/** A new directory in the cache directory. It is removed when the invocation is closed. */
 export async function temporaryCopy(invocation: Invocation): Promise<string> {
   const directory = makeTempDirectory(await cacheDirectory(invocation.repo), `${ownedName()}-`);
   invocation.onClose(() => removeAll(directory));

@@ -33,7 +33,7 @@ export class ProjectCopies implements Place {
     });
     if (step.place === "working-directory") {
       if (request.access === "none") return unwatched("in-place");
-      // The tool is handed the text of its files, so it is given none of the real ones.
+      // The tool is handed the text of its files, so the call names no real file.
       const withNoFiles = { ...call, request: { ...request, files: [] as const } };
       return this.oneTransaction(() => runInWorkingTree(source.invocation, withNoFiles, work));
     }

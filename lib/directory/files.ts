@@ -16,7 +16,7 @@ import {
 import { type Edit, type FileState, isSameState, modeFor } from "../tool/edit.ts";
 import type { Call } from "./place.ts";
 
-/** Gives files in a copy of the project these states, in place of what is at their paths. */
+/** Writes these file states into a copy of the project, replacing whatever is at the paths. */
 export function writeFiles(top: string, states: ReadonlyMap<string, FileState>): void {
   for (const [path, state] of states) if (state === "absent") removeFile(top, path);
   const files = [...states].flatMap(([path, state]) =>
@@ -65,7 +65,10 @@ export function readState(
   return { content: scratch.store(bytes), mode: modeFor(modeOf(top, path) ?? 0) };
 }
 
-/** Notes how the files that a call is to rewrite are in a copy. Returns a function that gives their edits. */
+/**
+ * Notes the state, in a copy, of the files that a call is to rewrite. Returns a function that gives the edits
+ * to the files.
+ */
 export function watchGivenFiles(top: string, call: Call, scratch: Scratch): () => Edit[] {
   const { step, request } = call;
   const files = request.access === "rewrite" ? request.files : [];
@@ -87,7 +90,7 @@ export const nameCollision = (path: string): UserError =>
     { path },
   );
 
-/** A write to such a path could leave the copy. */
+/** A write to a path below a symlink could land outside the copy. */
 export function isBelowLink(top: string, path: string): boolean {
   return directoriesAbove(path)
     .slice(0, -1)
@@ -97,7 +100,7 @@ export function isBelowLink(top: string, path: string): boolean {
     );
 }
 
-/** mypy and Python take a file for unchanged if its size and the second of its last change are the same. */
+/** mypy and Python treat a file as unchanged if its size and the second of its last change are the same. */
 export async function untilChangeShows(
   top: string,
   states: ReadonlyMap<string, FileState>,

@@ -1,6 +1,7 @@
 /**
- * The directory that holds a worktree's snapshot between runs. It has the snapshot in `state/`,
- * the path of the git directory in `owner`, and a lock file for each run that is using it.
+ * The directory that holds a worktree's snapshot between runs. This home directory has the snapshot in
+ * `state/`, the path of the git directory in `owner`, and a lock file for each run that is using the
+ * snapshot.
  */
 import fs from "node:fs";
 import os from "node:os";
@@ -30,7 +31,7 @@ const listFile = (repo: Repository): string => privatePath(repo.commonDir, "snap
 const listed = (repo: Repository): string[] =>
   (readText(listFile(repo)) ?? "").split("\n").filter(Boolean);
 
-/** No run takes this long, so a lock from elsewhere that is older was left by one that was killed. */
+/** No run takes this long. So an older lock from another machine or container was left by a killed run. */
 const LOCK_LIFE_MS = 24 * 60 * 60 * 1000;
 
 function isStale(home: string, lock: string): boolean {
@@ -43,8 +44,8 @@ function isStale(home: string, lock: string): boolean {
 const locked = new WeakMap<Invocation, () => void>();
 
 /**
- * Locks the home until the invocation is closed, and returns the directory for the snapshot. Undefined
- * if another run is using it, or if another user has taken its name.
+ * Locks the home until the invocation is closed, and returns the directory for the snapshot. Undefined if
+ * another run is using the home, or if another user has taken the home's name.
  */
 export async function lockSnapshot(invocation: Invocation): Promise<string | undefined> {
   const { repo } = invocation;
@@ -57,7 +58,7 @@ export async function lockSnapshot(invocation: Invocation): Promise<string | und
   attempt(() => fs.mkdirSync(home, { mode: 0o700 }));
   if (!isPrivate(home)) return undefined;
 
-  // Each run first adds its lock and then looks for others, so two can never both go ahead.
+  // Each run first adds its lock and then looks for other locks, so two runs can never both go ahead.
   fs.writeFileSync(`${home}/${ours}`, "");
   const others = fs.readdirSync(home).filter((each) => each.endsWith("-lock") && each !== ours);
   if (!others.every((lock) => isStale(home, lock))) {
@@ -74,7 +75,7 @@ export async function lockSnapshot(invocation: Invocation): Promise<string | und
 
   if (!fs.existsSync(`${home}/owner`)) writeAtomically(`${home}/owner`, repo.gitDir, 0o600);
   if (!listed(repo).includes(home)) {
-    // Its old place, such as the temp directory, where earlier releases kept it.
+    // Remove the home from its old place, such as the temp directory, where earlier releases kept it.
     for (const old of listed(repo))
       if (baseName(old) === baseName(home) && isPrivate(old) && !isInUse(old)) removeAll(old);
     attempt(() => {
@@ -91,7 +92,7 @@ export function unlockSnapshot(invocation: Invocation): void {
   locked.delete(invocation);
 }
 
-/** It is renamed first, so that a program that is still running there cannot write into the next one. */
+/** The snapshot is renamed first, so that a program still running there cannot write into the next snapshot. */
 export function discard(state: string): void {
   if (!fs.existsSync(state)) return;
   const trash = makeTempDirectory(directoryOf(state), `${ownedName()}-old-`);
@@ -102,7 +103,7 @@ export function discard(state: string): void {
 const isInUse = (home: string): boolean =>
   namesInDirectory(home).some((name) => name.endsWith("-lock") && !isStale(home, name));
 
-/** False if another run is using it. */
+/** False if another run is using the snapshot. */
 export async function discardSnapshot(invocation: Invocation): Promise<boolean> {
   removeOldCopies(invocation.repo);
   const state = await lockSnapshot(invocation);
@@ -116,11 +117,14 @@ export function removeSnapshots(repo: Repository): void {
   removeAll(listFile(repo));
 }
 
-/** Removes this user's snapshots whose worktree is gone, all in the temp directory, and the copies of killed runs. */
+/**
+ * Removes this user's snapshots whose worktree is gone, all unused snapshots in the temp directory, and the
+ * copies of killed runs.
+ */
 export function removeOldCopies(repo: Repository): void {
   for (const directory of [
     os.tmpdir(),
-    // The list also has those in a place that `tidyhook.snapshots` names.
+    // The list also has the homes in a directory that `tidyhook.snapshots` names.
     ...new Set([...cacheDirectories(repo), ...listed(repo).map((home) => path.dirname(home))]),
     privatePath(repo.gitDir, "copies"),
   ]) {

@@ -19,7 +19,7 @@ import { childrenOf } from "../system/optional-files.ts";
 import { ancestorsOf, baseName, directoryOf } from "../system/paths.ts";
 import type { LeftOut } from "./advice.ts";
 
-/** Each has the absolute path of the real file as its key in a plan. That of a directory ends in a slash. */
+/** In a plan, a placement's key is the absolute path of the real file. A directory's key ends in a slash. */
 export type Placement =
   | { kind: "directory" }
   /** `from` is set for a file of another worktree. */
@@ -51,7 +51,7 @@ export class IgnoredPlan {
   readonly leftOut: LeftOut[] = [];
   private readonly total: Size = { files: 0, bytes: 0 };
 
-  /** Links that lead into `root` are pointed into the snapshot only if that has the whole tree. */
+  /** Links that lead into `root` are pointed into the snapshot only if the snapshot has the whole tree. */
   constructor(
     private readonly root: string,
     private readonly isWholeTree: boolean,
@@ -72,7 +72,10 @@ export class IgnoredPlan {
     for (const above of ancestorsOf(this.root).slice(1)) this.add(`${above}/node_modules`);
   }
 
-  /** Adds another worktree's packages as if they lay in ours. Its workspace packages become ours. */
+  /**
+   * Adds another worktree's packages as if they were in this worktree. Links to the other worktree's
+   * workspace packages lead to this worktree's instead.
+   */
   addBorrowed({ prefix, directory, lender }: Loan, projects: Iterable<string>): void {
     const theirs = new IgnoredPlan(lender, this.isWholeTree);
     for (const each of projects)
@@ -100,7 +103,7 @@ export class IgnoredPlan {
     }
   }
 
-  /** Comes last. `tracked` lists the tracked files, and is seldom called. */
+  /** Call this last. `tracked` lists the tracked files, and is seldom called. */
   copyNeededPackages(tracked: () => string[]): void {
     const files = (): string[] => tracked().map((each) => `${this.root}/${each}`);
     for (const found of neededAsCopies([...this.placements.keys()], files)) this.copyPackage(found);
@@ -117,7 +120,10 @@ export class IgnoredPlan {
     } else this.leaveOut(file + (stat.isDirectory() ? "/" : ""), "too large");
   }
 
-  /** All of it or nothing: half of a build would mislead a tool. Mix and others ask git about a checkout. */
+  /**
+   * Copies everything or nothing: half of a build would mislead a tool. `withHistory` copies `.git` too, as
+   * Mix and other tools ask git about a checkout.
+   */
   private tryCopy(
     file: string,
     stat: fs.Stats,
@@ -190,7 +196,7 @@ export class IgnoredPlan {
       }
   }
 
-  /** Puts a copy in place of the link that leads to a package. */
+  /** Replaces the link to a package with a copy of the package. */
   private copyPackage(directory: string): void {
     this.open(path.dirname(directory));
     if (!this.isLinked(directory)) return;
@@ -226,7 +232,7 @@ export class IgnoredPlan {
     this.placements.set(file, { kind: "link", target: file, isInternal: false });
   }
 
-  /** This is what makes a workspace package resolve to its staged text. */
+  /** Pointing the link into the snapshot makes a workspace package resolve to its staged text. */
   private copyLink(file: string): void {
     const target = attempt(() =>
       path.resolve(fs.realpathSync.native(directoryOf(file)), fs.readlinkSync(file)),

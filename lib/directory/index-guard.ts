@@ -1,4 +1,7 @@
-/** Holds an in-place tool to what `git add` and `git rm` of its own changes would do to the index. */
+/**
+ * Allows an in-place tool only the index changes that `git add` and `git rm` of the tool's own edits would
+ * make.
+ */
 import fs from "node:fs";
 import { ignoredAmong } from "../git/attributes.ts";
 import { readStatus } from "../git/changes.ts";
@@ -35,7 +38,10 @@ export class IndexGuard {
     return this.stamp ? this.scratch.store(fs.readFileSync(this.copy)) : undefined;
   }
 
-  /** Does not wait for a lock. Returns the index that it has replaced, if that had been written. */
+  /**
+   * Puts the saved index back, without waiting for a lock. If the index had been written since, returns the
+   * replaced index.
+   */
   putBack(): Stored | undefined {
     const { repo, stamp } = this;
     const replaced =

@@ -10,11 +10,11 @@ import { removeAll } from "../system/scratch.ts";
 export interface Leftovers extends Omit<LeftOutput, "files"> {
   /** Absolute paths. A directory stands for all that is in it. */
   untracked: readonly string[];
-  /** The absolute paths that hold copies of ignored files, or links. */
+  /** The absolute paths of the links and of the copies of ignored files. */
   placed: readonly string[];
 }
 
-/** What is there beside the tracked and the placed files. A directory comes before its contents. */
+/** What the snapshot has besides the tracked and the placed files. A directory comes before its contents. */
 export function findLeftovers({
   untracked,
   placed,

@@ -1,4 +1,4 @@
-/** A temp directory with a tool's files and the settings above them, for a tool that reads no more. */
+/** A temp directory with a tool's files and the settings above them, for a tool that reads nothing else. */
 import fs from "node:fs";
 import { loansFor } from "../config/borrowed-packages.ts";
 import { PACKAGE_DIRECTORIES } from "../ecosystems/ecosystems.ts";
@@ -45,7 +45,7 @@ async function makePartialCopy(
   const staged = index.tree.with(newEntries);
   const base = `${await temporaryCopy(invocation)}/files`;
   const top = base + repo.root;
-  // Many tools look upwards for their settings until they meet this.
+  // Many tools look for their settings in parent directories, until they find a `.git`.
   fs.mkdirSync(`${top}/.git`, { recursive: true });
   linkSurroundings(base, repo.root, "settings");
 

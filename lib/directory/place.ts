@@ -4,7 +4,7 @@ import type { Edit, FileState } from "../tool/edit.ts";
 import type { DirectoryRequest, Handling, Work } from "../tool/tool.ts";
 
 export interface Place {
-  /** Lends the place to `work`. A copy is as it was afterwards, whatever the edits. */
+  /** Runs `work` in the place. If the place is a copy, the edits are taken back afterwards. */
   run<T>(call: Call, work: Work<T>): Promise<CallEnd<T>>;
 }
 
@@ -17,7 +17,10 @@ export interface Call<Request = DirectoryRequest> {
   newEntries: ReadonlyMap<string, Entry | undefined>;
   /** `states` are for this call alone, so the files get their earlier states back after it. */
   isTemporary?: boolean;
-  /** Of what a tool has staged in the real index: the paths that stay staged, whole or only in their mode. */
+  /**
+   * Which of the paths that a tool has staged in the real index stay staged, either whole or only in their
+   * mode.
+   */
   staysStaged(edits: readonly Edit[]): ReadonlyMap<string, "all" | "mode">;
 }
 
@@ -25,7 +28,7 @@ export interface Call<Request = DirectoryRequest> {
 export interface CallEnd<T> {
   result: PromiseSettledResult<T>;
   edits: Edit[];
-  /** Only from the snapshot. */
+  /** Only the snapshot sets this. */
   hasIgnoredOutput?: () => Promise<boolean>;
 }
 

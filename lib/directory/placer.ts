@@ -1,6 +1,6 @@
 /**
- * Carries a plan of ignored files out. A real file's place is its absolute path below `base`, so that
- * the directories above the working tree have a place too.
+ * Carries out a plan of ignored files. A real file's place is its absolute path below `base`, so that the
+ * directories above the working tree have a place too.
  */
 import fs from "node:fs";
 import path from "node:path";
@@ -37,7 +37,7 @@ export class Placer {
     }
   }
 
-  /** Writes only what is not as `before` says. `hasCopied` tells whether any copy is new. */
+  /** Writes only what differs from `before`. `hasCopied` tells whether any copy is new. */
   place(plan: Placements, before: Placed = {}): { placed: Placed; hasCopied: boolean } {
     const placed: Placed = {};
     const directories = new Map([["/", true]]);
@@ -87,7 +87,7 @@ export class Placer {
   }
 }
 
-/** The copy keeps its time, so that `make` does not take an old build for a new one. */
+/** The copy keeps the original's times, so that `make` does not mistake an old build for a new one. */
 function copy(copied: CopiedFile, from?: string): void {
   const [file, place] = [from ?? copied.file, copied.base + copied.file];
   removeAll(place);

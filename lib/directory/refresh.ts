@@ -41,20 +41,22 @@ export interface SnapshotSource {
 export interface Refreshed {
   top: string;
   checkout: PrivateCheckout;
-  /** The ignored files and directories that it lacks, each with its reason. */
+  /** The ignored files and directories that the snapshot lacks, each with its reason. */
   leftOut: LeftOut[];
   /** For `check` and `fix`: the files that were taken from disk, as they have unstaged edits. */
   edited: string[];
   /** The copies of ignored files, and the links, by the absolute paths of the real ones. */
   placed: Placed;
-  /** The tracked paths that share a file there with another, as they differ only by case. */
+  /** The tracked paths that differ from another path only by case, and so share a file in the snapshot. */
   colliding: ReadonlySet<string>;
 }
 
 const manifestSchema = v.object({
   version: v.literal(2),
   root: v.string(),
-  /** Git does not check a file out again when only these have changed. */
+  /**
+   * A hash of the checkout settings. Git does not check a file out again when only the settings have changed.
+   */
   checkoutSettings: v.string(),
   placed: v.record(v.string(), v.string()),
   /** The tracked directories, on a disk that ignores case. */
@@ -83,7 +85,7 @@ export async function refreshSnapshot(source: SnapshotSource): Promise<Refreshed
   return refresh(source, state, { ...manifest, placed: {} });
 }
 
-/** Removes the manifest, which only a refresh that has run to its end writes again. */
+/** Reads and removes the manifest. Only a refresh that completes writes the manifest again. */
 function takeManifest(
   state: string,
   { root, checkoutSettings }: Omit<Manifest, "placed">,
@@ -139,7 +141,7 @@ async function refresh(
     }),
   ]);
   const isCaseIgnored = ignoresCase(state);
-  // What is placed is no leftover, whether git lists it or not.
+  // A placed file is never a leftover, whether git lists the file or not.
   const [untracked, { placed, hasCopied }] = await allFinished([
     checkout.untracked(isCaseIgnored),
     new Promise(setImmediate).then(() => placer.place(plan.placements, before)),
@@ -179,7 +181,7 @@ async function allFinished<T extends readonly unknown[] | []>(
 
 const earlyPlans = new WeakMap<Tree, Promise<IgnoredPlan>>();
 
-/** For a caller that needs to know what the snapshot will have. The next refresh takes this very plan. */
+/** For a caller that needs to know what the snapshot will have. The next refresh reuses this plan. */
 export function planAhead(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   const plan = planIgnored(repo, tree);
   earlyPlans.set(tree, plan);
@@ -195,7 +197,7 @@ function takePlan(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
 async function planIgnored(repo: Repository, tree: Tree): Promise<IgnoredPlan> {
   const plan = new IgnoredPlan(repo.root, true);
   const ignored = new Set(await ignoredFiles(repo, PACKAGE_DIRECTORIES));
-  // Git also lists an untracked directory that has only ignored files, along with those.
+  // Git also lists an untracked directory that has only ignored files, in addition to the files.
   const parents = allDirectoriesAbove(Array.from(ignored, (path) => ({ path })));
   for (const path of ignored) if (!parents.has(`${path}/`)) plan.add(`${repo.root}/${path}`);
   for (const loan of loansFor(repo, tree))
@@ -211,7 +213,7 @@ function submodulesOf(tree: Tree): string[] {
   return entries.filter(({ mode }) => mode === SUBMODULE).map(({ path }) => path);
 }
 
-/** Git lists no untracked file there. */
+/** Git lists no untracked files inside a submodule. */
 function inSubmodules(top: string, tree: Tree): string[] {
   return submodulesOf(tree)
     .flatMap((path) => namesInDirectory(onDisk(top, path)).map((name) => `${path}/${name}`))

@@ -32,7 +32,7 @@ export class SavedWork {
     private readonly invocation: Invocation,
     private readonly rewritten: ReadonlySet<string>,
     readonly status: Status,
-    /** Of all tracked files. Git does not know that a file is private. */
+    /** The permissions of all tracked files. Git does not record that a file is private. */
     private readonly permissions: ReadonlyMap<string, number | undefined>,
   ) {}
 
@@ -86,7 +86,10 @@ export class SavedWork {
     };
   }
 
-  /** A file that had no changes was not saved, as git has its text. Of an ignored one, nothing is known. */
+  /**
+   * A file that had no changes was not saved, as git has its text. The earlier text of an ignored file is
+   * unknown.
+   */
   async addFromGit(changes: readonly EntryChange[]): Promise<void> {
     const { repo, scratch } = this.invocation;
     const unsaved = changes.filter(({ path }) => !this.files.has(path));
@@ -101,7 +104,10 @@ export class SavedWork {
     }
   }
 
-  /** Whether a file holds work that the user had not staged. A tool that writes the same bytes again has not changed it. */
+  /**
+   * Whether a file holds work that the user had not staged. A tool that writes the same bytes again has not
+   * changed the file.
+   */
   unstagedWorkIn(path: string, now: SavedFile): InWorkingTree["unstagedWork"] {
     const { unstagedPaths, untrackedPaths } = this.status;
     const hadWork = (each: string): boolean => unstagedPaths.has(each) || untrackedPaths.has(each);
@@ -134,7 +140,10 @@ export class SavedWork {
     return changed;
   }
 
-  /** The old text of every changed file is kept. `undo` puts it back where the change `isTools`. */
+  /**
+   * The old text of every changed file is kept. `undo` puts the text back only for the paths that `isTools`
+   * accepts.
+   */
   lastRecord(
     changed: ReadonlyMap<string, SavedFile>,
     isTools: (path: string) => boolean,

@@ -1,4 +1,7 @@
-/** Finds what tools have changed in the snapshot beyond the files that they were to rewrite, and takes that back. */
+/**
+ * Finds and takes back the tools' changes in the snapshot, except in the files that the tools were to
+ * rewrite.
+ */
 import { PACKAGE_DIRECTORIES } from "../ecosystems/ecosystems.ts";
 import { SUBMODULE } from "../git/tree.ts";
 import { isCacheOrScratch, isOfOneProgram } from "../ecosystems/file-kinds.ts";
@@ -11,7 +14,7 @@ import { type Call, givenFiles } from "./place.ts";
 import { isAnyCopyChanged } from "./placer.ts";
 import type { Refreshed, SnapshotSource } from "./refresh.ts";
 
-/** `tools` have run since the last look. `call` is the last of their calls to end. */
+/** `tools` have run since the last search for edits. `call` is the last of their calls to end. */
 export async function takeBackEdits(
   source: SnapshotSource,
   snapshot: Refreshed,

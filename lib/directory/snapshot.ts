@@ -1,6 +1,6 @@
 /**
- * Lends the snapshot to the tools of one run. Calls that only read it run side by side. A call that
- * rewrites files, whose edits must be told from others', or that needs other text has it alone.
+ * Lets the tools of one run use the snapshot. Calls that only read run in parallel. A call has the snapshot
+ * alone if it rewrites files, if its edits must be told from other calls' edits, or if it needs other text.
  */
 import fs from "node:fs";
 import pLimit from "p-limit";
@@ -34,14 +34,14 @@ export class Snapshot implements Place {
 
   private readonly inTurn = pLimit(1);
   private readonly calls = new Set<Promise<unknown>>();
-  /** The calls whose work has not ended. The last to end looks for the edits of all. */
+  /** The number of calls whose work has not ended. The last call to end looks for the edits of all calls. */
   private working = 0;
   private lookingForEdits: Promise<Edit[]> | undefined;
-  /** The tools whose programs have run since the last look. */
+  /** The tools whose programs have run since the last search for edits. */
   private readonly suspects = new Set<string>();
-  /** The state that each file of the run is known to have there. */
+  /** The state that each file of the run is known to have in the snapshot. */
   private readonly known = new Map<string, FileState>();
-  /** The files that have been written since the snapshot's index was. */
+  /** The files that have been written since the snapshot's index was last updated. */
   private readonly unindexed = new Set<string>();
 
   constructor(private readonly source: SnapshotSource) {}
@@ -109,7 +109,8 @@ export class Snapshot implements Place {
     const others = await takeBackEdits(this.source, snapshot, call, tools);
     const edits = [...new Map([...ofGiven, ...others].map((edit) => [edit.path, edit])).values()];
     for (const { path } of edits) this.known.delete(path);
-    // Those that the call was to rewrite stay as it left them, as the next call most likely wants that text.
+    // The files that the call was to rewrite keep their new text, as the next call most likely wants that
+    // text.
     for (const { path } of ofGiven) this.unindexed.add(path);
     return edits;
   }
@@ -121,14 +122,14 @@ export class Snapshot implements Place {
         const state = this.known.get(path) ?? readState(snapshot.top, path, this.source.scratch);
         if (state === "too-large" || state === "unreadable")
           throw new UserError("is too large to be set aside", "", { path });
-        // A directory in its place comes back with its own files.
+        // If a directory is at the path, the directory is restored through its own files.
         return [path, state === "special" ? "absent" : state];
       }),
     );
   }
 
   private staleFiles({ top, colliding }: Refreshed, call: Call): Map<string, FileState> {
-    // Of paths that share a file, the one that this tool is given gets it.
+    // If several paths share one file, the file gets the text of the path that this tool is given.
     const given = givenFiles(call);
     const isStale = (path: string, state: FileState): boolean => {
       if (colliding.has(path) && !given.has(path)) return false;

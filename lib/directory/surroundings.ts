@@ -14,7 +14,7 @@ import type { LeftOut } from "./advice.ts";
 /** Of a directory with more entries, such as /tmp, only the settings are linked. */
 const MAX_LINKS = 200;
 
-/** Settings that tools look for all the way up, each with a file that ends the search and says nothing. */
+/** Settings that tools look for in all parent directories, each with a neutral file that ends the search. */
 const STOPS: [found: RegExp, name: string, text: string][] = [
   [/^\.editorconfig$/, ".editorconfig", "root = true\n"],
   [/^(\.prettierrc|prettier\.config\.|package\.(json|yaml)$)/, ".prettierrc", "{}\n"],
@@ -28,7 +28,7 @@ const STOPS: [found: RegExp, name: string, text: string][] = [
 
 const namesIn = (directory: string): string[] => namesInDirectory(directory || "/");
 
-/** With "all", a path such as `../common` leads where it does by hand. */
+/** With "all", a path such as `../common` leads to the same files as from the real project. */
 export function linkSurroundings(base: string, root: string, wanted: "all" | "settings"): void {
   const ancestors = ancestorsOf(root);
   const links = new Map<string, string[]>();
@@ -41,7 +41,8 @@ export function linkSurroundings(base: string, root: string, wanted: "all" | "se
       names.filter((name) => name !== ".git" && (isAll || mayBeSettings(name))),
     );
   }
-  // The project itself lies above a copy in its git directory, and has unstaged settings.
+  // If the copy is in the project's git directory, the project itself is above the copy, with its unstaged
+  // settings.
   const foreign = ancestorsOf(directoryOf(base).slice(0, -1)).filter(
     (above) => above === root || !ancestors.includes(above),
   );
@@ -73,11 +74,17 @@ export function unlinkedNeighbours(root: string): LeftOut[] {
   });
 }
 
-/** The way down to the copy is made of real directories, and installed packages are placed by the plan. */
+/**
+ * Names that are not linked: the directories on the path to the copy are real, and the plan places installed
+ * packages.
+ */
 const isOwn = (ancestors: readonly string[], above: string, name: string): boolean =>
   name === "node_modules" || ancestors.includes(`${above}/${name}`);
 
-/** The cache directory may have a home above it that the project has not. Only what has changed is written. */
+/**
+ * The cache directory may be below a home directory that is not above the project. Only what has changed is
+ * written.
+ */
 function hideForeignFiles(stops: string, foreign: readonly string[]): void {
   const foreignNames = foreign.flatMap(namesIn);
   const wanted = new Map([

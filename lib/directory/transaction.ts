@@ -1,6 +1,6 @@
 /**
- * The working tree as a place. An in-place tool is somebody else's program, loose in the user's work.
- * So each call is a transaction: the work is saved before it, and afterwards the index keeps only the
+ * The working tree as a place. An in-place tool is somebody else's program, and can change any of the user's
+ * work. So each call is a transaction. The work is saved before the call. Afterwards the index keeps only the
  * edits that count, and all edits are recorded for `undo`.
  */
 import { workingTree } from "../exec/environment.ts";
@@ -36,7 +36,7 @@ export async function runInWorkingTree<T>(
 interface IndexResult {
   changes: readonly EntryChange[];
   kept: readonly EntryChange[];
-  /** With this, the whole index has been put back. */
+  /** If there is a fault, the whole index has been put back. */
   fault?: UserError;
 }
 
@@ -46,7 +46,7 @@ class Transaction {
   private constructor(
     private readonly invocation: Invocation,
     private readonly call: Call,
-    /** The files that the tool is meant to change. Their new text is staged later, as its result. */
+    /** The files that the tool is meant to change. Their new text is staged later, as the tool's result. */
     private readonly rewritten: ReadonlySet<string>,
     private readonly index: IndexGuard,
     private readonly saved: SavedWork,
