@@ -43,7 +43,9 @@ export function branchCondition(tool: Tool, options: ToolOptions): string[] | un
   return tool.options && "branches" in tool.options ? undefined : options.branches;
 }
 
-/** Undefined stands for a detached HEAD or a tag, which only a list that starts with `!` takes. */
+/**
+ * Undefined stands for a detached HEAD or a tag. Then the tool runs only if the list starts with a `!` glob.
+ */
 export function runsOnBranch(
   tool: Tool,
   options: ToolOptions,
@@ -55,7 +57,7 @@ export function runsOnBranch(
   return last === undefined ? !!globs[0]?.startsWith("!") : !last.startsWith("!");
 }
 
-/** With or without its `!`. */
+/** Ignores a leading `!` of the glob. */
 export const matchesBranch = (glob: string, branch: string): boolean =>
   stepsTo(branch).some(toTest(glob.replace(/^!/, "") || "!", { dot: true }));
 

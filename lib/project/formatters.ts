@@ -1,5 +1,5 @@
 /**
- * A formatter changes only layout. A fixer's edit depends on the whole file, so it is not safe on one
+ * A formatter changes only layout. A fixer's edit depends on the whole file, so a fixer is not safe on one
  * side of a merge, or in the middle of an edit.
  */
 import type { Batch, Candidate, Tool } from "../tool/tool.ts";
@@ -23,7 +23,10 @@ export async function formattersAmong(project: Project, steps: readonly Step[]):
   return (await Promise.all(formatters)).flat();
 }
 
-/** A fixer that also lints reports a syntax error only when it lints. This drops its other findings. */
+/**
+ * A fixer that also lints reports a syntax error only when it lints. This function drops the fixer's other
+ * findings.
+ */
 export function withSyntaxErrorsOnly(step: Step): Step {
   const { formatter, linter } = step;
   if (!formatter || !linter) return step;
@@ -34,7 +37,7 @@ export function withSyntaxErrorsOnly(step: Step): Step {
   return { ...step, linter: { ...linter, lint } };
 }
 
-/** For --format-only. It names the fixers that would have taken one of the files. */
+/** For --format-only. A note names the fixers that would have taken one of the files. */
 export async function withFormattersOnly(
   project: Project,
   steps: readonly Step[],

@@ -9,7 +9,7 @@ import type { Project } from "./project.ts";
 const MATCH_TIMEOUT_MS = 10_000;
 const SKIP = "MANIFEST.SKIP";
 
-/** Warns of those of `paths` that are settings files and would be shipped in a CPAN distribution. */
+/** Warns of the settings files among `paths` that would be shipped in a CPAN distribution. */
 export async function unskippedSettings(
   { repo, index, tools }: Project,
   paths: Iterable<string>,

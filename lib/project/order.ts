@@ -1,4 +1,4 @@
-/** The option `after`: checks the names in it, and puts each tool behind those that it waits for. */
+/** The option `after`: checks the names in the option, and puts each tool after the tools that it waits for. */
 import type { ToolOptions, WrittenOptions } from "../config/options.ts";
 import type { ConfigFile } from "../config/parse.ts";
 import { present } from "../system/invariant.ts";
@@ -6,7 +6,10 @@ import { suggest } from "../system/nearest.ts";
 import type { Tool } from "../tool/tool.ts";
 
 export interface Order {
-  /** The tools that it waits for, also through others. So a tool that is skipped leaves no gap. */
+  /**
+   * The tools that this tool waits for, directly or indirectly. So the order holds even if a tool between
+   * them is skipped.
+   */
   after: readonly string[];
   isAwaited: boolean;
 }
@@ -20,7 +23,7 @@ interface Unordered {
   state: "on" | "off" | "skipped";
 }
 
-/** Tools that wait for none keep their order. */
+/** Tools that wait for no other tool keep their order. */
 export function inOrder<T extends Unordered>(
   tools: readonly T[],
   layers: readonly ConfigFile[],
@@ -56,7 +59,10 @@ export function inOrder<T extends Unordered>(
   }));
 }
 
-/** Two packages side by side may have different tools of one name. */
+/**
+ * Whether one package contains the other. Two packages side by side may have different tools of the same
+ * name.
+ */
 export const meet = (one: Pick<Unordered, "prefix">, other: Pick<Unordered, "prefix">): boolean =>
   one.prefix.startsWith(other.prefix) || other.prefix.startsWith(one.prefix);
 
@@ -69,7 +75,7 @@ function namesAfter(
   if (!options.after || state === "off") return [];
   const known = [
     ...layers.flatMap((layer) => (prefix.startsWith(layer.prefix) ? [...layer.tools.keys()] : [])),
-    // A settings file can turn these on.
+    // A settings file can turn these tools on.
     ...tools.flatMap(({ tool }) => ((tool.settingsFiles ?? tool.detect) ? tool.name : [])),
   ];
   const unknown = options.after.find((name) => !known.includes(name));

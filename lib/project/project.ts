@@ -16,7 +16,7 @@ export interface Project {
   index: Index;
   settings: Settings;
   maxFileSize: number;
-  /** Holds all tools together to `concurrency`. */
+  /** Limits all tools together to `concurrency`. */
   limit: LimitFunction;
   tools: ConfiguredTool[];
 }
@@ -27,13 +27,14 @@ export async function openProject(invocation: Invocation): Promise<Project> {
   return project;
 }
 
-/** Like `openProject`, but a settings file that was never added is no obstacle. */
+/** Like `openProject`, but does not fail on a settings file that was never added. */
 export async function readProject(
   invocation: Invocation,
   repo = invocation.repo,
 ): Promise<Project> {
   const { intent } = invocation;
-  // A config mostly has commands, whose trust depends on git's settings. Git lists those meanwhile.
+  // Most configs have commands, whose trust depends on git's settings. So git starts to list its settings
+  // now.
   if (CONFIG_NAMES.some((name) => fs.existsSync(`${repo.root}/${name}`)))
     repo.configEntries().catch(() => undefined);
   const index = await readIndex(repo, repo.mergeHeads(intent.isMergeStarting));

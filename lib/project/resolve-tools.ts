@@ -22,13 +22,18 @@ export interface ConfiguredTool extends Order {
   options: ToolOptions;
   /** The options that a config gives to this very tool, without any defaults. */
   written: WrittenOptions;
-  /** The package whose config has changed it, as a prefix. It takes only the files below that. */
+  /**
+   * The package whose config has changed the tool, as a prefix. The tool takes only the files in that
+   * package.
+   */
   prefix: string;
-  /** The packages below that, whose configs change it further. They have their own instance of it. */
+  /**
+   * The packages below `prefix` whose configs change the tool further. Each has its own instance of the tool.
+   */
   overridden: ReadonlySet<string>;
-  /** Where each option was last set, as a prefix. Its globs start there. */
+  /** Where each option was last set, as a prefix. The option's globs start at that prefix. */
   origins: Readonly<Record<string, string | undefined>>;
-  /** The lists of the top-level `exclude` that hold for it. */
+  /** The lists of the top-level `exclude` that apply to the tool. */
   excludes: Pick<ConfigFile, "exclude" | "prefix">[];
   isListed: boolean;
   /** "skipped" is on, but not for this run. */
@@ -38,7 +43,7 @@ export interface ConfiguredTool extends Order {
 
 export const NOT_NAMED = "not named in .tidyhook.yml";
 
-/** With these, a local config could make a required tool do nothing. */
+/** With these options, a local config could make a required tool do nothing. */
 const PROTECTED_OPTIONS =
   /^(required|(in|ex)clude(-regex)?|on-change|branches|skip(-during)?|after|shebang|cwd|hook|on-fail|on-warn|lines|findings|format-lines|(ignore|warn)-messages|ok-exit-codes|format|fix|lint|run)$/;
 
@@ -149,14 +154,15 @@ async function configure(
         Object.entries(defaults).filter(([key]) => !ownOptions.includes(key)),
       ),
     })),
-    // A guard of one particular hook is of no use on those that `defaults` names.
+    // A guard of one particular hook is of no use on the hooks that `defaults` names.
     { prefix: "", options: tool.defaults?.hook ? { hook: tool.defaults.hook } : {} },
     ...[...ours, ...mine].map(({ prefix, tools }) => ({ prefix, options: tools.get(name) || {} })),
   ].map(({ prefix, options }) => ({ prefix, options: startingIn(prefix, options) }));
   const origins = Object.fromEntries(
     given.flatMap(({ prefix, options }) => Object.keys(options).map((key) => [key, prefix])),
   );
-  // Globs of the user's own replace all of a tool's idea of its files, scripts too.
+  // The user's own `include` replaces a tool's whole default choice of files, including scripts chosen by
+  // shebang.
   const { shebang, ...defaults } = tool.defaults ?? {};
   const scripts = shebang && !("include" in origins) ? { shebang } : {};
   const configured = {
@@ -217,7 +223,7 @@ function whyOff(tool: Tool): string {
   return tool.detect ? `no ${tool.name} config is staged` : NOT_NAMED;
 }
 
-/** Fails if a tool would be on, but for its settings file never having been added. */
+/** Fails if a tool is off only because its settings file was never added. */
 export function assertSettingsCommitted(
   repo: Repository,
   index: Index,

@@ -11,7 +11,7 @@ import { directoriesAbove } from "../system/paths.ts";
 import type { Candidate } from "../tool/tool.ts";
 import type { ConfiguredTool } from "./resolve-tools.ts";
 
-/** Gives the reason why it does not take a file, or undefined. */
+/** Gives the reason why the tool does not take a file, or undefined. */
 export function selectorOf(configured: ConfiguredTool): (file: Candidate) => string | undefined {
   const { options, excludes, prefix, overridden, origins } = configured;
   const { exclude, shebang: interpreters, cwd } = options;
@@ -57,7 +57,7 @@ export function regexTestsOf(
   );
 }
 
-/** For globs that start in a package. They are compiled only if a file lies there. */
+/** For globs that start in a package. The globs are compiled only if a file is in that package. */
 function from(prefix: string, compile: () => PathTest): PathTest {
   let test: PathTest | undefined;
   return (path) => path.startsWith(prefix) && (test ??= compile())(path.slice(prefix.length));

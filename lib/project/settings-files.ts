@@ -15,7 +15,7 @@ export const SETTINGS_NAMES = [
   ...BUILT_IN_TOOLS.flatMap(({ settingsFiles = [] }) => settingsFiles),
 ];
 
-/** Those that are on disk, and were never added. */
+/** The settings files that are on disk, and were never added. */
 export function unaddedSettings(
   { root }: Repository,
   { tree, changes, unmerged }: Index,

@@ -20,7 +20,7 @@ export type Step = ToolInstance &
   Pick<ToolContext, "name" | "options"> &
   Handling & {
     configured: ConfiguredTool;
-    /** Why its globs do not take a file; undefined if they do. */
+    /** Why the tool's globs do not take a file. Undefined if the globs take the file. */
     whyExcluded(file: Candidate): string | undefined;
   };
 
@@ -33,13 +33,16 @@ function handlingOf(options: ToolOptions, { opensFiles, otherEdits }: ToolInstan
   };
 }
 
-/** A step that opens the real files cannot run among drafts. It has a turn before or after the others. */
+/**
+ * A step that opens the real files cannot run among drafts. The step runs alone, before or after the other
+ * steps.
+ */
 export const hasOwnTurn = ({ place }: Step): boolean => place === "working-tree";
 
 /** Formatters, and the commands whose edits to any file are kept. */
 export const isFixer = (step: Step): boolean => !!step.formatter || keepsEdits(step);
 
-/** For a run that makes no commit. A command whose edits are kept is a fixer, so it stays. */
+/** For a run that makes no commit. A command whose edits are kept is a fixer, so the command stays. */
 export function withoutCommitChecks(steps: readonly Step[]): Step[] {
   return steps.flatMap((step) => {
     const { check, linter } = step;
@@ -48,7 +51,7 @@ export function withoutCommitChecks(steps: readonly Step[]): Step[] {
   });
 }
 
-/** The tools that are on for a hook. One that cannot be opened is left out, and reported as broken. */
+/** The tools that are on for a hook. A tool that cannot be opened is left out, and reported as broken. */
 export async function openSteps(project: Project, event?: HookEvent): Promise<Step[]> {
   const opening = project.tools
     .filter(
@@ -66,7 +69,7 @@ export async function openSteps(project: Project, event?: HookEvent): Promise<St
   return steps.sort((a, b) => Number(hasOwnTurn(b)) - Number(hasOwnTurn(a)));
 }
 
-/** Those of `steps` that a step waits for. */
+/** The steps among `steps` that a step waits for. */
 export const awaitedBy = ({ configured }: Step, steps: readonly Step[]): Step[] =>
   steps.filter((step) => configured.after.includes(step.name) && meet(step.configured, configured));
 

@@ -19,7 +19,10 @@ export function toolsThatCount({ tools }: Project, withUnmerged: boolean): Confi
   );
 }
 
-/** Of a project's own command, only its words are known: `tsc` has tsconfig.json, and `mypy` mypy.ini. */
+/**
+ * Guesses programs from the words of a project's own command, as nothing else is known: `tsc` has
+ * tsconfig.json, and `mypy` has mypy.ini.
+ */
 export function programNamesOf(tools: readonly ConfiguredTool[]): string[] {
   return tools
     .flatMap(({ tool, options }) => [

@@ -97,7 +97,7 @@ export class UndoLog {
   }
 }
 
-/** Git commits a temporary index or drops it, so there will be nothing to put back in it. */
+/** Git commits a temporary index or drops it, so `undo` will have nothing to put back in that index. */
 function lasting(repo: Repository, writes: Writes): Writes {
   if (!repo.indexFile.endsWith(".lock")) return writes;
   const blobs = (writes.index ?? []).flatMap(({ path, blob }) =>
@@ -107,7 +107,7 @@ function lasting(repo: Repository, writes: Writes): Writes {
 }
 
 /**
- * What is written twice keeps its first `before`, so that one undo takes back the whole run. But if a
+ * A path that is written twice keeps its first `before`, so that one undo takes back the whole run. But if a
  * file was saved in between, undo goes back only to that save.
  */
 function merged(earlier: RecordedWrites, later: Writes): RecordedWrites {

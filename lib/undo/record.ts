@@ -54,7 +54,7 @@ const version2 = v.object({
   hooks: v.optional(
     v.object({ hooksPath: v.optional(v.string()), areRemoved: v.optional(v.boolean()) }),
   ),
-  /** While an in-place tool runs: a copy of the index from before it. */
+  /** While an in-place tool runs: a copy of the index from before the tool started. */
   savedIndex: v.optional(hash),
 });
 
@@ -110,7 +110,7 @@ export function readUndoRecord(repo: Repository, id: number): UndoRecord {
   return { ...run, id, directory, isUndone: fs.existsSync(`${directory}/undone`) };
 }
 
-/** Whether a plain `undo` takes this run. It passes over its own records, or it would never get further back. */
+/** Whether a plain `undo` takes this run. `undo` skips its own records, or it would never get further back. */
 export function isDue(record: UndoRecord): boolean {
   return (
     !record.isUndone && record.command !== "undo" && (hasChanges(record) || !!record.savedIndex)

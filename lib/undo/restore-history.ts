@@ -13,7 +13,7 @@ import type { UndoRecord } from "./record.ts";
 
 export type Refuse = (path: string | undefined, cause: string, saved?: string) => void;
 
-/** Returns the refs that it has moved. */
+/** Returns the refs that were moved. */
 export async function restoreRefs(
   { repo, undo }: Invocation,
   { refs, head }: UndoRecord,
@@ -46,7 +46,7 @@ export async function restoreRefs(
   return moves;
 }
 
-/** Returns the paths that are unmerged again, and those that must stay as they are. */
+/** Returns the paths that are unmerged again, and the paths that must stay as they are. */
 export async function restoreUnmerged(
   repo: Repository,
   record: UndoRecord,

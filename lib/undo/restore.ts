@@ -1,4 +1,4 @@
-/** Puts back what a run changed, wherever that is still as the run left it. */
+/** Takes back a run's changes, wherever the state is still as the run left it. */
 import { writeBlobs } from "../git/blobs.ts";
 import { readStatus } from "../git/changes.ts";
 import type { RefChange } from "../git/refs.ts";
@@ -27,7 +27,7 @@ export interface Undone {
   failures: Finding[];
 }
 
-/** What it overwrites goes into a record of its own. */
+/** What `undo` overwrites goes into a new undo record. */
 export async function undo(invocation: Invocation, record: UndoRecord): Promise<Undone> {
   let { repo } = invocation;
   repo.removeLeftovers();

@@ -1,7 +1,7 @@
 /**
- * Replies of workers, by a hash of all that they depend on. An entry is a file with a checksum, so one
- * that is damaged or half written is a miss. New entries go into one generation; when that is full,
- * it replaces the older one.
+ * Caches the replies of workers, by a hash of all that a reply depends on. An entry is a file with a
+ * checksum, so a damaged or half-written entry is a miss. New entries go into the new generation. When the
+ * new generation is full, it replaces the old generation.
  */
 import fs from "node:fs";
 import { attempt } from "../system/errors.ts";
@@ -58,7 +58,7 @@ export class Cache {
 
   private open(): void {
     makeRecordsDirectory(this.gitDir);
-    // It holds text that is not staged, as the undo records do.
+    // The cache is private, as it holds text that is not staged, like the undo records.
     fs.mkdirSync(`${this.directory}/new`, { recursive: true, mode: 0o700 });
 
     this.isOpen = true;

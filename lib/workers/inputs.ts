@@ -1,6 +1,6 @@
 /**
- * Records what a spare worker takes in while it loads a project's code: modules, other files,
- * directory listings and variables. It may serve a commit only if all of them are still the same.
+ * Records what a spare worker reads while it loads a project's code: modules, other files, directory listings
+ * and variables. The spare may serve a commit only if all these inputs are still the same.
  */
 import fs from "node:fs";
 import module from "node:module";
@@ -17,12 +17,12 @@ const READERS =
 const DYNAMIC_IMPORT = /\bimport(?:\.meta\.resolve)?\s*\(\s*(?:["']([^"'\\#]+)["']\s*[,)])?/g;
 const LISTERS = /^(readdir|opendir)(Sync)?$/;
 const STARTERS = /^(spawn|exec|execFile|fork)(Sync)?$/;
-/** Node and the C library read these before any script runs. */
+/** Node and the C library read these variables before any script runs. */
 const READ_AT_START = /^(NODE_|LC_|LD_|DYLD_|(LANG|TZ|HOME)$)/;
-/** Git and the shell set these for some commands only. */
+/** Git and the shell set these variables for some commands only. */
 const COMES_AND_GOES = /^(GIT_|(TIDYHOOK_HOOK|OLDPWD|SHLVL|_)$)/;
 
-/** What the kernel makes up. /dev/shm has ordinary files, and can hold a project. */
+/** Virtual files of the kernel. /dev/shm has ordinary files, and can hold a project. */
 const NOT_FILES = /^\/(proc|sys|dev(?!\/shm\/))\//;
 
 type Environment = NodeJS.ProcessEnv;
@@ -48,8 +48,8 @@ export class Inputs {
   }
 
   /**
-   * Ends the recording, and names an input that has changed. If none has, the process takes `env`
-   * over, as if it had been started with it.
+   * Ends the recording, and names an input that has changed. If no input has changed, the process adopts
+   * `env`, as if it had been started with that environment.
    */
   firstChanged(env: Environment): string | undefined {
     this.addRequired();
@@ -73,7 +73,7 @@ export class Inputs {
     return undefined;
   }
 
-  /** These include JSON files and native addons, which the inspector does not report. */
+  /** The `require` cache includes JSON files and native addons, which the inspector does not report. */
   addRequired(): void {
     for (const file of Object.keys(module.createRequire(import.meta.url).cache))
       this.addModule(file);
@@ -110,7 +110,7 @@ export class Inputs {
   private watchOtherReaders(): void {
     this.onCall(process, /^loadEnvFile$/, (file = ".env") => {
       this.addFile(pathOf(file));
-      // It sets only the variables that are not set yet.
+      // `loadEnvFile` sets only the variables that are not set yet.
       const text = readText(pathOf(file) ?? "") ?? "";
       for (const name of Object.keys(parseEnv(text))) this.variables.add(name);
     });
@@ -143,7 +143,9 @@ export class Inputs {
     module.syncBuiltinESMExports();
   }
 
-  /** Nothing tells of an `import()` that has failed, so the project's own modules are searched for them. */
+  /**
+   * Node does not report a failed `import()`, so the project's own modules are searched for `import()` calls.
+   */
   private addImports(file: string): void {
     if (this.checks.has(`${file} imports`)) return;
     this.checks.set(`${file} imports`, () => true);
@@ -192,7 +194,9 @@ export class Inputs {
     });
   }
 
-  /** Also what made a name resolve to this file. Node looks at that without `fs`. */
+  /**
+   * Adds a module, and the files that made a name resolve to the module. Node reads those files without `fs`.
+   */
   private addModule(file: string): void {
     const directory = path.dirname(file);
     this.addFile(file);

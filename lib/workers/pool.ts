@@ -2,11 +2,11 @@ import { withTimeLimit } from "../system/time-limit.ts";
 import { type Channel, type Message, WorkerEnded } from "./protocol.ts";
 
 /**
- * Workers of one kind, which load a formatter once and serve many files. One more starts when all
- * are busy.
+ * Workers of one kind, which load a formatter once and serve many files. Another worker starts when all
+ * workers are busy.
  */
 export class Pool {
-  /** Undefined stands for one that failed while it loaded. */
+  /** Undefined stands for a worker that failed while it loaded. */
   private readonly idle: Promise<Channel | undefined>[] = [];
   private isClosed = false;
   /** Settles when the last `prepare` has ended. */
@@ -22,7 +22,9 @@ export class Pool {
     return reply;
   }
 
-  /** Has a worker load its code ahead of time. A failure is ignored: the first request meets it again. */
+  /**
+   * Has a worker load its code ahead of time. A failure is ignored: the first request hits the failure again.
+   */
   prepare(request: Message, timeout: number): void {
     const load = async (): Promise<Channel> => {
       const channel = (await this.idle.pop()) ?? this.start();

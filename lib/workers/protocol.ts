@@ -1,6 +1,6 @@
 /**
- * A worker answers each request with one reply. Both are lists of byte strings, and the first says
- * what the rest is. On a stream, a list is a line with the lengths, and then the bytes.
+ * A worker answers each request with one reply. Requests and replies are lists of byte strings, and the first
+ * string says what the rest is. On a stream, a list is a line with the lengths, and then the bytes.
  */
 import type { Readable, Writable } from "node:stream";
 import type { ExitStatus } from "../system/process.ts";
@@ -21,7 +21,7 @@ export interface Channel {
   close(): void;
 }
 
-/** The worker ended, or was ended, without a reply. `message` is what it last printed. */
+/** The worker ended, or was ended, without a reply. `message` is what the worker last printed. */
 export class WorkerEnded extends Error {
   constructor(
     readonly ending: ExitStatus,

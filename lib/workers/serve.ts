@@ -32,8 +32,8 @@ export function serve(ofTool: RequestHandler): void {
 }
 
 /**
- * "record" answers the request that follows it, notes what that takes in, and replies with the
- * memory in use. "check" gets the environment of a later run, and replies whether any of it changed.
+ * "record" answers the request that follows it, notes the inputs of that request, and replies with the memory
+ * in use. "check" gets the environment of a later run, and replies whether any input has changed.
  */
 function withSpareRequests(answer: RequestHandler): RequestHandler {
   let inputs: Inputs | undefined;
@@ -52,8 +52,8 @@ function withSpareRequests(answer: RequestHandler): RequestHandler {
 }
 
 /**
- * From version 22.10, Node can keep the compiled code of a tool between runs. It would save that
- * when it exits, but a worker is killed.
+ * From version 22.10, Node can keep the compiled code of a tool between runs. Node would save the code on
+ * exit, but a worker is killed, so the cache is flushed early.
  */
 function withCompileCache(answer: RequestHandler): RequestHandler {
   const cache = module as { enableCompileCache?: () => void; flushCompileCache?: () => void };

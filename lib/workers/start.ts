@@ -10,11 +10,11 @@ export type WorkerSpec = { thread: string } | { process: ProcessSpec } | { node:
 export interface WorkerKind {
   spec: WorkerSpec;
   /**
-   * A hash of all the code that it loads, and of any settings that it may hold on to. Undefined if
-   * that cannot be known; then neither the worker nor its replies outlive the run.
+   * A hash of all the code that the worker loads, and of any settings that the worker may keep. Undefined if
+   * the hash cannot be known. Then neither the worker nor its replies outlive the run.
    */
   identity?: string;
-  /** The request that makes it load its code ahead of time. */
+  /** The request that makes the worker load its code ahead of time. */
   load?: readonly string[];
 }
 

@@ -4,10 +4,10 @@ import { type Channel, type Message, messageOfFields, WorkerEnded } from "./prot
 import { startWorker, type WorkerKind, type WorkerSpec } from "./start.ts";
 import { canStayWarm, WarmClient } from "./warm/client.ts";
 
-/** The workers of one run: the warm ones where they can serve, and otherwise its own. */
+/** The workers of one run: warm workers where possible, and otherwise workers that the run starts. */
 export class Workers {
   readonly warm: WarmClient;
-  /** The milliseconds spent waiting for workers to load, which warm ones would have spared. */
+  /** The milliseconds spent waiting for workers to load, which warm workers would have saved. */
   loadWait = 0;
   private waitedUntil = 0;
   private readonly pools = new Map<string, Pool>();

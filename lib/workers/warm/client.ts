@@ -1,4 +1,7 @@
-/** One run's use of the warm server. Whatever goes wrong with that, the run goes on cold. */
+/**
+ * One run's use of the warm server. If anything goes wrong with the server, the run goes on with cold
+ * workers.
+ */
 import os from "node:os";
 import type { Repository } from "../../git/repository.ts";
 import { activity } from "../../system/activity.ts";
@@ -17,21 +20,24 @@ import { recordedSocket } from "./record.ts";
 /** A large file extends the time for a reply at this rate, which is far below that of any formatter. */
 const BYTES_PER_MS = 10;
 
-/** Either all its code is known, or it is a Node process, which can record what it loads. */
+/**
+ * A worker can stay warm if all its code is known, or if it is a Node process, which can record what it
+ * loads.
+ */
 export const canStayWarm = ({ spec, identity, load }: WorkerKind): boolean =>
   !!load && (!!identity || "node" in spec);
 
 export interface BackgroundRun {
   pid: number;
   isOver: boolean;
-  /** Gives it the priority of this process, where the system allows. */
+  /** Gives the background run the priority of this process, where the system allows. */
   hurry(): void;
-  /** Settles when it has left the snapshot. */
+  /** Settles when the background run has left the snapshot. */
   cancel(): Promise<void>;
 }
 
 export class WarmClient {
-  /** What a new server should load: what this run has had use for. */
+  /** What a new server should load: the workers that this run has needed. */
   private readonly warmUps = new Map<string, WorkerKind>();
   private socket: string | undefined;
   private connections: Pool | undefined;
@@ -75,7 +81,7 @@ export class WarmClient {
     return isFresh ? spare : undefined;
   }
 
-  /** Undefined if the question has to be asked cold. */
+  /** Undefined if the request has to go to a cold worker. */
   async ask(
     { spec, identity }: WorkerKind,
     request: Message,
@@ -132,7 +138,10 @@ export class WarmClient {
     this.isStarting = true;
   }
 
-  /** For the run in the background: a server that it started would replace the one that watches, or outlive `warm off`. */
+  /**
+   * For the run in the background: a server started by that run would replace the watching server, or outlive
+   * `warm off`.
+   */
   neverStart(): void {
     this.mayStart = false;
   }

@@ -9,7 +9,7 @@ import { recordedSocket, removeSocket, SOCKET_PREFIX, writeRecord } from "./reco
 /** The path of a socket must fit into 104 bytes. */
 const MAX_TEMP_PATH = 70;
 
-/** Does not wait for the server. An older one sees that the record no longer names it, and exits. */
+/** Does not wait for the server. An older server sees that the record no longer names it, and exits. */
 export function startServer(
   { commonDir, env: { PATH } }: { commonDir: string; env: NodeJS.ProcessEnv },
   start: ServerStart,
@@ -19,7 +19,7 @@ export function startServer(
   const temp =
     Buffer.byteLength(fs.realpathSync(os.tmpdir())) <= MAX_TEMP_PATH ? os.tmpdir() : "/tmp";
   writeRecord(commonDir, `${makeTempDirectory(temp, SOCKET_PREFIX)}/socket`);
-  // Not as arguments, which other users can see.
+  // Passed in the environment, because other users can see arguments.
   const env = { PATH, TMPDIR: temp, TIDYHOOK_START: JSON.stringify(start) };
   const args = [shippedFile("warm-server.cjs"), commonDir];
   spawn(process.execPath, args, { cwd: "/", env, detached: true, stdio: "ignore" })

@@ -17,7 +17,7 @@ const workerKind = v.object({
   load: v.optional(words),
 });
 
-/** A worktree in which to work ahead. `node` and `env` are those of its last commit. */
+/** A worktree in which to work ahead. `node` and `env` come from the worktree's last commit. */
 const watch = v.object({
   gitDir: v.string(),
   root: v.string(),
@@ -32,7 +32,7 @@ const orderSchema = v.variant("order", [
     gitDir: v.string(),
   }),
   v.object({ order: v.literal("watch"), watch }),
-  /** No run starts in this worktree until the connection closes. One for another index is stopped. */
+  /** No run starts in this worktree until the connection closes. A run for another index is stopped. */
   v.object({
     order: v.literal("hold"),
     gitDir: v.string(),
@@ -53,7 +53,7 @@ export const statusSchema = v.object({
   spares: v.number(),
   /** What working ahead is doing in the worktree that asks. */
   ahead: v.optional(v.string()),
-  /** The process of the run that is under way there. */
+  /** The process of the run that is under way in that worktree. */
   run: v.optional(v.number()),
 });
 export type ServerStatus = v.InferOutput<typeof statusSchema>;

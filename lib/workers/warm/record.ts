@@ -15,8 +15,8 @@ export const SOCKET_PREFIX = "tidyhook-warm-";
 export const recordFile = (commonDir: string): string => privatePath(commonDir, "warm");
 
 /**
- * The format, and whose server it is: neither a copy of the repository nor another tidyhook may use
- * it.
+ * The record's format, and whose server the record names. Neither a copy of the repository nor another build
+ * of tidyhook may use the server.
  */
 const heading = (commonDir: string): string => `1\n${build.id} ${process.version}\n${commonDir}\n`;
 

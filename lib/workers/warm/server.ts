@@ -1,6 +1,7 @@
 /**
- * The process that keeps workers alive between commits. It hands requests to them, and their replies
- * back. It writes nothing in the repository. With `--ahead` it also watches the index.
+ * The process that keeps workers alive between commits. The server passes requests to the workers, and passes
+ * their replies back. The server writes nothing in the repository. With `--ahead`, the server also watches
+ * the index.
  */
 import fs from "node:fs";
 import net from "node:net";
@@ -18,10 +19,10 @@ import { LOAD_TIMEOUT_MS, Spares } from "./spares.ts";
 import { IndexWatcher } from "./watcher.ts";
 
 const MAX_IDLE_MS = 30 * 60_000;
-/** With `--ahead`, it watches from one evening to the next morning. */
+/** With `--ahead`, the server watches from one evening to the next morning. */
 const MAX_WATCHING_MS = 16 * 60 * 60_000;
 const MAX_KINDS = 6;
-/** For this process, which has prettier's threads, and the spares together. */
+/** The memory limit for this process, which has prettier's threads, and the spares together. */
 const MAX_MEMORY = 2 ** 30;
 
 const [commonDir = ""] = process.argv.slice(2);
@@ -66,7 +67,10 @@ const statusFor = (gitDir: string): Message =>
     run: watchers.get(gitDir)?.pid,
   });
 
-/** A connection that has asked for a spare belongs to it. When it closes, a new spare starts. */
+/**
+ * A connection that has asked for a spare talks only to that spare. When the connection closes, a new spare
+ * starts.
+ */
 function serve(connection: net.Socket): void {
   let spare: Channel | undefined;
 
@@ -136,7 +140,7 @@ function keepLimits(): void {
   keepLimits();
 }
 
-/** A process does not give all memory back. So a new one, which has no workers, goes on watching. */
+/** A process does not give all memory back. So a new server, which has no workers, goes on watching. */
 function letWorkersGo(): never {
   const watches = Array.from(watchers.values(), ({ watch }) => watch);
   if (watches.length > 0)
@@ -153,7 +157,8 @@ process.once("exit", () => {
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit());
 net.createServer(serve).listen(socket, () => {
   fs.chmodSync(socket, 0o600);
-  // It sleeps until something happens. The timer is for the idle limit, and for disks that send no events.
+  // The server sleeps until something happens. The timer is for the idle limit, and for disks that send no
+  // events.
   for (const directory of [commonDir, directoryOf(recordFile(commonDir)), directoryOf(socket)])
     attempt(() => fs.watch(directory, keepLimits).on("error", keepLimits));
   keepLimits();

@@ -1,6 +1,6 @@
 /**
- * Workers that run a project's own code, such as a config or a plugin. Such code may keep anything,
- * so a spare only loads it, serves one run, and is then replaced.
+ * Workers that run a project's own code, such as a config or a plugin. Project code may keep any state, so a
+ * spare only loads the code, serves one run, and is then replaced.
  */
 import type { ProcessSpec } from "../../system/process.ts";
 import { askWithin } from "../pool.ts";
@@ -16,7 +16,7 @@ export interface SpareKind {
 }
 
 interface Spare extends Channel {
-  /** In bytes, once it has loaded. */
+  /** In bytes, once the spare has loaded. */
   memory: number;
 }
 
@@ -56,7 +56,7 @@ export class Spares {
   }
 }
 
-/** A question waits until it has loaded, and fails if that has failed. */
+/** A request waits until the spare has loaded, and fails if the loading has failed. */
 function startSpare({ spec, load }: SpareKind, onLoaded: () => void): Spare {
   const worker = startWorker({ node: spec });
   const request = messageOfFields(["record", ...load, "thoroughly"]);

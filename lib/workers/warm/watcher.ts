@@ -1,4 +1,7 @@
-/** Watches the index of one worktree, and starts a run in the background once that has settled. It takes no lock. */
+/**
+ * Watches the index of one worktree, and starts a background run once the index stops changing. The watcher
+ * takes no lock.
+ */
 import type { ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -56,7 +59,7 @@ export class IndexWatcher {
     return this.run?.child.pid;
   }
 
-  /** Stops a run for another index. None starts until `release`. */
+  /** Stops a run for another index. No run starts until `release`. */
   hold(indexHash: string): void {
     this.holds++;
     // The worktree may have been removed, and added again.
@@ -75,7 +78,7 @@ export class IndexWatcher {
     await this.run?.ended;
   }
 
-  /** No run starts if the index is the `known` one by then. */
+  /** No run starts if the index has the hash `known` by then. */
   schedule(known?: string): void {
     this.unschedule();
     this.isOutdated = this.holds > 0;
@@ -141,7 +144,7 @@ export class IndexWatcher {
     this.onUse();
   }
 
-  /** It stops its tools and frees the snapshot by itself. */
+  /** The run stops its tools and frees the snapshot by itself. */
   cancel(): void {
     const { pid } = this.run?.child ?? {};
     if (pid) attempt(() => process.kill(-pid, "SIGTERM"));
