@@ -25,8 +25,8 @@ export interface WorkerRequest<Action extends string = string> {
 const CACHEABLE = ["ok", "same", "none"];
 
 /**
- * Puts a tool's question to the cache, or else to a worker, within the tool's time limit. `R` is
- * what that worker can reply to it.
+ * Sends a tool's request to the cache, or else to a worker, within the tool's time limit. `R` is the type of
+ * the worker's replies to the request.
  */
 export async function askWorker<R extends Reply>(
   context: ToolContext,

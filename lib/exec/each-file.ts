@@ -4,7 +4,7 @@ import { pause } from "../system/interruptible.ts";
 import { broken, type Finding } from "../tool/finding.ts";
 import type { FormatResult, Linter, SourceFile, ToolContext } from "../tool/tool.ts";
 
-/** A fault of the set-up that concerns one file alone: the others are still worth trying. */
+/** A fault of the set-up that concerns one file alone: the other files are still worth trying. */
 export class FileError extends UserError {}
 
 const MAX_FAILURES = 3;
@@ -14,8 +14,8 @@ export type FileResult = { bytes?: Buffer; findings?: Finding[] };
 type FileJob = (file: SourceFile) => FileResult | Promise<FileResult>;
 
 /**
- * Does a job for each file, several at a time and largest first, so that no core is left with a
- * long one at the end. `bytesPerWorker` is how much work makes it pay to start one more worker.
+ * Does a job for each file, several at a time and largest first, so that no core is left with a long job at
+ * the end. `bytesPerWorker` is how much work makes it pay to start one more worker.
  */
 export async function eachFile(
   context: ToolContext,

@@ -52,7 +52,7 @@ export function environmentFor(
     ...(kind === "in-place" ? repo.inPlaceEnvironment() : repo.outsideEnvironment()),
     ...(copy && variablesFor(copy)),
     PATH,
-    // In a worktree that borrows its packages, this is how a program finds the configs among them.
+    // In a worktree that borrows its packages, NODE_PATH lets a program find the configs in the packages.
     ...(lender !== repo.root &&
       !copy && {
         NODE_PATH: [repo.env.NODE_PATH, `${lender}/node_modules`]
@@ -110,7 +110,9 @@ export async function environmentOfCommand(
   };
 }
 
-/** Those of the directory where it starts and above, then those of the packages that have its files. */
+/**
+ * The bin directories at and above where the program starts, then those of the packages that have the files.
+ */
 function projectBins(
   { repo, staged }: ToolContext,
   { directory, cwd, files = [] }: StartDirectory,

@@ -36,7 +36,7 @@ const ranges = v.optional(v.record(v.string(), v.unknown()), {});
 const manifestSchema = v.object({ dependencies: ranges, devDependencies: ranges });
 
 export interface Dependency {
-  /** The directory of the package.json that asks for it, as a prefix. */
+  /** The directory of the package.json that declares the dependency, as a prefix. */
   prefix: string;
   range: string;
 }

@@ -22,7 +22,7 @@ export async function readAttributes(
   return attributes;
 }
 
-/** Those of `paths` that .gitignore and its like cover. */
+/** The paths among `paths` that .gitignore or another exclude file covers. */
 export async function ignoredAmong(repo: Repository, paths: readonly string[]): Promise<string[]> {
   if (paths.length === 0) return [];
   // check-ignore reads pathspecs, and has no literal mode: "./" keeps a leading colon plain.

@@ -11,8 +11,8 @@ import { splitLines } from "./run.ts";
 const asLines = (lines: readonly string[]): Buffer => Buffer.from(`${lines.join("\n")}\n`);
 
 /**
- * Reads blobs with two git processes, however many there are, and holds one at a time in memory.
- * `keep` says what to keep of each. A blob over `maxSize` is not read, and not in the result.
+ * Reads blobs with two git processes, however many blobs there are, and holds one blob at a time in memory.
+ * `keep` says what to keep of each blob. A blob over `maxSize` is not read, and not in the result.
  */
 export async function readBlobs<T>(
   repo: Repository,
@@ -109,7 +109,7 @@ export async function mergeWithMarkers(
   return { bytes: stdout, isClean: code === 0 };
 }
 
-/** Undefined on a conflict, or if one of them is binary. */
+/** Undefined on a conflict, or if one of the sides is binary. */
 export async function mergeContents(
   repo: Repository,
   sides: MergeInputs,

@@ -4,17 +4,17 @@ import type { Repository } from "./repository.ts";
 import { splitLines, splitRecords } from "./run.ts";
 import type { Entry } from "./tree.ts";
 
-/** A path that differs from an earlier commit. A deleted one has the mode 000000. */
+/** A path that differs from an earlier commit. A deleted path has the mode 000000. */
 export interface Change extends Entry {
   status: "added" | "modified" | "deleted";
-  /** What it was before, under another path if it was renamed. */
+  /** The earlier entry, under another path if the file was renamed. */
   before?: Entry;
 }
 
 /** What is compared with the earlier commit. */
 export type Side = "index" | "working" | { commit: string };
 
-/** Uses plumbing alone, which diff.noprefix, diff.external and their like do not reach. */
+/** Uses only plumbing commands, which settings such as diff.noprefix and diff.external do not affect. */
 export async function changesSince(
   repo: Repository,
   base: string | undefined,
@@ -91,7 +91,10 @@ export async function changesOnDisk(repo: Repository): Promise<Change[]> {
   return parseChanges(await repo.git(["diff-files", "--raw", "-z", "--ignore-submodules"]));
 }
 
-/** Git's plumbing takes a working file whose time has changed for modified, and gives it no id. */
+/**
+ * Leaves out files that were only touched. Git's plumbing reports a working file with a new time as modified,
+ * and gives the file no id.
+ */
 export async function withoutTouched(repo: Repository, changes: Change[]): Promise<Change[]> {
   const uncertain = changes.filter(
     ({ mode, oid, before }) => mode.startsWith("100") && mode === before?.mode && /^0+$/.test(oid),

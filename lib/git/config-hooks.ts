@@ -7,7 +7,7 @@ export interface ConfigHook {
   events: string[];
 }
 
-/** Those that are not turned off. */
+/** The config hooks that are not turned off. */
 export async function configHooks(repo: Repository): Promise<ConfigHook[]> {
   const entries = await repo.configEntries();
   const hooks: ConfigHook[] = [];

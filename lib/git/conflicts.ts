@@ -44,7 +44,7 @@ export async function restoreConflicts(
   });
 }
 
-/** The files as the merge left them, with their markers. Only the strategy `ort` records that. */
+/** The files as the merge left them, with their markers. Only the strategy `ort` records these files. */
 export async function autoMerged(repo: Repository): Promise<Tree | undefined> {
   const [tree] = splitLines(
     await repo.git(["rev-parse", "--verify", "--quiet", "AUTO_MERGE^{tree}"], {

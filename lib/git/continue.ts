@@ -1,4 +1,6 @@
-/** Goes on as `git rebase --continue` and its like do, but loses no commit and no line of a message. */
+/**
+ * Continues as `git rebase --continue` and similar commands do, but loses no commit and no line of a message.
+ */
 import fs from "node:fs";
 import { UserError } from "../system/errors.ts";
 import { present } from "../system/invariant.ts";
@@ -49,7 +51,8 @@ export async function continueOperation(
     if (committed && !(committed.hasPassed && (await operationIn(repo)))) return committed;
   }
 
-  // The message of `git merge -m` can have lines that look like comments. Git's own come after it.
+  // The message of `git merge -m` can have lines that look like comments. Git's own comments come after the
+  // message.
   const proposed = operation === "merge" ? readRecord(repo, "MERGE_MSG") : "";
   const [, message, comment] = /^(.*?\n)\n(\S+) (?:-+ >8 -+|Conflicts:)\n/s.exec(proposed) ?? [];
   if (message && `\n${message}`.includes(`\n${comment ?? ""}`))
@@ -57,16 +60,21 @@ export async function continueOperation(
       input: Buffer.from(message, "latin1"),
     });
 
-  // A rebase drops a commit that has become empty. These would stop and ask. Skipping discards unstaged edits.
+  // A rebase drops a commit that has become empty. A cherry-pick, a revert or `am` would stop and ask.
+  // Skipping discards unstaged edits.
   const asks = isSeries ? isPicking : has("rebase-apply") && hadConflicts;
   const isEmpty = asks && stagedPaths.size + unstagedPaths.size === 0;
-  // With "auto", a series opens no editor. Git would choose another character than that of its own list of conflicts, and keep the list.
+  // With "auto", a series opens no editor. Git would choose a comment character other than the one in its own
+  // list of conflicts, and so would keep the list in the message.
   const isAuto = (await repo.config()).get("core.commentchar") === "auto";
   const settings = isAuto && isSeries ? ["-c", "core.commentChar=#"] : [];
   return run(repo, [...settings, operation, isEmpty ? "--skip" : "--continue"]);
 }
 
-/** After a conflict, git takes a line such as "#12 is fixed" for a comment. Does nothing if there is none. */
+/**
+ * After a conflict, git takes a line such as "#12 is fixed" for a comment. Does nothing if the message has no
+ * such line.
+ */
 async function commitWithComments(
   repo: Repository,
   picked: string,
@@ -110,8 +118,9 @@ async function commitWithComments(
 }
 
 /**
- * Stands in for the user in the editor. By default git removes its own comments afterwards. With these
- * settings it would leave them, so the editor removes each that no message of the rebase has.
+ * An editor command that stands in for the user. By default git removes its own comments afterwards. With
+ * `commit.cleanup` or an "auto" comment character, git may leave the comments. The editor then removes each
+ * comment line that is in no message of the rebase.
  */
 async function editorFor(repo: Repository): Promise<string> {
   const config = await repo.config();

@@ -1,9 +1,9 @@
 /**
- * Git can store a file in another form than it has on disk. Tools see "the text": the working file
- * with git's line-end, `ident` and encoding conversions undone. Without a filter, that is the blob.
+ * Git can store a file in another form than it has on disk. Tools see "the text": the working file with git's
+ * line-end, `ident` and encoding conversions undone. Without a filter, the text is the blob.
  *
- * Git's own commands would give the form of a fresh checkout. A file has to keep the form that it
- * has (LF under autocrlf=true, say), so these conversions are done here.
+ * Git's own commands would give the form of a fresh checkout. A file has to keep the form that it has (LF
+ * under autocrlf=true, say), so these conversions are done here.
  */
 import { createRequire } from "node:module";
 import type iconvLite from "iconv-lite";
@@ -74,7 +74,7 @@ function looksBinary(bytes: Buffer): boolean {
 /** Backspace, tab, LF, form feed, CR and escape. */
 const HARMLESS_CONTROLS = [0x08, 0x09, 0x0a, 0x0c, 0x0d, 0x1b];
 
-/** With "auto", git keeps CRLF in a file whose staged blob has it already. */
+/** With "auto", git keeps CRLF in a file whose staged blob has CRLF already. */
 export function givenBlob(conversion: Conversion, blob: Buffer): Conversion {
   const keepsCrlf = conversion.eol === "auto" && blob.includes("\r\n") && !looksBinary(blob);
   return keepsCrlf ? { ...conversion, eol: "never" } : conversion;
@@ -97,8 +97,8 @@ export function toText(working: Buffer, conversion: Conversion): Buffer | undefi
 }
 
 /**
- * Text in the form of the working file `model`, or for a new file in that of a checkout. Undefined if
- * the encoding cannot hold the text.
+ * Text in the form of the working file `model`, or for a new file in the form of a checkout. Undefined if the
+ * encoding cannot hold the text.
  */
 export function toWorking(
   plain: Buffer,

@@ -38,7 +38,7 @@ export async function editIndex(
   throw locked(indexFile);
 }
 
-/** For before a write that the index has to follow. */
+/** Call this before a write that must be followed by a write to the index. */
 export async function assertUnlocked({ indexFile }: Repository): Promise<void> {
   for (let tries = 0; fs.existsSync(`${indexFile}.lock`); tries++) {
     if (tries === TRIES) throw locked(indexFile);
@@ -93,9 +93,9 @@ function takeLock(lock: string, copy: string): boolean {
 }
 
 /**
- * A lock that `kill -9` left would stop every git command before a hook could clear it. So a shell
- * outside our process group waits for this process to end, and removes the lock if it is still ours.
- * Returns the path of the copy that will be the lock.
+ * A lock that `kill -9` left would stop every git command before a hook could clear the lock. So a shell
+ * outside our process group waits for this process to end, and removes the lock if it is still ours. Returns
+ * the path of the copy that will be the lock.
  */
 export function watchLock(repo: Repository, indexFile: string): string {
   const isInGitDir = path.dirname(indexFile) === repo.gitDir;

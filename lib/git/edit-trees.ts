@@ -15,7 +15,7 @@ export interface TreeEdit {
 
 type BlobChange = readonly [path: string, oid: string | undefined];
 
-/** Undefined takes a path out. The result shares each unchanged directory with `blobs`. */
+/** A change with an undefined id removes the path. The result shares each unchanged directory with `blobs`. */
 export function withNewBlobs(blobs: NewBlobs, changes: readonly BlobChange[]): NewBlobs {
   const asBytes = changes.map(([path, oid]): BlobChange => [
     encodePath(path).toString("latin1"),
@@ -55,7 +55,7 @@ function changed(blobs: NewBlobs, changes: readonly BlobChange[]): NewBlobs {
   return result;
 }
 
-/** Stores the edited trees, and returns their ids in the same order. It reads one level of all trees at a time. */
+/** Stores the edited trees, and returns their ids in the same order. Reads one level of all trees at a time. */
 export async function editTrees(
   repo: Repository,
   scratch: Scratch,

@@ -9,7 +9,7 @@ import type { Repository } from "./repository.ts";
 import { splitLines } from "./run.ts";
 import { checkOutEntries, type Entry } from "./tree.ts";
 
-/** The working form of each entry, by path. One that is over `maxSize` is left out. */
+/** The working form of each entry, by path. An entry that is over `maxSize` is left out. */
 export async function smudge(
   repo: Repository,
   entries: readonly Entry[],
@@ -65,8 +65,8 @@ export async function clean(
 }
 
 /**
- * Flags for a git that works in another directory, with TIDYHOOK_ROOT set. Its filters then still
- * run in the real working tree, where their scripts and keys are.
+ * Flags for a git that works in another directory, with TIDYHOOK_ROOT set. With these flags, the filters
+ * still run in the real working tree, where their scripts and keys are.
  */
 export async function filtersInRealTree(repo: Repository): Promise<string[]> {
   const prelude = 'cd "$TIDYHOOK_ROOT" || exit; GIT_WORK_TREE=$TIDYHOOK_ROOT;';

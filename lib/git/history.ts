@@ -59,8 +59,8 @@ export async function revList(repo: Repository, args: string[]): Promise<string[
 }
 
 /**
- * The newest ancestors of `commit` that are not among its own commits, which are all that `known`
- * (arguments of rev-list) does not reach. With no own commits, that is `commit` itself.
+ * The newest ancestors of `commit` that `known` (arguments of rev-list) reaches. If `known` reaches `commit`
+ * itself, the result is `commit`.
  */
 export async function basesOf(
   repo: Repository,
@@ -97,7 +97,7 @@ export async function branches(
   }));
 }
 
-/** What git writes to the pre-push hook: the remote's ref, its new id and its present one. */
+/** What git writes to the pre-push hook: the remote's ref, the ref's new id, and the ref's current id. */
 export function pushedRefs(stdin: Buffer): { ref: string; local: string; remote: string }[] {
   return splitLines(stdin).map((line) => {
     const [local = "", ref = "", remote = ""] = line.split(" ").slice(-3);

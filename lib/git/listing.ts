@@ -1,6 +1,6 @@
 /**
- * The output of `git ls-files --stage -v -z`: records of the form "H 100644 OID 0\tPATH", sorted by
- * path. A commit needs few of them, and parsing 50,000 takes longer than git takes to list them.
+ * The output of `git ls-files --stage -v -z`: records of the form "H 100644 OID 0\tPATH", sorted by path. A
+ * commit needs few of the records, and parsing 50,000 takes longer than git takes to list them.
  */
 import { decodePath, encodePath } from "../system/paths.ts";
 import { splitRecords } from "./run.ts";

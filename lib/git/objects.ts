@@ -10,7 +10,7 @@ export interface Commit {
   id: string;
   tree: string;
   parents: string[];
-  /** All others, each with its continuation lines. */
+  /** All other headers, each with its continuation lines. */
   headers: string[];
   message: string;
 }
@@ -49,7 +49,7 @@ export function subjectOf({ message }: Commit): string {
   return decodeSettings(Buffer.from(message.split("\n", 1)[0] ?? "", "latin1"));
 }
 
-/** Without its signature, which would no longer hold. */
+/** The bytes of a commit without its signature, which would no longer be valid. */
 export function commitBytes({ tree, parents, headers, message }: Omit<Commit, "id">): Buffer {
   const lines = [
     `tree ${tree}`,

@@ -8,7 +8,10 @@ export type Operation = "rebase" | "am" | "merge" | "cherry-pick" | "revert";
 
 export const TRY_RESOLVE = "`tidyhook resolve` settles the conflicts that are only formatting.";
 
-/** These are files with any storage of refs. A rebase comes first, as it can be in the middle of a merge of its own. */
+/**
+ * These signs are files, however git stores its refs. A rebase comes first, as a rebase can be in the middle
+ * of a merge of its own.
+ */
 const SIGNS: [file: string, operation: Operation][] = [
   ["rebase-apply/applying", "am"],
   ["rebase-apply", "rebase"],
@@ -29,7 +32,7 @@ export async function operationIn(repo: Repository): Promise<Operation | undefin
 const STATE_REFS = ["CHERRY_PICK_HEAD", "REVERT_HEAD", "REBASE_HEAD"] as const;
 export type StateRefs = Partial<Record<(typeof STATE_REFS)[number], string>>;
 
-/** The ids of those that exist. With reftable they are not files. */
+/** The ids of the state refs that exist. With reftable, these refs are not files. */
 export async function stateRefs(repo: Repository): Promise<StateRefs> {
   const input = Buffer.from(STATE_REFS.map((name) => `${name}\n`).join(""));
   const lines = splitLines(await repo.git(["cat-file", "--batch-check=%(objectname)"], { input }));

@@ -37,7 +37,10 @@ export class PrivateCheckout {
   constructor(
     private readonly repo: Repository,
     private readonly top: string,
-    /** For our index and objects. It is outside `top`, where a tool's `git add` would hide its changes. */
+    /**
+     * The directory for our index and objects. It is outside `top`, where a tool's `git add` would hide its
+     * changes.
+     */
     private readonly state: string,
   ) {
     this.index = `${state}/index`;
@@ -79,7 +82,7 @@ export class PrivateCheckout {
     await this.git(["read-tree", "--reset", "-u", tree]);
   }
 
-  /** Ignored or not. A directory with no tracked file is one entry. */
+  /** The untracked files, ignored or not. A directory with no tracked file is one entry. */
   async untracked(ignoreCase: boolean): Promise<string[]> {
     // The repository's own setting is about the disk of the real working tree.
     const setting = ["-c", `core.ignoreCase=${ignoreCase}`];
@@ -121,7 +124,7 @@ export class PrivateCheckout {
     this.publishedStamp = stampOf(this.published);
   }
 
-  /** Whether a program has written the published index. That need not have changed an entry. */
+  /** Whether a program has written the published index. The write need not have changed an entry. */
   get isPublishedTouched(): boolean {
     return stampOf(this.published) !== this.publishedStamp;
   }

@@ -1,5 +1,5 @@
 /**
- * Makes a directory a repository that has the objects, refs and settings of the real one. Objects are
+ * Makes a directory a repository that has the objects, refs and settings of the real repository. Objects are
  * borrowed and the rest is copied, so no git command there changes the real repository.
  */
 import fs from "node:fs";
@@ -12,7 +12,7 @@ import { splitLines } from "./run.ts";
 
 const quoted = (text: string): string => `"${text.replace(/["\\]/g, "\\$&")}"`;
 
-/** Makes an empty object directory that can read those of `from`. */
+/** Makes an empty object directory that can read the objects of `from`. */
 export function borrowObjects(directory: string, from: string): void {
   fs.rmSync(directory, { recursive: true, force: true });
   fs.mkdirSync(`${directory}/info`, { recursive: true });
@@ -28,7 +28,7 @@ export interface RepositoryFacts {
   hookNames: readonly string[];
 }
 
-/** HEAD is on the same branch as the real one, unless `commit` is another than the real HEAD. */
+/** HEAD is on the same branch as the real HEAD, unless `commit` differs from the real HEAD. */
 export async function factsOf(repo: Repository, commit = repo.head): Promise<RepositoryFacts> {
   const rows = splitLines(
     await repo.git(["for-each-ref", "--format=%(HEAD)%(objectname) %(refname)%00%(symref)"]),

@@ -9,11 +9,11 @@ export interface Index {
   tree: Tree;
   /** What differs from every parent of the commit to be made. */
   changes: Change[];
-  /** What differs from HEAD. In a merge, that is also what comes in from the other side. */
+  /** What differs from HEAD. In a merge, this includes what comes in from the other side. */
   sinceHead: Change[];
-  /** The parents of that commit: none for the first commit, several for a merge. */
+  /** The parents of the commit to be made: none for the first commit, several for a merge. */
   parents: string[];
-  /** Tracked paths that the tree leaves out: those in conflict, and those added with `git add -N`. */
+  /** Tracked paths that the tree leaves out: unmerged paths, and paths added with `git add -N`. */
   unmerged: string[];
   intended: string[];
   /** `stamp` and `listing` tell later whether someone else has changed the index. */

@@ -10,7 +10,7 @@ export interface RefChange {
   after: string;
 }
 
-/** All or none, and only if each is still at `before`. */
+/** Moves all refs or none, and only if each ref is still at `before`. */
 export async function moveRefs(
   repo: Repository,
   changes: readonly RefChange[],
@@ -23,7 +23,7 @@ export async function moveRefs(
   await repo.git(["update-ref", "-m", reason, "--stdin"], { input });
 }
 
-/** Ids by the full names of refs. Symbolic refs are left out. `flags` are those of for-each-ref. */
+/** Ids by the full names of refs. Symbolic refs are left out. `flags` are passed to for-each-ref. */
 export async function listRefs(
   repo: Repository,
   flags: readonly string[],

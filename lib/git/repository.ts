@@ -112,8 +112,9 @@ export class Repository {
   }
 
   /**
-   * The environment for a program in the working tree. It has git's variables only where git would not
-   * find this repository and index without them: they would lead a `git clone` or `git init` here too.
+   * The environment for a program in the working tree. Git's variables are set only if git would not find
+   * this repository and index without them, as the variables would also send a `git clone` or `git init`
+   * here.
    */
   inPlaceEnvironment(): NodeJS.ProcessEnv {
     const dotGit = `${this.root}/.git`;
@@ -170,8 +171,8 @@ function without(env: NodeJS.ProcessEnv, unwanted: (name: string) => boolean): N
 export async function openRepository(cwd: string, env: NodeJS.ProcessEnv): Promise<Repository> {
   const { GIT_DIR, GIT_WORK_TREE } = env;
   if (GIT_DIR && !GIT_WORK_TREE && !fs.existsSync(`${cwd}/.git`)) {
-    // With GIT_DIR alone, git takes the current directory for the top of the working tree. That is
-    // wrong after a hook's `cd`, and in the hooks that git runs inside the git directory.
+    // With GIT_DIR alone, git treats the current directory as the top of the working tree. That is wrong
+    // after a hook's `cd`, and in the hooks that git runs inside the git directory.
     const gitDir = attempt(() => fs.realpathSync(path.resolve(cwd, GIT_DIR)));
     const above = await locate(
       `${cwd}/..`,

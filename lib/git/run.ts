@@ -31,8 +31,8 @@ export async function runGit(
   const result = { code: 0, stdout: Buffer.alloc(0), stderr: "" };
   const git = simpleGit({
     baseDir: cwd,
-    // Git gives a hook its index, and the settings of `git -c`, in variables that simple-git drops
-    // unless they are named. They come from the user's own command line.
+    // Git gives a hook its index, and the settings of `git -c`, in variables that simple-git drops unless
+    // they are named. The variables come from the user's own command line.
     allowEnvironment: Object.keys(env),
     allowConfig: ["*"],
     unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },

@@ -1,4 +1,4 @@
-/** Has `git diff` show two sets of files that are in no commit. It leaves no object in the repository. */
+/** Runs `git diff` on two sets of files that are in no commit. No object is left in the repository. */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import type { Scratch, Stored } from "../system/scratch.ts";
@@ -9,7 +9,7 @@ import type { Repository } from "./repository.ts";
 import type { Entry } from "./tree.ts";
 import { addFiles, setEntries } from "./update-index.ts";
 
-/** With neither `content` nor an id, it is the working file. */
+/** An entry with neither `content` nor an id stands for the working file. */
 export type ShownFile = Entry & { content?: Stored };
 
 export class DiffOfFiles {
@@ -49,7 +49,10 @@ export class DiffOfFiles {
     return (await repo.git(["write-tree", "--missing-ok"])).toString().trim();
   }
 
-  /** Git gets the terminal, so that it picks its colours and its pager as usual. simple-git cannot pass that on. */
+  /**
+   * Git gets the terminal, so that it picks its colours and its pager as usual. simple-git cannot pass the
+   * terminal on.
+   */
   async show(from: string, to: string, flags: readonly string[]): Promise<boolean> {
     const { root, env } = this.repo;
     const child = spawn("git", ["diff", ...flags, from, to, "--"], {

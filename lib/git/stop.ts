@@ -8,7 +8,7 @@ export interface Stop {
   commit: string | undefined;
   /** Git has stopped for another reason than a conflict: an `exec` has failed, or the todo list asks for it. */
   reason: "exec" | "asked" | undefined;
-  /** The commit is marked `edit`, and its conflict has taken the place of that stop. */
+  /** The commit is marked `edit`, and git has stopped for the commit's conflict instead of for the edit. */
   isForEditing: boolean;
   /** The commit after which the new ones come. */
   onto: string | undefined;
@@ -44,7 +44,7 @@ export async function stopIn(repo: Repository): Promise<Stop | undefined> {
   };
 }
 
-/** Has the rebase stop once it has made the present commit. */
+/** Makes the rebase stop after the current commit is made. */
 export function stopAfterThisCommit(repo: Repository): void {
   const file = "rebase-merge/git-rebase-todo";
   const todo = readRecord(repo, file);

@@ -35,7 +35,7 @@ const MAX_SETTINGS_SIZE = 1024 * 1024;
 
 /** The files of the index or of a commit. */
 export class Tree {
-  /** The settings files that have been read, and that say something else on disk. */
+  /** The settings files that have been read, and that have a different text on disk. */
   readonly editedSettings = new Set<string>();
   private readonly texts = new Map<string, Promise<string>>();
   private queue: { oids: string[]; texts: Promise<Map<string, string>> } | undefined;
@@ -56,7 +56,7 @@ export class Tree {
     return new Tree(repo, entries);
   }
 
-  /** This tree with some entries replaced. Undefined removes one. */
+  /** This tree with some entries replaced. Undefined removes an entry. */
   with(changed: ReadonlyMap<string, Entry | undefined>): Tree {
     if (changed.size === 0) return this;
     const { entries } = this;
@@ -103,7 +103,7 @@ export class Tree {
     return entry;
   }
 
-  /** Where a symlink points, from the top of the tree. It may be absolute, or start with `..`. */
+  /** Where a symlink points, from the top of the tree. The target may be absolute, or start with `..`. */
   async linkTarget(link: Entry): Promise<string> {
     const target = await this.text(link);
     return posix.isAbsolute(target) ? target : posix.join(link.path, "..", target);
@@ -129,7 +129,7 @@ export class Tree {
     return text;
   }
 
-  /** Blobs that are asked for at the same time share one trip to git. */
+  /** Blobs that are asked for at the same time share one read from git. */
   private async fetch(oid: string): Promise<string | undefined> {
     if (!this.queue) {
       const oids: string[] = [];

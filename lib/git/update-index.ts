@@ -19,7 +19,7 @@ export interface EntryChange {
   after: Entry | undefined;
 }
 
-/** The entries that differ, be it only in their flags. */
+/** The entries that differ, even if only in their flags. */
 export function differences(from: Tree, to: Tree): EntryChange[] {
   if (from === to) return [];
   return [...new Set([...from.paths(), ...to.paths()])]
@@ -38,8 +38,9 @@ export async function assertUnchanged(repo: Repository, index: Index): Promise<v
 }
 
 /**
- * Under `git commit -a` or `PATH`, git holds the index's lock, and names another index in a variable.
- * If a wrapper has cleared that, we would tidy what is not being committed. Other locks pass quickly.
+ * Under `git commit -a` or `PATH`, git holds the index's lock, and names another index in a variable. If a
+ * wrapper has cleared the variable, we would tidy what is not being committed. Any other lock is released
+ * quickly.
  */
 export async function assertRightIndex({ env, indexFile }: Repository): Promise<void> {
   for (let tries = 0; !env.GIT_INDEX_FILE && fs.existsSync(`${indexFile}.lock`); tries++) {
@@ -85,7 +86,7 @@ export async function updateSurvivor(
   });
 }
 
-/** Records the size and time of files that match their entries. It never stages content. */
+/** Records the size and time of files that match their entries. Never stages content. */
 export async function refreshEntries(
   repo: Repository,
   entries: readonly Omit<Entry, "oid">[],
@@ -135,7 +136,7 @@ export async function setEntries(
   }
 }
 
-/** Stages working files in an index of our own, also those that .gitignore covers. */
+/** Stages working files in an index of our own, including files that .gitignore covers. */
 export async function addFiles(repo: Repository, paths: readonly string[]): Promise<void> {
   const add = [...(await privateIndexFlags(repo)), "--literal-pathspecs", "add", "--force", "--"];
   if (paths.length > 0) await repo.git([...add, ...paths]);

@@ -12,7 +12,7 @@ export function worktreeGitDirs({ commonDir }: Repository): string[] {
   return [commonDir, ...linked.map((name) => `${commonDir}/worktrees/${name}`)];
 }
 
-/** Their tops. */
+/** The top directories of the other worktrees. */
 export function otherWorktrees(repo: Repository): string[] {
   return worktreeGitDirs(repo)
     .filter((gitDir) => gitDir !== repo.gitDir)
@@ -34,7 +34,10 @@ function commonDirectoryOf(checkout: string): string | undefined {
   return attempt(() => fs.realpathSync(path.resolve(gitDir, pathIn(`${gitDir}/commondir`) ?? ".")));
 }
 
-/** The branches that other worktrees have checked out, or are rebasing or bisecting. Git would move them all the same. */
+/**
+ * The branches that other worktrees have checked out, or are rebasing or bisecting. Git would not refuse to
+ * move these branches.
+ */
 export async function branchesInOtherWorktrees(repo: Repository): Promise<Set<string>> {
   // A bare repository has a HEAD, but no index.
   const others = worktreeGitDirs(repo).filter(

@@ -11,7 +11,9 @@ import { formatOf, hookScript, outlineOf, type ScriptOptions } from "./script.ts
 export type Owner = "none" | "ours" | "lfs" | "githook-perltidy" | "other";
 
 const ASIDE = ["chained", "replaced"] as const;
-/** Has a link with the hook's own name, for a chained program that goes by the name it is called by. */
+/**
+ * A directory of links with the hooks' own names, for a chained program that checks the name it is called by.
+ */
 const LINKS = "tidyhook-chained";
 
 const exists = (file: string): boolean => attempt(() => fs.lstatSync(file)) !== undefined;
@@ -59,7 +61,7 @@ export class HookFile {
     return runsLfs(read(file)) ? `${isRun} && [ -n "$(git ls-files '*lefthook.*')" ]` : undefined;
   }
 
-  /** The hook that the pre-commit framework found in its place, and ran before its own. */
+  /** The earlier hook that the pre-commit framework renamed to `.legacy`, and ran before its own hook. */
   get legacy(): string | undefined {
     const file = `${this.file}.legacy`;
     const script = read(file);
@@ -72,7 +74,7 @@ export class HookFile {
     return exists(`${this.file}.chained`) ? `${this.file}.chained` : this.legacy;
   }
 
-  /** Whether it is what `write` would write now. */
+  /** Whether the hook file is what `write` would write now. */
   get isCurrent(): boolean {
     const fresh = hookScript(this.hook, { isPinned: true, chained: this.chainCommand() });
     return outlineOf(this.script) === outlineOf(fresh);
@@ -114,7 +116,7 @@ export class HookFile {
   restore(isUninstalling: boolean): boolean {
     const { aside } = this;
     if (!aside || (!isUninstalling && isGithookPerltidy(read(aside)))) return false;
-    // LFS has had the place only because the manager that called it was gone.
+    // LFS's hook is there only because the manager that called LFS was gone.
     const callsLfsToo = runsLfs(read(aside)) || runsLfs(read(`${this.file}.legacy`));
     if (exists(this.file) && !(this.owner === "lfs" && callsLfsToo)) return false;
     fs.renameSync(aside, this.file);
@@ -129,7 +131,7 @@ export class HookFile {
     const shell = /^#! *((?:\S+\/env +)?(?:\S+\/)?(?:ba|da|k)?sh(?: +-[eux]+)?) *\n/.exec(
       read(chained),
     )?.[1];
-    // Such a script can tell that it is sourced, and may then do nothing.
+    // A script with these words can tell that it is sourced, and may then do nothing.
     const knowsItsFile = /BASH_SOURCE|BASH_LINENO|FUNCNAME|\.sh\.file|\( *return\b|\bcaller\b/.test(
       read(chained),
     );

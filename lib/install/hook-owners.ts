@@ -1,4 +1,4 @@
-/** Who runs the hooks of a clone before `init`, and what keeps ours from being installed. */
+/** Who runs the hooks of a clone before `init`, and what keeps our hooks from being installed. */
 import { HOOK_NAMES } from "../config/hook-names.ts";
 import type { Repository } from "../git/repository.ts";
 import { printable } from "../report/screen.ts";
@@ -19,13 +19,13 @@ interface Overrides {
 }
 
 export interface HookOwners {
-  /** Those that the project has a config for. */
+  /** The managers that the project has a config for. */
   all: ConfiguredManager[];
-  /** Of these, the ones that are not a tool of the new config. */
+  /** The managers of `all` that are not a tool of the new config. */
   managers: ConfiguredManager[];
-  /** The one that git calls before a commit. */
+  /** The manager that git calls before a commit. */
   active?: Manager;
-  /** The name of one whose hooks are in the way. */
+  /** The name of a manager whose hooks are in the way. */
   blocking?: string;
 }
 

@@ -15,7 +15,7 @@ import type { ScriptOptions } from "./script.ts";
 export interface InstallOptions extends ScriptOptions {
   force: boolean;
   chain: boolean;
-  /** Other repositories use the directory too, and may need hooks that this one does not. */
+  /** Other repositories use the directory too, and may need hooks that this repository does not. */
   isShared: boolean;
   /** Whether a hook is from a manager that is gone. Such a hook is moved aside without a question. */
   isLeftover?: (script: string) => boolean;
@@ -93,7 +93,7 @@ export function installHooks(
   return changes;
 }
 
-/** Git LFS gets the hooks that are then free. */
+/** Removes our hooks, and installs Git LFS's hooks under the names that are then free. */
 export async function removeHooks({ repo, scratch }: Invocation): Promise<HookChange[]> {
   const changes = uninstallHooks(repo.hooksDir);
   const isOwn = changes.length > 0 && !isOutside(repo);
@@ -137,7 +137,7 @@ export async function hooksMissing(
   repo: Repository,
   tools: readonly ConfiguredTool[],
 ): Promise<HookName[]> {
-  // Under husky or lefthook the hook files are theirs, and say nothing of what they call.
+  // Under husky or lefthook, the hook files belong to the manager, and do not show what the manager calls.
   const isManaged = new HookFile(repo.hooksDir, "pre-commit").owner === "other";
   const missing: HookName[] = [];
   for (const hook of hooksNeeded(tools).filter((name) => name !== "pre-commit")) {
@@ -149,8 +149,8 @@ export async function hooksMissing(
 }
 
 /**
- * Gives LFS each of its hooks that no program has. `git lfs update` stops at the first hook that is not
- * LFS's own, so it writes to an empty directory here.
+ * Installs each hook of LFS whose name is free. `git lfs update` stops at the first hook that is not LFS's
+ * own, so the command writes to an empty directory here.
  */
 export async function addLfsHooks(repo: Repository, scratch: Scratch): Promise<HookChange[]> {
   const present = namesInDirectory(repo.hooksDir);

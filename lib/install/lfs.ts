@@ -10,7 +10,7 @@ export const LFS_HOOKS: readonly HookName[] = [
   "post-merge",
 ];
 
-/** `usesLfs` in shell. It is asked on each run, as a project may start to use LFS at any time. */
+/** `usesLfs` in shell. The hook checks on each run, as a project may start to use LFS at any time. */
 export const USES_LFS =
   '{ [ -d "$(git rev-parse --git-common-dir)/lfs" ] || git config lfs.storage; } >/dev/null && { command -v git-lfs || git config filter.lfs.clean; } >/dev/null';
 
@@ -25,7 +25,7 @@ export async function usesLfs(repo: Repository): Promise<boolean> {
 export const callsLfs = (script: string): boolean =>
   /^[^#\n]*\bgit[ -]lfs["']? +(pre-push|post-\w+|["$])/m.test(script);
 
-/** Whether a script does nothing but call LFS, as those of `git lfs install` do. */
+/** Whether a script does nothing but call LFS, as the hooks of `git lfs install` do. */
 export function isLfsHook(script: string): boolean {
   const isOfLfs = (line: string): boolean =>
     /^\s*(#.*|git lfs [a-z-]+( --stdin)?( "?\$[@*]"?)?|command -v git-lfs .*exit \d; \})?\s*$/.test(

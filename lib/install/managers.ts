@@ -27,24 +27,27 @@ export const OLD_HUSKY_FILES = [
 export const PLAIN_HOOKS = "core.hooksPath";
 
 interface KnownManager {
-  /** Also that of its npm package. */
+  /** Also the name of the manager's npm package. */
   name: string;
   otherPackage?: string;
-  /** Its config files that a team shares. */
+  /** The manager's config files that a team shares. */
   files: readonly string[];
-  /** Its key in package.json. */
+  /** The manager's key in package.json. */
   key?: string;
-  /** What its hook files have in them. */
+  /** Text that marks the manager's hook files. */
   mark?: RegExp;
-  /** The command that installs its hooks, if not just its name. A group is for the directory of the hooks. */
+  /**
+   * The command that installs the manager's hooks, if that is not just the manager's name. A regex group
+   * captures the directory of the hooks.
+   */
   installer?: RegExp;
   /** Where a team keeps its hook files, unless the installer is told otherwise. */
   directory?: string;
-  /** If it runs this hook: the files that may tell it what to run, from the top. */
+  /** If the manager runs this hook: the files that may tell the manager what to run, as paths from the top. */
   filesOfHook?(repo: Repository, hook: HookName, script: string): readonly string[];
 }
 
-/** husky and Vite+ point git at `_`, and a team's hooks are beside that. */
+/** husky and Vite+ point git at `_`, and a team's hooks are beside that directory. */
 const teamHook = (root: string, hooksDir: string, hook: HookName): string =>
   `${hooksDir.slice(root.length + 1).replace(/\/_$/, "")}/${hook}`;
 
@@ -100,7 +103,7 @@ export const MANAGERS: readonly KnownManager[] = [
 
 export interface Manager {
   name: string;
-  /** Where it is told what to run, from the top of the repository. */
+  /** The file that tells the manager what to run, as a path from the top of the repository. */
   file: string;
   callsUs: boolean;
 }

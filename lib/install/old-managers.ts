@@ -1,4 +1,4 @@
-/** The hook managers that a project has by its config, and what one that is gone has left in a clone. */
+/** The hook managers that a project has a config for, and what a removed manager has left in a clone. */
 import fs from "node:fs";
 import path from "node:path";
 import * as v from "valibot";
@@ -16,16 +16,16 @@ import { formatOf } from "./script.ts";
 
 export interface ConfiguredManager {
   name: string;
-  /** Its config files that exist, from the top. */
+  /** The manager's config files that exist, as paths from the top. */
   files: string[];
-  /** Those of its files that are hooks. */
+  /** The files among `files` that are hooks. */
   hookFiles: string[];
-  /** Git starts them, and no program in between. */
+  /** Git starts the hook files directly, with no program in between. */
   runsDirectly: boolean;
   installer: RegExp;
-  /** Its key in package.json, if that is there. */
+  /** The manager's key in package.json, if package.json has the key. */
   key?: string;
-  /** The scripts of package.json that install its hooks, with their text. */
+  /** The scripts of package.json that install the manager's hooks, with their text. */
   scripts: [name: string, line: string][];
 }
 
@@ -36,7 +36,10 @@ const manifestSchema = v.looseObject({
 const GIT_HOOK =
   /^((pre|post)-[a-z-]+|(prepare-)?commit-msg|applypatch-msg|reference-transaction|sendemail-validate)$/;
 
-/** Active in this clone or not. `prefix` is the directory of the package. With `hooksDir`, what git uses counts too. */
+/**
+ * The managers with a config, active in this clone or not. `prefix` is the directory of the package. With
+ * `hooksDir`, the hooks that git uses count too.
+ */
 export function configuredManagers(
   root: string,
   prefix: string,
@@ -97,13 +100,13 @@ function isGenerated(file: string): boolean {
   );
 }
 
-/** Whether our config has the pre-commit framework as a tool. That then no longer owns the hooks. */
+/** Whether our config has the pre-commit framework as a tool. The framework then no longer owns the hooks. */
 export function runsPreCommit(config = ""): boolean {
   if (/^[^#\n]*\b(pre-commit|prek)\W+run\W+(files|hook-stage)\b/m.test(config)) return true;
   const document = parseDocument(config);
   return ["pre-commit", "prek"].some((name) => {
     const has = (...keys: string[]): boolean => document.hasIn(["tools", name, ...keys]);
-    // With a command, it is a tool of the project's own that happens to have the name.
+    // With a command, the entry is a tool of the project's own that happens to have the name.
     return (
       has() && document.getIn(["tools", name]) !== false && !OWN_KINDS.some((kind) => has(kind))
     );

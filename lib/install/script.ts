@@ -12,8 +12,8 @@ const FORMAT = 1;
 const LFS_MARK = "# Git LFS needs this hook too, also under NO_TIDYHOOK.";
 
 /**
- * Each person's own set-up, such as PATH for a GUI client. It runs in the hook's shell, so the
- * hook's arguments, stdin, directory and options are kept from it, and an `exit` is an error.
+ * Reads each person's own set-up, such as PATH for a GUI client. The init file runs in the hook's shell, so
+ * the hook's arguments, stdin, directory and options are protected from the file, and an `exit` is an error.
  */
 const READ_INIT_FILE = [
   "init=${XDG_CONFIG_HOME:-$HOME/.config}/tidyhook/init.sh",

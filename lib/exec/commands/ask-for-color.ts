@@ -1,7 +1,7 @@
 /**
- * A program that writes to a pipe leaves its colours out. FORCE_COLOR would bring them back, but it
- * also reaches all that a generator starts, and could change a file. So each known program is asked
- * in its own way, and then does as it would in a terminal.
+ * A program that writes to a pipe leaves its colours out. FORCE_COLOR would bring the colours back, but the
+ * variable also reaches every program that a generator starts, and could change a file. So each known program
+ * is asked for colours in its own way, and then behaves as in a terminal.
  */
 import type { Tree } from "../../git/tree.ts";
 import { baseName } from "../../system/paths.ts";
@@ -9,12 +9,15 @@ import { splitWords } from "../../system/text.ts";
 import { scriptsFor } from "../node-packages.ts";
 
 export interface ColorRequest {
-  /** For the end of the command. */
+  /** Arguments to add at the end of the command. */
   args?: readonly string[];
   env?: Readonly<Record<string, string>>;
 }
 
-/** Vitest needs no asking. tsc has colours only in a form that is harder to read findings from. */
+/**
+ * Vitest uses colours without being asked. tsc has colours only in a format whose findings are harder to
+ * parse.
+ */
 const REQUESTS = new Map<string, ColorRequest>([
   ["ava", { args: ["--color"] }],
   ["biome", { args: ["--colors=force"] }],
@@ -34,7 +37,10 @@ const REQUESTS = new Map<string, ColorRequest>([
 
 const LAUNCHER =
   /^(npx( --no-install| --no| -y| --yes)*|bundle exec|(pnpm|yarn)( exec)?|bunx|(uv|poetry|pipenv) run|python[\d.]* -m|cross-env|\w+=\S*) /;
-/** The user has chosen, or the report goes into a file, or a flag at the end would be taken for a name. */
+/**
+ * Words after which no colour is asked for: the user has chosen, or the report goes into a file, or a flag at
+ * the end would be read as a file name.
+ */
 const LEAVE_ALONE = /^(--(no-|force-)?colou?rs?(=|$)|-o$|--out|--$|(NO|FORCE)_COLOR=)/;
 const SCRIPT_CALL =
   /^(?<manager>npm|pnpm|yarn|bun) (?<run>run(-script)? )?(?<script>[^-\s]\S*)(?<rest> .*)?$/s;
@@ -51,7 +57,7 @@ export async function colorRequestFor(
   if (manager === "npm" && /^ (?!--( |$))/.test(rest.replace(/^ (-s|--silent)\b/, ""))) return {};
   const line = manager && mayBeScript ? (await scriptsFor(staged, cwd)).get(script) : undefined;
   if (line === undefined) return requestOf(words);
-  // Arguments go to the last command of a script. A variable would reach the others too.
+  // Arguments go to the last command of a script. A variable would reach the other commands too.
   const commands = line.split("&&");
   const last = commands.at(-1) ?? "";
   if (/[|;<>&`#\n()]/.test(last)) return {};

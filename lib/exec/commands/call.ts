@@ -21,7 +21,7 @@ import type { CommandSpec } from "./spec.ts";
 export interface CommandCall {
   words: readonly string[];
   directory: Directory;
-  /** Where it starts, as a prefix below the directory's top. */
+  /** Where the program starts, as a prefix below the directory's top. */
   cwd: string;
   files: readonly SourceFile[];
   stdin?: number;
@@ -32,7 +32,7 @@ export interface CommandCall {
 export interface CallResult {
   hasPassed: boolean;
   stdout: Buffer;
-  /** All that it reported, with no temp path in it. */
+  /** All that the program reported, without temp paths. */
   output: string;
   findings: Finding[];
 }
@@ -68,7 +68,7 @@ export async function call(
 
   const hasPassed =
     ending.kind === "exited" && (context.options["ok-exit-codes"] ?? [0]).includes(ending.code);
-  // A filter that fails without a word on stderr has put its complaint on stdout.
+  // A filter that fails with an empty stderr has printed its error on stdout.
   const isComplaint = ending.kind === "exited" && !hasPassed && stderr.length === 0;
   const streams = isFilter && !isComplaint ? [stderr] : [stdout, stderr];
   const printed = plainText(streams, rename);
@@ -137,7 +137,7 @@ function withSeverity(findings: Finding[], severity: Finding["severity"]): Findi
 }
 
 /**
- * The words that start a program. A script of the repository runs as it is staged, and an ignored one
+ * The words that start a program. A script of the repository runs as it is staged, and an ignored script runs
  * from disk. Under Yarn Plug'n'Play, only yarn knows the programs of the project's packages.
  */
 async function locateProgram(
@@ -148,7 +148,7 @@ async function locateProgram(
   env: NodeJS.ProcessEnv,
 ): Promise<string[]> {
   if (path.isAbsolute(program)) return [program];
-  // `init` writes these two. They are shipped with tidyhook, which may not be on PATH.
+  // `init` writes these two programs. They are shipped with tidyhook, which may not be on PATH.
   const old = /^((?:lint|nano)-staged)-function$/.exec(program)?.[1];
   if (old) return [process.execPath, shippedFile("call-function.cjs"), old];
   if (

@@ -73,7 +73,7 @@ async function refreshSnapshot(_: Candidate, batch: EarlyBatch): Promise<void> {
     );
 }
 
-/** For a program that we know: an empty result is meant, and it can be asked about a file again. */
+/** For a program that tidyhook knows: an empty result is intended, and the program can lint a file again. */
 export function asKnown(tool: ToolInstance, { options }: ToolContext): ToolInstance {
   if (tool.formatter) tool.formatter.mayEmpty = !options.command;
   if (tool.linter) tool.linter.isRepeatable = true;
@@ -104,7 +104,7 @@ async function fixFiles(
       const { hasPassed, findings, output, files, edits, isInPlace } = result;
       if (!spec.lint) reported.push(findings);
       else if (!spec.isFixSilent) rememberFindings(spec, result, linted);
-      // The failure of a program that also lints is that of its linting.
+      // If a program also lints, its failure comes from the linting, so the fixed text is still used.
       if (hasPassed || spec.lint) {
         for (const [path, text] of textsAfter(result)) tidied.set(path, text);
         return [];
@@ -118,7 +118,7 @@ async function fixFiles(
         for (const [path, text] of rewritten) unfinished.set(path, text);
         return [];
       }
-      // Nothing that a failed call wrote is used. The files that it did not blame get another call.
+      // Nothing that a failed call wrote is used. The files that the call did not blame get another call.
       const blamed = new Set(findings.map(({ path }) => path));
       const isBlamed = ({ path }: SourceFile): boolean =>
         blamed.has(undefined) ? output.includes(path) : blamed.has(path);
@@ -137,7 +137,7 @@ function rememberFindings(
   const { files, findings } = result;
   const texts = textsAfter(result);
   const byPath = new Map(files.map(({ path }): [string, Finding[]] => [path, []]));
-  // A finding about something else would be lost, so the lint step has to meet it again.
+  // A finding about another file would be lost, so the lint step has to find it again.
   for (const finding of findings) if (!byPath.get(finding.path ?? "")?.push(finding)) return;
   for (const { path, content } of files) {
     const [text = content, own = []] = [texts.get(path), byPath.get(path)];
@@ -146,7 +146,9 @@ function rememberFindings(
   }
 }
 
-/** Before a commit the command checks what is staged. On the other hooks it acts on the working tree. */
+/**
+ * Before a commit the command checks what is staged. On the other hooks the command acts on the working tree.
+ */
 function checkBy(command: ConfiguredCommand, args: readonly string[]): CommitCheck {
   const { context } = command;
   const { event, scratch, options } = context;
@@ -169,7 +171,7 @@ function checkBy(command: ConfiguredCommand, args: readonly string[]): CommitChe
       fs.closeSync(stdin);
     }
   }
-  // Each pushed tree has its turn in the snapshot, but there is only one working tree.
+  // Each pushed tree is checked in the snapshot, but a command in the working tree runs only once.
   return async (_, batch) =>
     hasRunInWorkingTree
       ? []

@@ -49,13 +49,13 @@ export class ConfiguredCommand {
         staged,
         options.cwd,
       ),
-      // A program that walks the copy must find its own files there, and no way out.
+      // A program that walks the copy must find only its own files there, and no link out of the copy.
       omit: walks,
       needsPackages: !walks && (!isStandalone || !!options.command),
     };
   }
 
-  /** Where it starts for a file, as a prefix. */
+  /** Where the program starts for a file, as a prefix. */
   async cwdFor(file: Candidate): Promise<string> {
     return (
       this.context.options.cwd || (this.spec.cwdFor?.(file) ?? (await this.startFor(file)).cwd)
@@ -83,7 +83,7 @@ export class ConfiguredCommand {
     return start;
   }
 
-  /** The spec's own arguments for a file, less those that the `args` option gives too. */
+  /** The spec's own arguments for a file, without the flags that the `args` option gives too. */
   async argsFor(file: Candidate, cwd: string): Promise<string[]> {
     const { staged, options } = this.context;
     const flagOf = (arg: string): string => arg.replace(/=.*/s, "");

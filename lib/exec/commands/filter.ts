@@ -20,7 +20,7 @@ export async function filter(
       ? withPlaceForFiles(given, context.name)
       : given;
     const words = withFiles(template, [asArgument(file.path, cwd)]);
-    // A copy of its own, as `wasRead` goes by the access time.
+    // Stdin is a separate copy of the file, as `wasRead` checks the access time.
     const input = context.scratch.newPath();
     fs.copyFileSync(file.content.file, input);
     fs.utimesSync(input, 0, new Date());

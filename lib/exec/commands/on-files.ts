@@ -20,7 +20,7 @@ const TEST_RUNNER = /(^|\/)(jest|vitest|mocha|ava|pytest|rspec|phpunit|test(:\S+
 
 export interface FilesResult extends CallResult {
   files: readonly SourceFile[];
-  /** What has become of these files. */
+  /** The call's edits to `files`. */
   edits: Edit[];
   isInPlace: boolean;
 }
@@ -86,7 +86,7 @@ export async function callOnFiles(
     }));
   }
 
-  // A program that walks takes all that it finds, so each call has a copy of its own.
+  // A program that walks the copy takes every file that it finds, so each call gets its own copy.
   const groups = walks ? parts.map((part) => [part]) : [parts];
   try {
     return (await Promise.all(groups.map(callInOneDirectory))).flat();

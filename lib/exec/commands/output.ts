@@ -2,7 +2,9 @@
 import type { Finding } from "../../tool/finding.ts";
 import type { CommandSpec } from "./spec.ts";
 
-/** Gives the real path for one that the program printed; undefined if it is no file of the project. */
+/**
+ * Maps a path that the program printed to the real path. Undefined if the path is not a file of the project.
+ */
 export type Locate = (printed: string) => string | undefined;
 
 /** Without `readsCompilers`, the forms of tsc and rustc are not read: a build that passes repeats all its warnings. */
@@ -46,7 +48,7 @@ function findingOf(groups: Record<string, string | undefined>, path: string | un
   };
 }
 
-/** Lines that are not findings stay with the finding before them, whose context they mostly are. */
+/** A line that is not a finding is attached to the finding before it, as such a line is usually context. */
 function byLines(output: string, locate: Locate, readsCompilers: boolean): Finding[] {
   const findings: Finding[] = [];
   const details: string[][] = [[]];
@@ -68,7 +70,7 @@ function byLines(output: string, locate: Locate, readsCompilers: boolean): Findi
   }));
 }
 
-/** A path may have colons in it too, so each place where it might end is tried. */
+/** A path may have colons in it too, so each place where the path might end is tried. */
 function findingIn(text: string, locate: Locate): Finding | undefined {
   for (const match of text.slice(0, MAX_PLACE).matchAll(/:(\d+)(?::(\d+))?(?::\s*|\s+)/g)) {
     const path = locate(text.slice(0, match.index));

@@ -27,7 +27,9 @@ export function namedSettings({ command = [], args }: StartContext["options"]): 
     .findLast(Boolean);
 }
 
-/** An argument for a program that starts in `cwd`. Only a path that leads nowhere from there changes. */
+/**
+ * Adjusts an argument for a program that starts in `cwd`. A path changes only if it names no file from `cwd`.
+ */
 export function seenFrom(cwd: string, arg: string, staged: Tree): string {
   const [, flag = "", path = ""] = /^((?:-[\w-]+=)?(?:file:)?)(.*)$/s.exec(arg) ?? [];
   return staged.has(posix.normalize(path)) && !staged.has(posix.join(cwd, path))
@@ -35,7 +37,10 @@ export function seenFrom(cwd: string, arg: string, staged: Tree): string {
     : arg;
 }
 
-/** For the files of `directory`. Of the settings and the installations above them, the outermost count. */
+/**
+ * Where the program starts for the files of `directory`. Only the outermost settings and the outermost
+ * installation above the files count.
+ */
 export async function startDirectory(
   context: StartContext,
   spec: CommandSpec,
@@ -46,7 +51,8 @@ export async function startDirectory(
     fromTop.map((above) => isConfiguredIn(context.staged, spec, above)),
   );
   const named = namedSettings(context.options);
-  // Named settings replace those that the program would find, and count where their path starts.
+  // Named settings replace the settings that the program would find. They count for the directory where their
+  // path starts.
   const leadsToNamed = fromTop.map(
     (above) =>
       !!named &&

@@ -56,7 +56,7 @@ export function withPlaceForFiles(given: readonly string[], name: string): strin
   return words;
 }
 
-/** Puts `code` for a placeholder in a line of shell, outside whichever quotes that is in. */
+/** Replaces a placeholder in a line of shell with `code`, outside any quotes around the placeholder. */
 function inShellLine(line: string, placeholder: string, code: string): string {
   // Quoting starts afresh in `$(…)` and in backticks.
   const open: string[] = [];
@@ -82,7 +82,7 @@ export function withFiles(words: readonly string[], names: readonly string[]): s
   });
 }
 
-/** Splits files into batches that fit a command line, and into `wanted` of them if there are enough. */
+/** Splits files into batches that fit a command line, and into `wanted` batches if there are enough files. */
 export function batchesOf<T extends { path: string }>(files: readonly T[], wanted: number): T[][] {
   const length = Math.max(MIN_BATCH, Math.ceil(files.length / wanted));
   const batches: T[][] = [];
