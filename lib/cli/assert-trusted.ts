@@ -1,4 +1,4 @@
-/** If a tool that is due would run anything that the config supplies, all that it supplies must be approved. */
+/** If a tool that is due would run a command from the config, all commands of the config must be approved. */
 import { describeCommands, unapproved } from "../config/trust.ts";
 import type { Project } from "../project/project.ts";
 import type { ConfiguredTool } from "../project/resolve-tools.ts";

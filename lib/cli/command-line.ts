@@ -96,7 +96,7 @@ async function parse(args: string[]): Promise<Parsed> {
 const commandIn = (words: string[]): string | undefined =>
   words.find((word) => !word.startsWith("-"));
 
-/** From the help: yargs's own completion prints and exits by itself. */
+/** Reads the commands and flags from the help, as yargs's own completion prints and exits by itself. */
 async function vocabularyOf(command?: string): Promise<{ commands: string[]; flags: string[] }> {
   const { output = "" } = await parse(command ? [command, "--help"] : ["--help"]);
   const all = (pattern: RegExp): string[] => [...new Set(output.match(pattern))];

@@ -3,7 +3,7 @@ import type { Argv } from "yargs";
 import { runHook } from "./hook.ts";
 
 const flag = (describe: string, alias?: string) => ({ type: "boolean", describe, alias }) as const;
-/** Given twice, the last one counts. */
+/** If an option is given twice, the last value counts. */
 const coerce = (given: string | string[]): string | undefined => [given].flat().at(-1);
 const value = (describe: string) =>
   ({ type: "string", requiresArg: true, describe, coerce }) as const;

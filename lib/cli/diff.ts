@@ -91,7 +91,7 @@ async function sidesOf(
 function named(project: Project, paths: readonly string[], changes: Change[]): Change[] {
   if (paths.length === 0) return changes;
   const namesOf = ({ path, before }: Change): string[] => [path, before?.path ?? path];
-  // With --exit-code, a slip in a name must not pass for "nothing is left".
+  // With --exit-code, a mistyped name must not look like "nothing is left".
   const names = trackedNames(project, paths, changes.flatMap(namesOf));
   return changes.filter((change) =>
     namesOf(change)
@@ -117,7 +117,7 @@ async function formatBothSides(
   const byPath = new Map(files.map((file) => [file.path, file]));
   const pairs = modified.flatMap((change) => {
     const [old, now] = [originalOf(oldEntry(change)), byPath.get(change.path)];
-    // A filter stands between such a text and its blob.
+    // Leave out a file with a git filter, as its text differs from its blob.
     return old && now && !now.conversion.filter ? { change, versions: [old, now] as const } : [];
   });
   const view = await stagedView(project, steps, files);

@@ -9,11 +9,14 @@ import { namesOfRunningTools } from "./progress.ts";
 /** Tools that end within this time of each other share one list. */
 const WAIT_MS = 500;
 
-/** Line numbers may yet move, and a pushed branch may yet be named in the message. */
+/**
+ * The key has no line number, which may still move. It also leaves out a message that may still gain the name
+ * of a pushed branch.
+ */
 const keyOf = ({ tool, path, message, detail, line }: ReportedFinding): string =>
   JSON.stringify([tool, path, line || detail === undefined ? message : "", detail]);
 
-/** The findings of the report that are on the screen by its end are marked as shown. */
+/** Runs `run`, and marks the findings of the report that were printed early as shown. */
 export async function showingFailuresEarly(
   invocation: Invocation,
   screen: Screen,

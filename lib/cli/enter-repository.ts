@@ -7,7 +7,7 @@ import { assertSupportedSystem } from "../system/platform.ts";
 import { findOwnCommand } from "./find-own-command.ts";
 import { intentOf } from "./intent.ts";
 
-/** `resolve --continue` has one after the other. */
+/** `resolve --continue` has several invocations, one after the other. */
 let current: Invocation | undefined;
 let startedIn: string | undefined;
 
@@ -18,7 +18,7 @@ let startedIn: string | undefined;
 export async function enterRepository(
   command: string,
   flags?: { cache?: boolean },
-  /** A file whose own repository comes before that of the current directory. */
+  /** If given, this file's repository is preferred to the repository of the current directory. */
   file?: string,
 ): Promise<Invocation> {
   assertSupportedSystem();

@@ -18,8 +18,8 @@ function kindOfCall([program = "", ...args]: readonly string[]): string {
 
 export function runAndExit(command: () => Promise<number>): void {
   activity.on("call", (words) => kindsOfWork.add(kindOfCall(words)));
-  // Each write is one atomic step, so any moment between two of them is safe to leave at.
-  // Exiting stops the tools and removes the snapshot.
+  // Each write is one atomic step, so it is safe to exit between any two writes. Exiting stops the tools and
+  // removes the snapshot.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
     process.once(signal, () => {
       stderr.print(["tidyhook: interrupted"]);

@@ -21,7 +21,7 @@ export function findOwnCommand(root: string, cwd: string, env: NodeJS.ProcessEnv
     fs.existsSync(`${root}/${above}${BIN}`),
   );
   if (installedIn === prefix) return `${packageManagerOf(root, prefix).exec} tidyhook`;
-  // From a directory below, `pnpm exec` and `yarn run` do not always find it.
+  // From a directory below, `pnpm exec` and `yarn run` do not always find tidyhook.
   if (installedIn !== undefined)
     return shellQuote(path.relative(cwd, `${root}/${installedIn}${BIN}`));
   if (isInProject && pnpProject(root, prefix) !== undefined) return "yarn run -T tidyhook";

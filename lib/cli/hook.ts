@@ -120,7 +120,7 @@ async function mentionWarm(repo: Repository, { loadWait = 0 }: Report): Promise<
   );
 }
 
-/** In a file, because a hook's tools may be slow, and cannot always be run again by hand. */
+/** Saves the findings in a file, because a hook's tools may be slow, and cannot always be run again by hand. */
 function saveFindings({ gitDir }: Repository, lines: string[]): string | undefined {
   const file = privatePath(gitDir, "findings.txt");
   return attempt(() => {

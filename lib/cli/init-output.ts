@@ -51,7 +51,7 @@ export function printSteps(title: string, steps: readonly string[]): void {
   if (steps.length === 0) return;
   stdout.print([
     ...headline(stdout, title, "yellow"),
-    // Never wrapped: a command is of use only in one piece.
+    // Never wrapped: a command cannot be pasted if it is split across lines.
     ...steps.map((step, i) => `  ${i + 1}. ${printable(step)}`),
   ]);
 }

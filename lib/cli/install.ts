@@ -55,7 +55,7 @@ export async function install(flags: InstallFlags): Promise<number> {
     const isInScript = INSTALL_SCRIPTS.test(process.env.npm_lifecycle_event ?? "");
     if (!isInScript && process.platform !== "win32") throw error;
     const { message, next, location } = asUserError(error);
-    // That is usual in a container, and for a package that is installed from a tarball.
+    // Having no repository is usual in a container, and for a package that is installed from a tarball.
     if (error instanceof NoRepositoryError)
       announce(stdout, `${message}, so no hook was installed`);
     else printError(stderr, new UserError(message, `No hook was installed. ${next}`, location));
@@ -69,7 +69,7 @@ function installTemplate(template: string, flags: InstallFlags): void {
   printHookChanges(installHooks(path.resolve(template, "hooks"), ["pre-commit"], options));
 }
 
-/** `replaced` are the managers that `init --yes` takes the hooks from. `undo` then gives them back. */
+/** `replaced` are the managers that `init --yes` takes the hooks from. `undo` then gives the hooks back. */
 export async function installInto(
   project: Project,
   flags: InstallFlags,
@@ -128,7 +128,7 @@ export async function installInto(
   printWarnings(stderr, await unskippedSettings(project, index.tree.paths()));
 }
 
-/** While `core.hooksPath` was set, git did not look at these. */
+/** While `core.hooksPath` was set, git did not look at the hooks in this directory. */
 function wokenHooks(directory: string): Finding[] {
   return HOOK_NAMES.map((hook) => new HookFile(directory, hook))
     .filter(({ owner }) => owner === "other")
@@ -140,7 +140,7 @@ function wokenHooks(directory: string): Finding[] {
 }
 
 export function printHookChanges(changes: readonly HookChange[]): void {
-  // Never wrapped: a path is of use only in one piece.
+  // Never wrapped: a path cannot be used if it is split across lines.
   stdout.inform(
     changes.map(
       ({ verb, file }) =>

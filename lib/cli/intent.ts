@@ -1,4 +1,4 @@
-/** What each command and each hook wants of the layers below, which never look at its name. */
+/** What each command and each hook wants of the layers below, which never look at the command's name. */
 import type { Intent } from "../invocation.ts";
 import { stderr } from "./screens.ts";
 

@@ -4,8 +4,8 @@ import { shippedFile } from "../system/build.ts";
 import { ancestorsOf } from "../system/paths.ts";
 
 /**
- * Yarn Plug'n'Play unpacks tidyhook, and leaves its dependencies in archives. Git starts a hook
- * without Yarn, which alone can read those, so the first run unpacks them too.
+ * Yarn Plug'n'Play unpacks tidyhook, and leaves its dependencies in archives. Git starts a hook without Yarn,
+ * which alone can read the archives, so the first run unpacks the dependencies too.
  */
 export function unpackOwnDependencies(): void {
   const home = shippedFile("..");

@@ -62,7 +62,7 @@ function trackTools(): void {
   });
 }
 
-/** The one that has run longest comes first. */
+/** The tool that has run longest comes first. */
 function runningTools(): string {
   const described = Array.from(running, ([name, { since, count }]) => {
     const seconds = Math.round((Date.now() - since) / 1000);
@@ -71,7 +71,10 @@ function runningTools(): string {
   return described.join(", ");
 }
 
-/** The last lines of the commands that have run longest. Beside other tools, each line names its tool. */
+/**
+ * The last lines of the commands that have run longest. If several tools are running, each line names its
+ * tool.
+ */
 function latestOutput(): string[] {
   const slow = [...running]
     .filter(([, { since }]) => Date.now() - since >= REDRAW.afterMs)

@@ -16,7 +16,7 @@ type Bundle = (
 ) => void;
 
 const [command, ...args] = process.argv.slice(2);
-// Our flags need the bundle that has yargs. Others are git's arguments, as in `pre-rebase --root`.
+// Our flags need the bundle that has yargs. Other flags are git's arguments, as in `pre-rebase --root`.
 const hasFlag =
   !!args[0]?.startsWith("-") ||
   args.some((arg) => /^(-[hVqv]+|--(help|version|quiet|verbose|(no-)?cache)?)$/.test(arg));
@@ -33,7 +33,8 @@ const name = isHook || isSave ? "main-hook" : "main";
 const file = shippedFile(`${name}.cjs`);
 
 unpackOwnDependencies();
-// Reading compiled code takes time too, so a save and the background keep theirs apart from a hook's.
+// Reading compiled code takes time too, so a save, the background run and a hook each keep their own compiled
+// code.
 const use = isSave ? "-save" : command === "work-ahead" ? "-ahead" : "";
 const { value, keep } = runCompiled(name + use, file, fs.readFileSync(file, "latin1"), build.id);
 const kindsOfWork = new Set<string>();

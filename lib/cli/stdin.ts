@@ -61,7 +61,7 @@ export async function fixStdin(
   return exitCodeOf(report);
 }
 
-/** No tool takes a text over `max-file-size`, so the rest of it follows as it comes. */
+/** No tool takes a text over `max-file-size`, so the rest of the input is copied through unchanged. */
 async function printWithRest(start: Buffer, input: PartialInput): Promise<void> {
   stdout.writeAsIs(start);
   for await (const chunk of input.rest) {

@@ -46,7 +46,7 @@ export async function undo({ run, list }: { run?: string; list?: boolean }): Pro
   if (rows.length > 0 || failures.length + refs.length === 0)
     announce(stdout, `restored ${plural(rows.length, "file")} from run ${id}`);
   stdout.inform(table(rows, stdout.width));
-  // The hooks follow the config. Once that is committed, it stays.
+  // The hooks follow the config. Once the config is committed, the hooks stay.
   if (record.hooks && repo.head === record.head) await undoHooks(invocation, record.hooks);
   const own = invocation.undo.directory;
   if (own)

@@ -1,5 +1,5 @@
 /**
- * Copies tidyhook's dependencies out of Yarn's archives, into a node_modules of its own. It runs
+ * Copies tidyhook's dependencies out of Yarn's archives, into a node_modules of its own. This script runs
  * under Plug'n'Play, where `fs` can read those archives.
  */
 import fs from "node:fs";

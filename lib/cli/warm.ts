@@ -57,7 +57,10 @@ export async function warm(
   return EXIT.fine;
 }
 
-/** The hook reads the user's init.sh, and may find another Node. The first commit is to have no surprise. */
+/**
+ * Gets Node and the environment as the hook would: the hook reads the user's init.sh, and may find another
+ * Node. The first commit should find the same inputs.
+ */
 async function watchAsInHook({ repo, intent }: Invocation): Promise<Watch> {
   const script = `init=\${XDG_CONFIG_HOME:-$HOME/.config}/tidyhook/init.sh
     [ ! -f "$init" ] || . "$init" >&2
@@ -106,7 +109,7 @@ async function stateOf(repo: Repository): Promise<string> {
   return `on, and running as process ${server.pid}, with ${spares}${Math.round(server.memory / 2 ** 20)} MiB of memory${worksAhead(repo) ? `; working ahead: ${server.ahead ?? "from the next commit in this worktree"}` : ""}`;
 }
 
-/** With the tools loaded that the tracked files call for. */
+/** Starts the warm server, and has it load the tools that the tracked files need. */
 async function start(invocation: Invocation): Promise<void> {
   const { repo, workers } = invocation;
   const project = await readProject(invocation);

@@ -12,7 +12,7 @@ import { namesInDirectory } from "../system/optional-files.ts";
 import { baseName, directoryOf } from "../system/paths.ts";
 
 export interface Loan {
-  /** The directory of the lock file, as a prefix. The loan covers all below it. */
+  /** The directory of the lock file, as a prefix. The loan covers everything below this directory. */
   prefix: string;
   /** The name of the directories that hold the packages. */
   directory: string;

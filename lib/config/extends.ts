@@ -11,7 +11,7 @@ import { stepsTo } from "../system/paths.ts";
 import { decodeSettings, shellQuote } from "../system/text.ts";
 import { packagesRootFor } from "./borrowed-packages.ts";
 
-/** A staged file has a path from the top of the repository. Any other has an absolute one. */
+/** A staged file has a path from the top of the repository. Any other file has an absolute path. */
 export interface ConfigText {
   path: string;
   text: string;
@@ -84,7 +84,7 @@ function inPackage(
   const [, packageName = "", inside] = /^((?:@[^/]+\/)?[^/]+)(?:\/(.+))?/.exec(name) ?? [];
   const root = packagesRootFor(repo, tree, from);
   const directory = installedPackage(packageName, path.resolve(root, from, ".."));
-  // A package of another worktree's workspace stands for ours.
+  // A workspace package of another worktree stands for the same package in this worktree.
   const isOfWorkspace = directory?.startsWith(`${root}/`) && !directory.includes("/node_modules/");
   if (directory)
     return path.join(

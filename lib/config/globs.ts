@@ -15,9 +15,9 @@ const EXTENDED = /[!@+*?]\(|\([^()]*\||\{[^{}]*\.\.[^{}]*\}/;
 const isNegated = (glob: string): boolean => /^!(?!\()/.test(glob);
 
 /**
- * Globs as in .gitignore, with braces and extglobs. Unlike there, `!` can also take a file back from a
- * directory that has matched, and a directory from the files that have. For a tool with a `cwd`, a glob
- * may be written from there too. `otherwise` decides what no glob matches.
+ * Globs as in .gitignore, with braces and extglobs. Unlike in .gitignore, `!` can also take back a file whose
+ * directory has matched, and a directory whose files have matched. For a tool with a `cwd`, a glob may also
+ * be relative to `cwd`. `otherwise` decides for a path that no glob matches.
  */
 export function matcher(
   globs: readonly string[],
@@ -48,12 +48,15 @@ export function matcher(
   };
 }
 
-/** An `include` that starts with `!` takes back from all files. */
+/** An `include` that starts with `!` first matches all files. */
 export function includeMatcher(globs: readonly string[], cwd = ""): PathTest {
   return matcher(globs, cwd, () => isNegated(globs[0] ?? ""));
 }
 
-/** A tool's `exclude` adds to those of the top level. If it starts with `!`, it takes back from them. */
+/**
+ * A tool's `exclude` adds to the top-level `exclude` lists. If the tool's list starts with `!`, it takes
+ * files back from the top-level lists.
+ */
 export function excludeMatcher(isInLists: PathTest, own: readonly string[], cwd: string): PathTest {
   if (isNegated(own[0] ?? "")) return matcher(own, cwd, isInLists);
   const isInOwn = matcher(own, cwd);
@@ -160,7 +163,7 @@ export function toTest(
   return limited([globs].flat(), (path) => test(path));
 }
 
-/** A glob becomes a regular expression. With many wildcards, that can take for ever on a long name. */
+/** A glob becomes a regular expression. With many wildcards, matching can take for ever on a long name. */
 function limited(globs: readonly string[], test: PathTest): PathTest {
   const risky = globs.find((glob) => /[*+]\(|(\*[^*/]+){3}\*|(\*\*\/[^]*){5}/.test(glob));
   return risky === undefined ? test : withinLimit(risky, test);

@@ -1,5 +1,5 @@
 /**
- * Git's documented hooks, less those whose mere presence replaces something that git does:
+ * Git's documented hooks, without the hooks whose mere presence replaces something that git does:
  * fsmonitor-watchman, proc-receive and push-to-checkout.
  */
 export const HOOK_NAMES = [
@@ -36,7 +36,9 @@ export function isHookName(name: string): name is HookName {
   return HOOK_NAMES.some((known) => known === name);
 }
 
-/** Git writes to the stdin of these hooks. The others may be given the terminal, so leave it. */
+/**
+ * Git writes to the stdin of these hooks. Other hooks may be given the terminal, so their stdin is not read.
+ */
 export function readsStdin(hook: HookName): boolean {
   return /^(pre-push|post-rewrite|reference-transaction|(pre|post)-receive)$/.test(hook);
 }

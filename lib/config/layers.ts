@@ -8,7 +8,9 @@ import type { KnownTool } from "./schema.ts";
 
 const MAX_DEPTH = 20;
 
-/** Returns its layers, the config itself last. `below` are those that it is merged over. */
+/**
+ * Returns the config's layers, the config itself last. `below` are the layers that the config is merged over.
+ */
 export async function readLayers(
   repo: Repository,
   index: Index,
@@ -33,8 +35,8 @@ export async function readLayers(
           `is nested more than ${MAX_DEPTH} deep`,
           "List the files side by side in one `extends`.",
         );
-      // A base that two layers share counts once, or it would undo the first of them.
-      // In a package, the globs of a layer from above would also start anew.
+      // A base that two layers share counts once, or the base would undo the first layer. In a package, the
+      // globs of a layer from above would also start anew.
       if (![...applied, ...layers].some((layer) => layer.path === base.path))
         await add(base, [...chain, base.path]);
     }

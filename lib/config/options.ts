@@ -87,7 +87,7 @@ export const builtInOptions = {
   version: option(word, "The version that the team agreed on; `tidyhook doctor` checks it."),
 };
 
-/** A tool of the user's own has exactly one of these. */
+/** A tool of the user's own has exactly one of these commands. */
 export const ownCommands = {
   format: option(command, "Reads a file on stdin, and writes the tidy file to stdout."),
   fix: option(command, "Rewrites {files}."),
@@ -127,7 +127,7 @@ const DEFAULTS = {
   timeout: 120_000,
 } satisfies Given;
 
-/** A tool's options, defaults filled in. Those that only this tool takes are there too, unparsed. */
+/** A tool's options, defaults filled in. The options that only this tool takes are there too, unparsed. */
 export type ToolOptions = Given & { [Key in keyof typeof DEFAULTS]: NonNullable<Given[Key]> };
 
 /** Options as a config spells them. */

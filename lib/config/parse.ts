@@ -9,7 +9,7 @@ import { parseYaml } from "./yaml.ts";
 /** One config file, validated. */
 export interface ConfigFile {
   path: string;
-  /** The package that it holds for. */
+  /** The package that the config applies to. */
   prefix: string;
   packages?: string[];
   exclude: string[];
@@ -29,7 +29,10 @@ export function optionsIn(layers: readonly ConfigFile[], name: string): WrittenO
   return layers.reduce((options, { tools }) => ({ ...options, ...(tools.get(name) || {}) }), {});
 }
 
-/** A config's tools can be validated only once the layers are known that it is merged `over`. */
+/**
+ * A config's tools can be validated only when the layers below the config are known. `over` takes those
+ * layers.
+ */
 export function parseConfig(
   path: string,
   text: string,
@@ -179,7 +182,7 @@ function validate<Entries extends v.ObjectEntries>(
   );
 }
 
-/** Of the ways in which a value misses a union, the one that got furthest tells the most. */
+/** If a value matches no member of a union, the issue that got deepest is the most useful. */
 function deepest(issue: v.BaseIssue<unknown>): { issue: v.BaseIssue<unknown>; below: unknown[] } {
   const keys = issue.path?.map((step) => step.key) ?? [];
   const [best] = (issue.issues ?? []).map(deepest).sort((a, b) => b.below.length - a.below.length);

@@ -26,7 +26,7 @@ export interface Settings {
   concurrency: number;
 }
 
-/** With `paths`, only the packages that have one of them are read. */
+/** With `paths`, only the packages that have one of the paths are read. */
 export async function readSettings(
   repo: Repository,
   index: Index,
@@ -89,7 +89,7 @@ export async function readSettings(
 
   const localFile = onDisk(LOCAL_NAMES);
   assertUntracked(index, localFile !== undefined);
-  // It may adjust a tool of a package that this commit does not touch.
+  // The local config may adjust a tool of a package that this commit does not touch.
   const isPartial = !!localFile && !!paths && !!isListed;
   const local = await read(localFile, [...shared, ...packages]).catch((error: unknown) => {
     if (!isPartial) throw error;

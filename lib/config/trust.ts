@@ -1,6 +1,6 @@
 /**
- * A pull or a checkout can change the config. What it would make a hook run has to match an
- * approval, kept in the git directory, where no commit can reach.
+ * A pull or a checkout can change the config. What the config would make a hook run has to match an approval,
+ * kept in the git directory, where no commit can reach.
  */
 import fs from "node:fs";
 import * as v from "valibot";
@@ -41,7 +41,7 @@ function readApprovals(repo: Repository): Store["approved"] {
   return v.is(storeSchema, store) ? store.approved : [];
 }
 
-/** Each command that has no approval, as a diff against the one last approved for that tool. */
+/** Each command that has no approval, as a diff against the command last approved for that tool. */
 export async function unapproved(
   repo: Repository,
   commands: readonly TrustedCommand[],

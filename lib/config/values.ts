@@ -89,7 +89,7 @@ export const pattern = v.pipe(
   }),
 );
 
-/** A number, in the unit "" of `units`, or text that ends in one of them. */
+/** A quantity: a bare number, which has the unit "" of `units`, or text that ends in one of the units. */
 function quantity(units: Record<string, number>, message: string): Value<number> {
   const form = new RegExp(`^\\d*\\.?\\d+ ?(${Object.keys(units).join("|")})$`);
   return v.pipe(

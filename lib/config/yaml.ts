@@ -85,7 +85,7 @@ const FREE_TEXT = [
 ];
 const ODD_SPACE = /[\u00a0\u2000-\u200b\u202f\u205f\u3000]/;
 
-/** The offset of one that stands where YAML needs a plain space. Within a text, it may be meant. */
+/** The offset of an odd space where YAML needs a plain space. Within a text, an odd space may be intended. */
 function oddSpaceIn(document: Document, text: string): number | undefined {
   const odd = ODD_SPACE.source;
   const misplaced = new RegExp(`(?<=^|\\n *|:|^-)${odd}|${odd}(?=$|#)`);

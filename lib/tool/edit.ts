@@ -26,7 +26,10 @@ export interface InCopy {
 
 export interface InWorkingTree {
   kind: "working-tree";
-  /** For a staged edit: whether it has work that the user had not staged, and whether the tool changed that. */
+  /**
+   * For a staged edit: whether the file has work that the user had not staged, and whether the tool changed
+   * that work.
+   */
   unstagedWork: "none" | "unchanged" | "changed";
   /** The file that has the earlier text. */
   savedCopy?: string;
@@ -41,7 +44,7 @@ export interface BesideCopy {
 export const contentIn = (state: FileState | Unread | undefined): Stored | undefined =>
   typeof state === "object" ? state.content : undefined;
 
-/** False also if either of them could not be read. */
+/** False also if either state could not be read. */
 export function isSameState(a: FileState | Unread, b: FileState | Unread): boolean {
   if (typeof a === "string" || typeof b === "string") return a === "absent" && b === "absent";
   return a.content === b.content && a.mode === b.mode;

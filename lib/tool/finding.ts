@@ -6,7 +6,7 @@ export interface Finding extends Location {
   severity: "note" | "warning" | "error" | "broken";
   message: string;
   rule?: string;
-  /** The formatter whose change has brought it about. */
+  /** The formatter whose change has caused the finding. */
   causedBy?: string;
   /** For a finding about several lines. */
   endLine?: number;
@@ -14,15 +14,21 @@ export interface Finding extends Location {
   detail?: string;
   /** The lines of `detail` that the tool has printed in colour. */
   coloredLines?: [plain: string, colored: string][];
-  /** What the linter has to say beyond the message. It is shown with a code frame, also if it is empty. */
+  /**
+   * What the linter has to say beyond the message. A finding with an explanation gets a code frame, even if
+   * the explanation is empty.
+   */
   explanation?: string;
-  /** For a note: it is printed on one line with the tool's name. */
+  /** For a note: print the note on one line with the tool's name. */
   isBrief?: boolean;
   /** What the user should do. */
   next?: string;
-  /** The file could not be parsed, so `lines: changed` must not hide this. */
+  /** The file could not be parsed, so `lines: changed` must not hide the finding. */
   isSyntaxError?: boolean;
-  /** A change elsewhere may have caused it, as with a type error. So `lines: changed` must not hide this either. */
+  /**
+   * A change elsewhere may have caused the finding, as with a type error. So `lines: changed` must not hide
+   * the finding.
+   */
   isOfCompiler?: boolean;
 }
 

@@ -1,4 +1,4 @@
-/** What a tool is. It gets bytes and returns bytes or findings; it never writes to the repository. */
+/** A tool gets bytes, and returns bytes or findings. A tool never writes to the repository. */
 import type { LimitFunction } from "p-limit";
 import type { HookName } from "../config/hook-names.ts";
 import type { ToolOptions, WrittenOptions } from "../config/options.ts";
@@ -15,19 +15,24 @@ import type { Edit, FileState } from "./edit.ts";
 import type { Finding } from "./finding.ts";
 
 export interface Tool extends KnownTool {
-  /** What other hook managers call it. SKIP and TIDYHOOK_ONLY take these names too. */
+  /** What other hook managers call the tool. SKIP and TIDYHOOK_ONLY take these names too. */
   aliases?: readonly string[];
-  /** The options that it has unless the config says otherwise. */
+  /** The options that the tool has unless the config says otherwise. */
   defaults?: WrittenOptions;
-  /** Files at the top that turn it on. One that is on disk but not staged stops the commit. */
+  /**
+   * Files at the top that turn the tool on. A settings file that is on disk but not staged stops the commit.
+   */
   settingsFiles?: readonly string[];
-  /** The names of its settings files in any directory, each with what must be in it. */
+  /** The names of the tool's settings files in any directory, each with a pattern that the file must match. */
   settings?: Readonly<Record<string, RegExp>>;
-  /** For a tool whose settings may be anywhere: a staged file that turns it on. */
+  /** For a tool whose settings may be anywhere: a staged file that turns the tool on. */
   detect?(staged: Tree): Promise<string | undefined>;
-  /** For `init`: globs of files that show that a project uses it, and what must be in them. */
+  /**
+   * For `init`: globs of files that show that a project uses the tool, each with a pattern that the file must
+   * match.
+   */
   detectedBy?: Readonly<Record<string, RegExp>>;
-  /** For `doctor`: the oldest version of its program that is supported. */
+  /** For `doctor`: the oldest supported version of the tool's program. */
   oldestVersion?: string;
   /** For `doctor`: the command that installs a given version. */
   installCommand?(version: string, manager: PackageManager): string | undefined;
@@ -36,9 +41,9 @@ export interface Tool extends KnownTool {
    * and is the default. A tool that is "both" changes only layout when its context says `isLayoutOnly`.
    */
   kind?: "formatter" | "fixer" | "both";
-  /** It runs the project's code whatever its options, and so needs `tidyhook trust`. */
+  /** The tool runs the project's code whatever its options, and so needs `tidyhook trust`. */
   runsProjectCode?: boolean;
-  /** Reads its settings. It starts no program yet: there may be no file for it. */
+  /** Reads the tool's settings. Starts no program yet, as there may be no file for the tool. */
   open(context: ToolContext): ToolInstance | Promise<ToolInstance>;
 }
 
@@ -60,19 +65,21 @@ type AtLeastOne<T> = { [Key in keyof T]: Pick<T, Key> & Partial<T> }[keyof T];
 
 /** A tool that has read its settings. */
 export type ToolInstance = AtLeastOne<Roles> & {
-  /** Of the files that its globs match, those that it does not take, with the reason. */
+  /** The files that the tool's globs match but the tool does not take, each with the reason. */
   skips?: (files: readonly Candidate[]) => Promise<Map<string, string>>;
-  /** A quick answer before `skips`: false only if that is certain to turn the file down. */
+  /** A quick check before `skips`. False only if `skips` is certain to skip the file. */
   mayTake?: (file: Candidate) => Promise<boolean>;
-  /** A hint that this file is likely to come, so that it can load its program meanwhile. */
+  /** A hint that this file is likely to come, so that the tool can load its program meanwhile. */
   preload?: (file: Candidate, batch: EarlyBatch) => Promise<void>;
-  /** It runs a program in a copy, which is worth doing ahead of the commit. */
+  /** The tool runs a program in a copy, which is worth doing ahead of the commit. */
   isSlow?: boolean;
-  /** It opens its files by name, so with `in-place` it runs before or after the other tools. */
+  /** The tool opens its files by name, so with `in-place` it runs before or after the other tools. */
   opensFiles?: boolean;
   /** For a built-in tool, which has no `on-change`. Default: "warn". */
   otherEdits?: Handling["otherEdits"];
-  /** The version of its program, or "" if that cannot be asked. Fails if the program is missing. */
+  /**
+   * The version of the tool's program, or "" if the program cannot be asked. Fails if the program is missing.
+   */
   version?: () => Promise<string>;
 };
 
@@ -80,7 +87,7 @@ export type ToolInstance = AtLeastOne<Roles> & {
 export interface Handling {
   /** In the "working-directory", a tool is handed the text of each file, and opens none. */
   place: "copy" | "working-tree" | "working-directory";
-  /** For its edits to files that it was not given to rewrite. */
+  /** What becomes of the tool's edits to files that the tool was not given to rewrite. */
   otherEdits: "warn" | "fail" | "stage" | "keep";
 }
 
@@ -89,20 +96,23 @@ export const keepsEdits = ({ otherEdits }: Handling): boolean =>
 
 export interface Formatter {
   format: (batch: Batch) => Promise<FormatResult>;
-  /** An empty result is meant, as when the only import is removed. From other tools it is an error. */
+  /**
+   * An empty result is intended, as when the only import is removed. From other tools, an empty result is an
+   * error.
+   */
   mayEmpty?: boolean;
 }
 
 export interface Linter {
   lint: (batch: Batch) => Promise<Finding[]>;
-  /** It may be asked about an earlier text too, to learn which formatter caused a finding. */
+  /** The linter may be run on an earlier text too, to learn which formatter caused a finding. */
   isRepeatable?: boolean;
-  /** It is to get the files as they were before the formatters. */
+  /** The linter gets the files as they were before the formatters. */
   takesOriginals?: boolean;
 }
 
 export interface ToolContext {
-  /** How to get its program, unless the `install-hint` option says. */
+  /** How to install the tool's program, unless the `install-hint` option is set. */
   installHint?: () => string;
   name: string;
   options: ToolOptions;
@@ -123,7 +133,7 @@ export interface ToolContext {
   wantsColor: boolean;
   /** Undefined with --no-cache. */
   cache?: Cache;
-  /** Holds all tools together to `concurrency`. */
+  /** Limits all tools together to `concurrency`. */
   limit: LimitFunction;
   /** For what is wrong with the settings, but not wrong enough to stop. */
   warn: (finding: Omit<Finding, "severity">) => void;
@@ -157,7 +167,7 @@ export interface Batch {
   handling: Handling;
   /** For `findings: new`: the project is as a base has it. What a tool remembers of today's files must not count. */
   isOfBase?: boolean;
-  /** Lays `request.files` out at their paths, lends the directory to `work`, and tells what that changed. */
+  /** Writes `request.files` at their paths, runs `work` in the directory, and reports what `work` changed. */
   inDirectory<T>(request: DirectoryRequest, work: Work<T>): Promise<WorkDone<T>>;
   /** Has the edits of an earlier call count as if `inDirectory` had just found them. */
   replay(edits: readonly Edit[]): void;
@@ -168,7 +178,7 @@ export type Work<T> = (directory: Directory) => Promise<T>;
 export interface WorkDone<T> {
   result: T;
   edits: Edit[];
-  /** Whether tools have left ignored files in the snapshot, which no edit tells of. */
+  /** Whether tools have left ignored files in the snapshot, which the edits do not include. */
   hasIgnoredOutput?: () => Promise<boolean>;
 }
 
@@ -235,7 +245,7 @@ export interface FormatResult {
 export interface FileGenerator {
   source: string;
   target: string;
-  /** A change to one of these calls for a new target. */
+  /** The target is generated again when one of these files changes. */
   triggers: readonly string[];
   generate(source: Buffer): Promise<Buffer>;
 }
