@@ -16,7 +16,7 @@ const MAX_EXPLAINED = 3;
 export type KeepAll = (lines: string[]) => string | undefined;
 type Display = Pick<Screen, "colors" | "width" | "isTerminal">;
 
-/** Errors are the last to be cut. Those that are on the screen already are only counted. */
+/** Errors are the last to be cut. Findings that are on the screen already are only counted. */
 export function shortList(
   screen: Screen,
   all: readonly ReportedFinding[],

@@ -50,7 +50,7 @@ export const quoted = (line: string): string => line.split("\t").map(printable).
 export interface Row {
   cells: string[];
   text: string;
-  /** Lines to put below it as they are. */
+  /** Lines to put below the row, unchanged. */
   detail?: string[];
 }
 

@@ -3,7 +3,10 @@ import { firstFew, shellQuote } from "../system/text.ts";
 import type { ReportedFinding, UnseenFile } from "./report.ts";
 import { shownPath } from "./screen.ts";
 
-/** Each step once: the findings' own, and then those for the files that the tools did not see. */
+/**
+ * Each next step once: first the findings' own steps, then the steps for the files that the tools did not
+ * see.
+ */
 export function nextSteps(findings: readonly ReportedFinding[]): string[] {
   const unseen = findings.flatMap((finding) => finding.unseen ?? []);
   const forUnseen = (["new", "edited", "not-named"] as const).flatMap((kind) => {

@@ -1,4 +1,7 @@
-/** Messages spell our commands as `tidyhook NAME`. This turns them into what works in the user's shell. */
+/**
+ * Messages spell our commands as `tidyhook NAME`. This module turns the commands into what works in the
+ * user's shell.
+ */
 import { once } from "../system/once.ts";
 
 let command = (): string => "tidyhook";

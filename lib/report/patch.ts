@@ -33,13 +33,13 @@ export function patchOf(file: FileChange): Buffer {
   return Buffer.from(`${[...headerOf(file, hunks.length > 0), ...hunks].join("\n")}\n`, "latin1");
 }
 
-/** Logs outlive a file, so nothing is quoted from one that has a private key. A binary file has no lines. */
+/** Logs outlive a file, so nothing is quoted from a file that has a private key. A binary file has no lines. */
 export const isQuotable = ({ before, after }: FileChange): boolean =>
   [before, after]
     .flatMap((state) => contentIn(state)?.read() ?? [])
     .every((bytes) => kindOf(bytes) === "text" && !bytes.includes("PRIVATE KEY"));
 
-/** A file's escape sequences must not drive the terminal. */
+/** A file's escape sequences must not reach the terminal. */
 function asText(line: string): string {
   const parts = decodePath(Buffer.from(line, "latin1")).split("\t");
   return Buffer.from(parts.map(printable).join("\t")).toString("latin1");

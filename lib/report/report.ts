@@ -22,7 +22,7 @@ export interface CommitChange {
   /** Null if it was dropped, and undefined if nothing is written. */
   newId?: string | null;
   subject: string;
-  /** The files that it has made untidy. */
+  /** The files that the commit has made untidy. */
   files: FileChange[];
 }
 
@@ -41,18 +41,18 @@ export interface FileChange {
 
 export type DiffSize = Record<"added" | "removed", number>;
 
-/** Its line and column are in the file as it is on disk. */
+/** A finding whose line and column refer to the file as it is on disk. */
 export interface ReportedFinding extends Finding {
   tool?: string;
   /** The line is in this commit's version of the file. */
   commit?: string;
   /** The line itself is not on disk; `line` is where it would be. */
   isStagedOnly?: boolean;
-  /** It has been printed while other tools still ran. */
+  /** The finding was printed while other tools still ran. */
   isShown?: boolean;
-  /** For a syntax error, or with an explanation: the line as the tool saw it, and the column in that. */
+  /** For a syntax error, or with an explanation: the line as the tool saw it, and the column in that line. */
   excerpt?: Excerpt;
-  /** The files that it names, and that the tool did not get as they are on disk. */
+  /** The files that the finding names, and that the tool did not get as they are on disk. */
   unseen?: readonly UnseenFile[];
 }
 

@@ -69,7 +69,10 @@ export class Screen {
     this.stream.write(output);
   }
 
-  /** For lines that the next output replaces. Each must fit the width. With none, what is on the screen stays. */
+  /**
+   * Shows lines that the next output replaces. Each line must fit the width. With no lines, what is on the
+   * screen stays.
+   */
   showStatus(lines: readonly string[]): void {
     if (lines.length > 0) this.writeAsIs(lines.join("\n"));
     statusLines = lines.length;
@@ -108,7 +111,9 @@ export function shownPath(file: string): string {
   return printable(output.relative(file));
 }
 
-/** Spells out control characters, and bytes that are not UTF-8: a name must not drive the terminal. */
+/**
+ * Spells out control characters, and bytes that are not UTF-8: a name must not send commands to the terminal.
+ */
 export function printable(text: string): string {
   // The classes below take a millisecond to compile.
   if (/^[ -~]*$/.test(text)) return text;

@@ -27,7 +27,10 @@ export interface FailureText {
   next?: string;
   /** How to take the work up again, after any failure. */
   retry?: string;
-  /** Is given all of a long list of findings, and says how to see it. Without that, all are shown. */
+  /**
+   * Gets the whole of a long list of findings, and says how to see the list. Without `keepAll`, all findings
+   * are shown.
+   */
   keepAll?: KeepAll;
 }
 
@@ -150,7 +153,7 @@ function commitLines(screen: Screen, { commits = [], isWritten }: Report): strin
   ];
 }
 
-/** For failures that are known while other tools still run. Returns those that it has printed. */
+/** For failures that are known while other tools still run. Returns the findings that were printed. */
 export function printEarly(
   screen: Screen,
   findings: readonly ReportedFinding[],

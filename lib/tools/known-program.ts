@@ -2,13 +2,19 @@
 export interface KnownProgram {
   name: string;
   npmPackage?: string;
-  /** With it on, `init` suggests no other tool for this language. */
+  /** If the program is on, `init` suggests no other tool for this language. */
   tidies?: Language;
 
-  /** With no old hook, `init` names it and leaves it off: it may be slow, or fail on old code. */
+  /**
+   * With no old hook, `init` names the program and leaves it off: the program may be slow, or fail on old
+   * code.
+   */
   isOnlySuggested?: boolean;
 
-  /** The ids of its hooks in the pre-commit framework, and the keys that their repositories give them. */
+  /**
+   * The ids of the program's hooks in the pre-commit framework, and the keys that the hooks' repositories
+   * set.
+   */
   preCommitHooks?: Readonly<Record<string, { entry: string; [key: string]: string | string[] }>>;
   byHand: CommandLine;
 }
@@ -16,24 +22,30 @@ export interface KnownProgram {
 export type Language =
   "JavaScript or TypeScript" | "Python" | "Go" | "Rust" | "Ruby" | "C or C++" | "shell scripts";
 
-/** The commands that do as our tool does, as regular expressions. Any other flag makes one differ. */
+/**
+ * The commands that do the same as our tool, as regular expressions. A command with any other flag differs
+ * from our tool.
+ */
 export interface CommandLine {
-  /** The words that start it. Default: its name. */
+  /** The words that start the program. Default: the program's name. */
   start?: string;
-  /** Without one of these flags it only checks, or prints. */
+  /** Without one of these flags the program only checks, or prints. */
   writes?: string;
   isLinter?: boolean;
-  /** For a program that checks a whole project: all its words after `start`. It is given no files. */
+  /** For a program that checks a whole project: all words after `start`. The program is given no files. */
   whole?: string;
-  /** With `whole`: the names of a project's settings. The command does as our tool only if there is just one such file. */
+  /**
+   * With `whole`: the names of a project's settings files. The command does the same as our tool only if
+   * there is exactly one such file.
+   */
   needs?: RegExp;
-  /** Flags that our tool does not need. One that takes a value is written with `=`. */
+  /** Flags that our tool does not need. A flag that takes a value is written with `=`. */
   needless?: string;
   /** Flags that work the same among `args`. */
   passed?: string;
-  /** Flags whose value may be the next word. They are passed, unless they are needless. */
+  /** Flags whose value may be the next word. These flags are passed on, unless they are `needless`. */
   valued?: string;
-  /** The values with which they are passed. Default: any. */
+  /** The values with which the `valued` flags are passed on. Default: any. */
   value?: string;
 }
 

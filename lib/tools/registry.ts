@@ -33,7 +33,10 @@ export const KNOWN_PROGRAMS: readonly KnownProgram[] = [prettierProgram, ...PRES
 export const isOnlySuggested = (name: string): boolean =>
   KNOWN_PROGRAMS.some((program) => program.name === name && program.isOnlySuggested);
 
-/** A config from before these may have a tool of its own under one of their names. */
+/**
+ * Tools that were added after the first release. An older config may have a tool of its own under one of
+ * these names.
+ */
 export const LATER_TOOLS: readonly { name: string }[] = [
   ...LATER_PRESETS,
   preCommit,

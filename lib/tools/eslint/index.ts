@@ -68,7 +68,7 @@ export function openEslint(given: ToolContext, spec: CommandSpec): ToolInstance 
     cwd: string,
   ): WorkerKind => ({
     spec: nodeWorker(context, "eslint-worker.cjs", { directory, cwd }, ENVIRONMENT),
-    // A file of the same kind that is not there: ESLint looks at it, and the real one will change.
+    // A file of the same kind that does not exist: ESLint looks at the file, and the real file will change.
     load: ["load", portablePath(`${directoryOf(path)}~${baseName(path)}`.slice(cwd.length))],
   });
 
@@ -79,7 +79,7 @@ export function openEslint(given: ToolContext, spec: CommandSpec): ToolInstance 
   ): Promise<T> =>
     (await batch.inDirectory({ copy: "snapshot", files, access: "none" }, work)).result;
 
-  /** It holds the snapshot meanwhile, so that no other tool rewrites a config that is being read. */
+  /** Holds the snapshot meanwhile, so that no other tool rewrites a config that is being read. */
   async function preload(file: Candidate, batch: EarlyBatch): Promise<void> {
     const cwd = await command.cwdFor(file);
     if ((await command.skips([file])).size > 0 || !(await hasLibrary(context, cwd))) return;
@@ -200,7 +200,9 @@ async function hasLibrary(context: ToolContext, cwd: string): Promise<boolean> {
   return version >= 8057 || (version >= 8000 && !staged.has(`${cwd}eslint.config.js`));
 }
 
-/** A fix can remove a suppressed problem. ESLint would fail then, before the user could prune it. */
+/**
+ * A fix can remove a suppressed problem. ESLint would fail then, before the user could prune the suppression.
+ */
 function suppressionArguments(context: ToolContext, cwd: string): string[] {
   const hasFlag = (installedVersion(context, cwd) ?? Infinity) >= 9028;
   return hasFlag && context.staged.has(cwd + SUPPRESSIONS)

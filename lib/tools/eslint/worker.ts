@@ -37,7 +37,7 @@ type LinterClass = new (options: {
 
 interface Library {
   ESLint: LinterClass;
-  /** From 8.57. It picks the kind of config as the command does. */
+  /** From 8.57. Picks the kind of config as the command does. */
   loadESLint?(options: { cwd: string }): Promise<LinterClass>;
 }
 
@@ -45,7 +45,7 @@ const START = process.env.PWD ?? process.cwd();
 
 let isFixing = false;
 
-/** These two read nothing of a project while they load, so they need not wait for the snapshot. */
+/** ESLint and TypeScript read nothing of a project while they load, so they need not wait for the snapshot. */
 function importLibraries(directory: string, file: string): void {
   const require = createRequire(`${directory}/`);
   for (const name of /\.[cm]?tsx?$/.test(file) ? ["eslint", "typescript"] : ["eslint"])

@@ -18,7 +18,7 @@ export const author: Tool = {
   open: (context) => ({
     async check() {
       if (!context.event) return []; // `check`, in CI say, makes no commit
-      // Git hands a hook the author even if it had to guess; the committer shows whether it did.
+      // Git hands a hook the author even if it had to guess; the committer shows whether git guessed.
       const [who, committer] = await Promise.all([
         identity(context.repo, "AUTHOR"),
         identity(context.repo, "COMMITTER"),

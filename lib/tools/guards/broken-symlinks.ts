@@ -40,7 +40,7 @@ export const brokenSymlinks: Tool = {
   }),
 };
 
-/** Follows links, also those among the directories on the way. It stops at a submodule. */
+/** Follows links, including links among the directories of the path. Stops at a submodule. */
 async function destinationOf(link: Entry, tree: Tree): Promise<string> {
   let path = link.path;
   for (let hops = 0; hops < MAX_HOPS; hops++) {

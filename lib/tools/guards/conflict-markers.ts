@@ -5,11 +5,11 @@ import type { Finding } from "../../tool/finding.ts";
 import type { Tool } from "../../tool/tool.ts";
 import { byLines } from "./guard.ts";
 
-/** While git has stopped, it can make a staged file unmerged again. */
+/** While git is stopped on a conflict, git can make a staged file unmerged again. */
 function howToResolve(repo: Repository, path: string): string | undefined {
   if (!/^\S+ Conflicts:$/m.test(readRecord(repo, "MERGE_MSG"))) return undefined;
   const file = shellQuote(`${repo.root}/${path}`);
-  // Older gits can do the first only in a merge.
+  // Older gits can run `update-index --unresolve` only in a merge.
   const restore =
     repo.mergeHeads().length > 0
       ? `\`git update-index --unresolve ${file}\``

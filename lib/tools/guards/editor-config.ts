@@ -4,8 +4,8 @@ import { directoriesAbove, directoryOf, portablePath } from "../../system/paths.
 import type { ToolContext } from "../../tool/tool.ts";
 
 /**
- * What the staged .editorconfig files, and those above the repository, say of a path. The library reads
- * them from a copy on disk, each at its own path below `root`.
+ * What the staged .editorconfig files, and those above the repository, say of a path. The library reads the
+ * files from a copy on disk, each at its own path below `root`.
  */
 export function editorConfigOf({
   repo,

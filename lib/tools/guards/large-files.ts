@@ -23,7 +23,7 @@ export const largeFiles: Tool = {
     async check(changes, { tree, bases }) {
       const { repo, event } = context;
       const { "max-size": limit = 500 * 1024 } = ownOptions(options, context);
-      // A plain `check` is about all files, and those that are committed already are not new.
+      // A plain `check` is about all files, and files that are committed already are not new.
       const committed =
         bases.length === 0 && !event && repo.head
           ? await Tree.ofCommit(repo, repo.head)

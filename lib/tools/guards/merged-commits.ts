@@ -18,7 +18,7 @@ export const mergedCommits: Tool = {
       const { length } = await revList(repo, range);
       const isShared = branchTest(context);
       for (const { ref, name, label } of await branches(repo)) {
-        // Commits that only the rebased branch has are one's own, also if that branch is main.
+        // Commits that only the rebased branch has are the user's own, even if that branch is main.
         if (!isShared(name) || [rebased, `refs/heads/${rebased}`].includes(ref)) continue;
         const merged = length - (await revList(repo, [...range, `^${ref}`])).length;
         if (merged === 0) continue;

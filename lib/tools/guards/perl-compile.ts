@@ -4,7 +4,7 @@ import type { Finding } from "../../tool/finding.ts";
 import type { Tool } from "../../tool/tool.ts";
 import { PERL_CODE } from "../perl/perl.ts";
 
-/** Each distribution has a lib/ of its own, so perl starts in the nearest. */
+/** Each distribution has a lib/ of its own, so perl starts in the nearest distribution. */
 const DISTRIBUTION_FILES = ["Makefile.PL", "Build.PL", "dist.ini", "cpanfile"];
 
 export const perlCompile: Tool = {

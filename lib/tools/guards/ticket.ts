@@ -55,7 +55,7 @@ export const ticket: Tool = {
           (expected &&
             !named.some((id) => ofBranch.includes(id)) &&
             `the message names ${named.join(", ")}, but the branch is for ${expected}`) ||
-          // Leaving the editor without a word is how people call a commit off.
+          // People cancel a commit by leaving the editor without typing a message.
           (whole === `${expected ?? ""}:` && "the message is empty, but for the ticket id");
         return fault ? [{ severity: "error", message: fault }] : [];
       },

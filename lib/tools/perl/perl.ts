@@ -1,4 +1,4 @@
-/** What the Perl tools share: which files are Perl, and the way to the worker. */
+/** What the Perl tools share: which files are Perl, and how to call the worker. */
 import { askWorker, type WorkerRequest } from "../../exec/ask-worker.ts";
 import { environmentFor } from "../../exec/environment.ts";
 import { missing } from "../../exec/failures.ts";
@@ -22,7 +22,7 @@ interface PerlReplies {
   version: ["ok", version: Buffer];
 }
 
-/** A script is Perl if its first line has "perl" anywhere, unless it starts one of these. */
+/** A script is Perl if its first line has "perl" anywhere, unless the line starts one of these programs. */
 const OTHER_LANGUAGES = [
   "raku",
   "rakudo",
@@ -81,8 +81,8 @@ export function perlWorker(context: ToolContext, identity?: string): WorkerKind 
 }
 
 /**
- * Asks a fresh perl what it would load, as PATH, PERL5LIB and plenv can all change that.
- * `settings` are those that the modules may hold on to. Undefined if it cannot be known.
+ * Asks a fresh perl which modules it would load, as PATH, PERL5LIB and plenv can all change the answer.
+ * `settings` are the settings that the modules may keep. Undefined if the identity cannot be known.
  */
 export async function perlIdentity(
   context: ToolContext,

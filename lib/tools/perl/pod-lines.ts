@@ -32,7 +32,7 @@ export function firstUncertainLine(lines: readonly string[]): number | undefined
         /<<~?(?: *(["'`])(.*?)\1|\\?([A-Za-z_]\w*))/g,
       )) {
         const terminator = quoted ?? bare ?? "";
-        // Without its terminator it is a shift, or text that only mentions a here-document.
+        // Without a terminator, `<<` is a shift, or text that only mentions a here-document.
         if ((lastIndex.get(terminator) ?? -1) > i) terminators.push(terminator);
       }
     }

@@ -1,14 +1,14 @@
 /**
- * Reflows POD to the bytes of Pod::Tidy 0.10, less its faults; docs/perl.md has the rules.
+ * Reflows POD to the same bytes as Pod::Tidy 0.10, without Pod::Tidy's bugs. docs/perl.md has the rules.
  * The text has one character for each byte, since that is how Pod::Tidy counts widths.
  */
 import { linesOf } from "../../system/text.ts";
 
 const TAB_STOP = 4;
-/** Not \s, which would take the byte A0 in the middle of a UTF-8 character for a space. */
+/** Not \s, which would match the byte A0 in the middle of a UTF-8 character. */
 const BLANK = /^[ \t\f\v\r]*\n?$/;
 
-/** `isPod` says for each line whether perl itself takes it for POD. */
+/** `isPod` says for each line whether perl itself treats the line as POD. */
 export function reflowPod(text: string, columns: number, isPod: readonly boolean[]): string {
   const lines = linesOf(text);
   const output: string[] = [];
@@ -26,7 +26,7 @@ export function reflowPod(text: string, columns: number, isPod: readonly boolean
       else if (/^=end\b/.test(line)) regions.pop();
     }
 
-    // Between `=begin html` and `=end html` is data. With a colon before the name, it is POD.
+    // The text between `=begin html` and `=end html` is data. With a colon before the name, the text is POD.
     const isData = regions.some((name) => !name.startsWith(":"));
     const isOrdinary =
       /^[^ \t]/.test(paragraph[0] ?? "") && !paragraph.some((line) => line.startsWith("="));
@@ -39,8 +39,7 @@ export function reflowPod(text: string, columns: number, isPod: readonly boolean
 }
 
 /**
- * As Text::Wrap does, with words that are too long left whole. Undefined if that would split the
- * paragraph.
+ * Wraps as Text::Wrap does, and leaves overlong words whole. Undefined if wrapping would split the paragraph.
  */
 function wrap(paragraph: readonly string[], columns: number): string[] | undefined {
   const joined = paragraph.map((line) => line.replace(/\r?\n$/, "")).join(" ");

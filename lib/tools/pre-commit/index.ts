@@ -56,10 +56,11 @@ function frameworkTool(name: RunnerName, summary: string, install: string): Tool
     summary,
     options,
     defaults: {
-      // With a command, it counts as the project's own: it needs trust, and is never tried on samples.
+      // With a command, the tool counts as the project's own: the tool needs trust, and is never tried on
+      // samples.
       fix: [name, "run", "--files", "{files}"],
       serial: true,
-      // Its first run installs the hooks.
+      // The framework's first run installs the hooks.
       timeout: "30m",
     },
     open: (context) =>
@@ -91,17 +92,17 @@ async function open(name: RunnerName, context: ToolContext): Promise<ToolInstanc
   const tool = commandTool(
     {
       ...context,
-      // Both are among the flags already.
+      // The `args` option and git's arguments are among the flags already.
       options: { ...options, args: [], env: { ...options.env, ...skipVariables(context, stage) } },
       event: event && { ...event, args: [] },
     },
     { program: runner.start, ...use, isForPeople: true, shorten: withoutPassedHooks },
   );
-  // The framework lets no changed file through. In place, a change stays on disk in any case.
+  // The framework fails if a hook changes a file. In place, a change stays on disk in any case.
   return { ...tool, otherEdits: options["in-place"] ? "fail" : isCommit ? "keep" : "warn" };
 }
 
-/** One program stands in for the other, unless the project has configs that only prek reads. */
+/** Either pre-commit or prek can replace the other, unless the project has configs that only prek reads. */
 async function runnerFor(name: RunnerName, context: ToolContext): Promise<Runner> {
   const { options, repo, staged } = context;
   if (options.command) {

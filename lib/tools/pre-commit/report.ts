@@ -1,6 +1,8 @@
-/** What pre-commit and prek print: a line for each hook, and below some of them the hook's output. */
+/** What pre-commit and prek print: a line for each hook, and below some lines the hook's output. */
 
-/** Both fill the line with dots. The least width keeps a hook's own `test...Passed` from counting. */
+/**
+ * Both programs fill the line with dots. The minimum width keeps a hook's own `test...Passed` from matching.
+ */
 const STATUS_LINE = /^(?=.{60}).*\.{3}(?:\([^()]*\))?(Passed|Skipped|Failed)$/;
 /** prek's heading for a directory's hooks, and pre-commit's words on its first run. */
 const HEADING = /^[\u2713\u00d7] \S/;

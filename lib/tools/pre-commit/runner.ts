@@ -8,22 +8,22 @@ import { runProcess } from "../../system/process.ts";
 import { splitWords } from "../../system/text.ts";
 
 export const PRE_COMMIT_CONFIG = ".pre-commit-config.yaml";
-/** In each directory, prek reads the first of these that it finds. */
+/** In each directory, prek reads the first of these files that it finds. */
 export const PREK_CONFIGS = ["prek.toml", PRE_COMMIT_CONFIG, ".pre-commit-config.yml"];
 
 export type RunnerName = "pre-commit" | "prek";
 
 export interface Runner {
   name: RunnerName;
-  /** The words that start it. */
+  /** The words that start the runner. */
   start: string[];
 }
 
 const LIMITS = { milliseconds: 10_000, outputBytes: MAX_OUTPUT };
 
 /**
- * Each of the two writes its own place into its hook files, so that a commit works where its environment
- * is not active, as in an editor. `tidyhook install` renames those files, and keeps them.
+ * pre-commit and prek each write their own path into their hook files, so that a commit works where their
+ * environment is not active, as in an editor. `tidyhook install` renames the hook files, and keeps them.
  */
 export function recordedRunners(commonDir: string): Runner[] {
   const directory = `${commonDir}/hooks`;
@@ -55,7 +55,10 @@ export async function findRunner(
   return name && { name, start: [name] };
 }
 
-/** A Python outlives its packages. Asking it takes time, so a script beside it is proof enough. */
+/**
+ * A Python can outlive its packages. Asking Python takes time, so a `pre-commit` script beside Python is
+ * proof enough.
+ */
 async function isStillThere({ name, start }: Runner, env: NodeJS.ProcessEnv): Promise<boolean> {
   const [file = ""] = start;
   if (!path.isAbsolute(file) || !fs.existsSync(file)) return false;

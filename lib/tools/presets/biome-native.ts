@@ -1,4 +1,4 @@
-/** Biome's npm package starts Node only to pick a native program and start that. This skips the detour. */
+/** Biome's npm package starts Node only to pick and start a native program. This module skips that step. */
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -9,7 +9,7 @@ import { installedPackage } from "../../system/installed-package.ts";
 
 const LAUNCHER = "/@biomejs/biome/bin/biome";
 
-/** Undefined unless it is certain that `biome` is the launcher, and which program that would start. */
+/** Undefined unless it is certain that `biome` is the launcher, and which program the launcher would start. */
 export function nativeBiome(env: NodeJS.ProcessEnv): string | undefined {
   const found = env.BIOME_BINARY ? undefined : findOnPath("biome", env);
   const script = found && launcherBehind(found);

@@ -9,7 +9,7 @@ export const black: Preset = {
   oldestVersion: "23.1",
   settings: { "pyproject.toml": /^\[tool\.black\]/m },
   fix: ["--quiet"],
-  // Its cache goes by path, and would only fill up with those of temp directories.
+  // Black's cache is keyed by path, and would only fill up with the paths of temp directories.
   env: { BLACK_CACHE_DIR: ".git/black" },
   pattern:
     /^error: cannot format (?<path>.+?): (?<message>(?<syntax>Cannot parse).*?): (?<line>\d+):(?<column>\d+)/gm,

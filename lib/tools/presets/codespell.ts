@@ -17,7 +17,7 @@ export const codespell: Preset = {
   settings: SETTINGS,
   lint: ["--disable-colors"],
   excluded,
-  // Its settings can name any file as a list of words.
+  // codespell's settings can name any file as a list of words.
   tree: true,
   brokenCodes: [2, 64],
   isOnlySuggested: true,
@@ -28,7 +28,7 @@ export const codespell: Preset = {
   },
 };
 
-/** Given a file, codespell heeds neither a directory in `skip`, nor that it is hidden. */
+/** codespell checks a file that is given by name, even if the file is hidden or is in a directory in `skip`. */
 async function excluded({ staged, options }: ToolContext): Promise<(path: string) => boolean> {
   const texts = await Promise.all(
     Object.keys(SETTINGS).map((name) => staged.readSettings(options.cwd + name)),

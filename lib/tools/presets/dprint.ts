@@ -3,7 +3,7 @@ export const dprint: Preset = {
   name: "dprint",
   summary: "formats what its plugins know",
   kind: "formatter",
-  // Only its settings say which files it takes.
+  // Only dprint's settings say which files dprint takes.
   files: {},
   install: { npm: "dprint" },
   oldestVersion: "0.47",

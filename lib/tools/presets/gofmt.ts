@@ -10,7 +10,7 @@ export const gofmt: Preset = {
   install: { apt: "golang-go", brew: "go" },
   oldestVersion: "1.19",
   fix: ["-w"],
-  // It has no --version. With no arguments, it formats its empty stdin.
+  // gofmt has no --version. With no arguments, gofmt formats its empty stdin.
   probe: [],
   isStandalone: true,
   open: (context, spec) => ({

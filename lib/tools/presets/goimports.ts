@@ -10,13 +10,13 @@ export const goimports: Preset = {
   oldestVersion: "0",
   fix: ["-w"],
   layout: ["-w", "-format-only"],
-  // It has no --version. With no arguments, it formats its empty stdin.
+  // goimports has no --version. With no arguments, goimports formats its empty stdin.
   probe: [],
   open: (context, spec) => ({
     ...commandTool(context, spec),
     version: () => versionOf(context, context.options.command ?? spec.program).then(() => ""),
   }),
-  // It finds missing imports among the packages of the module.
+  // goimports finds missing imports among the packages of the module.
   tree: true,
   tidies: "Go",
   byHand: { writes: "-w", needless: "-l", valued: "-local" },

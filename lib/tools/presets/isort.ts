@@ -13,7 +13,7 @@ export const isort: Preset = {
     "setup.cfg": /^\[(tool:)?isort\]/m,
     "tox.ini": /^\[(tool:)?isort\]/m,
   },
-  // Given files, it would take the settings of the first, and not heed `skip`.
+  // Given files, isort would take the settings of the first file, and would ignore `skip`.
   fix: ["--quiet", "--filter-files", "--settings-path=."],
   tree: true,
   preCommitHooks: {

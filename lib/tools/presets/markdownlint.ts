@@ -32,7 +32,7 @@ export const markdownlint: Preset = {
   npmPackage: "markdownlint-cli2",
   fix: ["--no-globs", "--fix"],
   lint: ["--no-globs"],
-  // Its `ignores` hold for globs, and not for names that are marked as literal.
+  // The `ignores` of markdownlint-cli2 apply to globs, and not to names that are marked as literal.
   takesGlobs: true,
   pattern:
     /^(?<path>.+?):(?<line>\d+)(?::(?<column>\d+))? (?:(?<severity>error|warning) )?(?<rule>[\w-]+\/[\w/-]+) (?<message>.+)$/gm,

@@ -24,7 +24,7 @@ export const mypy: Preset = {
   oldestVersion: "1.0",
   settings: SETTINGS,
   run: ["--show-column-numbers", "--no-pretty", "--no-error-summary", "--no-color-output"],
-  // Its `exclude` holds only for the files that it finds itself.
+  // mypy's `exclude` applies only to the files that mypy finds itself.
   projects: {
     async find(staged, path) {
       for (const above of directoriesAbove(path))

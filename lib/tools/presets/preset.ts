@@ -1,4 +1,4 @@
-/** A program that is turned on by name, and the parts that several of them share. */
+/** A program that is turned on by name, and the parts that several presets share. */
 import { matcher } from "../../config/globs.ts";
 import type { WrittenOptions } from "../../config/options.ts";
 import { asKnown, commandTool } from "../../exec/commands/command-tool.ts";
@@ -13,20 +13,23 @@ import type { KnownProgram } from "../known-program.ts";
 export type Preset = KnownProgram &
   Pick<Tool, "summary" | "kind" | "detectedBy"> &
   CommandUse & {
-    /** Default: its name. */
+    /** Default: the preset's name. */
     program?: CommandSpec["program"];
     /** For the kind "both": in place of `fix`, to change only layout. */
     layout?: readonly string[];
     /** The options `include` and `shebang`. */
     files: WrittenOptions;
-    /** Its npm package, its system packages, or the command that installs it. */
+    /** The program's npm package, its system packages, or the command that installs the program. */
     install: { npm: string } | { apt: string; brew?: string } | string;
     oldestVersion: string;
     /** What differs in this project, such as the words that start the program. */
     variant?(context: ToolContext): Variant | Promise<Variant>;
     /** Files that the program takes from this version on. `files` does not have them. */
     newerFiles?: { since: string; include: readonly string[] };
-    /** The files that the project's settings exclude, where the program applies those only to files that it finds itself. */
+    /**
+     * The files that the project's settings exclude, for a program that applies the excludes only to files
+     * that it finds itself.
+     */
     excluded?(context: ToolContext): Promise<(path: string) => boolean>;
     /** For a program that is not simply called by its command. */
     open?: typeof commandTool;
@@ -107,7 +110,7 @@ function pinned(
 
 export const endings = (list: string): string[] => list.split(" ").map((ending) => `*.${ending}`);
 
-/** Settings files that count whatever is in them: the stem, with each of the endings. */
+/** Settings files that count whatever their content: the stem, with each of the endings. */
 export const named = (stem: string, list = ""): Record<string, RegExp> =>
   Object.fromEntries(list.split("|").map((ending) => [stem + ending, /^/]));
 

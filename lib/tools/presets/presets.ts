@@ -31,7 +31,7 @@ import { terraform } from "./terraform.ts";
 import { tsc } from "./tsc.ts";
 import { yamllint } from "./yamllint.ts";
 
-/** Those that the first release did not have. */
+/** The presets that the first release did not have. */
 export const LATER_PRESETS: readonly Preset[] = [
   terraform,
   goimports,

@@ -15,7 +15,7 @@ export const RUFF = {
     ...named(".ruff.toml"),
     "pyproject.toml": /^\[+tool\.ruff\b/m,
   },
-  // Its settings can extend any file, and it tells first-party imports by the directories.
+  // Ruff's settings can extend any file, and ruff recognises first-party imports by the directories.
   tree: true,
 };
 
@@ -48,7 +48,7 @@ export const ruff: Preset = {
   },
 };
 
-/** In a notebook, ruff counts the lines of a cell, which are not those of the file. */
+/** In a notebook, ruff counts the lines of a cell, and not the lines of the file. */
 export function placed(
   message: string,
   cell?: number,

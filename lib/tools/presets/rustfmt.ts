@@ -21,7 +21,7 @@ export const rustfmt: Preset = {
   install: "rustup component add rustfmt",
   oldestVersion: "1.5",
   settings: { ...named("rustfmt.toml"), ...named(".rustfmt.toml"), ...named("Cargo.toml") },
-  // Given a file by name, it would go on to the modules that the file declares.
+  // Given a file by name, rustfmt would also format the modules that the file declares.
   format: ["--emit=stdout"],
   argsFor: rustfmtArguments,
   isStandalone: true,
@@ -30,7 +30,10 @@ export const rustfmt: Preset = {
   byHand: { valued: "--edition" },
 };
 
-/** What `cargo fmt` tells rustfmt, which reads no Cargo.toml, and for stdin no settings below the top. */
+/**
+ * The arguments that `cargo fmt` would pass. rustfmt reads no Cargo.toml, and for stdin finds no settings
+ * below the top.
+ */
 async function rustfmtArguments({ path }: Candidate, staged: Tree, cwd: string): Promise<string[]> {
   const above = directoriesAbove(path);
   const settings = above

@@ -7,7 +7,8 @@ export const shellcheck: Preset = {
   install: { apt: "shellcheck" },
   oldestVersion: "0.9",
   settings: { ...named(".shellcheckrc"), ...named("shellcheckrc") },
-  // Otherwise it would follow `source` only into files that happen to be in the same commit.
+  // Without --external-sources, shellcheck would follow `source` only into files that happen to be in the
+  // same commit.
   lint: ["--format=gcc", "--external-sources"],
   pattern:
     /^(?<path>.+?):(?<line>\d+):(?<column>\d+): \w+: (?<message>.+) \[(?<rule>(?<syntax>SC107[23])|SC\d+)\]$/gm,

@@ -16,7 +16,7 @@ export const terraform: Preset = {
       (!hasTerraform && findOnPath("tofu", environmentFor(context)));
     return { program: [isTofu ? "tofu" : "terraform"] };
   },
-  // Otherwise it would look for a newer version of itself.
+  // Without this variable, terraform would look for a newer version of itself.
   env: { CHECKPOINT_DISABLE: "1" },
   fix: ["fmt", "-no-color", "-list=false"],
   pattern: /^(?<syntax>Error): (?<message>.+)\n\n +on (?<path>.+?) line (?<line>\d+)/gm,

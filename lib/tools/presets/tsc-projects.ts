@@ -29,7 +29,8 @@ export const typeScriptProjects: Projects = {
     );
   },
 
-  // A project can refer to another only through its declarations, which are then built in the snapshot.
+  // A project can refer to another only through the other project's declarations, which are then built in the
+  // snapshot.
   async args(staged, prefix) {
     const settings = (await staged.readSettings(`${prefix}tsconfig.json`)) ?? "";
     if (!/^(?!\s*\/\/).*"references"\s*:\s*\[\s*[^\s\]]/m.test(settings)) return ["--noEmit"];

@@ -9,7 +9,7 @@ export const yamllint: Preset = {
   lint: ["--format=parsable"],
   pattern:
     /^(?<path>.+?):(?<line>\d+):(?<column>\d+): \[(?<severity>\w+)\] (?<message>.+) \((?<rule>(?<syntax>syntax)|[\w-]+)\)$/gm,
-  // Its settings can extend any file.
+  // yamllint's settings can extend any file.
   tree: true,
   brokenCodes: [255],
   isOnlySuggested: true,

@@ -1,8 +1,7 @@
 /**
- * Prettier's own parsers and printer for JavaScript, from compiled code. They are the very files that
- * prettier would import: modules that import nothing, and end in one list of exports.
- * V8 cannot cache a module, so its text is rewritten as a script. A file of any other form is left
- * for prettier to import.
+ * Prettier's own parsers and printer for JavaScript, from compiled code. These plugins are the same files
+ * that prettier would import: modules that import nothing, and end in one list of exports. V8 cannot cache a
+ * module, so its text is rewritten as a script. A file of any other form is left for prettier to import.
  */
 import fs from "node:fs";
 import type { Plugin } from "prettier";
@@ -17,7 +16,7 @@ const NEEDED: Record<string, string[] | undefined> = {
 
 const loaded = new Map<string, Compiled | undefined>();
 
-/** Whatever is left out, prettier loads by itself. */
+/** Prettier itself loads any plugin that is left out. */
 export function compiledPlugins(copy: string, parser: unknown): Plugin[] {
   return (NEEDED[String(parser)] ?? []).flatMap((name) => {
     const file = `${copy}/plugins/${name}.mjs`;

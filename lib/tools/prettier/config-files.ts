@@ -25,12 +25,15 @@ export const isScript = (path: string): boolean => /\.[cm]?[jt]s$/.test(path);
 /** Settings, or the name of a shared config, and not a range of versions. */
 const HAS_SETTINGS = /"prettier"\s*:\s*(\{|"(?![\^~\d*<>=]|latest|\w+:))/;
 
-/** What a staged file says to prettier: undefined if there is no file, or it has no such key. */
+/**
+ * The prettier settings in a staged file. Undefined if there is no file, or if a manifest has no `prettier`
+ * key.
+ */
 export async function readConfig(staged: Tree, path: string): Promise<string | undefined> {
   return configIn(path, await staged.readSettings(path));
 }
 
-/** Prettier would pass over a package.json that is not JSON without a word, and format in another style. */
+/** Prettier would silently skip a package.json that is not JSON, and would format in another style. */
 export async function brokenManifest(
   staged: Tree,
   directory: string,
@@ -40,7 +43,7 @@ export async function brokenManifest(
   return text && HAS_SETTINGS.test(text) ? jsonError(path, text) : undefined;
 }
 
-/** The nearest config above the repository: its path from the top, and what it says. */
+/** The nearest config above the repository: its path from the top, and its text. */
 export async function findOuterConfig(root: string): Promise<[string, string][]> {
   for (const [file, text] of filesAbove(root, PRETTIER_CONFIG_NAMES)) {
     const config = await configIn(file, text);
@@ -73,11 +76,11 @@ export async function findAnyConfig(staged: Tree): Promise<string | undefined> {
   const dedicated = paths.find((path) => !isManifest(path));
   if (dedicated) return dedicated;
   const found = (await allConfigs(staged))[0]?.[0];
-  // A broken manifest at the top must be reported. One further down may be a test's fixture.
+  // A broken manifest at the top must be reported. A manifest further down may be a test's fixture.
   return found ?? (await brokenManifest(staged, ""))?.location.path;
 }
 
-/** The staged configs that can be read, each with what it says. */
+/** The staged configs that can be read, each with its text. */
 export async function allConfigs(staged: Tree): Promise<[path: string, text: string][]> {
   const paths = staged.paths().filter((path) => PRETTIER_CONFIG_NAMES.includes(baseName(path)));
   const texts = await Promise.all(

@@ -14,11 +14,11 @@ import { installDependencies } from "../../system/package-manager.ts";
 import type { ToolContext } from "../../tool/tool.ts";
 
 export interface FoundPrettier {
-  /** The directory of the package. Under Plug'n'Play, the directory that depends on it. */
+  /** The directory of the package. Under Plug'n'Play, the directory that depends on prettier. */
   copy: string;
-  /** Set under Plug'n'Play: that directory, as a prefix. */
+  /** Set under Plug'n'Play: the directory that depends on prettier, as a prefix. */
   pnp?: string;
-  /** The project depends on prettier, but it is not installed, so `copy` is ours. */
+  /** The project depends on prettier, but prettier is not installed, so `copy` is tidyhook's own. */
   missing?: Dependency & { next: string };
 }
 
@@ -43,7 +43,10 @@ export async function findPrettier(
   return { copy: ours, missing };
 }
 
-/** Ours stands in with a warning. For another major version it cannot, as those format differently. */
+/**
+ * tidyhook's own prettier is used instead, with a warning. Fails if the project wants another major version,
+ * as major versions format differently.
+ */
 export function reportMissing({ copy, missing }: FoundPrettier, warn: ToolContext["warn"]): void {
   if (!missing) return;
   const place = { path: `${missing.prefix}package.json` };

@@ -79,7 +79,7 @@ function inProcess(context: ToolContext): ToolInstance {
     return hash ? copies.get(copy) : undefined;
   }
 
-  /** Where the settings bring in code, it is a process, which that code may use as its own. */
+  /** If the settings bring in code, the worker is a process, which that code may use as its own. */
   function workerFor(settings: DirectorySettings, path: string): WorkerKind {
     const {
       config,
@@ -193,7 +193,7 @@ function inProcess(context: ToolContext): ToolInstance {
   };
 }
 
-/** Flags, variables and another way to start it make sense only to prettier's own command. */
+/** Flags, variables and the `command` option work only with prettier's own command line. */
 async function byCommandLine(context: ToolContext): Promise<ToolInstance> {
   const found = await findPrettier(context, context.options.cwd);
   const { copy, pnp } = found;

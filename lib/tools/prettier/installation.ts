@@ -23,7 +23,7 @@ export class Installation {
     };
   }
 
-  /** False only if it is certain to find no parser. From the cache, this saves loading prettier. */
+  /** False only if prettier is certain to find no parser. A cached answer saves loading prettier. */
   async mayKnow({ path, shebang }: Candidate): Promise<boolean> {
     const name = baseName(path).toLowerCase();
     // Prettier reads the first line only if the name has no dot.
@@ -43,8 +43,8 @@ export class Installation {
 }
 
 /**
- * Changes with any file of its code, also by a patch. Undefined for 2.x, which loads plugins
- * unasked.
+ * Changes when any file of prettier's code changes, even by a patch. Undefined for 2.x, which loads plugins
+ * automatically.
  */
 function identityOf(copy: string): string | undefined {
   if (!fs.existsSync(`${copy}/index.mjs`)) return undefined;

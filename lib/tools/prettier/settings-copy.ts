@@ -1,7 +1,7 @@
 /**
  * Prettier looks for its settings on disk. `SettingsCopy` is a temp directory with the staged settings files
- * at their paths, so that prettier's own search finds those and nothing else. A config above the repository
- * is read where it lies.
+ * at their paths, so that prettier's own search finds the staged settings and nothing else. A config above
+ * the repository is read where it lies.
  */
 import fs from "node:fs";
 import path from "node:path";
@@ -24,12 +24,12 @@ import {
 import { findPrettier, type FoundPrettier } from "./find.ts";
 import { resolveModule } from "./resolve.ts";
 
-/** What holds for the files of one directory. */
+/** The settings for the files of one directory. */
 export interface DirectorySettings {
   prettier: FoundPrettier;
-  /** The nearest config. It starts with `../` if it lies above the repository. */
+  /** The nearest config. The path starts with `../` if the config is above the repository. */
   config?: string;
-  /** In place of the nearest config, there is one that cannot be read. */
+  /** Set if the nearest config cannot be read. */
   fault?: UserError;
   ignoreFiles: string[];
   /** A hash of the settings. Undefined if they bring in code, whose imports are unknown. */
@@ -51,7 +51,7 @@ export class SettingsCopy {
     if (!this.root) {
       const outer = this.context.scratch.newDirectory();
       this.root = `${outer}/view`;
-      // These two end the searches for a config and for .editorconfig.
+      // The empty config and the `.git` directory end the searches for a config and for .editorconfig.
       fs.writeFileSync(`${outer}/.prettierrc.json`, "{}");
       fs.mkdirSync(`${this.root}/.git`, { recursive: true });
     }
@@ -68,7 +68,7 @@ export class SettingsCopy {
     return `${this.flush()}/${portablePath(file)}`;
   }
 
-  /** Adds a directory's settings, and those above it, to the copy. */
+  /** Adds a directory's settings, and the settings above the directory, to the copy. */
   enter(directory: string): Promise<DirectorySettings> {
     let settings = this.known.get(directory);
     if (!settings) this.known.set(directory, (settings = this.add(directory)));

@@ -1,4 +1,4 @@
-/** The worker that runs prettier. It answers the requests of ./index.ts. */
+/** The worker that runs prettier. The worker answers the requests of ./index.ts. */
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -12,11 +12,11 @@ import { compiledPlugins, keepCompiledPlugins } from "./compiled-plugins.ts";
 import { resolveModule } from "./resolve.ts";
 
 export interface PrettierJob {
-  /** The directory of the package. Under Yarn Plug'n'Play, the directory that depends on it. */
+  /** The directory of the package. Under Yarn Plug'n'Play, the directory that depends on prettier. */
   copy: string;
   root: string;
   settingsRoot: string;
-  /** These three are relative to both roots. */
+  /** `file`, `config` and `ignoreFiles` are relative to both roots. */
   file: string;
   config?: string;
   ignoreFiles: string[];
@@ -31,7 +31,7 @@ export interface PrettierReplies {
     ["ok", tidy: Buffer] | ["same"] | ["fault", message: Buffer, line: Buffer, column: Buffer];
   /** The reason is empty if prettier takes the file. */
   inspect: ["ok", reasonToSkip: Buffer];
-  /** How the names of the files that it knows can end. The empty ending stands for any name. */
+  /** The endings of the file names that prettier knows. The empty ending stands for any name. */
   languages: ["ok", ...endings: Buffer[]];
   version: ["ok", version: Buffer];
   load: ["ok"];
@@ -55,13 +55,19 @@ function load(copy: string): Promise<typeof Prettier> {
   return prettier;
 }
 
-/** Prettier resolves a relative path in a config against the copy of the settings. This undoes that. */
+/**
+ * Prettier resolves a relative path in a config against the copy of the settings. This function maps the path
+ * back into the project.
+ */
 function inProject(file: string, { root, settingsRoot }: PrettierJob): string {
   const isInCopy = file.startsWith(path.dirname(settingsRoot));
   return isInCopy ? path.join(root, path.relative(settingsRoot, file)) : file;
 }
 
-/** Prettier seeks plugins from the current directory, which misses those of one package in many. */
+/**
+ * Prettier looks for plugins from the current directory, and so misses the plugins of a single package in a
+ * monorepo.
+ */
 async function locatePlugin(
   name: string,
   job: PrettierJob,
@@ -127,7 +133,7 @@ async function optionsFor(prettier: typeof Prettier, job: PrettierJob): Promise<
   };
 }
 
-/** Prettier 2 has resolved these against the copy of the settings, which has no packages. */
+/** Prettier 2 has resolved `pluginSearchDirs` against the copy of the settings, which has no packages. */
 function searchDirectories({ pluginSearchDirs }: Prettier.Options, job: PrettierJob): object {
   if (!Array.isArray(pluginSearchDirs)) return {};
   return {
@@ -193,7 +199,7 @@ async function loadProjectCode(prettier: typeof Prettier, job: PrettierJob): Pro
   return plugins.length;
 }
 
-/** For a worker with time to spare: it has V8 optimise prettier's own parsers and printer. */
+/** For a worker with time to spare: makes V8 optimise prettier's own parsers and printer. */
 async function warmUp(prettier: typeof Prettier, job: PrettierJob): Promise<void> {
   const hasPlugins = (await loadProjectCode(prettier, job)) > 0;
   if (prettier.version.startsWith("2.")) return;

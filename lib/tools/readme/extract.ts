@@ -19,7 +19,7 @@ export function podOf(source: string): string {
   const isPod = podLines(lines);
   const kept = lines.flatMap((line, i) => {
     if (!isPod[i]) return [];
-    // A =cut goes, but the paragraph before it still has to end.
+    // A =cut line is dropped, but the paragraph before the line still has to end.
     return /^=cut(?![a-zA-Z])/.test(line) ? (lines[i - 1] === "\n" ? [] : "\n") : line;
   });
   return trimmed(kept.join(""));

@@ -8,7 +8,7 @@ import type { ToolContext } from "../../tool/tool.ts";
 
 export const README_FROM = ".readme_from";
 
-/** The file comes with a pull, so it must not be able to aim the write at code or settings. */
+/** A pull can change .readme_from, so the target must be a document, and never code or settings. */
 const DOCUMENT = /^readme([-_]\w+)?$|\.(md|markdown|pod|txt|text|rst|mkdn)$/i;
 
 export async function readReadmeFrom({
