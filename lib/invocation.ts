@@ -1,4 +1,4 @@
-/** All that one command holds. `cli/` makes it, passes it down, and closes it before the exit. */
+/** All that one command holds. `cli/` makes the invocation, passes it down, and closes it before the exit. */
 import type { Repository } from "./git/repository.ts";
 import type { ReportedFinding } from "./report/report.ts";
 import { attempt } from "./system/errors.ts";
@@ -20,11 +20,11 @@ export interface Intent {
   /** `branches` is about the branches that are pushed, and not about the current one. */
   isPush: boolean;
   heedsSkipDuring: boolean;
-  /** Otherwise results go only into the working files. */
+  /** If false, results go only into the working files. */
   mayStage: boolean;
   /** What a tool may do in the working tree. An "unguarded" call is not a transaction. */
   inPlaceTools: "may-write" | "may-only-read" | "unguarded";
-  /** Otherwise the tools get a temporary snapshot. */
+  /** If false, the tools get a temporary snapshot. */
   keepsSnapshot: boolean;
   prunesUndoRecords: boolean;
   /** A failure may be shown in colour. */
@@ -69,7 +69,7 @@ export class Invocation {
     return () => this.cleanUps.delete(cleanUp);
   }
 
-  /** Cancels what is running, and frees the rest. It does not wait, so it can follow Ctrl-C. */
+  /** Cancels what is running, and frees the rest. Does not wait, so `close` can follow Ctrl-C. */
   close(): void {
     stopAllProcesses();
     for (const cleanUp of [...this.cleanUps].reverse()) attempt(cleanUp);

@@ -4,6 +4,6 @@ export interface Check {
   text: string;
   /** What the user should do. Only a check that failed has this. */
   fix?: string;
-  /** It may be a mistake, but does not make the check fail. */
+  /** A warning may point to a mistake, but does not make the check fail. */
   isWarning?: boolean;
 }

@@ -36,7 +36,7 @@ export async function diagnose(invocation: Invocation): Promise<Check[]> {
   const commands = await commandsToTrust(active, project.index.tree);
   const uncertain = (await unapproved(repo, commands)).map(({ tool }) => tool);
 
-  // Even to ask for its version would run what has not been approved.
+  // Even asking an unapproved tool for its version would run an unapproved command.
   const safe = active.filter(({ tool }) => !uncertain.includes(tool.name));
   const versions = await Promise.all(safe.map((configured) => checkTool(project, configured)));
   const found = safe.filter((_, i) => !versions[i]?.fix);

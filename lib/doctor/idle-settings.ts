@@ -45,7 +45,7 @@ function unlistedConfigs({ index, settings: { shared, packages } }: Project): st
     .map((path) => `${path} has no effect, as \`packages\` does not list its directory`);
 }
 
-/** A config without its dot. One that `extends` names is a layer. */
+/** Configs whose name lacks the leading dot. A file that `extends` names is a layer, and is left out. */
 function misnamedConfigs({ repo, index, settings }: Project): string[] {
   const isListed = packageTest(settings.shared);
   const layers = [...settings.shared, ...settings.packages, ...settings.local];
@@ -101,7 +101,7 @@ function idleBranches({ tool, options }: ConfiguredTool, branches: readonly stri
   return idle.length > 0 ? [`in its \`branches\`, no branch matches ${idle.join(", ")}`] : [];
 }
 
-/** Those of the remotes too, without the remote's name. */
+/** The names of the local and remote branches, without the remote's name. */
 async function branchNames(repo: Repository): Promise<string[]> {
   const refs = await repo.git([
     "for-each-ref",

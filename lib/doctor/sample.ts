@@ -79,7 +79,10 @@ export async function runOnSample(
   };
 }
 
-/** Settings that lie above none of a tool's files, as in `.config/`, count only if they are passed to it. */
+/**
+ * Settings that lie above none of a tool's files, as in `.config/`, count only if they are passed to the
+ * tool.
+ */
 async function unusedSettings(
   { index: { tree } }: Project,
   { tool, options }: ConfiguredTool,

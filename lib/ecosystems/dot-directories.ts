@@ -1,9 +1,9 @@
-/** The path of a copy may have a dot directory that the project's path has not. Some programs mind that. */
+/** The path of a copy may have a dot directory that the project's path lacks. Some programs then fail. */
 import * as v from "valibot";
 import { installedPackage } from "../system/installed-package.ts";
 import { readJson } from "../system/json.ts";
 
-/** The first such name in the path that a copy adds. */
+/** The first dot directory in the path that a copy adds. */
 export const dotDirectoryIn = (base: string): string | undefined =>
   base.split("/").find((name) => name.startsWith("."));
 

@@ -1,7 +1,7 @@
 /** What the snapshot and a tool's environment have to know of one language, or of one manager of tools. */
 
 export type FileKind =
-  /** A program checks each entry against its source. The snapshot keeps one of its own between runs. */
+  /** A program checks each entry against its source. The snapshot keeps its own cache between runs. */
   | "cache"
   /** Written at any time, and of no use to a tool. */
   | "scratch"
@@ -14,35 +14,44 @@ export type FileKind =
 /** Patterns match the end of a path, from a slash on. All paths are absolute. */
 export interface Ecosystem {
   names?: Partial<Record<FileKind, RegExp>>;
-  /** For a cache that its name does not give away. */
+  /** For a cache that cannot be recognised by its name. */
   isCache?(directory: string): boolean;
   packages?: InstalledPackages;
   /** The variables that a program needs in a copy of the project. */
   variables?(start: StartInCopy): NodeJS.ProcessEnv;
-  /** For those that another program has to be asked about. Workers do not get them. */
+  /** For the variables that another program has to be asked about. Workers do not get these variables. */
   askForVariables?(start: StartInCopy, asking: Asking): Promise<NodeJS.ProcessEnv>;
-  /** Of the files that the last run has left in the snapshot, those that the next may use. */
+  /** Picks the files that the next run may use, among the files that the last run left in the snapshot. */
   reusableOutput?(output: LeftOutput): string[];
 }
 
 export interface InstalledPackages {
-  /** Its name counts as ignored in every project. In a copy, it is a real directory of links. */
+  /**
+   * The directory of the packages. The name counts as ignored in every project. In a copy, the directory is a
+   * real directory of links.
+   */
   directory?: string;
-  /** For such a directory under another name. */
+  /** Recognises a directory of packages under another name. */
   isDirectory?(directory: string): boolean;
-  /** Has the packages' programs. It lies below a project's directory. */
+  /** The directory of the packages' programs, below a project's directory. */
   programs?: string;
   /** Directories that are copied, or linked if they are too large for that. */
   copiedIfSmall?: RegExp;
-  /** Where a package manager keeps the contents of packages. These are always linked. */
+  /** Where a package manager keeps the contents of packages. Stores are always linked. */
   stores?: RegExp;
   /** Files that are copied at any size. */
   alwaysCopied?: RegExp;
-  /** The package manager writes one of these whenever it changes the packages. Each lies in their directory. */
+  /**
+   * The package manager writes one of these files whenever it changes the packages. The paths start in the
+   * directory of the packages.
+   */
   stateFiles?(directory: string): string[];
-  /** With `directory`: a worktree that has none may borrow that of another with the same lock file. */
+  /**
+   * With `directory`: a worktree without packages may borrow the packages of another worktree with the same
+   * lock file.
+   */
   lockFiles?: readonly string[];
-  /** False if the packages beside a lock file are known to be from another text of it. */
+  /** False if the packages beside a lock file are known to be from another version of the lock file. */
   isInstalledFrom?: (lockFile: string) => boolean;
   /** The parts of a directory of packages that would lead a tool to the real project if they were links. */
   unlinkable?(directory: string): Unlinkable | undefined;
@@ -53,9 +62,9 @@ export interface InstalledPackages {
 }
 
 export interface Unlinkable {
-  /** These become real directories of links. */
+  /** These paths become real directories of links. */
   directories: string[];
-  /** These are copied. */
+  /** These packages are copied. */
   packages?: string[];
 }
 
@@ -68,7 +77,7 @@ export interface CopiedFile {
 }
 
 export interface StartInCopy {
-  /** The real working tree, and what stands for it. */
+  /** The real working tree, and the top of the copy. */
   root: string;
   top: string;
   /** Where the program starts, as a prefix. */
@@ -77,7 +86,7 @@ export interface StartInCopy {
   caches: string;
   /** False for a partial copy. */
   isWholeTree: boolean;
-  /** The user's own. */
+  /** The user's own environment. */
   env: NodeJS.ProcessEnv;
 }
 

@@ -56,7 +56,7 @@ export const isAlwaysCopied = endTest(PACKAGES.map(({ alwaysCopied }) => alwaysC
 export const isRenamedPackageDirectory = (directory: string): boolean =>
   PACKAGES.some((packages) => packages.isDirectory?.(directory));
 
-/** Those that exist. */
+/** The state files that exist in a directory. */
 export const stateFilesIn = (directory: string): string[] =>
   PACKAGES.flatMap((packages) => packages.stateFiles?.(directory) ?? [])
     .map((name) => `${directory}/${name}`)
@@ -68,7 +68,7 @@ export const unlinkableIn = (directory: string): Unlinkable[] =>
 export const neededAsCopies = (placed: readonly string[], tracked: () => string[]): string[] =>
   PACKAGES.flatMap((packages) => packages.neededAsCopies?.(placed, tracked) ?? []);
 
-/** The bytes of a copy, or undefined if they are those of the original. */
+/** The bytes of a copy, or undefined if the copy is the same as the original. */
 export function relocated(copied: CopiedFile): Buffer | undefined {
   const [relocate] = PACKAGES.flatMap((packages) => packages.relocation?.(copied) ?? []);
   if (!relocate) return undefined;

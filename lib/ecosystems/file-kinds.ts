@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type { FileKind } from "./ecosystem.ts";
 import { ECOSYSTEMS, endTest } from "./ecosystems.ts";
 
-/** Those of no one ecosystem. Each pattern matches the end of a path, from a slash on. */
+/** The kinds that belong to no single ecosystem. Each pattern matches the end of a path, from a slash on. */
 const KINDS: readonly (readonly [FileKind, RegExp])[] = [
   ["cache", /\.[\w-]*cache/],
   ["scratch", /\.te?mp/],
@@ -34,10 +34,13 @@ function testFor(...kinds: FileKind[]): (path: string) => boolean {
 }
 
 export const isCache = testFor("cache");
-/** No copy takes these from the working tree. A real cache describes unstaged edits too. */
+/** No copy takes caches or scratch files from the working tree. A real cache describes unstaged edits too. */
 export const isCacheOrScratch = testFor("cache", "scratch");
 export const isThrowaway = testFor("cache", "scratch", "by-product");
-/** No other program reads it. A plain `.cache` or `.tmp` is no such name: a project's scripts build there. */
+/**
+ * Whether only one program reads the path. A plain `.cache` or `.tmp` does not count: a project's scripts
+ * build there.
+ */
 export const isOfOneProgram = (path: string): boolean =>
   isCacheOrScratch(path) && !/(^|(?<!node_modules)\/)\.(cache|te?mp)$/.test(path);
 

@@ -6,7 +6,7 @@ const SCRIPTS = ["build", "settings"].flatMap((name) => [`${name}.gradle`, `${na
 
 export const gradle: Ecosystem = {
   names: { cache: /\.gradle/ },
-  // Gradle checks each output against its inputs, and removes those whose source is gone.
+  // Gradle checks each output against its inputs, and removes the outputs whose source is gone.
   isCache: (directory) =>
     directory.endsWith("/build") &&
     SCRIPTS.some((script) => fs.existsSync(directoryOf(directory) + script)),

@@ -1,7 +1,7 @@
 /**
- * mise trusts a config by its path, so it refuses the one in a copy of the project. These variables give
- * each config of a copy the standing of the real one. They name files, because mise would trust all that
- * lies below a directory. Nothing is added to mise's own records.
+ * mise trusts a config by its path, so mise refuses the config in a copy of the project. These variables give
+ * each config of a copy the same trust as the real config. The variables name files, because mise would trust
+ * everything below a directory. Nothing is added to mise's own records.
  */
 import fs from "node:fs";
 import os from "node:os";
@@ -42,7 +42,7 @@ async function miseTrust(start: StartInCopy, asking: Asking): Promise<Variables>
   ]);
   const extend = (name: string, more: string[]): Variables =>
     more.length > 0 ? { [name]: [...listOf(env[name]), ...more].join(path.delimiter) } : {};
-  // The copy may have a home above it that the project has not.
+  // The copy may be below a home directory that is not above the project.
   const ceiling = extend("MISE_CEILING_PATHS", [
     ...listOf(env.MISE_CEILING_PATHS).map((each) => base + each),
     path.dirname(base),
@@ -55,7 +55,7 @@ async function miseTrust(start: StartInCopy, asking: Asking): Promise<Variables>
   for (const file of configs) {
     const owner = CONFIG.exec(file)?.[1] ?? "";
     const copy = base + file;
-    // A variable cannot hold such a name: its first half would name a directory.
+    // A variable cannot hold a path with the delimiter: the path's first half would name a directory.
     if (copy.includes(path.delimiter)) continue;
     if (ignored.some((each) => `${file}/`.startsWith(`${each}/`))) passedOver.push(copy);
     else if (file.startsWith(`${global}/`)) trusted.push(copy);
@@ -72,7 +72,7 @@ async function miseTrust(start: StartInCopy, asking: Asking): Promise<Variables>
   };
 }
 
-/** Some users have only its shims on PATH, which are links to it. */
+/** Some users have only mise's shims on PATH. The shims are links to mise. */
 function findMise(env: Variables): string | undefined {
   const shimTargets = listOf(env.PATH)
     .filter((bin) => path.basename(bin) === "shims")

@@ -14,7 +14,7 @@ const STATE_FILES = [
   ".yarn-state.yml",
   "install-state.gz",
 ];
-/** Bun keeps none in node_modules. */
+/** Bun keeps no state file in node_modules. */
 const BUN_STATE_FILES = ["../bun.lock", "../bun.lockb"];
 const PNP_DATA = /\/\.pnp\.(cjs|data\.json)$/;
 const VITEST_CONFIG = /(^|\/)vite(st)?\.[^/]*([jt]s|json)$/;
@@ -120,8 +120,8 @@ function vitestSetupPackages(config: string): string[] {
 }
 
 /**
- * Yarn Plug'n'Play lists each package by a path relative to this file. In the copy, installed
- * packages must still be the real ones, while workspaces are those of the snapshot.
+ * Yarn Plug'n'Play lists each package by a path relative to this file. In the copy, installed packages must
+ * still be the real ones, while workspaces must be the snapshot's.
  */
 function relocatePackages(text: string, { file, base }: CopiedFile): string {
   return text.replace(/(?<="packageLocation": ?")[^"]+/g, (location) => {
@@ -133,8 +133,8 @@ function relocatePackages(text: string, { file, base }: CopiedFile): string {
 }
 
 /**
- * tsc does not write again what its build info lists, so that file and its output stay or go together.
- * They stay while every source is still there.
+ * tsc does not write again what its build info lists, so the build info and the output are kept or removed
+ * together. Both are kept while every source is still there.
  */
 function reusableWith(
   info: string,
@@ -154,7 +154,7 @@ function reusableWith(
   const stemOf = (file: string): string => baseName(file).replace(/\..*/s, "").toLowerCase();
   const stems = new Set(sources.map(stemOf));
   const own = outputs.filter((file) => stems.has(stemOf(file)));
-  // Under `noEmit`, files with those names are another program's output.
+  // Under `noEmit`, files with the sources' names are another program's output.
   const isCurrent = (): boolean =>
     !text.includes('"affectedFilesPendingEmit"') &&
     sources.every((file) => fs.existsSync(file)) &&

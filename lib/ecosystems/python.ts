@@ -20,7 +20,7 @@ export const python: Ecosystem = {
     isDirectory: isEnvironment,
     programs: ".venv/bin",
     stateFiles: () => ["conda-meta/history", "pyvenv.cfg"],
-    // These hold the scripts and the editable installs.
+    // These directories hold the scripts and the editable installs.
     unlinkable: (venv) =>
       isEnvironment(venv)
         ? { directories: [`${venv}/bin`, ...sitesOf(venv), ...sitesOf(venv, "lib64")] }
@@ -35,7 +35,7 @@ export const python: Ecosystem = {
   variables: (start) => ({
     // uv would find the packages out of date, and reinstall them through the links.
     UV_NO_SYNC: "1",
-    // An activated virtual environment names the real project in these.
+    // An activated virtual environment names the real project in these variables.
     ...(start.isWholeTree && movedIntoCopy(["VIRTUAL_ENV", "PYTHONPATH"], start)),
   }),
 };

@@ -13,10 +13,10 @@ const BUILD_PLACES = {
 
 export const rust: Ecosystem = {
   names: { "settings or data": /rust-toolchain/ },
-  // Cargo tags the directory only if it has made it.
+  // Cargo tags the directory only if Cargo has created the directory.
   isCache: (directory) =>
     directory.endsWith("/target") && fs.existsSync(`${directoryOf(directory)}Cargo.toml`),
-  // Cargo takes two checkouts for one if they share a build: each would run the other's code.
+  // Cargo treats two checkouts that share a build directory as one: each would run the other's code.
   variables(start) {
     const keys = sharedPlacesInConfig(start);
     return Object.fromEntries(

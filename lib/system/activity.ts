@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 
-/** What is going on, for --verbose and the progress line. Only lib/report/ listens. */
+/** What is going on, for --verbose and the progress line. Only lib/cli/ listens. */
 export const activity = new EventEmitter<{
   /** A program was started, or a worker was asked something. */
   call: [words: readonly string[]];

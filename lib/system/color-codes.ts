@@ -23,7 +23,7 @@ export function mapText(line: string, change: (text: string) => string): string 
     .join("");
 }
 
-/** The lines, with no other escape sequence. Each one starts and ends its own colours. */
+/** The lines, with no other escape sequence. Each line starts and ends its own colours. */
 export function coloredLinesOf(text: string): string[] {
   let open = "";
   return text.split(/\r?\n/).map((line) => {

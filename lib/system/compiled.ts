@@ -1,7 +1,7 @@
 /**
- * Runs a script from V8's compiled code, which saves most of its start-up. Node can do this itself
- * only from 22.1. The code is kept beside the bundle, so whoever can change one can change the other.
- * If the code is missing, damaged or rejected by V8, the script is compiled from its source.
+ * Runs a script from V8's compiled code, which saves most of its start-up. Node can do this itself only from
+ * 22.1. The code is kept beside the bundle, so whoever can change the code can change the bundle too. If the
+ * code is missing, damaged or rejected by V8, the script is compiled from its source.
  */
 import { createHash } from "node:crypto";
 import fs from "node:fs";
@@ -12,8 +12,8 @@ import { attempt } from "./errors.ts";
 export interface Compiled {
   value: unknown;
   /**
-   * Call it once the script has done its work. V8 compiles a function when it first runs, so the
-   * code is stored again after each kind of work that is new.
+   * Call `keep` once the script has done its work. V8 compiles a function when it first runs, so the code is
+   * stored again after each kind of work that is new.
    */
   keep: (kindsOfWork?: Iterable<string>) => void;
 }

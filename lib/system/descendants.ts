@@ -5,7 +5,7 @@ import os from "node:os";
 import { attempt } from "./errors.ts";
 import { namesInDirectory } from "./optional-files.ts";
 
-/** Each program gets its own value. It still marks a child whose parent has exited. */
+/** Each program gets its own value. The variable still marks a child whose parent has exited. */
 export const CALL_VARIABLE = "TIDYHOOK_CALL";
 
 export const hasProcFiles = (): boolean => fs.existsSync("/proc/self/stat");
@@ -16,7 +16,7 @@ const readProc = (pid: number, name: string): string =>
 interface Listed {
   pid: number;
   parent: number;
-  /** Its environment, with a space or a NUL after each variable. */
+  /** The process's environment, with a space or a NUL after each variable. */
   variables: string;
 }
 

@@ -12,7 +12,7 @@ export interface PackageManager {
   /** Followed by a package, adds it to the dev dependencies. */
   add: string;
   remove: string;
-  /** Followed by a program of an installed package, runs it. It downloads nothing. */
+  /** The command that runs a program of an installed package. The command downloads nothing. */
   exec: string;
   /** Yarn 2 and later does not run the `prepare` script after an install. */
   runsPrepare: boolean;
@@ -59,7 +59,7 @@ export function packageManagerOf(root: string, prefix = ""): PackageManager {
     if (name === "npm") break;
     if (!name) continue;
     const isNewYarn = name === "yarn" && (major ? major !== "1" : has(".yarnrc.yml"));
-    // At the root of a workspace, pnpm and Yarn 1 add a package only when told that it is meant.
+    // At the root of a workspace, pnpm and Yarn 1 add a package only with an explicit flag.
     const atRoot =
       name === "pnpm" && has("pnpm-workspace.yaml")
         ? " -w"

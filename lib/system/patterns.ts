@@ -5,10 +5,10 @@ import { withTimeLimit } from "./time-limit.ts";
 
 export type PatternMatch = { index: number; text: string } | undefined;
 
-/** Nearly every search ends within this. The others start again in a thread. */
+/** Nearly every search ends within this time. A slower search starts again in a thread. */
 const MAIN_THREAD_MS = 100;
 
-/** It also runs in the thread, from its source, so it may use nothing but its arguments. */
+/** This function also runs in the thread, from its source text, so it may use nothing but its arguments. */
 function search(patterns: readonly RegExp[], texts: readonly string[]): PatternMatch[] {
   return texts.map((text) => {
     for (const pattern of patterns) {
@@ -19,7 +19,7 @@ function search(patterns: readonly RegExp[], texts: readonly string[]): PatternM
   });
 }
 
-/** For each text, where the first of the patterns that matches it does so. */
+/** For each text, the match of the first pattern that matches. */
 export async function matchPatterns(
   patterns: readonly (RegExp | string)[],
   texts: readonly string[],

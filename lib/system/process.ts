@@ -16,7 +16,7 @@ export interface Limits {
   outputBytes: number;
 }
 
-/** "exited" is the program's own verdict, whatever the code. The others mean that it broke. */
+/** "exited" is the program's own verdict, whatever the code. The other kinds mean that the program broke. */
 export type ExitStatus =
   | { kind: "exited"; code: number }
   | { kind: "killed"; signal: string }
@@ -42,9 +42,9 @@ export function stopAllProcesses(): void {
 }
 
 /**
- * A program gets a process group of its own, so that it can be stopped with its children. But Node
- * can make one only with a new session, which loses the terminal. So a program that `mayPrompt`
- * stays in our group if there is a terminal, and its children are looked up when it is stopped.
+ * A program gets a process group of its own, so that it can be stopped with its children. But Node can make a
+ * group only with a new session, which loses the terminal. So a program that `mayPrompt` stays in our group
+ * if there is a terminal, and its children are looked up when it is stopped.
  */
 export function startProcess(
   spec: ProcessSpec,
@@ -83,7 +83,7 @@ export function stopProcess(child: ChildProcess): void {
   release(child);
 }
 
-/** Stops listening to a program. What it has left running, such as a daemon, is its own affair. */
+/** Stops listening to a program. Whatever the program has left running, such as a daemon, is left alone. */
 export function release(child: ChildProcess): void {
   running.delete(child);
   for (const pipe of child.stdio) pipe?.destroy();

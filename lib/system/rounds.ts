@@ -1,4 +1,4 @@
-/** Splits versions of files into as few lists as can be, so that none has a path twice. */
+/** Splits versions of files into as few lists as possible, so that no list has a path twice. */
 export function inRounds<T>(items: readonly T[], pathOf: (item: T) => string): T[][] {
   const rounds: T[][] = [];
   const counts = new Map<string, number>();

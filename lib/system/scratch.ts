@@ -29,7 +29,7 @@ export class Scratch {
     removeAbandoned(os.tmpdir());
   }
 
-  /** Made on first use, which a commit with nothing to tidy never comes to. */
+  /** Made on first use, so a commit with nothing to tidy never makes the directory. */
   get directory(): string {
     return (this.made ??= makeTempDirectory(os.tmpdir(), `${ownedName()}-`));
   }
@@ -63,8 +63,8 @@ export class Scratch {
 }
 
 /**
- * Machines and containers can share a directory but not their process ids, so a name says where its
- * process is. The host name is the last resort: a laptop's changes with the network.
+ * Machines and containers can share a directory but not their process ids, so a name says where its process
+ * is. The host name is the last resort: a laptop's host name changes with the network.
  */
 function findOwnerPrefix(): string {
   const marks = [

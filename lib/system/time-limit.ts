@@ -1,4 +1,4 @@
-/** Undefined if the work has not ended in time. It is for the caller to stop it. */
+/** Undefined if the work has not ended in time. The caller has to stop the work. */
 export function withTimeLimit<T extends object>(
   milliseconds: number,
   work: Promise<T>,

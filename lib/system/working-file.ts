@@ -43,7 +43,10 @@ function readWith(
   }
 }
 
-/** The path that a link leads to in the end. Undefined if that is missing, or is outside the working tree. */
+/**
+ * The path that a link leads to in the end. Undefined if the target is missing, or is outside the working
+ * tree.
+ */
 export function targetInTree(root: string, path: string): string | undefined {
   const target = attempt(() => fs.realpathSync(onDisk(root, path)));
   const isInTree = target?.startsWith(`${root}/`) && !target.startsWith(`${root}/.git/`);
@@ -78,7 +81,7 @@ interface Swap {
 let copies = 0;
 
 /**
- * For `replaceWorkingFiles` alone. Renames a complete copy over a file, unless that no longer holds
+ * For `replaceWorkingFiles` alone. Renames a complete copy over a file, unless the file no longer holds
  * `before`. The copy is made in `staging`, outside the working tree, so that a crash leaves nothing there.
  */
 export async function swapFile(
@@ -124,7 +127,7 @@ export async function swapFile(
   return swapIn(copy).finally(() => fs.unlinkSync(pointer));
 }
 
-/** Those above a file that has been removed, as `git rm` does. */
+/** Removes the empty directories above a removed file, as `git rm` does. */
 export function removeEmptyDirectories(root: string, path: string): void {
   for (const directory of stepsTo(path).slice(1, -1))
     if (!attempt(() => (fs.rmdirSync(onDisk(root, directory)), true))) break;
