@@ -33,8 +33,7 @@ const name = isHook || isSave ? "main-hook" : "main";
 const file = shippedFile(`${name}.cjs`);
 
 unpackOwnDependencies();
-// Reading compiled code takes time too, so a save, the background run and a hook each keep their own compiled
-// code.
+// Reading compiled code takes time too, so a save, the background run and a hook each keep their own.
 const use = isSave ? "-save" : command === "work-ahead" ? "-ahead" : "";
 const { value, keep } = runCompiled(name + use, file, fs.readFileSync(file, "latin1"), build.id);
 const kindsOfWork = new Set<string>();

@@ -35,8 +35,8 @@ export async function readLayers(
           `is nested more than ${MAX_DEPTH} deep`,
           "List the files side by side in one `extends`.",
         );
-      // A base that two layers share counts once, or the base would undo the first layer. In a package, the
-      // globs of a layer from above would also start anew.
+      // A base that two layers share counts once. Otherwise the base would undo the first layer.
+      // In a package, the globs of a layer from above would also start anew.
       if (![...applied, ...layers].some((layer) => layer.path === base.path))
         await add(base, [...chain, base.path]);
     }

@@ -1,7 +1,6 @@
 /**
- * Where copies of the project are kept. Tools look for settings and packages in parent directories, so no
- * other user may be able to write to a directory above a copy. The shared temp directory is therefore ruled
- * out.
+ * Where copies of the project are kept. Tools look for settings and packages in parent directories. So a copy
+ * is never put below a directory that other users can write to, such as the shared temp directory.
  */
 import fs from "node:fs";
 import os from "node:os";
@@ -71,8 +70,8 @@ export function isPrivate(directory: string): boolean {
 }
 
 /**
- * A directory that is also above the real project adds no risk, as long as it is not the direct parent of our
- * directory, which could then be replaced.
+ * A parent directory that is also above the real project is not checked: it does no more harm here than
+ * there. `directory` itself is always checked, as whoever can write there could replace our directory.
  */
 function isSafeAbove({ root }: Repository, directory: string): boolean {
   const shared = new Set(ancestorsOf(root));

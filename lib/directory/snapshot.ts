@@ -109,8 +109,7 @@ export class Snapshot implements Place {
     const others = await takeBackEdits(this.source, snapshot, call, tools);
     const edits = [...new Map([...ofGiven, ...others].map((edit) => [edit.path, edit])).values()];
     for (const { path } of edits) this.known.delete(path);
-    // The files that the call was to rewrite keep their new text, as the next call most likely wants that
-    // text.
+    // The files that the call was to rewrite keep their new text, which the next call most likely wants.
     for (const { path } of ofGiven) this.unindexed.add(path);
     return edits;
   }

@@ -51,8 +51,7 @@ export async function continueOperation(
     if (committed && !(committed.hasPassed && (await operationIn(repo)))) return committed;
   }
 
-  // The message of `git merge -m` can have lines that look like comments. Git's own comments come after the
-  // message.
+  // The message of `git merge -m` can have lines that look like comments. Git's own comments follow it.
   const proposed = operation === "merge" ? readRecord(repo, "MERGE_MSG") : "";
   const [, message, comment] = /^(.*?\n)\n(\S+) (?:-+ >8 -+|Conflicts:)\n/s.exec(proposed) ?? [];
   if (message && `\n${message}`.includes(`\n${comment ?? ""}`))

@@ -33,8 +33,7 @@ export async function readProject(
   repo = invocation.repo,
 ): Promise<Project> {
   const { intent } = invocation;
-  // Most configs have commands, whose trust depends on git's settings. So git starts to list its settings
-  // now.
+  // Most configs have commands, whose trust depends on git's settings. So start listing the settings now.
   if (CONFIG_NAMES.some((name) => fs.existsSync(`${repo.root}/${name}`)))
     repo.configEntries().catch(() => undefined);
   const index = await readIndex(repo, repo.mergeHeads(intent.isMergeStarting));

@@ -39,8 +39,7 @@ export async function planWorkingCopies(
     const [ours, theirs] = [texts.get(draft), contentOf(draft)];
     if (!ours) return "it is too large, or cannot be read as text";
     const own = ours === theirs ? ours : tidied.get(draft.path);
-    // Unstaged work need not parse. The formatting of the staged part can often be merged into the unstaged
-    // text.
+    // Unstaged work need not parse. The staged text's formatting can often be merged into the working text.
     return (
       own?.read() ??
       (await mergeContents(repo, { ours, base: draft.original.content, theirs })) ??

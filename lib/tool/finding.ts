@@ -15,8 +15,8 @@ export interface Finding extends Location {
   /** The lines of `detail` that the tool has printed in colour. */
   coloredLines?: [plain: string, colored: string][];
   /**
-   * What the linter has to say beyond the message. A finding with an explanation gets a code frame, even if
-   * the explanation is empty.
+   * What the linter has to say beyond the message. The explanation is shown with a code frame, even if the
+   * explanation is empty.
    */
   explanation?: string;
   /** For a note: print the note on one line with the tool's name. */

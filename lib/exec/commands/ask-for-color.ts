@@ -38,8 +38,8 @@ const REQUESTS = new Map<string, ColorRequest>([
 const LAUNCHER =
   /^(npx( --no-install| --no| -y| --yes)*|bundle exec|(pnpm|yarn)( exec)?|bunx|(uv|poetry|pipenv) run|python[\d.]* -m|cross-env|\w+=\S*) /;
 /**
- * Words after which no colour is asked for: the user has chosen, or the report goes into a file, or a flag at
- * the end would be read as a file name.
+ * With one of these words, no colour is asked for: the user has chosen, or the report goes into a file, or a
+ * flag at the end would be read as a name.
  */
 const LEAVE_ALONE = /^(--(no-|force-)?colou?rs?(=|$)|-o$|--out|--$|(NO|FORCE)_COLOR=)/;
 const SCRIPT_CALL =

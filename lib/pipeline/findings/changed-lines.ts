@@ -44,8 +44,7 @@ export async function onChangedLines(
   const counts = (finding: Finding): boolean => {
     const { path = "", line = 0, endLine = line } = finding;
     const edited = marks.get(path);
-    // A file with no marks is not changed by the commit. A finding past the last line cannot be placed, so it
-    // counts.
+    // A file with no marks is not changed by the commit. A finding past the last line is kept.
     return (
       !isPlaced(finding) ||
       (!!edited && (line > edited.length || edited.slice(line - 1, endLine).includes(true)))

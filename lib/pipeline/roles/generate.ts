@@ -51,8 +51,7 @@ async function runGenerator(
 ): Promise<StepResult | undefined> {
   const { project } = workspace;
   const { source, target } = generator;
-  // `check` and `fix` generate a target again when the target is among their files, even if its source is
-  // not.
+  // `check` and `fix` remake a target that is among their files, even if the target's source is not.
   const triggers =
     workspace.source.view.side === "working" ? [...generator.triggers, target] : generator.triggers;
   if (
