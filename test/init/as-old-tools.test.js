@@ -46,7 +46,8 @@ function compare(settings, oldHook, bad) {
     if (repo.tryCommit().status !== 0) return "refused";
     const calls = fs.readFileSync(`${repo.env.HOME}/calls`, { encoding: "utf8", flag: "a+" });
     return {
-      calls: calls.split("\n").sort(),
+      // A check runs again if a later fixer changes its files. The commit shows each call of a fixer.
+      calls: [...new Set(calls.split("\n"))].sort(),
       committed: repo.git("grep", "", "HEAD", "--", ...FILES.map((file) => `:(literal)${file}`)),
     };
   });
