@@ -2,16 +2,24 @@ import os from "node:os";
 import { defineConfig } from "vitest/config";
 import { tempDirectory } from "./test/support/temp-directory.js";
 
-const shared = {
-  exclude: ["**/node_modules/**"],
-  globalSetup: "test/support/find-tools.js",
-  provide: { tempDirectory: tempDirectory() },
-  // Tests work in processes and directories of their own, so files can share what they import.
-  isolate: false,
-  // A guard against hangs. No test is about speed.
-  testTimeout: process.env.LONG ? 1_800_000 : 300_000,
-  hookTimeout: 300_000,
-};
+const SLOW = "test/**/*.slow.test.js";
+
+const project = (name, include, { exclude = [], warm = false } = {}) => ({
+  // In the bundle, the build fills this in.
+  define: { BUILD: { id: "test", version: "0.0.0" } },
+  test: {
+    name,
+    include: [include],
+    exclude: ["**/node_modules/**", ...exclude],
+    globalSetup: "test/support/find-tools.js",
+    provide: { tempDirectory: tempDirectory(), warm },
+    // Tests work in processes and directories of their own, so files can share what they import.
+    isolate: false,
+    // A guard against hangs. No test is about speed.
+    testTimeout: process.env.LONG ? 1_800_000 : 300_000,
+    hookTimeout: 300_000,
+  },
+});
 
 export default defineConfig({
   test: {
@@ -19,15 +27,9 @@ export default defineConfig({
     maxWorkers: os.availableParallelism() + 1,
     reporters: ["default", "./test/support/report-skips.js"],
     projects: [
-      { test: { ...shared, name: "cold", include: ["test/**/*.test.js"] } },
-      {
-        test: {
-          ...shared,
-          name: "warm",
-          include: ["test/pipeline/situations/*.test.js"],
-          provide: { ...shared.provide, warm: true },
-        },
-      },
+      project("quick", "test/**/*.test.js", { exclude: [SLOW] }),
+      project("slow", SLOW),
+      project("warm", "test/pipeline/situations/*.test.js", { warm: true }),
     ],
   },
 });

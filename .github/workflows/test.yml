@@ -17,7 +17,7 @@ jobs:
         # The oldest that package.json allows, and the newest.
         node: ["20.19.0", latest]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v5
         with:
@@ -39,3 +39,4 @@ jobs:
       - run: npm run lint
       # Homebrew lacks some of the programs, so on macOS a missing one is a skip and not a failure.
       - run: CI=${{ runner.os == 'Linux' }} npm test
+      - run: CI=${{ runner.os == 'Linux' }} npm run test:slow

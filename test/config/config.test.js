@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { settingsError } from "../support/in-process.js";
 import { PROJECT, repository, repositoryWith, TIDY, UNTIDY } from "../support/repository.js";
 import { SAVED_FORMS } from "../support/saved-forms.js";
 import { fitsSchema } from "../support/schema.js";
@@ -30,11 +31,10 @@ test.each([
   ["\nconcurrency: 0", /:2: concurrency must be at least 1/],
   ["tools: [prettier]", /:1: tools must be a map/],
   ["version: 2", /:1: version must be 1/],
-])("%j is refused with its line, by the schema too", (text, message) => {
-  expect(withConfig(text).tidyhook("pre-commit")).toMatchObject({
-    status: 2,
-    output: expect.stringMatching(new RegExp(`\\.tidyhook\\.yml${message.source}`)),
-  });
+])("%j is refused with its line, by the schema too", async (text, message) => {
+  expect(await settingsError(withConfig(text))).toMatch(
+    new RegExp(`\\.tidyhook\\.yml${message.source}`),
+  );
   expect(fitsSchema(text)).toBe(false);
 });
 
@@ -55,10 +55,14 @@ test.each([
     ).join("\n"),
     /aliases cannot be expanded/,
   ],
-])("bad YAML %# is refused with its cause", (text, message) => {
-  expect(withConfig(text).tidyhook("pre-commit")).toMatchObject({
+])("bad YAML %# is refused with its cause", async (text, message) => {
+  expect(await settingsError(withConfig(text))).toMatch(message);
+});
+
+test("a mistake in the config stops the hook with its place, its cause and the next step", () => {
+  expect(withConfig("exlude: [a]").tidyhook("pre-commit")).toMatchObject({
     status: 2,
-    output: expect.stringMatching(message),
+    output: expect.stringMatching(/\.tidyhook\.yml:1: exlude is not known\nDid you mean "exclude"/),
   });
 });
 

@@ -1,13 +1,10 @@
 // What init makes of the hooks of the JavaScript world, in process.
-import { createRequire } from "node:module";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { includeMatcher } from "../../lib/config/globs.ts";
+import { assembleTools } from "../../lib/init/assemble.ts";
+import { fromJsHooks } from "../../lib/init/from/js-hooks.ts";
+import { matchFiles } from "../packages/node_modules/lint-staged/lib/matchFiles.js";
 import { globToRegex } from "../packages/node_modules/nano-staged/lib/glob-to-regex.js";
-
-vi.stubGlobal("BUILD", { id: "test", version: "0.0.0" });
-const { assembleTools } = await import("../../lib/init/assemble.ts");
-const { fromJsHooks } = await import("../../lib/init/from/js-hooks.ts");
-const micromatch = createRequire(import.meta.url)("../packages/node_modules/micromatch");
 
 /** `files` has texts, or the data of config files. */
 async function translate(files) {
@@ -59,8 +56,9 @@ test.each([
   ["*.{js ,ts,md}", ["*.{ts,md}"]],
 ])("%j takes the files that lint-staged's matcher takes", async (glob, include) => {
   const { tasks, notes } = await translate({ ".lintstagedrc.json": { [glob]: "check" } });
-  const options = { dot: true, matchBase: !glob.includes("/"), strictBrackets: true };
-  expect(taken(tasks[0])).toEqual(micromatch(NAMES, glob, options));
+  expect(taken(tasks[0])).toEqual(
+    NAMES.filter((filepath) => matchFiles([{ filepath }], glob).length > 0),
+  );
   expect(tasks[0].include).toEqual(include);
   expect(notes.includes("because of the space")).toBe(glob.includes(" "));
 });

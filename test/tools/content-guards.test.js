@@ -1,15 +1,16 @@
 import { generateKeyPairSync } from "node:crypto";
 import { expect, test } from "vitest";
+import { findingsOf } from "../support/in-process.js";
 import { testWith } from "../support/needs.js";
 import { repositoryWith, succeed } from "../support/repository.js";
 
 /** Where a guard objects, as "path:line". */
-function places(repo, files) {
-  const { findings } = JSON.parse(repo.stage(files).tidyhook("check", "--staged", "--json").stdout);
+async function places(repo, files) {
+  const findings = await findingsOf(repo.stage(files));
   return findings.map(({ path, line }) => [path, line].filter(Boolean).join(":"));
 }
 
-test("syntax allows what each file's program allows", () => {
+test("syntax allows what each file's program allows", async () => {
   const commented = '// why\n{ "a": [1,], }\n';
   const files = {
     "a.json": '\ufeff{ "a": 1 }\r\n',
@@ -26,21 +27,21 @@ test("syntax allows what each file's program allows", () => {
     "chart/Chart.yaml": "name: a\n",
     "chart/templates/a.yaml": "{{- if .A }}\na: {{ .B }}\n",
   };
-  expect(places(repositoryWith({ syntax: true }), files)).toEqual([]);
+  expect(await places(repositoryWith({ syntax: true }), files)).toEqual([]);
 });
 
-test("syntax says how to allow comments, where that would help", () => {
+test("syntax says how to allow comments, where that would help", async () => {
   const repo = repositoryWith({ syntax: { "allow-comments": "own/" } });
   const check = (files) => repo.stage(files).tidyhook("pre-commit");
   expect(check({ "own/a.json": "// why\n{}\n" }).status).toBe(0);
   expect(check({ "a.json": "{\n" }).output).not.toContain("allow-comments");
   expect(check({ "a.json": "// why\n{}\n" }).output).toContain("allow-comments");
-  expect(places(repo, { "tsconfig/package.json": "// why\n{}\n" })).toContain(
+  expect(await places(repo, { "tsconfig/package.json": "// why\n{}\n" })).toContain(
     "tsconfig/package.json:1",
   );
 });
 
-test("syntax gives the line of each error", () => {
+test("syntax gives the line of each error", async () => {
   const files = {
     "a.json": '{\n"a": 1,\n}\n',
     "b.json": "\n// why\n{}\n",
@@ -50,7 +51,7 @@ test("syntax gives the line of each error", () => {
     "f.toml": "a = 1\nb =\n",
     "tsconfig.json": '{\n"a" 1 }\n',
   };
-  expect(places(repositoryWith({ syntax: true }), files)).toEqual([
+  expect(await places(repositoryWith({ syntax: true }), files)).toEqual([
     "a.json:3",
     "b.json:2",
     "c.yml:3",
@@ -61,7 +62,7 @@ test("syntax gives the line of each error", () => {
   ]);
 });
 
-test("large-files refuses only new files over the size, binaries too", () => {
+test("large-files refuses only new files over the size, binaries too", async () => {
   const repo = repositoryWith(
     { "large-files": true },
     { old: Buffer.alloc(600_000, 1), moved: Buffer.alloc(600_000, 2) },
@@ -74,18 +75,18 @@ test("large-files refuses only new files over the size, binaries too", () => {
     over: Buffer.alloc(512_001),
     huge: Buffer.alloc(3e6),
   };
-  expect(places(repo, files)).toEqual(["huge", "over"]);
+  expect(await places(repo, files)).toEqual(["huge", "over"]);
   expect(
-    places(repositoryWith({ "large-files": { "max-size": "1kB" } }), { a: "a".repeat(1001) }),
+    await places(repositoryWith({ "large-files": { "max-size": "1kB" } }), { a: "a".repeat(1001) }),
   ).toEqual(["a"]);
 });
 
-testWith("git-lfs")("large-files passes a file in LFS", () => {
+testWith("git-lfs")("large-files passes a file in LFS", async () => {
   const repo = repositoryWith({ "large-files": true }, { ".gitattributes": "*.bin filter=lfs\n" });
   repo.git("lfs", "install", "--local", "--skip-repo");
-  expect(places(repo, { "a.bin": Buffer.alloc(600_000), "a.raw": Buffer.alloc(600_000) })).toEqual([
-    "a.raw",
-  ]);
+  expect(
+    await places(repo, { "a.bin": Buffer.alloc(600_000), "a.raw": Buffer.alloc(600_000) }),
+  ).toEqual(["a.raw"]);
 });
 
 const pem = (options) =>
@@ -95,7 +96,7 @@ const pem = (options) =>
     ...options,
   });
 
-test("private-keys refuses keys in any wrapping, but no mention of one", () => {
+test("private-keys refuses keys in any wrapping, but no mention of one", async () => {
   const data = pem().split("\n")[1];
   const files = {
     a: `text\n${pem()}`,
@@ -112,7 +113,7 @@ test("private-keys refuses keys in any wrapping, but no mention of one", () => {
     mention: `if (text.startsWith("${pem().split("\n")[0]}")) parse();\n`,
     public: pem().replaceAll("PRIVATE", "PUBLIC"),
   };
-  expect(places(repositoryWith({ "private-keys": true }), files)).toEqual([
+  expect(await places(repositoryWith({ "private-keys": true }), files)).toEqual([
     "a:2",
     "b:1",
     "c:1",

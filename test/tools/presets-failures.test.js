@@ -1,11 +1,9 @@
 import fs from "node:fs";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { testWith } from "../support/needs.js";
 import { PROJECT, repositoryWith, succeed } from "../support/repository.js";
 
-// The bundler defines it.
-vi.stubGlobal("BUILD", {});
-const { PRESETS } = await import("../../lib/tools/presets/presets.ts");
+import { PRESETS } from "../../lib/tools/presets/presets.ts";
 
 const JS = { file: "a.js", broken: "let a;\nconst = ;\n" };
 const PYTHON = { file: "a.py", broken: "x = 1\ndef f(:\n" };
