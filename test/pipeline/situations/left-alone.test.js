@@ -60,7 +60,7 @@ test("a file over max-file-size is left alone, with a warning if a tool would ta
   const large = UNTIDY.repeat(2 ** 18);
   const repo = repository().stage({ "large.js": large, "large.csv": large });
   const { output } = repo.commit();
-  expect(output).toContain("large.js left alone: it is larger than max-file-size");
+  expect(output).toContain("large.js  left alone: it is larger than max-file-size");
   expect(output).not.toContain("large.csv");
   expect(repo.committed("large.js") === large).toBe(true);
 });

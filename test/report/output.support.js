@@ -1,0 +1,3 @@
+export const onTerminal = (repo, command) =>
+  repo.with({ TERM: "xterm" }).run(["script", "-qec", `stty cols 60; ${command}`, "/dev/null"])
+    .stdout;
