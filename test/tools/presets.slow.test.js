@@ -21,6 +21,13 @@ test("stylelint fixes and reports", () => {
   const files = { "[id].css": text, "gen/b.css": text };
   expectSameAs(repo, "stylelint --fix '**/*.css'", files, { changes: ["[id].css"] });
   expectFinding(repo, { "c.css": "\na {}\n" }, /c\.css:2:3 +stylelint .*\(block-no-empty\)/);
+  expectFinding(repo, { "c.css": "a { color red; }\n" }, /c\.css:1:5 +stylelint .*CssSyntaxError/);
+  repo.stage({ ".stylelintrc.json": '{ "rules": { "selector-max-id": 0 } }' });
+  expectFinding(
+    repo,
+    { "c.css": "#a:not(.b)) { top: 0; }\n" },
+    /c\.css:1:\d+ +stylelint +Cannot parse/,
+  );
   repo.stage({ ".stylelintrc.json": '{ "rules": { "color-hex-length": "sohrt" } }' });
   expect(repo.tidyhook("check", "c.css")).toMatchObject({
     status: 2,

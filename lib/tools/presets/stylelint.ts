@@ -11,25 +11,25 @@ import { endings, MODULES, named, type Preset } from "./preset.ts";
 const STYLELINT = ["--formatter=json", "--allow-empty-input"];
 
 const text = v.string();
+const problem = v.object({
+  line: v.optional(v.number()),
+  column: v.optional(v.number()),
+  rule: v.optional(text),
+  severity: v.optional(text),
+  text,
+});
 const stylelintReport = v.array(
   v.object({
     source: text,
     invalidOptionWarnings: v.array(v.object({ text })),
-    warnings: v.array(
-      v.object({
-        line: v.optional(v.number()),
-        column: v.optional(v.number()),
-        rule: v.optional(text),
-        severity: text,
-        text,
-      }),
-    ),
+    parseErrors: v.array(problem),
+    warnings: v.array(problem),
   }),
 );
 
 /** Version 15 prints its report to stdout, and later versions print it to stderr. */
 function parseStylelint(_stdout: string, output: string): Finding[] | undefined {
-  const report = readJson(/^\[(\{".*\})?\]/m.exec(output)?.[0], stylelintReport);
+  const report = readJson(/^\[(\{"[^\n]*\})?\]/m.exec(output)?.[0], stylelintReport);
   if (!report) return undefined;
   const invalid = report.flatMap((file) => file.invalidOptionWarnings.map(({ text }) => text));
   return [
@@ -38,8 +38,8 @@ function parseStylelint(_stdout: string, output: string): Finding[] | undefined 
       message,
       next: "Correct stylelint's settings, and stage them.",
     })),
-    ...report.flatMap(({ source, warnings }) =>
-      warnings.map(({ line, column, rule, severity, text }): Finding => ({
+    ...report.flatMap(({ source, parseErrors, warnings }) =>
+      [...parseErrors, ...warnings].map(({ line, column, rule, severity, text }): Finding => ({
         severity: severity === "warning" ? "warning" : "error",
         path: source,
         line,
@@ -95,7 +95,8 @@ export const stylelint: Preset = {
   lint: STYLELINT,
   open: openStylelint,
   parse: parseStylelint,
-  reportsOldPositions: true,
+  // With --fix, stylelint reports no syntax error.
+  isFixSilent: true,
   tree: true,
   needsUtf8: true,
   brokenCodes: [1, 64, 78],
