@@ -60,3 +60,21 @@ test("lines: changed does not hide a type error that a change has caused elsewhe
     output: expect.stringContaining("b.ts:2:14"),
   });
 });
+
+test("ESLint as a command, with the lines of the file on disk", () => {
+  const repo = repositoryWith(
+    { prettier: true, lint: { lint: ["eslint"], include: "*.js" } },
+    { "eslint.config.mjs": 'export default [{ rules: { "no-undef": 2, "no-var": 1 } }];\n' },
+  ).install("eslint9", { as: "eslint" });
+  repo.stage({ "a.js": "{ var a; { b(a) } }\nc()\n", "b.js": "d();\n" });
+  expect(
+    findingsOf(repo)
+      .map(({ path, line, severity, rule }) => `${path}:${line} ${severity} ${rule}`)
+      .sort(),
+  ).toEqual([
+    "a.js:1 error no-undef",
+    "a.js:1 warning no-var",
+    "a.js:2 error no-undef",
+    "b.js:1 error no-undef",
+  ]);
+});

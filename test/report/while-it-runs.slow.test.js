@@ -119,7 +119,7 @@ describe("a failing command", () => {
       },
     ).install("eslint9", { as: "eslint" });
     const { raw } = inTerminal(repo.stage({ "a.js": "b;\n" }), COMMIT);
-    expect(raw).toContain("\x1b[31merror");
+    expect(raw).toContain("\x1b[31m\x1b[1m\u2716 1 problem");
     expect(raw, "what else the script runs has no colour").toContain("    2\r\n");
     expect(repo.tryCommit().output).toContain("> node -p 1+1 && eslint .\n");
   });

@@ -31,6 +31,7 @@ export function sandbox() {
     GIT_EDITOR: "true",
     GIT_DEFAULT_REF_FORMAT: process.env.GIT_DEFAULT_REF_FORMAT,
     CHECKPOINT_DISABLE: "1",
+    npm_config_update_notifier: "false",
     GOPROXY: "off",
     CARGO_NET_OFFLINE: "true",
     PERL5LIB: process.env.PERL5LIB,

@@ -7,7 +7,7 @@ import type { CommandSpec } from "./spec.ts";
  */
 export type Locate = (printed: string) => string | undefined;
 
-/** Without `readsCompilers`, the forms of tsc and rustc are not read: a build that passes repeats all its warnings. */
+/** Without `readsCompilers`, the forms of tsc, rustc and ESLint are not read: a build that passes repeats all its warnings. */
 export function readFindings(
   spec: CommandSpec,
   stdout: string,
@@ -27,6 +27,10 @@ export function readFindings(
 }
 
 const MAX_PLACE = 4096;
+
+/** `  4:9  error  'a' is not defined  no-undef`, as ESLint prints it below the name of a file. */
+const TABLE_ROW =
+  /^ +(?<line>\d+):(?<column>\d+) +(?<severity>error|warning) +(?<message>(?<syntax>Parsing error: )?\S+(?: \S+)*)(?: {2,}(?<rule>\S+))? *$/;
 
 /** Undefined if nothing matches. */
 function byPattern(pattern: RegExp, output: string): Finding[] | undefined {
@@ -53,14 +57,23 @@ function byLines(output: string, locate: Locate, readsCompilers: boolean): Findi
   const findings: Finding[] = [];
   const details: string[][] = [[]];
   const lines = output.split(/\r?\n/);
+  /** The file whose name stands above a table of findings. */
+  let heading: string | undefined;
   for (let i = 0; i < lines.length; i++) {
     const line = lines[i] ?? "";
+    if (readsCompilers && /^\S/.test(line)) {
+      heading = TABLE_ROW.test(lines[i + 1] ?? "") ? locate(line) : undefined;
+      if (heading) continue;
+    }
+    const row = heading && TABLE_ROW.exec(line)?.groups;
     const aboveArrow = readsCompilers && findingAboveArrow(line, lines[i + 1] ?? "", locate);
     if (aboveArrow) i++;
     const ofCompiler = readsCompilers && (aboveArrow || typeScriptFinding(line, locate));
     const finding = ofCompiler
       ? { ...ofCompiler, isOfCompiler: ofCompiler.severity === "error" }
-      : findingIn(line, locate);
+      : row
+        ? findingOf(row, heading)
+        : findingIn(line, locate);
     if (!finding) details.at(-1)?.push(line);
     else if (findings.push(finding) > 1) details.push([]);
   }
