@@ -57,6 +57,11 @@ testWith("ps")("a --no-verify commit is noted in its message", () => {
   expect(message()).toBe("Change");
   repo.stage({ b: "" }).commit("--no-verify");
   expect(message()).toBe("Change\n\nNo-Verify: true");
+  repo.stage({ c: "" }).git("-c", "alias.ci=commit", "ci", "-nm", "Alias");
+  expect(message()).toBe("Alias\n\nNo-Verify: true");
+  expect(repo.stage({ d: "" }).run(["git", "commit", "-n"]).stderr).toContain(
+    "empty commit message",
+  );
 });
 
 testWith("ps")("commits that git makes by itself get no such note", () => {
