@@ -12,7 +12,9 @@ try {
   const checkout = require("node:path").dirname(__dirname);
   console.error(`tidyhook: the copy in ${checkout} has not been built`);
   console.error(
-    "Run `npm run build` there. Better, install the tarball that `npm pack` makes there.",
+    require("node:fs").existsSync(`${checkout}/lib`)
+      ? "Run `npm run build` there. Better, install the tarball that `npm pack` makes there."
+      : "Pack the checkout again with `npm pack --ignore-scripts=false`, and install the new tarball.",
   );
   process.exitCode = 2;
 }

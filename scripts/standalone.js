@@ -32,6 +32,7 @@ process.on("exit", () => fs.rmSync(temp, { recursive: true }));
 const top = `${temp}/${name}`;
 const run = (program, ...args) => execFileSync(program, args, { cwd: temp, stdio: [0, 2, 2] });
 
+fs.mkdirSync(path.dirname(archive), { recursive: true });
 for (const directory of ["bin", "node"]) fs.mkdirSync(`${top}/${directory}`, { recursive: true });
 run("npm", "pack", "--silent", PROJECT);
 run("tar", "-xzf", `tidyhook-${version}.tgz`, "-C", top);

@@ -105,7 +105,10 @@ export async function init(flags: InitFlags): Promise<number> {
       `Take the steps above${obstacle ? "" : ", or have `tidyhook init --yes` take them"}.${keep ?? ""}`,
     );
   }
-  if (takesSteps || !change) stdout.inform(advice(stdout, ["Now commit as usual."]));
+  const next = change?.removal
+    ? "Then stage package.json and the lock file, and commit as usual."
+    : "Now commit as usual.";
+  if (takesSteps || !change) stdout.inform(advice(stdout, [next]));
   return EXIT.fine;
 }
 

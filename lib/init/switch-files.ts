@@ -110,7 +110,7 @@ export async function switchFiles(
   const removed = removedFiles.map((path) => ({
     path,
     isRemoved: true,
-    purpose: "of the old hooks",
+    purpose: "was part of the old hooks",
   }));
   return [...files, ...removed];
 }
