@@ -15,6 +15,12 @@ const project = (name, include, { exclude = [], warm = false } = {}) => ({
     provide: { tempDirectory: tempDirectory(), warm },
     // Tests work in processes and directories of their own, so files can share what they import.
     isolate: false,
+    // A spare worker that starts right after a file was written is not used, as its inputs are uncertain.
+    // Only that miss is tried again, and never a wrong text.
+    retry: {
+      count: 2,
+      condition: /\{ text: (.*), isWarm: false \} to .* \{ text: \1, isWarm: true \}/,
+    },
     // A guard against hangs. No test is about speed.
     testTimeout: process.env.LONG ? 1_800_000 : 300_000,
     hookTimeout: 300_000,
