@@ -15,7 +15,7 @@ test.each([
   stop(repo, "rebase", "--autostash", "main");
   expect(resolve(repo)).toMatchObject({
     status,
-    stdout: expect.stringContaining("safe in the stash"),
+    stdout: expect.stringContaining("git stash drop"),
   });
   expect(repo.disk("a.js")).toContain(status ? "<<<<<<<" : BOTH.replace("3", "30"));
   expect(repo.committed("a.js")).toBe(BOTH);
