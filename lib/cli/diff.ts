@@ -14,12 +14,11 @@ import { openProject, type Project } from "../project/project.ts";
 import { EXIT, type ReportedFinding, reportOf } from "../report/report.ts";
 import { printReport } from "../report/text.ts";
 import { assertNoUnmergedSettings } from "../sources/conflicts/settings.ts";
-import { trackedNames } from "../sources/named-paths.ts";
+import { namedBy } from "../sources/named-paths.ts";
 import { stagedView } from "../sources/staged-view.ts";
 import { treeSource } from "../sources/tree-source.ts";
 import { UserError } from "../system/errors.ts";
 import { present } from "../system/invariant.ts";
-import { stepsTo } from "../system/paths.ts";
 import type { Stored } from "../system/scratch.ts";
 import { isFailure } from "../tool/finding.ts";
 import { openFormatters, withTool } from "./chosen-formatters.ts";
@@ -89,15 +88,10 @@ async function sidesOf(
 }
 
 function named(project: Project, paths: readonly string[], changes: Change[]): Change[] {
-  if (paths.length === 0) return changes;
   const namesOf = ({ path, before }: Change): string[] => [path, before?.path ?? path];
   // With --exit-code, a mistyped name must not look like "nothing is left".
-  const names = trackedNames(project, paths, changes.flatMap(namesOf));
-  return changes.filter((change) =>
-    namesOf(change)
-      .flatMap(stepsTo)
-      .some((step) => names.includes(step)),
-  );
+  const isNamed = namedBy(project, paths, changes.flatMap(namesOf));
+  return changes.filter((change) => namesOf(change).some(isNamed));
 }
 
 /** A file is in `formatted` only if both of its texts parse. */

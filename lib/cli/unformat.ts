@@ -13,9 +13,8 @@ import { advice, announce, printReport } from "../report/text.ts";
 import { assertAtRest, readRange } from "../sources/commits/range.ts";
 import { branchSource } from "../sources/commits/source.ts";
 import { assertNoUnmergedSettings } from "../sources/conflicts/settings.ts";
-import { type FileFilter, namedFiles, trackedNames } from "../sources/named-paths.ts";
+import { type FileFilter, namedFiles, namedBy } from "../sources/named-paths.ts";
 import { stagedView } from "../sources/staged-view.ts";
-import { stepsTo } from "../system/paths.ts";
 import { openFormatters, withTool } from "./chosen-formatters.ts";
 import { enterRepository } from "./enter-repository.ts";
 import { stdout } from "./screens.ts";
@@ -83,14 +82,13 @@ async function inCommits(project: Project, paths: string[], flags: UnformatFlags
   const steps = await openFormatters(project);
   const source = await branchSource(project, steps, range, flags, "parent");
   const { files } = await source.versions();
-  const names = trackedNames(
+  const isNamed = namedBy(
     project,
     paths,
     files.map(({ path }) => path),
   );
-  const isNamed = ({ path }: Version): boolean =>
-    names.length === 0 || stepsTo(path).some((step) => names.includes(step));
-  return source.write(await unformatAmong(project, steps, source, files.filter(isNamed)));
+  const named = files.filter(({ path }) => isNamed(path));
+  return source.write(await unformatAmong(project, steps, source, named));
 }
 
 async function unformatAmong(

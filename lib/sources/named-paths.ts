@@ -120,19 +120,24 @@ function assertUsable(
   if (staged) refuse("is not staged", "Stage it with `git add`, or leave out --staged.");
 }
 
-/** The names in the repository for typed paths. Each must be in the index, or among `others`. */
-export function trackedNames(
+/**
+ * A test for the files that typed paths name. With no paths, every file passes.
+ * Each typed path must be in the index, or among `others`.
+ */
+export function namedBy(
   project: Project,
   typed: readonly string[],
   others: readonly string[],
-): string[] {
+): (path: string) => boolean {
+  if (typed.length === 0) return () => true;
   const names = typed.map((each) => nameInRepository(project, each));
   const known = new Set(["", ...[...project.index.tree.paths(), ...others].flatMap(stepsTo)]);
-  const path = names.find((name) => !known.has(name));
-  if (path === undefined) return names;
-  throw new UserError(
-    "matches no tracked file",
-    "Check the name. It is taken as it is, and never as a glob.",
-    { path },
-  );
+  const unknown = names.find((name) => !known.has(name));
+  if (unknown !== undefined)
+    throw new UserError(
+      "matches no tracked file",
+      "Check the name. It is taken as it is, and never as a glob.",
+      { path: unknown },
+    );
+  return (path) => stepsTo(path).some((step) => names.includes(step));
 }
