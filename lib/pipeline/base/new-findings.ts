@@ -66,8 +66,8 @@ export async function withoutOld(run: ToolRun, findings: readonly Finding[]): Pr
     const found = await runOnBase(run, base, paths);
     const failure = found.find(({ severity }) => severity === "broken");
     if (failure) notes.push(baseNotChecked(failure.message));
-    records[i] = recordOf(found);
-    if (cache && !failure) writeRecord(cache, step, base.tree, recordOf(found));
+    const record = (records[i] = recordOf(found));
+    if (cache && !failure) writeRecord(cache, step, base.tree, record);
     ({ old, newSigns } = await compare());
   }
   // A build has left the base's output behind, and a tool that waits for the build needs today's.
@@ -97,8 +97,8 @@ async function runOnBase(
   paths: readonly string[],
 ): Promise<Finding[]> {
   // A linter may report on a file that it was not given, but reached through one of the given files.
-  const given = batch.files.map(({ path }) => path);
-  const needed = paths.every((path) => given.includes(path)) ? paths : given;
+  const given = new Set(batch.files.map(({ path }) => path));
+  const needed = paths.every((path) => given.has(path)) ? paths : [...given];
   const [drafts, files] = await Promise.all([
     base.drafts(),
     base.read(needed.flatMap((path) => base.oldPathOf(path) ?? [])),
